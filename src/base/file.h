@@ -1,0 +1,23 @@
+/* The one way of writing files: a file appears whole or not at all. */
+#ifndef FG_BASE_FILE_H
+#define FG_BASE_FILE_H
+
+#include "base/error.h"
+
+#include <stdio.h>
+
+typedef struct {
+    FILE *stream;
+    char path[4096], temporary[4096];
+} FgFile;
+
+/* A path that cannot be written is bad input. An earlier file stays until the commit. */
+bool fg_file_open(FgFile *file, const char *path, FgError *error);
+
+/* Closes the stream, checks that every write succeeded, and puts the file in place. */
+bool fg_file_commit(FgFile *file, FgError *error);
+
+/* Drops what was written. Harmless after a commit, a failed open, or on a zeroed FgFile. */
+void fg_file_discard(FgFile *file);
+
+#endif

@@ -1,0 +1,40 @@
+/* Memory that is freed together. A pool belongs to one thread at a time.
+ *
+ *     FgPool scratch = fg_pool(error);
+ *     double *a = FG_NEW(&scratch, double, n), *b = FG_NEW(&scratch, double, n);
+ *     const bool done = a && b && work(a, b);
+ *     fg_pool_free(&scratch);
+ */
+#ifndef FG_BASE_POOL_H
+#define FG_BASE_POOL_H
+
+#include "base/error.h"
+
+#include <stddef.h>
+
+typedef struct FgAllocation FgAllocation;
+
+typedef struct {
+    FgAllocation *newest;
+    FgError *error; /* told when an allocation fails */
+} FgPool;
+
+static inline FgPool fg_pool(FgError *error) { return (FgPool){NULL, error}; }
+
+/* Zeroed and aligned to 64 bytes. NULL only on failure, even for a count of 0. Large blocks are
+ * mapped on demand, so pages that are never touched cost nothing. */
+void *fg_pool_allocate(FgPool *pool, size_t count, size_t size);
+#define FG_NEW(pool, type, count) ((type *)fg_pool_allocate(pool, (size_t)(count), sizeof(type)))
+
+/* Like realloc, with new space zeroed. On failure `memory` stays valid. */
+void *fg_pool_resize(FgPool *pool, void *memory, size_t count, size_t size);
+
+char *fg_pool_string(FgPool *pool, const char *text);
+
+/* Frees one block early. NULL is allowed. */
+void fg_pool_release(FgPool *pool, void *memory);
+
+/* Frees every block. The pool may be used again, and may itself lie in one of its blocks. */
+void fg_pool_free(FgPool *pool);
+
+#endif

@@ -1,0 +1,28 @@
+/* Sparse matrices in compressed rows of small square blocks. */
+#ifndef FG_LINEAR_MATRIX_H
+#define FG_LINEAR_MATRIX_H
+
+#include "base/pool.h"
+
+#include <stdint.h>
+
+typedef struct {
+    int32_t rows, columns; /* in blocks */
+    int block;             /* unknown c of node i is number i * block + c */
+    int64_t *start;        /* [rows + 1] */
+    int32_t *column;       /* [start[rows]], ascending within a row */
+    double *value;         /* [start[rows]][block][block] */
+} FgMatrix;
+
+static inline size_t fg_matrix_size(const FgMatrix *matrix) {
+    return (size_t)matrix->rows * (size_t)matrix->block;
+}
+
+static inline size_t fg_matrix_value_count(const FgMatrix *matrix) {
+    return (size_t)matrix->start[matrix->rows] * (size_t)(matrix->block * matrix->block);
+}
+
+/* y = A x */
+void fg_matrix_multiply(const FgMatrix *matrix, const double *x, double *y);
+
+#endif

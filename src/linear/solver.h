@@ -1,0 +1,62 @@
+/* Solving A x = b: one handle in front of every method. */
+#ifndef FG_LINEAR_SOLVER_H
+#define FG_LINEAR_SOLVER_H
+
+#include "linear/matrix.h"
+
+typedef enum {
+    FG_AUTO,
+    FG_BAND,
+    FG_DIRECT,
+    FG_CG,
+    FG_GMRES,
+    FG_BICGSTAB,
+    FG_METHOD_COUNT
+} FgMethod;
+
+/* "auto", "band", ... */
+const char *fg_method_name(FgMethod method);
+
+/* The matrix has a symmetric pattern with every diagonal block. The row and column of a fixed
+ * unknown are zero but for a nonzero diagonal entry. */
+typedef struct {
+    FgMethod method;
+    double tolerance;  /* on the true residual, |b - A x| / |b| */
+    int dimension;     /* of the mesh */
+    bool symmetric;    /* but not necessarily definite */
+    bool coupled;      /* several fields, perhaps with a zero diagonal block: not for multigrid */
+    bool many_solves;  /* so a factorisation pays sooner */
+    const bool *fixed; /* [unknowns], or NULL */
+
+    /* What costs little energy, for multigrid: constants, or rigid motions. May be absent. */
+    int mode_count;
+    const double *modes; /* [mode_count][unknowns] */
+
+    /* For elements above order 1, the interpolation from the vertices' nodes to all nodes. It has
+     * block 1, acts on each component alike, and takes no notice of fixed unknowns. May be NULL. */
+    const FgMatrix *from_vertices;
+    const int32_t *vertex_nodes; /* [from_vertices->columns], the node at each vertex */
+} FgLinearOptions;
+
+typedef struct {
+    FgMethod method; /* the one in use, never FG_AUTO */
+    int iterations;  /* of the last solve */
+} FgLinearReport;
+
+typedef struct FgLinearSolver FgLinearSolver;
+
+/* Factors the matrix or builds its preconditioner. The matrix, what the options point to and
+ * `error` must outlive the solver. A matrix that is singular to working precision is an error. */
+FgLinearSolver *fg_linear_create(const FgMatrix *matrix, const FgLinearOptions *options,
+                                 FgError *error);
+
+/* Takes up new values in the same matrix, and reuses what depends on its pattern alone. */
+bool fg_linear_refresh(FgLinearSolver *solver);
+
+/* Iterations start from `x`. Under FG_AUTO a method that fails gives way to a sturdier one. */
+bool fg_linear_solve(FgLinearSolver *solver, const double *b, double *x);
+
+FgLinearReport fg_linear_report(const FgLinearSolver *solver);
+void fg_linear_free(FgLinearSolver *solver);
+
+#endif

@@ -1,0 +1,91 @@
+/* A mesh: nodes, blocks of cells of one shape each, and named groups. */
+#ifndef FG_MESH_MESH_H
+#define FG_MESH_MESH_H
+
+#include "base/pool.h"
+#include "mesh/shape.h"
+
+#include <stdint.h>
+
+enum { FG_MAX_BLOCKS = 2 };
+
+typedef struct {
+    FgShape shape;
+    int order; /* 1, or 2 for curved cells; 8- and 20-node cells are completed to 9 and 27 */
+    int nodes_per_cell;
+    int32_t count;
+    int32_t *nodes; /* [count][nodes_per_cell], vertices first; NULL: cell i joins i and i + 1 */
+    int64_t *tags;  /* [count], the user's cell numbers; NULL: counted from 1 through the blocks */
+} FgBlock;
+
+/* A cell, or one of its vertices, edges or faces: fg_shape(...)->parts[dimension][index]. */
+typedef struct {
+    int32_t cell;
+    uint8_t block, dimension, index;
+} FgEntity;
+
+/* No vertex, edge, face or cell stands in a list twice, not even through another cell. */
+typedef struct {
+    int32_t count;
+    FgEntity *items;
+} FgEntities;
+
+typedef struct {
+    const char *name; /* NULL if it has only a number */
+    int dimension, tag;
+    FgEntities entities;
+} FgGroup;
+
+/* A value for each link of a network. */
+typedef struct {
+    const char *name;
+    const double *values;
+} FgLinkData;
+
+typedef struct {
+    FgPool pool;
+    const char *name;    /* for messages: the file, or "the mesh" */
+    int dimension;       /* of the cells */
+    int space_dimension; /* larger than `dimension` only for lines in a plane or in space */
+    bool network;        /* links of length 1 from their first node to their second; no positions */
+    int32_t node_count;  /* each is used by a cell; in the order of their tags */
+    double *coordinates; /* [node_count][space_dimension]; NULL: evenly spaced over `span` */
+    double span[2];
+    int64_t *node_tags; /* [node_count], ascending; NULL: counted from 1 */
+    int block_count;    /* cells may be mirrored, but intervals on a line run left to right */
+    FgBlock blocks[FG_MAX_BLOCKS];
+    int group_count;
+    FgGroup *groups;
+    int data_count;
+    FgLinkData *data;
+} FgMesh;
+
+static inline int32_t fg_cell_node(const FgBlock *block, int32_t cell, int local) {
+    if (!block->nodes) return cell + local;
+    return block->nodes[(size_t)cell * (size_t)block->nodes_per_cell + (size_t)local];
+}
+
+static inline double fg_node_coordinate(const FgMesh *mesh, int32_t node, int axis) {
+    if (mesh->coordinates)
+        return mesh->coordinates[(size_t)node * (size_t)mesh->space_dimension + (size_t)axis];
+    const int32_t last = mesh->node_count - 1;
+    if (node == last) return mesh->span[1];
+    return mesh->span[0] + (mesh->span[1] - mesh->span[0]) * node / last;
+}
+
+static inline int64_t fg_node_tag(const FgMesh *mesh, int32_t node) {
+    return mesh->node_tags ? mesh->node_tags[node] : node + 1;
+}
+
+int64_t fg_cell_tag(const FgMesh *mesh, int block, int32_t cell);
+int32_t fg_cell_count(const FgMesh *mesh);
+
+/* Where the reference point `xi` of a cell lies. Axes past the space dimension get 0. */
+void fg_cell_position(const FgMesh *mesh, int block, int32_t cell, const double xi[3], double x[3]);
+
+/* The smallest box about the nodes. */
+void fg_mesh_bounds(const FgMesh *mesh, double low[3], double high[3]);
+
+void fg_mesh_free(FgMesh *mesh);
+
+#endif

@@ -1,0 +1,49 @@
+/* Places: the parts of a mesh that conditions, measures and probes name. */
+#ifndef FG_MESH_PLACE_H
+#define FG_MESH_PLACE_H
+
+#include "mesh/mesh.h"
+
+typedef enum { FG_PLACE_NAME, FG_PLACE_NUMBER, FG_PLACE_NODE, FG_PLACE_POINT } FgPlaceKind;
+
+typedef struct {
+    FgPlaceKind kind;
+    const char *name; /* a group's, or "boundary" */
+    int64_t number;   /* a group's or a node's */
+    double point[3];
+} FgPlaceItem;
+
+/* The union of its items. */
+typedef struct {
+    const char *label;  /* "left", "node(3)" */
+    const char *origin; /* "rod.lua:7" */
+    int count;
+    const FgPlaceItem *items;
+} FgPlace;
+
+/* Chooses among groups of different dimensions that share a name or a number. */
+typedef enum {
+    FG_USE_CELLS,    /* only groups of cells */
+    FG_USE_BOUNDARY, /* only lower dimensions, the highest of them */
+    FG_USE_ANY       /* as FG_USE_BOUNDARY, else a group of cells */
+} FgPlaceUse;
+
+/* The place's entities, sorted by block, dimension, index and cell. A node or point must be a
+ * vertex. An unknown or empty place is bad input; messages begin with the place's origin. */
+bool fg_place_entities(FgPool *pool, const FgMesh *mesh, const FgPlace *place, FgPlaceUse use,
+                       FgEntities *entities);
+
+typedef struct {
+    int block;
+    int32_t cell;
+    double xi[3];
+} FgLocation;
+
+enum { FG_MAX_LOCATIONS = 64 };
+
+/* The cells that hold a node or a point: several if it lies on a border. A point just outside, as
+ * one on a curved boundary is, counts as in the nearest cell. Returns 0 for bad input. */
+int fg_locate(const FgMesh *mesh, const FgPlaceItem *node_or_point,
+              FgLocation found[FG_MAX_LOCATIONS], FgError *error);
+
+#endif

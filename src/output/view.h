@@ -1,0 +1,40 @@
+/* A result as the writers see it: points, cells and columns of values, with no elements left. */
+#ifndef FG_OUTPUT_VIEW_H
+#define FG_OUTPUT_VIEW_H
+
+#include "mesh/mesh.h"
+
+typedef struct {
+    FgShape shape;
+    int order; /* values and positions are the Lagrange interpolants of this order */
+    int32_t count;
+    const int32_t *points; /* [count][fg_lattice_size], in the order of fg_lattice */
+} FgViewBlock;
+
+typedef enum {
+    FG_COLUMN_FIELD,   /* an unknown */
+    FG_COLUMN_DERIVED, /* stress, flux */
+    FG_COLUMN_EXACT    /* the known solution for the field of the same name */
+} FgColumnRole;
+
+typedef struct {
+    const char *name;
+    FgColumnRole role;
+    int rank, components; /* rank 0, 1 or 2; a matrix is square and stored by rows */
+    bool on_cells;        /* one value for each cell, through the blocks, and not for each point */
+    bool displacement;    /* a vector that pictures may add to the positions */
+    const double *values; /* [points or cells][components] */
+} FgColumn;
+
+typedef struct {
+    int dimension, space_dimension;
+    int32_t point_count;
+    const double *coordinates; /* [point_count][space_dimension]; NULL for a network */
+    const int64_t *node_tags;  /* [point_count] for a network, else NULL */
+    int block_count;           /* 0 in a view that is only for tables */
+    FgViewBlock blocks[FG_MAX_BLOCKS];
+    int column_count;
+    const FgColumn *columns;
+} FgView;
+
+#endif
