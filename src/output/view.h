@@ -37,4 +37,22 @@ typedef struct {
     const FgColumn *columns;
 } FgView;
 
+typedef struct {
+    char text[256];
+} FgLabel;
+
+/* "u", "u_x", "stress_xy", "u_exact_x". A component of -1 names the whole column. */
+FgLabel fg_column_label(const FgColumn *column, int component);
+
+/* A table has a row for each point: its node or coordinates, then every point column. */
+int fg_table_width(const FgView *view);
+FgLabel fg_table_header(const FgView *view, int index);
+double fg_table_entry(const FgView *view, int32_t point, int index);
+
+int32_t fg_view_cell_count(const FgView *view);
+
+/* A copy that shares no memory with `view`, and then a way to move it on to a later frame. */
+bool fg_view_copy(FgPool *pool, const FgView *view, FgView *copy);
+void fg_view_copy_values(const FgView *view, FgView *copy);
+
 #endif

@@ -12,6 +12,9 @@ typedef struct FgWriter FgWriter;
  * must outlive the writer. */
 FgWriter *fg_writer_open(const char *path, FgSeries series, FgError *error);
 
+/* Call before the solve too: a mesh that the format cannot show is bad input. */
+bool fg_writer_accepts(const FgWriter *writer, int space_dimension);
+
 /* True if the format lists points only, and so takes a view without blocks. */
 bool fg_writer_is_table(const FgWriter *writer);
 
@@ -22,6 +25,6 @@ bool fg_writer_add(FgWriter *writer, const FgView *view, double stamp);
 
 /* Puts the file in place. Without this call an earlier file stays as it was. */
 bool fg_writer_finish(FgWriter *writer, const FgSummary *summary);
-void fg_writer_free(FgWriter *writer);
+void fg_writer_free(FgWriter *writer); /* NULL is allowed */
 
 #endif

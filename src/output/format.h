@@ -1,0 +1,33 @@
+/* What writer.c shares with the file formats. A new format is one FgFormat and a line there. */
+#ifndef FG_OUTPUT_FORMAT_H
+#define FG_OUTPUT_FORMAT_H
+
+#include "base/file.h"
+#include "output/writer.h"
+
+/* Only `add` is required. The file is open from the first `add` on, and is committed after
+ * `finish` unless that has done so itself. */
+typedef struct {
+    const char *ending;
+    bool table; /* lists points only */
+    bool flat;  /* cannot show three dimensions */
+    bool (*prepare)(FgWriter *writer);
+    bool (*add)(FgWriter *writer, const FgView *view, double stamp);
+    bool (*finish)(FgWriter *writer, const FgSummary *summary);
+    void (*release)(FgWriter *writer);
+} FgFormat;
+
+struct FgWriter {
+    FgPool pool;
+    FgError *error;
+    const FgFormat *format;
+    const char *path;
+    FgSeries series;
+    int64_t frame_count; /* before the one being added */
+    FgFile file;
+    void *state; /* the format's own, in the pool */
+};
+
+extern const FgFormat fg_csv_format;
+
+#endif

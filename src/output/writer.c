@@ -1,0 +1,68 @@
+#include "output/format.h"
+
+#include <string.h>
+#include <strings.h>
+
+static const FgFormat *find_format(const char *path, FgError *error) {
+    const FgFormat *const formats[] = {&fg_csv_format};
+    const int count = sizeof formats / sizeof *formats;
+    const char *ending = strrchr(path, '.');
+    for (int i = 0; ending && i < count; i++)
+        if (strcasecmp(ending, formats[i]->ending) == 0) return formats[i];
+    fg_error_set(error, FG_BAD_INPUT, "cannot write '%s': unknown file ending; use", path);
+    for (int i = 0; i < count; i++)
+        fg_error_append(error, "%s %s",
+                        i == 0          ? ""
+                        : i < count - 1 ? ","
+                                        : " or",
+                        formats[i]->ending);
+    return NULL;
+}
+
+/* The file is only tried here, so that a solve that is killed leaves no temporary one behind. */
+FgWriter *fg_writer_open(const char *path, FgSeries series, FgError *error) {
+    const FgFormat *format = find_format(path, error);
+    if (!format || !fg_file_can_open(path, error)) return NULL;
+    FgPool pool = fg_pool(error);
+    FgWriter *writer = FG_NEW(&pool, FgWriter, 1);
+    if (!writer) return NULL;
+    *writer = (FgWriter){.pool = pool, .error = error, .format = format, .series = series};
+    writer->path = fg_pool_string(&writer->pool, path);
+    if (writer->path && (!format->prepare || format->prepare(writer))) return writer;
+    fg_writer_free(writer);
+    return NULL;
+}
+
+bool fg_writer_accepts(const FgWriter *writer, int space_dimension) {
+    if (space_dimension < 3 || !writer->format->flat) return true;
+    return fg_fail(writer->error, FG_BAD_INPUT,
+                   "cannot write '%s': a still shows 1D and 2D results only; for 3D use .html, "
+                   "which can be turned, or .vtu for ParaView",
+                   writer->path);
+}
+
+bool fg_writer_is_table(const FgWriter *writer) { return writer->format->table; }
+
+bool fg_writer_add(FgWriter *writer, const FgView *view, double stamp) {
+    if (view->coordinates && !fg_writer_accepts(writer, view->space_dimension)) return false;
+    if (!writer->file.stream && !fg_file_open(&writer->file, writer->path, writer->error))
+        return false;
+    if (!writer->format->add(writer, view, stamp)) return false;
+    writer->frame_count++;
+    return fg_file_is_sound(&writer->file, writer->error);
+}
+
+bool fg_writer_finish(FgWriter *writer, const FgSummary *summary) {
+    if (writer->frame_count == 0)
+        return fg_fail(writer->error, FG_NO_ANSWER, "there is no result to write to '%s'",
+                       writer->path);
+    if (writer->format->finish && !writer->format->finish(writer, summary)) return false;
+    return !writer->file.stream || fg_file_commit(&writer->file, writer->error);
+}
+
+void fg_writer_free(FgWriter *writer) {
+    if (!writer) return;
+    if (writer->state && writer->format->release) writer->format->release(writer);
+    fg_file_discard(&writer->file);
+    fg_pool_free(&writer->pool);
+}
