@@ -25,4 +25,16 @@ static inline size_t fg_matrix_value_count(const FgMatrix *matrix) {
 /* y = A x */
 void fg_matrix_multiply(const FgMatrix *matrix, const double *x, double *y);
 
+/* y = |A| |x|, the size of the terms whose round-off A x carries. */
+void fg_matrix_magnitude(const FgMatrix *matrix, const double *x, double *y);
+
+/* Where the diagonal block of a row stands in `column`. */
+int64_t fg_matrix_find_diagonal(const FgMatrix *matrix, int32_t row);
+
+/* diagonal[unknowns] */
+void fg_matrix_diagonal(const FgMatrix *matrix, double *diagonal);
+
+/* Whether a pass over the matrix is long enough to share among threads. */
+bool fg_matrix_is_large(const FgMatrix *matrix);
+
 #endif

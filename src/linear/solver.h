@@ -36,6 +36,10 @@ typedef struct {
      * block 1, acts on each component alike, and takes no notice of fixed unknowns. May be NULL. */
     const FgMatrix *from_vertices;
     const int32_t *vertex_nodes; /* [from_vertices->columns], the node at each vertex */
+
+    /* If not NULL, set by every call: when it fails because the matrix is singular, to an unknown
+     * that is free to move, and otherwise to -1. */
+    int64_t *singular_unknown;
 } FgLinearOptions;
 
 typedef struct {

@@ -1,0 +1,42 @@
+/* Small dense blocks, and loops compiled once for each common block size. */
+#ifndef FG_LINEAR_BLOCK_H
+#define FG_LINEAR_BLOCK_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+enum { FG_MAX_BLOCK = 3, FG_MAX_AREA = FG_MAX_BLOCK * FG_MAX_BLOCK };
+
+#define FG_KERNEL static inline __attribute__((always_inline))
+#define FG_UNROLL _Pragma("GCC unroll 9")
+
+/* Calls kernel(size, ...) with a constant size of at most FG_MAX_BLOCK. OpenMP lifts a parallel
+ * region out before constants reach it, so the region belongs around this call. */
+#define FG_BY_BLOCK(size, kernel, ...)                                                             \
+    ((size) == 1   ? kernel(1, __VA_ARGS__)                                                        \
+     : (size) == 2 ? kernel(2, __VA_ARGS__)                                                        \
+                   : kernel(3, __VA_ARGS__))
+
+typedef struct {
+    int32_t first, end;
+} FgRange;
+
+/* One of `parts` nearly equal runs of `count` rows. */
+static inline FgRange fg_range(int32_t count, int part, int parts) {
+    return (FgRange){(int32_t)((int64_t)count * part / parts),
+                     (int32_t)((int64_t)count * (part + 1) / parts)};
+}
+
+/* c += a b */
+FG_KERNEL void fg_block_add_product(int size, const double *restrict a, const double *restrict b,
+                                    double *restrict c) {
+    FG_UNROLL
+    for (int e = 0; e < size * size; e++) {
+        double sum = c[e];
+        FG_UNROLL
+        for (int k = 0; k < size; k++) sum += a[e / size * size + k] * b[k * size + e % size];
+        c[e] = sum;
+    }
+}
+
+#endif

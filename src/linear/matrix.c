@@ -1,0 +1,89 @@
+#include "linear/matrix.h"
+
+#include "base/parallel.h"
+#include "linear/block.h"
+
+#include <math.h>
+
+enum { LARGE_VALUE_COUNT = 100000 };
+
+bool fg_matrix_is_large(const FgMatrix *matrix) {
+    return fg_matrix_value_count(matrix) > LARGE_VALUE_COUNT;
+}
+
+FG_KERNEL void multiply_rows(int size, const FgMatrix *matrix, FgRange rows, const double *x,
+                             double *y) {
+    for (int64_t i = rows.first; i < rows.end; i++) {
+        double sum[FG_MAX_AREA] = {0}; /* one for each entry, so that no addition waits */
+        for (int64_t k = matrix->start[i]; k < matrix->start[i + 1]; k++) {
+            const double *block = matrix->value + k * size * size;
+            const double *source = x + (int64_t)matrix->column[k] * size;
+            FG_UNROLL
+            for (int e = 0; e < size * size; e++) sum[e] += block[e] * source[e % size];
+        }
+        FG_UNROLL
+        for (int e = 0; e < size * size; e++)
+            y[i * size + e / size] = e % size ? y[i * size + e / size] + sum[e] : sum[e];
+    }
+}
+
+FG_KERNEL void multiply_any_rows(bool absolute, const FgMatrix *matrix, FgRange rows,
+                                 const double *x, double *y) {
+    const int64_t size = matrix->block;
+    for (int64_t i = rows.first; i < rows.end; i++)
+        for (int r = 0; r < size; r++) {
+            double sum = 0;
+            for (int64_t k = matrix->start[i]; k < matrix->start[i + 1]; k++)
+                for (int c = 0; c < size; c++) {
+                    const double term =
+                        matrix->value[(k * size + r) * size + c] * x[matrix->column[k] * size + c];
+                    sum += absolute ? fabs(term) : term;
+                }
+            y[i * size + r] = sum;
+        }
+}
+
+static void multiply_part(const FgMatrix *matrix, FgRange rows, bool absolute, const double *x,
+                          double *y) {
+    if (absolute)
+        multiply_any_rows(true, matrix, rows, x, y);
+    else if (matrix->block > FG_MAX_BLOCK)
+        multiply_any_rows(false, matrix, rows, x, y);
+    else
+        FG_BY_BLOCK(matrix->block, multiply_rows, matrix, rows, x, y);
+}
+
+static void multiply(const FgMatrix *matrix, bool absolute, const double *x, double *y) {
+    if (!fg_matrix_is_large(matrix)) {
+        multiply_part(matrix, (FgRange){0, matrix->rows}, absolute, x, y);
+        return;
+    }
+    const int parts = 8 * fg_thread_limit();
+    FG_OMP(parallel for schedule(dynamic))
+    for (int part = 0; part < parts; part++)
+        multiply_part(matrix, fg_range(matrix->rows, part, parts), absolute, x, y);
+}
+
+void fg_matrix_multiply(const FgMatrix *matrix, const double *x, double *y) {
+    multiply(matrix, false, x, y);
+}
+
+void fg_matrix_magnitude(const FgMatrix *matrix, const double *x, double *y) {
+    multiply(matrix, true, x, y);
+}
+
+int64_t fg_matrix_find_diagonal(const FgMatrix *matrix, int32_t row) {
+    int64_t at = matrix->start[row];
+    for (int64_t count = matrix->start[row + 1] - at; count > 1; count -= count / 2)
+        at += matrix->column[at + count / 2] <= row ? count / 2 : 0;
+    return at;
+}
+
+void fg_matrix_diagonal(const FgMatrix *matrix, double *diagonal) {
+    const int64_t size = matrix->block;
+    FG_OMP(parallel for if (fg_matrix_is_large(matrix)))
+    for (int32_t i = 0; i < matrix->rows; i++) {
+        const double *block = matrix->value + fg_matrix_find_diagonal(matrix, i) * size * size;
+        for (int c = 0; c < size; c++) diagonal[i * size + c] = block[c * size + c];
+    }
+}

@@ -1,0 +1,126 @@
+#include "linear/scaling.h"
+
+#include "linear/vector.h"
+
+#include <float.h>
+#include <math.h>
+#include <string.h>
+
+enum { MAX_BALANCING_PASSES = 30 };
+
+/* The largest scaled entry of each row and column. The two arrays may be one. */
+static void find_peaks(const FgMatrix *matrix, const FgScaling *scaling, FgScaling peak) {
+    const int64_t size = matrix->block;
+    memset(peak.row, 0, fg_matrix_size(matrix) * sizeof(double));
+    memset(peak.column, 0, fg_matrix_size(matrix) * sizeof(double));
+    for (int64_t node = 0; node < matrix->rows; node++)
+        for (int64_t r = 0, i = node * size; r < size; r++, i++)
+            for (int64_t k = matrix->start[node]; k < matrix->start[node + 1]; k++)
+                for (int64_t c = 0, j = matrix->column[k] * size; c < size; c++, j++) {
+                    const double entry = fabs(matrix->value[(k * size + r) * size + c]) *
+                                         scaling->row[i] * scaling->column[j];
+                    peak.row[i] = entry > peak.row[i] ? entry : peak.row[i];
+                    peak.column[j] = entry > peak.column[j] ? entry : peak.column[j];
+                }
+}
+
+/* An unknown without a diagonal entry, such as a pressure, takes its units from its neighbours. */
+static void scale_constraint(const FgMatrix *matrix, const double *diagonal, int64_t unknown,
+                             double *scale) {
+    const int64_t size = matrix->block, node = unknown / size;
+    double peak = 0;
+    for (int64_t k = matrix->start[node]; k < matrix->start[node + 1]; k++)
+        for (int64_t c = 0, j = matrix->column[k] * size; c < size; c++, j++) {
+            const double entry = fabs(matrix->value[(k * size + unknown % size) * size + c]);
+            if (diagonal[j] != 0) peak = fmax(peak, entry / sqrt(fabs(diagonal[j])));
+        }
+    scale[unknown] = peak > 0 ? 1 / peak : 1;
+}
+
+static bool rebalance(size_t count, const double *peak, double *scale) {
+    bool changed = false;
+    for (size_t i = 0; i < count; i++)
+        if (peak[i] > 2 || (peak[i] > 0 && peak[i] < 0.5)) {
+            scale[i] /= sqrt(peak[i]);
+            changed = true;
+        }
+    return changed;
+}
+
+static bool allocate_scaling(FgPool *pool, size_t count, bool symmetric, FgScaling *scaling) {
+    scaling->row = FG_NEW(pool, double, count);
+    scaling->column = symmetric ? scaling->row : FG_NEW(pool, double, count);
+    return scaling->row && scaling->column;
+}
+
+/* Starts from the diagonal, which no choice of units can upset. Ruiz's iteration then mends the
+ * rows whose diagonal entry is small. */
+bool fg_equilibrate(FgPool *pool, const FgMatrix *matrix, bool symmetric, FgScaling *scaling) {
+    const size_t count = fg_matrix_size(matrix);
+    FgScaling peak;
+    if (!allocate_scaling(pool, count, symmetric, scaling) ||
+        !allocate_scaling(pool, count, symmetric, &peak))
+        return false;
+    double *diagonal = peak.row;
+    fg_matrix_diagonal(matrix, diagonal);
+    for (size_t i = 0; i < count; i++) {
+        if (diagonal[i] != 0)
+            scaling->row[i] = 1 / sqrt(fabs(diagonal[i]));
+        else
+            scale_constraint(matrix, diagonal, (int64_t)i, scaling->row);
+        scaling->column[i] = scaling->row[i];
+    }
+    bool changed = true;
+    for (int pass = 0; changed && pass < MAX_BALANCING_PASSES; pass++) {
+        find_peaks(matrix, scaling, peak);
+        changed = rebalance(count, peak.row, scaling->row);
+        if (!symmetric && rebalance(count, peak.column, scaling->column)) changed = true;
+    }
+    fg_pool_release(pool, peak.row);
+    if (!symmetric) fg_pool_release(pool, peak.column);
+    return true;
+}
+
+int64_t fg_largest_entry(size_t count, const double *x) {
+    size_t largest = 0;
+    for (size_t i = 1; i < count; i++)
+        if (fabs(x[i]) > fabs(x[largest])) largest = i;
+    return (int64_t)largest;
+}
+
+/* One step of inverse iteration on the scaled matrix, from and to `scaled`. Leaves the unscaled
+ * vector in `plain` and returns the growth. */
+static double inverse_step(size_t count, const FgScaling *scaling, FgInverse inverse,
+                           double *scaled, double *plain) {
+    const double shrink = 1 / fg_norm(count, scaled);
+    for (size_t i = 0; i < count; i++) scaled[i] = scaled[i] * shrink / scaling->row[i];
+    fg_apply(inverse, scaled, plain);
+    for (size_t i = 0; i < count; i++) scaled[i] = plain[i] / scaling->column[i];
+    return fg_norm(count, scaled);
+}
+
+/* Pivots cannot tell: a free rod's last pivot may be larger than a held beam's. */
+static bool finds_null_vector(const FgMatrix *matrix, const FgScaling *scaling, FgInverse inverse,
+                              double *scaled, double *plain, int64_t *unknown) {
+    const size_t count = fg_matrix_size(matrix);
+    fg_fill_random(count, 0, scaled);
+    if (inverse_step(count, scaling, inverse, scaled, plain) * sqrt((double)count) < 1e8)
+        return false;
+    inverse_step(count, scaling, inverse, scaled, plain);
+    *unknown = fg_largest_entry(count, scaled);
+    fg_matrix_magnitude(matrix, plain, scaled);
+    for (size_t i = 0; i < count; i++) scaled[i] *= scaling->row[i];
+    return !(2 * DBL_EPSILON * fg_norm(count, scaled) < 1);
+}
+
+FgOutcome fg_check_regular(const FgMatrix *matrix, const FgScaling *scaling, FgInverse inverse,
+                           int64_t *unknown, FgError *error) {
+    FgPool scratch = fg_pool(error);
+    double *scaled = FG_NEW(&scratch, double, fg_matrix_size(matrix));
+    double *plain = FG_NEW(&scratch, double, fg_matrix_size(matrix));
+    FgOutcome outcome = scaled && plain ? FG_DONE : FG_FAILED;
+    if (outcome == FG_DONE && finds_null_vector(matrix, scaling, inverse, scaled, plain, unknown))
+        outcome = fg_singular(error);
+    fg_pool_free(&scratch);
+    return outcome;
+}

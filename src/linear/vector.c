@@ -1,0 +1,46 @@
+#include "linear/vector.h"
+
+#include "base/parallel.h"
+
+#include <math.h>
+
+enum { CHUNKS = 64 };
+
+static double dot_chunk(size_t first, size_t end, const double *x, const double *y) {
+    double sum = 0;
+    FG_OMP(simd reduction(+ : sum))
+    for (size_t i = first; i < end; i++) sum += x[i] * y[i];
+    return sum;
+}
+
+double fg_dot(size_t count, const double *x, const double *y) {
+    if (count < FG_LONG_VECTOR) return dot_chunk(0, count, x, y);
+    double part[CHUNKS], sum = 0;
+    FG_OMP(parallel for)
+    for (size_t c = 0; c < CHUNKS; c++)
+        part[c] = dot_chunk(count * c / CHUNKS, count * (c + 1) / CHUNKS, x, y);
+    for (int c = 0; c < CHUNKS; c++) sum += part[c];
+    return sum;
+}
+
+double fg_norm(size_t count, const double *x) {
+    const double square = fg_dot(count, x, x);
+    if (isnan(square) || (square > 1e-280 && square < 1e280)) return sqrt(square);
+    const double factor = square < 1 ? 0x1p600 : 0x1p-600;
+    double sum = 0;
+    for (size_t i = 0; i < count; i++) sum += (factor * x[i]) * (factor * x[i]);
+    return sqrt(sum) / factor;
+}
+
+void fg_combine(size_t count, double a, const double *x, double b, double *y) {
+    FG_OMP(parallel for simd if (parallel : count >= FG_LONG_VECTOR))
+    for (size_t i = 0; i < count; i++) y[i] = a * x[i] + b * y[i];
+}
+
+void fg_fill_random(size_t count, uint64_t seed, double *x) {
+    uint64_t state = (seed + 1) * 0x9e3779b97f4a7c15u;
+    for (size_t i = 0; i < count; i++) {
+        state = state * 6364136223846793005u + 1442695040888963407u;
+        x[i] = (double)(int64_t)(state >> 11) * 0x1p-52 - 1;
+    }
+}

@@ -1,0 +1,22 @@
+/* Long vectors. Sums are taken in fixed chunks, so they do not depend on the threads. */
+#ifndef FG_LINEAR_VECTOR_H
+#define FG_LINEAR_VECTOR_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+/* Shorter vectors are left to one thread. */
+enum { FG_LONG_VECTOR = 30000 };
+
+double fg_dot(size_t count, const double *x, const double *y);
+
+/* Right for entries of any size, where a plain sum of squares would underflow or overflow. */
+double fg_norm(size_t count, const double *x);
+
+/* y = a x + b y. x may be y. */
+void fg_combine(size_t count, double a, const double *x, double b, double *y);
+
+/* Numbers in [-1, 1) that depend on the seed alone. */
+void fg_fill_random(size_t count, uint64_t seed, double *x);
+
+#endif
