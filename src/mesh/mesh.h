@@ -9,6 +9,9 @@
 
 enum { FG_MAX_BLOCKS = 2 };
 
+/* The most cells, and the most nodes, of any mesh. */
+enum { FG_MAX_MESH_SIZE = 200000000 };
+
 typedef struct {
     FgShape shape;
     int order; /* 1, or 2 for curved cells; 8- and 20-node cells are completed to 9 and 27 */
@@ -42,6 +45,17 @@ typedef struct {
     const double *values;
 } FgLinkData;
 
+/* A built-in interval, rectangle or box with even spacing. Node (i, j, k) has the index
+ * i + (cells[0] + 1) * (j + (cells[1] + 1) * k). Bricks are numbered the same way, x fastest, and
+ * brick b holds the cells from b * cells_per_brick on: the same cells in the same order in each
+ * brick, none of them mirrored. */
+typedef struct {
+    bool present;
+    int32_t cells[3];    /* bricks along each axis; 1 past the dimension */
+    int cells_per_brick; /* 1, 2 triangles or 6 tetrahedra */
+    double from[3], to[3];
+} FgGrid;
+
 typedef struct {
     FgPool pool;
     const char *name;    /* for messages: the file, or "the mesh" */
@@ -58,6 +72,7 @@ typedef struct {
     FgGroup *groups;
     int data_count;
     FgLinkData *data;
+    FgGrid grid;
 } FgMesh;
 
 static inline int32_t fg_cell_node(const FgBlock *block, int32_t cell, int local) {
@@ -82,6 +97,13 @@ int32_t fg_cell_count(const FgMesh *mesh);
 
 /* Where the reference point `xi` of a cell lies. Axes past the space dimension get 0. */
 void fg_cell_position(const FgMesh *mesh, int block, int32_t cell, const double xi[3], double x[3]);
+
+/* The same, with jacobian[i][j] = d x_i / d xi_j; rows and columns past the dimensions get 0. */
+void fg_cell_map(const FgMesh *mesh, int block, int32_t cell, const double xi[3], double x[3],
+                 double jacobian[3][3]);
+
+/* The node with the user's number `tag`, or -1. */
+int32_t fg_find_node(const FgMesh *mesh, int64_t tag);
 
 /* The smallest box about the nodes. */
 void fg_mesh_bounds(const FgMesh *mesh, double low[3], double high[3]);

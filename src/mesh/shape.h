@@ -39,6 +39,19 @@ const FgShapeInfo *fg_shape(FgShape shape);
 int fg_lattice_size(FgShape shape, int order);
 void fg_lattice(FgShape shape, int order, int (*points)[3]);
 
+/* The nodes of a cell of geometric order 1 or 2. */
+int fg_shape_node_count(FgShape shape, int order);
+
+/* The vertex, edge, face or cell at whose centre a node stands. */
+const FgPart *fg_shape_node_part(FgShape shape, int node);
+
+/* The reference point at the mean of a part's vertices. */
+void fg_part_centre(FgShape shape, const FgPart *part, double xi[3]);
+
+static inline int fg_vertex_count(FgShape shape) {
+    return shape == FG_HEXAHEDRON ? 8 : shape == FG_TETRAHEDRON ? 4 : (int)shape + 1;
+}
+
 /* The functions that map a reference cell of geometric order 1 or 2 into space, and their
  * derivatives along the reference axes, at `xi`. Returns how many there are. */
 int fg_shape_functions(FgShape shape, int order, const double xi[3],

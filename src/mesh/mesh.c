@@ -1,0 +1,81 @@
+#include "mesh/mesh.h"
+
+#include <string.h>
+
+int64_t fg_cell_tag(const FgMesh *mesh, int block, int32_t cell) {
+    if (mesh->blocks[block].tags) return mesh->blocks[block].tags[cell];
+    int64_t tag = cell + 1;
+    for (int earlier = 0; earlier < block; earlier++) tag += mesh->blocks[earlier].count;
+    return tag;
+}
+
+int32_t fg_cell_count(const FgMesh *mesh) {
+    int32_t count = 0;
+    for (int block = 0; block < mesh->block_count; block++) count += mesh->blocks[block].count;
+    return count;
+}
+
+/* Sums offsets from the first node, so that a small cell far from the origin keeps its digits. */
+void fg_cell_map(const FgMesh *mesh, int block, int32_t cell, const double xi[3], double x[3],
+                 double jacobian[3][3]) {
+    const FgBlock *cells = &mesh->blocks[block];
+    double values[FG_MAX_CELL_NODES], slopes[FG_MAX_CELL_NODES][3];
+    const int count = fg_shape_functions(cells->shape, cells->order, xi, values, slopes);
+    memset(x, 0, sizeof(double[3]));
+    memset(jacobian, 0, sizeof(double[3][3]));
+    for (int axis = 0; axis < mesh->space_dimension; axis++) {
+        const double origin = fg_node_coordinate(mesh, fg_cell_node(cells, cell, 0), axis);
+        int at_node = 0;
+        for (int i = 1; i < count; i++) {
+            const double offset =
+                fg_node_coordinate(mesh, fg_cell_node(cells, cell, i), axis) - origin;
+            x[axis] += values[i] * offset;
+            for (int j = 0; j < 3; j++) jacobian[axis][j] += slopes[i][j] * offset;
+            if (values[i] == 1) at_node = i;
+        }
+        for (int i = 0; i < count; i++)
+            if (i != at_node && values[i] != 0) at_node = -1;
+        x[axis] = at_node < 0 ? origin + x[axis]
+                              : fg_node_coordinate(mesh, fg_cell_node(cells, cell, at_node), axis);
+    }
+}
+
+void fg_cell_position(const FgMesh *mesh, int block, int32_t cell, const double xi[3],
+                      double x[3]) {
+    double jacobian[3][3];
+    fg_cell_map(mesh, block, cell, xi, x, jacobian);
+}
+
+int32_t fg_find_node(const FgMesh *mesh, int64_t tag) {
+    if (!mesh->node_tags) return tag >= 1 && tag <= mesh->node_count ? (int32_t)(tag - 1) : -1;
+    int32_t low = 0, high = mesh->node_count;
+    while (low < high) {
+        const int32_t middle = low + (high - low) / 2;
+        if (mesh->node_tags[middle] < tag)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low < mesh->node_count && mesh->node_tags[low] == tag ? low : -1;
+}
+
+void fg_mesh_bounds(const FgMesh *mesh, double low[3], double high[3]) {
+    for (int axis = 0; axis < 3; axis++) low[axis] = high[axis] = 0;
+    for (int axis = 0; axis < mesh->space_dimension; axis++) {
+        double least = fg_node_coordinate(mesh, 0, axis);
+        double most = fg_node_coordinate(mesh, mesh->node_count - 1, axis);
+        if (mesh->coordinates && !mesh->grid.present)
+            for (int32_t node = 0; node < mesh->node_count; node++) {
+                const double value = fg_node_coordinate(mesh, node, axis);
+                least = value < least ? value : least;
+                most = value > most ? value : most;
+            }
+        low[axis] = least;
+        high[axis] = most;
+    }
+}
+
+void fg_mesh_free(FgMesh *mesh) {
+    fg_pool_free(&mesh->pool);
+    *mesh = (FgMesh){.pool = mesh->pool};
+}
