@@ -1,21 +1,73 @@
+# make                  the generator, build/femgen
+# make problems/NAME    the solver for problems/NAME.lua, with its sources in generated/NAME
+# make setup            installs what is missing; may precede any other goal
+# make demo | test | lint | audit | bench | fuzz | regenerate | install | dist | clean
+
+VERSION := 0.1.0
 BUILD ?= build
-CFLAGS ?= -O2 -g
+CFLAGS ?= -O2
 WARNINGS := -Wall -Wextra -Wconversion -Wshadow
-COMPILE = $(CC) -std=c11 -D_DEFAULT_SOURCE -fopenmp $(WARNINGS) -Isrc -Itemplates $(CFLAGS)
+PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)
 
-RUNTIME_OBJECTS := $(patsubst %.c,$(BUILD)/%.o,$(wildcard src/*/*.c))
+include templates/flags.mk
 
-$(BUILD)/%.o: %.c
+# Asked for only when a recipe runs, since `setup` may have to install them first.
+LUA_NAME = $(firstword $(foreach name,lua5.4 lua-5.4 lua54 lua, \
+             $(shell pkg-config --exists '$(name) >= 5.4' 2>/dev/null && echo $(name))))
+LUA_FLAGS = $(patsubst -I%,-isystem %,$(shell pkg-config --cflags $(LUA_NAME) 2>/dev/null))
+GENERATOR_FLAGS = -std=c11 -D_DEFAULT_SOURCE -Igenerator -Isrc $(LUA_FLAGS) \
+                  -DFEMGEN_VERSION='"$(VERSION)"'
+GENERATOR_LIBS = $(shell pkg-config --libs $(LUA_NAME)) -lflint -lgmp -lm
+
+RUNTIME_SOURCES := $(filter-out src/mpi/%,$(wildcard src/*/*.c))
+RUNTIME_OBJECTS := $(RUNTIME_SOURCES:%.c=$(BUILD)/%.o)
+GENERATOR_SOURCES := $(wildcard generator/*/*.c)
+GENERATOR_OBJECTS := $(GENERATOR_SOURCES:%.c=$(BUILD)/%.o)
+LIBRARIES := $(BUILD)/libgenerator.a $(BUILD)/libruntime.a
+# What the generator reads when it runs.
+DATA := $(shell find generator -name '*.lua') $(shell find templates src -type f)
+AFTER_SETUP := $(filter setup setup-%,$(MAKECMDGOALS))
+
+.PHONY: all demo regenerate clean
+all: $(BUILD)/femgen
+
+# `femgen build` and `femgen run` link this, and so compile only what they generate.
+$(BUILD)/src/%.o: src/%.c templates/flags.mk | $(AFTER_SETUP)
 	@mkdir -p $(@D)
-	$(COMPILE) -MMD -MP -c $< -o $@
-
-$(BUILD)/libruntime.a: $(RUNTIME_OBJECTS)
-	rm -f $@ && $(AR) rcs $@ $^
+	$(CC) $(SOLVER_FLAGS) $(WARNINGS) -Isrc -Itemplates $(CFLAGS) -MMD -MP -c $< -o $@
 
 $(filter $(BUILD)/src/output/%,$(RUNTIME_OBJECTS)): $(wildcard templates/viewer/*)
 
-$(BUILD)/tests/unit/test_%: $(BUILD)/tests/unit/test_%.o $(BUILD)/tests/unit/main.o $(BUILD)/libruntime.a
-	$(COMPILE) $^ -o $@ $$(pkg-config --libs check) -larpack -lm
+$(BUILD)/generator/%.o: generator/%.c | $(AFTER_SETUP)
+	@mkdir -p $(@D)
+	$(CC) $(GENERATOR_FLAGS) $(WARNINGS) $(CFLAGS) -MMD -MP -c $< -o $@
 
-.SECONDARY:
--include $(wildcard $(BUILD)/*/*/*.d)
+$(BUILD)/libruntime.a: $(RUNTIME_OBJECTS)
+	@rm -f $@
+	@$(AR) rcs $@ $^
+	@echo '$(CC) $(SOLVER_FLAGS) $(CFLAGS) $(LDFLAGS)' >$(BUILD)/runtime-compiler
+
+$(BUILD)/libgenerator.a: $(GENERATOR_OBJECTS)
+	@rm -f $@
+	@$(AR) rcs $@ $^
+
+$(BUILD)/femgen: $(BUILD)/generator/main.o $(LIBRARIES)
+	$(CC) $(OPENMP) $(CFLAGS) $(LDFLAGS) $^ -o $@ $(GENERATOR_LIBS)
+
+SOLVERS := $(basename $(wildcard problems/*.lua))
+$(SOLVERS): problems/%: problems/%.lua $(BUILD)/femgen $(DATA)
+	@mkdir -p $(BUILD)/problems
+	$(BUILD)/femgen build $< -o $@ --sources generated/$* --depends $(BUILD)/problems/$*.d
+
+demo: problems/heat_quadratic
+	problems/heat_quadratic
+
+regenerate: $(BUILD)/femgen
+	@set -e; for solver in $(notdir $(SOLVERS)); do echo "generated/$$solver"; \
+	    $(BUILD)/femgen generate problems/$$solver.lua -o generated/$$solver; done
+
+clean:
+	rm -rf $(BUILD) $(SOLVERS)
+
+include $(wildcard mk/*.mk)
+-include $(wildcard $(BUILD)/*/*.d $(BUILD)/*/*/*.d)

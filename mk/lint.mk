@@ -1,0 +1,16 @@
+# `make tidy FILES="src/a.c"` runs clang-tidy on some files only.
+
+C_FILES = $(shell find src generator tests -name '*.[ch]')
+FILES = $(filter %.c,$(C_FILES))
+MPI_LINT_FLAGS = $(patsubst -I%,-isystem %,$(shell pkg-config --cflags-only-I PETSc mpi 2>/dev/null))
+LINT_FLAGS = $(GENERATOR_FLAGS) $(MPI_LINT_FLAGS) -Itemplates -fopenmp
+
+.PHONY: lint tidy
+tidy:
+	printf '%s\n' $(FILES) | xargs -P "$${JOBS:-1}" -I {} clang-tidy --quiet {} -- $(LINT_FLAGS) 2>&1 \
+	    | { ! grep -v 'warnings* generated'; }
+
+lint: tidy
+	clang-format --dry-run --Werror $(C_FILES)
+	luacheck --quiet .
+	$(PYTHON) -m flake8 --max-line-length 100 tests
