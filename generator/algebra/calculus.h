@@ -1,0 +1,35 @@
+/* Passes over expressions. Each visits a shared subexpression once. */
+#ifndef FEMGEN_ALGEBRA_CALCULUS_H
+#define FEMGEN_ALGEBRA_CALCULUS_H
+
+#include "algebra/expr.h"
+
+/* The partial derivative by one atom, with all other atoms held. */
+Expr expr_diff(Expr e, Expr atom);
+
+/* Total derivatives, which also raise the jets. Data, normals, tangents and the cell's size count
+ * as constant; xi changes along a line cell by tangent / cell_size. */
+Expr expr_along(Expr e, int axis);
+Expr expr_rate(Expr e);
+
+/* Puts replace(atom) for each atom whose kind is in `kinds`, a mask of HAS. It may return NULL to
+ * keep the atom. */
+typedef Expr (*Replacer)(Expr atom, void *context);
+Expr expr_replace(Expr e, unsigned kinds, Replacer replace, void *context);
+Expr expr_substitute(Expr e, Expr atom, Expr value);
+
+typedef struct {
+    int count;
+    Expr *items;
+} Exprs;
+
+/* The distinct atoms of those kinds in some expressions, by kind, then index or jet. */
+Exprs expr_atoms(int count, const Expr *list, unsigned kinds);
+
+/* The degree as a polynomial, where degree_of(atom) gives each atom's; -1 if it is none. */
+int expr_degree(Expr e, int (*degree_of)(Expr atom, void *context), void *context);
+
+/* In floating point, where value_of(atom) gives each atom's but pi's. */
+double expr_evaluate(Expr e, double (*value_of)(Expr atom, void *context), void *context);
+
+#endif

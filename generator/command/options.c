@@ -1,0 +1,40 @@
+#include "command/command.h"
+
+#include "support/stop.h"
+
+#include <string.h>
+
+static const Option *find_option(const Option *options, const char *word) {
+    const size_t length = strcspn(word, "=");
+    const char *names[16];
+    int count = 0;
+    for (const Option *option = options; option->name; option++) {
+        if (strlen(option->name) == length && strncmp(option->name, word, length) == 0)
+            return option;
+        if (count < 16) names[count++] = option->name;
+    }
+    stop_unknown(NULL, "option", word, names, count);
+}
+
+const char *read_options(int count, char **words, const Option *options, const char *operand) {
+    const char *found = NULL;
+    for (int i = 0; i < count; i++) {
+        const char *word = words[i];
+        if (word[0] != '-') {
+            if (found || !operand) stop(FG_BAD_INPUT, NULL, "unexpected argument '%s'", word);
+            found = word;
+            continue;
+        }
+        const Option *option = find_option(options, word);
+        const char *equals = strchr(word, '=');
+        if (option->given) {
+            if (equals) stop(FG_BAD_INPUT, NULL, "%s takes no value", option->name);
+            *option->given = true;
+            continue;
+        }
+        *option->value = equals ? equals + 1 : ++i < count ? words[i] : "";
+        if (!**option->value) stop(FG_BAD_INPUT, NULL, "%s needs a value", option->name);
+    }
+    if (operand && !found) stop(FG_BAD_INPUT, NULL, "name %s; see femgen --help", operand);
+    return found;
+}

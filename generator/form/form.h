@@ -1,0 +1,40 @@
+/* The residual, differentiated into load, stiffness, damping and mass. */
+#ifndef FEMGEN_FORM_FORM_H
+#define FEMGEN_FORM_FORM_H
+
+#include "spec/problem.h"
+
+typedef struct {
+    FgJet test, trial; /* a vector's terms have no trial function */
+    Expr coefficient;
+} Term;
+
+typedef struct {
+    bool matrix;
+    int count;
+    Term *terms;
+} Form;
+
+typedef struct {
+    Measure measure;
+    Expr integrand;
+    Form forms[FG_OPERATOR_COUNT]; /* as contract.h defines them */
+} Integral;
+
+typedef struct {
+    int count;
+    Integral *integrals;
+    bool nonlinear, symmetric;
+    bool chain; /* fit for FgChain, and so has row sums */
+} Equation;
+
+/* For the problem's analysis: `dt` terms drop out of a steady one. Lives in the algebra's pool. */
+Equation equation_of(const Problem *problem);
+
+const Field *field_of(const Problem *problem, int component);
+
+/* How many unknowns a cell has, and which is a component's dof. */
+int local_size(const Problem *problem, FgShape shape);
+int local_index(const Problem *problem, FgShape shape, int component, int dof);
+
+#endif

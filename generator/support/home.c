@@ -1,0 +1,57 @@
+#include "support/home.h"
+
+#include <dirent.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+static char *program_folder(FgPool *pool) {
+    char *path = NEW(pool, char, 4096);
+    if (readlink("/proc/self/exe", path, 4095) <= 0)
+        stop(FG_NO_ANSWER, NULL, "cannot find its own program file through /proc/self/exe");
+    *strrchr(path, '/') = '\0';
+    return path;
+}
+
+static bool holds(FgPool *pool, const char *folder, const char *relative) {
+    return access(text_of(pool, "%s/%s", folder, relative), R_OK) == 0;
+}
+
+const char *home_path(FgPool *pool, const char *relative) {
+    char *folder = program_folder(pool);
+    for (char *slash = strrchr(folder, '/'); slash; slash = strrchr(folder, '/')) {
+        *slash = '\0';
+        if (holds(pool, folder, "share/femgen/src/contract.h"))
+            return text_of(pool, "%s/share/femgen/%s", folder, relative);
+        if (holds(pool, folder, "src/contract.h")) return text_of(pool, "%s/%s", folder, relative);
+    }
+    stop(FG_NO_ANSWER, NULL,
+         "cannot find its templates: run it from its source tree, or use `make install`");
+}
+
+const char *home_library(FgPool *pool) {
+    const char *folder = program_folder(pool);
+    return holds(pool, folder, "libruntime.a") ? folder : text_of(pool, "%s/../lib/femgen", folder);
+}
+
+bool ends_with(const char *text, const char *ending) {
+    const size_t length = strlen(text), ending_length = strlen(ending);
+    return length >= ending_length && strcmp(text + length - ending_length, ending) == 0;
+}
+
+static int compare_names(const void *a, const void *b) {
+    return strcmp(*(const char *const *)a, *(const char *const *)b);
+}
+
+Listing list_folder(FgPool *pool, const char *folder, const char *ending) {
+    Listing listing = {0};
+    DIR *directory = opendir(folder);
+    if (!directory) return listing;
+    for (const struct dirent *entry; (entry = readdir(directory));)
+        if (entry->d_name[0] != '.' && ends_with(entry->d_name, ending))
+            *APPEND(pool, listing.names, listing.count) = text_of(pool, "%s", entry->d_name);
+    closedir(directory);
+    if (listing.count)
+        qsort(listing.names, (size_t)listing.count, sizeof *listing.names, compare_names);
+    return listing;
+}
