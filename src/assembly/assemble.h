@@ -1,0 +1,19 @@
+/* Global matrices and vectors, before any condition. Results do not depend on the thread count. */
+#ifndef FG_ASSEMBLY_ASSEMBLE_H
+#define FG_ASSEMBLY_ASSEMBLE_H
+
+#include "assembly/tensors.h"
+
+/* A matrix of zeros with its values in `pool`. All share the context's one pattern, which is
+ * symmetric, has every diagonal block, and must not be changed. */
+bool fg_matrix_create(FgPool *pool, FgContext *context, FgMatrix *matrix);
+
+/* These overwrite their result. `integral` is an index or FG_ALL_INTEGRALS. A result that is not
+ * finite fails as fg_blame_operator does. */
+bool fg_assemble_matrix(FgContext *context, FgOperator op, int integral, FgMatrix *matrix);
+bool fg_assemble_vector(FgContext *context, FgOperator op, int integral, double *vector);
+
+/* The matrix of all integrals, each cell's part passed through fg_lump. */
+bool fg_assemble_lumped(FgContext *context, FgOperator op, FgMatrix *matrix);
+
+#endif

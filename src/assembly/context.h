@@ -1,0 +1,46 @@
+/* Everything that integrals and functions of a point read. A context serves one mesh; it makes
+ * what it needs on first use and keeps it. Only the calls that say so may be made from threads. */
+#ifndef FG_ASSEMBLY_CONTEXT_H
+#define FG_ASSEMBLY_CONTEXT_H
+
+#include "space/space.h"
+
+typedef struct {
+    FgPool pool; /* its `error` is told of every failure */
+    const FgProblem *problem;
+    const FgMesh *mesh;
+    const FgSpace *space;
+    const FgPlace *places;
+
+    /* The caller may change these between any two calls. */
+    const double *parameters;
+    double t;
+    const double *state[3]; /* u and its two rates, [unknown_count] each; NULL is zero */
+    const bool *owned;      /* [cells, through the blocks]: integrals skip the others; or NULL */
+
+    bool force_quadrature; /* in place of exact kernels; set it before the first use */
+
+    struct FgCache *cache; /* private to assembly/ */
+} FgContext;
+
+/* Cells of one block, a lane each. The lanes past `count` repeat the last cell. */
+typedef struct {
+    int block, count;
+    int32_t cells[FG_LANES];
+} FgBatch;
+
+/* The cells from `first` on, stopping before `end`. */
+static inline FgBatch fg_batch(int block, int32_t first, int32_t end) {
+    FgBatch batch = {block, end - first < FG_LANES ? end - first : FG_LANES, {0}};
+    for (int lane = 0; lane < FG_LANES; lane++)
+        batch.cells[lane] = first + lane < end ? first + lane : end - 1;
+    return batch;
+}
+
+/* Finds the cell data: an unknown column or region is bad input. Call it after fg_use_threads. The
+ * context must not be moved, and all it is given must outlive it. Free it after a failure too. */
+bool fg_context_create(FgContext *context, const FgSpace *space, const FgPlace *places,
+                       const double *parameters, FgError *error);
+void fg_context_free(FgContext *context);
+
+#endif

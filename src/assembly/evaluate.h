@@ -1,0 +1,54 @@
+/* Functions of a point, evaluated in cells or integrated, at the context's time and state.
+ * Each gets what its `uses` asks for. */
+#ifndef FG_ASSEMBLY_EVALUATE_H
+#define FG_ASSEMBLY_EVALUATE_H
+
+#include "assembly/context.h"
+
+/* A generated function, as (FgIntegrand){.function = f}, or the runtime's own: then `call` takes
+ * the place of function.evaluate, and the rest of `function` describes it. Threads call it. */
+typedef struct {
+    FgFunction function;
+    void (*call)(const void *user, const FgPoint *at, real *out);
+    const void *user;
+} FgIntegrand;
+
+/* sums[output_count]. `degree` is for affine cells and is raised on others. If `by_cell` is not
+ * NULL, each cell's share is also added to by_cell[cells, through the blocks][output_count]. Sums
+ * that are not finite are left for the caller to judge. */
+bool fg_integrate(FgContext *context, const FgMeasure *measure, const int degree[FG_SHAPE_COUNT],
+                  const FgIntegrand *integrand, double *sums, double *by_cell);
+
+/* An integrand prepared for the same few reference points in any cell. It lives in `pool`. */
+typedef struct FgEvaluator FgEvaluator;
+
+/* At the dofs of a field's numbering or of a lattice. */
+FgEvaluator *fg_evaluator_at_dofs(FgPool *pool, FgContext *context, const FgIntegrand *integrand,
+                                  const FgNumbering *numbering);
+
+/* At one point, the centre. */
+FgEvaluator *fg_evaluator_at_centres(FgPool *pool, FgContext *context,
+                                     const FgIntegrand *integrand);
+
+/* At counts[block] points[block]. */
+FgEvaluator *fg_evaluator_create(FgPool *pool, FgContext *context, const FgIntegrand *integrand,
+                                 const int *counts, const double (*const *points)[3]);
+
+/* out[points][output_count], at all the points of each cell. `facet` gives the normal, or is -1.
+ * Threads may call it at once. */
+void fg_evaluate_batch(const FgEvaluator *evaluator, const FgBatch *batch, int facet, real *out);
+
+/* out[count][output_count], for sites in any order. */
+void fg_evaluate_sites(const FgEvaluator *evaluator, const FgSite *sites, int32_t count,
+                       double *out);
+
+/* out[output_count] at any one point. Slow. */
+bool fg_evaluate_at(FgContext *context, const FgIntegrand *integrand, const FgLocation *location,
+                    double *out);
+
+/* Fails with "ORIGIN: WHAT is not finite at (x, y), in cell N". If one of problem->coefficients is
+ * not finite there, the message has its origin and name instead. */
+bool fg_blame_point(FgContext *context, const FgLocation *location, const FgFunction *function,
+                    const char *what);
+
+#endif
