@@ -44,9 +44,20 @@ typedef struct Element {
     const struct Element *line;
 } Element;
 
+/* The highest degree of an element on a cell. */
+int element_degree_limit(FgShape shape);
+/* Stops if `degree` is past it. */
+void element_check_degree(const char *name, const char *origin, FgShape shape, long degree);
+
 /* Stops with the reason if the dofs do not determine the space, or neighbours cannot share them. */
 Element *element_create(Algebra *algebra, const ElementDeclaration *declaration);
 void element_free(Element *element);
+
+/* For an element with a `line`: which of the line's functions is a dof's factor along an axis. */
+int element_line_dof(const Element *element, int dof, int axis);
+
+/* A shape function on the reference cell, with xi[axis] for the reference coordinates. */
+Expr element_function(const Element *element, int dof, const Expr xi[3]);
 
 /* The same basis in powers of xi - centre, which loses fewer digits. Initialises `basis`, and
  * returns the new monomials, in the pool. Not for an element with a `line`. */

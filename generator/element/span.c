@@ -1,0 +1,146 @@
+#include "element/span.h"
+
+#include "algebra/calculus.h"
+
+#include <flint/fmpq_mpoly.h>
+#include <string.h>
+
+enum { POWERS = 32, MAX_EXPANSION_STEPS = 200000 };
+
+typedef struct {
+    const ElementDeclaration *declaration;
+    fmpq_mpoly_ctx_t ring;
+    int entry, steps;
+} Expansion;
+
+static _Noreturn void refuse_entry(const Expansion *expansion, const char *reason) {
+    stop(FG_BAD_INPUT, expansion->declaration->origin, "element '%s': entry %d of its space %s",
+         expansion->declaration->name, expansion->entry + 1, reason);
+}
+
+static void expand(Expansion *expansion, Expr e, fmpq_mpoly_t result) {
+    const ElementDeclaration *declaration = expansion->declaration;
+    const int dimension = fg_shape(declaration->shape)->dimension;
+    if (++expansion->steps > MAX_EXPANSION_STEPS) refuse_entry(expansion, "is too long");
+    if (e->kind == EXPR_X && e->index < dimension) {
+        fmpq_mpoly_gen(result, e->index, expansion->ring);
+        return;
+    }
+    if (e->kind == EXPR_X) refuse_entry(expansion, "has a coordinate that its cell has not");
+    if (e->kind == EXPR_PRODUCT)
+        fmpq_mpoly_one(result, expansion->ring);
+    else if (e->kind == EXPR_NUMBER || e->kind == EXPR_SUM)
+        fmpq_mpoly_set_fmpq(result, &e->number, expansion->ring);
+    else
+        refuse_entry(expansion, "is not a polynomial in x, y, z with rational coefficients");
+    fmpq_mpoly_t operand;
+    fmpq_mpoly_init(operand, expansion->ring);
+    for (int i = 0; i < e->count; i++) {
+        expand(expansion, e->operands[i], operand);
+        if (e->kind == EXPR_SUM) {
+            fmpq_mpoly_scalar_mul_fmpq(operand, operand, &e->weights[i], expansion->ring);
+            fmpq_mpoly_add(result, result, operand, expansion->ring);
+            continue;
+        }
+        if (e->powers[i] < 0) refuse_entry(expansion, "is not a polynomial: it divides");
+        for (int axis = 0; axis < dimension; axis++)
+            element_check_degree(declaration->name, declaration->origin, declaration->shape,
+                                 fmpq_mpoly_degree_si(result, axis, expansion->ring) +
+                                     e->powers[i] *
+                                         fmpq_mpoly_degree_si(operand, axis, expansion->ring));
+        fmpq_mpoly_pow_ui(operand, operand, (ulong)e->powers[i], expansion->ring);
+        fmpq_mpoly_mul(result, result, operand, expansion->ring);
+    }
+    fmpq_mpoly_clear(operand, expansion->ring);
+}
+
+/* Lists the marked monomials by total degree, and turns each mark into the monomial's index. */
+static void list_monomials(FgPool *pool, Element *element, int (*marks)[POWERS][POWERS]) {
+    const bool simplex = fg_shape(element->shape)->simplex;
+    for (int total = 0; total < POWERS; total++)
+        for (int k = 0; k <= total; k++)
+            for (int j = 0; j + k <= total; j++) {
+                const int i = total - j - k;
+                if (!marks[i][j][k]) continue;
+                marks[i][j][k] = element->monomial_count;
+                const uint8_t powers[3] = {(uint8_t)i, (uint8_t)j, (uint8_t)k};
+                memcpy(APPEND(pool, element->powers, element->monomial_count), powers, 3);
+                const int degree = simplex ? total : FLINT_MAX(i, FLINT_MAX(j, k));
+                element->degree = FLINT_MAX(element->degree, degree);
+            }
+}
+
+static void mark_all(const ElementDeclaration *declaration, int (*marks)[POWERS][POWERS]) {
+    const int degree = FLINT_MAX(declaration->total_degree, declaration->axis_degree);
+    int last[3] = {0};
+    for (int axis = 0; axis < fg_shape(declaration->shape)->dimension; axis++) last[axis] = degree;
+    for (int i = 0; i <= last[0]; i++)
+        for (int j = 0; j <= last[1]; j++)
+            for (int k = 0; k <= last[2]; k++)
+                marks[i][j][k] = declaration->total_degree < 0 || i + j + k <= degree;
+}
+
+static int *mark_of(int (*marks)[POWERS][POWERS], const fmpq_mpoly_t polynomial, slong term,
+                    const fmpq_mpoly_ctx_t ring) {
+    ulong powers[3];
+    fmpq_mpoly_get_term_exp_ui(powers, polynomial, term, ring);
+    return &marks[powers[0]][powers[1]][powers[2]];
+}
+
+static void expand_list(FgPool *pool, const ElementDeclaration *declaration, Element *element,
+                        int (*marks)[POWERS][POWERS], fmpq_mat_t span) {
+    Expansion expansion = {.declaration = declaration};
+    fmpq_mpoly_ctx_init(expansion.ring, 3, ORD_LEX);
+    const int count = declaration->span_count;
+    fmpq_mpoly_struct *list = NEW(pool, fmpq_mpoly_struct, count);
+    for (int i = 0; i < count; i++) {
+        expansion.entry = i;
+        fmpq_mpoly_init(&list[i], expansion.ring);
+        expand(&expansion, declaration->span[i], &list[i]);
+        for (slong term = 0; term < fmpq_mpoly_length(&list[i], expansion.ring); term++)
+            *mark_of(marks, &list[i], term, expansion.ring) = 1;
+    }
+    list_monomials(pool, element, marks);
+    fmpq_mat_init(span, count, element->monomial_count);
+    for (int i = 0; i < count; i++) {
+        for (slong term = 0; term < fmpq_mpoly_length(&list[i], expansion.ring); term++)
+            fmpq_mpoly_get_term_coeff_fmpq(
+                fmpq_mat_entry(span, i, *mark_of(marks, &list[i], term, expansion.ring)), &list[i],
+                term, expansion.ring);
+        fmpq_mpoly_clear(&list[i], expansion.ring);
+    }
+    fmpq_mpoly_ctx_clear(expansion.ring);
+}
+
+void span_expand(FgPool *pool, const ElementDeclaration *declaration, Element *element,
+                 fmpq_mat_t span) {
+    int(*marks)[POWERS][POWERS] = needed(fg_pool_allocate(pool, POWERS, sizeof *marks));
+    if (declaration->total_degree < 0 && declaration->axis_degree < 0) {
+        expand_list(pool, declaration, element, marks, span);
+    } else {
+        mark_all(declaration, marks);
+        list_monomials(pool, element, marks);
+        fmpq_mat_init(span, element->monomial_count, element->monomial_count);
+        fmpq_mat_one(span);
+    }
+    fg_pool_release(pool, marks);
+    element_check_degree(element->name, element->origin, element->shape, element->degree);
+}
+
+void span_apply(fmpq_mat_t values, const Element *element, int count, const Dof *dofs) {
+    fmpq_mat_init(values, element->monomial_count, count);
+    fmpq_t factor;
+    fmpq_init(factor);
+    for (int m = 0; m < element->monomial_count; m++)
+        for (int i = 0; i < count; i++) {
+            fmpq *value = fmpq_mat_entry(values, m, i);
+            fmpq_set_si(value, dofs[i].derivative ? element->powers[m][0] : 1, 1);
+            for (int axis = 0; axis < 3; axis++) {
+                const int power = element->powers[m][axis] - (axis ? 0 : dofs[i].derivative);
+                if (power <= 0) continue;
+                fmpq_pow_si(factor, &dofs[i].point[axis], power);
+                fmpq_mul(value, value, factor);
+            }
+        }
+    fmpq_clear(factor);
+}
