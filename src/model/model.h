@@ -1,0 +1,118 @@
+/* A problem on its mesh, with its present state and what has been found so far. */
+#ifndef FG_MODEL_MODEL_H
+#define FG_MODEL_MODEL_H
+
+#include "assembly/assemble.h"
+#include "linear/solver.h"
+#include "model/request.h"
+#include "output/summary.h"
+
+typedef struct FgEngine FgEngine;
+
+/* The fixed unknowns. */
+typedef struct {
+    int32_t count;
+    int32_t *unknowns; /* [count], ascending */
+    int *conditions;   /* [count], the one of problem->fixed that wins */
+    double *values[3]; /* [count], u and its rates up to time_order, from the last fg_held_at */
+    double *residuals; /* [count], K u - f: an analysis leaves them here, for the reactions */
+    bool varies;       /* in time */
+    bool *flags;       /* private, see fg_held_flags */
+    struct FgHeldPatch *patches;
+} FgHeld;
+
+typedef enum {
+    FG_CLOCK_MESH,
+    FG_CLOCK_SETUP,
+    FG_CLOCK_ASSEMBLE,
+    FG_CLOCK_SOLVE,
+    FG_CLOCK_OUTPUT, /* reports and files */
+    FG_CLOCK_COUNT
+} FgClock;
+
+/* What a run has found besides the state. Cleared when the next one starts. */
+typedef struct {
+    FgPool pool;
+    const char *solver; /* fg_system_solve keeps these two */
+    int64_t iterations;
+    FgNamedValues analysis; /* from fg_model_record */
+    int warning_count;
+    const char **warnings;
+    const double *cell_estimates; /* [cells], shown in output files; or NULL */
+} FgFindings;
+
+typedef struct FgModel {
+    FgPool pool, mesh_pool; /* the second is emptied when the mesh changes */
+    FgError *error;
+    const FgProblem *problem;
+    const FgEngine *engine;
+    FgRequest request;
+    double *parameters;
+    void *setting_storage;
+    const FgSetting *setting;
+    const FgPlace *places; /* the setting's, as they apply to this process's mesh */
+    bool needs_mesh;
+
+    /* From the request, or else the spec. */
+    double step, stop, tolerance;
+    FgMethod method;
+    bool matrix_free;
+
+    FgMesh mesh;
+    FgSpace space;
+    FgContext context; /* context.t is the model's time, and context.state points to `state` */
+    size_t size;       /* of a vector: space.unknown_count */
+    const bool *owned; /* [size], the unknowns that this process counts; NULL if all */
+    int64_t total_unknowns, total_cells; /* over all processes */
+    FgHeld held;
+    double
+        *state[3]; /* u and its rates up to time_order, the others NULL; zero when a run starts */
+    bool state_used;
+
+    FgFindings findings;
+    void (*on_warning)(const char *text); /* or NULL */
+    double seconds[FG_CLOCK_COUNT], clock_started;
+    FgClock clock;
+} FgModel;
+
+/* Checks the request; the mesh is left to fg_model_prepare. The model must not be moved, and all it
+ * is given must outlive it. Free it after a failure too. */
+bool fg_model_create(FgModel *model, const FgProblem *problem, const FgRequest *request,
+                     const FgEngine *engine, FgError *error);
+void fg_model_free(FgModel *model);
+
+void fg_model_set_parameter(FgModel *model, int index, double value);
+
+/* Makes the model ready for a run: the mesh, space and conditions if they are missing or out of
+ * date, the problem's checks, time 0, a zero state and no findings. */
+bool fg_model_prepare(FgModel *model);
+
+/* Takes over `mesh`, even on failure, and makes all that depends on it anew. The findings stay. */
+bool fg_model_replace_mesh(FgModel *model, FgMesh *mesh);
+
+/* Evaluates held.values at time t. The model's own time stays. */
+bool fg_held_at(FgModel *model, double t);
+
+/* Copies held.values[rate] to their places in a vector, or zeroes those places. */
+void fg_held_put(const FgModel *model, int rate, double *vector);
+void fg_held_zero(const FgModel *model, double *vector);
+
+/* Sets held.residuals from a whole vector K u - f. */
+void fg_held_take_residuals(FgModel *model, const double *residual);
+
+/* [size], made on first use. NULL if memory runs out. */
+const bool *fg_held_flags(FgModel *model);
+
+/* A value for the summary, such as "steps". It is copied, and replaces one of the same name. */
+bool fg_model_record(FgModel *model, const char *name, const double *values, int count, bool list);
+
+/* The same text is given only once in a run. */
+FG_PRINTF(2) void fg_model_warn(FgModel *model, const char *format, ...);
+
+/* Charges the time from now on to `clock`. Returns the one that was running. */
+FgClock fg_model_clock(FgModel *model, FgClock clock);
+
+/* Since some fixed moment. */
+double fg_seconds(void);
+
+#endif
