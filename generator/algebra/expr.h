@@ -38,6 +38,7 @@ typedef enum {
 
 /* The bit of Expr.contains for a kind. */
 #define HAS(kind) (1u << (kind))
+#define COMPOUND_KINDS (HAS(EXPR_SUM) | HAS(EXPR_PRODUCT) | HAS(EXPR_CALL))
 
 typedef enum {
     FN_SQRT,

@@ -31,6 +31,19 @@ typedef struct {
 /* For the problem's analysis: `dt` terms drop out of a steady one. Lives in the algebra's pool. */
 Equation equation_of(const Problem *problem);
 
+/* A scalar field whose own equation does not hold it, as the pressure's does not in a flow. */
+bool is_multiplier(const Equation *equation, const Field *field);
+
+/* With 0 for the unknowns that are differentiated in time `lowest_rate` times or more. */
+Expr without_unknowns(Expr e, int lowest_rate);
+
+/* The degree as a polynomial in the atoms of those kinds, or -1. */
+int degree_in(Expr e, unsigned kinds);
+
+static inline int jet_order(FgJet jet) {
+    return jet.derivative[0] + jet.derivative[1] + jet.derivative[2];
+}
+
 const Field *field_of(const Problem *problem, int component);
 
 /* How many unknowns a cell has, and which is a component's dof. */

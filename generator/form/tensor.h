@@ -24,6 +24,7 @@ typedef struct {
 
 typedef struct {
     FgPool pool;
+    bool matrix;
     int rows, columns;
     int count, table_count;
     TensorPart *parts;

@@ -1,0 +1,175 @@
+/* The passes that are not derivatives. */
+#include "algebra/calculus.h"
+
+#include "algebra/map.h"
+
+#include <stdlib.h>
+
+typedef struct {
+    unsigned kinds;
+    Replacer replace;
+    void *context;
+    ExprMap known;
+} Replacement;
+
+static Expr rebuilt(Expr e, const Expr *operands) {
+    if (e->kind == EXPR_SUM)
+        return expr_add(expr_sum(e->algebra, e->count, operands, e->weights),
+                        expr_number(e->algebra, &e->number));
+    if (e->kind == EXPR_CALL)
+        return e->function == FN_LOOKUP || e->function == FN_LOOKUP_SLOPE
+                   ? expr_lookup(e->function, e->index, operands[0])
+                   : expr_call(e->function, operands);
+    Expr product = expr_integer(e->algebra, 1);
+    for (int i = 0; i < e->count; i++)
+        product = expr_mul(product, expr_raise(operands[i], e->powers[i]));
+    return product;
+}
+
+static Expr replace_in(Replacement *replacement, Expr e) {
+    if (!(e->contains & replacement->kinds)) return e;
+    if (e->count == 0) {
+        const Expr value = replacement->replace(e, replacement->context);
+        return value ? value : e;
+    }
+    const Remembered *known = map_find(&replacement->known, e);
+    if (known) return known->expr;
+    const bool guarded = e->kind == EXPR_CALL && e->function == FN_WHEN;
+    if (guarded && expr_is_zero(replace_in(replacement, e->operands[0])))
+        return expr_integer(e->algebra, 0);
+    Expr *operands = needed(malloc((size_t)e->count * sizeof(Expr)));
+    for (int i = 0; i < e->count; i++) operands[i] = replace_in(replacement, e->operands[i]);
+    const Expr result = rebuilt(e, operands);
+    free(operands);
+    return map_put(&replacement->known, e, (Remembered){.expr = result}).expr;
+}
+
+Expr expr_replace(Expr e, unsigned kinds, Replacer replace, void *context) {
+    Replacement replacement = {kinds, replace, context, {0}};
+    const Expr result = replace_in(&replacement, e);
+    map_free(&replacement.known);
+    return result;
+}
+
+static Expr one_for_another(Expr atom, void *context) {
+    const Expr *pair = context;
+    return atom == pair[0] ? pair[1] : NULL;
+}
+
+Expr expr_substitute(Expr e, Expr atom, Expr value) {
+    return expr_replace(e, HAS(atom->kind), one_for_another, (Expr[]){atom, value});
+}
+
+/* Walks by identity: an equal expression of another build may hold other atoms. */
+static void collect_atoms(Expr e, unsigned kinds, ExprMap *seen, Exprs *atoms) {
+    if (!(e->contains & kinds)) return;
+    const Remembered *known = map_find(seen, e);
+    if (known && known->expr == e) return;
+    map_put(seen, e, (Remembered){.expr = e});
+    if (e->count == 0) *APPEND(algebra_pool(e->algebra), atoms->items, atoms->count) = e;
+    for (int i = 0; i < e->count; i++) collect_atoms(e->operands[i], kinds, seen, atoms);
+}
+
+static int compare_atoms(const void *first, const void *second) {
+    const Expr a = *(const Expr *)first, b = *(const Expr *)second;
+    const uint8_t *da = a->jet.derivative, *db = b->jet.derivative;
+    const int differences[] = {(int)a->kind - (int)b->kind,
+                               a->index - b->index,
+                               a->jet.rate - b->jet.rate,
+                               a->jet.component - b->jet.component,
+                               da[0] + da[1] + da[2] - db[0] - db[1] - db[2],
+                               db[0] - da[0],
+                               db[1] - da[1]};
+    for (size_t i = 0; i < sizeof differences / sizeof *differences; i++)
+        if (differences[i]) return differences[i];
+    return a->id - b->id;
+}
+
+Exprs expr_atoms(int count, const Expr *list, unsigned kinds) {
+    Exprs atoms = {0};
+    ExprMap seen = {0};
+    for (int i = 0; i < count; i++) collect_atoms(list[i], kinds, &seen, &atoms);
+    map_free(&seen);
+    if (atoms.count == 0) return atoms;
+    qsort(atoms.items, (size_t)atoms.count, sizeof(Expr), compare_atoms);
+    int kept = 1;
+    for (int i = 1; i < atoms.count; i++)
+        if (atoms.items[i] != atoms.items[kept - 1]) atoms.items[kept++] = atoms.items[i];
+    atoms.count = kept;
+    return atoms;
+}
+
+enum { HIGHEST_DEGREE = 100000 };
+
+static int degree_below(Expr e, int (*degree_of)(Expr, void *), void *context, ExprMap *known) {
+    if (e->kind == EXPR_NUMBER || e->kind == EXPR_PI) return 0;
+    if (e->count == 0) return degree_of(e, context);
+    const Remembered *found = map_find(known, e);
+    if (found) return found->integer;
+    long degree = 0;
+    for (int i = 0; i < e->count && degree >= 0; i++) {
+        const long own = degree_below(e->operands[i], degree_of, context, known);
+        const bool linear =
+            e->kind == EXPR_SUM || (e->kind == EXPR_CALL && e->function == FN_WHEN && i == 1);
+        if (own == 0) continue;
+        if (own > 0 && linear)
+            degree = own > degree ? own : degree;
+        else if (own > 0 && e->kind == EXPR_PRODUCT && e->powers[i] > 0)
+            degree += own * e->powers[i];
+        else
+            degree = -1;
+        if (degree > HIGHEST_DEGREE) degree = -1;
+    }
+    return map_put(known, e, (Remembered){.integer = (int)degree}).integer;
+}
+
+int expr_degree(Expr e, int (*degree_of)(Expr atom, void *context), void *context) {
+    ExprMap known = {0};
+    const int degree = degree_below(e, degree_of, context, &known);
+    map_free(&known);
+    return degree;
+}
+
+static double value_of_call(Expr e, const double *v) {
+    static double (*const of_one[FN_SIGN])(double) = {sqrt, sin,  cos, tan, asin, acos,  atan, sinh,
+                                                      cosh, tanh, exp, log, erf,  floor, fabs};
+    if (e->function < FN_SIGN) return of_one[e->function](v[0]);
+    switch (e->function) {
+    case FN_SIGN: return (v[0] > 0) - (v[0] < 0);
+    case FN_POW: return pow(v[0], v[1]);
+    case FN_ATAN2: return atan2(v[0], v[1]);
+    case FN_MIN: return fmin(v[0], v[1]);
+    case FN_MAX: return fmax(v[0], v[1]);
+    case FN_LESS: return v[0] < v[1];
+    case FN_WHEN: return v[0] != 0 ? v[1] : 0;
+    case FN_BETWEEN: return v[0] >= v[1] && v[0] <= v[2];
+    default:
+        if (!isfinite(v[0])) return NAN;
+        return double_of(
+            &expr_lookup(e->function, e->index, expr_from_double(e->algebra, v[0]))->number);
+    }
+}
+
+static double value_in(Expr e, double (*value_of)(Expr, void *), void *context, ExprMap *known) {
+    if (e->kind == EXPR_NUMBER) return double_of(&e->number);
+    if (e->kind == EXPR_PI) return M_PI;
+    if (e->count == 0) return value_of(e, context);
+    const Remembered *found = map_find(known, e);
+    if (found) return found->real;
+    double value = e->kind == EXPR_SUM ? double_of(&e->number) : 1, operands[3] = {0};
+    for (int i = 0; i < e->count; i++) {
+        const double own = value_in(e->operands[i], value_of, context, known);
+        if (e->kind == EXPR_SUM) value += double_of(e->weights + i) * own;
+        if (e->kind == EXPR_PRODUCT) value *= pow(own, e->powers[i]);
+        if (e->kind == EXPR_CALL) operands[i] = own;
+    }
+    if (e->kind == EXPR_CALL) value = value_of_call(e, operands);
+    return map_put(known, e, (Remembered){.real = value}).real;
+}
+
+double expr_evaluate(Expr e, double (*value_of)(Expr atom, void *context), void *context) {
+    ExprMap known = {0};
+    const double value = value_in(e, value_of, context, &known);
+    map_free(&known);
+    return value;
+}

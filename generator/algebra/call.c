@@ -1,0 +1,157 @@
+/* Calls of functions, worked out where that is exact. */
+#include "algebra/calculus.h"
+#include "algebra/node.h"
+
+#include <flint/fmpz.h>
+
+const char *function_name(Function function) {
+    static const char *const names[FN_COUNT] = {
+        "sqrt", "sin",   "cos", "tan", "asin",  "acos", "atan",   "sinh",   "cosh",
+        "tanh", "exp",   "log", "erf", "floor", "abs",  "sign",   "lookup", "lookup_slope",
+        "pow",  "atan2", "min", "max", "less",  "when", "between"};
+    return names[function];
+}
+
+int function_arity(Function function) {
+    return function < FN_POW ? 1 : function < FN_BETWEEN ? 2 : 3;
+}
+
+static Expr plain_call(Function function, int table, const Expr *operands) {
+    return node_intern(operands[0]->algebra, (struct ExprNode){.kind = EXPR_CALL,
+                                                               .function = function,
+                                                               .index = table,
+                                                               .count = function_arity(function),
+                                                               .operands = operands});
+}
+
+enum { UNKNOWN_SIGN = 2 };
+
+static int sign_of(Expr e) {
+    if (e->kind == EXPR_NUMBER) return fmpq_sgn(&e->number);
+    if (e->contains & ~(HAS(EXPR_NUMBER) | HAS(EXPR_PI) | COMPOUND_KINDS)) return UNKNOWN_SIGN;
+    const double value = expr_evaluate(e, NULL, NULL);
+    return value > 0 ? 1 : value < 0 ? -1 : UNKNOWN_SIGN;
+}
+
+/* sqrt(n/d) = sqrt(n d)/d, with squares taken out, so that equal roots are one expression. */
+static Expr root_of_number(Expr a) {
+    fmpq_t outside, inside;
+    fmpq_init(outside);
+    fmpq_init(inside);
+    fmpz *out = fmpq_numref(outside), *in = fmpq_numref(inside);
+    fmpz_mul(in, fmpq_numref(&a->number), fmpq_denref(&a->number));
+    fmpz_one(out);
+    for (long factor = 2; factor < 2000 && fmpz_cmp_si(in, factor * factor) >= 0; factor++)
+        while (fmpz_divisible_si(in, factor * factor)) {
+            fmpz_divexact_si(in, in, factor * factor);
+            fmpz_mul_si(out, out, factor);
+        }
+    if (fmpz_is_square(in)) {
+        fmpz_sqrt(in, in);
+        fmpz_mul(out, out, in);
+        fmpz_one(in);
+    }
+    fmpq_div_fmpz(outside, outside, fmpq_denref(&a->number));
+    Expr root = expr_number(a->algebra, inside);
+    if (!expr_is_one(root)) root = plain_call(FN_SQRT, 0, &root);
+    root = expr_scale(root, outside);
+    fmpq_clear(outside);
+    fmpq_clear(inside);
+    return root;
+}
+
+/* sin(a + shift * pi/12) for the multiples of 30 and 45 degrees, else NULL. */
+static Expr known_sine(Expr a, ulong shift) {
+    Algebra *algebra = a->algebra;
+    if (a->contains & ~(HAS(EXPR_NUMBER) | HAS(EXPR_PI) | HAS(EXPR_SUM))) return NULL;
+    const Expr steps =
+        expr_div(expr_mul(expr_integer(algebra, 12), a), expr_atom(algebra, EXPR_PI, 0));
+    if (steps->kind != EXPR_NUMBER || !fmpz_is_one(fmpq_denref(&steps->number))) return NULL;
+    const ulong turn = (fmpz_fdiv_ui(fmpq_numref(&steps->number), 24) + shift) % 24;
+    const ulong half = turn % 12, quarter = half > 6 ? 12 - half : half;
+    static const long four_squares[7] = {0, -1, 1, 2, 3, -1, 4};
+    if (four_squares[quarter] < 0) return NULL;
+    const Expr size = root_of_number(expr_ratio(algebra, four_squares[quarter], 4));
+    return turn > 12 ? expr_neg(size) : size;
+}
+
+static Expr floor_of_number(Expr a) {
+    fmpq_t whole;
+    fmpq_init(whole);
+    fmpz_fdiv_q(fmpq_numref(whole), fmpq_numref(&a->number), fmpq_denref(&a->number));
+    const Expr result = expr_number(a->algebra, whole);
+    fmpq_clear(whole);
+    return result;
+}
+
+static Expr known_unary(Function function, Expr a) {
+    Algebra *algebra = a->algebra;
+    const int sign = sign_of(a);
+    if (sign == UNKNOWN_SIGN) return NULL;
+    switch (function) {
+    case FN_SQRT:
+        if (sign < 0) algebra_stop(algebra, "the square root of a negative number");
+        return a->kind == EXPR_NUMBER ? root_of_number(a) : NULL;
+    case FN_LOG:
+        if (sign <= 0) algebra_stop(algebra, "the logarithm of a number that is not positive");
+        return expr_is_one(a) ? expr_integer(algebra, 0) : NULL;
+    case FN_SIN: return known_sine(a, 0);
+    case FN_COS: return known_sine(a, 6);
+    case FN_TAN: return known_sine(a, 0) ? expr_div(known_sine(a, 0), known_sine(a, 6)) : NULL;
+    case FN_ACOS: return expr_is_one(a) ? expr_integer(algebra, 0) : NULL;
+    case FN_COSH:
+    case FN_EXP: return sign == 0 ? expr_integer(algebra, 1) : NULL;
+    case FN_FLOOR: return a->kind == EXPR_NUMBER ? floor_of_number(a) : NULL;
+    case FN_ABS: return sign < 0 ? expr_neg(a) : a;
+    case FN_SIGN: return expr_integer(algebra, sign);
+    default: return sign == 0 ? a : NULL; /* the rest are odd */
+    }
+}
+
+static Expr known_when(Expr condition, Expr value) {
+    if (expr_is_zero(condition)) return condition;
+    const bool repeated =
+        value->kind == EXPR_CALL && value->function == FN_WHEN && value->operands[0] == condition;
+    return sign_of(condition) != UNKNOWN_SIGN || repeated ? value : NULL;
+}
+
+static Expr known_comparison(Function function, const Expr *operands) {
+    Algebra *algebra = operands[0]->algebra;
+    const int sign = sign_of(expr_sub(operands[0], operands[1]));
+    if (sign == UNKNOWN_SIGN) return NULL;
+    if (function == FN_LESS) return expr_integer(algebra, sign < 0);
+    if (function != FN_BETWEEN) return operands[(sign < 0) == (function == FN_MAX)];
+    const int above = sign_of(expr_sub(operands[0], operands[2]));
+    return above == UNKNOWN_SIGN ? NULL : expr_integer(algebra, sign >= 0 && above <= 0);
+}
+
+Expr expr_call(Function function, const Expr *operands) {
+    if (function == FN_POW) return expr_pow(operands[0], operands[1]);
+    const Expr known = function < FN_POW      ? known_unary(function, operands[0])
+                       : function == FN_ATAN2 ? NULL
+                       : function == FN_WHEN  ? known_when(operands[0], operands[1])
+                                              : known_comparison(function, operands);
+    return known ? known : plain_call(function, 0, operands);
+}
+
+Expr expr_call1(Function function, Expr a) { return expr_call(function, (Expr[]){a, a, a}); }
+
+Expr expr_call2(Function function, Expr a, Expr b) {
+    return expr_call(function, (Expr[]){a, b, b});
+}
+
+Expr expr_lookup(Function function, int table, Expr a) {
+    if (a->kind != EXPR_NUMBER) return plain_call(function, table, &a);
+    Algebra *algebra = a->algebra;
+    const LookupTable rows = algebra_table(algebra, table);
+    int after = 0;
+    while (after < rows.count && fmpq_cmp(rows.rows + 2 * after, &a->number) <= 0) after++;
+    const fmpq *row = rows.rows + 2 * (after ? after - 1 : 0);
+    const Expr from = expr_number(algebra, row), value = expr_number(algebra, row + 1);
+    const Expr slope = after == 0 || after == rows.count
+                           ? expr_integer(algebra, 0)
+                           : expr_div(expr_sub(expr_number(algebra, row + 3), value),
+                                      expr_sub(expr_number(algebra, row + 2), from));
+    return function == FN_LOOKUP_SLOPE ? slope
+                                       : expr_add(value, expr_mul(slope, expr_sub(a, from)));
+}

@@ -1,0 +1,90 @@
+/* Between doubles and exact fractions. */
+#include "algebra/node.h"
+
+#include "base/number.h"
+
+#include <string.h>
+
+static void set_exactly(fmpq_t exact, double value) {
+    int exponent;
+    fmpq_one(exact);
+    fmpz_set_d(fmpq_numref(exact), ldexp(frexp(value, &exponent), DBL_MANT_DIG));
+    exponent -= DBL_MANT_DIG;
+    if (exponent >= 0)
+        fmpq_mul_2exp(exact, exact, (ulong)exponent);
+    else
+        fmpq_div_2exp(exact, exact, (ulong)-exponent);
+}
+
+static void set_halfway(fmpq_t halfway, double value, double towards) {
+    fmpq_t neighbour;
+    fmpq_init(neighbour);
+    set_exactly(neighbour, nextafter(value, towards));
+    set_exactly(halfway, value);
+    fmpq_add(halfway, halfway, neighbour);
+    fmpq_div_2exp(halfway, halfway, 1);
+    fmpq_clear(neighbour);
+}
+
+static void set_shortest_decimal(fmpq_t exact, double value) {
+    const FgNumberText decimal = fg_format_number(value);
+    const char *c = decimal.text, *point = strchr(c, '.');
+    long exponent = 0;
+    fmpq_zero(exact);
+    for (; *c && *c != 'e'; c++) {
+        if (c == point) continue;
+        fmpq_mul_si(exact, exact, 10);
+        fmpq_add_si(exact, exact, *c - '0');
+        exponent -= point && c > point;
+    }
+    if (*c) exponent += strtol(c + 1, NULL, 10);
+    fmpq_t scale;
+    fmpq_init(scale);
+    fmpq_set_si(scale, 10, 1);
+    fmpq_pow_si(scale, scale, exponent);
+    fmpq_mul(exact, exact, scale);
+    fmpq_clear(scale);
+}
+
+Expr expr_from_double(Algebra *algebra, double value) {
+    if (!isfinite(value)) algebra_stop(algebra, "a number is not finite");
+    const double size = fabs(value);
+    if (size < 0x1p53 && size == floor(size)) return expr_integer(algebra, (long)value);
+    fmpq_t low, high, simplest;
+    fmpq_init(low);
+    fmpq_init(high);
+    fmpq_init(simplest);
+    if (size > 0x1p-50 && size < 0x1p53) {
+        set_halfway(low, size, 0);
+        set_halfway(high, size, DBL_MAX);
+        fmpq_simplest_between(simplest, low, high);
+    } else { /* many integers, or their inverses, round alike here: 1e-30 means 1/10^30 */
+        set_shortest_decimal(simplest, size);
+    }
+    if (value < 0) fmpq_neg(simplest, simplest);
+    const Expr number = expr_number(algebra, simplest);
+    fmpq_clear(low);
+    fmpq_clear(high);
+    fmpq_clear(simplest);
+    return number;
+}
+
+double double_of(const fmpq_t value) {
+    if (fmpq_height_bits(value) <= DBL_MANT_DIG)
+        return fmpz_get_d(fmpq_numref(value)) / fmpz_get_d(fmpq_denref(value));
+    /* Sixty bits of the quotient, the last set if any more follow, round as the whole does. */
+    const long shift =
+        60 - (long)fmpz_bits(fmpq_numref(value)) + (long)fmpz_bits(fmpq_denref(value));
+    fmpq_t scaled;
+    fmpq_init(scaled);
+    fmpq_abs(scaled, value);
+    if (shift >= 0)
+        fmpq_mul_2exp(scaled, scaled, (ulong)shift);
+    else
+        fmpq_div_2exp(scaled, scaled, (ulong)-shift);
+    const bool more = !fmpz_is_one(fmpq_denref(scaled));
+    fmpz_fdiv_q(fmpq_numref(scaled), fmpq_numref(scaled), fmpq_denref(scaled));
+    const double size = ldexp((double)(fmpz_get_ui(fmpq_numref(scaled)) | more), (int)-shift);
+    fmpq_clear(scaled);
+    return fmpq_sgn(value) < 0 ? -size : size;
+}

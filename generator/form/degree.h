@@ -1,0 +1,11 @@
+/* How fine a quadrature rule an integrand needs on an affine cell. */
+#ifndef FEMGEN_FORM_DEGREE_H
+#define FEMGEN_FORM_DEGREE_H
+
+#include "form/form.h"
+
+/* Exact for polynomials, and generous for anything else. */
+int integrand_degree(const Problem *problem, Expr integrand, const Measure *measure, FgShape shape);
+int form_degree(const Problem *problem, const Form *form, const Measure *measure, FgShape shape);
+
+#endif

@@ -1,0 +1,154 @@
+#include "form/form.h"
+
+#include <string.h>
+
+const Field *field_of(const Problem *problem, int component) {
+    const Field *field = problem->fields;
+    while (component >= field->first_component + field->components) field++;
+    return field;
+}
+
+static int unknowns_before(const Problem *problem, FgShape shape, const Field *end) {
+    int count = 0;
+    for (const Field *field = problem->fields; field < end; field++)
+        count += field->components * field->elements[shape]->dof_count;
+    return count;
+}
+
+int local_size(const Problem *problem, FgShape shape) {
+    return unknowns_before(problem, shape, problem->fields + problem->field_count);
+}
+
+int local_index(const Problem *problem, FgShape shape, int component, int dof) {
+    const Field *field = field_of(problem, component);
+    return unknowns_before(problem, shape, field) + dof * field->components + component -
+           field->first_component;
+}
+
+static Expr to_zero(Expr atom, void *lowest_rate) {
+    return atom->jet.rate >= *(int *)lowest_rate ? expr_integer(atom->algebra, 0) : NULL;
+}
+
+Expr without_unknowns(Expr e, int lowest_rate) {
+    return expr_replace(e, HAS(EXPR_UNKNOWN), to_zero, &lowest_rate);
+}
+
+static int is_of_kinds(Expr atom, void *kinds) {
+    return (HAS(atom->kind) & *(unsigned *)kinds) != 0;
+}
+
+int degree_in(Expr e, unsigned kinds) {
+    return e->contains & kinds ? expr_degree(e, is_of_kinds, &kinds) : 0;
+}
+
+static void add_term(Form *form, FgJet test, FgJet trial, Expr coefficient) {
+    if (expr_is_zero(coefficient)) return;
+    trial.rate = 0;
+    *APPEND(algebra_pool(coefficient->algebra), form->terms, form->count) =
+        (Term){test, trial, coefficient};
+}
+
+/* FG_OPERATOR_COUNT for the damping of a modal problem, which is left out. */
+static FgOperator operator_for(const Problem *problem, int rate) {
+    if (rate == 0) return FG_STIFFNESS;
+    if (problem->analysis == FG_MODES)
+        return rate == problem->time_order ? FG_MASS : FG_OPERATOR_COUNT;
+    return rate == 1 ? FG_DAMPING : FG_MASS;
+}
+
+static void differentiate(const Problem *problem, const Equation *equation, Integral *integral) {
+    Form *forms = integral->forms;
+    forms[FG_STIFFNESS].matrix = forms[FG_DAMPING].matrix = forms[FG_MASS].matrix = true;
+    const Exprs tests = expr_atoms(1, &integral->integrand, HAS(EXPR_TEST));
+    for (int i = 0; i < tests.count; i++) {
+        const FgJet test = tests.items[i]->jet;
+        const Expr weight = expr_diff(integral->integrand, tests.items[i]);
+        if (weight->contains & HAS(EXPR_TEST))
+            stop(FG_BAD_INPUT, problem->residual_origin,
+                 "the form is not linear in the test function");
+        if (problem->analysis != FG_MODES)
+            add_term(&forms[FG_LOAD], test, (FgJet){0},
+                     expr_neg(equation->nonlinear ? weight : without_unknowns(weight, 0)));
+        const Exprs unknowns = expr_atoms(1, &weight, HAS(EXPR_UNKNOWN));
+        for (int j = 0; j < unknowns.count; j++) {
+            const FgJet trial = unknowns.items[j]->jet;
+            const FgOperator target = operator_for(problem, trial.rate);
+            if (target == FG_OPERATOR_COUNT) continue;
+            const Expr coefficient = expr_diff(weight, unknowns.items[j]);
+            add_term(&forms[target], test, trial, coefficient);
+            if (equation->chain && jet_order(trial) == 0)
+                add_term(&forms[FG_ROW_SUMS], test, (FgJet){0}, coefficient);
+        }
+    }
+}
+
+static bool same_jet(FgJet a, FgJet b) {
+    return a.component == b.component && memcmp(a.derivative, b.derivative, 3) == 0;
+}
+
+static bool is_symmetric(const Form *form) {
+    for (const Term *term = form->terms; term < form->terms + form->count; term++) {
+        const Term *mirror = form->terms, *end = form->terms + form->count;
+        while (mirror < end &&
+               !(same_jet(mirror->test, term->trial) && same_jet(mirror->trial, term->test)))
+            mirror++;
+        if (mirror == end || !expr_equal(mirror->coefficient, term->coefficient)) return false;
+    }
+    return true;
+}
+
+static bool could_be_chain(const Problem *problem) {
+    if (problem->analysis != FG_STEADY || problem->mesh_spec.kind != FG_MESH_GRID ||
+        problem->space_dimension != 1 || problem->component_count != 1 || problem->adapt ||
+        problem->periodic_count)
+        return false;
+    const Element *element = problem->fields[0].elements[FG_INTERVAL];
+    int at_ends = 0;
+    for (int dof = 0; dof < element->dof_count; dof++) {
+        if (element->dofs[dof].derivative) return false;
+        at_ends += element->dofs[dof].dimension == 0;
+    }
+    return at_ends == 2;
+}
+
+Equation equation_of(const Problem *problem) {
+    Algebra *algebra = problem->algebra;
+    algebra_locate_at(algebra, problem->residual_origin);
+    const Expr residual =
+        problem->analysis == FG_STEADY ? without_unknowns(problem->residual, 1) : problem->residual;
+    const int degree = degree_in(residual, HAS(EXPR_UNKNOWN));
+    if (degree == 0)
+        stop(FG_BAD_INPUT, problem->residual_origin,
+             "the equation does not depend on its unknown%s",
+             problem->residual->contains & HAS(EXPR_UNKNOWN)
+                 ? " once its dt terms drop out; add `time` or `modes`"
+                 : "");
+    if (degree != 1 && problem->analysis == FG_MODES)
+        stop(FG_BAD_INPUT, problem->analysis_origin, "`modes` needs an equation that is linear");
+    Equation equation = {.nonlinear = degree != 1, .symmetric = true};
+    equation.chain = !equation.nonlinear && could_be_chain(problem);
+
+    const Exprs measures = expr_atoms(1, &residual, HAS(EXPR_MEASURE));
+    for (int i = 0; i < measures.count; i++) {
+        Integral *integral = APPEND(algebra_pool(algebra), equation.integrals, equation.count);
+        integral->measure = problem->measures[measures.items[i]->index];
+        integral->integrand = expr_diff(residual, measures.items[i]);
+        differentiate(problem, &equation, integral);
+        for (int target = FG_STIFFNESS; target <= FG_MASS; target++)
+            equation.symmetric &= is_symmetric(&integral->forms[target]);
+    }
+    return equation;
+}
+
+bool is_multiplier(const Equation *equation, const Field *field) {
+    if (field->rank != 0) return false;
+    for (int i = 0; i < equation->count; i++)
+        for (int target = FG_STIFFNESS; target <= FG_MASS; target++) {
+            const Form *form = &equation->integrals[i].forms[target];
+            for (int k = 0; k < form->count; k++)
+                if (form->terms[k].test.component == field->first_component &&
+                    form->terms[k].trial.component == field->first_component)
+                    return false;
+        }
+    return true;
+}
