@@ -6,12 +6,12 @@
 #include "output/writer.h"
 
 /* Only `add` is required. The file is open from the first `add` on, and is committed after
- * `finish` unless that has done so itself. */
+ * `finish`. */
 typedef struct {
     const char *ending;
-    bool table; /* lists points only */
-    bool flat;  /* cannot show three dimensions */
-    bool (*prepare)(FgWriter *writer);
+    bool table;  /* lists points only */
+    bool flat;   /* cannot show three dimensions */
+    bool pieces; /* can be written by several processes; only the first has `file` open */
     bool (*add)(FgWriter *writer, const FgView *view, double stamp);
     bool (*finish)(FgWriter *writer, const FgSummary *summary);
     void (*release)(FgWriter *writer);
@@ -23,11 +23,12 @@ struct FgWriter {
     const FgFormat *format;
     const char *path;
     FgSeries series;
-    int64_t frame_count; /* before the one being added */
+    int piece, piece_count; /* the count is 0 for a writer that has the whole result */
+    int64_t frame_count;    /* before the one being added */
     FgFile file;
     void *state; /* the format's own, in the pool */
 };
 
-extern const FgFormat fg_csv_format;
+extern const FgFormat fg_csv_format, fg_vtu_format, fg_pvtu_format, fg_pvd_format;
 
 #endif

@@ -62,12 +62,16 @@ typedef struct {
     const char *heading;
     const FgNamedValues *values;
     int digits;
+    bool lists_apart; /* they are shown as a table */
 } Section;
 
 static void put_section(FILE *stream, const Section *section, int name_width) {
+    const char *heading = section->heading;
     for (int i = 0; i < section->values->count; i++) {
         const FgNamedValue *item = &section->values->items[i];
-        const int indent = fprintf(stream, "%-12s", i == 0 ? section->heading : "");
+        if (section->lists_apart && item->list) continue;
+        const int indent = fprintf(stream, "%-12s", heading);
+        heading = "";
         fputs(item->name, stream);
         put_spaces(stream, name_width + GAP - text_width(item->name));
         for (int k = 0; k < item->count; k++) {
@@ -82,18 +86,42 @@ static void put_section(FILE *stream, const Section *section, int name_width) {
 }
 
 static void put_sections(FILE *stream, const FgSummary *summary) {
-    const Section sections[] = {{"parameters", &summary->parameters, VALUE_DIGITS},
-                                {"analysis", &summary->analysis, VALUE_DIGITS},
-                                {"report", &summary->report, VALUE_DIGITS},
-                                {"reactions", &summary->reactions, VALUE_DIGITS},
-                                {"error", &summary->error, ERROR_DIGITS}};
+    const Section sections[] = {{"parameters", &summary->parameters, VALUE_DIGITS, false},
+                                {"analysis", &summary->analysis, VALUE_DIGITS, true},
+                                {"report", &summary->report, VALUE_DIGITS, false},
+                                {"reactions", &summary->reactions, VALUE_DIGITS, false},
+                                {"error", &summary->error, ERROR_DIGITS, false}};
     const int count = sizeof sections / sizeof *sections;
     int name_width = 0;
     for (int s = 0; s < count; s++)
         for (int i = 0; i < sections[s].values->count; i++)
-            name_width = larger(name_width, text_width(sections[s].values->items[i].name));
+            if (!sections[s].lists_apart || !sections[s].values->items[i].list)
+                name_width = larger(name_width, text_width(sections[s].values->items[i].name));
     if (name_width > 0) fputc('\n', stream);
     for (int s = 0; s < count; s++) put_section(stream, &sections[s], name_width);
+}
+
+enum { MAX_COLUMNS = 64 }; /* far wider than any screen */
+
+/* The points of a view, or else lists of one length, side by side after the row's number. */
+typedef struct {
+    const FgView *view;
+    const FgNamedValue *lists[MAX_COLUMNS];
+    int width;
+    int32_t rows;
+} Table;
+
+static FgLabel header_text(const Table *table, int index) {
+    if (table->view) return fg_table_header(table->view, index);
+    FgLabel label;
+    snprintf(label.text, sizeof label.text, "%s", index > 0 ? table->lists[index]->name : "#");
+    return label;
+}
+
+static FgNumberText entry_text(const Table *table, int32_t row, int index) {
+    if (table->view)
+        return fg_format_rounded(fg_table_entry(table->view, row, index), VALUE_DIGITS);
+    return fg_format_rounded(index > 0 ? table->lists[index]->values[row] : row + 1, VALUE_DIGITS);
 }
 
 /* The characters that a column of the table needs before and from its decimal point. */
@@ -103,44 +131,55 @@ typedef struct {
 
 static int whole_width(const char *number) { return (int)strcspn(number, ".e"); }
 
-static FgNumberText entry_text(const FgView *view, int32_t point, int index) {
-    return fg_format_rounded(fg_table_entry(view, point, index), VALUE_DIGITS);
-}
-
-static Widths measure_column(const FgView *view, int index) {
+static Widths measure_column(const Table *table, int index) {
     Widths widths = {0, 0};
-    for (int32_t point = 0; point < view->point_count; point++) {
-        const FgNumberText number = entry_text(view, point, index);
+    for (int32_t row = 0; row < table->rows; row++) {
+        const FgNumberText number = entry_text(table, row, index);
         const int whole = whole_width(number.text);
         widths.whole = larger(widths.whole, whole);
         widths.fraction = larger(widths.fraction, (int)strlen(number.text) - whole);
     }
-    const int header_width = text_width(fg_table_header(view, index).text);
+    const int header_width = text_width(header_text(table, index).text);
     widths.fraction = larger(widths.fraction, header_width - widths.whole);
     return widths;
 }
 
-static void put_table(FILE *stream, const FgView *view) {
-    enum { MAX_COLUMNS = 64 }; /* far wider than any screen */
+static void put_table(FILE *stream, const Table *table) {
     Widths widths[MAX_COLUMNS];
-    const int count = fg_table_width(view) < MAX_COLUMNS ? fg_table_width(view) : MAX_COLUMNS;
+    const int count = table->width < MAX_COLUMNS ? table->width : MAX_COLUMNS;
     fputc('\n', stream);
     for (int i = 0, owed = 0; i < count; i++) {
-        const FgLabel header = fg_table_header(view, i);
-        widths[i] = measure_column(view, i);
+        const FgLabel header = header_text(table, i);
+        widths[i] = measure_column(table, i);
         fprintf(stream, "%*s%s", owed, "", header.text);
         owed = widths[i].whole + widths[i].fraction + GAP - text_width(header.text);
     }
     fputc('\n', stream);
-    for (int32_t point = 0; point < view->point_count; point++) {
+    for (int32_t row = 0; row < table->rows; row++) {
         for (int i = 0, owed = 0; i < count; i++) {
-            const FgNumberText number = entry_text(view, point, i);
+            const FgNumberText number = entry_text(table, row, i);
             const int whole = whole_width(number.text);
             fprintf(stream, "%*s%s", owed + widths[i].whole - whole, "", number.text);
             owed = widths[i].fraction + GAP - ((int)strlen(number.text) - whole);
         }
         fputc('\n', stream);
     }
+}
+
+/* Eigenvalues beside their frequencies, or the rounds of refinement. */
+static void put_lists(FILE *stream, const FgNamedValues *values) {
+    Table table = {.width = 1};
+    for (int i = 0; i < values->count; i++) {
+        const FgNamedValue *item = &values->items[i];
+        if (!item->list) continue;
+        if (table.width > 1 && (item->count != table.rows || table.width == MAX_COLUMNS)) {
+            put_table(stream, &table);
+            table.width = 1;
+        }
+        table.rows = item->count;
+        table.lists[table.width++] = item;
+    }
+    if (table.width > 1) put_table(stream, &table);
 }
 
 static void put_count(FILE *stream, const char *lead, int64_t count, const char *noun) {
@@ -155,9 +194,16 @@ void fg_summary_put_text(FILE *stream, const FgSummary *summary, const FgView *n
     if (summary->iterations > 0) put_count(stream, ", ", summary->iterations, "iteration");
     if (summary->seconds.count > 0) {
         const double total = summary->seconds.items[summary->seconds.count - 1].values[0];
-        fprintf(stream, ", %s s", fg_format_rounded(total, SECONDS_DIGITS).text);
+        const bool brief = total < 1;
+        fprintf(stream, ", %s %s",
+                fg_format_rounded(brief ? 1000 * total : total, SECONDS_DIGITS).text,
+                brief ? "ms" : "s");
     }
     fputc('\n', stream);
-    if (nodal) put_table(stream, nodal);
+    if (nodal)
+        put_table(
+            stream,
+            &(Table){.view = nodal, .width = fg_table_width(nodal), .rows = nodal->point_count});
+    put_lists(stream, &summary->analysis);
     put_sections(stream, summary);
 }

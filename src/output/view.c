@@ -26,10 +26,13 @@ static int position_width(const FgView *view) {
     return view->coordinates ? view->space_dimension : 1;
 }
 
+static int table_components(const FgColumn *column) {
+    return column->role == FG_COLUMN_FIELD && !column->on_cells ? column->components : 0;
+}
+
 int fg_table_width(const FgView *view) {
     int width = position_width(view);
-    for (int c = 0; c < view->column_count; c++)
-        if (!view->columns[c].on_cells) width += view->columns[c].components;
+    for (int c = 0; c < view->column_count; c++) width += table_components(&view->columns[c]);
     return width;
 }
 
@@ -37,8 +40,7 @@ int fg_table_width(const FgView *view) {
 static const FgColumn *find_column(const FgView *view, int *index) {
     *index -= position_width(view);
     const FgColumn *column = view->columns;
-    for (; column->on_cells || *index >= column->components; column++)
-        if (!column->on_cells) *index -= column->components;
+    for (; *index >= table_components(column); column++) *index -= table_components(column);
     return column;
 }
 
@@ -64,9 +66,26 @@ int32_t fg_view_cell_count(const FgView *view) {
     return count;
 }
 
+int32_t fg_column_rows(const FgView *view, const FgColumn *column) {
+    return column->on_cells ? fg_view_cell_count(view) : view->point_count;
+}
+
+int fg_lattice_index(FgShape shape, int order, const int at[3]) {
+    const int n = order + 1;
+    if (!fg_shape(shape)->simplex) return at[0] + n * (at[1] + n * at[2]);
+    const int m = n - at[2]; /* points along the side of this layer */
+    const int below = (n * (n + 1) * (n + 2) - m * (m + 1) * (m + 2)) / 6;
+    return below + at[1] * m - at[1] * (at[1] - 1) / 2 + at[0];
+}
+
+int fg_corner_index(FgShape shape, int order, int vertex) {
+    const int *corner = fg_shape(shape)->corners[vertex];
+    const int at[3] = {order * corner[0], order * corner[1], order * corner[2]};
+    return fg_lattice_index(shape, order, at);
+}
+
 static size_t column_bytes(const FgView *view, const FgColumn *column) {
-    const int32_t rows = column->on_cells ? fg_view_cell_count(view) : view->point_count;
-    return (size_t)rows * (size_t)column->components * sizeof(double);
+    return (size_t)fg_column_rows(view, column) * (size_t)column->components * sizeof(double);
 }
 
 /* Clears `done` on failure, so that a run of copies needs one test. */
@@ -84,6 +103,7 @@ bool fg_view_copy(FgPool *pool, const FgView *view, FgView *copy) {
     const size_t points = (size_t)view->point_count;
     *copy = *view;
     copy->columns = columns;
+    copy->exact_at = NULL;
     copy->coordinates = duplicate(pool, view->coordinates,
                                   points * (size_t)view->space_dimension * sizeof(double), &done);
     copy->node_tags = duplicate(pool, view->node_tags, points * sizeof(int64_t), &done);

@@ -35,6 +35,10 @@ typedef struct {
     FgViewBlock blocks[FG_MAX_BLOCKS];
     int column_count;
     const FgColumn *columns;
+    /* Optional: an exact column at any position, in this frame. Without it a picture of a curve can
+     * show the exact solution only at the points. */
+    void (*exact_at)(void *context, const FgColumn *column, const double x[3], double *values);
+    void *context;
 } FgView;
 
 typedef struct {
@@ -44,12 +48,17 @@ typedef struct {
 /* "u", "u_x", "stress_xy", "u_exact_x". A component of -1 names the whole column. */
 FgLabel fg_column_label(const FgColumn *column, int component);
 
-/* A table has a row for each point: its node or coordinates, then every point column. */
+/* A table has a row for each point: its node or coordinates, then the fields. */
 int fg_table_width(const FgView *view);
 FgLabel fg_table_header(const FgView *view, int index);
 double fg_table_entry(const FgView *view, int32_t point, int index);
 
 int32_t fg_view_cell_count(const FgView *view);
+int32_t fg_column_rows(const FgView *view, const FgColumn *column);
+
+/* Where a lattice point, or a vertex, stands among a cell's points. */
+int fg_lattice_index(FgShape shape, int order, const int at[3]);
+int fg_corner_index(FgShape shape, int order, int vertex);
 
 /* A copy that shares no memory with `view`, and then a way to move it on to a later frame. */
 bool fg_view_copy(FgPool *pool, const FgView *view, FgView *copy);

@@ -4,7 +4,8 @@
 #include <strings.h>
 
 static const FgFormat *find_format(const char *path, FgError *error) {
-    const FgFormat *const formats[] = {&fg_csv_format};
+    const FgFormat *const formats[] = {&fg_csv_format, &fg_vtu_format, &fg_pvd_format,
+                                       &fg_pvtu_format};
     const int count = sizeof formats / sizeof *formats;
     const char *ending = strrchr(path, '.');
     for (int i = 0; ending && i < count; i++)
@@ -20,17 +21,32 @@ static const FgFormat *find_format(const char *path, FgError *error) {
 }
 
 /* The file is only tried here, so that a solve that is killed leaves no temporary one behind. */
-FgWriter *fg_writer_open(const char *path, FgSeries series, FgError *error) {
+FgWriter *fg_writer_open_piece(const char *path, FgSeries series, int piece, int piece_count,
+                               FgError *error) {
     const FgFormat *format = find_format(path, error);
+    if (format && piece_count > 1 && !format->pieces) {
+        fg_error_set(error, FG_BAD_INPUT, "cannot write '%s' from %d processes; use .pvtu or .pvd",
+                     path, piece_count);
+        return NULL;
+    }
     if (!format || !fg_file_can_open(path, error)) return NULL;
     FgPool pool = fg_pool(error);
     FgWriter *writer = FG_NEW(&pool, FgWriter, 1);
     if (!writer) return NULL;
-    *writer = (FgWriter){.pool = pool, .error = error, .format = format, .series = series};
+    *writer = (FgWriter){.pool = pool,
+                         .error = error,
+                         .format = format,
+                         .series = series,
+                         .piece = piece,
+                         .piece_count = piece_count};
     writer->path = fg_pool_string(&writer->pool, path);
-    if (writer->path && (!format->prepare || format->prepare(writer))) return writer;
+    if (writer->path) return writer;
     fg_writer_free(writer);
     return NULL;
+}
+
+FgWriter *fg_writer_open(const char *path, FgSeries series, FgError *error) {
+    return fg_writer_open_piece(path, series, 0, 0, error);
 }
 
 bool fg_writer_accepts(const FgWriter *writer, int space_dimension) {
@@ -45,11 +61,12 @@ bool fg_writer_is_table(const FgWriter *writer) { return writer->format->table; 
 
 bool fg_writer_add(FgWriter *writer, const FgView *view, double stamp) {
     if (view->coordinates && !fg_writer_accepts(writer, view->space_dimension)) return false;
-    if (!writer->file.stream && !fg_file_open(&writer->file, writer->path, writer->error))
+    if (writer->piece == 0 && !writer->file.stream &&
+        !fg_file_open(&writer->file, writer->path, writer->error))
         return false;
     if (!writer->format->add(writer, view, stamp)) return false;
     writer->frame_count++;
-    return fg_file_is_sound(&writer->file, writer->error);
+    return !writer->file.stream || fg_file_is_sound(&writer->file, writer->error);
 }
 
 bool fg_writer_finish(FgWriter *writer, const FgSummary *summary) {

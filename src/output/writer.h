@@ -12,6 +12,11 @@ typedef struct FgWriter FgWriter;
  * must outlive the writer. */
 FgWriter *fg_writer_open(const char *path, FgSeries series, FgError *error);
 
+/* The same for one of several processes, which all give the same path, ending in .pvtu or .pvd.
+ * Each writes its own cells, and piece 0 the index too, so finish that one last. */
+FgWriter *fg_writer_open_piece(const char *path, FgSeries series, int piece, int piece_count,
+                               FgError *error);
+
 /* Call before the solve too: a mesh that the format cannot show is bad input. */
 bool fg_writer_accepts(const FgWriter *writer, int space_dimension);
 
@@ -23,7 +28,8 @@ bool fg_writer_is_table(const FgWriter *writer);
  */
 bool fg_writer_add(FgWriter *writer, const FgView *view, double stamp);
 
-/* Puts the file in place. Without this call an earlier file stays as it was. */
+/* Puts the file in place. Without this call an earlier file stays as it was, so call it after
+ * Ctrl-C too, to keep the frames so far. */
 bool fg_writer_finish(FgWriter *writer, const FgSummary *summary);
 void fg_writer_free(FgWriter *writer); /* NULL is allowed */
 
