@@ -46,6 +46,14 @@ void fg_cell_position(const FgMesh *mesh, int block, int32_t cell, const double 
     fg_cell_map(mesh, block, cell, xi, x, jacobian);
 }
 
+int fg_entity_vertices(const FgMesh *mesh, FgEntity entity, int32_t nodes[FG_MAX_VERTICES]) {
+    const FgBlock *block = &mesh->blocks[entity.block];
+    const FgPart *part = &fg_shape(block->shape)->parts[entity.dimension][entity.index];
+    const int count = fg_vertex_count(part->shape);
+    for (int i = 0; i < count; i++) nodes[i] = fg_cell_node(block, entity.cell, part->vertices[i]);
+    return count;
+}
+
 int32_t fg_find_node(const FgMesh *mesh, int64_t tag) {
     if (!mesh->node_tags) return tag >= 1 && tag <= mesh->node_count ? (int32_t)(tag - 1) : -1;
     int32_t low = 0, high = mesh->node_count;

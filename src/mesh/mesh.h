@@ -13,12 +13,20 @@ enum { FG_MAX_BLOCKS = 2 };
 enum { FG_MAX_MESH_SIZE = 200000000 };
 
 typedef struct {
+    double low[3], high[3];
+} FgBox;
+
+enum { FG_CELLS_PER_BOX = 64 };
+
+typedef struct {
     FgShape shape;
     int order; /* 1, or 2 for curved cells; 8- and 20-node cells are completed to 9 and 27 */
     int nodes_per_cell;
     int32_t count;
     int32_t *nodes; /* [count][nodes_per_cell], vertices first; NULL: cell i joins i and i + 1 */
     int64_t *tags;  /* [count], the user's cell numbers; NULL: counted from 1 through the blocks */
+    FgBox *boxes;   /* for searches: one about each FG_CELLS_PER_BOX cells in turn, or NULL */
+    uint8_t *marks; /* [count], what bisection remembers from round to round, or NULL */
 } FgBlock;
 
 /* A cell, or one of its vertices, edges or faces: fg_shape(...)->parts[dimension][index]. */
@@ -34,9 +42,10 @@ typedef struct {
 } FgEntities;
 
 typedef struct {
-    const char *name; /* NULL if it has only a number */
-    int dimension, tag;
+    const char *name;   /* NULL if it has only a number */
+    int dimension, tag; /* the sides of a grid have no number, and the tag 0 */
     FgEntities entities;
+    int32_t strays; /* elements of the file's group that are no part of any cell */
 } FgGroup;
 
 /* A value for each link of a network. */
@@ -73,6 +82,7 @@ typedef struct {
     int data_count;
     FgLinkData *data;
     FgGrid grid;
+    FgEntities boundary; /* the facets that belong to one cell only */
 } FgMesh;
 
 static inline int32_t fg_cell_node(const FgBlock *block, int32_t cell, int local) {
@@ -101,6 +111,9 @@ void fg_cell_position(const FgMesh *mesh, int block, int32_t cell, const double 
 /* The same, with jacobian[i][j] = d x_i / d xi_j; rows and columns past the dimensions get 0. */
 void fg_cell_map(const FgMesh *mesh, int block, int32_t cell, const double xi[3], double x[3],
                  double jacobian[3][3]);
+
+/* The nodes at an entity's vertices, in the reference cell's order. Returns how many. */
+int fg_entity_vertices(const FgMesh *mesh, FgEntity entity, int32_t nodes[FG_MAX_VERTICES]);
 
 /* The node with the user's number `tag`, or -1. */
 int32_t fg_find_node(const FgMesh *mesh, int64_t tag);

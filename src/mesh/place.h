@@ -46,4 +46,7 @@ enum { FG_MAX_LOCATIONS = 64 };
 int fg_locate(const FgMesh *mesh, const FgPlaceItem *node_or_point,
               FgLocation found[FG_MAX_LOCATIONS], FgError *error);
 
+/* Appends "(1, 0.5)" to a message, with at least `axes` coordinates. */
+void fg_append_point(FgError *error, const double point[3], int axes);
+
 #endif

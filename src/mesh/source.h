@@ -18,7 +18,8 @@ typedef struct {
     FgShape shape;
     double from[3], to[3];
     int64_t cells[3];
-    int space_dimension, nodes_per_cell;
+    int space_dimension; /* for a Gmsh file of lines, the least to give them; may be 0 */
+    int nodes_per_cell;  /* 0 means the vertices alone; second-order nodes are in Gmsh's order */
     int32_t node_count, cell_count;
     const double *coordinates; /* [node_count][space_dimension] */
     const int64_t *cell_nodes; /* [cell_count][nodes_per_cell], the user's node numbers */

@@ -1,0 +1,179 @@
+#include "mesh/check.h"
+
+#include "base/parallel.h"
+
+#include <float.h>
+#include <inttypes.h>
+#include <math.h>
+
+/* A cell thinner than this share of its length is flat. */
+static const double FLATNESS = 1e-11;
+
+enum { FINE_ORDER = 6, MAX_SAMPLES = (FINE_ORDER + 1) * (FINE_ORDER + 1) * (FINE_ORDER + 1) };
+
+typedef enum { UPRIGHT, MIRRORED, FLAT, FLAT_IN_PART, TANGLED } Verdict;
+
+/* The slopes of the shape functions at the points of a lattice. */
+typedef struct {
+    int count;
+    double slopes[MAX_SAMPLES][FG_MAX_CELL_NODES][3];
+} Samples;
+
+typedef struct {
+    int dimension, node_count;
+    double offsets[FG_MAX_CELL_NODES][3]; /* from the first node */
+    double position;                      /* the first node's largest coordinate */
+} Cell;
+
+bool fg_is_unresolved(double length, double position) {
+    return !(length > 8 * DBL_EPSILON * fabs(position) && length > 1 / FG_MAX_COORDINATE);
+}
+
+bool fg_check_coordinates(const FgMesh *mesh) {
+    const size_t axes = (size_t)mesh->space_dimension;
+    for (size_t i = 0; mesh->coordinates && i < (size_t)mesh->node_count * axes; i++)
+        if (!(fabs(mesh->coordinates[i]) <= FG_MAX_COORDINATE))
+            return fg_fail(mesh->pool.error, FG_BAD_INPUT,
+                           "%s: node %" PRId64 " has a coordinate that is not finite, or is past "
+                           "the limit of 1e50",
+                           mesh->name, fg_node_tag(mesh, (int32_t)(i / axes)));
+    return true;
+}
+
+static inline double dot(const double a[3], const double b[3]) {
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+}
+
+static inline void cross(const double a[3], const double b[3], double product[3]) {
+    product[0] = a[1] * b[2] - a[2] * b[1];
+    product[1] = a[2] * b[0] - a[0] * b[2];
+    product[2] = a[0] * b[1] - a[1] * b[0];
+}
+
+/* The signed measure that the tangents span, or 0 if their span is flat. A line in space takes its
+ * sign from its chord. */
+static inline double measure(const Cell *cell, const double a[3], const double b[3],
+                             const double c[3]) {
+    double volume, base = 1, length = dot(a, a); /* the last two are squared */
+    if (cell->dimension == 1) {
+        const double chord = sqrt(dot(cell->offsets[1], cell->offsets[1]));
+        volume = chord > 0 ? dot(a, cell->offsets[1]) / chord : 0;
+        length = chord * chord;
+    } else if (cell->dimension == 2) {
+        volume = a[0] * b[1] - a[1] * b[0];
+        base = length += dot(b, b);
+    } else {
+        double ab[3], bc[3], ca[3];
+        cross(a, b, ab);
+        cross(b, c, bc);
+        cross(c, a, ca);
+        volume = dot(ab, c);
+        base = dot(ab, ab) + dot(bc, bc) + dot(ca, ca);
+        length += dot(b, b) + dot(c, c);
+    }
+    if (!(base > 0)) return 0;
+    const double thickness = fabs(volume) / sqrt(base);
+    const bool flat = thickness * thickness <= FLATNESS * FLATNESS * length;
+    return flat || fg_is_unresolved(thickness, cell->position) ? 0 : volume;
+}
+
+/* `uneven` tells a Jacobian that varies enough to change sign between the samples. */
+static Verdict judge_samples(const Cell *cell, const Samples *samples, bool *uneven) {
+    double least = INFINITY, most = -INFINITY;
+    for (int point = 0; point < samples->count; point++) {
+        double tangents[3][3] = {{0}};
+        for (int node = 1; node < cell->node_count; node++)
+            for (int i = 0; i < 3; i++)
+                for (int j = 0; j < 3; j++)
+                    tangents[i][j] += samples->slopes[point][node][i] * cell->offsets[node][j];
+        const double volume = measure(cell, tangents[0], tangents[1], tangents[2]);
+        least = volume < least ? volume : least;
+        most = volume > most ? volume : most;
+    }
+    *uneven = most - least > 0.25 * fabs(most + least);
+    if (least > 0) return UPRIGHT;
+    if (most < 0) return cell->dimension == 1 ? TANGLED : MIRRORED;
+    if (least < 0 && most > 0) return TANGLED;
+    return least == most ? FLAT : FLAT_IN_PART;
+}
+
+static Verdict judge_cell(const FgMesh *mesh, const FgBlock *block, int32_t index,
+                          const Samples *coarse_and_fine) {
+    Cell cell;
+    cell.dimension = mesh->dimension;
+    cell.node_count = block->nodes_per_cell;
+    cell.position = 0;
+    for (int axis = 0; axis < 3; axis++) {
+        const bool used = axis < mesh->space_dimension;
+        const double origin =
+            used ? fg_node_coordinate(mesh, fg_cell_node(block, index, 0), axis) : 0;
+        cell.position = fabs(origin) > cell.position ? fabs(origin) : cell.position;
+        cell.offsets[1][axis] = cell.offsets[2][axis] = cell.offsets[3][axis] = 0;
+        for (int i = 1; i < cell.node_count; i++)
+            cell.offsets[i][axis] =
+                used ? fg_node_coordinate(mesh, fg_cell_node(block, index, i), axis) - origin : 0;
+    }
+    if (!coarse_and_fine) {
+        const double volume = measure(&cell, cell.offsets[1], cell.offsets[2], cell.offsets[3]);
+        return volume == 0 ? FLAT : volume < 0 ? MIRRORED : UPRIGHT;
+    }
+    bool uneven;
+    const Verdict verdict = judge_samples(&cell, &coarse_and_fine[0], &uneven);
+    /* The Jacobian of a straight quadrilateral is linear, and its corners tell all. */
+    if (!uneven || verdict > MIRRORED || (cell.dimension == 2 && block->order == 1)) return verdict;
+    return judge_samples(&cell, &coarse_and_fine[1], &uneven);
+}
+
+static void sample(const FgBlock *block, int order, Samples *samples) {
+    int points[MAX_SAMPLES][3];
+    fg_lattice(block->shape, order, points);
+    samples->count = fg_lattice_size(block->shape, order);
+    for (int i = 0; i < samples->count; i++) {
+        double xi[3], values[FG_MAX_CELL_NODES];
+        for (int axis = 0; axis < 3; axis++) xi[axis] = (double)points[i][axis] / order;
+        fg_shape_functions(block->shape, block->order, xi, values, samples->slopes[i]);
+    }
+}
+
+static bool refuse(const FgMesh *mesh, int index, int32_t cell, Verdict verdict) {
+    const FgBlock *block = &mesh->blocks[index];
+    FgError *error = mesh->pool.error;
+    fg_error_set(error, FG_BAD_INPUT, "%s: cell %" PRId64 " (nodes", mesh->name,
+                 fg_cell_tag(mesh, index, cell));
+    for (int i = 0; i < fg_vertex_count(block->shape); i++)
+        fg_error_append(error, " %" PRId64, fg_node_tag(mesh, fg_cell_node(block, cell, i)));
+    static const char *const measures[] = {"", "length", "area", "volume"};
+    if (verdict == FLAT)
+        fg_error_append(error, ") is flat: it has no %s to speak of", measures[mesh->dimension]);
+    else if (verdict == FLAT_IN_PART)
+        fg_error_append(error, ") is flat at a corner or along a side");
+    else
+        fg_error_append(error, ") is tangled: it folds over itself; %s",
+                        block->order == 1
+                            ? "its nodes must run round a convex cell, in Gmsh's order"
+                            : "check the order of its nodes, or refine where it is most curved");
+    return false;
+}
+
+bool fg_check_cells(const FgMesh *mesh, int index, bool *mirrored) {
+    const FgBlock *block = &mesh->blocks[index];
+    FgPool scratch = fg_pool(mesh->pool.error);
+    Samples *samples = NULL;
+    if (block->order > 1 || !fg_shape(block->shape)->simplex) {
+        samples = FG_NEW(&scratch, Samples, 2);
+        if (!samples) return false;
+        sample(block, block->order, &samples[0]);
+        sample(block, block->order == 1 ? FINE_ORDER / 2 : FINE_ORDER, &samples[1]);
+    }
+    int32_t first_bad = block->count;
+    FG_OMP(parallel for reduction(min : first_bad) if (block->count > 50000))
+    for (int32_t cell = 0; cell < block->count; cell++) {
+        const Verdict verdict = judge_cell(mesh, block, cell, samples);
+        mirrored[cell] = verdict == MIRRORED;
+        if (verdict > MIRRORED && cell < first_bad) first_bad = cell;
+    }
+    const bool sound = first_bad == block->count ||
+                       refuse(mesh, index, first_bad, judge_cell(mesh, block, first_bad, samples));
+    fg_pool_free(&scratch);
+    return sound;
+}

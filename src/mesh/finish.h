@@ -1,0 +1,28 @@
+/* The steps that every mesh but a grid goes through, once its nodes and cells are in place. */
+#ifndef FG_MESH_FINISH_H
+#define FG_MESH_FINISH_H
+
+#include "mesh/mesh.h"
+
+/* A member of a group of vertices, edges or faces, by its nodes. */
+typedef struct {
+    int32_t group, vertex_count;
+    int32_t nodes[4];
+} FgGroupPart;
+
+/* Refuses more cells or nodes than FG_MAX_MESH_SIZE. `what` is "cells" or "nodes". */
+bool fg_check_mesh_size(const FgMesh *mesh, double count, const char *what);
+
+/* Drops the nodes that no cell uses. In `parts` they become -1. */
+bool fg_drop_unused_nodes(FgMesh *mesh, FgGroupPart *parts, size_t part_count);
+
+/* Drops z, then y, while every node has the same, down to `least` axes. Triangles and
+ * quadrilaterals that keep z are bad input. */
+bool fg_drop_constant_axes(FgMesh *mesh, int least);
+
+/* Completes 8- and 20-node cells, orders and checks the cells, finds the boundary, and gives each
+ * of `parts` to its group. Groups of cells already have their members. An inner facet goes to the
+ * cell that its normal leaves. */
+bool fg_finish_mesh(FgMesh *mesh, const FgGroupPart *parts, size_t part_count);
+
+#endif

@@ -1,0 +1,59 @@
+/* The words and numbers of an MSH file, in text or binary. The first failure is kept: after it,
+ * every read gives 0, so a caller need only test `failed` before it trusts a value. */
+#ifndef FG_MESH_GMSH_SCAN_H
+#define FG_MESH_GMSH_SCAN_H
+
+#include "base/text.h"
+
+#include <stdint.h>
+#include <string.h>
+
+typedef struct {
+    char text[128]; /* cut short if longer */
+} FgWord;
+
+typedef struct {
+    FgText file;
+    const char *at, *end;
+    FgWord section;
+    bool binary_file, binary, swapped; /* `binary`: the numbers at hand are */
+    int size_bytes;                    /* of a binary count or tag */
+    bool failed;
+    FgError *error;
+} FgScanner;
+
+/* Reports bad input at the present line or byte, and returns false. */
+FG_PRINTF(2) bool fg_scan_fail(FgScanner *in, const char *format, ...);
+
+/* Empty at the end of the file. */
+FgWord fg_scan_word(FgScanner *in);
+
+/* The rest of the line, without blanks at its ends. Steps past the line's end. */
+FgText fg_scan_line(FgScanner *in);
+
+/* In text, the line must end here. */
+void fg_scan_record_end(FgScanner *in);
+
+int64_t fg_scan_integer(FgScanner *in, int bytes);
+double fg_scan_double(FgScanner *in);
+
+static inline int fg_scan_int(FgScanner *in) { return (int)fg_scan_integer(in, 4); }
+
+static inline int64_t fg_scan_size(FgScanner *in) {
+    int64_t value;
+    if (!in->binary || in->swapped || in->size_bytes != 8 || in->end - in->at < 8)
+        return fg_scan_integer(in, in->size_bytes);
+    memcpy(&value, in->at, sizeof value);
+    in->at += sizeof value;
+    return value;
+}
+
+/* A count of things of `numbers` numbers each, or 0 and a failure if the file has no room for them.
+ */
+size_t fg_scan_count(FgScanner *in, int numbers, const char *things);
+
+/* The section must end here. */
+void fg_scan_section_end(FgScanner *in);
+void fg_scan_skip_section(FgScanner *in);
+
+#endif

@@ -1,0 +1,226 @@
+#include "mesh/place.h"
+
+#include "base/suggest.h"
+#include "mesh/parts.h"
+#include "mesh/project.h"
+#include "mesh/sort.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* A point names a vertex that lies within this share of the cell's size. */
+static const double VERTEX_REACH = 2e-4;
+
+static const char *const kinds[] = {"points", "curves", "surfaces", "volumes"};
+
+typedef struct {
+    FgPool *pool;
+    const FgMesh *mesh;
+    FgPlaceUse use;
+    FgEntities *entities;
+    size_t capacity;
+    int lists; /* that were joined */
+} Union;
+
+static bool join(Union *all, FgEntities more) {
+    const size_t count = (size_t)all->entities->count + (size_t)more.count;
+    if (count > INT32_MAX)
+        return fg_fail(all->pool->error, FG_BAD_INPUT, "the place lists too many parts");
+    if (count > all->capacity || !all->entities->items) {
+        all->capacity = count + all->capacity;
+        all->entities->items =
+            fg_pool_resize(all->pool, all->entities->items, all->capacity, sizeof(FgEntity));
+        if (!all->entities->items) return false;
+    }
+    if (more.count)
+        memcpy(all->entities->items + all->entities->count, more.items,
+               (size_t)more.count * sizeof(FgEntity));
+    all->entities->count = (int32_t)count;
+    all->lists++;
+    return true;
+}
+
+static bool is_named(const FgGroup *group, const FgPlaceItem *item) {
+    if (item->kind == FG_PLACE_NUMBER) return group->tag != 0 && group->tag == item->number;
+    return group->name && strcmp(group->name, item->name) == 0;
+}
+
+static void begin_with_item(FgError *error, const char *start, const FgPlaceItem *item) {
+    if (item->kind == FG_PLACE_NUMBER)
+        fg_error_set(error, FG_BAD_INPUT, "%s %" PRId64, start, item->number);
+    else
+        fg_error_set(error, FG_BAD_INPUT, "%s '%s'", start, item->name);
+}
+
+static bool suits(const Union *all, int dimension) {
+    return all->use == FG_USE_ANY ||
+           (dimension == all->mesh->dimension) == (all->use == FG_USE_CELLS);
+}
+
+static bool refuse_unknown(const Union *all, const FgPlaceItem *item) {
+    const FgMesh *mesh = all->mesh;
+    FgError *error = all->pool->error;
+    FgPool scratch = fg_pool(error);
+    const char **known = FG_NEW(&scratch, const char *, mesh->group_count + 1);
+    char(*numbers)[16] = fg_pool_allocate(&scratch, (size_t)mesh->group_count, sizeof *numbers);
+    int count = 0;
+    for (int i = 0; known && numbers && i < mesh->group_count; i++) {
+        const FgGroup *group = &mesh->groups[i];
+        snprintf(numbers[i], sizeof *numbers, "%d", group->tag);
+        const bool by_number = !group->name || (item->kind == FG_PLACE_NUMBER && group->tag);
+        if (suits(all, group->dimension)) known[count++] = by_number ? numbers[i] : group->name;
+    }
+    if (known && numbers) {
+        if (all->use != FG_USE_CELLS) known[count++] = "boundary";
+        begin_with_item(
+            error, all->use == FG_USE_CELLS ? "there is no region" : "there is no group", item);
+        fg_error_append(error, " in %s", mesh->name);
+        if (item->kind == FG_PLACE_NUMBER && all->use != FG_USE_CELLS)
+            fg_error_append(error, " (a node is written node(%" PRId64 "))", item->number);
+        if (count == 0) fg_error_append(error, ", which has no groups of cells");
+        fg_suggest(error, item->kind == FG_PLACE_NAME ? item->name : "", known, count);
+    }
+    fg_pool_free(&scratch);
+    return false;
+}
+
+static bool join_group(Union *all, const FgGroup *group, const FgPlaceItem *item) {
+    if (group->entities.count > 0 && group->strays == 0) return join(all, group->entities);
+    FgError *error = all->pool->error;
+    begin_with_item(error, "the group", item);
+    if (group->strays == 0)
+        fg_error_append(error, " has no elements in %s; in format 2.2, -save_all loses them",
+                        all->mesh->name);
+    else
+        fg_error_append(error,
+                        " in %s has %d element%s that no cell touches; embed its %s in the "
+                        "geometry, as Curve{1} In Surface{1} does, and put every region in a group",
+                        all->mesh->name, group->strays, group->strays == 1 ? "" : "s",
+                        kinds[group->dimension]);
+    return false;
+}
+
+static bool join_groups(Union *all, const FgPlaceItem *item) {
+    const FgMesh *mesh = all->mesh;
+    FgError *error = all->pool->error;
+    int chosen = -1, unsuited = -1;
+    for (int i = 0; i < mesh->group_count; i++) {
+        if (!is_named(&mesh->groups[i], item)) continue;
+        const int dimension = mesh->groups[i].dimension;
+        if (!suits(all, dimension))
+            unsuited = dimension;
+        else if (chosen < 0 || chosen >= mesh->dimension ||
+                 (dimension > chosen && dimension < mesh->dimension))
+            chosen = dimension;
+    }
+    if (item->kind == FG_PLACE_NAME && strcmp(item->name, "boundary") == 0 &&
+        all->use != FG_USE_CELLS && (chosen < 0 || chosen >= mesh->dimension))
+        return mesh->boundary.count > 0
+                   ? join(all, mesh->boundary)
+                   : fg_fail(error, FG_BAD_INPUT, "%s has no boundary: no node is a loose end",
+                             mesh->name);
+    if (chosen < 0 && unsuited < 0) return refuse_unknown(all, item);
+    if (chosen < 0) {
+        begin_with_item(error, "the group", item);
+        fg_error_append(error, " holds %s, but %s is needed here", kinds[unsuited],
+                        all->use == FG_USE_CELLS ? "a region of cells" : "a part of the boundary");
+        return false;
+    }
+    for (int i = 0; i < mesh->group_count; i++)
+        if (mesh->groups[i].dimension == chosen && is_named(&mesh->groups[i], item) &&
+            !join_group(all, &mesh->groups[i], item))
+            return false;
+    return true;
+}
+
+static bool join_vertex(Union *all, const FgPlaceItem *item) {
+    const FgMesh *mesh = all->mesh;
+    FgError *error = all->pool->error;
+    if (all->use == FG_USE_CELLS)
+        return fg_fail(error, FG_BAD_INPUT, "a region of cells is needed here, not a single node");
+    FgLocation found[FG_MAX_LOCATIONS];
+    if (!fg_locate(mesh, item, found, error)) return false;
+    const FgBlock *block = &mesh->blocks[found->block];
+    double point[3], nearest[3] = {0}, least = INFINITY;
+    fg_cell_position(mesh, found->block, found->cell, found->xi, point);
+    FgEntity vertex = {found->cell, (uint8_t)found->block, 0, 0};
+    for (int i = 0; i < fg_vertex_count(block->shape); i++) {
+        double x[3] = {0};
+        for (int axis = 0; axis < mesh->space_dimension; axis++)
+            x[axis] = fg_node_coordinate(mesh, fg_cell_node(block, found->cell, i), axis);
+        if (fg_distance(x, point) >= least) continue;
+        least = fg_distance(x, point);
+        memcpy(nearest, x, sizeof x);
+        vertex.index = (uint8_t)i;
+    }
+    const FgBox box = fg_cell_box(mesh, found->block, found->cell);
+    if (least <= VERTEX_REACH * fg_distance(box.low, box.high))
+        return join(all, (FgEntities){1, &vertex});
+    if (item->kind == FG_PLACE_NODE) {
+        fg_error_set(error, FG_BAD_INPUT, "node %" PRId64, item->number);
+    } else {
+        fg_error_set(error, FG_BAD_INPUT, "the point ");
+        fg_append_point(error, item->point, mesh->space_dimension);
+    }
+    fg_error_append(error, " is not a vertex of a cell; a near one is node %" PRId64 " at ",
+                    fg_node_tag(mesh, fg_cell_node(block, found->cell, vertex.index)));
+    fg_append_point(error, nearest, mesh->space_dimension);
+    return false;
+}
+
+typedef struct {
+    int32_t key[4], position;
+} Keyed;
+
+static int compare_keyed(const void *left, const void *right) {
+    const Keyed *a = left, *b = right;
+    for (int i = 0; i < 4; i++)
+        if (a->key[i] != b->key[i]) return a->key[i] < b->key[i] ? -1 : 1;
+    return a->position - b->position;
+}
+
+/* Sorting has put equal cells side by side, but a lesser part may come through several cells. */
+static bool drop_repeats(const FgMesh *mesh, FgEntities *entities, FgError *error) {
+    FgPool scratch = fg_pool(error);
+    Keyed *keyed = FG_NEW(&scratch, Keyed, entities->count);
+    if (!keyed) return false;
+    FgEntity *items = entities->items;
+    size_t count = 0;
+    for (int32_t i = entities->count - 1; i >= 0; i--) {
+        if (items[i].dimension < mesh->dimension) {
+            const FgPartKey key = fg_entity_key(mesh, items[i]);
+            keyed[count++] = (Keyed){{items[i].dimension, key.first, key.second, key.third}, i};
+        } else if (i > 0 && items[i - 1].dimension == items[i].dimension &&
+                   items[i - 1].block == items[i].block && items[i - 1].cell == items[i].cell) {
+            items[i].cell = -1;
+        }
+    }
+    qsort(keyed, count, sizeof *keyed, compare_keyed);
+    for (size_t i = 1; i < count; i++)
+        if (memcmp(keyed[i].key, keyed[i - 1].key, sizeof keyed->key) == 0)
+            items[keyed[i].position].cell = -1;
+    int32_t kept = 0;
+    for (int32_t i = 0; i < entities->count; i++)
+        if (items[i].cell >= 0) items[kept++] = items[i];
+    entities->count = kept;
+    fg_pool_free(&scratch);
+    return true;
+}
+
+bool fg_place_entities(FgPool *pool, const FgMesh *mesh, const FgPlace *place, FgPlaceUse use,
+                       FgEntities *entities) {
+    *entities = (FgEntities){0};
+    Union all = {pool, mesh, use, entities, 0, 0};
+    bool done = place->count > 0 || fg_fail(pool->error, FG_BAD_INPUT, "the place is empty");
+    for (int i = 0; done && i < place->count; i++) {
+        const FgPlaceItem *item = &place->items[i];
+        const bool group = item->kind == FG_PLACE_NAME || item->kind == FG_PLACE_NUMBER;
+        done = group ? join_groups(&all, item) : join_vertex(&all, item);
+    }
+    if (!done && place->origin) fg_error_prefix(pool->error, "%s", place->origin);
+    return done && fg_sort_entities(entities, pool->error) &&
+           (all.lists == 1 || drop_repeats(mesh, entities, pool->error));
+}

@@ -1,0 +1,171 @@
+#include "mesh/project.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { MAX_STEPS = 40 };
+
+/* Facets that meet at a larger angle, in radians, make a corner and not a curve. */
+static const double SHARPEST_CURVE = 1.1;
+
+static double dot(const double a[3], const double b[3]) {
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+}
+
+double fg_distance(const double a[3], const double b[3]) {
+    const double gap[3] = {a[0] - b[0], a[1] - b[1], a[2] - b[2]};
+    return sqrt(dot(gap, gap));
+}
+
+FgBox fg_cell_box(const FgMesh *mesh, int block, int32_t cell) {
+    const FgBlock *cells = &mesh->blocks[block];
+    FgBox box = {{0}, {0}};
+    for (int axis = 0; axis < mesh->space_dimension; axis++)
+        for (int i = 0; i < cells->nodes_per_cell; i++) {
+            const double value = fg_node_coordinate(mesh, fg_cell_node(cells, cell, i), axis);
+            if (i == 0 || value < box.low[axis]) box.low[axis] = value;
+            if (i == 0 || value > box.high[axis]) box.high[axis] = value;
+        }
+    return box;
+}
+
+static const FgPart *part_of(const FgMesh *mesh, FgEntity entity) {
+    return &fg_shape(mesh->blocks[entity.block].shape)->parts[entity.dimension][entity.index];
+}
+
+/* The point at the entity's own coordinates `s`, in the cell and in space, and its tangents. */
+static void map_entity(const FgMesh *mesh, FgEntity entity, const double s[3], double xi[3],
+                       double x[3], double tangents[3][3]) {
+    const FgShapeInfo *shape = fg_shape(mesh->blocks[entity.block].shape);
+    const FgPart *part = part_of(mesh, entity);
+    const int *origin = shape->corners[part->vertices[0]];
+    double axes[3][3] = {{0}}, jacobian[3][3];
+    for (int j = 0; j < 3; j++) {
+        xi[j] = origin[j];
+        for (int i = 0; i < entity.dimension; i++) {
+            const int vertex = part->vertices[fg_shape(part->shape)->axis_vertex[i]];
+            axes[i][j] = shape->corners[vertex][j] - origin[j];
+            xi[j] += s[i] * axes[i][j];
+        }
+    }
+    fg_cell_map(mesh, entity.block, entity.cell, xi, x, jacobian);
+    for (int i = 0; i < 3; i++)
+        for (int j = 0; j < 3; j++) tangents[i][j] = dot(jacobian[j], axes[i]);
+}
+
+/* The combination of the tangents that is nearest to `gap`, by Gram and Schmidt's method. */
+static bool least_squares(int count, double tangents[3][3], double gap[3], double step[3]) {
+    double shares[3][3] = {{0}};
+    for (int i = 0; i < count; i++) {
+        const double square = dot(tangents[i], tangents[i]);
+        if (!(square > 0)) return false;
+        for (int later = i + 1; later <= count; later++) {
+            double *rest = later < count ? tangents[later] : gap;
+            const double share = dot(rest, tangents[i]) / square;
+            for (int axis = 0; axis < 3; axis++) rest[axis] -= share * tangents[i][axis];
+            *(later < count ? &shares[i][later] : &step[i]) = share;
+        }
+    }
+    for (int i = count - 1; i >= 0; i--)
+        for (int later = i + 1; later < count; later++) step[i] -= shares[i][later] * step[later];
+    return true;
+}
+
+/* Moves `s` to within `margin` of the reference shape. */
+static void confine(FgShape shape, double margin, double s[3]) {
+    double sum = 0;
+    for (int i = 0; i < 3; i++) sum += s[i] = fmin(fmax(s[i], -margin), 1 + margin);
+    for (int i = 0; i < 3 && fg_shape(shape)->simplex && sum > 1 + margin; i++)
+        s[i] *= (1 + margin) / sum;
+}
+
+/* Gauss and Newton's iteration. A step cut short at the border may stall in a curved cell, so the
+ * search may roam a little past it. */
+static void descend(const FgMesh *mesh, FgEntity entity, const double point[3], double s[3]) {
+    for (int iteration = 0; iteration < MAX_STEPS; iteration++) {
+        double xi[3], x[3], tangents[3][3], step[3] = {0}, before[3];
+        map_entity(mesh, entity, s, xi, x, tangents);
+        double gap[3] = {point[0] - x[0], point[1] - x[1], point[2] - x[2]};
+        if (!least_squares(entity.dimension, tangents, gap, step)) return;
+        memcpy(before, s, sizeof before);
+        for (int i = 0; i < 3; i++) s[i] += step[i];
+        confine(part_of(mesh, entity)->shape, iteration < 3 ? 0 : 0.1, s);
+        if (dot(step, step) < 1e-26 || (iteration >= 3 && fg_distance(before, s) < 1e-13)) return;
+    }
+}
+
+double fg_project(const FgMesh *mesh, FgEntity entity, const double point[3], double xi[3]) {
+    const FgShape shape = part_of(mesh, entity)->shape;
+    double s[3], x[3], tangents[3][3];
+    fg_part_centre(shape, fg_shape(shape)->parts[entity.dimension], s);
+    descend(mesh, entity, point, s);
+    for (int i = 0; i < 3; i++) /* so that a point at a node reads that node's value alone */
+        if (fabs(2 * s[i] - round(2 * s[i])) < 1e-14) s[i] = round(2 * s[i]) / 2;
+    confine(shape, 0, s);
+    map_entity(mesh, entity, s, xi, x, tangents);
+    return fg_distance(x, point);
+}
+
+/* The outward unit normal at the centre of a facet. */
+static void find_normal(const FgMesh *mesh, FgEntity facet, double normal[3]) {
+    const FgShape shape = part_of(mesh, facet)->shape, whole = mesh->blocks[facet.block].shape;
+    double s[3], xi[3], x[3], tangents[3][3], inner[3], unused[3] = {0};
+    fg_part_centre(shape, fg_shape(shape)->parts[facet.dimension], s);
+    map_entity(mesh, facet, s, xi, x, tangents);
+    fg_part_centre(whole, fg_shape(whole)->parts[mesh->dimension], xi);
+    fg_cell_position(mesh, facet.block, facet.cell, xi, inner);
+    for (int axis = 0; axis < 3; axis++) normal[axis] = x[axis] - inner[axis];
+    least_squares(facet.dimension, tangents, normal, unused);
+    const double length = sqrt(dot(normal, normal));
+    for (int axis = 0; axis < 3; axis++) normal[axis] /= length;
+}
+
+static bool share_a_vertex(const FgMesh *mesh, FgEntity facet, const int32_t *nodes, int count) {
+    int32_t others[FG_MAX_VERTICES];
+    for (int i = fg_entity_vertices(mesh, facet, others) - 1; i >= 0; i--)
+        for (int j = 0; j < count; j++)
+            if (others[i] == nodes[j]) return true;
+    return false;
+}
+
+/* The largest angle to a neighbouring facet, corners aside; 0 along a straight side in a plane. */
+static double find_bend(const FgMesh *mesh, FgEntity facet) {
+    int32_t nodes[FG_MAX_VERTICES];
+    const int count = fg_entity_vertices(mesh, facet, nodes);
+    double normal[3], bend = 0;
+    find_normal(mesh, facet, normal);
+    for (int32_t i = 0; i < mesh->boundary.count; i++) {
+        const FgEntity other = mesh->boundary.items[i];
+        const bool same =
+            other.cell == facet.cell && other.block == facet.block && other.index == facet.index;
+        if (same || !share_a_vertex(mesh, other, nodes, count)) continue;
+        double other_normal[3];
+        find_normal(mesh, other, other_normal);
+        const double angle = 2 * asin(fmin(fg_distance(normal, other_normal) / 2, 1));
+        if (angle < 1e-6 && mesh->dimension == 2) return 0;
+        if (angle < SHARPEST_CURVE) bend = fmax(bend, angle);
+    }
+    return bend;
+}
+
+/* A chord of length h that turns by a from its neighbour lies about h a / 8 inside its arc. A
+ * second-order facet misses by a small share of its own bulge. */
+double fg_boundary_slack(const FgMesh *mesh, FgEntity facet) {
+    const FgBlock *block = &mesh->blocks[facet.block];
+    const FgPart *part = part_of(mesh, facet);
+    const int count = fg_vertex_count(part->shape);
+    double corners[4][3] = {{0}}, mean[3] = {0}, xi[3], centre[3], size = 0;
+    for (int i = 0; i < count; i++) {
+        const int32_t node = fg_cell_node(block, facet.cell, part->vertices[i]);
+        for (int axis = 0; axis < mesh->space_dimension; axis++) {
+            corners[i][axis] = fg_node_coordinate(mesh, node, axis);
+            mean[axis] += corners[i][axis] / count;
+        }
+        for (int j = 0; j < i; j++) size = fmax(size, fg_distance(corners[i], corners[j]));
+    }
+    fg_part_centre(block->shape, part, xi);
+    fg_cell_position(mesh, facet.block, facet.cell, xi, centre);
+    const double for_typed_digits = 2e-4 * size;
+    if (block->order == 2) return for_typed_digits + 0.2 * fg_distance(centre, mean);
+    return for_typed_digits + (mesh->dimension == 2 ? 0.2 : 0.3) * size * find_bend(mesh, facet);
+}

@@ -1,0 +1,18 @@
+/* From a point in space back to a cell's reference coordinates. */
+#ifndef FG_MESH_PROJECT_H
+#define FG_MESH_PROJECT_H
+
+#include "mesh/mesh.h"
+
+/* Finds the point `xi` of a cell or facet that is nearest to `point`, or close to that if `point`
+ * lies past its border. Returns the distance. */
+double fg_project(const FgMesh *mesh, FgEntity entity, const double point[3], double xi[3]);
+
+/* How far the shape that was meshed may bulge past a facet of the boundary. */
+double fg_boundary_slack(const FgMesh *mesh, FgEntity facet);
+
+FgBox fg_cell_box(const FgMesh *mesh, int block, int32_t cell);
+
+double fg_distance(const double a[3], const double b[3]);
+
+#endif

@@ -1,0 +1,150 @@
+#include "mesh/sort.h"
+
+#include "base/parallel.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { DIGIT_BITS = 12, DIGITS = 1 << DIGIT_BITS, INDEX_BITS = 28, CURVE_BITS = 64 - INDEX_BITS };
+
+/* A smaller mesh fits the cache in any order, and its user may want the file's. */
+enum { LARGE_MESH = 4096 };
+
+bool fg_sort_keys(uint64_t *keys, size_t count, int lowest_bit, FgError *error) {
+    uint64_t varying = 0;
+    bool sorted = true;
+    for (size_t i = 1; i < count; i++) {
+        varying |= keys[i] ^ keys[0];
+        sorted &= keys[i - 1] >> lowest_bit <= keys[i] >> lowest_bit;
+    }
+    if (sorted) return true;
+    FgPool scratch = fg_pool(error);
+    uint64_t *from = keys, *to = FG_NEW(&scratch, uint64_t, count);
+    if (!to) return false;
+    for (int shift = lowest_bit; shift < 64; shift += DIGIT_BITS) {
+        if ((varying >> shift) % DIGITS == 0) continue;
+        size_t next[DIGITS + 1] = {0};
+        for (size_t i = 0; i < count; i++) next[(from[i] >> shift) % DIGITS + 1]++;
+        for (int digit = 0; digit < DIGITS; digit++) next[digit + 1] += next[digit];
+        for (size_t i = 0; i < count; i++) to[next[(from[i] >> shift) % DIGITS]++] = from[i];
+        uint64_t *const filled = to;
+        to = from;
+        from = filled;
+    }
+    if (from != keys) memcpy(keys, from, count * sizeof *keys);
+    fg_pool_free(&scratch);
+    return true;
+}
+
+bool fg_sort_entities(FgEntities *entities, FgError *error) {
+    FgPool scratch = fg_pool(error);
+    uint64_t *keys = FG_NEW(&scratch, uint64_t, entities->count);
+    if (!keys) return false;
+    for (int32_t i = 0; i < entities->count; i++) {
+        const FgEntity item = entities->items[i];
+        const uint64_t kind = (uint64_t)(item.block << 6 | item.dimension << 4 | item.index);
+        keys[i] = kind << INDEX_BITS | (uint64_t)item.cell;
+    }
+    const bool done = fg_sort_keys(keys, (size_t)entities->count, 0, error);
+    for (int32_t i = 0; done && i < entities->count; i++) {
+        const uint8_t kind = (uint8_t)(keys[i] >> INDEX_BITS);
+        entities->items[i] =
+            (FgEntity){(int32_t)(keys[i] % (1 << INDEX_BITS)), kind / 64, kind / 16 % 4, kind % 16};
+    }
+    fg_pool_free(&scratch);
+    return done;
+}
+
+/* Each node's place along Morton's curve, which interleaves the bits of the coordinates. */
+static int32_t *rank_nodes(FgPool *scratch, const FgMesh *mesh) {
+    uint64_t *keys = FG_NEW(scratch, uint64_t, mesh->node_count);
+    int32_t *rank = FG_NEW(scratch, int32_t, mesh->node_count);
+    if (!keys || !rank) return NULL;
+    const int axes = mesh->space_dimension;
+    uint64_t spread[64] = {0};
+    for (uint64_t value = 1; value < 64; value++)
+        spread[value] = spread[value / 2] << axes | value % 2;
+    double low[3], high[3], extent = 0;
+    fg_mesh_bounds(mesh, low, high);
+    for (int axis = 0; axis < axes; axis++) extent = fmax(extent, high[axis] - low[axis]);
+    const int bits = CURVE_BITS / axes;
+    const double steps = ldexp(1, bits) - 1;
+    for (int32_t node = 0; node < mesh->node_count; node++) {
+        uint64_t key = 0;
+        for (int axis = 0; axis < axes && extent > 0; axis++) {
+            const double share = (fg_node_coordinate(mesh, node, axis) - low[axis]) / extent;
+            const uint64_t step = (uint64_t)(int64_t)(share * steps);
+            for (int bit = 0; bit < bits; bit += 6)
+                key |= spread[(step >> bit) % 64] << (bit * axes + axis);
+        }
+        keys[node] = key << INDEX_BITS | (uint64_t)node;
+    }
+    if (!fg_sort_keys(keys, (size_t)mesh->node_count, INDEX_BITS, scratch->error)) return NULL;
+    for (int32_t i = 0; i < mesh->node_count; i++) rank[keys[i] % (1 << INDEX_BITS)] = i;
+    return rank;
+}
+
+/* Where each cell goes: cells follow their earliest vertex. */
+static int32_t *rank_cells(FgPool *scratch, const FgMesh *mesh, const FgBlock *block,
+                           const int32_t *node_rank) {
+    int32_t *rank = FG_NEW(scratch, int32_t, block->count);
+    int32_t *next = FG_NEW(scratch, int32_t, mesh->node_count + 1);
+    if (!rank || !next) return NULL;
+    const int vertices = fg_vertex_count(block->shape);
+    for (int32_t cell = 0; cell < block->count; cell++) {
+        int32_t earliest = INT32_MAX;
+        for (int i = 0; i < vertices; i++) {
+            const int32_t place = node_rank[fg_cell_node(block, cell, i)];
+            earliest = place < earliest ? place : earliest;
+        }
+        rank[cell] = earliest;
+        next[earliest + 1]++;
+    }
+    for (int32_t node = 0; node < mesh->node_count; node++) next[node + 1] += next[node];
+    for (int32_t cell = 0; cell < block->count; cell++) rank[cell] = next[rank[cell]]++;
+    return rank;
+}
+
+static bool move_cells(FgMesh *mesh, int index, const int32_t *rank) {
+    FgBlock *block = &mesh->blocks[index];
+    const size_t width = (size_t)block->nodes_per_cell;
+    int32_t *nodes = FG_NEW(&mesh->pool, int32_t, (size_t)block->count * width);
+    int64_t *tags = FG_NEW(&mesh->pool, int64_t, block->count);
+    uint8_t *marks = block->marks ? FG_NEW(&mesh->pool, uint8_t, block->count) : NULL;
+    if (!nodes || !tags || (block->marks && !marks)) return false;
+    const int64_t first_tag = fg_cell_tag(mesh, index, 0);
+    FG_OMP(parallel for if (block->count > 100000))
+    for (int32_t cell = 0; cell < block->count; cell++) {
+        const size_t to = (size_t)rank[cell];
+        for (size_t i = 0; i < width; i++)
+            nodes[to * width + i] = block->nodes[(size_t)cell * width + i];
+        tags[to] = block->tags ? block->tags[cell] : first_tag + cell;
+        if (marks) marks[to] = block->marks[cell];
+    }
+    fg_pool_release(&mesh->pool, block->nodes);
+    fg_pool_release(&mesh->pool, block->tags);
+    fg_pool_release(&mesh->pool, block->marks);
+    block->nodes = nodes;
+    block->tags = tags;
+    block->marks = marks;
+    for (int group = 0; group < mesh->group_count; group++) {
+        const FgEntities *members = &mesh->groups[group].entities;
+        for (int32_t i = 0; i < members->count; i++)
+            if (members->items[i].block == index)
+                members->items[i].cell = rank[members->items[i].cell];
+    }
+    return true;
+}
+
+bool fg_sort_cells(FgMesh *mesh) {
+    if (mesh->network || fg_cell_count(mesh) < LARGE_MESH) return true;
+    FgPool scratch = fg_pool(mesh->pool.error);
+    const int32_t *node_rank = rank_nodes(&scratch, mesh);
+    bool done = node_rank != NULL;
+    for (int block = 0; done && block < mesh->block_count; block++) {
+        const int32_t *rank = rank_cells(&scratch, mesh, &mesh->blocks[block], node_rank);
+        done = rank && move_cells(mesh, block, rank);
+    }
+    fg_pool_free(&scratch);
+    return done;
+}
