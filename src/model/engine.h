@@ -18,7 +18,8 @@ struct FgEngine {
     /* The first sets model->mesh. The second sets space, places, owned and the totals. */
     bool (*create_mesh)(FgModel *model, const FgMeshSource *source);
     bool (*create_space)(FgModel *model);
-    /* Over the processes, and over the copies of each unknown. NULL with nothing to combine. */
+    /* Over the processes, and over the copies of each unknown. NULL with nothing to combine.
+     * Once any process has failed, both leave values that are not numbers. */
     void (*reduce)(const FgModel *model, FgReduction how, double *values, size_t count);
     void (*merge)(const FgModel *model, FgReduction how, double *vector);
     /* As linear/solver.h. `solve` also keeps findings.solver and adds to findings.iterations. */

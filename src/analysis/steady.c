@@ -1,0 +1,57 @@
+/* K u = f */
+#include "chain/steady.h"
+#include "analysis/analysis.h"
+#include "model/system.h"
+
+#include <string.h>
+
+static bool start(FgRun *run) {
+    (void)run;
+    return true;
+}
+
+static bool solve(FgModel *model, FgPool *scratch) {
+    FgMatrix stiffness;
+    double *u = model->state[0], *load = FG_NEW(scratch, double, model->size);
+    fg_model_clock(model, FG_CLOCK_SETUP);
+    if (!load || !fg_matrix_create(scratch, &model->context, &stiffness) ||
+        !fg_model_matrix(model, FG_STIFFNESS, &stiffness) || !fg_model_load(model, load))
+        return false;
+    fg_model_clock(model, FG_CLOCK_SOLVE);
+    fg_held_put(model, 0, u);
+    FgSystem *system = fg_system_create(model, &stiffness, false);
+    const bool done = system && fg_system_solve(system, load, u);
+    if (done) fg_system_take_residuals(system, load, u);
+    fg_system_free(system);
+    return done && (isfinite(fg_model_norm(model, u)) ||
+                    fg_fail(model->error, FG_NO_ANSWER, "the solution is too large for a double"));
+}
+
+/* The chain assembles as it eliminates, so all its time counts as the solve's. */
+static bool try_chain(FgModel *model, bool *solved) {
+    const FgHeld *held = &model->held;
+    const FgChainFixed fixed = {held->count, held->unknowns, held->values[0], held->residuals};
+    *solved = false;
+    if (!model->problem->chain || model->engine->merge ||
+        (model->method != FG_AUTO && model->method != FG_BAND))
+        return true;
+    if (!fg_chain_solve(&model->context, &fixed, model->state[0], solved)) return false;
+    if (*solved)
+        model->findings.solver = fg_method_name(FG_BAND);
+    else
+        memset(model->state[0], 0, model->size * sizeof(double));
+    return true;
+}
+
+static bool advance(FgRun *run, int64_t count) {
+    (void)count;
+    bool solved;
+    if (!try_chain(run->model, &solved)) return false;
+    if (solved) return true;
+    FgPool scratch = fg_pool(run->model->error);
+    const bool done = solve(run->model, &scratch);
+    fg_pool_free(&scratch);
+    return done;
+}
+
+const FgProcedure fg_steady_linear = {.start = start, .advance = advance};

@@ -1,0 +1,45 @@
+#include "cli/cli.h"
+
+#include "base/parallel.h"
+
+#include <errno.h>
+#include <signal.h>
+#include <string.h>
+#include <unistd.h>
+
+static void put_warning(const char *text) {
+    fprintf(stderr, "%swarning: %s\n", isatty(STDERR_FILENO) ? "\r\033[K" : "", text);
+}
+
+static bool obey(const FgProblem *problem, const FgEngine *engine, const FgOptions *options,
+                 FgError *error) {
+    if (options->help) {
+        if (engine->rank == 0) fg_options_put_help(stdout, problem);
+        return true;
+    }
+    if (options->threads > 0) fg_use_threads((int)options->threads);
+    FgModel model;
+    bool done = fg_model_create(&model, problem, &options->request, engine, error);
+    model.on_warning = put_warning;
+    if (done)
+        done = options->sweep.count ? fg_cli_sweep(&model, options) : fg_cli_solve(&model, options);
+    fg_model_free(&model);
+    return done;
+}
+
+bool fg_cli_run(const FgProblem *problem, const FgEngine *engine, int argc, char **argv,
+                FgError *error) {
+    FgPool pool = fg_pool(error);
+    FgOptions options;
+    signal(SIGXFSZ, SIG_IGN); /* a file past the size limit is then a failed write like any other */
+    const bool done = fg_options_read(&pool, problem, argc, argv, &options) &&
+                      obey(problem, engine, &options, error);
+    fg_pool_free(&pool);
+    if (done && (fflush(stdout) != 0 || ferror(stdout)))
+        return fg_fail(error, FG_NO_ANSWER, "cannot write to standard output: %s", strerror(errno));
+    return done;
+}
+
+void fg_cli_put_error(const FgProblem *problem, const FgError *error) {
+    fprintf(stderr, "%s: %s\n", problem->name, error->message);
+}

@@ -1,0 +1,112 @@
+/* What can be found wrong before the solve. */
+#include "assembly/evaluate.h"
+#include "base/number.h"
+#include "model/setup.h"
+#include "model/where.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+/* The cell where a check fails by the most. */
+typedef struct {
+    bool found;
+    int block;
+    int32_t cell;
+    double margin, shown;
+} Worst;
+
+static bool varies_by_cell(const FgCheck *check) {
+    return (check->function.uses & ~(unsigned)FG_USES_TIME) != 0;
+}
+
+static Worst find_worst(const FgModel *model, const FgCheck *check, const FgEvaluator *evaluator) {
+    Worst worst = {0};
+    for (int b = 0; b < model->mesh.block_count; b++) {
+        const int32_t count = model->mesh.blocks[b].count;
+        for (int32_t first = 0; first < count; first += FG_LANES) {
+            const FgBatch batch = fg_batch(b, first, count);
+            real out[2] = {{0}};
+            fg_evaluate_batch(evaluator, &batch, -1, out);
+            for (int lane = 0; lane < batch.count; lane++)
+                if (out[0][lane] <= 0 && (!worst.found || out[0][lane] < worst.margin))
+                    worst = (Worst){true, b, batch.cells[lane], out[0][lane], out[1][lane]};
+            if (!varies_by_cell(check)) return worst;
+        }
+    }
+    return worst;
+}
+
+static void describe(const FgModel *model, const FgCheck *check, const Worst *worst,
+                     FgError *text) {
+    const FgMesh *mesh = &model->mesh;
+    const char *origin = check->function.origin ? check->function.origin : model->problem->spec;
+    const char *rest = check->message;
+    fg_error_set(text, FG_BAD_INPUT, "%s: ", origin);
+    for (const char *gap; (gap = strstr(rest, "{}")); rest = gap + 2)
+        fg_error_append(text, "%.*s%s", (int)(gap - rest), rest,
+                        fg_format_rounded(worst->shown, check->warning ? 3 : 12).text);
+    fg_error_append(text, "%s", rest);
+    if (!varies_by_cell(check)) return;
+    fg_error_append(text, " (%s %" PRId64, mesh->network ? "link" : "cell",
+                    fg_cell_tag(mesh, worst->block, worst->cell));
+    if (!mesh->network) {
+        const FgShape shape = mesh->blocks[worst->block].shape;
+        double xi[3], x[3];
+        fg_part_centre(shape, fg_shape(shape)->parts[mesh->dimension], xi);
+        fg_cell_position(mesh, worst->block, worst->cell, xi, x);
+        fg_error_append(text, " at ");
+        fg_append_point(text, mesh, x);
+    }
+    fg_error_append(text, ")");
+}
+
+/* So that one process gives the warning. */
+static bool is_first_to_find(const FgModel *model, bool found) {
+    double rank = found ? -model->engine->rank : -DBL_MAX;
+    fg_model_reduce(model, FG_MAXIMUM, &rank, 1);
+    return rank == -model->engine->rank;
+}
+
+static bool run_check(FgModel *model, FgPool *scratch, const FgCheck *check) {
+    const FgIntegrand integrand = {.function = check->function};
+    const FgEvaluator *evaluator = fg_evaluator_at_centres(scratch, &model->context, &integrand);
+    if (!evaluator) return false;
+    const Worst worst = find_worst(model, check, evaluator);
+    if (!check->warning) {
+        if (worst.found) describe(model, check, &worst, model->error);
+        return !worst.found;
+    }
+    if (is_first_to_find(model, worst.found)) {
+        FgError text;
+        describe(model, check, &worst, &text);
+        fg_model_warn(model, "%s", text.message);
+    }
+    return true;
+}
+
+bool fg_run_checks(FgModel *model) {
+    FgPool scratch = fg_pool(model->error);
+    bool done = true;
+    for (int i = 0; done && i < model->problem->check_count; i++)
+        done = run_check(model, &scratch, &model->problem->checks[i]);
+    fg_pool_free(&scratch);
+    return done;
+}
+
+static void nothing(const void *user, const FgPoint *at, real *out) {
+    (void)user, (void)at;
+    *out = fg_all(0);
+}
+
+bool fg_check_report_places(FgModel *model) {
+    const FgIntegrand empty = {.function.output_count = 1, .call = nothing};
+    const int degree[FG_SHAPE_COUNT] = {0};
+    for (int i = 0; i < model->problem->quantity_count; i++) {
+        const FgMeasure *measure = &model->problem->quantities[i].measure;
+        double sum;
+        if (measure->place >= 0 &&
+            !fg_integrate(&model->context, measure, degree, &empty, &sum, NULL))
+            return false;
+    }
+    return true;
+}

@@ -1,0 +1,61 @@
+/* What a run notes down as it goes: values, warnings and times. */
+#include "model/model.h"
+
+#include <stdarg.h>
+#include <string.h>
+#include <time.h>
+
+bool fg_model_record(FgModel *model, const char *name, const double *values, int count, bool list) {
+    FgPool *pool = &model->findings.pool;
+    FgNamedValues *recorded = &model->findings.analysis;
+    double *copy = FG_NEW(pool, double, count);
+    if (!copy) return false;
+    for (int i = 0; i < count; i++) copy[i] = values[i];
+    int at = 0;
+    while (at < recorded->count && strcmp(recorded->items[at].name, name) != 0) at++;
+    if (at == recorded->count) {
+        FgNamedValue *items = fg_pool_resize(pool, recorded->items, (size_t)at + 1, sizeof *items);
+        if (!items) return false;
+        recorded->items = items;
+        items[at].name = fg_pool_string(pool, name);
+        if (!items[at].name) return false;
+        recorded->count++;
+    }
+    FgNamedValue *item = &recorded->items[at];
+    fg_pool_release(pool, (void *)item->values);
+    *item = (FgNamedValue){item->name, count, list, copy};
+    return true;
+}
+
+void fg_model_warn(FgModel *model, const char *format, ...) {
+    FgFindings *findings = &model->findings;
+    char text[sizeof model->error->message];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(text, sizeof text, format, arguments);
+    va_end(arguments);
+    for (int i = 0; i < findings->warning_count; i++)
+        if (strcmp(findings->warnings[i], text) == 0) return;
+    if (model->on_warning) model->on_warning(text);
+    const char **warnings = fg_pool_resize(&findings->pool, findings->warnings,
+                                           (size_t)findings->warning_count + 1, sizeof *warnings);
+    if (!warnings) return;
+    findings->warnings = warnings;
+    warnings[findings->warning_count] = fg_pool_string(&findings->pool, text);
+    if (warnings[findings->warning_count]) findings->warning_count++;
+}
+
+double fg_seconds(void) {
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
+
+FgClock fg_model_clock(FgModel *model, FgClock clock) {
+    const FgClock earlier = model->clock;
+    const double now = fg_seconds();
+    model->seconds[earlier] += now - model->clock_started;
+    model->clock = clock;
+    model->clock_started = now;
+    return earlier;
+}

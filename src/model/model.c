@@ -1,0 +1,155 @@
+#include "base/number.h"
+#include "base/suggest.h"
+#include "model/parameters.h"
+#include "model/setup.h"
+
+#include <string.h>
+
+static const double DEFAULT_TOLERANCE = 1e-8;
+
+static bool choose_method(FgModel *model) {
+    const char *name = model->request.solver ? model->request.solver : model->problem->solver;
+    const char *known[FG_METHOD_COUNT + 2] = {[FG_METHOD_COUNT] = "matrix-free", "petsc"};
+    if (!name) return true;
+    for (int method = 0; method < FG_METHOD_COUNT; method++) {
+        known[method] = fg_method_name((FgMethod)method);
+        if (strcmp(name, known[method]) != 0) continue;
+        model->method = (FgMethod)method;
+        return true;
+    }
+    model->matrix_free = strcmp(name, "matrix-free") == 0;
+    if (model->matrix_free) return true;
+    if (strcmp(name, "petsc") == 0)
+        return model->engine != &fg_one_process ||
+               fg_fail(model->error, FG_BAD_INPUT,
+                       "this solver was built without PETSc; make one with it by "
+                       "`femgen build %s --mpi -o BINARY`",
+                       model->problem->spec);
+    fg_error_set(model->error, FG_BAD_INPUT, "unknown solver '%s'", name);
+    fg_suggest(model->error, name, known, FG_METHOD_COUNT + 2);
+    return false;
+}
+
+bool fg_model_create(FgModel *model, const FgProblem *problem, const FgRequest *request,
+                     const FgEngine *engine, FgError *error) {
+    *model = (FgModel){.pool = fg_pool(error),
+                       .mesh_pool = fg_pool(error),
+                       .findings.pool = fg_pool(error),
+                       .error = error,
+                       .problem = problem,
+                       .engine = engine,
+                       .request = *request,
+                       .needs_mesh = true,
+                       .tolerance = request->tolerance > 0 ? request->tolerance : DEFAULT_TOLERANCE,
+                       .clock = FG_CLOCK_SETUP,
+                       .clock_started = fg_seconds()};
+    model->parameters = fg_default_parameters(&model->pool, problem);
+    model->setting_storage = fg_pool_allocate(&model->pool, 1, problem->setting_size);
+    if (!model->parameters || !model->setting_storage) return false;
+    for (int i = 0; request->parameters && i < problem->parameter_count; i++)
+        model->parameters[i] = request->parameters[i];
+    return choose_method(model);
+}
+
+static void drop_mesh(FgModel *model) {
+    fg_context_free(&model->context);
+    fg_space_free(&model->space);
+    fg_mesh_free(&model->mesh);
+    fg_pool_free(&model->mesh_pool);
+    model->context = (FgContext){0};
+    model->space = (FgSpace){0};
+    model->mesh = (FgMesh){0};
+    model->held = (FgHeld){0};
+    model->findings.cell_estimates = NULL;
+    model->owned = NULL;
+    model->state_used = false;
+    model->needs_mesh = true;
+}
+
+void fg_model_free(FgModel *model) {
+    drop_mesh(model);
+    fg_pool_free(&model->findings.pool);
+    fg_pool_free(&model->pool);
+}
+
+void fg_model_set_parameter(FgModel *model, int index, double value) {
+    if (model->parameters[index] != value && model->problem->parameters[index].in_setting)
+        model->needs_mesh = true;
+    model->parameters[index] = value;
+}
+
+static bool settle(FgModel *model) {
+    const FgProblem *problem = model->problem;
+    memset(model->setting_storage, 0, problem->setting_size);
+    model->setting = problem->settle(model->parameters, model->setting_storage);
+    model->step = model->request.step > 0 ? model->request.step : model->setting->step;
+    model->stop = model->request.stop > 0 ? model->request.stop : model->setting->stop;
+    if (problem->analysis != FG_TRANSIENT ||
+        (model->step > 0 && model->stop > 0 && isfinite(model->step + model->stop)))
+        return true;
+    return fg_fail(model->error, FG_BAD_INPUT,
+                   "%s: the time's step and stop must be positive, but are %s and %s",
+                   problem->spec, fg_format_number(model->step).text,
+                   fg_format_number(model->stop).text);
+}
+
+static int state_count(const FgModel *model) {
+    return model->problem->analysis == FG_TRANSIENT ? model->problem->time_order + 1 : 1;
+}
+
+static bool furnish_mesh(FgModel *model) {
+    model->places = model->setting->places;
+    if (!fg_check_cells(model) || !model->engine->create_space(model) ||
+        !fg_context_create(&model->context, &model->space, model->places, model->parameters,
+                           model->error))
+        return false;
+    model->context.force_quadrature = model->request.integration == FG_INTEGRATE_QUADRATURE;
+    model->size = (size_t)model->space.unknown_count;
+    for (int rate = 0; rate < state_count(model); rate++) {
+        model->state[rate] = FG_NEW(&model->mesh_pool, double, model->size);
+        if (!model->state[rate]) return false;
+    }
+    return fg_held_create(model) && fg_check_report_places(model);
+}
+
+static bool create_mesh(FgModel *model) {
+    FgMeshSource source;
+    drop_mesh(model);
+    fg_model_clock(model, FG_CLOCK_MESH);
+    if (!fg_requested_source(model, &source) || !model->engine->create_mesh(model, &source))
+        return false;
+    fg_model_clock(model, FG_CLOCK_SETUP);
+    model->needs_mesh = !furnish_mesh(model);
+    return !model->needs_mesh;
+}
+
+/* Fresh vectors are left untouched, and so cost nothing until an analysis writes them. */
+static bool reset_state(FgModel *model) {
+    for (int rate = 0; rate < state_count(model); rate++) {
+        if (model->state_used) memset(model->state[rate], 0, model->size * sizeof(double));
+        model->context.state[rate] = model->state[rate];
+    }
+    memset(model->held.residuals, 0, (size_t)model->held.count * sizeof(double));
+    model->state_used = true;
+    model->context.t = 0;
+    return fg_held_at(model, 0);
+}
+
+bool fg_model_prepare(FgModel *model) {
+    fg_pool_free(&model->findings.pool);
+    model->findings = (FgFindings){.pool = fg_pool(model->error)};
+    fg_model_clock(model, FG_CLOCK_SETUP);
+    return settle(model) && (!model->needs_mesh || create_mesh(model)) && reset_state(model) &&
+           fg_run_checks(model);
+}
+
+/* needs_mesh stays set, so that the next run starts from the spec's mesh again. */
+bool fg_model_replace_mesh(FgModel *model, FgMesh *mesh) {
+    const FgClock earlier = fg_model_clock(model, FG_CLOCK_SETUP);
+    drop_mesh(model);
+    model->mesh = *mesh;
+    *mesh = (FgMesh){0};
+    const bool done = furnish_mesh(model) && reset_state(model);
+    fg_model_clock(model, earlier);
+    return done;
+}

@@ -1,0 +1,84 @@
+#include "model/results.h"
+
+#include "assembly/evaluate.h"
+
+#include <string.h>
+
+const char *fg_dotted_name(FgPool *pool, const char *first, const char *second) {
+    const size_t size = strlen(first) + strlen(second) + 2;
+    char *name = FG_NEW(pool, char, size);
+    if (name) snprintf(name, size, "%s.%s", first, second);
+    return name;
+}
+
+static double *measure_quantities(FgPool *pool, FgModel *model) {
+    const FgProblem *problem = model->problem;
+    size_t count = 0;
+    for (int i = 0; i < problem->quantity_count; i++)
+        count += (size_t)problem->quantities[i].function.output_count;
+    double *measured = FG_NEW(pool, double, count), *next = measured;
+    for (int i = 0; measured && i < problem->quantity_count; i++) {
+        const FgQuantity *quantity = &problem->quantities[i];
+        const FgIntegrand integrand = {.function = quantity->function};
+        if (!fg_integrate(&model->context, &quantity->measure, quantity->degree, &integrand, next,
+                          NULL))
+            return NULL;
+        next += quantity->function.output_count;
+    }
+    if (measured) fg_model_reduce(model, FG_SUM, measured, count);
+    return measured;
+}
+
+static bool evaluate_report(FgPool *pool, FgModel *model, FgNamedValues *report) {
+    const FgProblem *problem = model->problem;
+    if (!problem->report.evaluate) return true;
+    const FgPoint at = {.measured = measure_quantities(pool, model),
+                        .parameters = model->parameters,
+                        .t = model->context.t};
+    real *lanes = FG_NEW(pool, real, problem->report.output_count);
+    double *values = FG_NEW(pool, double, problem->report.output_count);
+    report->items = FG_NEW(pool, FgNamedValue, problem->reported_count);
+    if (!at.measured || !lanes || !values || !report->items) return false;
+    problem->report.evaluate(&at, lanes);
+    for (; report->count < problem->reported_count; report->count++) {
+        const FgReported *item = &problem->reported[report->count];
+        report->items[report->count] = (FgNamedValue){item->name, item->count, item->list, values};
+        for (int i = 0; i < item->count; i++, values++, lanes++) {
+            *values = (*lanes)[0];
+            if (!isfinite(*values) && model->engine->rank == 0)
+                fg_model_warn(model, "%s: the reported value '%s' is not finite",
+                              problem->report.origin ? problem->report.origin : problem->spec,
+                              item->name);
+        }
+    }
+    return true;
+}
+
+static bool list_parameters(FgPool *pool, const FgModel *model, FgNamedValues *list) {
+    const FgProblem *problem = model->problem;
+    double *values = FG_NEW(pool, double, problem->parameter_count);
+    list->items = FG_NEW(pool, FgNamedValue, problem->parameter_count);
+    if (!values || !list->items) return false;
+    list->count = problem->parameter_count;
+    for (int i = 0; i < list->count; i++) {
+        values[i] = model->parameters[i];
+        list->items[i] = (FgNamedValue){problem->parameters[i].name, 1, false, &values[i]};
+    }
+    return true;
+}
+
+/* A mode has no size of its own, and so neither reactions nor an error. */
+bool fg_model_summarize(FgPool *pool, FgModel *model, FgSummary *summary) {
+    fg_model_clock(model, FG_CLOCK_OUTPUT);
+    *summary = (FgSummary){.title = model->problem->title,
+                           .solver = model->findings.solver,
+                           .unknowns = model->total_unknowns,
+                           .cells = model->total_cells,
+                           .iterations = model->findings.iterations,
+                           .analysis = model->findings.analysis};
+    return list_parameters(pool, model, &summary->parameters) &&
+           evaluate_report(pool, model, &summary->report) &&
+           (model->problem->analysis == FG_MODES ||
+            (fg_model_reactions(pool, model, &summary->reactions) &&
+             fg_model_error_norms(pool, model, &summary->error)));
+}

@@ -1,0 +1,363 @@
+#include "model/sampling.h"
+
+#include "assembly/evaluate.h"
+#include "model/where.h"
+
+#include <string.h>
+
+/* Where a column's values come from. */
+typedef struct {
+    double *values;
+    const FgFieldSpace *field; /* if not NULL they are its unknowns, at the dofs below */
+    int *dofs[FG_MAX_BLOCKS];  /* [a cell's points] */
+    FgIntegrand integrand;     /* else this, averaged over the cells that meet at a point */
+    FgEvaluator *evaluator;
+    real *lanes;
+    int first_output, stride;
+} Source;
+
+struct FgSampling {
+    FgPool *pool;
+    FgModel *model;
+    FgNumbering numbering;
+    int32_t *point_of_node; /* -1 for a slope; NULL if the nodes are the points */
+    FgSite *sites;          /* [points] */
+    int32_t *meeting;       /* [points], how many cells */
+    FgView view;
+    FgColumn *columns;
+    Source *sources;
+};
+
+static int32_t point_at(const FgSampling *sampling, int block, int32_t cell, int local) {
+    const int32_t node = fg_node_of(&sampling->numbering, block, cell, local);
+    return sampling->point_of_node ? sampling->point_of_node[node] : node;
+}
+
+/* Tables list the nodes of the richest field. Pictures need a lattice. */
+static bool number_points(FgSampling *sampling, bool lattice, int *degree) {
+    const FgModel *model = sampling->model;
+    const FgNumbering *richest = &model->space.fields[0].numbering;
+    bool lagrange = true;
+    *degree = 0;
+    for (int f = 0; f < model->space.field_count; f++)
+        for (int b = 0; b < model->mesh.block_count; b++) {
+            const FgElement *element = model->space.fields[f].numbering.elements[b];
+            if (element->degree <= *degree) continue;
+            richest = &model->space.fields[f].numbering;
+            *degree = element->degree;
+            lagrange = element->lagrange;
+        }
+    if (*degree == 0 || model->mesh.network) *degree = 1;
+    if (lattice && *degree < model->mesh.blocks[0].order) *degree = model->mesh.blocks[0].order;
+    if (lattice || lagrange)
+        return fg_number_lattice(sampling->pool, &model->mesh, *degree, &sampling->numbering);
+    return fg_number_dofs(sampling->pool, &model->mesh, richest->elements, FG_USER_ORDER,
+                          &sampling->numbering);
+}
+
+static bool drop_slopes(FgSampling *sampling) {
+    const FgNumbering *numbering = &sampling->numbering;
+    int32_t count = 0;
+    for (int32_t node = 0; node < numbering->node_count; node++)
+        count += fg_site_dof(numbering, sampling->sites[node])->derivative == 0;
+    sampling->view.point_count = count;
+    if (count == numbering->node_count) return true;
+    sampling->point_of_node = FG_NEW(sampling->pool, int32_t, numbering->node_count);
+    if (!sampling->point_of_node) return false;
+    count = 0;
+    for (int32_t node = 0; node < numbering->node_count; node++) {
+        const bool value = fg_site_dof(numbering, sampling->sites[node])->derivative == 0;
+        sampling->point_of_node[node] = value ? count : -1;
+        if (value) sampling->sites[count++] = sampling->sites[node];
+    }
+    return true;
+}
+
+static bool place_points(FgSampling *sampling) {
+    const FgMesh *mesh = &sampling->model->mesh;
+    FgView *view = &sampling->view;
+    const size_t count = (size_t)view->point_count, axes = (size_t)mesh->space_dimension;
+    int64_t *tags = mesh->network ? FG_NEW(sampling->pool, int64_t, count) : NULL;
+    double *coordinates = mesh->network ? NULL : FG_NEW(sampling->pool, double, count *axes);
+    if (!tags && !coordinates) return false;
+    for (size_t p = 0; p < count; p++) {
+        const int32_t vertex = fg_site_vertex(mesh, &sampling->numbering, sampling->sites[p]);
+        double x[3];
+        if (tags) {
+            tags[p] = fg_node_tag(mesh, vertex);
+            continue;
+        }
+        if (vertex < 0) fg_site_position(mesh, &sampling->numbering, sampling->sites[p], x);
+        for (size_t axis = 0; axis < axes; axis++)
+            coordinates[p * axes + axis] =
+                vertex < 0 ? x[axis] : fg_node_coordinate(mesh, vertex, (int)axis);
+    }
+    view->coordinates = coordinates;
+    view->node_tags = tags;
+    return true;
+}
+
+static bool list_cells(FgSampling *sampling, int degree) {
+    const FgMesh *mesh = &sampling->model->mesh;
+    sampling->view.block_count = mesh->block_count;
+    for (int b = 0; b < mesh->block_count; b++) {
+        const int32_t *points = fg_node_table(sampling->pool, mesh, &sampling->numbering, b);
+        if (!points) return false;
+        sampling->view.blocks[b] =
+            (FgViewBlock){mesh->blocks[b].shape, degree, mesh->blocks[b].count, points};
+    }
+    return true;
+}
+
+static bool count_meetings(FgSampling *sampling) {
+    const FgMesh *mesh = &sampling->model->mesh;
+    if (sampling->meeting) return true;
+    sampling->meeting = FG_NEW(sampling->pool, int32_t, sampling->view.point_count);
+    for (int b = 0; sampling->meeting && b < mesh->block_count; b++)
+        for (int32_t cell = 0; cell < mesh->blocks[b].count; cell++)
+            for (int local = 0; local < sampling->numbering.elements[b]->dof_count; local++) {
+                const int32_t point = point_at(sampling, b, cell, local);
+                if (point >= 0) sampling->meeting[point]++;
+            }
+    return sampling->meeting != NULL;
+}
+
+static Source *add_column(FgSampling *sampling, FgColumn column) {
+    FgView *view = &sampling->view;
+    Source *source = &sampling->sources[view->column_count];
+    const int32_t rows = column.on_cells ? fg_view_cell_count(view) : view->point_count;
+    column.values = source->values =
+        FG_NEW(sampling->pool, double, (size_t)rows *(size_t)column.components);
+    source->stride = 1;
+    if (view->block_count == 0) column.role = FG_COLUMN_FIELD; /* or a table would skip it */
+    sampling->columns[view->column_count++] = column;
+    return source->values ? source : NULL;
+}
+
+static bool prepare_function(FgSampling *sampling, Source *source) {
+    FgContext *context = &sampling->model->context;
+    int most = 0;
+    for (int b = 0; b < sampling->model->mesh.block_count; b++)
+        if (sampling->numbering.elements[b]->dof_count > most)
+            most = sampling->numbering.elements[b]->dof_count;
+    source->lanes = FG_NEW(sampling->pool, real, most * source->integrand.function.output_count);
+    source->evaluator = sampling->columns[source - sampling->sources].on_cells
+                            ? fg_evaluator_at_centres(sampling->pool, context, &source->integrand)
+                            : fg_evaluator_at_dofs(sampling->pool, context, &source->integrand,
+                                                   &sampling->numbering);
+    return source->lanes && source->evaluator && count_meetings(sampling);
+}
+
+static int find_dof(const FgElement *element, const double point[3], int derivative) {
+    for (int i = 0; i < element->dof_count; i++) {
+        const double *own = element->dofs[i].point;
+        if (element->dofs[i].derivative == derivative &&
+            fabs(own[0] - point[0]) + fabs(own[1] - point[1]) + fabs(own[2] - point[2]) < 1e-12)
+            return i;
+    }
+    return -1;
+}
+
+/* Sets source->field if every point is a dof, so that no round-off blurs the unknowns. */
+static bool match_dofs(FgSampling *sampling, const FgFieldSpace *field, int derivative,
+                       Source *source) {
+    for (int b = 0; b < sampling->model->mesh.block_count; b++) {
+        const FgElement *points = sampling->numbering.elements[b];
+        source->dofs[b] = FG_NEW(sampling->pool, int, points->dof_count);
+        if (!source->dofs[b]) return false;
+        for (int p = 0; p < points->dof_count; p++) {
+            source->dofs[b][p] =
+                find_dof(field->numbering.elements[b], points->dofs[p].point, derivative);
+            if (source->dofs[b][p] < 0) return true;
+        }
+    }
+    source->field = field;
+    return true;
+}
+
+static void copy_jets(const void *user, const FgPoint *at, real *out) {
+    memcpy(out, at->jets, (size_t)((const FgField *)user)->components * sizeof *out);
+}
+
+static FgColumn column_of(const FgField *field, FgColumnRole role) {
+    return (FgColumn){.name = field->name,
+                      .role = role,
+                      .rank = field->rank,
+                      .components = field->components,
+                      .displacement = field->displacement && role == FG_COLUMN_FIELD};
+}
+
+static bool add_field(FgSampling *sampling, int index) {
+    const FgField *field = &sampling->model->problem->fields[index];
+    Source *source = add_column(sampling, column_of(field, FG_COLUMN_FIELD));
+    if (!source || !match_dofs(sampling, &sampling->model->space.fields[index], 0, source))
+        return false;
+    if (source->field) return true;
+    FgJet *jets = FG_NEW(sampling->pool, FgJet, field->components);
+    if (!jets) return false;
+    for (int c = 0; c < field->components; c++) jets[c].component = field->first_component + c;
+    source->integrand = (FgIntegrand){.function = {.output_count = field->components,
+                                                   .uses = FG_USES_JETS,
+                                                   .jet_count = field->components,
+                                                   .jets = jets},
+                                      .call = copy_jets,
+                                      .user = field};
+    return prepare_function(sampling, source);
+}
+
+static bool add_slopes(FgSampling *sampling, int index) {
+    const FgField *field = &sampling->model->problem->fields[index];
+    Source found = {0};
+    if (!match_dofs(sampling, &sampling->model->space.fields[index], 1, &found)) return false;
+    if (!found.field) return true;
+    const size_t size = strlen(field->name) + sizeof "_slope";
+    FgColumn column = column_of(field, FG_COLUMN_DERIVED);
+    char *name = FG_NEW(sampling->pool, char, size);
+    if (!name) return false;
+    snprintf(name, size, "%s_slope", field->name);
+    column.name = name;
+    Source *source = add_column(sampling, column);
+    if (!source) return false;
+    found.values = source->values;
+    *source = found;
+    return true;
+}
+
+/* A mean over the members that meet at a joint would mean nothing. */
+static bool add_derived(FgSampling *sampling, const FgNamedFunction *derived) {
+    const FgMesh *mesh = &sampling->model->mesh;
+    const bool members = mesh->network || mesh->dimension < mesh->space_dimension;
+    if (members && sampling->view.block_count == 0) return true;
+    Source *source = add_column(sampling, (FgColumn){.name = derived->name,
+                                                     .role = FG_COLUMN_DERIVED,
+                                                     .rank = derived->rank,
+                                                     .components = derived->function.output_count,
+                                                     .on_cells = members});
+    if (source) source->integrand.function = derived->function;
+    return source && prepare_function(sampling, source);
+}
+
+static void exact_at(void *context, const FgColumn *column, const double x[3], double *values) {
+    const FgSampling *sampling = context;
+    const FgModel *model = sampling->model;
+    const FgPoint at = {.x = {fg_all(x[0]), fg_all(x[1]), fg_all(x[2])},
+                        .parameters = model->parameters,
+                        .t = model->context.t};
+    for (const FgColumn *own = sampling->columns;
+         own < sampling->columns + sampling->view.column_count; own++) {
+        if (own->role != FG_COLUMN_EXACT || strcmp(own->name, column->name) != 0) continue;
+        const Source *source = &sampling->sources[own - sampling->columns];
+        model->problem->exact.evaluate(&at, source->lanes);
+        for (int c = 0; c < own->components; c++)
+            values[c] = source->lanes[source->first_output + c * source->stride][0];
+    }
+}
+
+static bool add_exact(FgSampling *sampling, const FgField *field) {
+    const FgProblem *problem = sampling->model->problem;
+    if (!problem->exact.evaluate || !field->has_exact || problem->analysis == FG_MODES) return true;
+    Source *source = add_column(sampling, column_of(field, FG_COLUMN_EXACT));
+    if (!source) return false;
+    if (!(problem->exact.uses & ~(unsigned)(FG_USES_X | FG_USES_TIME))) {
+        sampling->view.exact_at = exact_at;
+        sampling->view.context = sampling;
+    }
+    source->integrand.function = problem->exact;
+    source->stride = 1 + problem->space_dimension;
+    source->first_output = field->first_component * source->stride;
+    return prepare_function(sampling, source);
+}
+
+static bool add_columns(FgSampling *sampling, FgSamplingKind kind) {
+    const FgProblem *problem = sampling->model->problem;
+    const double *estimates = sampling->model->findings.cell_estimates;
+    const int most = 3 * problem->field_count + problem->derived_count + 1;
+    sampling->view.columns = sampling->columns = FG_NEW(sampling->pool, FgColumn, most);
+    sampling->sources = FG_NEW(sampling->pool, Source, most);
+    bool done = sampling->columns && sampling->sources;
+    for (int f = 0; done && f < problem->field_count; f++)
+        done = add_field(sampling, f) && (kind < FG_SAMPLE_NODES || add_slopes(sampling, f));
+    for (int i = 0; done && kind >= FG_SAMPLE_DERIVED && i < problem->derived_count; i++)
+        done = add_derived(sampling, &problem->derived[i]);
+    for (int f = 0; done && kind == FG_SAMPLE_CELLS && f < problem->field_count; f++)
+        done = add_exact(sampling, &problem->fields[f]);
+    if (done && kind == FG_SAMPLE_CELLS && estimates)
+        sampling->columns[sampling->view.column_count++] = (FgColumn){.name = "estimate",
+                                                                      .role = FG_COLUMN_DERIVED,
+                                                                      .components = 1,
+                                                                      .on_cells = true,
+                                                                      .values = estimates};
+    return done;
+}
+
+FgSampling *fg_sampling_create(FgPool *pool, FgModel *model, FgSamplingKind kind) {
+    FgSampling *sampling = FG_NEW(pool, FgSampling, 1);
+    int degree;
+    if (!sampling) return NULL;
+    *sampling = (FgSampling){.pool = pool, .model = model};
+    sampling->view.dimension = model->mesh.dimension;
+    sampling->view.space_dimension = model->mesh.space_dimension;
+    if (!number_points(sampling, kind == FG_SAMPLE_CELLS, &degree)) return NULL;
+    sampling->sites = fg_node_sites(pool, &model->mesh, &sampling->numbering);
+    const bool done = sampling->sites && drop_slopes(sampling) && place_points(sampling) &&
+                      (kind != FG_SAMPLE_CELLS || list_cells(sampling, degree)) &&
+                      add_columns(sampling, kind);
+    return done ? sampling : NULL;
+}
+
+static void copy_unknowns(const FgSampling *sampling, const Source *source) {
+    const FgFieldSpace *field = source->field;
+    const double *u = sampling->model->state[0];
+    double *value = source->values;
+    for (int32_t p = 0; p < sampling->view.point_count; p++) {
+        const FgSite site = sampling->sites[p];
+        const int32_t node = fg_node_of(&field->numbering, site.block, site.cell,
+                                        source->dofs[site.block][site.point]);
+        for (int c = 0; c < field->components; c++) *value++ = u[fg_unknown_of(field, node, c)];
+    }
+}
+
+/* `first_row` is that of the block's first cell, for a column on cells. */
+static void add_batch(const FgSampling *sampling, int index, const FgBatch *batch,
+                      int32_t first_row) {
+    const FgColumn *column = &sampling->columns[index];
+    const Source *source = &sampling->sources[index];
+    const int points = column->on_cells ? 1 : sampling->numbering.elements[batch->block]->dof_count;
+    fg_evaluate_batch(source->evaluator, batch, -1, source->lanes);
+    for (int p = 0; p < points; p++) {
+        const real *out =
+            source->lanes + p * source->integrand.function.output_count + source->first_output;
+        for (int lane = 0; lane < batch->count; lane++) {
+            const int32_t cell = batch->cells[lane];
+            const int64_t row =
+                column->on_cells ? first_row + cell : point_at(sampling, batch->block, cell, p);
+            if (row < 0) continue;
+            const double share = column->on_cells ? 1 : 1.0 / sampling->meeting[row];
+            for (int c = 0; c < column->components; c++)
+                source->values[row * column->components + c] +=
+                    share * out[c * source->stride][lane];
+        }
+    }
+}
+
+static void average_function(const FgSampling *sampling, int index) {
+    const FgMesh *mesh = &sampling->model->mesh;
+    const FgColumn *column = &sampling->columns[index];
+    const int32_t rows = column->on_cells ? fg_cell_count(mesh) : sampling->view.point_count;
+    memset(sampling->sources[index].values, 0,
+           (size_t)rows * (size_t)column->components * sizeof(double));
+    int32_t first_row = 0;
+    for (int b = 0; b < mesh->block_count; first_row += mesh->blocks[b++].count)
+        for (int32_t first = 0; first < mesh->blocks[b].count; first += FG_LANES) {
+            const FgBatch batch = fg_batch(b, first, mesh->blocks[b].count);
+            add_batch(sampling, index, &batch, first_row);
+        }
+}
+
+const FgView *fg_sampling_view(FgSampling *sampling) {
+    for (int i = 0; i < sampling->view.column_count; i++) {
+        if (sampling->sources[i].field) copy_unknowns(sampling, &sampling->sources[i]);
+        if (sampling->sources[i].evaluator) average_function(sampling, i);
+    }
+    return &sampling->view;
+}

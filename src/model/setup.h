@@ -1,0 +1,21 @@
+/* The steps by which model.c makes a model ready. */
+#ifndef FG_MODEL_SETUP_H
+#define FG_MODEL_SETUP_H
+
+#include "model/engine.h"
+
+/* The setting's mesh, as the request changes it. */
+bool fg_requested_source(const FgModel *model, FgMeshSource *source);
+
+/* Whether the problem was generated for cells like the mesh's. */
+bool fg_check_cells(const FgModel *model);
+
+bool fg_held_create(FgModel *model);
+
+/* The problem's own checks, at the present parameters. */
+bool fg_run_checks(FgModel *model);
+
+/* So that a misplaced probe is found before a long solve, not after it. */
+bool fg_check_report_places(FgModel *model);
+
+#endif
