@@ -1,0 +1,16 @@
+/* Expressions as people type them: "7/(3*h)", "l/2h", "4h²", "sqrt(3)/2", "0.1333 h". */
+#ifndef FEMGEN_ALGEBRA_PARSE_H
+#define FEMGEN_ALGEBRA_PARSE_H
+
+#include "algebra/expr.h"
+
+typedef struct {
+    Expr value; /* every name but pi and the functions' is an EXPR_SYMBOL of index 0 */
+    /* Half a unit in the last digit of each decimal, over that decimal, summed. 0 without any. */
+    double rounding;
+} Parsed;
+
+/* Stops at a mistake. Factors with nothing between them bind more tightly than a division. */
+Parsed parse_expression(Algebra *algebra, const char *text, const char *origin);
+
+#endif
