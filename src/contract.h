@@ -239,6 +239,11 @@ typedef struct {
     double step, stop;
 } FgSetting;
 
+/* A count that was computed from parameters; -1 if it is no whole number. */
+static inline int64_t fg_whole(double value) {
+    return fabs(value) < 1e18 && value == floor(value) ? (int64_t)value : -1;
+}
+
 typedef struct {
     const char *name, *title, *spec; /* "rod", "Heated rod", "rod.lua" */
     const char *solver;              /* the default for --solver */

@@ -2,7 +2,8 @@
 # `make OPENMP=` one without threads.
 accepted = $(shell echo 'int main(void) { return 0; }' | \
              $(CC) $(1) -x c - -o /dev/null >/dev/null 2>&1 && echo $(1))
-ARCH := $(call accepted,-march=native)
-OPENMP := $(call accepted,-fopenmp)
+# Each is tried once, when a recipe first needs it: the compiler may have just been installed.
+ARCH = $(eval ARCH := $(call accepted,-march=native))$(ARCH)
+OPENMP = $(eval OPENMP := $(call accepted,-fopenmp))$(OPENMP)
 SOLVER_FLAGS = -std=c11 -D_DEFAULT_SOURCE -fPIC -fvisibility=hidden -fno-math-errno \
                -ffp-contract=fast $(ARCH) $(OPENMP)

@@ -39,18 +39,18 @@ static int estimated_degree(Estimate *estimate, Expr e) {
     return map_put(&estimate->known, e, (Remembered){.integer = degree}).integer;
 }
 
-int integrand_degree(const Problem *problem, Expr integrand, const Measure *measure,
-                     FgShape shape) {
-    if (measure->degree >= 0) return measure->degree;
+static bool is_polynomial(Expr e) {
+    return degree_in(e, HAS(EXPR_X) | HAS(EXPR_XI) | HAS(EXPR_UNKNOWN)) >= 0;
+}
+
+static int integrand_degree(const Problem *problem, Expr integrand, FgShape shape) {
     Estimate estimate = {problem, shape, {0}};
     const int degree = estimated_degree(&estimate, integrand);
     map_free(&estimate.known);
     int element_degree = 0;
     for (int i = 0; i < problem->field_count; i++)
         element_degree = larger(element_degree, problem->fields[i].elements[shape]->degree);
-    const bool polynomial =
-        degree_in(integrand, HAS(EXPR_X) | HAS(EXPR_XI) | HAS(EXPR_UNKNOWN)) >= 0;
-    if (polynomial)
+    if (is_polynomial(integrand))
         return smaller(degree, larger(HIGHEST_COEFFICIENT_DEGREE, 4 * element_degree) *
                                    (shape == FG_INTERVAL ? 4 : 1));
     /* Points are cheap on a line. Elsewhere, more than this no longer shows in the error. */
@@ -60,11 +60,18 @@ int integrand_degree(const Problem *problem, Expr integrand, const Measure *meas
     return element_degree + in_unknowns + 2;
 }
 
+/* A reported integral has no shape functions whose degree would add to the rule's. */
+int quantity_degree(const Problem *problem, const Quantity *quantity, FgShape shape) {
+    if (quantity->measure.degree >= 0) return quantity->measure.degree;
+    return integrand_degree(problem, quantity->value, shape) +
+           (is_polynomial(quantity->value) ? 0 : BEYOND_POLYNOMIALS);
+}
+
 int form_degree(const Problem *problem, const Form *form, const Measure *measure, FgShape shape) {
     if (measure->degree >= 0) return measure->degree;
     int degree = 0;
     for (const Term *term = form->terms; term < form->terms + form->count; term++)
-        degree = larger(degree, integrand_degree(problem, term->coefficient, measure, shape) +
+        degree = larger(degree, integrand_degree(problem, term->coefficient, shape) +
                                     jet_degree(problem, shape, term->test) +
                                     (form->matrix ? jet_degree(problem, shape, term->trial) : 0));
     return degree;

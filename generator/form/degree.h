@@ -5,7 +5,7 @@
 #include "form/form.h"
 
 /* Exact for polynomials, and generous for anything else. */
-int integrand_degree(const Problem *problem, Expr integrand, const Measure *measure, FgShape shape);
+int quantity_degree(const Problem *problem, const Quantity *quantity, FgShape shape);
 int form_degree(const Problem *problem, const Form *form, const Measure *measure, FgShape shape);
 
 #endif

@@ -1,0 +1,142 @@
+#include "emit/bundle.h"
+
+#include "emit/emitter.h"
+#include "support/files.h"
+#include "support/home.h"
+
+#include <ctype.h>
+#include <string.h>
+
+static void add_text(Bundle *bundle, const char *name, const char *text) {
+    *APPEND(bundle->pool, bundle->files, bundle->count) = (FgText){name, text, strlen(text)};
+}
+
+static const char *prefix_for(FgPool *pool, const char *name) {
+    const char *letters = c_letters(pool, name);
+    const bool taken = strcmp(letters, "contract") == 0 || strcmp(letters, "fg") == 0 ||
+                       strncmp(letters, "fg_", 3) == 0;
+    return isalpha(letters[0]) && !taken ? letters : text_of(pool, "solver_%s", letters);
+}
+
+static const char *binary_for(FgPool *pool, const char *name) {
+    const bool taken = strcmp(name, RUNTIME_FOLDER) == 0 || strcmp(name, "Makefile") == 0 ||
+                       strcmp(name, "makefile") == 0 || strcmp(name, "GNUmakefile") == 0 ||
+                       name[0] == '.' || strchr(name, '\n') || ends_with(name, ".c") ||
+                       ends_with(name, ".h") || ends_with(name, ".mk") || ends_with(name, ".md");
+    return taken ? text_of(pool, "%s_solver", c_letters(pool, name)) : name;
+}
+
+/* Puts escapes[i] for specials[i]. */
+static const char *escaped(FgPool *pool, const char *text, const char *specials,
+                           const char *const *escapes) {
+    Buffer result;
+    FILE *out = buffer_open(&result);
+    for (; *text; text++) {
+        const char *special = strchr(specials, *text);
+        special ? fputs(escapes[special - specials], out) : fputc(*text, out);
+    }
+    return buffer_close(&result, pool);
+}
+
+/* The user's text, as the template's language needs it. In a Makefile that is one shell word. */
+static const char *as_text_in(FgPool *pool, const char *template, const char *text) {
+    if (ends_with(template, ".md"))
+        return escaped(pool, text, "<>&\n", (const char *[]){"&lt;", "&gt;", "&amp;", " "});
+    if (strcmp(template, "Makefile") != 0) return c_comment(pool, text);
+    return text_of(
+        pool, "'%s'",
+        escaped(pool, text, "'$#\n\\", (const char *[]){"'\\''", "$$", "\\#", " ", "'\"\\\\\"'"}));
+}
+
+static void add_template(Bundle *bundle, const Problem *problem, const char *template,
+                         const char *name, bool mpi) {
+    FgPool *pool = bundle->pool;
+    const char *path = home_path(pool, text_of(pool, "templates/%s", template));
+    *APPEND(pool, bundle->templates, bundle->template_count) = path;
+    const char *const fillings[][2] = {
+        {"@PREFIX@", bundle->prefix},
+        {"@NAME@", as_text_in(pool, template, bundle->binary)},
+        {"@TITLE@", as_text_in(pool, template, problem->title ? problem->title : problem->name)},
+        {"@HALF_BAND@",
+         text_of(pool, "%d", has_sweeps(problem) ? local_size(problem, FG_INTERVAL) - 1 : 0)},
+        {"@MPI@", mpi ? "1" : ""}};
+    const size_t count = sizeof fillings / sizeof *fillings;
+    Buffer text;
+    FILE *out = buffer_open(&text);
+    for (const char *c = read_file(pool, path).bytes; *c;) {
+        size_t k = *c == '@' ? 0 : count;
+        while (k < count && strncmp(c, fillings[k][0], strlen(fillings[k][0])) != 0) k++;
+        k < count ? fputs(fillings[k][1], out) : fputc(*c, out);
+        c += k < count ? strlen(fillings[k][0]) : 1;
+    }
+    add_text(bundle, name, buffer_close(&text, pool));
+}
+
+static FILE *open_source(Buffer *buffer, const Emitter *emitter, const char *contents,
+                         const char *includes) {
+    const Problem *problem = emitter->problem;
+    fprintf(buffer_open(buffer),
+            "/* " GENERATED_MARK
+            " from %s; edits are lost at the next `femgen generate`.\n *\n * %s\n * %s */\n%s",
+            c_comment(emitter->pool, without_folders(problem->path)),
+            c_comment(emitter->pool, problem->title ? problem->title : problem->name), contents,
+            includes);
+    return buffer->stream;
+}
+
+Bundle bundle_of(FgPool *pool, const Problem *problem) {
+    Bundle bundle = {.pool = pool,
+                     .prefix = prefix_for(pool, problem->name),
+                     .binary = binary_for(pool, problem->name)};
+    Emitter emitter = {.problem = problem,
+                       .equation = equation_of(problem),
+                       .pool = pool,
+                       .prefix = bundle.prefix};
+    Buffer kernels, description;
+    emitter.kernels = open_source(&kernels, &emitter,
+                                  "The element tensors on affine cells, from exact integrals. A "
+                                  "`real` holds one number for each\n"
+                                  " * of several cells. Terms without a kernel here are integrated "
+                                  "by quadrature: see problem.c.",
+                                  "#include \"contract.h\"\n");
+    emitter.description = open_source(
+        &description, &emitter,
+        "The coefficients, elements, mesh, conditions and results, as contract.h describes them.",
+        "#include \"base/embed.h\"\n#include \"contract.h\"\n\n#include <string.h>\n");
+    emit_problem(&emitter);
+    add_text(&bundle, "kernels.c", buffer_close(&kernels, pool));
+    add_text(&bundle, "problem.c", buffer_close(&description, pool));
+    add_template(&bundle, problem, "main.c", "main.c", false);
+    if (has_sweeps(problem)) add_template(&bundle, problem, "sweeps.c", "sweeps.c", false);
+    const FgText *mesh = &problem->mesh_spec.file;
+    if (mesh->bytes)
+        *APPEND(pool, bundle.files, bundle.count) =
+            (FgText){RUNTIME_FOLDER "/" EMBEDDED_MESH, mesh->bytes, mesh->size};
+    return bundle;
+}
+
+static void add_tree(Bundle *bundle, const char *path, const char *name, const char *left_out) {
+    FgPool *pool = bundle->pool;
+    if (!is_folder(path)) {
+        FgText file = read_file(pool, path);
+        file.name = name;
+        *APPEND(pool, bundle->files, bundle->count) = file;
+        return;
+    }
+    const Listing listing = list_folder(pool, path, "");
+    for (int i = 0; i < listing.count; i++)
+        if (strcmp(listing.names[i], left_out) != 0 && !ends_with(listing.names[i], "~"))
+            add_tree(bundle, text_of(pool, "%s/%s", path, listing.names[i]),
+                     text_of(pool, "%s/%s", name, listing.names[i]), "");
+}
+
+void bundle_complete(Bundle *bundle, const Problem *problem, bool mpi) {
+    FgPool *pool = bundle->pool;
+    static const char *const templates[] = {"Makefile", "flags.mk", "README.md", "api.c",
+                                            "example.c"};
+    for (size_t i = 0; i < sizeof templates / sizeof *templates; i++)
+        add_template(bundle, problem, templates[i], templates[i], mpi);
+    add_template(bundle, problem, "api.h", text_of(pool, "%s.h", bundle->prefix), mpi);
+    add_tree(bundle, home_path(pool, "src"), RUNTIME_FOLDER, mpi ? "" : "mpi");
+    add_tree(bundle, home_path(pool, "templates/viewer"), RUNTIME_FOLDER "/viewer", "");
+}

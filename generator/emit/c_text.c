@@ -1,0 +1,127 @@
+#include "emit/c_text.h"
+
+#include "base/number.h"
+
+#include <ctype.h>
+#include <stdarg.h>
+#include <stdlib.h>
+#include <string.h>
+
+FILE *buffer_open(Buffer *buffer) {
+    return buffer->stream = needed(open_memstream(&buffer->bytes, &buffer->size));
+}
+
+const char *buffer_close(Buffer *buffer, FgPool *pool) {
+    const bool failed = ferror(buffer->stream);
+    if (fclose(buffer->stream) != 0 || failed) needed(NULL);
+    const char *text = needed(fg_pool_string(pool, buffer->bytes));
+    free(buffer->bytes);
+    return text;
+}
+
+const char *c_string(FgPool *pool, const char *text) {
+    if (!text) return "NULL";
+    char *literal = NEW(pool, char, 4 * strlen(text) + 3), *end = literal;
+    *end++ = '"';
+    for (const unsigned char *c = (const unsigned char *)text; *c; c++) {
+        if (*c == '"' || *c == '\\' || *c == '?') *end++ = '\\';
+        if (*c < ' ' || *c > '~')
+            end += sprintf(end, "\\%03o", *c);
+        else
+            *end++ = (char)*c;
+    }
+    *end = '"';
+    return literal;
+}
+
+const char *without_folders(const char *path) {
+    return path && strrchr(path, '/') ? strrchr(path, '/') + 1 : path;
+}
+
+const char *c_origin(FgPool *pool, const char *origin) {
+    return c_string(pool, origin ? without_folders(origin) : "the spec");
+}
+
+/* U+202A to U+202E and U+2066 to U+2069 can make code read other than it compiles. */
+static bool turns_the_text(const unsigned char *c) {
+    return c[0] == 0xe2 && ((c[1] == 0x80 && c[2] >= 0xaa && c[2] <= 0xae) ||
+                            (c[1] == 0x81 && c[2] >= 0xa6 && c[2] <= 0xa9));
+}
+
+const char *c_comment(FgPool *pool, const char *text) {
+    char *safe = NEW(pool, char, 2 * strlen(text) + 1), *end = safe;
+    for (const unsigned char *c = (const unsigned char *)text; *c; c++) {
+        if (turns_the_text(c)) {
+            c += 2;
+            continue;
+        }
+        *end++ = (char)(*c < ' ' || *c == '\\' ? ' ' : *c);
+        if (strchr("*/?", *c) && (!c[1] || c[1] > '~' || strchr("*/?", c[1]))) *end++ = ' ';
+    }
+    return safe;
+}
+
+const char *c_letters(FgPool *pool, const char *text) {
+    char *name = text_of(pool, "%s", text);
+    for (char *c = name; *c; c++)
+        if ((unsigned char)*c > '~' || !isalnum((unsigned char)*c)) *c = '_';
+    return name;
+}
+
+static const char *c_integer(FgPool *pool, const fmpz_t value, const char *suffix) {
+    char *digits = fmpz_get_str(NEW(pool, char, fmpz_sizeinbase(value, 10) + 2), 10, value);
+    const int length = (int)strlen(digits);
+    int zeros = 0;
+    while (zeros < length - 1 && digits[length - 1 - zeros] == '0') zeros++;
+    if (zeros < 6) return text_of(pool, "%s.0%s", digits, suffix);
+    return text_of(pool, "%.*se%d%s", length - zeros, digits, zeros, suffix);
+}
+
+const char *c_fraction(FgPool *pool, const fmpq_t value, const char *suffix) {
+    if (fmpq_height_bits(value) > DBL_MAX_EXP - 2) { /* its parts would overflow */
+        const double rounded = double_of(value);
+        if (!isfinite(rounded)) return rounded < 0 ? "-HUGE_VAL" : "HUGE_VAL";
+        const FgNumberText digits = fg_format_number(rounded);
+        return text_of(pool, "%s%s", digits.text, strpbrk(digits.text, ".e") ? "" : ".0");
+    }
+    const char *numerator = c_integer(pool, fmpq_numref(value), suffix);
+    if (fmpz_is_one(fmpq_denref(value))) return numerator;
+    return text_of(pool, "%s / %s", numerator, c_integer(pool, fmpq_denref(value), suffix));
+}
+
+const char *c_shape(FgPool *pool, FgShape shape) {
+    char *name = text_of(pool, "FG_%s", fg_shape(shape)->name);
+    for (char *c = name; *c; c++) *c = (char)toupper(*c);
+    return name;
+}
+
+const char *c_jet(FgPool *pool, FgJet jet) {
+    return text_of(pool, "{%d, {%d, %d, %d}, %d}", jet.component, jet.derivative[0],
+                   jet.derivative[1], jet.derivative[2], jet.rate);
+}
+
+/* Before a sum's sign if one is near enough, else at the last space that fits. */
+static size_t break_point(const char *text, size_t room) {
+    for (size_t at = room; at > room / 2; at--)
+        if (strncmp(text + at, " + ", 3) == 0 || strncmp(text + at, " - ", 3) == 0) return at;
+    for (size_t at = room; at > 0; at--)
+        if (text[at] == ' ') return at;
+    return strcspn(text, " ");
+}
+
+void put_wrapped(FILE *stream, int indent, const char *format, ...) {
+    Buffer line;
+    va_list arguments;
+    va_start(arguments, format);
+    vfprintf(buffer_open(&line), format, arguments);
+    va_end(arguments);
+    if (fclose(line.stream) != 0) needed(NULL);
+    for (size_t start = 0; start < line.size;) {
+        const int margin = start ? indent + 4 : indent;
+        const size_t room = (size_t)(100 - margin), left = line.size - start;
+        const size_t length = left <= room ? left : break_point(line.bytes + start, room);
+        fprintf(stream, "%*s%.*s\n", margin, "", (int)length, line.bytes + start);
+        start += length + 1;
+    }
+    free(line.bytes);
+}

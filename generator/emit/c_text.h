@@ -1,0 +1,42 @@
+/* Pieces of C source. Users' text stays text. */
+#ifndef FEMGEN_EMIT_C_TEXT_H
+#define FEMGEN_EMIT_C_TEXT_H
+
+#include "algebra/expr.h"
+
+#include <stdio.h>
+
+/* Text gathered in memory. It must not move while open. */
+typedef struct {
+    FILE *stream;
+    char *bytes;
+    size_t size;
+} Buffer;
+
+FILE *buffer_open(Buffer *buffer);
+const char *buffer_close(Buffer *buffer, FgPool *pool); /* the text, in the pool */
+
+/* A string literal, or NULL as "NULL". */
+const char *c_string(FgPool *pool, const char *text);
+
+/* The literal for "rod.lua:7", without its folders, so that output does not depend on them. */
+const char *c_origin(FgPool *pool, const char *origin);
+const char *without_folders(const char *path);
+
+/* Safe inside a comment. */
+const char *c_comment(FgPool *pool, const char *text);
+
+/* Letters, digits and underscores only; may start with a digit. */
+const char *c_letters(FgPool *pool, const char *text);
+
+/* "7.0 / 3.0", with `suffix` after each number. */
+const char *c_fraction(FgPool *pool, const fmpq_t value, const char *suffix);
+
+static inline const char *c_bool(bool value) { return value ? "true" : "false"; }
+const char *c_shape(FgPool *pool, FgShape shape); /* "FG_TRIANGLE" */
+const char *c_jet(FgPool *pool, FgJet jet);       /* an initialiser */
+
+/* Writes a line, broken at spaces to stay within 100 columns. Not for text with string literals. */
+FG_PRINTF(3) void put_wrapped(FILE *stream, int indent, const char *format, ...);
+
+#endif

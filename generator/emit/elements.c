@@ -1,0 +1,100 @@
+/* Fields and their elements, in a solver's problem.c. */
+#include "emit/emitter.h"
+
+typedef struct {
+    Emitter *emitter;
+    int count;
+    const Element **done;
+} Elements;
+
+static void put_dofs(Emitter *emitter, const Element *element, const char *name) {
+    FgPool *pool = emitter->pool;
+    const char **items = NEW(pool, const char *, element->dof_count);
+    for (int i = 0; i < element->dof_count; i++) {
+        const Dof *dof = &element->dofs[i];
+        items[i] =
+            text_of(pool, "{%d, %d, %d, {%s, %s, %s}}", dof->dimension, dof->index, dof->derivative,
+                    c_fraction(pool, dof->point, ""), c_fraction(pool, dof->point + 1, ""),
+                    c_fraction(pool, dof->point + 2, ""));
+    }
+    emit_array(emitter, "FgDof", text_of(pool, "%s_dofs", name), element->dof_count, items);
+}
+
+/* Returns the members that refer to it. */
+static const char *put_basis(Emitter *emitter, const Element *element, const char *name) {
+    FgPool *pool = emitter->pool;
+    FILE *out = emitter->description;
+    const FgShapeInfo *shape = fg_shape(element->shape);
+    const fmpq centre = {1, shape->simplex ? shape->dimension + 1 : 2};
+    fmpq_mat_t basis;
+    const uint8_t(*powers)[3] = element_about(pool, element, &centre, basis);
+    const long count = fmpq_mat_ncols(basis);
+    Buffer line;
+    buffer_open(&line);
+    for (long m = 0; m < count; m++)
+        fprintf(line.stream, "%s{%d, %d, %d},", m ? " " : "", powers[m][0], powers[m][1],
+                powers[m][2]);
+    fprintf(out, "static const uint8_t %s_powers[][3] = {\n", name);
+    put_wrapped(out, 4, "%s", buffer_close(&line, pool));
+    fprintf(out, "};\nstatic const long double %s_basis[] = {\n", name);
+    for (int i = 0; i < element->dof_count; i++) {
+        FgPool scratch = fg_pool(pool->error);
+        buffer_open(&line);
+        for (long m = 0; m < count; m++)
+            fprintf(line.stream, "%s%s,", m ? " " : "",
+                    c_fraction(&scratch, fmpq_mat_entry(basis, i, m), "L"));
+        put_wrapped(out, 4, "%s", buffer_close(&line, &scratch));
+        fg_pool_free(&scratch);
+    }
+    fputs("};\n", out);
+    fmpq_mat_clear(basis);
+    return text_of(
+        pool, ".monomial_count = %ld, .centre = %s,\n    .powers = %s_powers, .basis = %s_basis",
+        count, c_fraction(pool, &centre, ""), name, name);
+}
+
+static const char *emit_element(Elements *elements, const Element *element) {
+    Emitter *emitter = elements->emitter;
+    FgPool *pool = emitter->pool;
+    for (int i = 0; i < elements->count; i++)
+        if (elements->done[i] == element) return text_of(pool, "element_%d", i);
+    const char *line = element->line ? emit_element(elements, element->line) : NULL;
+    const char *name = text_of(pool, "element_%d", elements->count);
+    *APPEND(pool, elements->done, elements->count) = element;
+    put_dofs(emitter, element, name);
+    const char *basis =
+        line ? text_of(pool, ".line = &%s", line) : put_basis(emitter, element, name);
+    fprintf(emitter->description,
+            "static const FgElement %s = {\n"
+            "    .name = %s, .shape = %s, .degree = %d, .lagrange = %s, .continuous = %s,\n"
+            "    .dof_count = %d, .dofs = %s_dofs, %s};\n",
+            name, c_string(pool, element->name), c_shape(pool, element->shape), element->degree,
+            c_bool(element->lagrange), c_bool(element->smoothness >= 0), element->dof_count, name,
+            basis);
+    return name;
+}
+
+const char *emit_fields(Emitter *emitter) {
+    const Problem *problem = emitter->problem;
+    FgPool *pool = emitter->pool;
+    Elements elements = {.emitter = emitter};
+    const char **items = NEW(pool, const char *, problem->field_count);
+    for (int i = 0; i < problem->field_count; i++) {
+        const Field *field = &problem->fields[i];
+        const char *by_shape = "";
+        for (FgShape shape = 0; shape < FG_SHAPE_COUNT; shape++)
+            if (problem->has_shape[shape])
+                by_shape =
+                    text_of(pool, "%s%s[%s] = &%s", by_shape, *by_shape ? ", " : "",
+                            c_shape(pool, shape), emit_element(&elements, field->elements[shape]));
+        items[i] = text_of(
+            pool,
+            "{.name = %s, .rank = %d, .components = %d, .first_component = %d,\n"
+            "     .displacement = %s, .multiplier = %s, .has_exact = %s,\n     .elements = {%s}}",
+            c_string(pool, field->name), field->rank, field->components, field->first_component,
+            c_bool(field->displacement),
+            c_bool(problem->field_count > 1 && is_multiplier(&emitter->equation, field)),
+            c_bool(problem->exact && problem->exact[field->first_component]), by_shape);
+    }
+    return emit_array(emitter, "FgField", "the_fields", problem->field_count, items);
+}

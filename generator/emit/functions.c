@@ -1,0 +1,57 @@
+/* Functions of a point, and arrays, in a solver's problem.c. */
+#include "emit/emitter.h"
+
+#include "emit/statements.h"
+
+const char *emit_array(Emitter *emitter, const char *type, const char *name, int count,
+                       const char *const *items) {
+    if (count == 0) return "NULL";
+    fprintf(emitter->description, "\nstatic const %s %s[] = {\n", type, name);
+    for (int i = 0; i < count; i++) fprintf(emitter->description, "    %s,\n", items[i]);
+    fputs("};\n", emitter->description);
+    return name;
+}
+
+static const char *uses_text(FgPool *pool, unsigned contains) {
+    static const char *const flags[EXPR_SUM] = {[EXPR_X] = "X",
+                                                [EXPR_XI] = "XI",
+                                                [EXPR_NORMAL] = "NORMAL",
+                                                [EXPR_TANGENT] = "TANGENT",
+                                                [EXPR_CELL_SIZE] = "CELL_SIZE",
+                                                [EXPR_UNKNOWN] = "JETS",
+                                                [EXPR_DATA] = "DATA",
+                                                [EXPR_TIME] = "TIME"};
+    const char *text = NULL;
+    for (unsigned kind = 0; kind < EXPR_SUM; kind++)
+        if (flags[kind] && (contains & HAS(kind)))
+            text =
+                text_of(pool, "%s%sFG_USES_%s", text ? text : "", text ? " | " : "", flags[kind]);
+    return text ? text : "0";
+}
+
+const char *emit_function(Emitter *emitter, const char *name, const char *origin, int count,
+                          const Expr *outputs) {
+    FgPool *pool = emitter->pool;
+    FILE *out = emitter->description;
+    if (count == 0) return "{0}";
+    Program program = program_create(emitter->problem->algebra);
+    unsigned contains = 0;
+    for (int i = 0; i < count; i++) {
+        program_output(&program, text_of(&program.pool, "out[%d]", i), outputs[i]);
+        contains |= outputs[i]->contains;
+    }
+    program_schedule(&program);
+    const Exprs jets = expr_atoms(count, outputs, HAS(EXPR_UNKNOWN));
+    fprintf(out, "\nstatic void %s(const FgPoint *at, real *out) {\n", name);
+    if (!put_statements(out, &program, (Inputs){.source = "at->", .jets = jets}))
+        fputs("    (void)at;\n", out);
+    fputs("}\n", out);
+    program_free(&program);
+
+    const char **items = NEW(pool, const char *, jets.count);
+    for (int i = 0; i < jets.count; i++) items[i] = c_jet(pool, jets.items[i]->jet);
+    const char *jet_array =
+        emit_array(emitter, "FgJet", text_of(pool, "%s_jets", name), jets.count, items);
+    return text_of(pool, "{%s, %d, %s, %d, %s, %s}", name, count, uses_text(pool, contains),
+                   jets.count, jet_array, c_origin(pool, origin));
+}

@@ -1,0 +1,23 @@
+/* Files, for a program that stops when it cannot have them. */
+#ifndef FEMGEN_SUPPORT_FILES_H
+#define FEMGEN_SUPPORT_FILES_H
+
+#include "base/text.h"
+#include "support/stop.h"
+
+bool is_folder(const char *path);
+bool is_same_file(const char *a, const char *b);
+
+FgText read_file(FgPool *pool, const char *path);
+
+/* With the folders above it, as far as that can be done. */
+void make_folder(FgPool *pool, const char *path);
+
+/* Whole or not at all, making its folder if need be. */
+void write_file(FgPool *pool, const char *path, FgText content);
+void write_program(FgPool *pool, const char *path, FgText content);
+
+/* Follows no symbolic link. */
+void remove_tree(FgPool *pool, const char *path);
+
+#endif

@@ -1,0 +1,90 @@
+"""Runs the real programs. Test files take what they need: `from conftest import build, solve`."""
+import csv
+import functools
+import hashlib
+import json
+import os
+import subprocess
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+ROOT = Path(__file__).resolve().parents[2]
+FEMGEN = Path(os.environ.get("FEMGEN", ROOT / "build" / "femgen"))
+WORK = FEMGEN.parent / "tests" / "work" / os.environ.get("PYTEST_XDIST_WORKER", "main")
+PUBLIC_MESHES = ROOT.parent / "shared" / "meshes" / "public"
+
+os.environ.setdefault("FEMGEN_CACHE", str(FEMGEN.parent / "tests" / "cache"))
+# Tests run side by side, where spinning threads only get in each other's way.
+os.environ.setdefault("OMP_WAIT_POLICY", "passive")
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+
+def run(*words, status=0, **options):
+    """Runs a program, and expects that exit status unless it is None."""
+    options.setdefault("timeout", 300)
+    result = subprocess.run([str(word) for word in words], capture_output=True, text=True,
+                            errors="replace", **options)
+    assert status in (None, result.returncode), f"status {result.returncode}: {result.stderr}"
+    return result
+
+
+def femgen(*words, **options):
+    return run(FEMGEN, *words, **options)
+
+
+def spec_file(spec):
+    """The path of a spec that is given as a path, a name under problems/, or Lua text."""
+    if isinstance(spec, Path):
+        return spec
+    if spec.isidentifier():
+        return ROOT / "problems" / f"{spec}.lua"
+    path = WORK / hashlib.sha1(spec.encode()).hexdigest()[:12] / "spec.lua"
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_text(spec, encoding="utf-8")
+    return path
+
+
+@functools.lru_cache(maxsize=None)
+def build(spec, *flags):
+    """The solver for a spec, built once."""
+    binary = WORK / hashlib.sha1(repr((spec, flags)).encode()).hexdigest()[:12] / "solver"
+    femgen("build", spec_file(spec), "-o", binary, *flags)
+    return binary
+
+
+def solve(spec, *options):
+    """The solver's JSON summary."""
+    return json.loads(run(build(spec), "--json", *options).stdout)
+
+
+def read_csv(path):
+    """The columns by their headers."""
+    with open(path, newline="", encoding="utf-8") as file:
+        headers, *rows = csv.reader(file)
+    return dict(zip(headers, np.array(rows, dtype=float).T))
+
+
+def nodal(spec, *options):
+    """The columns of the solver's CSV output."""
+    path = build(spec).with_name("nodal.csv")
+    run(build(spec), "--out", path, *options)
+    return read_csv(path)
+
+
+def refusal(spec, *options, status=2):
+    """The message of a run that must fail, in the generator or in the solver."""
+    result = femgen("run", spec_file(spec), *options, status=status)
+    assert result.stdout == ""
+    return result.stderr
+
+
+def orders(errors):
+    """The observed orders, for errors at cell sizes that halve."""
+    errors = np.array(errors)
+    return np.log2(errors[:-1] / errors[1:])
+
+
+needs_public_meshes = pytest.mark.skipif(not PUBLIC_MESHES.is_dir(),
+                                         reason="the public meshes are not beside the project")
