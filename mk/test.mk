@@ -16,3 +16,8 @@ unit-test: $(UNIT_TESTS)
 
 test: unit-test $(BUILD)/femgen
 	FEMGEN=$(abspath $(BUILD)/femgen) $(PYTHON) -m pytest -q -rs -n auto tests/problems $(PYTEST_FLAGS)
+
+.PHONY: test-sanitized
+test-sanitized:
+	$(MAKE) test BUILD=$(BUILD)/sanitized \
+	    CFLAGS='-O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all'
