@@ -1,6 +1,6 @@
 #include "analysis/analysis.h"
 
-#include "model/engine.h"
+#include "model/setup.h"
 
 enum { DEFAULT_FRAMES = 100 };
 static const double SECONDS_BETWEEN_LOOKS = 0.1;
@@ -19,6 +19,12 @@ bool fg_run_advance(FgRun *run, int64_t count) {
     if (!run->procedure->advance(run, count)) return false;
     run->done += count;
     return true;
+}
+
+bool fg_run_refresh(FgRun *run) {
+    FgModel *model = run->model;
+    return fg_run_checks(model) && fg_held_at(model, model->context.t) &&
+           run->procedure->refresh(run);
 }
 
 bool fg_run_conclude(FgRun *run) {

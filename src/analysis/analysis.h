@@ -18,6 +18,9 @@ typedef struct {
     bool (*conclude)(FgRun *run);
     /* Optional. Frees what is not in run->pool, also after `start` has failed. */
     void (*release)(FgRun *run);
+    /* Optional. Parameters have changed between two stages: drops what was made from the old ones,
+     * and keeps the state and the time. Without it such a run starts again. */
+    bool (*refresh)(FgRun *run);
 } FgProcedure;
 
 struct FgRun {
@@ -38,6 +41,9 @@ bool fg_run_start(FgRun *run, FgModel *model);
 
 /* At most `count` more stages. */
 bool fg_run_advance(FgRun *run, int64_t count);
+
+/* Takes up changed parameters, for a procedure that can. */
+bool fg_run_refresh(FgRun *run);
 
 bool fg_run_conclude(FgRun *run);
 void fg_run_free(FgRun *run); /* harmless on a zeroed run */

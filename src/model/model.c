@@ -7,18 +7,21 @@
 
 static const double DEFAULT_TOLERANCE = 1e-8;
 
-static bool choose_method(FgModel *model) {
-    const char *name = model->request.solver ? model->request.solver : model->problem->solver;
+static bool choose_method(FgModel *model, const char *name) {
     const char *known[FG_METHOD_COUNT + 2] = {[FG_METHOD_COUNT] = "matrix-free", "petsc"};
-    if (!name) return true;
+
     for (int method = 0; method < FG_METHOD_COUNT; method++) {
         known[method] = fg_method_name((FgMethod)method);
         if (strcmp(name, known[method]) != 0) continue;
         model->method = (FgMethod)method;
+        model->matrix_free = false;
         return true;
     }
-    model->matrix_free = strcmp(name, "matrix-free") == 0;
-    if (model->matrix_free) return true;
+    if (strcmp(name, "matrix-free") == 0) {
+        model->method = FG_AUTO;
+        model->matrix_free = true;
+        return true;
+    }
     if (strcmp(name, "petsc") == 0)
         return model->engine != &fg_one_process ||
                fg_fail(model->error, FG_BAD_INPUT,
@@ -28,6 +31,13 @@ static bool choose_method(FgModel *model) {
     fg_error_set(model->error, FG_BAD_INPUT, "unknown solver '%s'", name);
     fg_suggest(model->error, name, known, FG_METHOD_COUNT + 2);
     return false;
+}
+
+bool fg_model_choose_solver(FgModel *model, const char *name, double tolerance) {
+    if (!name) name = model->problem->solver;
+    if (!choose_method(model, name ? name : "auto")) return false;
+    model->tolerance = tolerance > 0 ? tolerance : DEFAULT_TOLERANCE;
+    return true;
 }
 
 bool fg_model_create(FgModel *model, const FgProblem *problem, const FgRequest *request,
@@ -40,7 +50,7 @@ bool fg_model_create(FgModel *model, const FgProblem *problem, const FgRequest *
                        .engine = engine,
                        .request = *request,
                        .needs_mesh = true,
-                       .tolerance = request->tolerance > 0 ? request->tolerance : DEFAULT_TOLERANCE,
+
                        .clock = FG_CLOCK_SETUP,
                        .clock_started = fg_seconds()};
     model->parameters = fg_default_parameters(&model->pool, problem);
@@ -48,7 +58,7 @@ bool fg_model_create(FgModel *model, const FgProblem *problem, const FgRequest *
     if (!model->parameters || !model->setting_storage) return false;
     for (int i = 0; request->parameters && i < problem->parameter_count; i++)
         model->parameters[i] = request->parameters[i];
-    return choose_method(model);
+    return fg_model_choose_solver(model, request->solver, request->tolerance);
 }
 
 static void drop_mesh(FgModel *model) {

@@ -81,6 +81,9 @@ bool fg_model_create(FgModel *model, const FgProblem *problem, const FgRequest *
                      const FgEngine *engine, FgError *error);
 void fg_model_free(FgModel *model);
 
+/* NULL and 0 give the defaults. */
+bool fg_model_choose_solver(FgModel *model, const char *name, double tolerance);
+
 void fg_model_set_parameter(FgModel *model, int index, double value);
 
 /* Makes the model ready for a run: the mesh, space and conditions if they are missing or out of

@@ -30,6 +30,7 @@ static bool resize_grid(const FgModel *model, FgMeshSource *source) {
 
 bool fg_requested_source(const FgModel *model, FgMeshSource *source) {
     *source = model->request.mesh ? fg_mesh_file(model->request.mesh) : model->setting->mesh;
+    if (model->request.mesh) source->space_dimension = model->problem->space_dimension;
     return model->request.cell_axes == 0 || resize_grid(model, source);
 }
 
