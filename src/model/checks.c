@@ -2,7 +2,6 @@
 #include "assembly/evaluate.h"
 #include "base/number.h"
 #include "model/setup.h"
-#include "model/where.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -55,7 +54,7 @@ static void describe(const FgModel *model, const FgCheck *check, const Worst *wo
         fg_part_centre(shape, fg_shape(shape)->parts[mesh->dimension], xi);
         fg_cell_position(mesh, worst->block, worst->cell, xi, x);
         fg_error_append(text, " at ");
-        fg_append_point(text, mesh, x);
+        fg_append_point(text, x, mesh->space_dimension);
     }
     fg_error_append(text, ")");
 }

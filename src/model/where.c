@@ -1,17 +1,9 @@
 #include "model/where.h"
 
-#include "base/number.h"
-
 #include <inttypes.h>
 
 void fg_site_position(const FgMesh *mesh, const FgNumbering *numbering, FgSite site, double x[3]) {
     fg_cell_position(mesh, site.block, site.cell, fg_site_dof(numbering, site)->point, x);
-}
-
-void fg_append_point(FgError *error, const FgMesh *mesh, const double x[3]) {
-    for (int axis = 0; axis < mesh->space_dimension; axis++)
-        fg_error_append(error, "%s%s", axis ? ", " : "(", fg_format_rounded(x[axis], 6).text);
-    fg_error_append(error, ")");
 }
 
 void fg_append_node(const FgModel *model, int32_t unknown) {
@@ -28,7 +20,7 @@ void fg_append_node(const FgModel *model, int32_t unknown) {
     double x[3];
     fg_site_position(mesh, numbering, found.site, x);
     fg_error_append(model->error, " at ");
-    fg_append_point(model->error, mesh, x);
+    fg_append_point(model->error, x, mesh->space_dimension);
 }
 
 void fg_append_component(const FgModel *model, int32_t unknown) {

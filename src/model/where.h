@@ -7,9 +7,6 @@
 /* Axes past the space dimension get 0. */
 void fg_site_position(const FgMesh *mesh, const FgNumbering *numbering, FgSite site, double x[3]);
 
-/* Appends "(0.5, 1)". */
-void fg_append_point(FgError *error, const FgMesh *mesh, const double x[3]);
-
 /* Appends "node 7 at (0.5, 1)", or as much of that as there is. */
 void fg_append_node(const FgModel *model, int32_t unknown);
 
