@@ -1,0 +1,67 @@
+-- rho d2u/dt2 - div(stress) = f, for small strains of an isotropic solid
+
+---@param u Expression
+---@return Expression
+local function strain(u)
+  return sym(grad(u))
+end
+
+--- Lame's first parameter, for the strains that the mesh has.
+---@param c table
+---@return Expression
+local function lambda(c)
+  local E, nu = c.young, c.poisson
+  if c.mesh.dimension == 2 and c.plane == "stress" then return E * nu / (1 - nu ^ 2) end
+  return E * nu / ((1 + nu) * (1 - 2 * nu))
+end
+
+---@param c table
+---@param u Expression
+---@return Expression
+local function stress(c, u)
+  if c.mesh.dimension == 1 then return c.young * strain(u) end
+  return c.young / (1 + c.poisson) * strain(u) + lambda(c) * div(u) * identity
+end
+
+---@param c table
+---@param u Expression
+---@return Expression
+local function von_mises(c, u)
+  local s = stress(c, u)
+  if #s == 1 then return abs(s[1][1]) end
+  local xx, yy, zz, shear = s[1][1], s[2][2], 0, s[1][2] ^ 2
+  if #s == 3 then
+    zz, shear = s[3][3], shear + s[1][3] ^ 2 + s[2][3] ^ 2
+  elseif c.plane == "strain" then
+    zz = lambda(c) * div(u)
+  end
+  return sqrt(((xx - yy) ^ 2 + (yy - zz) ^ 2 + (zz - xx) ^ 2) / 2 + 3 * shear)
+end
+
+return equation {
+  name = "elasticity",
+  coefficients = {
+    { "young", required = true },
+    { "poisson" },
+    { "density", default = 1 },
+    { "body_force", shape = "vector" },
+    { "plane", choices = { "stress", "strain" } },
+  },
+  ranks = { 1 },
+  displacement = true,
+  residual = function(c, u, v)
+    if c.mesh.dimension < c.mesh.space_dimension then
+      error("elasticity is for solids; for members in space use truss{} or frame{}", 0)
+    end
+    check { holds = (1 + c.poisson) * (1 - 2 * c.poisson), shown = c.poisson,
+      message = "the Poisson ratio, poisson, is {}; it must lie above -1 and below 1/2",
+      origin = c.origin "poisson" }
+    return (inner(stress(c, u), strain(v)) + dot(c.density * dt(dt(u)) - c.body_force, v)) * dx
+  end,
+  derived = {
+    strain = function(_, u) return strain(u) end,
+    stress = stress,
+    von_mises = von_mises,
+  },
+  output = { "stress", "von_mises" },
+}

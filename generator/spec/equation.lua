@@ -1,0 +1,198 @@
+-- Named equations. equation{...} turns a declaration into a word such as `heat`; calling that with
+-- coefficients gives a value that serves as `pde`, and may be called as one.
+local native, need = ...
+local core, fields, places = need "core", need "fields", need "places"
+local scope, tensor = need "scope", need "tensor"
+local fail, show, state = core.fail, core.show, core.state
+
+--- Problem.coefficients and Problem.derived, and the declaration behind each equation's value.
+local equation = { coefficients = {}, derived = {}, declarations = setmetatable({}, { __mode = "k" }) }
+
+--- Adds a tensor to a NamedList, under a name that is not yet there.
+---@param list table[]
+---@param name string
+---@param value Tensor
+---@param origin string
+function equation.add_named(list, name, value, origin)
+  local taken, unique, copy = {}, name, 1
+  for _, entry in ipairs(list) do taken[entry.name] = true end
+  while taken[unique] do
+    copy = copy + 1
+    unique = name .. "_" .. copy
+  end
+  list[#list + 1] = { name = unique, origin = origin, rank = tensor.rank(value),
+    values = tensor.flatten(value) }
+end
+
+--- Keeps a coefficient's name for messages, unless it is a plain number.
+---@param name string
+---@param value Tensor
+---@param origin string
+function equation.note_coefficient(name, value, origin)
+  for _, e in ipairs(tensor.flatten(value)) do
+    if not native.constant(e) then
+      return equation.add_named(equation.coefficients, name, value, origin)
+    end
+  end
+end
+
+local READERS = { scalar = tensor.scalar, vector = tensor.vector }
+
+READERS["scalar or matrix"] = function(value, what, origin)
+  local a, size = tensor.unwrap(tensor.of(value, what, origin)), state.dimension
+  if tensor.rank(a) ~= 0 and not (tensor.rank(a) == 2 and #a == size and #a[1] == size) then
+    fail(origin, "%s must be a scalar or a %d by %d matrix, not %s", what, size, size, show(a))
+  end
+  return a
+end
+
+--- What an equation's functions get as their first argument.
+---@param declared table
+---@param given table the user's coefficients
+---@param at fun(key: string): string
+---@param unknowns Tensor[]
+---@return table
+local function coefficients_of(declared, given, at, unknowns)
+  local field = fields.of_unknown(unknowns[1]) or state.fields[1]
+  local c = { origin = at, mesh = state.mesh, transient = state.transient, degree = field.degree }
+  for _, entry in ipairs(declared.coefficients) do
+    local name, value = entry[1], given[entry[1]]
+    if entry.choices or entry.flag then
+      c[name] = value
+    else
+      if value == nil then value = entry.default or 0 end
+      value = READERS[entry.shape or "scalar"](fields.evaluate(value, unknowns, at(name)), name,
+        at(name))
+      c[name] = scope.check(value, "cell", name, at(name))
+    end
+  end
+  return c
+end
+
+--- Checks the unknowns, and any test functions after them, against the fields the equation needs.
+---@param declared table
+---@param what string
+---@param rounds integer 1 for the unknowns, 2 with their test functions
+---@return Tensor[]
+local function arguments_of(declared, what, rounds, ...)
+  if not state.fields then fail(nil, "%s can be used only inside pde or report", what) end
+  local ranks, arguments = declared.ranks or { 0 }, table.pack(...)
+  if arguments.n ~= rounds * #ranks then
+    fail(nil, "%s takes %d argument%s, the unknowns%s, not %d", what, rounds * #ranks,
+      rounds * #ranks > 1 and "s" or "", rounds > 1 and " and their test functions" or "",
+      arguments.n)
+  end
+  for i = 1, arguments.n do
+    local rank = ranks[(i - 1) % #ranks + 1]
+    arguments[i] = tensor.of(arguments[i], "an argument of " .. what)
+    if tensor.rank(arguments[i]) ~= rank then
+      fail(nil, 'ranks do not match: %s needs a %s here, not %s; see `fields = { %s("u") }`', what,
+        rank == 0 and "scalar" or "vector", show(arguments[i]), rank == 0 and "scalar" or "vector")
+    end
+  end
+  return arguments
+end
+
+---@return Form
+local function apply(declared, given, at, ...)
+  local arguments = arguments_of(declared, declared.name, 2, ...)
+  local unknowns = table.move(arguments, 1, arguments.n // 2, 1, {})
+  local c = coefficients_of(declared, given, at, unknowns)
+  local form = declared.residual(c, table.unpack(arguments))
+  if not state.in_residual then return form end
+
+  for _, entry in ipairs(declared.coefficients) do
+    if not (entry.choices or entry.flag) then
+      equation.note_coefficient(entry[1], c[entry[1]], at(entry[1]))
+    end
+  end
+  state.in_residual = false -- derived quantities are taken inside cells
+  for _, name in ipairs(declared.output or {}) do
+    local value = declared.derived[name](c, table.unpack(unknowns))
+    equation.add_named(equation.derived, name, value, at(0))
+  end
+  state.in_residual = true
+  local first = fields.of_unknown(unknowns[1])
+  if first then first.displacement = first.displacement or declared.displacement or false end
+  if declared.joint then
+    state.joint = function(...) return declared.joint(c, ...) end
+  end
+  return form
+end
+
+---@param declared table
+---@param t any
+---@return table
+local function instance(declared, t)
+  local names, given = {}, {}
+  for i, entry in ipairs(declared.coefficients) do names[i] = entry[1] end
+  if t == nil then t = {} end
+  local at = core.options(t, declared.name, names)
+  for _, entry in ipairs(declared.coefficients) do
+    local name = entry[1]
+    given[name] = t[name]
+    if entry.choices then given[name] = core.choice(t[name], name, entry.choices, at(name)) end
+    if entry.flag then given[name] = core.flag(t[name], name, at(name)) end
+    if entry.required and t[name] == nil then fail(nil, "%s needs '%s'", declared.name, name) end
+  end
+
+  local class, derived = core.class("equation"), declared.derived or {}
+  class.__call = native.framed(function(_, ...) return apply(declared, given, at, ...) end)
+  function class.__index(_, name)
+    if not derived[name] then
+      core.unknown(nil, "quantity of " .. declared.name, name, core.sorted_keys(derived))
+    end
+    return native.framed(function(first, ...)
+      if core.kind(first) == "equation" then fail(nil, "write .%s(u), with a dot", name) end
+      local unknowns = arguments_of(declared, name, 1, first, ...)
+      return derived[name](coefficients_of(declared, given, at, unknowns), table.unpack(unknowns))
+    end)
+  end
+  local value = setmetatable({}, class)
+  equation.declarations[value] = declared
+  return value
+end
+
+core.define("equation", function(declared)
+  local at = core.options(declared, "equation", { "name", "coefficients", "residual", "ranks",
+    "element", "fields", "derived", "output", "displacement", "joint", "least_dimension" })
+  core.text(declared.name, "name", at "name")
+  for i = 1, core.list(declared.coefficients, "coefficients", at "coefficients") do
+    local entry = declared.coefficients[i]
+    local origin = core.origin(declared.coefficients, i, at "coefficients")
+    core.options(entry, "coefficient", { "shape", "default", "required", "choices", "flag" }, 1,
+      origin)
+    core.text(entry[1], "a coefficient's name", origin)
+    core.choice(entry.shape, "shape", { "scalar", "vector", "scalar or matrix" }, origin)
+  end
+  if type(declared.residual) ~= "function" then fail(at "residual", "residual must be a function") end
+  for _, name in ipairs(declared.output or {}) do
+    core.choice(name, "derived quantity", core.sorted_keys(declared.derived or {}), at "output")
+  end
+  return native.framed(function(t, ...)
+    if state.fields and select("#", ...) > 0 then
+      fail(nil, "give the coefficients first, as in %s{ ... }(u, v)", declared.name)
+    end
+    return instance(declared, t)
+  end)
+end)
+
+core.define("check", function(t)
+  local at = core.options(t, "check", { "holds", "message", "shown", "warning", "origin" })
+  local function scalar(key, value)
+    return scope.check(tensor.scalar(value, key, at(key)), "cell", key, at(key))
+  end
+  places.add_check { holds = scalar("holds", t.holds), shown = scalar("shown", t.shown or 0),
+    message = core.text(t.message, "message", at "message"),
+    warning = core.flag(t.warning, "warning", at "warning"),
+    origin = t.origin and core.text(t.origin, "origin") or native.origin() }
+end)
+
+core.define("is_zero", function(value)
+  for _, e in ipairs(tensor.flatten(tensor.of(value, "the argument of is_zero"))) do
+    if not tensor.is_zero(e) then return false end
+  end
+  return true
+end)
+
+return equation

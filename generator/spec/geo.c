@@ -1,0 +1,134 @@
+#include "spec/geo.h"
+
+#include "base/file.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <spawn.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+extern char **environ;
+
+/* Read after the user's file, so that it overrides the format chosen there. */
+static const char OPTIONS[] = "Mesh.MshFileVersion = 4.1;\nMesh.Binary = 0;\n";
+
+/* Notes the file, and those that it names literally after Include, Merge or ShapeFromFile. */
+static void note_inputs(Shelf *shelf, const char *path) {
+    static const char *const WORDS[] = {"Include", "Merge", "ShapeFromFile"};
+    FgPool *pool = algebra_pool(shelf->algebra);
+    const char *resolved = realpath(path, NEW(pool, char, 4096));
+    if (!resolved) return;
+    const int known = shelf->input_count;
+    shelf_note_input(shelf, resolved);
+    FgText text;
+    if (shelf->input_count == known || !strstr(path, ".geo") || !fg_read_bytes(pool, path, &text))
+        return;
+    const char *slash = strrchr(path, '/');
+    const int folder = slash ? (int)(slash - path) + 1 : 0;
+    for (size_t i = 0; i < sizeof WORDS / sizeof *WORDS; i++)
+        for (const char *at = text.bytes; (at = strstr(at, WORDS[i]));) {
+            at += strlen(WORDS[i]);
+            at += strspn(at, " \t\r\n(");
+            if (*at != '"' && *at != '\'') continue;
+            const int length = (int)strcspn(at + 1, *at == '"' ? "\"" : "'");
+            note_inputs(shelf,
+                        text_of(pool, "%.*s%.*s", at[1] == '/' ? 0 : folder, path, length, at + 1));
+        }
+}
+
+static bool write_options(const char *path, bool save_all, FgError *error) {
+    FgFile file;
+    if (!fg_file_open(&file, path, error)) return false;
+    fprintf(file.stream, "%s%s", OPTIONS, save_all ? "Mesh.SaveAll = 1;\n" : "");
+    return fg_file_commit(&file, error);
+}
+
+static void append_errors(const char *log_path, FgError *error) {
+    FgError ignored;
+    FgPool scratch = fg_pool(&ignored);
+    FgText log;
+    const char *at = fg_read_bytes(&scratch, log_path, &log) ? log.bytes : "";
+    for (int shown = 0; shown < 3 && (at = strstr(at, "Error")); shown++) {
+        const int length = (int)strcspn(at, "\n\033");
+        if (at[length - 1] == '-') break; /* the summary repeats them */
+        fg_error_append(error, "\n  %.*s", length, at);
+        at += length;
+    }
+    fg_pool_free(&scratch);
+}
+
+typedef struct {
+    char *geometry, *options, *mesh, *log;
+} Paths;
+
+static bool run_gmsh(FgPool *pool, const Paths *paths, bool save_all, FgText *mesh) {
+    FgError *error = pool->error;
+    if (!write_options(paths->options, save_all, error)) return false;
+    /* -3 stops at the geometry's own dimension. */
+    char *words[] = {"gmsh", paths->geometry, paths->options, "-3", "-v", "1", "-o", paths->mesh,
+                     NULL};
+    posix_spawn_file_actions_t actions;
+    posix_spawn_file_actions_init(&actions);
+    posix_spawn_file_actions_addopen(&actions, 0, "/dev/null", O_RDONLY, 0);
+    posix_spawn_file_actions_addopen(&actions, 1, paths->log, O_WRONLY | O_CREAT | O_TRUNC, 0600);
+    posix_spawn_file_actions_adddup2(&actions, 1, 2);
+    pid_t child;
+    const int failure = posix_spawnp(&child, "gmsh", &actions, NULL, words, environ);
+    posix_spawn_file_actions_destroy(&actions);
+    if (failure)
+        return fg_fail(error, FG_BAD_INPUT,
+                       "cannot run gmsh to mesh %s: %s. Install gmsh, or name a .msh file",
+                       paths->geometry, strerror(failure));
+    int status = 0;
+    while (waitpid(child, &status, 0) < 0 && errno == EINTR) continue;
+    if (status == 0 && fg_read_bytes(pool, paths->mesh, mesh)) return true;
+    fg_error_set(error, FG_BAD_INPUT, "gmsh could not mesh %s", paths->geometry);
+    if (WIFSIGNALED(status)) fg_error_append(error, ": it ended on signal %d", WTERMSIG(status));
+    append_errors(paths->log, error);
+    return false;
+}
+
+/* With any physical group, Gmsh saves only the groups: if they are all on the boundary, no cells.
+ * This looks for an entity of the highest dimension that is in a group. */
+static bool lacks_cells(const char *mesh) {
+    const char *section = strstr(mesh, "$Entities");
+    if (!section) return false;
+    char *at = (char *)section + strlen("$Entities");
+    long counts[4];
+    int top = 0;
+    for (int dimension = 0; dimension < 4; dimension++)
+        if ((counts[dimension] = strtol(at, &at, 10)) > 0) top = dimension;
+    bool grouped[4] = {false};
+    for (int dimension = 0; dimension < 4; dimension++)
+        for (long i = 0; i < counts[dimension] && (at = strchr(at, '\n')); i++) {
+            for (int skipped = 0; skipped < (dimension ? 7 : 4); skipped++) (void)strtod(at, &at);
+            grouped[dimension] |= strtol(at, &at, 10) > 0;
+        }
+    return !grouped[top] && (grouped[0] || grouped[1] || grouped[2]);
+}
+
+FgText geo_mesh(Shelf *shelf, const char *path, const char *origin) {
+    FgPool *pool = algebra_pool(shelf->algebra);
+    FgText mesh;
+    if (!fg_read_bytes(pool, path, &mesh)) stop(FG_BAD_INPUT, origin, "%s", pool->error->message);
+    note_inputs(shelf, path);
+
+    const char *parent = getenv("TMPDIR");
+    char *folder = text_of(pool, "%s/femgen-XXXXXX", parent && *parent ? parent : "/tmp");
+    if (!mkdtemp(folder))
+        stop(FG_NO_ANSWER, origin, "cannot make the folder %s: %s", folder, strerror(errno));
+    const Paths paths = {text_of(pool, "%s%s", path[0] == '-' ? "./" : "", path),
+                         text_of(pool, "%s/options.geo", folder),
+                         text_of(pool, "%s/mesh.msh", folder), text_of(pool, "%s/log", folder)};
+    bool done = run_gmsh(pool, &paths, false, &mesh);
+    if (done && lacks_cells(mesh.bytes)) done = run_gmsh(pool, &paths, true, &mesh);
+    unlink(paths.options);
+    unlink(paths.mesh);
+    unlink(paths.log);
+    rmdir(folder);
+    if (!done) stop(pool->error->status, origin, "%s", pool->error->message);
+    return mesh;
+}

@@ -1,0 +1,210 @@
+#include "spec/mesh_spec.h"
+
+#include "spec/geo.h"
+#include "spec/value.h"
+#include "support/home.h"
+
+#include <math.h>
+#include <string.h>
+
+static double *values_of(const Problem *problem, const Expr *list, size_t count) {
+    double *values = list ? NEW(algebra_pool(problem->algebra), double, count) : NULL;
+    for (size_t i = 0; list && i < count; i++) values[i] = problem_value(problem, list[i]);
+    return values;
+}
+
+static int64_t cells_along(const Problem *problem, int axis) {
+    const double count = problem_value(problem, problem->mesh_spec.cells[axis]);
+    if (!(count >= 1 && count <= FG_MAX_MESH_SIZE && fabs(count - round(count)) <= 1e-9 * count))
+        stop(FG_BAD_INPUT, problem->mesh_spec.origin,
+             "the number of cells must be a whole number from 1 to %d, not %.10g", FG_MAX_MESH_SIZE,
+             count);
+    return llround(count);
+}
+
+static FgMeshSource source_of(const Problem *problem) {
+    const MeshSpec *spec = &problem->mesh_spec;
+    FgLinkData *data = NEW(algebra_pool(problem->algebra), FgLinkData, spec->data_count);
+    const size_t cells = (size_t)spec->cell_count;
+    for (int i = 0; i < spec->data_count; i++)
+        data[i] = (FgLinkData){spec->data_names[i],
+                               values_of(problem, spec->data + (size_t)i * cells, cells)};
+    FgMeshSource source = {.kind = spec->kind,
+                           .shape = spec->shape,
+                           .space_dimension = spec->space_dimension,
+                           .nodes_per_cell = spec->nodes_per_cell,
+                           .node_count = spec->node_count,
+                           .cell_count = spec->cell_count,
+                           .coordinates =
+                               values_of(problem, spec->coordinates,
+                                         (size_t)spec->node_count * (size_t)spec->space_dimension),
+                           .cell_nodes = spec->cell_nodes,
+                           .data_count = spec->data_count,
+                           .data = data,
+                           .file = spec->file};
+    for (int axis = 0; axis < 3; axis++) {
+        if (spec->from[axis]) source.from[axis] = problem_value(problem, spec->from[axis]);
+        if (spec->to[axis]) source.to[axis] = problem_value(problem, spec->to[axis]);
+        if (spec->cells[axis]) source.cells[axis] = cells_along(problem, axis);
+    }
+    return source;
+}
+
+static void create(const Problem *problem, const FgMeshSource *source, FgMesh *mesh) {
+    FgError *error = algebra_pool(problem->algebra)->error;
+    if (!fg_mesh_create(mesh, source, error))
+        stop(error->status, problem->mesh_spec.origin, "%s", error->message);
+}
+
+void problem_mesh(const Problem *problem, FgMesh *mesh) {
+    const FgMeshSource source = source_of(problem);
+    create(problem, &source, mesh);
+}
+
+static void load_file(MeshSpec *spec, Shelf *shelf, const char *path) {
+    FgPool *pool = algebra_pool(shelf->algebra);
+    if (ends_with(path, ".geo") || ends_with(path, ".GEO")) {
+        spec->file = geo_mesh(shelf, path, spec->origin);
+    } else {
+        if (!fg_read_bytes(pool, path, &spec->file))
+            stop(pool->error->status, spec->origin, "%s", pool->error->message);
+        shelf_note_input(shelf, path);
+    }
+    const char *slash = strrchr(path, '/');
+    spec->file.name = slash ? slash + 1 : path;
+}
+
+static void copy_axes(const Value *description, const char *key, Expr axes[3]) {
+    const Value *list = value_list(description, key);
+    for (int axis = 0; axis < list->count; axis++) axes[axis] = list->items[axis].number;
+}
+
+static MeshSpec spec_of(Shelf *shelf, const Value *description) {
+    FgPool *pool = algebra_pool(shelf->algebra);
+    MeshSpec spec = {.origin = value_string(description, "origin"),
+                     .kind = (FgMeshKind)value_int(description, "kind"),
+                     .shape = (FgShape)value_int(description, "shape"),
+                     .space_dimension = value_int(description, "space_dimension"),
+                     .nodes_per_cell = value_int(description, "nodes_per_cell"),
+                     .node_count = value_int(description, "node_count"),
+                     .cell_count = value_int(description, "cell_count"),
+                     .coordinates = value_exprs(pool, description, "coordinates"),
+                     .data = value_exprs(pool, description, "data")};
+    copy_axes(description, "from", spec.from);
+    copy_axes(description, "to", spec.to);
+    copy_axes(description, "cells", spec.cells);
+
+    const Value *nodes = value_list(description, "cell_nodes");
+    int64_t *numbers = nodes->count ? NEW(pool, int64_t, nodes->count) : NULL;
+    for (int i = 0; i < nodes->count; i++) numbers[i] = value_whole(&nodes->items[i]);
+    spec.cell_nodes = numbers;
+
+    const Value *names = value_list(description, "data_names");
+    for (int i = 0; i < names->count; i++)
+        *APPEND(pool, spec.data_names, spec.data_count) = names->items[i].string;
+
+    const char *path = value_string(description, "path");
+    if (path && value_flag(description, "by_ending")) spec.kind = fg_mesh_file(path).kind;
+    if (path) load_file(&spec, shelf, path);
+    return spec;
+}
+
+void mesh_spec_read(Problem *problem, Shelf *shelf, const Value *description) {
+    problem->mesh_spec = spec_of(shelf, description);
+    FgMeshSource source = source_of(problem);
+    if (source.kind == FG_MESH_GRID && !source.coordinates) {
+        double cells = source.shape == FG_TETRAHEDRON ? 6 : source.shape == FG_TRIANGLE ? 2 : 1;
+        for (int axis = 0; axis < source.space_dimension; axis++) {
+            cells *= (double)source.cells[axis];
+            source.cells[axis] = 1;
+        }
+        if (cells > FG_MAX_MESH_SIZE)
+            stop(FG_BAD_INPUT, problem->mesh_spec.origin,
+                 "the mesh would have %.3g cells; the limit is %d", cells, FG_MAX_MESH_SIZE);
+    }
+    create(problem, &source, &problem->mesh);
+    problem->dimension = problem->mesh.dimension;
+    problem->space_dimension = problem->mesh.space_dimension;
+    for (int block = 0; block < problem->mesh.block_count; block++)
+        problem->has_shape[problem->mesh.blocks[block].shape] = true;
+}
+
+void mesh_spec_push_facts(const Problem *problem, lua_State *lua) {
+    const FgMesh *mesh = &problem->mesh;
+    lua_newtable(lua);
+    lua_pushinteger(lua, problem->dimension);
+    lua_setfield(lua, -2, "dimension");
+    lua_pushinteger(lua, problem->space_dimension);
+    lua_setfield(lua, -2, "space_dimension");
+    lua_pushboolean(lua, mesh->network);
+    lua_setfield(lua, -2, "network");
+    lua_pushboolean(lua, problem->mesh_spec.kind == FG_MESH_GMSH);
+    lua_setfield(lua, -2, "numbered_groups");
+    lua_newtable(lua);
+    for (int i = 0; i < mesh->block_count; i++) {
+        lua_pushinteger(lua, mesh->blocks[i].shape);
+        lua_rawseti(lua, -2, i + 1);
+    }
+    lua_setfield(lua, -2, "shapes");
+    lua_newtable(lua);
+    for (int i = 0; i < mesh->data_count; i++) {
+        lua_pushstring(lua, mesh->data[i].name);
+        lua_rawseti(lua, -2, i + 1);
+    }
+    lua_setfield(lua, -2, "columns");
+}
+
+FgPlace problem_place(const Problem *problem, int place) {
+    const Place *from = &problem->places[place];
+    FgPlaceItem *items = NEW(algebra_pool(problem->algebra), FgPlaceItem, from->count);
+    for (int i = 0; i < from->count; i++) {
+        const PlaceItem *item = &from->items[i];
+        items[i] = (FgPlaceItem){.kind = item->kind, .name = item->name, .number = item->number};
+        for (int axis = 0; axis < 3 && item->point[axis]; axis++)
+            items[i].point[axis] = problem_value(problem, item->point[axis]);
+    }
+    return (FgPlace){from->label, from->origin, from->count, items};
+}
+
+static void check_points(const FgPlace *place, const FgEntities *entities, bool single) {
+    for (int32_t i = 0; i < entities->count; i++)
+        if (entities->items[i].dimension > 0)
+            stop(FG_BAD_INPUT, place->origin, "'%s' is not a point; %s", place->label,
+                 single ? "probe at a point{...}, or take an integral over it"
+                        : "spread a load over it with flux, traction or pressure");
+    if (single && entities->count != 1)
+        stop(FG_BAD_INPUT, place->origin, "a probe needs one point, but '%s' has %d", place->label,
+             entities->count);
+}
+
+/* Points are left to the solver, as are the nodes of a grid: both move with its options. */
+void mesh_spec_check_use(const Problem *problem, const Value *use) {
+    const char *purpose = value_string(use, "purpose");
+    const bool single = strcmp(purpose, "probe") == 0;
+    const bool points = single || strcmp(purpose, "points") == 0;
+    const FgPlaceUse choice = strcmp(purpose, "cells") == 0   ? FG_USE_CELLS
+                              : strcmp(purpose, "fixed") == 0 ? FG_USE_ANY
+                                                              : FG_USE_BOUNDARY;
+    const FgPlace whole = problem_place(problem, value_int(use, "place"));
+    FgError error;
+    FgPool scratch = fg_pool(&error);
+    for (int i = 0; i < whole.count; i++) {
+        const FgPlaceItem *item = &whole.items[i];
+        const FgPlace place = {whole.label, value_string(use, "origin"), 1, item};
+        if (item->kind == FG_PLACE_POINT) continue;
+        if (item->kind == FG_PLACE_NODE) {
+            if (problem->mesh_spec.kind != FG_MESH_GRID &&
+                fg_find_node(&problem->mesh, item->number) < 0)
+                stop(FG_BAD_INPUT, place.origin, "no cell of the mesh has a node %lld",
+                     (long long)item->number);
+            continue;
+        }
+        if (item->name && strcmp(item->name, "boundary") == 0 && !points && choice != FG_USE_CELLS)
+            continue;
+        FgEntities entities;
+        if (!fg_place_entities(&scratch, &problem->mesh, &place, choice, &entities))
+            stop_with(&error);
+        if (points) check_points(&place, &entities, single);
+    }
+    fg_pool_free(&scratch);
+}

@@ -1,0 +1,109 @@
+-- Probes, integrals, and the named numbers that a spec reports.
+local native, need = ...
+local core, fields, forms = need "core", need "fields", need "forms"
+local places, scope, tensor = need "places", need "scope", need "tensor"
+local fail, kind, show, state = core.fail, core.kind, core.show, core.state
+
+--- `quantities` is Problem.quantities.
+local report = { quantities = {} }
+
+local by_measure = {}
+
+---@param value Tensor
+---@param term Term
+---@param what string
+---@param purpose string?
+---@return Tensor
+local function measured(value, term, what, purpose)
+  local origin = native.origin()
+  scope.check(value, term.domain == forms.BOUNDARY and "facet" or "cell", what, origin)
+  local measure = forms.describe_measure(term, origin, purpose)
+  local key = ("%d %d %d"):format(measure.domain, measure.place, measure.degree)
+  by_measure[key] = by_measure[key] or {}
+  return tensor.map(value, function(e)
+    for _, known in ipairs(by_measure[key]) do
+      if known.value == e then return known.atom end
+    end
+    local quantity = { domain = measure.domain, place = measure.place, degree = measure.degree,
+      origin = origin, value = e, atom = native.atom("measured", #report.quantities) }
+    table.insert(report.quantities, quantity)
+    table.insert(by_measure[key], quantity)
+    return quantity.atom
+  end)
+end
+
+---@param name string
+local function expect_report(name)
+  if not state.in_report then
+    fail(nil, "%s belongs inside report = function(u) return { name = %s(...) } end", name, name)
+  end
+end
+
+core.define("probe", function(value, where, ...)
+  expect_report "probe"
+  core.no_more("probe(u, {x, y})", ...)
+  value = tensor.of(value, "what is probed")
+  if where == nil then fail(nil, "probe needs a point, as in probe(u, {x, y})") end
+  local its = kind(where)
+  if (its == "number" or its == "scalar") and state.dimension == 1 then where, its = { where }, "table" end
+  if its == "tensor" or its == "table" and kind(where[1]) ~= "place" and kind(where[1]) ~= "string" then
+    where = places.point(where)
+  end
+  local place = places.of(where)
+  if #place > 1 then fail(nil, "a probe needs one point, not %d", #place) end
+  return measured(value, { domain = forms.POINTS, place = place }, "a probe", "probe")
+end)
+
+core.define("integral", function(form, ...)
+  expect_report "integral"
+  core.no_more('integral(u * ds("left"))', ...)
+  if kind(form) ~= "form" then
+    fail(nil, "the argument of integral has no measure; write integral(u * dx), or with ds")
+  end
+  local total = native.exact(0)
+  for _, term in ipairs(form) do total = total + measured(term.integrand, term, "this integral") end
+  return total
+end)
+
+--- Problem.reported.
+---@param body any the spec's `report`
+---@param origin string
+---@return table[]
+function report.read(body, origin)
+  if body == nil then return {} end
+  if type(body) ~= "function" then
+    fail(origin, "report must be a function, as in function(u) return { tip = probe(u, {1}) } end")
+  end
+  local taken = #native.signature(body)
+  if taken > #state.fields then
+    fail(origin, "report takes %d arguments, but gets only the unknowns: %s", taken,
+      table.concat(fields.all "name", ", "))
+  end
+  state.in_report = true
+  local values = body(table.unpack(fields.all "unknown"))
+  state.in_report = false
+  if kind(values) ~= "table" then
+    fail(origin, "report must return named values, as in { tip = probe(u, {1}) }, not %s",
+      show(values))
+  end
+  local layout, list = core.layouts[values], {}
+  for _, key in ipairs(layout and layout.keys or {}) do
+    if values[key] == nil and layout.looked_up[key] then
+      fail(core.origin(values, key), "the reported value '%s' is nil", key)
+    end
+  end
+  for i, name in ipairs(core.written_keys(values)) do
+    local at = core.origin(values, name, origin)
+    if type(name) ~= "string" then fail(at, "a reported value needs a name, as in { tip = ... }") end
+    local what = ("the reported value '%s'"):format(core.text(name, "a reported value's name", at))
+    if kind(values[name]) == "form" then fail(at, "%s is a form; write integral(...)", what) end
+    local value = scope.check(tensor.of(values[name], what, at), "report", what, at)
+    local flat = tensor.flatten(value)
+    local square = tensor.rank(value) == 2 and #value == #value[1]
+    list[i] = { name = name, origin = at, values = flat,
+      rank = square and 2 or math.min(tensor.rank(value), 1) }
+  end
+  return list
+end
+
+return report

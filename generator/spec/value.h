@@ -1,0 +1,25 @@
+/* Lua's values copied into C, and the reading of those that the vocabulary has checked. */
+#ifndef FEMGEN_SPEC_VALUE_H
+#define FEMGEN_SPEC_VALUE_H
+
+#include "spec/catalog.h"
+
+#include <lua.h>
+
+/* The value on top of the stack, in the algebra's pool. A table's member `true` may hold its
+ * origin, under 0, and those of its entries, under their keys. */
+const Value *value_from_lua(lua_State *lua, Algebra *algebra);
+
+/* Members of a table. One that is absent gives NULL, 0, false or an empty list. */
+const Value *value_list(const Value *table, const char *key);
+const char *value_string(const Value *table, const char *key);
+Expr value_expr(const Value *table, const char *key);
+int value_int(const Value *table, const char *key);
+bool value_flag(const Value *table, const char *key);
+
+/* The items of a list of numbers, with NULL for `false`. NULL if there are none. */
+Expr *value_exprs(FgPool *pool, const Value *table, const char *key);
+
+int64_t value_whole(const Value *number);
+
+#endif
