@@ -109,7 +109,7 @@ static int state_count(const FgModel *model) {
 
 static bool furnish_mesh(FgModel *model) {
     model->places = model->setting->places;
-    if (!fg_check_cells(model) || !model->engine->create_space(model) ||
+    if (!fg_check_cell_kinds(model) || !model->engine->create_space(model) ||
         !fg_context_create(&model->context, &model->space, model->places, model->parameters,
                            model->error))
         return false;

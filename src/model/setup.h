@@ -8,7 +8,7 @@
 bool fg_requested_source(const FgModel *model, FgMeshSource *source);
 
 /* Whether the problem was generated for cells like the mesh's. */
-bool fg_check_cells(const FgModel *model);
+bool fg_check_cell_kinds(const FgModel *model);
 
 bool fg_held_create(FgModel *model);
 

@@ -58,7 +58,7 @@ static void append_shell_word(FgError *error, const char *word) {
     fg_error_append(error, "%s", quote);
 }
 
-bool fg_check_cells(const FgModel *model) {
+bool fg_check_cell_kinds(const FgModel *model) {
     const FgProblem *problem = model->problem;
     const FgMesh *mesh = &model->mesh;
     const FgMeshKind kind = model->setting->mesh.kind;
