@@ -39,4 +39,23 @@ FG_KERNEL void fg_block_add_product(int size, const double *restrict a, const do
     }
 }
 
+/* Gauss-Jordan without row exchanges, for diagonal blocks. A pivot that is lost to cancellation is
+ * replaced, so that the result can always serve in a preconditioner. */
+FG_KERNEL void fg_block_invert(int size, const double *block, double *inverse) {
+    for (int e = 0; e < size * size; e++) inverse[e] = block[e];
+    for (int p = 0; p < size; p++) {
+        double *pivot_row = inverse + p * size;
+        const double least = 1e-6 * block[p * size + p];
+        const double factor = 1 / (pivot_row[p] > least ? pivot_row[p] : least);
+        pivot_row[p] = 1;
+        for (int c = 0; c < size; c++) pivot_row[c] *= factor;
+        for (int r = 0; r < size; r++) {
+            if (r == p) continue;
+            const double multiple = inverse[r * size + p];
+            inverse[r * size + p] = 0;
+            for (int c = 0; c < size; c++) inverse[r * size + c] -= multiple * pivot_row[c];
+        }
+    }
+}
+
 #endif

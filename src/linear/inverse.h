@@ -14,6 +14,9 @@ static inline void fg_apply(FgInverse inverse, const double *b, double *x) {
     inverse.apply(inverse.state, b, x);
 }
 
+/* y = A x, for methods that need no entries. */
+typedef FgInverse FgOperator;
+
 /* How building or using an inverse ended. All but FG_DONE leave a message in the error. */
 typedef enum {
     FG_DONE,

@@ -11,6 +11,11 @@ bool fg_matrix_is_large(const FgMatrix *matrix) {
     return fg_matrix_value_count(matrix) > LARGE_VALUE_COUNT;
 }
 
+int fg_matrix_parts(const FgMatrix *matrix) {
+    const size_t most = 2 * fg_matrix_value_count(matrix) / LARGE_VALUE_COUNT;
+    return most < 1 ? 1 : most < (size_t)fg_thread_limit() ? (int)most : fg_thread_limit();
+}
+
 FG_KERNEL void multiply_rows(int size, const FgMatrix *matrix, FgRange rows, const double *x,
                              double *y) {
     for (int64_t i = rows.first; i < rows.end; i++) {

@@ -37,4 +37,7 @@ void fg_matrix_diagonal(const FgMatrix *matrix, double *diagonal);
 /* Whether a pass over the matrix is long enough to share among threads. */
 bool fg_matrix_is_large(const FgMatrix *matrix);
 
+/* Into how many runs of rows such a pass is cut: one for each thread that it can keep busy. */
+int fg_matrix_parts(const FgMatrix *matrix);
+
 #endif

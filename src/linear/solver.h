@@ -45,6 +45,9 @@ typedef struct {
 typedef struct {
     FgMethod method; /* the one in use, never FG_AUTO */
     int iterations;  /* of the last solve */
+    /* The true relative residual of the last solve that measured it. It exceeds the tolerance only
+     * where round-off in A x allows no less; the user should then be told. */
+    double residual;
 } FgLinearReport;
 
 typedef struct FgLinearSolver FgLinearSolver;

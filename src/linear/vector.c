@@ -32,6 +32,35 @@ double fg_norm(size_t count, const double *x) {
     return sqrt(sum) / factor;
 }
 
+static double weighted_sum(size_t count, double factor, const double *weight, const double *x,
+                           const double *y) {
+    const size_t chunks = count < FG_LONG_VECTOR ? 1 : CHUNKS;
+    double part[CHUNKS], total = 0;
+    FG_OMP(parallel for if (chunks > 1))
+    for (size_t c = 0; c < chunks; c++) {
+        const size_t end = count * (c + 1) / chunks;
+        double sum = 0;
+        FG_OMP(simd reduction(+ : sum))
+        for (size_t i = count * c / chunks; i < end; i++)
+            sum += (weight[i] * x[i] * factor) * (weight[i] * y[i] * factor);
+        part[c] = sum;
+    }
+    for (size_t c = 0; c < chunks; c++) total += part[c];
+    return total;
+}
+
+double fg_weighted_dot(size_t count, const double *weight, const double *x, const double *y) {
+    return weight ? weighted_sum(count, 1, weight, x, y) : fg_dot(count, x, y);
+}
+
+double fg_weighted_norm(size_t count, const double *weight, const double *x) {
+    if (!weight) return fg_norm(count, x);
+    const double square = weighted_sum(count, 1, weight, x, x);
+    if (isnan(square) || (square > 1e-280 && square < 1e280)) return sqrt(square);
+    const double factor = square < 1 ? 0x1p600 : 0x1p-600;
+    return sqrt(weighted_sum(count, factor, weight, x, x)) / factor;
+}
+
 void fg_combine(size_t count, double a, const double *x, double b, double *y) {
     FG_OMP(parallel for simd if (parallel : count >= FG_LONG_VECTOR))
     for (size_t i = 0; i < count; i++) y[i] = a * x[i] + b * y[i];

@@ -13,6 +13,10 @@ double fg_dot(size_t count, const double *x, const double *y);
 /* Right for entries of any size, where a plain sum of squares would underflow or overflow. */
 double fg_norm(size_t count, const double *x);
 
+/* The same of weight[i] x[i] and weight[i] y[i]. `weight` may be NULL. */
+double fg_weighted_dot(size_t count, const double *weight, const double *x, const double *y);
+double fg_weighted_norm(size_t count, const double *weight, const double *x);
+
 /* y = a x + b y. x may be y. */
 void fg_combine(size_t count, double a, const double *x, double b, double *y);
 

@@ -1,0 +1,22 @@
+/* Which methods to try on a matrix, and in what order. */
+#ifndef FG_LINEAR_PLAN_H
+#define FG_LINEAR_PLAN_H
+
+#include "linear/solver.h"
+
+typedef enum { FG_MULTIGRID, FG_INCOMPLETE, FG_COMPLETE } FgPreconditioner;
+
+typedef struct {
+    FgMethod method; /* FG_AUTO for whichever complete factorisation can be had */
+    FgPreconditioner preconditioner;
+    int max_iterations; /* 0 for a factorisation alone */
+} FgAttempt;
+
+typedef struct {
+    int count;
+    FgAttempt attempts[8];
+} FgPlan;
+
+FgPlan fg_plan(const FgMatrix *matrix, const FgLinearOptions *options, bool band_is_cheap);
+
+#endif

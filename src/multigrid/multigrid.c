@@ -1,0 +1,239 @@
+#include "multigrid/multigrid.h"
+
+#include "base/parallel.h"
+#include "linear/band.h"
+#include "linear/vector.h"
+#include "multigrid/galerkin.h"
+#include "multigrid/prolongation.h"
+#include "multigrid/single.h"
+#include "multigrid/smoother.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { MAX_LEVELS = 30, SMALLEST_LEVEL = 120 };
+
+/* Added to a right-hand side of size 1, so that what decays across the mesh is never subnormal. */
+#define BACKGROUND 1e-18
+
+typedef struct {
+    int32_t rows;
+    double *scale; /* [unknowns], to a unit diagonal */
+    FgSmoother *smoother;
+    FgSingleMatrix restriction, prolongation; /* to and from the next level */
+    float *b, *x, *residual;
+} Level;
+
+typedef struct {
+    int block, level_count;
+    Level levels[MAX_LEVELS];
+    FgInverse coarsest; /* absent if smoothing is all that the last level needs */
+    double *coarsest_b, *coarsest_x;
+} Multigrid;
+
+/* Scales b into the level's single-precision right-hand side. */
+FG_KERNEL void load_rows(int size, const Level *level, FgRange rows, double factor,
+                         const double *b) {
+    const double *scale = level->scale;
+    float *target = level->b;
+    FG_OMP(simd)
+    for (int64_t i = rows.first; i < rows.end; i++)
+        for (int c = 0; c < size; c++)
+            target[i * fg_node_stride(size) + c] =
+                (float)(b[i * size + c] * scale[i * size + c] * factor + BACKGROUND);
+}
+
+FG_KERNEL void store_rows(int size, const Level *level, FgRange rows, double factor, double *x) {
+    const double *scale = level->scale;
+    const float *source = level->x;
+    FG_OMP(simd)
+    for (int64_t i = rows.first; i < rows.end; i++)
+        for (int c = 0; c < size; c++)
+            x[i * size + c] = source[i * fg_node_stride(size) + c] * scale[i * size + c] * factor;
+}
+
+static void solve_coarsest(const Multigrid *multigrid, const Level *level) {
+    const int64_t size = multigrid->block, stride = fg_node_stride(multigrid->block);
+    for (int64_t i = 0; i < level->rows * size; i++)
+        multigrid->coarsest_b[i] = level->b[i / size * stride + i % size] / level->scale[i];
+    fg_apply(multigrid->coarsest, multigrid->coarsest_b, multigrid->coarsest_x);
+    for (int64_t i = 0; i < level->rows * size; i++)
+        level->x[i / size * stride + i % size] =
+            (float)(multigrid->coarsest_x[i] / level->scale[i]);
+}
+
+static void run_cycle(const Multigrid *multigrid, int depth) {
+    const Level *level = multigrid->levels + depth, *next = level + 1;
+    if (!level->smoother) {
+        solve_coarsest(multigrid, level);
+        return;
+    }
+    fg_smooth_down(level->smoother, level->b, level->x, level->residual);
+    if (depth + 1 < multigrid->level_count) {
+        memset(next->b, 0,
+               (size_t)next->rows * (size_t)fg_node_stride(multigrid->block) * sizeof(float));
+        fg_single_add_product(&level->restriction, level->residual, next->b);
+        run_cycle(multigrid, depth + 1);
+        fg_single_add_product(&level->prolongation, next->x, level->x);
+    }
+    fg_smooth_up(level->smoother, level->b, level->x);
+}
+
+static void apply(void *state, const double *b, double *x) {
+    const Multigrid *multigrid = state;
+    const Level *top = multigrid->levels;
+    const size_t count = (size_t)top->rows * (size_t)multigrid->block;
+    const int parts = count >= FG_LONG_VECTOR ? fg_thread_limit() : 1;
+    const double size = fg_weighted_norm(count, top->scale, b), shrink = size > 0 ? 1 / size : 0;
+    FG_OMP(parallel for if (parts > 1))
+    for (int part = 0; part < parts; part++)
+        FG_BY_BLOCK(multigrid->block, load_rows, top, fg_range(top->rows, part, parts), shrink, b);
+    run_cycle(multigrid, 0);
+    FG_OMP(parallel for if (parts > 1))
+    for (int part = 0; part < parts; part++)
+        FG_BY_BLOCK(multigrid->block, store_rows, top, fg_range(top->rows, part, parts), size, x);
+}
+
+typedef struct {
+    FgPool *pool;   /* of the hierarchy */
+    FgPool scratch; /* of the matrices in double precision */
+    const FgLinearOptions *options;
+    FgSymmetry symmetry;
+    double fine_entries;
+    Multigrid *multigrid;
+} Builder;
+
+static FgOutcome start_level(Builder *builder, FgGrid *grid, Level *level) {
+    const size_t count = fg_matrix_size(&grid->matrix);
+    const int64_t floats = (int64_t)grid->matrix.rows * fg_node_stride(grid->matrix.block);
+    grid->diagonal = FG_NEW(&builder->scratch, double, count);
+    grid->scale = FG_NEW(builder->pool, double, count);
+    *level = (Level){.rows = grid->matrix.rows,
+                     .scale = grid->scale,
+                     .b = FG_NEW(builder->pool, float, floats),
+                     .x = FG_NEW(builder->pool, float, floats),
+                     .residual = FG_NEW(builder->pool, float, floats)};
+    if (!grid->diagonal || !grid->scale || !level->b || !level->x || !level->residual)
+        return FG_FAILED;
+    fg_matrix_diagonal(&grid->matrix, grid->diagonal);
+    bool positive = true;
+    FG_OMP(parallel for reduction(&& : positive) if (count >= FG_LONG_VECTOR))
+    for (size_t i = 0; i < count; i++) {
+        positive = positive && grid->diagonal[i] > 0;
+        grid->scale[i] = 1 / sqrt(fabs(grid->diagonal[i]));
+    }
+    return positive ? FG_DONE : fg_indefinite(builder->pool->error);
+}
+
+/* Stops as soon as elimination costs little beside a cycle. On a slender body that is early, which
+ * spares it the aggregates that bend badly. */
+static bool is_coarsest(Builder *builder, const FgMatrix *matrix, FgOrdering *ordering) {
+    const double count = (double)fg_matrix_size(matrix), entries = builder->fine_entries;
+    const bool small = count <= SMALLEST_LEVEL;
+    if (!small && (double)fg_matrix_value_count(matrix) > entries / 12) return false;
+    if (!fg_order_band(builder->pool, matrix, ordering)) return false;
+    const double width = (double)ordering->width;
+    return small || (count * width <= entries / 6 && count * width * width <= 10 * entries);
+}
+
+static FgOutcome factor_coarsest(Builder *builder, const FgGrid *grid, const FgOrdering *ordering) {
+    Multigrid *multigrid = builder->multigrid;
+    const FgScaling scaling = {grid->scale, grid->scale};
+    int64_t unknown;
+    multigrid->coarsest_b = FG_NEW(builder->pool, double, fg_matrix_size(&grid->matrix));
+    multigrid->coarsest_x = FG_NEW(builder->pool, double, fg_matrix_size(&grid->matrix));
+    if (!multigrid->coarsest_b || !multigrid->coarsest_x) return FG_FAILED;
+    const FgOutcome outcome = fg_band_factor(builder->pool, &grid->matrix, ordering, &scaling,
+                                             builder->symmetry, &multigrid->coarsest, &unknown);
+    return outcome == FG_SINGULAR ? FG_FAILED : outcome;
+}
+
+/* Leaves a prolongation without columns if no node needs a coarser level. An unsymmetric matrix
+ * is coarsened by its symmetric part, which overwrites the transpose. */
+static bool choose_prolongation(Builder *builder, const FgGrid *grid, FgMatrix *transpose,
+                                FgMatrix *prolongation, FgGrid *coarse) {
+    const FgMatrix *from_vertices = builder->options->from_vertices;
+    if (builder->multigrid->level_count == 1 && from_vertices &&
+        from_vertices->columns < from_vertices->rows)
+        return fg_prolong_vertices(&builder->scratch, grid, from_vertices,
+                                   builder->options->vertex_nodes, prolongation, coarse);
+    FgGrid symmetric = *grid;
+    FgAggregates aggregates;
+    if (transpose) {
+        fg_combine(fg_matrix_value_count(transpose), 0.5, grid->matrix.value, 0.5,
+                   transpose->value);
+        symmetric.matrix = *transpose;
+    }
+    if (!fg_aggregate(&builder->scratch, &symmetric, &aggregates)) return false;
+    return fg_prolong_aggregates(&builder->scratch, &symmetric, &aggregates, prolongation, coarse);
+}
+
+/* In scaled unknowns P becomes S^-1 P S_coarse, and R its transpose. */
+static bool connect_levels(Builder *builder, const FgGrid *grid, const FgMatrix *prolongation,
+                           const FgMatrix *restriction, Level *level) {
+    double *unscale = grid->diagonal;
+    for (size_t i = 0; i < fg_matrix_size(&grid->matrix); i++) unscale[i] *= grid->scale[i];
+    return fg_single_copy(builder->pool, prolongation, unscale, level[1].scale,
+                          &level->prolongation) &&
+           fg_single_copy(builder->pool, restriction, level[1].scale, unscale, &level->restriction);
+}
+
+/* Completes the last level, and adds those below it. */
+static FgOutcome add_levels(Builder *builder, const FgGrid *grid) {
+    Multigrid *multigrid = builder->multigrid;
+    Level *level = multigrid->levels + multigrid->level_count++;
+    FgOrdering ordering;
+    if (is_coarsest(builder, &grid->matrix, &ordering))
+        return factor_coarsest(builder, grid, &ordering);
+
+    FgMatrix transposed, prolongation, restriction;
+    FgMatrix *transpose = builder->symmetry == FG_UNSYMMETRIC ? &transposed : NULL;
+    FgGrid coarse;
+    if (transpose && !fg_transpose(&builder->scratch, &grid->matrix, transpose)) return FG_FAILED;
+    level->smoother = fg_smoother_create(builder->pool, grid, transpose);
+    if (!level->smoother || !choose_prolongation(builder, grid, transpose, &prolongation, &coarse))
+        return FG_FAILED;
+    if (prolongation.columns == 0 || multigrid->level_count == MAX_LEVELS) return FG_DONE;
+    if (!fg_transpose(&builder->scratch, &prolongation, &restriction) ||
+        !fg_galerkin_product(&builder->scratch, &restriction, &grid->matrix, grid->diagonal,
+                             &prolongation, &coarse.matrix))
+        return FG_FAILED;
+    const FgOutcome outcome = start_level(builder, &coarse, level + 1);
+    if (outcome != FG_DONE) return outcome;
+    if (!connect_levels(builder, grid, &prolongation, &restriction, level)) return FG_FAILED;
+    return add_levels(builder, &coarse);
+}
+
+FgOutcome fg_multigrid_create(FgPool *pool, const FgMatrix *matrix, const FgLinearOptions *options,
+                              bool definite, FgInverse *cycle) {
+    if (matrix->block > FG_MAX_BLOCK) {
+        fg_error_set(pool->error, FG_NO_ANSWER, "multigrid takes at most %d unknowns a node",
+                     FG_MAX_BLOCK);
+        return FG_FAILED;
+    }
+    Builder builder = {.pool = pool,
+                       .scratch = fg_pool(pool->error),
+                       .options = options,
+                       .symmetry = definite             ? FG_DEFINITE_ONLY
+                                   : options->symmetric ? FG_SYMMETRIC
+                                                        : FG_UNSYMMETRIC,
+                       .fine_entries = (double)fg_matrix_value_count(matrix),
+                       .multigrid = FG_NEW(pool, Multigrid, 1)};
+    if (!builder.multigrid) return FG_FAILED;
+    builder.multigrid->block = matrix->block;
+    const bool has_modes = options->modes && options->mode_count > 0 && matrix->block > 1;
+    FgGrid grid = {.matrix = *matrix,
+                   .span = 1,
+                   .mode_count = has_modes ? options->mode_count : matrix->block,
+                   .modes = has_modes ? options->modes : NULL,
+                   .fixed = options->fixed};
+    FgOutcome outcome = start_level(&builder, &grid, builder.multigrid->levels);
+    if (outcome == FG_DONE) outcome = add_levels(&builder, &grid);
+    fg_pool_free(&builder.scratch);
+    /* The cycle leaves fixed unknowns at exactly zero. */
+    if (outcome == FG_DONE && options->fixed && builder.multigrid->levels->smoother)
+        for (size_t i = 0; i < fg_matrix_size(matrix); i++)
+            if (options->fixed[i]) grid.scale[i] = 0;
+    *cycle = (FgInverse){apply, builder.multigrid};
+    return outcome;
+}

@@ -1,0 +1,14 @@
+/* Algebraic multigrid as a preconditioner: from order p to order 1, then smoothed aggregation. The
+ * levels are computed in double precision, and the V-cycle runs in single. */
+#ifndef FG_MULTIGRID_MULTIGRID_H
+#define FG_MULTIGRID_MULTIGRID_H
+
+#include "linear/inverse.h"
+#include "linear/solver.h"
+
+/* The hierarchy lives in `pool`. With `definite`, a coarse matrix that is not is FG_INDEFINITE; a
+ * diagonal entry that is not positive always is. A singular matrix goes unnoticed. */
+FgOutcome fg_multigrid_create(FgPool *pool, const FgMatrix *matrix, const FgLinearOptions *options,
+                              bool definite, FgInverse *cycle);
+
+#endif
