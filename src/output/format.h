@@ -29,6 +29,7 @@ struct FgWriter {
     void *state; /* the format's own, in the pool */
 };
 
-extern const FgFormat fg_csv_format, fg_vtu_format, fg_pvtu_format, fg_pvd_format;
+extern const FgFormat fg_csv_format, fg_vtu_format, fg_pvtu_format, fg_pvd_format, fg_html_format,
+    fg_svg_format;
 
 #endif

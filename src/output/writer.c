@@ -4,8 +4,8 @@
 #include <strings.h>
 
 static const FgFormat *find_format(const char *path, FgError *error) {
-    const FgFormat *const formats[] = {&fg_csv_format, &fg_vtu_format, &fg_pvd_format,
-                                       &fg_pvtu_format};
+    const FgFormat *const formats[] = {&fg_csv_format,  &fg_vtu_format,  &fg_pvd_format,
+                                       &fg_pvtu_format, &fg_html_format, &fg_svg_format};
     const int count = sizeof formats / sizeof *formats;
     const char *ending = strrchr(path, '.');
     for (int i = 0; ending && i < count; i++)

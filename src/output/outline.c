@@ -1,0 +1,122 @@
+#include "output/outline.h"
+
+#include "output/pairing.h"
+
+#include <math.h>
+
+enum { ALL_SIDES = 7 };
+
+static void find_normal(const FgScene *scene, const FgPiece *piece, double normal[3]) {
+    const double *a = scene->vertices[piece->corners[0]].x,
+                 *b = scene->vertices[piece->corners[1]].x,
+                 *c = scene->vertices[piece->corners[2]].x;
+    for (int k = 0; k < 3; k++) {
+        const int i = (k + 1) % 3, j = (k + 2) % 3;
+        normal[k] = (b[i] - a[i]) * (c[j] - a[j]) - (b[j] - a[j]) * (c[i] - a[i]);
+    }
+    const double length = hypot(hypot(normal[0], normal[1]), normal[2]);
+    for (int k = 0; length > 0 && k < 3; k++) normal[k] /= length;
+}
+
+static bool is_crease(const FgScene *scene, const FgPiece *a, const FgPiece *b) {
+    if (scene->dimension < 3 || scene->corner_count < 3) return false;
+    double m[3], n[3];
+    find_normal(scene, a, m);
+    find_normal(scene, b, n);
+    return fabs(m[0] * n[0] + m[1] * n[1] + m[2] * n[2]) < 0.75; /* about 40 degrees */
+}
+
+bool fg_scene_mark_outline(FgPool *scratch, FgScene *scene) {
+    FgPairing pairing = fg_pairing(scratch, scene->low, scene->high);
+    uint64_t *keys = FG_NEW(scratch, uint64_t, scene->vertex_count);
+    if (!keys) return false;
+    for (int32_t v = 0; v < scene->vertex_count; v++)
+        keys[v] = fg_position_key(&pairing, scene->vertices[v].x);
+    for (int64_t p = 0; p < scene->piece_count; p++) {
+        FgPiece *piece = &scene->pieces[p];
+        for (int side = 0; side < scene->corner_count; side++) {
+            if (!(piece->sides & FG_CELL_BORDER << side) || piece->sides & FG_SECTION) continue;
+            uint64_t key = keys[piece->corners[side]];
+            if (scene->corner_count == 3) key += keys[piece->corners[(side + 1) % 3]];
+            int64_t partner;
+            if (!fg_pair(&pairing, key, 3 * p + side, &partner)) return false;
+            if (partner < 0 || is_crease(scene, piece, &scene->pieces[partner / 3]))
+                piece->sides |= FG_OUTLINE << side;
+            else
+                scene->pieces[partner / 3].sides &= ~(FG_OUTLINE << partner % 3);
+        }
+    }
+    fg_pool_release(scratch, keys);
+    return true;
+}
+
+typedef struct {
+    int side;        /* boxes along each axis */
+    int32_t *chosen; /* for each box, its vertex plus 1 */
+} Grid;
+
+static int32_t *box_of(const Grid *grid, const FgScene *scene, int32_t vertex) {
+    int64_t box = 0;
+    for (int axis = 0; axis < scene->dimension; axis++) {
+        const double share = (scene->vertices[vertex].x[axis] - scene->low[axis]) /
+                             (scene->high[axis] - scene->low[axis]);
+        box = box * grid->side + (int64_t)fmin(fmax(share * grid->side, 0), grid->side - 1);
+    }
+    return &grid->chosen[box];
+}
+
+/* A vertex on the outline is preferred. Returns how many boxes have one. */
+static int32_t choose_vertices(const Grid *grid, const FgScene *scene) {
+    int32_t count = 0;
+    for (int32_t v = 0; v < scene->vertex_count; v++) {
+        int32_t *box = box_of(grid, scene, v);
+        count += *box == 0;
+        if (*box == 0) *box = v + 1;
+    }
+    for (const FgPiece *piece = scene->pieces; piece < scene->pieces + scene->piece_count; piece++)
+        for (int side = 0; side < scene->corner_count; side++)
+            if (piece->sides & FG_OUTLINE << side)
+                *box_of(grid, scene, piece->corners[side]) = piece->corners[side] + 1;
+    return count;
+}
+
+/* `numbers` is zeroed scratch, [vertex_count]. */
+static void merge(const Grid *grid, FgScene *scene, int32_t *numbers, int64_t piece_limit) {
+    int32_t count = 0;
+    for (int32_t v = 0; v < scene->vertex_count; v++)
+        if (*box_of(grid, scene, v) == v + 1) numbers[v] = count++;
+    int32_t kept = 0;
+    for (int32_t p = 0; p < scene->piece_count && kept < piece_limit; p++) {
+        FgPiece piece = scene->pieces[p];
+        int32_t *corner = piece.corners;
+        for (int i = 0; i < 3; i++) corner[i] = numbers[*box_of(grid, scene, corner[i]) - 1];
+        piece.sides = (piece.sides & (FG_CUT_AWAY | FG_SECTION)) | ALL_SIDES;
+        const bool flat =
+            scene->corner_count == 3 && (corner[2] == corner[0] || corner[2] == corner[1]);
+        if (corner[0] != corner[1] && !flat) scene->pieces[kept++] = piece;
+    }
+    for (int32_t v = 0; v < scene->vertex_count; v++)
+        if (*box_of(grid, scene, v) == v + 1) scene->vertices[numbers[v]] = scene->vertices[v];
+    scene->vertex_count = count;
+    scene->piece_count = kept;
+}
+
+bool fg_scene_thin(FgPool *scratch, FgScene *scene, int32_t vertex_limit) {
+    const int64_t piece_limit = 3 * (int64_t)vertex_limit;
+    if (scene->vertex_count <= vertex_limit && scene->piece_count <= piece_limit) return true;
+    const double fitting[] = {vertex_limit, sqrt(vertex_limit), sqrt(vertex_limit / 6.0)};
+    Grid grid = {(int)fmax(fitting[scene->dimension - 1], 1), NULL};
+    for (;; grid.side = (int)(0.85 * grid.side)) {
+        grid.chosen = FG_NEW(scratch, int32_t, pow(grid.side, scene->dimension));
+        if (!grid.chosen) return false;
+        if (choose_vertices(&grid, scene) <= vertex_limit) break;
+        fg_pool_release(scratch, grid.chosen);
+    }
+    int32_t *numbers = FG_NEW(scratch, int32_t, scene->vertex_count);
+    if (!numbers) return false;
+    merge(&grid, scene, numbers, piece_limit);
+    scene->thinned = true;
+    if (!fg_scene_mark_outline(scratch, scene)) return false;
+    for (int32_t p = 0; p < scene->piece_count; p++) scene->pieces[p].sides &= ~ALL_SIDES;
+    return true;
+}
