@@ -182,3 +182,14 @@ int fg_locate(const FgMesh *mesh, const FgPlaceItem *node_or_point,
     if (search.count == 0) refuse_point(mesh, search.point, error);
     return search.count;
 }
+
+bool fg_locate_here(const FgMesh *mesh, const FgPlaceItem *node_or_point, FgLocated *located,
+                    FgError *error) {
+    if (node_or_point->located) {
+        *located = *node_or_point->located;
+        return true;
+    }
+    located->count = located->total = fg_locate(mesh, node_or_point, located->here, error);
+    located->first = true;
+    return located->count > 0;
+}

@@ -83,6 +83,7 @@ typedef struct {
     FgLinkData *data;
     FgGrid grid;
     FgEntities boundary; /* the facets that belong to one cell only */
+    bool partial; /* one process's share: its groups and boundary may be empty, and lie elsewhere */
 } FgMesh;
 
 static inline int32_t fg_cell_node(const FgBlock *block, int32_t cell, int local) {

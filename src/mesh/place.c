@@ -88,7 +88,8 @@ static bool refuse_unknown(const Union *all, const FgPlaceItem *item) {
 }
 
 static bool join_group(Union *all, const FgGroup *group, const FgPlaceItem *item) {
-    if (group->entities.count > 0 && group->strays == 0) return join(all, group->entities);
+    if ((group->entities.count > 0 || all->mesh->partial) && group->strays == 0)
+        return join(all, group->entities);
     FgError *error = all->pool->error;
     begin_with_item(error, "the group", item);
     if (group->strays == 0)
@@ -118,7 +119,7 @@ static bool join_groups(Union *all, const FgPlaceItem *item) {
     }
     if (item->kind == FG_PLACE_NAME && strcmp(item->name, "boundary") == 0 &&
         all->use != FG_USE_CELLS && (chosen < 0 || chosen >= mesh->dimension))
-        return mesh->boundary.count > 0
+        return mesh->boundary.count > 0 || mesh->partial
                    ? join(all, mesh->boundary)
                    : fg_fail(error, FG_BAD_INPUT, "%s has no boundary: no node is a loose end",
                              mesh->name);
@@ -141,8 +142,10 @@ static bool join_vertex(Union *all, const FgPlaceItem *item) {
     FgError *error = all->pool->error;
     if (all->use == FG_USE_CELLS)
         return fg_fail(error, FG_BAD_INPUT, "a region of cells is needed here, not a single node");
-    FgLocation found[FG_MAX_LOCATIONS];
-    if (!fg_locate(mesh, item, found, error)) return false;
+    FgLocated located;
+    if (!fg_locate_here(mesh, item, &located, error)) return false;
+    if (!located.first) return join(all, (FgEntities){0});
+    const FgLocation *found = located.here;
     const FgBlock *block = &mesh->blocks[found->block];
     double point[3], nearest[3] = {0}, least = INFINITY;
     fg_cell_position(mesh, found->block, found->cell, found->xi, point);

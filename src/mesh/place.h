@@ -11,6 +11,7 @@ typedef struct {
     const char *name; /* a group's, or "boundary" */
     int64_t number;   /* a group's or a node's */
     double point[3];
+    const struct FgLocated *located; /* for a node or point on a partial mesh, else NULL */
 } FgPlaceItem;
 
 /* The union of its items. */
@@ -45,6 +46,17 @@ enum { FG_MAX_LOCATIONS = 64 };
  * one on a curved boundary is, counts as in the nearest cell. Returns 0 for bad input. */
 int fg_locate(const FgMesh *mesh, const FgPlaceItem *node_or_point,
               FgLocation found[FG_MAX_LOCATIONS], FgError *error);
+
+/* Of the `total` cells that hold a node or a point, the `count` that this mesh has. */
+typedef struct FgLocated {
+    int count, total;
+    bool first; /* the first of them is here */
+    FgLocation here[FG_MAX_LOCATIONS];
+} FgLocated;
+
+/* fg_locate for any mesh, also a partial one. */
+bool fg_locate_here(const FgMesh *mesh, const FgPlaceItem *node_or_point, FgLocated *located,
+                    FgError *error);
 
 /* Appends "(1, 0.5)" to a message, with at least `axes` coordinates. */
 void fg_append_point(FgError *error, const double point[3], int axes);
