@@ -1,5 +1,5 @@
 /* The library's names for the runtime's calls. They are the only symbols that it exports. */
-#include "api.h"
+#include "@PREFIX@.h"
 
 #include "library/handle.h"
 

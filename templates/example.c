@@ -1,6 +1,6 @@
 /* Solves the problem through the library, and prints the first nodes with their values.
  * `make example` builds it; `./example k 2` sets the parameter k first. */
-#include "api.h"
+#include "@PREFIX@.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -69,7 +69,7 @@ static void put_places(Setting *setting) {
             const char *point =
                 numbers_for(setting, 3, item->point, text_of(pool, "items[%d].point", count));
             *APPEND(pool, items, count) =
-                text_of(pool, "{FG_PLACE_%s, %s, %" PRId64 ", {%s}}", kinds[item->kind],
+                text_of(pool, "{FG_PLACE_%s, %s, %" PRId64 ", {%s}, NULL}", kinds[item->kind],
                         c_string(pool, item->name), item->number, point);
         }
     }

@@ -1,13 +1,29 @@
 /* K u = f */
 #include "chain/steady.h"
 #include "analysis/analysis.h"
+#include "base/number.h"
 #include "model/system.h"
 
 #include <string.h>
 
+static const double NOTABLE_RESIDUAL = 1e-4;
+
 static bool start(FgRun *run) {
     (void)run;
     return true;
+}
+
+/* The solve has reached its tolerance, or else the floor that round-off sets. */
+static bool judge(FgModel *model) {
+    const double residual = model->findings.residual, asked = model->request.tolerance;
+    if (!isfinite(fg_model_norm(model, model->state[0])))
+        return fg_fail(model->error, FG_NO_ANSWER, "the solution is too large for a double");
+    if (residual > (asked > 0 ? asked : NOTABLE_RESIDUAL) && model->engine->rank == 0)
+        fg_model_warn(model,
+                      "round-off stops the relative residual at %s, above the tolerance of %s",
+                      fg_format_rounded(residual, 2).text, fg_format_number(model->tolerance).text);
+    return model->findings.iterations == 0 ||
+           fg_model_record(model, "residual", &residual, 1, false);
 }
 
 static bool solve(FgModel *model, FgPool *scratch) {
@@ -23,8 +39,7 @@ static bool solve(FgModel *model, FgPool *scratch) {
     const bool done = system && fg_system_solve(system, load, u);
     if (done) fg_system_take_residuals(system, load, u);
     fg_system_free(system);
-    return done && (isfinite(fg_model_norm(model, u)) ||
-                    fg_fail(model->error, FG_NO_ANSWER, "the solution is too large for a double"));
+    return done && judge(model);
 }
 
 /* The chain assembles as it eliminates, so all its time counts as the solve's. */

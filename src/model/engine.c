@@ -25,6 +25,7 @@ static bool solve(FgModel *model, void *solver, const double *b, double *x) {
     const FgLinearReport report = fg_linear_report(solver);
     model->findings.solver = fg_method_name(report.method);
     model->findings.iterations += report.iterations;
+    model->findings.residual = report.residual;
     return done;
 }
 

@@ -22,7 +22,7 @@ struct FgEngine {
      * Once any process has failed, both leave values that are not numbers. */
     void (*reduce)(const FgModel *model, FgReduction how, double *values, size_t count);
     void (*merge)(const FgModel *model, FgReduction how, double *vector);
-    /* As linear/solver.h. `solve` also keeps findings.solver and adds to findings.iterations. */
+    /* As linear/solver.h. `solve` also keeps the findings' solver, iterations and residual. */
     void *(*create_solver)(FgModel *model, const FgMatrix *matrix, const FgLinearOptions *options);
     bool (*refresh_solver)(void *solver);
     bool (*solve)(FgModel *model, void *solver, const double *b, double *x);

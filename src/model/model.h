@@ -33,8 +33,9 @@ typedef enum {
 /* What a run has found besides the state. Cleared when the next one starts. */
 typedef struct {
     FgPool pool;
-    const char *solver; /* fg_system_solve keeps these two */
+    const char *solver; /* fg_system_solve keeps these three */
     int64_t iterations;
+    double residual;        /* true and relative, of the last linear solve */
     FgNamedValues analysis; /* from fg_model_record */
     int warning_count;
     const char **warnings;
