@@ -24,32 +24,35 @@ typedef struct {
     double *residual, *product; /* [count] */
 } Subspace;
 
-/* Drops the vectors that M cannot tell from those before them. */
-static void orthonormalise(Subspace *space) {
+/* Makes basis vector j orthonormal to those before it. False if M cannot tell it from them. */
+static bool orthonormalise_vector(Subspace *space, size_t j) {
     const FgPencil *pencil = space->pencil;
     const size_t count = pencil->count;
-    size_t kept = 0;
-    for (size_t j = 0; j < space->size; j++) {
-        double *x =
-            memmove(space->basis + kept * count, space->basis + j * count, count * sizeof *x);
-        double *product = space->by_mass + kept * count;
-        fg_matrix_magnitude(pencil->mass, x, product);
-        double before = 0;
-        for (size_t i = 0; i < count; i++) before += fabs(x[i]) * product[i];
-        for (int pass = 0; pass < 2; pass++) {
-            fg_pencil_deflate(pencil, x);
-            for (size_t k = 0; k < kept; k++)
-                fg_combine(count, -fg_dot(count, space->by_mass + k * count, x),
-                           space->basis + k * count, 1, x);
-        }
-        fg_matrix_multiply(pencil->mass, x, product);
-        const double square = fg_dot(count, x, product);
-        if (!(square > 1e-12 * before)) continue;
-        fg_combine(count, 1 / sqrt(square), x, 0, x);
-        fg_combine(count, 1 / sqrt(square), product, 0, product);
-        kept++;
+    double *x = space->basis + j * count, *product = space->by_mass + j * count, before = 0;
+    fg_matrix_magnitude(pencil->mass, x, product);
+    for (size_t i = 0; i < count; i++) before += fabs(x[i]) * product[i];
+    for (int pass = 0; pass < 2; pass++) {
+        fg_pencil_deflate(pencil, x);
+        for (size_t k = 0; k < j; k++)
+            fg_combine(count, -fg_dot(count, space->by_mass + k * count, x),
+                       space->basis + k * count, 1, x);
     }
-    space->size = kept;
+    fg_matrix_multiply(pencil->mass, x, product);
+    const double square = fg_dot(count, x, product);
+    if (!(square > 1e-12 * before)) return false;
+    fg_combine(count, 1 / sqrt(square), x, 0, x);
+    fg_combine(count, 1 / sqrt(square), product, 0, product);
+    return true;
+}
+
+/* A dependent vector is replaced by a random one. If those are dependent too, M has no more rank.
+ */
+static void orthonormalise(Subspace *space) {
+    for (size_t j = 0; j < space->size; j++)
+        for (int tries = 0; j < space->size && !orthonormalise_vector(space, j); tries++) {
+            fg_pencil_random(space->pencil, space->basis + j * space->pencil->count);
+            if (tries == 3) space->size = j;
+        }
 }
 
 static void mix(const Subspace *space, const double *weights, const double *vectors, double *x) {
@@ -109,8 +112,7 @@ static double advance(Subspace *space, size_t *wanted) {
 static bool iterate(Subspace *space, size_t *found, double *vectors) {
     FgPencil *pencil = space->pencil;
     const bool whole = space->size == pencil->rank - pencil->known_count;
-    for (size_t j = 0; j < space->size; j++)
-        fg_pencil_random(pencil, space->basis + j * pencil->count);
+
     double residual = INFINITY;
     for (int step = 0; step < MAX_STEPS && !isnan(residual); step++) {
         const double before = residual;

@@ -66,10 +66,14 @@ void fg_combine(size_t count, double a, const double *x, double b, double *y) {
     for (size_t i = 0; i < count; i++) y[i] = a * x[i] + b * y[i];
 }
 
+/* Each entry is a hash of its index, as in SplitMix, so vectors of different seeds are unrelated.
+ */
 void fg_fill_random(size_t count, uint64_t seed, double *x) {
-    uint64_t state = (seed + 1) * 0x9e3779b97f4a7c15u;
+    FG_OMP(parallel for simd if (parallel : count >= FG_LONG_VECTOR))
     for (size_t i = 0; i < count; i++) {
-        state = state * 6364136223846793005u + 1442695040888963407u;
-        x[i] = (double)(int64_t)(state >> 11) * 0x1p-52 - 1;
+        uint64_t bits = ((seed << 40) + i + 1) * 0x9e3779b97f4a7c15u;
+        bits = (bits ^ bits >> 30) * 0xbf58476d1ce4e5b9u;
+        bits = (bits ^ bits >> 27) * 0x94d049bb133111ebu;
+        x[i] = (double)(int64_t)(bits >> 11) * 0x1p-52 - 1;
     }
 }
