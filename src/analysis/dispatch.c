@@ -1,11 +1,18 @@
 /* Which procedure solves which problem. */
 #include "analysis/analysis.h"
+#include "analysis/modes.h"
+#include "analysis/newton.h"
+#include "analysis/transient.h"
 
 const FgProcedure *fg_choose_procedure(FgModel *model) {
     const FgProblem *problem = model->problem;
-    if (problem->analysis == FG_STEADY && !problem->nonlinear && !model->matrix_free)
-        return &fg_steady_linear;
-    fg_error_set(model->error, FG_BAD_INPUT, "%s: this runtime has no such analysis",
-                 problem->spec);
-    return NULL;
+    if (model->matrix_free) {
+        fg_error_set(model->error, FG_BAD_INPUT,
+                     "%s: the matrix-free solver takes only steady, linear problems",
+                     problem->spec);
+        return NULL;
+    }
+    if (problem->analysis == FG_TRANSIENT) return &fg_transient;
+    if (problem->analysis == FG_MODES) return &fg_modes;
+    return problem->nonlinear ? &fg_steady_nonlinear : &fg_steady_linear;
 }

@@ -144,45 +144,45 @@ static void invert_system(const Elimination *e, double *inverse) {
             inverse[j * (e->w + 1) * FG_LANES + i] = *system_entry(e, i, count + j);
 }
 
-/* The size that each unknown has when all weigh alike in their own equations. A row with nothing
- * beside its diagonal holds a fixed value, whose units only its column can tell: it gets 0. */
-static void natural_sizes(const FgPartition *partition, real *matrix, double *sizes) {
-    const int w = partition->parts.half_band;
-    for (int64_t i = 0; i < partition->count; i++) {
-        const double *diagonal = fg_partition_entry(partition, matrix, i, 0);
-        double beside = 0;
-        for (int k = 1; k <= w; k++)
-            beside += fabs(diagonal[k * FG_LANES]) + fabs(diagonal[-k * FG_LANES]);
-        if (beside != 0)
-            sizes[fg_partition_index(partition, i)] =
-                1 / sqrt(*diagonal != 0 ? fabs(*diagonal) : beside);
+/* Puts |A| in the place of the eliminated band, and finds the size that each unknown has when all
+ * weigh alike in their own equations. A row with nothing beside its diagonal may hold a fixed
+ * value, whose units it does not tell: that gets 0. */
+static void take_magnitudes(const Elimination *e, const real *matrix, real *sizes) {
+    for (int64_t i = 0; i <= e->inner + e->w; i++) {
+        real *row = e->band + i * e->width, beside = {0};
+        for (int k = 0; k < e->width; k++) {
+            row[k] = fg_abs(matrix[i * e->width + k]);
+            if (k != e->w) beside += row[k];
+        }
+        const real weight = fg_choose((FgMask)(row[e->w] > 0.0), row[e->w], beside);
+        sizes[i + (i < e->inner + e->w ? e->w : 2 * e->w)] = fg_when(beside, 1.0 / fg_sqrt(weight));
     }
 }
 
-static bool try_factors(FgPool *scratch, const Elimination *e, real *matrix,
+static bool try_factors(FgPool *scratch, const Elimination *e, const real *matrix,
                         const FgPartFactors *factors, bool *safe) {
     const FgPartition *partition = e->partition;
+    const FgParts *parts = &partition->parts;
     const FgSweeps *sweeps = partition->sweeps;
     const size_t size = partition->size;
-    double *sizes = FG_NEW(scratch, double, 4 * size);
+    double *sizes = FG_NEW(scratch, double, 5 * size);
     if (!sizes) return false;
-    double *error = sizes + size, *residual = error + size, *found = residual + size;
-    natural_sizes(partition, matrix, sizes);
-    fg_fill_random(size, 1, error);
-    for (size_t i = 0; i < size; i++) error[i] *= sizes[i];
-    sweeps->subtract_product(&partition->parts, matrix, (real *)error, (real *)residual);
+    double *wanted = sizes + size, *residual = wanted + size, *found = residual + size;
+    double *terms = found + size;
+    take_magnitudes(e, matrix, (real *)sizes);
+    fg_fill_random(size, 1, wanted);
+    for (size_t i = 0; i < size; i++) wanted[i] *= sizes[i];
+    /* Products are subtracted, so `found` and `terms` come out with a minus sign. */
+    sweeps->subtract_product(parts, e->band, (real *)sizes, (real *)terms);
+    sweeps->subtract_product(parts, matrix, (real *)wanted, (real *)residual);
     memcpy(found, residual, size * sizeof *found);
-    sweeps->solve(&partition->parts, factors, (real *)found);
-    sweeps->subtract_product(&partition->parts, matrix, (real *)found, (real *)residual);
+    sweeps->solve(parts, factors, (real *)found);
+    sweeps->subtract_product(parts, matrix, (real *)found, (real *)residual);
     *safe = true;
-    for (int64_t position = 0; position < partition->count; position++) {
-        const int32_t i = fg_partition_index(partition, position);
-        double terms = 0;
-        for (int k = -e->w; k <= e->w; k++)
-            terms += fabs(*fg_partition_entry(partition, matrix, position, k)) *
-                     sizes[fg_partition_index(partition, position + k)];
-        *safe &= fabs(residual[i]) <= SAFE_RESIDUAL * terms &&
-                 fabs(error[i] + found[i]) <= SAFE_ERROR * sizes[i];
+    for (int64_t unknown = 0; unknown < partition->count; unknown++) {
+        const int32_t i = partition->index[unknown];
+        *safe &= fabs(residual[i]) <= SAFE_RESIDUAL * -terms[i] &&
+                 fabs(wanted[i] + found[i]) <= SAFE_ERROR * sizes[i];
     }
     return true;
 }
@@ -196,7 +196,7 @@ static bool factor(FgPool *pool, FgPool *scratch, const FgPartition *partition, 
                      .w = w,
                      .width = width,
                      .inner = partition->parts.inner,
-                     .band = FG_NEW(scratch, real, width * length),
+                     .band = fg_partition_new_matrix(scratch, partition),
                      .scale = FG_NEW(pool, real, length),
                      .lower = FG_NEW(pool, real, w * length),
                      .upper = FG_NEW(pool, real, w * length),
@@ -216,7 +216,6 @@ static bool factor(FgPool *pool, FgPool *scratch, const FgPartition *partition, 
     eliminate_parts(&e);
     add_complements(&e);
     invert_system(&e, (double *)inverse);
-    fg_pool_release(scratch, e.band);
     *factors = (FgPartFactors){
         e.scale, e.lower, e.upper, e.reach, e.fill_rows, e.fill_columns, e.separator_before,
         inverse};

@@ -39,6 +39,7 @@ bool fg_partition_create(FgPool *pool, const FgSweeps *sweeps, size_t count,
                                .sweeps = sweeps,
                                .count = (int64_t)count,
                                .size = (size_t)(length + 2 * w + 1) * FG_LANES,
+                               .matrix_size = (size_t)((length + 1) * width),
                                .position = position,
                                .index = index};
     for (int k = 0; k < w; k++)
@@ -62,13 +63,11 @@ void fg_partition_collect(const FgPartition *partition, const double *lanes, dou
 }
 
 real *fg_partition_new_matrix(FgPool *pool, const FgPartition *partition) {
-    const int64_t rows = part_length(&partition->parts) + 1;
-    const int width = 2 * partition->parts.half_band + 1;
-    return FG_NEW(pool, real, width * rows);
+    return FG_NEW(pool, real, partition->matrix_size);
 }
 
-static bool add_row(const FgPartition *partition, double weight, const FgMatrix *matrix,
-                    int64_t row, real *band) {
+static bool load_row(const FgPartition *partition, const FgMatrix *matrix, int64_t row,
+                     real *band) {
     const int64_t size = matrix->block, node = row / size, position = partition->position[row];
     const int w = partition->parts.half_band;
     double *diagonal = fg_partition_entry(partition, band, position, 0);
@@ -82,15 +81,14 @@ static bool add_row(const FgPartition *partition, double weight, const FgMatrix 
             else if (offset < -w)
                 offset += partition->count;
             if (offset < -w || offset > w) return false;
-            diagonal[offset * FG_LANES] += weight * value;
+            diagonal[offset * FG_LANES] += value;
         }
     return true;
 }
 
-bool fg_partition_add(const FgPartition *partition, double weight, const FgMatrix *matrix,
-                      const bool *skipped, real *band) {
+bool fg_partition_load(const FgPartition *partition, const FgMatrix *matrix, const bool *skipped,
+                       real *band) {
     for (int64_t row = 0; row < partition->count; row++)
-        if (!(skipped && skipped[row]) && !add_row(partition, weight, matrix, row, band))
-            return false;
+        if (!(skipped && skipped[row]) && !load_row(partition, matrix, row, band)) return false;
     return true;
 }

@@ -10,6 +10,7 @@ typedef struct {
     const FgSweeps *sweeps;
     int64_t count;           /* of the unknowns */
     size_t size;             /* of a vector, in doubles */
+    size_t matrix_size;      /* in reals */
     const int32_t *position; /* [count], of each unknown along the chain */
     int32_t *index;          /* [count], of each unknown in a vector */
 } FgPartition;
@@ -28,10 +29,10 @@ void fg_partition_collect(const FgPartition *partition, const double *lanes, dou
 /* A matrix of zeros. */
 real *fg_partition_new_matrix(FgPool *pool, const FgPartition *partition);
 
-/* band += weight * matrix, but for the rows marked in `skipped`, which may be NULL. False if an
+/* Fills a matrix of zeros, but for the rows marked in `skipped`, which may be NULL. False if an
  * entry lies outside the band. */
-bool fg_partition_add(const FgPartition *partition, double weight, const FgMatrix *matrix,
-                      const bool *skipped, real *band);
+bool fg_partition_load(const FgPartition *partition, const FgMatrix *matrix, const bool *skipped,
+                       real *band);
 
 /* The entry `offset` places right of the diagonal, in the row at a position along the chain. */
 double *fg_partition_entry(const FgPartition *partition, real *band, int64_t position, int offset);

@@ -1,0 +1,220 @@
+#include "analysis/newton.h"
+
+#include "analysis/initial.h"
+#include "base/number.h"
+
+#include <string.h>
+
+#define ROUND_OFF (16 * DBL_EPSILON)
+#define SHORTEST_SHARE 1e-14
+/* Steps that round-off keeps from shrinking further pass up to the first, and silently up to the
+ * second. */
+#define TOLERABLE_NOISE 1e-4
+#define SILENT_NOISE 1e-6
+
+enum { MAX_CRAWLING_STEPS = 10 };
+
+/* One step, in the yardstick's terms. */
+typedef struct {
+    double size, share;   /* of the full step, and how much of it was taken */
+    double before, after; /* the residuals */
+} Step;
+
+bool fg_newton_create(FgNewton *newton, FgModel *model) {
+    *newton = (FgNewton){0};
+    if (!fg_balance_create(&newton->balance, model)) return false;
+    if (!model->problem->nonlinear) return true;
+    FgPool *pool = &newton->balance.pool;
+    for (int rate = 0; rate <= model->problem->time_order; rate++) {
+        newton->saved[rate] = FG_NEW(pool, double, model->size);
+        if (!newton->saved[rate]) return false;
+    }
+    newton->next_change = FG_NEW(pool, double, model->size);
+    return newton->next_change &&
+           fg_yardstick_create(pool, &newton->yardstick, model, &newton->balance.jacobian);
+}
+
+static void copy_state(const FgModel *model, double *const *from, double *const *to) {
+    for (int rate = 0; rate <= model->problem->time_order; rate++)
+        memcpy(to[rate], from[rate], model->size * sizeof **to);
+}
+
+static double measure_residual(FgNewton *newton) {
+    FgBalance *balance = &newton->balance;
+    if (balance->factoring == FG_BY_SYSTEM) fg_system_balance(balance->system, balance->residual);
+    return fg_yardstick_residual(&newton->yardstick, balance->residual);
+}
+
+static bool find_step(FgNewton *newton, Step *step) {
+    FgBalance *balance = &newton->balance;
+    if (!fg_balance_factor(balance) ||
+        !fg_balance_solve(balance, balance->residual, balance->change))
+        return false;
+    const int lowest = balance->weights[0] != 0 ? 0 : balance->weights[1] != 0 ? 1 : 2;
+    fg_yardstick_set(&newton->yardstick, balance->model->state[lowest], balance->weights[lowest],
+                     balance->change);
+    *step = (Step){.size = fg_yardstick_change(&newton->yardstick, balance->change),
+                   .before = measure_residual(newton)};
+    return true;
+}
+
+/* The size of the step that would follow if the Jacobian stayed as it is. */
+static double foresee(FgNewton *newton) {
+    FgBalance *balance = &newton->balance;
+    memset(newton->next_change, 0, balance->model->size * sizeof *newton->next_change);
+    if (fg_balance_solve(balance, balance->residual, newton->next_change))
+        return fg_yardstick_change(&newton->yardstick, newton->next_change);
+    *balance->model->error = (FgError){0};
+    return HUGE_VAL;
+}
+
+/* A residual may grow in a thin layer while the state as a whole comes much nearer. So a trial
+ * passes if either the residual or the next step has shrunk. */
+static bool is_progress(FgNewton *newton, Step *step) {
+    FgModel *model = newton->balance.model;
+    if (!fg_balance_residual(&newton->balance)) {
+        *model->error = (FgError){0};
+        return false;
+    }
+    step->after = measure_residual(newton);
+    if (step->after <= ROUND_OFF || step->size <= model->tolerance) return true;
+    if (step->after <= (1 - 1e-4 * step->share) * step->before) return true;
+    return isfinite(step->after) && foresee(newton) <= (1 - step->share / 2) * step->size;
+}
+
+static bool search_line(FgNewton *newton, Step *step) {
+    FgBalance *balance = &newton->balance;
+    const FgModel *model = balance->model;
+    copy_state(model, model->state, newton->saved);
+    step->share = 1;
+    while (step->share >= SHORTEST_SHARE) {
+        fg_balance_move(balance, step->share, balance->change);
+        if (is_progress(newton, step)) return true;
+        copy_state(model, newton->saved, model->state);
+        step->share /= step->share > 0.05 ? 2 : 8;
+    }
+    return false;
+}
+
+static void note(FgNewton *newton, double before, double after) {
+    const double last = newton->history[newton->steps];
+    newton->history[++newton->steps] = before > 0 ? last * after / before : 0;
+    newton->total_steps++;
+}
+
+/* Near the end, a step with the old factors does as well as one with new ones. */
+static bool finishes_cheaply(FgNewton *newton, const Step *step) {
+    const double tolerance = newton->balance.model->tolerance;
+    if (step->share < 1 || step->size * step->after > 10 * tolerance * step->before) return false;
+    const double next = foresee(newton);
+    if (next > tolerance || next > step->size / 100) return false;
+    fg_balance_move(&newton->balance, 1, newton->next_change);
+    return true;
+}
+
+static bool has_met_round_off(FgModel *model, const Step *step, double last_size) {
+    if (step->before > ROUND_OFF || step->size < last_size / 2 || step->size > TOLERABLE_NOISE)
+        return false;
+    if (step->size > SILENT_NOISE)
+        fg_model_warn(model, "round-off limits Newton's method to four or five digits here; a "
+                             "coarser mesh may be more accurate");
+    return true;
+}
+
+static bool give_up(const FgNewton *newton, const char *cause) {
+    FgModel *model = newton->balance.model;
+    const FgError earlier = *model->error;
+    double least = 1;
+    for (int i = 1; i <= newton->steps; i++) least = fmin(least, newton->history[i]);
+    if (!cause && earlier.status == FG_BAD_INPUT) return false;
+    fg_error_set(model->error, FG_NO_ANSWER, "Newton's method did not converge: ");
+    if (newton->steps == 0)
+        fg_error_append(model->error, "at the first guess, ");
+    else
+        fg_error_append(model->error,
+                        "after %d iterations the relative residual is %s (at best %s), and ",
+                        newton->steps, fg_format_rounded(newton->history[newton->steps], 3).text,
+                        fg_format_rounded(least, 3).text);
+    fg_error_append(model->error, "%s\n%s", cause ? cause : earlier.message,
+                    model->problem->time_order > 0
+                        ? "Try a smaller --step, unless the solution itself blows up here."
+                        : "The problem may have no solution for these values, or may need a "
+                          "nearer first guess in `initial`.");
+    return false;
+}
+
+bool fg_newton_solve(FgNewton *newton) {
+    FgBalance *balance = &newton->balance;
+    FgModel *model = balance->model;
+    if (model->problem->time_order > 0 && fg_balance_is_linear(balance))
+        return fg_balance_correct(balance);
+    newton->steps = 0;
+    newton->history[0] = 1;
+    if (!fg_balance_residual(balance)) return give_up(newton, NULL);
+    double last_size = HUGE_VAL;
+    for (int crawling = 0; newton->steps < FG_MAX_NEWTON_STEPS;) {
+        Step step;
+        if (!find_step(newton, &step)) return give_up(newton, NULL);
+        if (has_met_round_off(model, &step, last_size)) return true;
+        if (!search_line(newton, &step)) return give_up(newton, "no step makes it smaller");
+        note(newton, step.before, step.after);
+        if (step.size <= model->tolerance || finishes_cheaply(newton, &step)) return true;
+        crawling = step.after > 0.99 * step.before && step.share < 0.01 ? crawling + 1 : 0;
+        if (crawling == MAX_CRAWLING_STEPS) return give_up(newton, "it has stopped falling");
+        last_size = step.size;
+    }
+    return give_up(newton, "that is the limit");
+}
+
+/* The steady problem */
+
+/* Fixed values that differ from the first guess would make a steep layer, a poor place to linearise
+ * about. The problem linearised at the guess spreads the difference through the body instead. */
+static bool spread_fixed_values(FgNewton *newton) {
+    FgBalance *balance = &newton->balance;
+    FgModel *model = balance->model;
+    double *difference = newton->next_change;
+    bool differs = false;
+    for (int32_t k = 0; k < model->held.count; k++) {
+        const int32_t i = model->held.unknowns[k];
+        difference[i] = model->held.values[0][k] - model->state[0][i];
+        differs |= difference[i] != 0;
+    }
+    if (!fg_anywhere(model, differs)) return true;
+    if (!fg_balance_factor(balance) || balance->factoring != FG_BY_SYSTEM ||
+        !fg_system_solve(balance->system, balance->residual, difference))
+        return false;
+    fg_balance_move(balance, 1, difference);
+    return fg_balance_residual(balance);
+}
+
+static bool start(FgRun *run) {
+    FgNewton *newton = FG_NEW(&run->pool, FgNewton, 1);
+    run->state = newton;
+    return newton && fg_newton_create(newton, run->model) && fg_set_initial_state(run->model);
+}
+
+static bool advance(FgRun *run, int64_t count) {
+    (void)count;
+    FgNewton *newton = run->state;
+    FgModel *model = run->model;
+    const FgClock before = fg_model_clock(model, FG_CLOCK_SOLVE);
+    copy_state(model, model->state, newton->saved);
+    if (!spread_fixed_values(newton)) {
+        *model->error = (FgError){0};
+        copy_state(model, newton->saved, model->state);
+    }
+    fg_held_put(model, 0, model->state[0]);
+    const bool done = fg_newton_solve(newton) && fg_balance_take_reactions(&newton->balance);
+    fg_model_clock(model, before);
+    const double steps = newton->steps;
+    return done && fg_model_record(model, "newton_iterations", &steps, 1, false) &&
+           fg_model_record(model, "newton_residuals", newton->history, newton->steps + 1, true);
+}
+
+static void release(FgRun *run) {
+    FgNewton *newton = run->state;
+    if (newton) fg_balance_free(&newton->balance);
+}
+
+const FgProcedure fg_steady_nonlinear = {.start = start, .advance = advance, .release = release};

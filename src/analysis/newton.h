@@ -1,0 +1,30 @@
+/* Newton's method with a line search, on a balance. */
+#ifndef FG_ANALYSIS_NEWTON_H
+#define FG_ANALYSIS_NEWTON_H
+
+#include "analysis/analysis.h"
+#include "analysis/balance.h"
+#include "analysis/yardstick.h"
+
+enum { FG_MAX_NEWTON_STEPS = 100 };
+
+typedef struct {
+    FgBalance balance;
+    FgYardstick yardstick;
+    double *saved[3], *next_change;
+    int64_t total_steps;
+    /* Of the last solve: the residual after each step, as a share of the first. */
+    int steps;
+    double history[FG_MAX_NEWTON_STEPS + 2];
+} FgNewton;
+
+/* It must not be moved. Free its balance, after a failure too. */
+bool fg_newton_create(FgNewton *newton, FgModel *model);
+
+/* Moves the model's state along the balance's weights until F is zero. A balance that is linear
+ * takes one solve. */
+bool fg_newton_solve(FgNewton *newton);
+
+extern const FgProcedure fg_steady_nonlinear;
+
+#endif
