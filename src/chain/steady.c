@@ -13,7 +13,8 @@
 #define SAFE_GROWTH 1e3
 #define SAFE_CANCELLATION 1e-10
 
-enum { CHUNK = 512 }; /* batches condensed at a time */
+/* In batches: how many are condensed at a time, and how many are worth threads. */
+enum { CHUNK = 512, LONG_CHAIN = 4 * CHUNK };
 enum { MATRIX, LOAD, SUMS, TENSOR_COUNT };
 
 /* What a boundary or point integral adds to one of a cell's tensors. */
@@ -200,13 +201,11 @@ static Front eliminate(const Chain *chain, const FgChainFixed *fixed, const Link
     return front;
 }
 
-static bool is_long(const Chain *chain) { return chain->batch_count > 4 * CHUNK; }
-
 static bool sweep_right(const Chain *chain, const FgChainFixed *fixed, Links *links) {
     Front front = {.safe = true};
     for (int32_t first = 0; first < chain->batch_count && front.safe; first += CHUNK) {
         const int32_t end = first + CHUNK < chain->batch_count ? first + CHUNK : chain->batch_count;
-        FG_OMP(parallel for if (is_long(chain) && !chain->common))
+        FG_OMP(parallel for if (chain->batch_count > LONG_CHAIN && !chain->common))
         for (int32_t batch = first; batch < end; batch++)
             condensed(chain, batch, links + batch - first);
         const int32_t last_cell = end < chain->batch_count ? end * FG_LANES : chain->cell_count;
@@ -260,7 +259,7 @@ static bool recover_batch(const Chain *chain, int32_t index) {
 static bool recover(const Chain *chain) {
     if (chain->n == 2) return true;
     bool finite = true;
-    FG_OMP(parallel for if (is_long(chain)) reduction(&& : finite))
+    FG_OMP(parallel for if (chain->batch_count > LONG_CHAIN) reduction(&& : finite))
     for (int32_t batch = 0; batch < chain->batch_count; batch++)
         finite = recover_batch(chain, batch) && finite;
     return finite;
