@@ -16,7 +16,6 @@ typedef struct {
     const double *parameters;
     double t;
     const double *state[3]; /* u and its two rates, [unknown_count] each; NULL is zero */
-    const bool *owned;      /* [cells, through the blocks]: integrals skip the others; or NULL */
 
     bool force_quadrature; /* in place of exact kernels; set it before the first use */
 

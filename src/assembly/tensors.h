@@ -22,6 +22,12 @@ const FgTensors *fg_tensors(FgContext *context, FgOperator op, int integral);
  * call it at once. It does not check that the result is finite. */
 void fg_cell_tensors(const FgTensors *tensors, const FgBatch *batch, real *tensor);
 
+/* False if it would write only zeros. */
+bool fg_has_cell_tensors(const FgTensors *tensors);
+
+/* The calling thread's room for one tensor. fg_visit_outer_tensors uses it too. */
+real *fg_tensor_room(const FgTensors *tensors);
+
 /* Whether fg_cell_tensors gives the same for cells that are translates of each other. */
 bool fg_tensors_are_uniform(const FgTensors *tensors);
 

@@ -289,7 +289,7 @@ static bool find_reactions(const Chain *chain, const FgChainFixed *fixed) {
 static bool applies(const FgContext *context, const FgChainFixed *fixed) {
     const FgNumbering *numbering = &context->space->fields[0].numbering;
     const FgChain *kernels = context->problem->chain;
-    if (!kernels || context->space->periodic || context->owned || numbering->nodes[0] ||
+    if (!kernels || context->space->periodic || numbering->nodes[0] ||
         numbering->offsets[kernels->left] != 0)
         return false;
     for (int32_t k = 0; k < fixed->count; k++)

@@ -1,0 +1,90 @@
+#include "assembly/context.h"
+
+#include "assembly/cache.h"
+#include "assembly/geometry.h"
+#include "base/parallel.h"
+#include "base/suggest.h"
+
+#include <string.h>
+#include <strings.h>
+
+const bool *fg_cells_inside(FgContext *context, int place) {
+    FgCache *cache = context->cache;
+    if (cache->inside[place]) return cache->inside[place];
+    FgPool scratch = fg_pool(context->pool.error);
+    FgEntities cells;
+    bool *inside = FG_NEW(&context->pool, bool, fg_cell_count(context->mesh));
+    if (inside &&
+        fg_place_entities(&scratch, context->mesh, &context->places[place], FG_USE_CELLS, &cells)) {
+        for (int32_t i = 0; i < cells.count; i++)
+            inside[cache->blocks[cells.items[i].block].first + cells.items[i].cell] = true;
+        cache->inside[place] = inside;
+    }
+    fg_pool_free(&scratch);
+    return cache->inside[place];
+}
+
+static const double *find_column(FgContext *context, const FgCellData *wanted) {
+    const FgMesh *mesh = context->mesh;
+    for (int i = 0; i < mesh->data_count; i++)
+        if (strcmp(mesh->data[i].name, wanted->column) == 0) return mesh->data[i].values;
+    const char **known = FG_NEW(&context->pool, const char *, mesh->data_count);
+    if (!known) return NULL;
+    for (int i = 0; i < mesh->data_count; i++) {
+        if (strcasecmp(mesh->data[i].name, wanted->column) == 0) return mesh->data[i].values;
+        known[i] = mesh->data[i].name;
+    }
+    fg_error_set(context->pool.error, FG_BAD_INPUT, "%s: %s has no data '%s'", wanted->origin,
+                 mesh->name, wanted->column);
+    if (mesh->data_count) fg_suggest(context->pool.error, wanted->column, known, mesh->data_count);
+    return NULL;
+}
+
+void fg_gather_data(const FgContext *context, const FgBatch *batch, real *data) {
+    const int32_t first = context->cache->blocks[batch->block].first;
+    for (int i = 0; i < context->problem->data_count; i++) {
+        const FgDataSource *source = &context->cache->data[i];
+        for (int lane = 0; lane < FG_LANES; lane++) {
+            const int32_t cell = first + batch->cells[lane];
+            data[i][lane] = source->column ? source->column[cell] : source->inside[cell];
+        }
+    }
+}
+
+bool fg_context_create(FgContext *context, const FgSpace *space, const FgPlace *places,
+                       const double *parameters, FgError *error) {
+    const FgProblem *problem = space->problem;
+    *context = (FgContext){.pool = fg_pool(error),
+                           .problem = problem,
+                           .mesh = space->mesh,
+                           .space = space,
+                           .places = places,
+                           .parameters = parameters};
+    FgPool *pool = &context->pool;
+    FgCache *cache = context->cache = FG_NEW(pool, FgCache, 1);
+    if (!cache) return false;
+    cache->threads = fg_thread_limit();
+    cache->data = FG_NEW(pool, FgDataSource, problem->data_count);
+    cache->inside = FG_NEW(pool, const bool *, problem->place_count);
+    cache->regions =
+        FG_NEW(pool, const struct FgRegion *, (problem->place_count + 1) * (FG_AT_POINTS + 1));
+    cache->tensors =
+        FG_NEW(pool, struct FgTensors *, (problem->integral_count + 1) * FG_OPERATOR_COUNT);
+    if (!cache->data || !cache->inside || !cache->regions || !cache->tensors ||
+        !fg_survey_cells(context))
+        return false;
+    for (int i = 0; i < problem->data_count; i++) {
+        FgDataSource *source = &cache->data[i];
+        if (problem->data[i].column)
+            source->column = find_column(context, &problem->data[i]);
+        else
+            source->inside = fg_cells_inside(context, problem->data[i].place);
+        if (!source->column && !source->inside) return false;
+    }
+    return true;
+}
+
+void fg_context_free(FgContext *context) {
+    fg_pool_free(&context->pool);
+    *context = (FgContext){.pool = context->pool};
+}

@@ -1,0 +1,186 @@
+/* Each row is built from the cells that have it, with a mark for each column met so far. */
+#include "assembly/pattern.h"
+
+#include "assembly/cache.h"
+#include "base/parallel.h"
+
+#include <stdlib.h>
+
+typedef int32_t Columns __attribute__((vector_size(8 * FG_LANES)));
+enum { COLUMN_LANES = 2 * FG_LANES, RANKED_BY_COUNTING = 32 * COLUMN_LANES, ROWS_AT_ONCE = 512 };
+
+/* For each row, where it stands in the block's table of_cells, as cell << shift | local row. */
+typedef struct {
+    int shift;
+    int64_t *start; /* [rows + 2] */
+    uint32_t *uses;
+} Incidence;
+
+typedef struct {
+    const FgRows *rows;
+    int block_count;
+    Incidence blocks[FG_MAX_BLOCKS];
+    int32_t **marks; /* [threads][rows] */
+    int32_t **found; /* [threads][longest row, padded] */
+} Builder;
+
+static bool invert_table(FgPool *scratch, const FgRows *rows, int block, int32_t cells,
+                         Incidence *incidence) {
+    const int n = rows->per_cell[block];
+    const int32_t *table = rows->of_cells[block];
+    int shift = 0;
+    while (1 << shift < n) shift++;
+    if ((uint64_t)cells << shift > UINT32_MAX)
+        return fg_fail(scratch->error, FG_NO_ANSWER,
+                       "out of memory: the matrix of %d cells with %d rows each is too large",
+                       cells, n);
+    const int64_t total = (int64_t)cells * n;
+    int64_t *start = FG_NEW(scratch, int64_t, (int64_t)rows->count + 2);
+    uint32_t *uses = FG_NEW(scratch, uint32_t, total);
+    if (!start || !uses) return false;
+    for (int64_t i = 0; i < total; i++) start[(int64_t)table[i] + 2]++;
+    for (int64_t row = 0; row < rows->count; row++) start[row + 2] += start[row + 1];
+    for (int32_t cell = 0; cell < cells; cell++)
+        for (int i = 0; i < n; i++)
+            uses[start[*table++ + 1]++] = (uint32_t)cell << shift | (uint32_t)i;
+    *incidence = (Incidence){shift, start, uses};
+    return true;
+}
+
+/* Marks the row's columns with `stamp`, and lists them unless `found` is NULL. */
+static inline int32_t find_columns(const Builder *builder, int32_t row, int32_t stamp,
+                                   int32_t *restrict marks, int32_t *restrict found) {
+    int32_t count = 0;
+    for (int block = 0; block < builder->block_count; block++) {
+        const Incidence *incidence = &builder->blocks[block];
+        const size_t n = (size_t)builder->rows->per_cell[block];
+        const int32_t *table = builder->rows->of_cells[block];
+        for (int64_t at = incidence->start[row]; at < incidence->start[row + 1]; at++) {
+            const int32_t *columns = table + (incidence->uses[at] >> incidence->shift) * n;
+            for (size_t j = 0; j < n; j++) {
+                if (found) found[count] = columns[j];
+                count += marks[columns[j]] != stamp;
+                marks[columns[j]] = stamp;
+            }
+        }
+    }
+    return count;
+}
+
+static int compare_columns(const void *first, const void *second) {
+    const int32_t a = *(const int32_t *)first, b = *(const int32_t *)second;
+    return (a > b) - (a < b);
+}
+
+/* Sorts `found` into `sorted`, and leaves each column's position in its mark. Counting the smaller
+ * columns in vector lanes has no branch to mispredict. */
+static void sort_columns(int32_t *found, int32_t count, int32_t *sorted, int32_t *marks) {
+    if (count > RANKED_BY_COUNTING) {
+        qsort(found, (size_t)count, sizeof *found, compare_columns);
+        for (int32_t i = 0; i < count; i++) marks[sorted[i] = found[i]] = i;
+        return;
+    }
+    for (int32_t first = 0; first < count; first += COLUMN_LANES) {
+        const Columns columns = *(const Columns *)(const void *)(found + first);
+        Columns ranks = {0};
+        for (int32_t i = 0; i < count; i++) ranks -= columns > found[i];
+        for (int32_t lane = 0; lane < COLUMN_LANES && first + lane < count; lane++)
+            marks[sorted[ranks[lane]] = columns[lane]] = ranks[lane];
+    }
+}
+
+static inline void store_positions(const Builder *builder, int32_t row, const int32_t *marks,
+                                   int width, FgPattern *pattern) {
+    for (int block = 0; block < builder->block_count; block++) {
+        const Incidence incidence = builder->blocks[block];
+        const size_t n = (size_t)builder->rows->per_cell[block];
+        const int32_t *table = builder->rows->of_cells[block];
+        void *positions = pattern->positions[block];
+        for (int64_t at = incidence.start[row], end = incidence.start[row + 1]; at < end; at++) {
+            const size_t cell = incidence.uses[at] >> incidence.shift;
+            const size_t first = (cell * n + incidence.uses[at] - (cell << incidence.shift)) * n;
+            for (size_t j = 0; j < n; j++) {
+                const int32_t position = marks[table[cell * n + j]];
+                if (width == 1) ((uint8_t *)positions)[first + j] = (uint8_t)position;
+                if (width == 2) ((uint16_t *)positions)[first + j] = (uint16_t)position;
+                if (width == 4) ((uint32_t *)positions)[first + j] = (uint32_t)position;
+            }
+        }
+    }
+}
+
+/* Returns the length of the longest row. */
+static int64_t count_rows(const Builder *builder, int64_t *start) {
+    const int32_t count = builder->rows->count;
+    FG_OMP(parallel for schedule(dynamic, ROWS_AT_ONCE) num_threads(builder->rows->threads))
+    for (int32_t row = 0; row < count; row++)
+        start[row + 1] =
+            find_columns(builder, row, row + 1, builder->marks[fg_thread_index()], NULL);
+    int64_t longest = 0;
+    for (int32_t row = 0; row < count; row++) {
+        if (start[row + 1] > longest) longest = start[row + 1];
+        start[row + 1] += start[row];
+    }
+    return longest;
+}
+
+/* The stamps are negative here, unlike those of the count and unlike positions. */
+static void fill_rows(const Builder *builder, FgPattern *pattern) {
+    const FgMatrix *matrix = &pattern->matrix;
+    FG_OMP(parallel for schedule(dynamic, ROWS_AT_ONCE) num_threads(builder->rows->threads))
+    for (int32_t row = 0; row < matrix->rows; row++) {
+        int32_t *marks = builder->marks[fg_thread_index()];
+        int32_t *found = builder->found[fg_thread_index()];
+        const int32_t count = find_columns(builder, row, -1, marks, found);
+        sort_columns(found, count, matrix->column + matrix->start[row], marks);
+        if (pattern->width == 1)
+            store_positions(builder, row, marks, 1, pattern);
+        else
+            store_positions(builder, row, marks, pattern->width, pattern);
+    }
+}
+
+static bool build(FgPool *pool, FgPool *scratch, const FgMesh *mesh, FgPattern *pattern) {
+    const FgRows *rows = pattern->rows;
+    FgMatrix *matrix = &pattern->matrix;
+    Builder builder = {rows, mesh->block_count, .marks = FG_NEW(scratch, int32_t *, rows->threads),
+                       .found = FG_NEW(scratch, int32_t *, rows->threads)};
+    matrix->start = FG_NEW(pool, int64_t, (int64_t)rows->count + 1);
+    if (!builder.marks || !builder.found || !matrix->start) return false;
+    for (int block = 0; block < mesh->block_count; block++)
+        if (!invert_table(scratch, rows, block, mesh->blocks[block].count, &builder.blocks[block]))
+            return false;
+    for (int thread = 0; thread < rows->threads; thread++) {
+        builder.marks[thread] = FG_NEW(scratch, int32_t, rows->count);
+        if (!builder.marks[thread]) return false;
+    }
+    const int64_t longest = count_rows(&builder, matrix->start);
+    pattern->width = longest <= UINT8_MAX + 1 ? 1 : longest <= UINT16_MAX + 1 ? 2 : 4;
+    for (int thread = 0; thread < rows->threads; thread++) {
+        builder.found[thread] = FG_NEW(scratch, int32_t, longest + COLUMN_LANES);
+        if (!builder.found[thread]) return false;
+    }
+    for (int block = 0; block < mesh->block_count; block++) {
+        const size_t n = (size_t)rows->per_cell[block];
+        pattern->positions[block] = fg_pool_allocate(
+            pool, (size_t)mesh->blocks[block].count * n * n, (size_t)pattern->width);
+        if (!pattern->positions[block]) return false;
+    }
+    matrix->column = FG_NEW(pool, int32_t, matrix->start[rows->count]);
+    if (matrix->column) fill_rows(&builder, pattern);
+    return matrix->column != NULL;
+}
+
+const FgPattern *fg_pattern(FgContext *context) {
+    if (context->cache->pattern) return context->cache->pattern;
+    const FgRows *rows = fg_rows(context);
+    FgPattern *pattern = FG_NEW(&context->pool, FgPattern, 1);
+    if (!rows || !pattern) return NULL;
+    pattern->rows = rows;
+    pattern->matrix =
+        (FgMatrix){.rows = rows->count, .columns = rows->count, .block = context->space->block};
+    FgPool scratch = fg_pool(context->pool.error);
+    if (build(&context->pool, &scratch, context->mesh, pattern)) context->cache->pattern = pattern;
+    fg_pool_free(&scratch);
+    return context->cache->pattern;
+}

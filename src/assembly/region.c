@@ -1,0 +1,229 @@
+#include "assembly/region.h"
+
+#include "assembly/cache.h"
+
+#include <string.h>
+
+static bool add_patch(FgPool *pool, FgRegion *region, FgPatch patch) {
+    if ((region->count & (region->count - 1)) == 0)
+        region->patches =
+            fg_pool_resize(pool, region->patches, 2 * (size_t)region->count + 1, sizeof patch);
+    if (region->patches) region->patches[region->count++] = patch;
+    return region->patches != NULL;
+}
+
+static bool add_entities(FgPool *pool, const FgEntities *entities, FgRegion *region) {
+    int32_t *cells = FG_NEW(pool, int32_t, entities->count);
+    if (!cells) return false;
+    for (int32_t first = 0, end = 0; first < entities->count; first = end) {
+        const FgEntity *items = entities->items, kind = items[first];
+        for (; end < entities->count && items[end].block == kind.block &&
+               items[end].dimension == kind.dimension && items[end].index == kind.index;
+             end++)
+            cells[end] = items[end].cell;
+        if (!add_patch(pool, region,
+                       (FgPatch){kind.block, kind.dimension, kind.index, NULL, end - first,
+                                 cells + first, NULL}))
+            return false;
+    }
+    return true;
+}
+
+/* Points */
+
+/* sharers[node] is 0 for a vertex that is not wanted, else 1 more than the cells that have it. */
+static bool add_corner(FgPool *pool, const FgBlock *cells, FgPatch patch, const int32_t *sharers,
+                       FgRegion *region) {
+    int32_t *list = FG_NEW(pool, int32_t, patch.count);
+    double *shares = FG_NEW(pool, double, patch.count);
+    if (!list || !shares) return false;
+    for (int32_t cell = 0, found = 0; found < patch.count; cell++) {
+        const int32_t count = sharers[fg_cell_node(cells, cell, patch.index)];
+        if (!count) continue;
+        list[found] = cell;
+        shares[found++] = 1.0 / (count - 1);
+    }
+    patch.cells = list;
+    patch.shares = shares;
+    return patch.count == 0 || add_patch(pool, region, patch);
+}
+
+static bool add_vertices(FgPool *pool, FgPool *scratch, const FgMesh *mesh, const FgPlace *place,
+                         FgRegion *region) {
+    FgEntities entities;
+    int32_t *sharers = FG_NEW(scratch, int32_t, mesh->node_count);
+    if (!sharers || !fg_place_entities(scratch, mesh, place, FG_USE_ANY, &entities)) return false;
+    for (int32_t i = 0; i < entities.count; i++) {
+        const FgEntity entity = entities.items[i];
+        const FgBlock *cells = &mesh->blocks[entity.block];
+        const FgPart *part = &fg_shape(cells->shape)->parts[entity.dimension][entity.index];
+        for (int k = 0; k < fg_vertex_count(part->shape); k++)
+            sharers[fg_cell_node(cells, entity.cell, part->vertices[k])] = 1;
+    }
+    int32_t counts[FG_MAX_BLOCKS][FG_MAX_VERTICES] = {{0}};
+    for (int block = 0; block < mesh->block_count; block++) {
+        const FgBlock *cells = &mesh->blocks[block];
+        const int corners = fg_vertex_count(cells->shape);
+        for (int32_t cell = 0; cell < cells->count; cell++)
+            for (int corner = 0; corner < corners; corner++) {
+                int32_t *count = &sharers[fg_cell_node(cells, cell, corner)];
+                if (*count) ++*count, counts[block][corner]++;
+            }
+    }
+    for (int block = 0; block < mesh->block_count; block++)
+        for (int corner = 0; corner < FG_MAX_VERTICES; corner++)
+            if (!add_corner(pool, &mesh->blocks[block],
+                            (FgPatch){block, 0, corner, .count = counts[block][corner]}, sharers,
+                            region))
+                return false;
+    return true;
+}
+
+static bool same_item(const FgPlaceItem *a, const FgPlaceItem *b) {
+    if (a->kind != b->kind) return false;
+    if (a->kind == FG_PLACE_NODE) return a->number == b->number;
+    return a->point[0] == b->point[0] && a->point[1] == b->point[1] && a->point[2] == b->point[2];
+}
+
+static bool add_located(FgPool *pool, const FgMesh *mesh, const FgPlace *place, int item,
+                        FgRegion *region) {
+    for (int earlier = 0; earlier < item; earlier++)
+        if (same_item(&place->items[earlier], &place->items[item])) return true;
+    FgLocated located;
+    if (!fg_locate_here(mesh, &place->items[item], &located, pool->error)) {
+        fg_error_prefix(pool->error, "%s", place->origin);
+        return false;
+    }
+    const int count = located.count;
+    FgLocation *kept = FG_NEW(pool, FgLocation, count);
+    double *share = FG_NEW(pool, double, 1);
+    if (!kept || !share) return false;
+    memcpy(kept, located.here, (size_t)count * sizeof *kept);
+    *share = 1.0 / located.total;
+    for (int i = 0; i < count; i++)
+        if (!add_patch(pool, region,
+                       (FgPatch){kept[i].block, 0, 0, kept[i].xi, 1, &kept[i].cell, share}))
+            return false;
+    return true;
+}
+
+/* Groups and vertices take one pass over the cells together; other points are searched for. */
+static bool add_points(FgPool *pool, FgPool *scratch, const FgMesh *mesh, const FgPlace *place,
+                       FgRegion *region) {
+    FgPlaceItem *items = FG_NEW(scratch, FgPlaceItem, place->count);
+    if (!items) return false;
+    FgPlace vertices = {place->label, place->origin, 0, items};
+    for (int i = 0; i < place->count; i++) {
+        const FgPlaceKind kind = place->items[i].kind;
+        const bool vertex = mesh->blocks[0].order == 1 && !mesh->partial;
+        if (kind != FG_PLACE_POINT && (kind != FG_PLACE_NODE || vertex))
+            items[vertices.count++] = place->items[i];
+        else if (!add_located(pool, mesh, place, i, region))
+            return false;
+    }
+    return vertices.count == 0 || add_vertices(pool, scratch, mesh, &vertices, region);
+}
+
+static bool resolve(FgContext *context, FgPool *scratch, const FgMeasure *measure,
+                    FgRegion *region) {
+    const FgMesh *mesh = context->mesh;
+    if (measure->place < 0) {
+        for (int block = 0; block < mesh->block_count; block++)
+            if (!add_patch(&context->pool, region,
+                           (FgPatch){block, mesh->dimension, .count = mesh->blocks[block].count}))
+                return false;
+        return true;
+    }
+    const FgPlace *place = &context->places[measure->place];
+    if (measure->domain == FG_AT_POINTS)
+        return add_points(&context->pool, scratch, mesh, place, region);
+    FgEntities entities;
+    return fg_place_entities(scratch, mesh, place,
+                             measure->domain == FG_OVER_CELLS ? FG_USE_CELLS : FG_USE_BOUNDARY,
+                             &entities) &&
+           add_entities(&context->pool, &entities, region);
+}
+
+const FgRegion *fg_region(FgContext *context, const FgMeasure *measure) {
+    const FgRegion **kept =
+        &context->cache->regions[(measure->place + 1) * (FG_AT_POINTS + 1) + (int)measure->domain];
+    if (*kept) return *kept;
+    FgPool scratch = fg_pool(context->pool.error);
+    FgRegion *region = FG_NEW(&context->pool, FgRegion, 1);
+    if (region && resolve(context, &scratch, measure, region)) *kept = region;
+    fg_pool_free(&scratch);
+    return *kept;
+}
+
+FgBatch fg_patch_batch(const FgPatch *patch, int32_t first) {
+    FgBatch batch = fg_batch(patch->block, first, patch->count);
+    for (int lane = 0; patch->cells && lane < FG_LANES; lane++)
+        batch.cells[lane] = patch->cells[batch.cells[lane]];
+    return batch;
+}
+
+real fg_patch_shares(const FgPatch *patch, int32_t first) {
+    real shares = fg_all(1);
+    for (int lane = 0; patch->shares && lane < FG_LANES && first + lane < patch->count; lane++)
+        shares[lane] = patch->shares[first + lane];
+    return shares;
+}
+
+/* Rules */
+
+FgPatchWork fg_form_work(const FgIntegral *integral, FgOperator op) {
+    const FgForm *form = &integral->forms[op];
+    return (FgPatchWork){{.function = form->coefficients},
+                         form->degree,
+                         integral->measure.reduced,
+                         form->term_count,
+                         form->terms};
+}
+
+bool fg_block_has(const FgContext *context, int block, bool affine) {
+    const int32_t count = context->cache->blocks[block].affine_count;
+    return affine ? count > 0 : count < context->mesh->blocks[block].count;
+}
+
+static bool is_derivative(const FgJet *jet) {
+    return jet->derivative[0] || jet->derivative[1] || jet->derivative[2];
+}
+
+/* What a cell that is not affine adds to the degree. The determinant is a polynomial and is counted
+ * in full. Between two gradients it cancels, which leaves a ratio: there the usual rule, which
+ * passes the patch test, is enough. A length or an area has a root, and gets a margin. */
+static int extra_degree(const FgBlock *cells, const FgPatch *patch, const FgPatchWork *work) {
+    const FgShapeInfo *info = fg_shape(cells->shape);
+    const int order = cells->order, dimension = info->dimension;
+    if (patch->dimension < dimension || dimension == 1) return 4 * order - 2;
+    bool gradients = work->term_count > 0;
+    for (int i = 0; i < work->term_count; i++)
+        gradients &= is_derivative(&work->terms[i].test) && is_derivative(&work->terms[i].trial);
+    const int position = (work->integrand.function.uses & FG_USES_X) ? 2 * (order - 1) : 0;
+    if (gradients) return order + position;
+    return (info->simplex ? dimension * (order - 1) : dimension * order - 1) + position;
+}
+
+FgSampler *fg_patch_sampler(FgPool *pool, const FgContext *context, const FgPatch *patch,
+                            const FgPatchWork *work, bool affine) {
+    const FgBlock *cells = &context->mesh->blocks[patch->block];
+    const FgFunction *function = &work->integrand.function;
+    if ((function->uses & FG_USES_NORMAL) &&
+        (patch->xi || patch->dimension != context->mesh->dimension - 1)) {
+        fg_error_set(pool->error, FG_BAD_INPUT, "%s: there is no normal %s",
+                     function->origin ? function->origin : context->problem->spec,
+                     patch->dimension == 0                         ? "at a point"
+                     : patch->dimension < context->mesh->dimension ? "on a curve in space"
+                                                                   : "inside a cell");
+        return NULL;
+    }
+    FgSampling plan = {work->integrand,  patch->block, affine,
+                       patch->dimension, patch->index, .term_count = work->term_count,
+                       work->terms};
+    const int extra = affine || work->reduced ? 0 : extra_degree(cells, patch, work);
+    if (!fg_rule_on_part(pool, cells->shape, patch->dimension, patch->index,
+                         work->degree[cells->shape] + extra, &plan.rule))
+        return NULL;
+    if (patch->xi) memcpy(plan.rule.points[0], patch->xi, sizeof *plan.rule.points);
+    return fg_sampler_create(pool, context, &plan);
+}

@@ -1,0 +1,210 @@
+#include "assembly/tensors.h"
+
+#include "assembly/cache.h"
+#include "assembly/geometry.h"
+#include "assembly/region.h"
+#include "assembly/terms.h"
+#include "base/parallel.h"
+
+#include <string.h>
+
+/* One integral over one patch. */
+typedef struct {
+    FgPatch patch;
+    bool outer;
+    const bool *inside; /* for an integral over some of the block's cells */
+    unsigned uses;
+    FgCellKernel exact;
+    const FgTerms *terms[2]; /* [affine] */
+} Part;
+
+typedef struct {
+    real *tensor, *spare, *data;
+} Room;
+
+struct FgTensors {
+    const FgContext *context;
+    size_t sizes[FG_MAX_BLOCKS];
+    int part_count;
+    Part *parts;
+    Room *rooms; /* [threads] */
+};
+
+bool fg_has_operator(const FgProblem *problem, FgOperator op) {
+    for (int i = 0; i < problem->integral_count; i++)
+        if (problem->integrals[i].forms[op].term_count > 0) return true;
+    return false;
+}
+
+unsigned fg_operator_uses(const FgProblem *problem, FgOperator op) {
+    unsigned uses = 0;
+    for (int i = 0; i < problem->integral_count; i++)
+        if (problem->integrals[i].forms[op].term_count > 0)
+            uses |= problem->integrals[i].forms[op].coefficients.uses;
+    return uses;
+}
+
+/* Preparing */
+
+static bool prepare_part(FgContext *context, const FgIntegral *integral, FgOperator op,
+                         Part *part) {
+    const FgPatchWork work = fg_form_work(integral, op);
+    const int block = part->patch.block;
+    part->uses = work.integrand.function.uses;
+    part->outer = integral->measure.domain != FG_OVER_CELLS;
+    if (!part->outer && !context->force_quadrature)
+        part->exact = integral->forms[op].exact[context->mesh->blocks[block].shape];
+    if (!part->outer && integral->measure.place >= 0) {
+        part->inside = fg_cells_inside(context, integral->measure.place);
+        if (!part->inside) return false;
+        part->inside += context->cache->blocks[block].first;
+    }
+    for (int affine = 0; affine < (part->exact ? 1 : 2); affine++) {
+        if (!fg_block_has(context, block, affine)) continue;
+        const FgSampler *sampler =
+            fg_patch_sampler(&context->pool, context, &part->patch, &work, affine);
+        part->terms[affine] =
+            sampler ? fg_terms_create(&context->pool, sampler, fg_is_matrix(op)) : NULL;
+        if (!part->terms[affine]) return false;
+    }
+    return true;
+}
+
+static bool add_integral(FgContext *context, const FgIntegral *integral, FgOperator op,
+                         FgTensors *tensors) {
+    if (integral->forms[op].term_count == 0) return true;
+    FgMeasure measure = integral->measure;
+    if (measure.domain == FG_OVER_CELLS) measure.place = -1; /* its place becomes a mask */
+    const FgRegion *region = fg_region(context, &measure);
+    if (!region) return false;
+    tensors->parts =
+        fg_pool_resize(&context->pool, tensors->parts,
+                       (size_t)tensors->part_count + (size_t)region->count, sizeof(Part));
+    if (!tensors->parts) return false;
+    for (int i = 0; i < region->count; i++) {
+        Part *part = &tensors->parts[tensors->part_count++];
+        part->patch = region->patches[i];
+        if (!prepare_part(context, integral, op, part)) return false;
+    }
+    return true;
+}
+
+static bool allocate_rooms(FgContext *context, FgOperator op, FgTensors *tensors) {
+    size_t most = 0;
+    for (int block = 0; block < context->mesh->block_count; block++) {
+        const size_t n = (size_t)context->space->local_count[block];
+        tensors->sizes[block] = fg_is_matrix(op) ? n * n : n;
+        if (tensors->sizes[block] > most) most = tensors->sizes[block];
+    }
+    tensors->rooms = FG_NEW(&context->pool, Room, context->cache->threads);
+    for (int thread = 0; tensors->rooms && thread < context->cache->threads; thread++) {
+        real *room = FG_NEW(&context->pool, real, 2 * most + (size_t)context->problem->data_count);
+        if (!room) return false;
+        tensors->rooms[thread] = (Room){room, room + most, room + 2 * most};
+    }
+    return tensors->rooms != NULL;
+}
+
+const FgTensors *fg_tensors(FgContext *context, FgOperator op, int integral) {
+    FgTensors **kept = &context->cache->tensors[(integral + 1) * FG_OPERATOR_COUNT + (int)op];
+    if (*kept) return *kept;
+    FgTensors *tensors = FG_NEW(&context->pool, FgTensors, 1);
+    if (!tensors || !allocate_rooms(context, op, tensors)) return NULL;
+    tensors->context = context;
+    for (int i = 0; i < context->problem->integral_count; i++)
+        if ((integral == FG_ALL_INTEGRALS || integral == i) &&
+            !add_integral(context, &context->problem->integrals[i], op, tensors))
+            return NULL;
+    return *kept = tensors;
+}
+
+bool fg_tensors_are_uniform(const FgTensors *tensors) {
+    for (int i = 0; i < tensors->part_count; i++) {
+        const Part *part = &tensors->parts[i];
+        if (!part->outer &&
+            (part->inside || (part->uses & (FG_USES_X | FG_USES_JETS | FG_USES_DATA))))
+            return false;
+    }
+    return true;
+}
+
+real *fg_tensor_room(const FgTensors *tensors) { return tensors->rooms[fg_thread_index()].tensor; }
+
+/* Evaluating */
+
+static void run_part(const FgTensors *tensors, const Part *part, bool affine, const FgBatch *batch,
+                     real *tensor) {
+    if (!affine || !part->exact) {
+        fg_terms_integrate(part->terms[affine], batch, tensor);
+        return;
+    }
+    const FgContext *context = tensors->context;
+    FgCell cell;
+    fg_affine_cells(context, batch, part->uses, &cell);
+    cell.parameters = context->parameters;
+    cell.t = context->t;
+    cell.data = NULL;
+    if (part->uses & FG_USES_DATA) {
+        real *data = tensors->rooms[fg_thread_index()].data;
+        fg_gather_data(context, batch, data);
+        cell.data = data;
+    }
+    part->exact(&cell, tensor);
+}
+
+/* Adds the part to `tensor`, which holds nothing yet unless `begun`. Returns whether it does now.
+ * Each cell gets the rule of its own kind, whatever cells share its batch. */
+static bool add_part(const FgTensors *tensors, const Part *part, const FgBatch *batch, bool begun,
+                     real *tensor) {
+    const FgContext *context = tensors->context;
+    const FgBlockFacts *facts = &context->cache->blocks[batch->block];
+    if (!begun && !part->inside && !facts->affine) {
+        run_part(tensors, part, facts->affine_count > 0, batch, tensor);
+        return true;
+    }
+    const FgMask wanted = fg_lanes_in(part->inside, batch);
+    const FgMask straight = fg_affine_lanes(context, batch);
+    real *spare = tensors->rooms[fg_thread_index()].spare;
+    for (int affine = 0; affine < 2; affine++) {
+        const FgMask lanes = wanted & (affine ? straight : ~straight);
+        if (!fg_any_lane(lanes)) continue;
+        real *target = begun ? spare : tensor;
+        run_part(tensors, part, affine, batch, target);
+        const size_t size = begun || fg_any_lane(~lanes) ? tensors->sizes[batch->block] : 0;
+        for (size_t k = 0; k < size; k++)
+            tensor[k] = fg_choose(lanes, target[k], fg_all(0)) + (begun ? tensor[k] : fg_all(0));
+        begun = true;
+    }
+    return begun;
+}
+
+void fg_cell_tensors(const FgTensors *tensors, const FgBatch *batch, real *tensor) {
+    bool begun = false;
+    for (int i = 0; i < tensors->part_count; i++) {
+        const Part *part = &tensors->parts[i];
+        if (!part->outer && part->patch.block == batch->block)
+            begun = add_part(tensors, part, batch, begun, tensor);
+    }
+    if (!begun) memset(tensor, 0, tensors->sizes[batch->block] * sizeof *tensor);
+}
+
+bool fg_has_cell_tensors(const FgTensors *tensors) {
+    for (int i = 0; i < tensors->part_count; i++)
+        if (!tensors->parts[i].outer) return true;
+    return false;
+}
+
+void fg_visit_outer_tensors(const FgTensors *tensors, FgTensorVisitor *visit, void *user) {
+    real *tensor = fg_tensor_room(tensors);
+    for (int i = 0; i < tensors->part_count; i++) {
+        const Part *part = &tensors->parts[i];
+        for (int32_t first = 0; part->outer && first < part->patch.count; first += FG_LANES) {
+            const FgBatch batch = fg_patch_batch(&part->patch, first);
+            if (!add_part(tensors, part, &batch, false, tensor)) continue;
+            const real shares = fg_patch_shares(&part->patch, first);
+            for (size_t k = 0; part->patch.shares && k < tensors->sizes[batch.block]; k++)
+                tensor[k] *= shares;
+            visit(user, &batch, tensor);
+        }
+    }
+}

@@ -1,0 +1,345 @@
+#include "space/numbering.h"
+
+#include "space/layout.h"
+
+#include <stdlib.h>
+
+static bool too_many(FgError *error) {
+    return fg_fail(error, FG_BAD_INPUT, "the problem has more than %d unknowns", INT32_MAX);
+}
+
+/* Chains */
+
+static bool is_line(const FgMesh *mesh) {
+    return mesh->dimension == 1 && mesh->space_dimension == 1 && !mesh->network;
+}
+
+static bool is_chain(const FgMesh *mesh) {
+    const FgBlock *cells = &mesh->blocks[0];
+    if (!cells->nodes) return true;
+    if (!is_line(mesh) || cells->order != 1) return false;
+    for (int32_t cell = 0; cell < cells->count; cell++)
+        if (fg_cell_node(cells, cell, 0) != cell || fg_cell_node(cells, cell, 1) != cell + 1)
+            return false;
+    return true;
+}
+
+static bool number_chain(FgPool *pool, const FgMesh *mesh, const FgLayout *layout,
+                         FgNumbering *numbering) {
+    int *offsets = FG_NEW(pool, int, numbering->elements[0]->dof_count);
+    if (!offsets) return false;
+    const int at_vertex = layout->count[0], stride = at_vertex + layout->count[1];
+    for (int i = 0; i < at_vertex; i++) {
+        offsets[layout->dofs[0][0][0][i]] = i;
+        offsets[layout->dofs[0][1][0][i]] = stride + i;
+    }
+    for (int i = 0; i < layout->count[1]; i++) offsets[layout->dofs[1][0][0][i]] = at_vertex + i;
+    const int64_t count = (int64_t)mesh->blocks[0].count * stride + at_vertex;
+    if (count > INT32_MAX) return too_many(pool->error);
+    numbering->node_count = (int32_t)count;
+    numbering->stride = stride;
+    numbering->offsets = offsets;
+    return true;
+}
+
+/* First touch
+ *
+ * Vertices are ranked as the cells meet them. An edge or face is filed under its newest vertex,
+ * which keeps the lists short even beside a vertex that thousands of cells share. */
+
+typedef struct {
+    int32_t rank; /* from 1; 0 until met */
+    int32_t first_node;
+} Vertex;
+
+typedef struct {
+    int32_t next;          /* 0 ends the list */
+    int32_t ahead, behind; /* the ranks of the newest vertex's neighbours */
+    int32_t first_node;
+} Shared;
+
+typedef struct {
+    Vertex *vertices;
+    int32_t *lists[3]; /* [dimension][rank] */
+    Shared *shared;
+    int32_t vertex_count, shared_count;
+    int64_t node_count;
+} Tour;
+
+static int32_t take_nodes(Tour *tour, int count) {
+    const int64_t first = tour->node_count;
+    tour->node_count += count;
+    return tour->node_count > INT32_MAX ? 0 : (int32_t)first;
+}
+
+static void number_shared(Tour *tour, const FgLayout *layout, const FgPart *part, int dimension,
+                          int index, const int32_t *ranks, int32_t *nodes) {
+    const int corners = fg_vertex_count(part->shape), count = layout->count[dimension];
+    int newest = 0;
+    for (int i = 1; i < corners; i++)
+        newest = ranks[part->vertices[i]] > ranks[part->vertices[newest]] ? i : newest;
+    const int32_t next = ranks[part->vertices[fg_walk(corners, 2 * newest, 1)]];
+    const int32_t previous = ranks[part->vertices[fg_walk(corners, 2 * newest + 1, 1)]];
+    const int32_t ahead = next > previous ? next : previous;
+    const int32_t behind = next > previous ? previous : next;
+    int32_t *list = &tour->lists[dimension][ranks[part->vertices[newest]]], at = *list;
+    while (at && (tour->shared[at].ahead != ahead || tour->shared[at].behind != behind))
+        at = tour->shared[at].next;
+    if (!at) {
+        at = ++tour->shared_count;
+        tour->shared[at] = (Shared){*list, ahead, behind, take_nodes(tour, count)};
+        *list = at;
+    }
+    const int *dofs = layout->dofs[dimension][index][2 * newest + (previous > next)];
+    for (int i = 0; i < count; i++) nodes[dofs[i]] = tour->shared[at].first_node + i;
+}
+
+static void number_block(Tour *tour, const FgBlock *cells, const FgLayout *layout, int dof_count,
+                         int32_t *nodes) {
+    const FgShapeInfo *info = fg_shape(cells->shape);
+    for (int32_t cell = 0; cell < cells->count; cell++, nodes += dof_count) {
+        int32_t ranks[FG_MAX_VERTICES] = {0};
+        for (int corner = 0; corner < info->part_count[0]; corner++) {
+            Vertex *vertex = &tour->vertices[fg_cell_node(cells, cell, corner)];
+            if (!vertex->rank)
+                *vertex = (Vertex){++tour->vertex_count, take_nodes(tour, layout->count[0])};
+            ranks[corner] = vertex->rank;
+            for (int i = 0; i < layout->count[0]; i++)
+                nodes[layout->dofs[0][corner][0][i]] = vertex->first_node + i;
+        }
+        for (int dimension = 1; dimension < info->dimension; dimension++)
+            for (int index = 0; layout->count[dimension] && index < info->part_count[dimension];
+                 index++)
+                number_shared(tour, layout, &info->parts[dimension][index], dimension, index, ranks,
+                              nodes);
+        const int inner = layout->count[info->dimension];
+        const int32_t first = take_nodes(tour, inner);
+        for (int i = 0; i < inner; i++) nodes[layout->dofs[info->dimension][0][0][i]] = first + i;
+    }
+}
+
+static bool number_by_first_touch(FgPool *pool, FgPool *scratch, const FgMesh *mesh,
+                                  const FgLayout *layouts, int32_t **tables,
+                                  FgNumbering *numbering) {
+    int64_t most_shared = 1;
+    for (int block = 0; block < mesh->block_count; block++)
+        for (int dimension = 1; dimension < mesh->dimension; dimension++)
+            if (layouts[block].count[dimension])
+                most_shared += (int64_t)mesh->blocks[block].count *
+                               fg_shape(mesh->blocks[block].shape)->part_count[dimension];
+    if (most_shared > INT32_MAX) return too_many(pool->error);
+    Tour tour = {.vertices = FG_NEW(scratch, Vertex, mesh->node_count),
+                 .lists = {NULL, FG_NEW(scratch, int32_t, mesh->node_count + 1),
+                           FG_NEW(scratch, int32_t, mesh->node_count + 1)},
+                 .shared = FG_NEW(scratch, Shared, most_shared)};
+    if (!tour.vertices || !tour.lists[1] || !tour.lists[2] || !tour.shared) return false;
+    for (int block = 0; block < mesh->block_count; block++) {
+        const int dof_count = numbering->elements[block]->dof_count;
+        numbering->nodes[block] = tables[block] =
+            FG_NEW(pool, int32_t, (int64_t)mesh->blocks[block].count * dof_count);
+        if (!tables[block]) return false;
+        number_block(&tour, &mesh->blocks[block], &layouts[block], dof_count, tables[block]);
+    }
+    if (tour.node_count > INT32_MAX) return too_many(pool->error);
+    numbering->node_count = (int32_t)tour.node_count;
+    return true;
+}
+
+/* The user's order */
+
+typedef struct {
+    double x;
+    int32_t node;
+} Placed;
+
+static int compare_placed(const void *first, const void *second) {
+    const Placed *a = first, *b = second;
+    return a->x != b->x ? (a->x < b->x ? -1 : 1) : (a->node > b->node) - (a->node < b->node);
+}
+
+static bool rank_by_position(FgPool *scratch, const FgMesh *mesh, const FgNumbering *numbering,
+                             const FgSite *sites, int32_t *ranks) {
+    Placed *placed = FG_NEW(scratch, Placed, numbering->node_count);
+    if (!placed) return false;
+    for (int32_t node = 0; node < numbering->node_count; node++) {
+        double x[3];
+        fg_cell_position(mesh, 0, sites[node].cell, fg_site_dof(numbering, sites[node])->point, x);
+        placed[node] = (Placed){x[0], node};
+    }
+    qsort(placed, (size_t)numbering->node_count, sizeof *placed, compare_placed);
+    for (int32_t rank = 0; rank < numbering->node_count; rank++) ranks[placed[rank].node] = rank;
+    return true;
+}
+
+/* Which of the cell's geometric nodes stands at the dof, or -1. */
+static int geometric_node(const FgBlock *cells, const FgDof *dof) {
+    const FgShapeInfo *info = fg_shape(cells->shape);
+    int local = dof->index;
+    for (int dimension = 0; dimension < dof->dimension; dimension++)
+        local += info->part_count[dimension];
+    if (local >= cells->nodes_per_cell) return -1;
+    double centre[3];
+    fg_part_centre(cells->shape, &info->parts[dof->dimension][dof->index], centre);
+    for (int axis = 0; axis < 3; axis++)
+        if (centre[axis] != dof->point[axis]) return -1;
+    return local;
+}
+
+static bool rank_by_mesh_node(FgPool *scratch, const FgMesh *mesh, const FgNumbering *numbering,
+                              const FgSite *sites, int32_t *ranks) {
+    int32_t *start = FG_NEW(scratch, int32_t, mesh->node_count + 2);
+    if (!start) return false;
+    for (int32_t node = 0; node < numbering->node_count; node++) {
+        const FgBlock *cells = &mesh->blocks[sites[node].block];
+        const int local = geometric_node(cells, fg_site_dof(numbering, sites[node]));
+        ranks[node] = local < 0 ? mesh->node_count : fg_cell_node(cells, sites[node].cell, local);
+        start[ranks[node] + 1]++;
+    }
+    for (int32_t key = 0; key < mesh->node_count; key++) start[key + 1] += start[key];
+    for (int32_t node = 0; node < numbering->node_count; node++) ranks[node] = start[ranks[node]]++;
+    return true;
+}
+
+static bool put_in_user_order(FgPool *scratch, const FgMesh *mesh, const FgNumbering *numbering,
+                              int32_t *const *tables) {
+    const FgSite *sites = fg_node_sites(scratch, mesh, numbering);
+    int32_t *ranks = FG_NEW(scratch, int32_t, numbering->node_count);
+    if (!sites || !ranks ||
+        !(is_line(mesh) ? rank_by_position : rank_by_mesh_node)(scratch, mesh, numbering, sites,
+                                                                ranks))
+        return false;
+    for (int block = 0; block < mesh->block_count; block++) {
+        const int64_t count =
+            (int64_t)mesh->blocks[block].count * numbering->elements[block]->dof_count;
+        for (int64_t i = 0; i < count; i++) tables[block][i] = ranks[tables[block][i]];
+    }
+    return true;
+}
+
+static bool dofs_are_mesh_nodes(const FgMesh *mesh, const FgElement *const *elements) {
+    for (int block = 0; block < mesh->block_count; block++) {
+        if (elements[block]->dof_count != mesh->blocks[block].nodes_per_cell) return false;
+        for (int i = 0; i < elements[block]->dof_count; i++)
+            if (geometric_node(&mesh->blocks[block], &elements[block]->dofs[i]) != i) return false;
+    }
+    return !is_line(mesh);
+}
+
+static bool number_dofs(FgPool *pool, FgPool *scratch, const FgMesh *mesh, FgNodeOrder order,
+                        FgNumbering *numbering) {
+    FgLayout *layouts = FG_NEW(scratch, FgLayout, FG_MAX_BLOCKS);
+    if (!layouts || !fg_lay_out(scratch, mesh, numbering->elements, layouts)) return false;
+    if (is_chain(mesh)) return number_chain(pool, mesh, layouts, numbering);
+    if (order == FG_USER_ORDER && dofs_are_mesh_nodes(mesh, numbering->elements)) {
+        numbering->node_count = mesh->node_count;
+        for (int block = 0; block < mesh->block_count; block++)
+            numbering->nodes[block] = mesh->blocks[block].nodes;
+        return true;
+    }
+    int32_t *tables[FG_MAX_BLOCKS] = {0};
+    return number_by_first_touch(pool, scratch, mesh, layouts, tables, numbering) &&
+           (order == FG_FIRST_TOUCH || put_in_user_order(scratch, mesh, numbering, tables));
+}
+
+bool fg_number_dofs(FgPool *pool, const FgMesh *mesh, const FgElement *const *elements,
+                    FgNodeOrder order, FgNumbering *numbering) {
+    *numbering = (FgNumbering){0};
+    for (int block = 0; block < mesh->block_count; block++)
+        numbering->elements[block] = elements[block];
+    FgPool scratch = fg_pool(pool->error);
+    const bool done = number_dofs(pool, &scratch, mesh, order, numbering);
+    fg_pool_free(&scratch);
+    return done;
+}
+
+bool fg_number_lattice(FgPool *pool, const FgMesh *mesh, int degree, FgNumbering *numbering) {
+    const FgElement *elements[FG_MAX_BLOCKS] = {0};
+    for (int block = 0; block < mesh->block_count; block++) {
+        elements[block] = fg_lattice_element(pool, mesh->blocks[block].shape, degree);
+        if (!elements[block]) return false;
+    }
+    return fg_number_dofs(pool, mesh, elements, FG_USER_ORDER, numbering);
+}
+
+/* Queries */
+
+const int32_t *fg_node_table(FgPool *pool, const FgMesh *mesh, const FgNumbering *numbering,
+                             int block) {
+    if (numbering->nodes[block]) return numbering->nodes[block];
+    const int dof_count = numbering->elements[block]->dof_count;
+    int32_t *table = FG_NEW(pool, int32_t, (int64_t)mesh->blocks[block].count * dof_count);
+    for (int32_t cell = 0, *node = table; table && cell < mesh->blocks[block].count; cell++)
+        for (int dof = 0; dof < dof_count; dof++) *node++ = fg_node_of(numbering, block, cell, dof);
+    return table;
+}
+
+FgSite *fg_node_sites(FgPool *pool, const FgMesh *mesh, const FgNumbering *numbering) {
+    FgSite *sites = FG_NEW(pool, FgSite, numbering->node_count);
+    for (int block = mesh->block_count - 1; sites && block >= 0; block--)
+        for (int32_t cell = mesh->blocks[block].count - 1; cell >= 0; cell--)
+            for (int dof = numbering->elements[block]->dof_count - 1; dof >= 0; dof--)
+                sites[fg_node_of(numbering, block, cell, dof)] =
+                    (FgSite){cell, (uint16_t)dof, (uint8_t)block, -1};
+    return sites;
+}
+
+/* A set of nodes, 32 to a word, with the members that come before each word. */
+typedef struct {
+    uint32_t bits;
+    int32_t before;
+} Word;
+
+/* Marks the nodes, or with `closure` lists them. Backwards, so that the first entity has the last
+ * word on a node's site. */
+static void visit_closure(const FgNumbering *numbering, const FgEntities *entities, Word *words,
+                          FgNodes *closure) {
+    unsigned masks[FG_MAX_BLOCKS][4][FG_MAX_PARTS] = {{{0}}};
+    for (int block = 0; block < FG_MAX_BLOCKS && numbering->elements[block]; block++) {
+        const FgShape shape = numbering->elements[block]->shape;
+        for (int dimension = 0; dimension < 4; dimension++)
+            for (int index = 0; index < fg_shape(shape)->part_count[dimension]; index++)
+                masks[block][dimension][index] = fg_part_mask(shape, dimension, index);
+    }
+    const int facet_dimension = fg_shape(numbering->elements[0]->shape)->dimension - 1;
+    for (int32_t i = entities->count - 1; i >= 0; i--) {
+        const FgEntity entity = entities->items[i];
+        const FgElement *element = numbering->elements[entity.block];
+        const unsigned outside = ~masks[entity.block][entity.dimension][entity.index];
+        const int facet = entity.dimension == facet_dimension ? entity.index : -1;
+        for (int dof = 0; dof < element->dof_count; dof++) {
+            const FgDof *info = &element->dofs[dof];
+            if (masks[entity.block][info->dimension][info->index] & outside) continue;
+            const int32_t node = fg_node_of(numbering, entity.block, entity.cell, dof);
+            Word *word = &words[node / 32];
+            const uint32_t bit = 1U << node % 32;
+            word->bits |= bit;
+            if (!closure) continue;
+            const int32_t at = word->before + __builtin_popcount(word->bits & (bit - 1));
+            closure->nodes[at] = node;
+            closure->sites[at] = (FgSite){entity.cell, (uint16_t)dof, entity.block, (int8_t)facet};
+        }
+    }
+}
+
+bool fg_closure_nodes(FgPool *pool, const FgNumbering *numbering, const FgEntities *entities,
+                      FgNodes *closure) {
+    const int32_t word_count = numbering->node_count / 32 + 1;
+    Word *words = FG_NEW(pool, Word, word_count);
+    if (!words) return false;
+    visit_closure(numbering, entities, words, NULL);
+    closure->count = 0;
+    for (int32_t i = 0; i < word_count; i++) {
+        words[i].before = closure->count;
+        closure->count += __builtin_popcount(words[i].bits);
+    }
+    closure->nodes = FG_NEW(pool, int32_t, closure->count);
+    closure->sites = FG_NEW(pool, FgSite, closure->count);
+    if (closure->nodes && closure->sites) visit_closure(numbering, entities, words, closure);
+    fg_pool_release(pool, words);
+    return closure->nodes && closure->sites;
+}
+
+int32_t fg_site_vertex(const FgMesh *mesh, const FgNumbering *numbering, FgSite site) {
+    const FgDof *dof = fg_site_dof(numbering, site);
+    return dof->dimension > 0 ? -1 : fg_cell_node(&mesh->blocks[site.block], site.cell, dof->index);
+}

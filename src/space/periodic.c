@@ -1,0 +1,197 @@
+#include "space/periodic.h"
+
+#include <stdlib.h>
+
+typedef struct {
+    double key; /* the position along a direction that no mesh is likely to favour */
+    double x[3];
+    int32_t node;
+    int derivative;
+} Spot;
+
+typedef struct {
+    const FgPlace *place;
+    int32_t count;
+    Spot *spots; /* sorted by key */
+    double low[3], reach, spacing;
+} Side;
+
+typedef struct {
+    int32_t count;
+    int32_t (*nodes)[2];
+} Pairs;
+
+static double key_of(const double x[3]) { return 0.5117 * x[0] + 0.3183 * x[1] + 0.1699 * x[2]; }
+
+static int compare_spots(const void *first, const void *second) {
+    const Spot *a = first, *b = second;
+    return (a->key > b->key) - (a->key < b->key);
+}
+
+static double distance(const double a[3], const double b[3]) {
+    return fmax(fabs(a[0] - b[0]), fmax(fabs(a[1] - b[1]), fabs(a[2] - b[2])));
+}
+
+/* Roughly the least distance between two dofs of the cell. */
+static double spacing_in(const FgMesh *mesh, const FgElement *element, FgSite site) {
+    double x[3], jacobian[3][3], least = INFINITY;
+    fg_cell_map(mesh, site.block, site.cell, element->dofs[site.point].point, x, jacobian);
+    for (int j = 0; j < mesh->dimension; j++)
+        least = fmin(least, fabs(jacobian[0][j]) + fabs(jacobian[1][j]) + fabs(jacobian[2][j]));
+    return least / (element->degree + 1);
+}
+
+static bool find_side(FgPool *scratch, const FgMesh *mesh, const FgNumbering *numbering,
+                      const FgPlace *place, Side *side) {
+    FgEntities entities;
+    FgNodes closure;
+    if (!fg_place_entities(scratch, mesh, place, FG_USE_BOUNDARY, &entities) ||
+        !fg_closure_nodes(scratch, numbering, &entities, &closure))
+        return false;
+    *side = (Side){.place = place,
+                   .count = closure.count,
+                   .spots = FG_NEW(scratch, Spot, closure.count),
+                   .low = {INFINITY, INFINITY, INFINITY},
+                   .spacing = INFINITY};
+    if (!side->spots) return false;
+    for (int32_t i = 0; i < closure.count; i++) {
+        const FgSite site = closure.sites[i];
+        const FgDof *dof = fg_site_dof(numbering, site);
+        Spot *spot = &side->spots[i];
+        *spot = (Spot){.node = closure.nodes[i], .derivative = dof->derivative};
+        if (!mesh->network) {
+            fg_cell_position(mesh, site.block, site.cell, dof->point, spot->x);
+            side->spacing =
+                fmin(side->spacing, spacing_in(mesh, numbering->elements[site.block], site));
+        }
+        spot->key = key_of(spot->x);
+        for (int axis = 0; axis < 3; axis++) {
+            side->low[axis] = fmin(side->low[axis], spot->x[axis]);
+            side->reach = fmax(side->reach, fabs(spot->x[axis]));
+        }
+    }
+    qsort(side->spots, (size_t)side->count, sizeof(Spot), compare_spots);
+    return true;
+}
+
+/* A spot of `side` at `x` that is not yet taken. */
+static Spot *find_spot(const Side *side, const double x[3], int derivative, double tolerance) {
+    const double key = key_of(x);
+    int32_t low = 0, high = side->count;
+    while (low < high) {
+        const int32_t middle = low + (high - low) / 2;
+        if (side->spots[middle].key < key - tolerance)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    for (; low < side->count && side->spots[low].key <= key + tolerance; low++) {
+        Spot *spot = &side->spots[low];
+        if (spot->node >= 0 && spot->derivative == derivative && distance(spot->x, x) <= tolerance)
+            return spot;
+    }
+    return NULL;
+}
+
+static bool match_sides(const FgMesh *mesh, const Side *from, const Side *to, Pairs *pairs,
+                        FgError *error) {
+    if (from->count != to->count)
+        return fg_fail(error, FG_BAD_INPUT, "they have %d and %d nodes", from->count, to->count);
+    const double tolerance =
+        1e-4 * fmin(from->spacing, to->spacing) + 16 * DBL_EPSILON * fmax(from->reach, to->reach);
+    for (int32_t i = 0; i < from->count; i++) {
+        const Spot *spot = &from->spots[i];
+        double x[3];
+        for (int axis = 0; axis < 3; axis++)
+            x[axis] = spot->x[axis] - from->low[axis] + to->low[axis];
+        Spot *partner = find_spot(to, x, spot->derivative, tolerance);
+        if (!partner) {
+            fg_error_set(error, FG_BAD_INPUT, "the node at ");
+            fg_append_point(error, spot->x, mesh->space_dimension);
+            fg_error_append(error, " has no partner");
+            return false;
+        }
+        pairs->nodes[pairs->count][0] = spot->node;
+        pairs->nodes[pairs->count++][1] = partner->node;
+        partner->node = -1;
+    }
+    return true;
+}
+
+static bool add_pairs(FgPool *scratch, const FgMesh *mesh, const FgNumbering *numbering,
+                      const FgPeriodic *periodic, const FgPlace *places, Pairs *pairs) {
+    Side from, to;
+    if (!find_side(scratch, mesh, numbering, &places[periodic->from], &from) ||
+        !find_side(scratch, mesh, numbering, &places[periodic->to], &to))
+        return false;
+    pairs->nodes = fg_pool_resize(scratch, pairs->nodes, (size_t)pairs->count + (size_t)from.count,
+                                  sizeof *pairs->nodes);
+    if (!pairs->nodes) return false;
+    const int32_t first = pairs->count;
+    if (!match_sides(mesh, &from, &to, pairs, scratch->error)) {
+        fg_error_prefix(scratch->error,
+                        "%s: periodic needs the mesh on '%s' to be a translate of that on '%s'",
+                        periodic->origin, to.place->label, from.place->label);
+        return false;
+    }
+    if (first < pairs->count && pairs->nodes[first][0] == pairs->nodes[first][1])
+        return fg_fail(scratch->error, FG_BAD_INPUT,
+                       "%s: periodic needs two different places, but '%s' and '%s' are the same",
+                       periodic->origin, from.place->label, to.place->label);
+    return true;
+}
+
+/* A chain whose two ends are joined stays a chain. */
+static bool wrap_chain(const FgMesh *mesh, const Pairs *pairs, FgNumbering *numbering) {
+    if (numbering->nodes[0]) return false;
+    const int32_t period = mesh->blocks[0].count * numbering->stride;
+    for (int32_t i = 0; i < pairs->count; i++)
+        if (abs(pairs->nodes[i][0] - pairs->nodes[i][1]) != period) return false;
+    if (pairs->count > 0) numbering->node_count = period;
+    return true;
+}
+
+static int32_t find_root(int32_t *parent, int32_t node) {
+    while (parent[node] != node) node = parent[node] = parent[parent[node]];
+    return node;
+}
+
+static bool merge_pairs(FgPool *pool, FgPool *scratch, const FgMesh *mesh, const Pairs *pairs,
+                        FgNumbering *numbering) {
+    int32_t *parent = FG_NEW(scratch, int32_t, numbering->node_count);
+    if (!parent) return false;
+    for (int32_t node = 0; node < numbering->node_count; node++) parent[node] = node;
+    for (int32_t i = 0; i < pairs->count; i++) {
+        const int32_t a = find_root(parent, pairs->nodes[i][0]);
+        const int32_t b = find_root(parent, pairs->nodes[i][1]);
+        parent[a > b ? a : b] = a > b ? b : a;
+    }
+    /* A parent comes before its children, so it already holds its new number. */
+    int32_t count = 0;
+    for (int32_t node = 0; node < numbering->node_count; node++)
+        parent[node] = parent[node] == node ? count++ : parent[parent[node]];
+    for (int block = 0; block < mesh->block_count; block++) {
+        const int dof_count = numbering->elements[block]->dof_count;
+        int32_t *table = FG_NEW(pool, int32_t, (int64_t)mesh->blocks[block].count * dof_count);
+        if (!table) return false;
+        for (int32_t cell = 0, *node = table; cell < mesh->blocks[block].count; cell++)
+            for (int dof = 0; dof < dof_count; dof++)
+                *node++ = parent[fg_node_of(numbering, block, cell, dof)];
+        numbering->nodes[block] = table;
+    }
+    numbering->node_count = count;
+    return true;
+}
+
+bool fg_join_periodic(FgPool *pool, const FgMesh *mesh, const FgProblem *problem,
+                      const FgPlace *places, FgNumbering *numbering) {
+    FgPool scratch = fg_pool(pool->error);
+    Pairs pairs = {0};
+    bool done = true;
+    for (int i = 0; done && i < problem->periodic_count; i++)
+        done = add_pairs(&scratch, mesh, numbering, &problem->periodic[i], places, &pairs);
+    if (done && pairs.count > 0 && !wrap_chain(mesh, &pairs, numbering))
+        done = merge_pairs(pool, &scratch, mesh, &pairs, numbering);
+    fg_pool_free(&scratch);
+    return done;
+}
