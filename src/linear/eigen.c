@@ -11,7 +11,7 @@
 
 /* The first shift below zero, as a share of the largest ratio of stiffness to mass. */
 #define FIRST_SHIFT 1e-13
-enum { MAX_SHIFTS = 22, LANCZOS_FROM = 100 };
+enum { MAX_SHIFTS = 22, MAX_RAISES = 4, ESTIMATING_STEPS = 20, LANCZOS_FROM = 100 };
 
 /* An eigenvalue within ZERO times its round-off is zero; one within DOUBTFUL times is refused. */
 #define ZERO 1.0
@@ -93,20 +93,22 @@ static bool take_matrices(Search *search) {
     return search->shifted.value != NULL;
 }
 
+static FgOutcome factor_at(Search *search, double shift) {
+    int64_t unknown;
+    search->shift = shift;
+    for (size_t k = 0; k < fg_matrix_value_count(&search->mass); k++)
+        search->shifted.value[k] = search->stiffness.value[k] - shift * search->mass.value[k];
+    const FgOutcome outcome =
+        fg_factor(&search->factors, FG_AUTO, search->constrained ? FG_SYMMETRIC : FG_DEFINITE_ONLY,
+                  &unknown, search->pool.error);
+    search->pencil.inverse = search->factors.inverse;
+    return outcome;
+}
+
 /* Lowers the shift until K - shift M is definite, which proves that no eigenvalue lies below. */
 static bool find_shift(Search *search) {
-    const size_t values = fg_matrix_value_count(&search->mass);
-    FgOutcome outcome = FG_FAILED;
     for (int tries = 0; tries < MAX_SHIFTS; tries++) {
-        int64_t unknown;
-        search->shift = tries ? 10 * search->shift : -FIRST_SHIFT;
-        for (size_t k = 0; k < values; k++)
-            search->shifted.value[k] =
-                search->stiffness.value[k] - search->shift * search->mass.value[k];
-        outcome = fg_factor(&search->factors, FG_AUTO,
-                            search->constrained ? FG_SYMMETRIC : FG_DEFINITE_ONLY, &unknown,
-                            search->pool.error);
-        search->pencil.inverse = search->factors.inverse;
+        const FgOutcome outcome = factor_at(search, tries ? 10 * search->shift : -FIRST_SHIFT);
         if (outcome == FG_DONE || outcome == FG_FAILED) return outcome == FG_DONE;
     }
     return fg_fail(
@@ -156,6 +158,39 @@ static double adopt(Search *search, const double *candidate) {
     return pair.value;
 }
 
+/* Eigenvalues that crowd together far above the shift converge slowly. This moves it toward an
+ * estimate of the lowest, as far as the matrix stays definite. */
+static bool raise_shift(Search *search) {
+    FgPencil *pencil = &search->pencil;
+    double *x = search->candidates;
+    fg_pencil_random(pencil, x);
+    for (int step = 0; step < ESTIMATING_STEPS; step++) {
+        const double length = sqrt(energy(search, &search->mass, x));
+        fg_pencil_apply(pencil, search->work, x);
+        fg_combine(pencil->count, 1 / length, x, 0, x);
+    }
+    const double old = search->shift;
+    const double gap = energy(search, &search->shifted, x) / energy(search, &search->mass, x);
+    static const double shares[] = {0.99, 0.9, 0.5};
+    for (int k = 0; k < 3; k++)
+        if (factor_at(search, old + shares[k] * gap) == FG_DONE) return true;
+    return factor_at(search, old) == FG_DONE;
+}
+
+static bool find_candidates(Search *search, size_t *found) {
+    FgPencil *pencil = &search->pencil;
+    const bool large = pencil->rank - pencil->known_count >= LANCZOS_FROM + 4 * *found;
+    for (int raises = 0;; raises++) {
+        pencil->patient = raises == MAX_RAISES || pencil->known_count > 0 || search->constrained;
+        pencil->out_of_time = false;
+        if (large && fg_search_lanczos(pencil, found, search->candidates)) return true;
+        if ((pencil->patient || !pencil->out_of_time) &&
+            fg_search_subspace(pencil, found, search->candidates))
+            return true;
+        if (pencil->patient || !pencil->out_of_time || !raise_shift(search)) return false;
+    }
+}
+
 /* Adopts the lowest modes that are not yet known. Sets the lowest eigenvalue among them. */
 static bool search_once(Search *search, size_t wanted, double *lowest) {
     FgPencil *pencil = &search->pencil;
@@ -163,11 +198,7 @@ static bool search_once(Search *search, size_t wanted, double *lowest) {
     size_t found = wanted;
     *lowest = INFINITY;
     if (left == 0) return true;
-    if (!(left >= LANCZOS_FROM + 4 * wanted &&
-          fg_search_lanczos(pencil, &found, search->candidates)) &&
-        !fg_search_subspace(pencil, &found, search->candidates))
-        return false;
-    if (!make_room(search, first + found)) return false;
+    if (!find_candidates(search, &found) || !make_room(search, first + found)) return false;
     /* Lowest first, so that each is cleaned of those that the operator magnifies more. */
     Pair *order = FG_NEW(&search->pool, Pair, found);
     if (!order) return false;

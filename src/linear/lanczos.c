@@ -9,7 +9,7 @@
 #include <limits.h>
 #include <string.h>
 
-enum { MAX_RESTARTS = 300, SHIFT_INVERT = 3 };
+enum { FEW_RESTARTS = 12, MAX_RESTARTS = 500, TOO_MANY_RESTARTS = 1, SHIFT_INVERT = 3 };
 enum { APPLY_FROM_X = -1, APPLY_FROM_PRODUCT = 1, MULTIPLY_BY_MASS = 2 };
 
 #define TOLERANCE 1e-11
@@ -31,7 +31,9 @@ static bool run(FgPool *scratch, const Arpack *arpack, FgPencil *pencil, size_t 
     a_int *selected = FG_NEW(scratch, a_int, width);
     if (!basis || !start || !product || !shared || !work || !values || !selected) return false;
     a_int request = 0, status = 1; /* 1: the start is given */
-    a_int settings[11] = {[0] = 1, [2] = MAX_RESTARTS, [3] = 1, [6] = SHIFT_INVERT}, at[14] = {0};
+    a_int settings[11] =
+        {[0] = 1, [2] = pencil->patient ? MAX_RESTARTS : FEW_RESTARTS, [3] = 1, [6] = SHIFT_INVERT},
+          at[14] = {0};
     fg_pencil_random(pencil, start);
     for (;;) {
         arpack->dsaupd_c(&request, "G", n, "LM", wanted, TOLERANCE, start, width, basis, n,
@@ -48,6 +50,7 @@ static bool run(FgPool *scratch, const Arpack *arpack, FgPencil *pencil, size_t 
             break;
         fg_pencil_apply(pencil, product, shared + at[1] - 1);
     }
+    pencil->out_of_time = status == TOO_MANY_RESTARTS;
     if (status == 0)
         arpack->dseupd_c(1, "A", selected, values, vectors, n, 0, "G", n, "LM", wanted, TOLERANCE,
                          start, width, basis, n, settings, at, shared, work, length, &status);

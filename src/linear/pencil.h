@@ -16,6 +16,8 @@ typedef struct {
     size_t known_count;
     double *known, *known_by_mass; /* [known_count][count]: x, M-orthonormal, and M x */
 
+    bool patient;     /* otherwise a search gives up early, so that a better shift can be tried */
+    bool out_of_time; /* set by a search that gives up */
     int solves;
     uint64_t seed;
     FgError *error;

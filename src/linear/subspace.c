@@ -6,7 +6,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { MAX_STEPS = 1000, SPARE_VECTORS = 12, WHOLE_SPACE = 80 };
+enum { FEW_STEPS = 60, MAX_STEPS = 2000, SPARE_VECTORS = 12, WHOLE_SPACE = 80 };
 
 /* On a Ritz pair's residual, as shares of its own value and of the largest. */
 #define TOLERANCE 1e-10
@@ -114,7 +114,8 @@ static bool iterate(Subspace *space, size_t *found, double *vectors) {
     const bool whole = space->size == pencil->rank - pencil->known_count;
 
     double residual = INFINITY;
-    for (int step = 0; step < MAX_STEPS && !isnan(residual); step++) {
+    for (int step = 0; step < (pencil->patient ? MAX_STEPS : FEW_STEPS) && !isnan(residual);
+         step++) {
         const double before = residual;
         size_t wanted = *found;
         orthonormalise(space);
@@ -126,6 +127,7 @@ static bool iterate(Subspace *space, size_t *found, double *vectors) {
             return true;
         }
     }
+    pencil->out_of_time = !isnan(residual);
     return fg_fail(pencil->error, FG_NO_ANSWER,
                    "the eigenvalue solver did not converge: the relative residual is %.2g",
                    residual);

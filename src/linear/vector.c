@@ -61,9 +61,20 @@ double fg_weighted_norm(size_t count, const double *weight, const double *x) {
     return sqrt(weighted_sum(count, factor, weight, x, x)) / factor;
 }
 
+static void combine_chunk(size_t first, size_t end, double a, const double *x, double b,
+                          double *y) {
+    FG_OMP(simd)
+    for (size_t i = first; i < end; i++) y[i] = a * x[i] + b * y[i];
+}
+
 void fg_combine(size_t count, double a, const double *x, double b, double *y) {
-    FG_OMP(parallel for simd if (parallel : count >= FG_LONG_VECTOR))
-    for (size_t i = 0; i < count; i++) y[i] = a * x[i] + b * y[i];
+    if (count < FG_LONG_VECTOR) {
+        combine_chunk(0, count, a, x, b, y);
+        return;
+    }
+    FG_OMP(parallel for)
+    for (size_t c = 0; c < CHUNKS; c++)
+        combine_chunk(count * c / CHUNKS, count * (c + 1) / CHUNKS, a, x, b, y);
 }
 
 /* Each entry is a hash of its index, as in SplitMix, so vectors of different seeds are unrelated.
