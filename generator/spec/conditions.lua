@@ -30,7 +30,9 @@ local function define(usage, count, apply)
     if kind(place) == "table" and values.n == 0 then fail(nil, "write %s", usage) end
     place = places.of(place)
     for i = 1, count do
-      if values[i] == nil then fail(nil, "argument %d is missing or nil; write %s", i + 1, usage) end
+      if values[i] == nil then
+        fail(nil, "argument %d is missing or nil; write %s", i + 1, usage)
+      end
     end
     core.no_more(usage, select(count + 2, ...))
     local c = { name = name, origin = native.origin(), place = place, field = values[count + 1] }
@@ -58,6 +60,7 @@ end
 ---@param c table
 ---@return Slot[] slots
 ---@return integer plain how many of them a plain number holds
+---@return Field
 local function slots_of(c)
   local field, slots = field_of(c), {}
   local unknowns, tests = tensor.flatten(field.unknown), tensor.flatten(field.test)

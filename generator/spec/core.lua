@@ -48,7 +48,8 @@ local fail = core.fail
 ---@param word any
 ---@param known string[]
 function core.unknown(origin, what, word, known)
-  fail(origin, "%s", native.unknown(what, type(word) == "string" and word or core.show(word), known))
+  if type(word) ~= "string" then word = core.show(word) end
+  fail(origin, "%s", native.unknown(what, word, known))
 end
 
 ---@return integer

@@ -52,7 +52,8 @@ core.define("element", function(t)
     shape = shape, total_degree = -1, axis_degree = -1, dofs = {},
     description = optional_text(t, "description", at) }
   if kind(t.space) == "space of polynomials" then
-    element.total_degree, element.axis_degree = t.space.total_degree or -1, t.space.axis_degree or -1
+    element.total_degree = t.space.total_degree or -1
+    element.axis_degree = t.space.axis_degree or -1
   else
     element.span = {}
     for i = 1, core.list(t.space, "space", at "space") do
@@ -181,8 +182,8 @@ function elements.create(value, shape, origin)
     fail(origin, 'an element is a name such as "P2", or an element{...}, not %s', show(value))
   end
   if declared.shape ~= shape then
-    fail(origin, "element '%s' is for the %s, not the %s", declared.name, core.CELLS[declared.shape],
-      core.CELLS[shape])
+    fail(origin, "element '%s' is for the %s, not the %s", declared.name,
+      core.CELLS[declared.shape], core.CELLS[shape])
   end
   if not created[declared] then
     local own_origin = declared.origin

@@ -143,7 +143,8 @@ local function fail_undefined(name, globals)
     end
   end
   if source.names[name] then
-    fail(nil, "unknown name '%s': a local is known only after its statement, and in its block", name)
+    fail(nil, "unknown name '%s': a local is known only after its statement, and in its block",
+      name)
   end
   core.unknown(nil, "name", name, core.sorted_keys(names))
 end

@@ -6,7 +6,8 @@ local scope, tensor = need "scope", need "tensor"
 local fail, show, state = core.fail, core.show, core.state
 
 --- Problem.coefficients and Problem.derived, and the declaration behind each equation's value.
-local equation = { coefficients = {}, derived = {}, declarations = setmetatable({}, { __mode = "k" }) }
+local equation = { coefficients = {}, derived = {},
+  declarations = setmetatable({}, { __mode = "k" }) }
 
 --- Adds a tensor to a NamedList, under a name that is not yet there.
 ---@param list table[]
@@ -165,7 +166,9 @@ core.define("equation", function(declared)
     core.text(entry[1], "a coefficient's name", origin)
     core.choice(entry.shape, "shape", { "scalar", "vector", "scalar or matrix" }, origin)
   end
-  if type(declared.residual) ~= "function" then fail(at "residual", "residual must be a function") end
+  if type(declared.residual) ~= "function" then
+    fail(at "residual", "residual must be a function")
+  end
   for _, name in ipairs(declared.output or {}) do
     core.choice(name, "derived quantity", core.sorted_keys(declared.derived or {}), at "output")
   end

@@ -34,8 +34,8 @@ end
 core.define("taylor_hood", function(element)
   local letter, order = tostring(element):match("^([PQ])(%d%d?)$")
   if not order or tonumber(order) < 2 then
-    fail(nil, 'Taylor-Hood elements need "P2" or higher for the velocity, not %s; `fields` can name '
-      .. "another pair", show(element))
+    fail(nil, 'Taylor-Hood elements need "P2" or higher for the velocity, not %s; `fields` can '
+      .. "name another pair", show(element))
   end
   return { core.words.vector("u", element), core.words.scalar("p", letter .. tonumber(order) - 1) }
 end)
@@ -52,13 +52,14 @@ local function create(declared, first, origin)
     if state.mesh.network and not (element.lagrange and element.degree == 1) then
       fail(origin, "the links of a network are P1 cells, not %s", element.name)
     end
-    field.handles[i], field.element_name, field.slopes = element.handle, element.name, element.slopes
+    field.handles[i], field.element_name = element.handle, element.name
+    field.slopes = element.slopes
     field.degree = math.max(field.degree, element.degree)
     field.smoothness = math.min(field.smoothness, element.smoothness)
     field.on_simplices = field.on_simplices and native.reference_cell(shape).simplex
   end
   if field.slopes and state.dimension > 1 then
-    fail(origin, "element '%s' needs a mesh on one straight line; for members in a plane use frame{}",
+    fail(origin, "element '%s' needs a mesh on one straight line; in a plane, use frame{}",
       field.element_name)
   end
   for _, role in ipairs { "unknown", "test" } do
@@ -85,8 +86,8 @@ function fields.declare(list, origin, own)
   for i = 1, count do
     local declared = list[i]
     if kind(declared) ~= "field" then
-      fail(core.origin(list, i, origin), 'a field is scalar("p", "P1") or vector("u", "P2"), not %s',
-        show(declared))
+      fail(core.origin(list, i, origin),
+        'a field is scalar("p", "P1") or vector("u", "P2"), not %s', show(declared))
     end
     if core.find(fields.all "name", declared.name) then
       fail(declared.origin, "two fields are called '%s'", declared.name)
@@ -186,8 +187,8 @@ function fields.spread(value, what, origin, absent)
       for i, field in ipairs(all) do given[i], at[i] = value[field.name], origin_of(field.name) end
     elseif #all > 1 and (all[1].rank == 0 or type(value[1]) == "table") then
       if core.list(value, what, origin) ~= #all then
-        fail(origin, "%s has %d values, but there are %d fields; name them, as in { %s = ... }", what,
-          #value, #all, all[1].name)
+        fail(origin, "%s has %d values, but there are %d fields; name them, as in { %s = ... }",
+          what, #value, #all, all[1].name)
       end
       given = value
     end

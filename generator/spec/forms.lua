@@ -43,8 +43,8 @@ end
 local function terms_of(value)
   if kind(value) == "form" then return value end
   if core.number(value) ~= 0 then
-    fail(nil, "a term has no measure: %s is added to a form. Multiply it by dx or ds, with brackets "
-      .. "about a sum", show(value))
+    fail(nil, "a term has no measure: %s is added to a form. Multiply it by dx or ds, with "
+      .. "brackets about a sum", show(value))
   end
   return setmetatable({}, Form)
 end

@@ -163,7 +163,8 @@ core.define("mesh", function(t)
   local size = type(t.nodes[1]) == "table" and #t.nodes[1] or 1
   if size < 1 or size > 3 then fail(at "nodes", "a node has 1 to 3 coordinates, not %d", size) end
   for i = 1, count do
-    local node = per_axis(t.nodes[i], size, "a node", core.origin(t.nodes, i, at "nodes"), size == 1)
+    local origin = core.origin(t.nodes, i, at "nodes")
+    local node = per_axis(t.nodes[i], size, "a node", origin, size == 1)
     table.move(node, 1, size, #coordinates + 1, coordinates)
   end
   local description = { kind = LISTED, space_dimension = size, node_count = count,

@@ -151,7 +151,9 @@ local function identity(size)
 end
 
 define("transpose", 1, function(a)
-  if rank(a) ~= 2 then fail(nil, "ranks do not match: transpose takes a matrix, not %s", show(a)) end
+  if rank(a) ~= 2 then
+    fail(nil, "ranks do not match: transpose takes a matrix, not %s", show(a))
+  end
   return matrix(#a[1], function(i, j) return a[j][i] end, #a)
 end)
 

@@ -215,7 +215,7 @@ core.define("by_region", function(values, ...)
   end
   local count = native.sum(inside)
   places.add_check { origin = origin, holds = 0.5 - native.call("abs", count - 1), shown = count,
-    message = "a cell lies in {} of the regions that by_region names; each must lie in exactly one" }
+    message = "a cell lies in {} of the regions that by_region names; it must lie in exactly one" }
 
   local function combine(evaluate)
     local terms, shaped = {}, nil

@@ -54,7 +54,9 @@ local function weak_form(pde, origin)
   local arguments = table.move(tests, 1, count, count + 1, fields.all "unknown")
   if type(pde) == "function" then
     local names, variadic, defined = native.signature(pde)
-    if not defined and #names == 0 then fail(origin, "pde needs coefficients, as in heat{ source = 1 }") end
+    if not defined and #names == 0 then
+      fail(origin, "pde needs coefficients, as in heat{ source = 1 }")
+    end
     if #names ~= 2 * count and not variadic then
       fail(defined or origin, "pde must take %d arguments, the unknowns (%s) and then their test "
         .. "functions, not %d", 2 * count, table.concat(fields.all "name", ", "), #names)
@@ -121,7 +123,7 @@ local function check_coverage(residual, origin)
     end
   end
   for _, field in ipairs(state.fields) do
-    if not seen.test[field] then fail(origin, "the form has no term that tests '%s'", field.name) end
+    if not seen.test[field] then fail(origin, "no term of the form tests '%s'", field.name) end
     if not seen.unknown[field] then fail(origin, "the form does not depend on '%s'", field.name) end
   end
   return order
@@ -150,7 +152,8 @@ function problem.describe(given)
   local form, section = weak_form(spec.pde, at "pde"), 1
   if spec.section ~= nil then
     native.set_context(at "section")
-    section = tensor.scalar(fields.evaluate(spec.section, fields.all "unknown", at "section"), "section")
+    section = fields.evaluate(spec.section, fields.all "unknown", at "section")
+    section = tensor.scalar(section, "section")
     equation.note_coefficient("section", scope.check(section, "cell", "section"), at "section")
     if (core.number(section) or 1) <= 0 then fail(nil, "section must be positive") end
   end

@@ -39,14 +39,18 @@ local function expect_report(name)
   end
 end
 
+---@return boolean
+local function is_coordinate(value)
+  return kind(value) == "number" or kind(value) == "scalar"
+end
+
 core.define("probe", function(value, where, ...)
   expect_report "probe"
   core.no_more("probe(u, {x, y})", ...)
   value = tensor.of(value, "what is probed")
   if where == nil then fail(nil, "probe needs a point, as in probe(u, {x, y})") end
-  local its = kind(where)
-  if (its == "number" or its == "scalar") and state.dimension == 1 then where, its = { where }, "table" end
-  if its == "tensor" or its == "table" and kind(where[1]) ~= "place" and kind(where[1]) ~= "string" then
+  if is_coordinate(where) and state.dimension == 1 then where = { where } end
+  if type(where) == "table" and kind(where) ~= "place" and is_coordinate(rawget(where, 1)) then
     where = places.point(where)
   end
   local place = places.of(where)
@@ -94,7 +98,7 @@ function report.read(body, origin)
   end
   for i, name in ipairs(core.written_keys(values)) do
     local at = core.origin(values, name, origin)
-    if type(name) ~= "string" then fail(at, "a reported value needs a name, as in { tip = ... }") end
+    if type(name) ~= "string" then fail(at, "a reported value needs a name: { tip = ... }") end
     local what = ("the reported value '%s'"):format(core.text(name, "a reported value's name", at))
     if kind(values[name]) == "form" then fail(at, "%s is a form; write integral(...)", what) end
     local value = scope.check(tensor.of(values[name], what, at), "report", what, at)
