@@ -62,6 +62,7 @@ long output_entries(Program *program, int count, const Expr *entries, const char
     bool related = false;
     for (int i = 0; i < count; i++) related |= all[i].cost > 2;
     long total = 0;
+    ExprMap computed = {0};
     for (int done = 0; done < count; done++) {
         int next = related ? -1 : done;
         for (int i = 0; related && i < count; i++)
@@ -72,9 +73,11 @@ long output_entries(Program *program, int count, const Expr *entries, const char
             program, targets[next],
             source < 0 ? entries[next]
                        : from_source(entry, entries[next], &all[source], entries[source]));
-        total += entry->cost;
+        if (!map_find(&computed, entries[next])) total += entry->cost;
+        map_put(&computed, entries[next], (Remembered){0});
         for (int i = 0; related && i < count; i++)
             if (!all[i].symbol && all[i].cost > 0) offer(&all[i], entry, next);
     }
+    map_free(&computed);
     return total;
 }
