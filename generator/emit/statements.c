@@ -101,18 +101,31 @@ static void put_in_lanes(const Printer *printer, Expr e) {
     if (is_uniform(printer, e)) fputc(')', printer->stream);
 }
 
+/* 2.0 * a, but a * (7.0 / 3.0). The weight carries the sign only in the first term. */
+static void put_term(const Printer *printer, const fmpq *weight, Expr operand) {
+    const bool whole = fmpz_is_one(fmpq_denref(weight));
+    if (fmpq_is_pm1(weight)) {
+        if (fmpq_sgn(weight) < 0) fputc('-', printer->stream);
+    } else if (whole) {
+        put_number(printer, weight, ALONE);
+        fputs(" * ", printer->stream);
+    }
+    put_expr(printer, operand, AS_TERM);
+    if (whole) return;
+    fputs(" * ", printer->stream);
+    put_number(printer, weight, AS_FACTOR);
+}
+
 static void put_sum(const Printer *printer, Expr e) {
     for (int i = 0; i < e->count + !fmpq_is_zero(&e->number); i++) {
         Expr weight = expr_number(e->algebra, i < e->count ? e->weights + i : &e->number);
-        const bool negative = fmpq_sgn(&weight->number) < 0, unit = fmpq_is_pm1(&weight->number);
-        if (i > 0 || unit) {
-            fputs(i > 0 ? (negative ? " - " : " + ") : negative ? "-" : "", printer->stream);
-            if (negative) weight = expr_neg(weight);
-        }
-        if (i < e->count) put_expr(printer, e->operands[i], AS_TERM);
-        if (i < e->count && unit) continue;
-        if (i < e->count) fputs(" * ", printer->stream);
-        put_number(printer, &weight->number, i < e->count ? AS_FACTOR : ALONE);
+        const bool negative = fmpq_sgn(&weight->number) < 0;
+        if (i > 0) fputs(negative ? " - " : " + ", printer->stream);
+        if (i > 0 && negative) weight = expr_neg(weight);
+        if (i < e->count)
+            put_term(printer, &weight->number, e->operands[i]);
+        else
+            put_number(printer, &weight->number, ALONE);
     }
 }
 
@@ -130,26 +143,31 @@ static void put_power(const Printer *printer, Expr base, int power) {
     }
 }
 
-/* Those above the line for a sign of 1, those below for -1. Uniform ones lead, and cost less. */
-static int put_factors(const Printer *printer, Expr e, int sign) {
-    int count = 0;
-    for (int uniform = 1; uniform >= 0; uniform--)
-        for (int i = 0; i < e->count; i++) {
-            if (e->powers[i] * sign < 0 || is_uniform(printer, e->operands[i]) != uniform) continue;
-            if (count++) fputs(" * ", printer->stream);
-            put_power(printer, e->operands[i], abs(e->powers[i]));
-        }
-    return count;
+/* The factors that are uniform, or the others: above the line for a sign of 1, else below it. */
+static bool is_among(const Printer *printer, Expr e, int i, bool uniform, int sign) {
+    return e->powers[i] * sign > 0 && is_uniform(printer, e->operands[i]) == uniform;
 }
 
+/* Uniform factors lead, divisors too, so that they cost one lane's work. */
 static void put_product(const Printer *printer, Expr e) {
-    int below = 0;
-    for (int i = 0; i < e->count; i++) below += e->powers[i] < 0 ? -e->powers[i] : 0;
-    if (put_factors(printer, e, 1) == 0) fputs("1.0", printer->stream);
-    if (below == 0) return;
-    fputs(below > 1 ? " / (" : " / ", printer->stream);
-    put_factors(printer, e, -1);
-    if (below > 1) fputc(')', printer->stream);
+    bool begun = false;
+    for (int uniform = 1; uniform >= 0; uniform--)
+        for (int sign = 1; sign >= -1; sign -= 2) {
+            int count = 0;
+            for (int i = 0; i < e->count; i++)
+                if (is_among(printer, e, i, uniform, sign)) count += abs(e->powers[i]);
+            if (count == 0) continue;
+            const bool bracketed = sign < 0 && count > 1;
+            const char *joint = sign > 0 ? (begun ? " * " : "") : begun ? " / " : "1.0 / ";
+            fprintf(printer->stream, "%s%s", joint, bracketed ? "(" : "");
+            for (int i = 0, done = 0; i < e->count; i++) {
+                if (!is_among(printer, e, i, uniform, sign)) continue;
+                if (done++) fputs(" * ", printer->stream);
+                put_power(printer, e->operands[i], abs(e->powers[i]));
+            }
+            if (bracketed) fputc(')', printer->stream);
+            begun = true;
+        }
 }
 
 static bool is_lookup(Expr e) {

@@ -18,6 +18,7 @@ void program_free(Program *program) {
 Expr program_define(Program *program, const char *name, Expr value) {
     const Expr symbol = expr_named(program->algebra, EXPR_SYMBOL, 0, name);
     map_put(&program->definitions, symbol, (Remembered){.expr = value});
+    *APPEND(&program->pool, program->defined.items, program->defined.count) = symbol;
     return symbol;
 }
 
@@ -117,6 +118,10 @@ void program_schedule(Program *program) {
         choose_values(program, output->expr);
     for (const Step *output = program->outputs; output < end; output++)
         count_uses(program, output->expr, 1);
+    for (int i = 0; i < program->defined.count; i++) {
+        const Value *value = program_value(program, program->defined.items[i]);
+        if (value && value->uses) schedule(program, value->expr, false);
+    }
     for (const Step *output = program->outputs; output < end; output++) {
         schedule(program, output->expr, true);
         add_step(program, STEP_OUTPUT, output->name, output->expr);

@@ -30,6 +30,7 @@ typedef struct {
     Algebra *algebra;
     FgPool pool;
     ExprMap definitions, values;
+    Exprs defined;
     int output_count, step_count, local_count;
     Step *outputs, *steps;
     long operations; /* a multiplication with an addition counts once */
