@@ -13,7 +13,6 @@
 #pragma weak command_explain
 #pragma weak command_audit
 #pragma weak command_elements
-#pragma weak command_new
 
 static const struct {
     const char *name;

@@ -40,8 +40,8 @@ return equation {
         message = "the cell Péclet number is {}, above 1" .. advice, warning = true,
         origin = c.origin "velocity" }
     elseif not c.transient then
-      check { holds = 0, message = "with no diffusivity the cell Péclet number is infinite" .. advice,
-        warning = true, origin = c.origin "velocity" }
+      check { holds = 0, message = "with no diffusivity the cell Péclet number is infinite"
+        .. advice, warning = true, origin = c.origin "velocity" }
     end
     return galerkin
   end,

@@ -6,7 +6,8 @@ local fail, show, state = core.fail, core.show, core.state
 local analysis = {}
 
 local STEADY, TRANSIENT, MODES = 0, 1, 2 -- FgAnalysis
-local SCHEMES = { "backward_euler", "forward_euler", "crank_nicolson", "bdf2", "newmark", "central" }
+local SCHEMES = { "backward_euler", "forward_euler", "crank_nicolson", "bdf2", "newmark",
+  "central" }
 local SCHEMES_BY_ORDER = { { table.unpack(SCHEMES, 1, 4) }, { table.unpack(SCHEMES, 5) } }
 local ORDERS = { "first", "second" }
 local MAX_MODES, DEFAULT_UNKNOWNS = 10000, 1000000
@@ -36,10 +37,11 @@ local function read_time(into, t)
   local scheme, index = core.choice(t.scheme == nil and fitting[1] or t.scheme, "scheme", SCHEMES,
     at "scheme")
   if not core.find(fitting, scheme) then
-    fail(at "scheme", "the scheme '%s' does not fit an equation of %s order in time; use %s", scheme,
-      ORDERS[into.time_order], table.concat(fitting, ", "))
+    fail(at "scheme", "the scheme '%s' does not fit an equation of %s order in time; use %s",
+      scheme, ORDERS[into.time_order], table.concat(fitting, ", "))
   end
-  into.kind, into.scheme, into.lumped = TRANSIENT, index - 1, core.flag(t.lumped, "lumped", at "lumped")
+  into.kind, into.scheme = TRANSIENT, index - 1
+  into.lumped = core.flag(t.lumped, "lumped", at "lumped")
 end
 
 ---@param into table
@@ -73,7 +75,7 @@ end
 ---@return table
 function analysis.read(spec, at, time_order)
   local into = { kind = STEADY, origin = at "pde", time_order = time_order }
-  if spec.time ~= nil and spec.modes ~= nil then fail(at "modes", "give time or modes, not both") end
+  if spec.time and spec.modes then fail(at "modes", "give time or modes, not both") end
   for _, key in ipairs { "time", "modes" } do
     if spec[key] ~= nil then
       into.origin = at(key)

@@ -60,7 +60,8 @@ local function format_text(pattern, ...)
   end
   return format(pattern, table.unpack(values, 1, values.n))
 end
-words.string.format = native.framed(format_text)
+string.format = native.framed(format_text) -- luacheck: ignore 122
+words.string.format = string.format
 
 core.define("print", function(...)
   local items = table.pack(...)
