@@ -117,7 +117,7 @@ static mp_limb_t residue(const Algebra *algebra, const fmpq_t value) {
 
 /* An atom or a call stands for a value of its own, drawn from all that defines it. */
 static mp_limb_t drawn_value(const Algebra *algebra, const struct ExprNode *node, int operands) {
-    uint64_t hash = mix(mix(node->kind, (uint64_t)node->index), node->function);
+    uint64_t hash = mix(mix(mix(0, node->kind), (uint64_t)node->index), node->function);
     hash = mix(mix(hash, (uint64_t)node->jet.component), node->jet.rate);
     for (int axis = 0; axis < 3; axis++) hash = mix(hash, node->jet.derivative[axis]);
     for (const char *c = node->name; c && *c; c++) hash = mix(hash, (unsigned char)*c);
