@@ -23,11 +23,12 @@ static long double power_derivative(long double x, int power, int order) {
 /* Sums that cancel to their own round-off are zeros of the function. */
 static void sum_monomials(const FgElement *element, const double point[3], const int orders[3],
                           long double *monomials, double *values) {
+    const long double centre = element->centre == 1.0 / 3 ? 1.0L / 3 : element->centre;
     for (int m = 0; m < element->monomial_count; m++) {
         monomials[m] = 1;
         for (int axis = 0; axis < 3; axis++)
-            monomials[m] *= power_derivative((long double)point[axis] - element->centre,
-                                             element->powers[m][axis], orders[axis]);
+            monomials[m] *=
+                power_derivative(point[axis] - centre, element->powers[m][axis], orders[axis]);
     }
     const long double *row = element->basis;
     for (int dof = 0; dof < element->dof_count; dof++, row += element->monomial_count) {
