@@ -10,6 +10,7 @@ typedef struct {
     Replacer replace;
     void *context;
     ExprMap known;
+    bool calls; /* it is the calls on those atoms that are replaced */
 } Replacement;
 
 static Expr rebuilt(Expr e, const Expr *operands) {
@@ -27,7 +28,7 @@ static Expr rebuilt(Expr e, const Expr *operands) {
 }
 
 static Expr replace_in(Replacement *replacement, Expr e) {
-    if (!(e->contains & replacement->kinds)) return e;
+    if (!(e->contains & replacement->kinds) || (e->count == 0 && replacement->calls)) return e;
     if (e->count == 0) {
         const Expr value = replacement->replace(e, replacement->context);
         return value ? value : e;
@@ -39,16 +40,27 @@ static Expr replace_in(Replacement *replacement, Expr e) {
         return expr_integer(e->algebra, 0);
     Expr *operands = needed(malloc((size_t)e->count * sizeof(Expr)));
     for (int i = 0; i < e->count; i++) operands[i] = replace_in(replacement, e->operands[i]);
-    const Expr result = rebuilt(e, operands);
+    Expr result = rebuilt(e, operands);
     free(operands);
+    if (replacement->calls && result->kind == EXPR_CALL) {
+        const Expr value = replacement->replace(result, replacement->context);
+        if (value) result = value;
+    }
     return map_put(&replacement->known, e, (Remembered){.expr = result}).expr;
 }
 
-Expr expr_replace(Expr e, unsigned kinds, Replacer replace, void *context) {
-    Replacement replacement = {kinds, replace, context, {0}};
+static Expr replace_all(Replacement replacement, Expr e) {
     const Expr result = replace_in(&replacement, e);
     map_free(&replacement.known);
     return result;
+}
+
+Expr expr_replace(Expr e, unsigned kinds, Replacer replace, void *context) {
+    return replace_all((Replacement){kinds, replace, context, {0}, false}, e);
+}
+
+Expr expr_replace_calls(Expr e, unsigned kinds, Replacer replace, void *context) {
+    return replace_all((Replacement){kinds, replace, context, {0}, true}, e);
 }
 
 static Expr one_for_another(Expr atom, void *context) {

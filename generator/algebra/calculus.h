@@ -16,6 +16,8 @@ Expr expr_rate(Expr e);
  * keep the atom. */
 typedef Expr (*Replacer)(Expr atom, void *context);
 Expr expr_replace(Expr e, unsigned kinds, Replacer replace, void *context);
+/* The same for each call that holds such an atom, from the inside out. */
+Expr expr_replace_calls(Expr e, unsigned kinds, Replacer replace, void *context);
 Expr expr_substitute(Expr e, Expr atom, Expr value);
 
 typedef struct {

@@ -1,0 +1,164 @@
+#include "textbook/display.h"
+
+#include <string.h>
+
+enum {
+    WIDEST = 230,
+    WIDEST_OF_FEW = 130,
+    FEW_COLUMNS = 4,
+    MOST_LISTED = 64,
+    FACTOR_WORK = 20000000
+};
+
+static long total_size(Table table) {
+    long size = 0;
+    for (int i = 0; i < table.rows * table.columns; i++) size += exact_size(table.entries[i]);
+    return size;
+}
+
+static bool has_unit(Table table) {
+    for (int i = 0; i < table.rows * table.columns; i++) {
+        const fmpq *number = exact_rational(table.entries[i]);
+        if (number && fmpz_is_pm1(fmpq_numref(number))) return true;
+    }
+    return false;
+}
+
+/* A beam's table is 1/h^3 [12 6h ...] in every book, though 2 divides it. */
+static Exact without_two(Ring *ring, Exact factor) {
+    const Exact one = exact_integer(ring, 1), half = exact_div(factor, exact_integer(ring, 2));
+    const Exact below = exact_common_factor(ring, 2, (Exact[]){factor, one});
+    return exact_equal(exact_common_factor(ring, 2, (Exact[]){half, one}), below) ? half : factor;
+}
+
+Exact display_factor(Table table) {
+    const Exact one = exact_integer(table.ring, 1);
+    const int count = table.rows * table.columns;
+    ring_allow(table.ring, FACTOR_WORK);
+    Exact factor = exact_common_factor(table.ring, count, table.entries);
+    const Table rest = table_scale(table, exact_raise(factor, -1));
+    if (count == 1 || !rest.entries || 2 * total_size(rest) > 3 * total_size(table) + 4L * count)
+        return one;
+    if (!has_unit(rest) && table_contains(rest)) factor = without_two(table.ring, factor);
+    return factor ? factor : one;
+}
+
+static const char *written_factor(Page *page, Exact factor) {
+    if (exact_is_one(factor)) return "";
+    const char *text = write_combination(&page->notation, 1, &factor, (const char *[]){"@"});
+    return text_of(&page->pool, "%.*s", (int)strlen(text) - 1, text);
+}
+
+const char *display_row(Page *page, Table table, int row, const char *const *labels) {
+    const Table line = table_pick(table, 1, &row, table.columns, NULL);
+    int terms = 0;
+    for (int j = 0; j < line.columns; j++) terms += !exact_is_zero(line.entries[j]);
+    if (table_largest_size(line) > 300) return write_exact(&page->notation, NULL);
+    const Exact factor = terms > 1 ? display_factor(line) : exact_integer(table.ring, 1);
+    const Table rest = table_scale(line, exact_raise(factor, -1));
+    if (exact_is_one(factor) || !rest.entries)
+        return write_combination(&page->notation, line.columns, line.entries, labels);
+    const char *sum = write_combination(&page->notation, rest.columns, rest.entries, labels);
+    return page_math(page, "%m%m", written_factor(page, factor),
+                     write_bracketed(&page->notation, sum));
+}
+
+const char *display_point(Page *page, int dimension, const Exact *coordinates) {
+    const char *text = page_value(page, coordinates[0]);
+    for (int axis = 1; axis < dimension; axis++)
+        text = page_math(page, "%m,~%m", text, page_value(page, coordinates[axis]));
+    return dimension == 1 ? text : page_math(page, "(%m)", text);
+}
+
+static void put_text_matrix(Page *page, const char *front, Table table, const char **cells,
+                            const char *back) {
+    int *widths = NEW(&page->pool, int, table.columns);
+    for (int i = 0; i < table.rows * table.columns; i++)
+        widths[i % table.columns] = FLINT_MAX(widths[i % table.columns], text_width(cells[i]));
+    const char *gap = table_largest_size(table) > 9 ? "    " : "  ";
+    for (int i = 0; i < table.rows; i++) {
+        const bool middle = i == (table.rows - 1) / 2;
+        fprintf(page->stream, "  %*s[ ", middle ? 0 : text_width(front), middle ? front : "");
+        for (int j = 0; j < table.columns; j++) {
+            const char *cell = cells[i * table.columns + j];
+            fprintf(page->stream, "%s%*s%s", j ? gap : "", widths[j] - text_width(cell), "", cell);
+        }
+        fprintf(page->stream, " ]%s\n", back);
+    }
+}
+
+static void put_tex_matrix(Page *page, const char *front, Table table, const char **cells,
+                           const char *back) {
+    FILE *stream = page->stream;
+    const bool markdown = page->notation.syntax == SYNTAX_MARKDOWN, wide = table.columns > 10;
+    fputs(markdown ? "$$\n" : page->whole_document ? "\\[\\fit{" : "\\[\n", stream);
+    fprintf(stream, "%s%s", front, wide ? "\\left[\\begin{array}{" : "\\begin{bmatrix}");
+    for (int j = 0; wide && j < table.columns; j++) fputc('c', stream);
+    fputs(wide ? "}\n" : "\n", stream);
+    for (int i = 0; i < table.rows; i++) {
+        for (int j = 0; j < table.columns; j++)
+            fprintf(stream, j ? " & %s" : "  %s", cells[i * table.columns + j]);
+        fputs(i + 1 < table.rows ? " \\\\\n" : "\n", stream);
+    }
+    fprintf(stream, "%s%s", wide ? "\\end{array}\\right]" : "\\end{bmatrix}", back);
+    fputs(markdown ? "\n$$\n" : page->whole_document ? "}\\]\n" : "\n\\]\n", stream);
+}
+
+static long width_of(Table table) {
+    long width = 0;
+    for (int j = 0; j < table.columns; j++) {
+        long widest = 0;
+        for (int i = 0; i < table.rows; i++)
+            widest = FLINT_MAX(widest, exact_size(AT(table, i, j)));
+        width += widest + 3;
+    }
+    return width;
+}
+
+static void list_entries(Page *page, const char *name, Table table, unsigned options) {
+    const bool symmetric = table_equal(table, table_transpose(table));
+    int count = 0;
+    for (int i = 0; i < table.rows; i++)
+        for (int j = symmetric ? i : 0; j < table.columns; j++)
+            count += !exact_is_zero(AT(table, i, j));
+    if (count > MOST_LISTED) {
+        page_say(page, "$%m$, with %d rows, is too large for a page; --format json has it.", name,
+                 table.rows);
+        return;
+    }
+    page_say(page, "The entries of $%m$ that are not zero%s:", name,
+             symmetric ? ", from the diagonal on (it is symmetric)" : "");
+    const bool tex = is_tex(page->notation.syntax);
+    for (int i = 0; i < table.rows; i++)
+        for (int j = symmetric ? i : 0; j < table.columns; j++) {
+            if (exact_is_zero(AT(table, i, j))) continue;
+            const char *index = table.columns == 1 ? text_of(&page->pool, "%d", i + 1)
+                                                   : text_of(&page->pool, "%d,%d", i + 1, j + 1);
+            page_formula(page, options & DISPLAY_SPREAD ? "%m = %f" : "%m = %e",
+                         text_of(&page->pool, tex ? "{%s}_{%s}" : "%s[%s]", name, index),
+                         AT(table, i, j));
+        }
+}
+
+void display_table(Page *page, const char *name, Table table, unsigned options) {
+    if (!page_is_read(page) || !table.entries) return;
+    const bool whole = options & DISPLAY_WHOLE, spread = options & DISPLAY_SPREAD;
+    const Exact factor = spread ? exact_integer(table.ring, 1) : display_factor(table);
+    ring_allow(table.ring, FACTOR_WORK);
+    Table rest = table_scale(table, exact_raise(factor, -1));
+    const bool turned = !whole && table.columns == 1 && table.rows > 1;
+    if (turned) rest = table_transpose(rest);
+    const long width = width_of(rest) + exact_size(factor);
+    if (!whole && width > (rest.columns <= FEW_COLUMNS || turned ? WIDEST_OF_FEW : WIDEST)) {
+        list_entries(page, name, table, options);
+        return;
+    }
+    const char **cells = NEW(&page->pool, const char *, rest.rows *rest.columns);
+    for (int i = 0; i < rest.rows * rest.columns; i++)
+        cells[i] = (spread ? write_spread : write_exact)(&page->notation, rest.entries[i]);
+    fputc('\n', page->stream);
+    (is_tex(page->notation.syntax) ? put_tex_matrix : put_text_matrix)(
+        page, page_math(page, "%m = %m", name, written_factor(page, factor)), rest, cells,
+        turned ? "^T" : "");
+    page->after_formula = false;
+}

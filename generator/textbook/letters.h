@@ -1,0 +1,39 @@
+/* Names and words in the syntax of an output. Users' text stays text. */
+#ifndef FEMGEN_TEXTBOOK_LETTERS_H
+#define FEMGEN_TEXTBOOK_LETTERS_H
+
+#include "support/stop.h"
+
+#include <stdio.h>
+
+/* Markdown's formulas are LaTeX's. */
+typedef enum { SYNTAX_TEXT, SYNTAX_MARKDOWN, SYNTAX_LATEX, SYNTAX_SYMPY } Syntax;
+
+static inline bool is_tex(Syntax syntax) {
+    return syntax == SYNTAX_MARKDOWN || syntax == SYNTAX_LATEX;
+}
+
+/* A string that is written like a file. */
+typedef struct {
+    FILE *stream;
+    char *bytes;
+    size_t size;
+} Draft;
+
+FILE *draft_open(Draft *draft);
+const char *draft_close(Draft *draft, FgPool *pool);
+
+/* Words outside a formula. */
+void put_prose(FILE *stream, Syntax syntax, const char *text, size_t length);
+
+/* A formula written as plain text, with Greek letters, ∫, ∂, u_{i+1} and u^{n}. A "~" is a space
+ * that LaTeX keeps too. */
+void put_markup(FILE *stream, Syntax syntax, const char *text, size_t length);
+
+/* A symbol: "alpha_1" is \alpha_{1} in LaTeX, and "E" is Symbol('E') for SymPy. */
+void put_name(FILE *stream, Syntax syntax, const char *name);
+
+/* In characters. */
+int text_width(const char *text);
+
+#endif

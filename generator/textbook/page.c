@@ -1,0 +1,260 @@
+#include "textbook/page.h"
+
+#include "base/number.h"
+#include "textbook/json.h"
+
+#include <errno.h>
+#include <stdarg.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { LINE_WIDTH = 100, LONGEST_VALUE = 70, LONGEST_FORMULA_VALUE = 600 };
+
+static const char latex_preamble[] =
+    "\\documentclass[11pt]{article}\n"
+    "\\usepackage[margin=22mm]{geometry}\n"
+    "\\usepackage{amsmath,graphicx,longtable}\n"
+    "\\setlength{\\parindent}{0pt}\n"
+    "\\setlength{\\parskip}{1ex}\n"
+    "\\renewcommand{\\arraystretch}{1.35}\n"
+    "\\newsavebox{\\fitted}\n"
+    "\\newcommand{\\fit}[1]{\\sbox{\\fitted}{$\\displaystyle #1$}%\n"
+    "  \\ifdim\\wd\\fitted>\\linewidth\\resizebox{\\linewidth}{!}{\\usebox{\\fitted}}%\n"
+    "  \\else\\usebox{\\fitted}\\fi}\n"
+    "\\newcommand{\\formula}[1]{{\\raggedright\\leftskip=2em\\hangindent=2em\\lineskip=1ex%\n"
+    "  $\\displaystyle #1$\\par}}\n"
+    "\\begin{document}\n";
+
+Page *page_open(const char *format) {
+    static const char *const names[] = {"text", "markdown", "latex", "json"};
+    int chosen = 0;
+    while (format && chosen < 4 && strcmp(format, names[chosen]) != 0) chosen++;
+    if (chosen == 4) stop_unknown(NULL, "format", format, names, 4);
+    Page *page = needed(calloc(1, sizeof *page));
+    page->pool = fg_pool(&page->error);
+    page->json = chosen == SYNTAX_SYMPY;
+    page->notation = (Notation){&page->pool, page->json ? SYNTAX_TEXT : (Syntax)chosen, NULL};
+    page->sympy = (Notation){&page->pool, SYNTAX_SYMPY, NULL};
+    page->stream = draft_open(&page->draft);
+    json_open_object(page, NULL);
+    return page;
+}
+
+void page_use_problem(Page *page, const Problem *problem) {
+    page->notation.problem = page->sympy.problem = problem;
+}
+
+void page_close(Page *page) {
+    page->muted = false;
+    if (page->note_count) {
+        json_open_list(page, "notes", false);
+        for (int i = 0; i < page->note_count; i++) json_text(page, NULL, page->notes[i]);
+        json_close_list(page);
+    }
+    json_close_object(page);
+    if (page->json) fputc('\n', page->stream);
+    if (page->whole_document) fputs("\n\\end{document}\n", page->stream);
+    const char *text = draft_close(&page->draft, &page->pool);
+    if (fputs(text + (*text == '\n'), stdout) < 0 || fflush(stdout) != 0)
+        stop(FG_NO_ANSWER, NULL, "cannot write the output: %s", strerror(errno));
+    fg_pool_free(&page->pool);
+    free(page);
+}
+
+const char *page_decimal(Page *page, Exact a) {
+    const double value = exact_approximate(a);
+    if (!isfinite(value)) return "";
+    const char *text = text_of(&page->pool, "%s", fg_format_rounded(value, 10).text);
+    const char *exponent = strchr(text, 'e');
+    if (!exponent || !is_tex(page->notation.syntax)) return text;
+    return text_of(&page->pool, "%.*s\\times 10^{%ld}", (int)(exponent - text), text,
+                   strtol(exponent + 1, NULL, 10));
+}
+
+static const char *shortened(Page *page, Exact a, long longest, bool spread) {
+    if (a && exact_size(a) > longest && exact_is_constant(a))
+        return page_math(page, "(≈%m)", page_decimal(page, a));
+    if (exact_size(a) > LONGEST_FORMULA_VALUE) a = NULL;
+    return spread ? write_spread(&page->notation, a) : write_exact(&page->notation, a);
+}
+
+const char *page_value(Page *page, Exact a) { return shortened(page, a, LONGEST_VALUE, false); }
+
+static void put_argument(Page *page, FILE *stream, char letter, bool math, va_list *arguments) {
+    const Syntax syntax = page->notation.syntax;
+    if (letter == 'd') {
+        fprintf(stream, "%d", va_arg(*arguments, int));
+    } else if (letter == 'e' || letter == 'f') {
+        fputs(shortened(page, va_arg(*arguments, Exact), 2 * LONGEST_VALUE, letter == 'f'), stream);
+    } else {
+        const char *text = va_arg(*arguments, const char *);
+        if (letter != 's')
+            fputs(text, stream);
+        else if (math)
+            put_name(stream, syntax, text);
+        else
+            put_prose(stream, syntax, text, strlen(text));
+    }
+}
+
+static const char *compose(Page *page, bool math, const char *pattern, va_list *arguments) {
+    Draft draft;
+    FILE *stream = draft_open(&draft);
+    while (*pattern) {
+        const size_t length = strcspn(pattern, "%$");
+        (math ? put_markup : put_prose)(stream, page->notation.syntax, pattern, length);
+        pattern += length;
+        if (*pattern == '%') {
+            put_argument(page, stream, pattern[1], math, arguments);
+            pattern += 2;
+        } else if (*pattern == '$') {
+            math = !math;
+            /* Markdown does not end a formula at a dollar sign that follows a blank. */
+            fflush(stream);
+            if (!math && is_tex(page->notation.syntax) && draft.bytes[draft.size - 1] == ' ')
+                fputs("{}", stream);
+            if (is_tex(page->notation.syntax)) fputc('$', stream);
+            pattern++;
+        }
+    }
+    return draft_close(&draft, &page->pool);
+}
+
+#define COMPOSE(text, math)                                                                        \
+    va_list arguments;                                                                             \
+    va_start(arguments, pattern);                                                                  \
+    const char *const text = compose(page, math, pattern, &arguments);                             \
+    va_end(arguments)
+
+const char *page_prose(Page *page, const char *pattern, ...) {
+    COMPOSE(text, false);
+    return text;
+}
+
+const char *page_math(Page *page, const char *pattern, ...) {
+    COMPOSE(text, true);
+    return text;
+}
+
+/* Breaks lines at blanks; in a formula, only before a sign. */
+static void put_wrapped(FILE *stream, const char *text, bool formula) {
+    int column = formula ? fprintf(stream, "  ") : 0;
+    for (bool first = true; *text; first = false) {
+        const char *end = text;
+        int width = 0;
+        do {
+            width += ((unsigned char)*end & 0xC0) != 0x80;
+            end++;
+        } while (*end && !(*end == ' ' &&
+                           (!formula || (strchr("+-=", end[1]) && end[1] && end[2] == ' '))));
+        if (!first && column + width > LINE_WIDTH) {
+            column = fprintf(stream, formula ? "\n      " : "\n") - 2;
+            text++;
+        }
+        fwrite(text, 1, (size_t)(end - text), stream);
+        column += width;
+        text = end;
+    }
+    fputc('\n', stream);
+}
+
+static void put_paragraph(Page *page, const char *text) {
+    if (!page_is_read(page)) return;
+    fputc('\n', page->stream);
+    if (page->notation.syntax == SYNTAX_TEXT)
+        put_wrapped(page->stream, text, false);
+    else
+        fprintf(page->stream, "%s\n", text);
+    page->after_formula = false;
+}
+
+void page_say(Page *page, const char *pattern, ...) {
+    if (!page_is_read(page)) return;
+    COMPOSE(text, false);
+    put_paragraph(page, text);
+}
+
+void page_note(Page *page, const char *pattern, ...) {
+    if (page->muted) return;
+    COMPOSE(text, false);
+    *APPEND(&page->pool, page->notes, page->note_count) = text;
+    put_paragraph(page, text);
+}
+
+void page_formula(Page *page, const char *pattern, ...) {
+    if (!page_is_read(page)) return;
+    COMPOSE(text, true);
+    if (page->notation.syntax == SYNTAX_MARKDOWN) {
+        fprintf(page->stream, "\n$$\n%s\n$$\n", text);
+    } else if (page->notation.syntax == SYNTAX_LATEX) {
+        fprintf(page->stream, page->whole_document ? "\n\\formula{%s}\n" : "\n\\[ %s \\]\n", text);
+    } else {
+        if (!page->after_formula) fputc('\n', page->stream);
+        put_wrapped(page->stream, text, true);
+    }
+    page->after_formula = true;
+}
+
+static void put_heading(Page *page, const char *heading, bool title) {
+    const char *text = page_prose(page, "%s", heading);
+    page->after_formula = false;
+    if (page->notation.syntax == SYNTAX_MARKDOWN) {
+        fprintf(page->stream, "\n%s %s\n", title ? "#" : "##", text);
+    } else if (page->notation.syntax == SYNTAX_LATEX) {
+        fprintf(page->stream, title ? "{\\LARGE\\raggedright %s\\par}\n" : "\n\\section{%s}\n",
+                text);
+    } else {
+        fprintf(page->stream, "\n%s%s\n", title ? "" : "\n", text);
+        for (int i = 0; i < text_width(text); i++) fputc(title ? '=' : '-', page->stream);
+        fputc('\n', page->stream);
+    }
+}
+
+void page_title(Page *page, const char *title) {
+    json_text(page, "title", title);
+    page->whole_document = page->notation.syntax == SYNTAX_LATEX;
+    if (page->whole_document) fputs(latex_preamble, page->stream);
+    if (page_is_read(page)) put_heading(page, title, true);
+}
+
+void page_heading(Page *page, const char *heading) {
+    if (page_is_read(page)) put_heading(page, heading, false);
+}
+
+static void put_text_grid(Page *page, int rows, int columns, const char *const *cells) {
+    int *widths = NEW(&page->pool, int, columns);
+    for (int i = 0; i < rows * columns; i++)
+        widths[i % columns] = FLINT_MAX(widths[i % columns], text_width(cells[i]));
+    for (int i = 0; i < rows; i++) {
+        int owed = 2;
+        for (int j = 0; j < columns; j++) {
+            const char *cell = cells[i * columns + j];
+            if (*cell) fprintf(page->stream, "%*s%s", owed, "", cell);
+            owed = (*cell ? 0 : owed) + widths[j] - text_width(cell) + 3;
+        }
+        fputc('\n', page->stream);
+    }
+}
+
+void page_grid(Page *page, int rows, int columns, const char *const *cells) {
+    if (!page_is_read(page)) return;
+    FILE *stream = page->stream;
+    const bool latex = page->notation.syntax == SYNTAX_LATEX;
+    const char *environment = page->whole_document ? "longtable" : "tabular";
+    page->after_formula = false;
+    fputc('\n', stream);
+    if (page->notation.syntax == SYNTAX_TEXT) {
+        put_text_grid(page, rows, columns, cells);
+        return;
+    }
+    if (latex) fprintf(stream, "\\begin{%s}{*{%d}{l}}\n", environment, columns);
+    for (int i = 0; i < rows; i++) {
+        for (int j = 0; j < columns; j++)
+            fprintf(stream, latex ? (j ? " & %s" : "%s") : "| %s ", cells[i * columns + j]);
+        fputs(latex ? " \\\\\n" : "|\n", stream);
+        if (i > 0) continue;
+        for (int j = 0; j < columns && !latex; j++) fputs("|---", stream);
+        fputs(latex ? "\\hline\n" : "|\n", stream);
+    }
+    if (latex) fprintf(stream, "\\end{%s}\n", environment);
+}

@@ -1,0 +1,94 @@
+#include "textbook/symbols.h"
+
+#include "form/form.h"
+
+#include <string.h>
+
+const char *write_name(const Notation *notation, const char *name) {
+    Draft draft;
+    put_name(draft_open(&draft), notation->syntax, name);
+    return draft_close(&draft, notation->pool);
+}
+
+const char *write_markup(const Notation *notation, const char *markup) {
+    Draft draft;
+    put_markup(draft_open(&draft), notation->syntax, markup, strlen(markup));
+    return draft_close(&draft, notation->pool);
+}
+
+static const char *with_axis(FgPool *pool, const Field *field, const char *name, int component) {
+    const int axis = component - field->first_component;
+    if (field->rank == 0) return name;
+    return axis < 3 ? text_of(pool, "%s_%c", name, 'x' + axis)
+                    : text_of(pool, "%s_%d", name, axis + 1);
+}
+
+const char *component_name(FgPool *pool, const Problem *problem, int component) {
+    const Field *field = field_of(problem, component);
+    return with_axis(pool, field, field->name, component);
+}
+
+const char *data_name(FgPool *pool, const Problem *problem, int index) {
+    const FgCellData *data = &problem->data[index];
+    return data->column ? data->column : text_of(pool, "χ_%s", problem->places[data->place].label);
+}
+
+static const char *test_name(FgPool *pool, const Problem *problem, int component) {
+    const Field *field = field_of(problem, component);
+    bool taken = problem->field_count > 1 || strcmp(field->name, "v") == 0;
+    for (int i = 0; i < problem->parameter_count; i++)
+        taken |= strcmp(problem->parameters[i].name, "v") == 0;
+    return with_axis(pool, field, taken ? text_of(pool, "δ%s", field->name) : "v", component);
+}
+
+static const char *write_partial(const Notation *notation, const char *name, FgJet jet) {
+    const bool tex = is_tex(notation->syntax);
+    const char *below = "";
+    for (int axis = 0; axis < 3; axis++) {
+        const int times = jet.derivative[axis];
+        if (times) below = text_of(notation->pool, "%s∂%c", below, 'x' + axis);
+        if (times > 1) below = text_of(notation->pool, "%s^%d", below, times);
+    }
+    const char *above = jet_order(jet) > 1 ? text_of(notation->pool, "∂^%d", jet_order(jet)) : "∂";
+    return text_of(notation->pool, tex ? "\\frac{%s%s}{%s}" : "%s%s/%s",
+                   write_markup(notation, above), name, write_markup(notation, below));
+}
+
+static const char *write_jet(const Notation *notation, Expr atom) {
+    FgPool *pool = notation->pool;
+    const Problem *problem = notation->problem;
+    const FgJet jet = atom->jet;
+    const Notation plain = {pool, is_tex(notation->syntax) ? notation->syntax : SYNTAX_TEXT, NULL};
+    const char *name =
+        write_name(&plain, atom->kind == EXPR_TEST ? test_name(pool, problem, jet.component)
+                                                   : component_name(pool, problem, jet.component));
+    if (is_tex(plain.syntax) && jet.rate)
+        name = text_of(pool, jet.rate == 1 ? "\\dot{%s}" : "\\ddot{%s}", name);
+    for (int k = 0; k < jet.rate && !is_tex(plain.syntax); k++)
+        name = text_of(pool, "dt(%s)", name);
+    if (problem->dimension == 1 && jet.derivative[0] == jet_order(jet))
+        name = text_of(pool, "%s%.*s", name, jet_order(jet), "''''''");
+    else if (jet_order(jet))
+        name = write_partial(&plain, name, jet);
+    return notation->syntax == SYNTAX_SYMPY ? write_name(notation, name) : name;
+}
+
+const char *write_atom(const Notation *notation, Expr atom) {
+    static const char *const xi_letters[] = {"ξ", "η", "ζ"}, *const xi[] = {"xi", "eta", "zeta"};
+    FgPool *pool = notation->pool;
+    const int axis = atom->index;
+    switch (atom->kind) {
+    case EXPR_PI: return is_tex(notation->syntax) ? "\\pi" : "pi";
+    case EXPR_TIME: return "t";
+    case EXPR_DATA: return write_name(notation, data_name(pool, notation->problem, atom->index));
+    case EXPR_CELL_SIZE: return write_name(notation, "h_e");
+    case EXPR_TANGENT: return write_name(notation, text_of(pool, "t_%c", 'x' + axis));
+    case EXPR_NORMAL: return write_name(notation, text_of(pool, "n_%c", 'x' + axis));
+    case EXPR_X: return text_of(pool, "%c", 'x' + axis);
+    case EXPR_XI:
+        return write_name(notation, notation->syntax == SYNTAX_TEXT ? xi_letters[axis] : xi[axis]);
+    case EXPR_UNKNOWN:
+    case EXPR_TEST: return write_jet(notation, atom);
+    default: return write_name(notation, atom->name ? atom->name : "?");
+    }
+}

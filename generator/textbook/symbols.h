@@ -1,0 +1,24 @@
+/* How the atoms of an expression are written: k, ξ, ∂u/∂x. */
+#ifndef FEMGEN_TEXTBOOK_SYMBOLS_H
+#define FEMGEN_TEXTBOOK_SYMBOLS_H
+
+#include "spec/problem.h"
+#include "textbook/letters.h"
+
+typedef struct {
+    FgPool *pool;
+    Syntax syntax;
+    const Problem *problem; /* names the fields and the data; NULL if there are none */
+} Notation;
+
+const char *write_name(const Notation *notation, const char *name);
+const char *write_markup(const Notation *notation, const char *markup);
+const char *write_atom(const Notation *notation, Expr atom);
+
+/* The plain name of a component: "u", "u_x". */
+const char *component_name(FgPool *pool, const Problem *problem, int component);
+
+/* The plain name of an EXPR_DATA atom. */
+const char *data_name(FgPool *pool, const Problem *problem, int index);
+
+#endif
