@@ -43,9 +43,10 @@ static const char *emit_form(Emitter *emitter, int index, FgOperator target) {
     const char *degrees = "", *kernels = "";
     for (FgShape shape = 0; shape < FG_SHAPE_COUNT; shape++) {
         if (!problem->has_shape[shape]) continue;
-        degrees =
-            with_shape(pool, degrees, shape,
-                       text_of(pool, "%d", form_degree(problem, form, &integral->measure, shape)));
+        const int degree = emitter->equation.nonlinear
+                               ? integral_degree(problem, integral, shape)
+                               : form_degree(problem, form, &integral->measure, shape);
+        degrees = with_shape(pool, degrees, shape, text_of(pool, "%d", degree));
         const char *kernel = emit_cell_kernel(emitter, index, target, shape);
         if (kernel) kernels = with_shape(pool, kernels, shape, kernel);
     }

@@ -76,3 +76,11 @@ int form_degree(const Problem *problem, const Form *form, const Measure *measure
                                     (form->matrix ? jet_degree(problem, shape, term->trial) : 0));
     return degree;
 }
+
+int integral_degree(const Problem *problem, const Integral *integral, FgShape shape) {
+    int degree = 0;
+    for (int op = 0; op < FG_OPERATOR_COUNT; op++)
+        degree =
+            larger(degree, form_degree(problem, integral->forms + op, &integral->measure, shape));
+    return degree;
+}

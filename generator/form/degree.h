@@ -8,4 +8,8 @@
 int quantity_degree(const Problem *problem, const Quantity *quantity, FgShape shape);
 int form_degree(const Problem *problem, const Form *form, const Measure *measure, FgShape shape);
 
+/* One rule for a nonlinear residual and its derivatives, so that the Jacobian is exactly its own.
+ */
+int integral_degree(const Problem *problem, const Integral *integral, FgShape shape);
+
 #endif
