@@ -3,6 +3,8 @@
 /* A solution that has faded below this share of what it once was counts as that large still, since
  * the round-off in terms like exp(u) - 1 does not fade with it. */
 #define FADED 1e-6
+/* No field counts as smaller than this share of what the others could make of it. */
+#define RESTING 1e-3
 
 static void mark_field(const FgModel *model, int index, uint16_t *kinds) {
     const FgFieldSpace *field = model->space.fields + index;
@@ -21,7 +23,7 @@ bool fg_yardstick_create(FgPool *pool, FgYardstick *yardstick, FgModel *model,
                          const FgMatrix *jacobian) {
     const int count = 2 * model->space.field_count;
     uint16_t *kinds = FG_NEW(pool, uint16_t, model->size);
-    double *by_kind = FG_NEW(pool, double, 2 * count);
+    double *by_kind = FG_NEW(pool, double, 4 * count);
     double *rows = FG_NEW(pool, double, 3 * model->size);
     if (!kinds || !by_kind || !rows) return false;
     *yardstick = (FgYardstick){.model = model,
@@ -30,6 +32,7 @@ bool fg_yardstick_create(FgPool *pool, FgYardstick *yardstick, FgModel *model,
                                .kinds = kinds,
                                .largest = by_kind,
                                .ever = by_kind + count,
+                               .sums = by_kind + 2 * count,
                                .per_row = rows,
                                .work = {rows + model->size, rows + 2 * model->size}};
     for (int field = 0; field < model->space.field_count; field++) mark_field(model, field, kinds);
@@ -43,22 +46,31 @@ static void magnitude(const FgYardstick *yardstick, const double *x, double *y) 
 
 static double larger(double a, double b) { return a > b ? a : b; }
 
-/* A constraint such as div u = 0 has only round-off in its terms if the fluid is at rest. It is
- * held against the velocities that the forces in the other rows could cause. */
-static void size_constraints(const FgYardstick *yardstick, double *typical, double *sizes) {
+/* In a fluid at rest the velocity is mere round-off, and so are all terms of rows such as div u =
+ * 0. Those rows are held against the velocity that the forces in the others could cause. */
+static void size_resting_rows(const FgYardstick *yardstick, double *typical, double *sizes) {
     const FgModel *model = yardstick->model;
+    const uint16_t *kinds = yardstick->kinds;
     double *diagonal = yardstick->work[1];
+    double *forces = yardstick->sums, *stiffnesses = forces + yardstick->kind_count;
     fg_matrix_diagonal(yardstick->jacobian, diagonal);
     fg_model_merge(model, diagonal);
+    fg_held_zero(model, diagonal);
+    for (int kind = 0; kind < yardstick->kind_count; kind++) forces[kind] = stiffnesses[kind] = 0;
     for (size_t i = 0; i < model->size; i++) {
-        if (diagonal[i] == 0)
-            sizes[i] = 0;
-        else
-            typical[i] = sizes[i] / fabs(diagonal[i]);
+        if (diagonal[i] == 0 || !fg_model_owns(model, i)) continue;
+        forces[kinds[i]] += sizes[i];
+        stiffnesses[kinds[i]] += fabs(diagonal[i]);
     }
-    magnitude(yardstick, typical, diagonal);
+    fg_model_reduce(model, FG_SUM, forces, 2 * (size_t)yardstick->kind_count);
+    for (size_t i = 0; i < model->size; i++) {
+        typical[i] = diagonal[i] != 0 ? RESTING * forces[kinds[i]] / stiffnesses[kinds[i]] : 0;
+        sizes[i] = larger(sizes[i], fabs(diagonal[i]) * typical[i]);
+    }
+    double *constrained = diagonal;
+    magnitude(yardstick, typical, constrained);
     for (size_t i = 0; i < model->size; i++)
-        if (sizes[i] == 0) sizes[i] = diagonal[i];
+        if (typical[i] == 0) sizes[i] = larger(sizes[i], constrained[i]);
 }
 
 void fg_yardstick_set(FgYardstick *yardstick, const double *u, double weight,
@@ -79,7 +91,7 @@ void fg_yardstick_set(FgYardstick *yardstick, const double *u, double weight,
     fg_model_reduce(model, FG_MAXIMUM, largest, (size_t)yardstick->kind_count);
     for (size_t i = 0; i < model->size; i++) typical[i] = largest[yardstick->kinds[i]];
     magnitude(yardstick, typical, sizes);
-    if (model->space.field_count > 1) size_constraints(yardstick, typical, sizes);
+    if (model->space.field_count > 1) size_resting_rows(yardstick, typical, sizes);
     for (size_t i = 0; i < model->size; i++) sizes[i] = sizes[i] >= DBL_MIN ? 1 / sizes[i] : 0;
     fg_held_zero(model, sizes);
 }

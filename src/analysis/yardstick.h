@@ -14,6 +14,7 @@ typedef struct {
     int kind_count;
     uint16_t *kinds;           /* [size] */
     double *largest, *ever;    /* [kind_count], now and in all the run */
+    double *sums;              /* [2][kind_count], scratch */
     double *per_row, *work[2]; /* [size]; the inverse of each row's size, 0 where fixed */
 } FgYardstick;
 

@@ -1,0 +1,44 @@
+"""Eigenvalues, against published values and closed forms."""
+import numpy as np
+import pytest
+from conftest import nodal, refusal, solve
+
+CANTILEVER_ROOTS = np.array([1.8751040687, 4.6940911330, 7.8547574382, 10.9955407349])
+
+
+def test_l_shape():
+    values = solve("l_shape")["eigenvalues"]
+    assert values[:3] == pytest.approx([9.639723844, 15.197251927, 2 * np.pi**2], rel=2e-6)
+
+
+@pytest.mark.parametrize("length, rigidity, mass", [(0.3, 0.525, 0.2355), (3e-6, 2e-21, 5e-11)])
+def test_cantilever_frequencies_in_any_units(length, rigidity, mass):
+    summary = solve("beam_modes", "--set", f"L={length}", "--set", f"EI={rigidity}",
+                    "--set", f"m={mass}")
+    expected = CANTILEVER_ROOTS**2 * np.sqrt(rigidity / mass) / (2 * np.pi * length**2)
+    assert summary["frequencies"] == pytest.approx(expected, rel=1e-5)
+
+
+def test_mode_shapes_are_written_with_unit_modal_mass():
+    columns = nodal("beam_modes")
+    for mode in range(1, 5):
+        shape = columns["u"][columns["mode"] == mode]
+        assert abs(shape[-1]) == pytest.approx(2 / np.sqrt(0.2355 * 0.3), rel=1e-4)
+        signs = np.sign(shape[1:])
+        assert np.count_nonzero(signs[1:] != signs[:-1]) == mode - 1
+
+
+def test_a_coarse_mesh_gives_the_modes_it_has():
+    assert len(solve("beam_modes", "--cells", 1)["eigenvalues"]) == 2
+
+
+def test_zero_and_repeated_eigenvalues_of_a_free_square():
+    spec = """return problem { mesh = rectangle { cells = 8, cell = "quadrilateral" },
+      element = "Q3", pde = heat {}, modes = 8 }"""
+    values = np.array(solve(spec)["eigenvalues"]) / np.pi**2
+    assert values == pytest.approx([0, 1, 1, 2, 4, 4, 5, 5], rel=1e-5, abs=1e-10)
+
+
+def test_an_unsymmetric_equation_is_refused():
+    assert "symmetric" in refusal("""return problem { mesh = interval { cells = 9 },
+      pde = heat { velocity = 1 }, modes = 2 }""")
