@@ -78,10 +78,10 @@ int command_build(int count, char **words) {
     if (is_folder(target))
         stop(FG_BAD_INPUT, target, "this is a folder; -o takes the binary's own name");
 
-    const bool by_make = mpi || portable;
-    const char *binary = by_make ? NULL : compile_quickly(&bundle);
-    if (by_make || sources) bundle_complete(&bundle, problem, mpi);
-    if (by_make) binary = compile_by_make(&bundle, portable ? "ARCH=" : NULL);
+    if (mpi) require_petsc(pool);
+    const char *binary = portable ? NULL : compile_quickly(&bundle, mpi);
+    if (portable || sources) bundle_complete(&bundle, problem, mpi);
+    if (portable) binary = compile_by_make(&bundle, "ARCH=");
     if (sources) bundle_write(&bundle, sources);
     if (depends) write_dependencies(pool, depends, target, problem);
     write_program(pool, target, read_file(pool, binary));
@@ -96,7 +96,7 @@ static const char *build_and_record(FgPool *pool, Digest request, const char *sp
     Problem *problem = problem_read(spec, mesh);
     if (!embed) problem->mesh_spec.file = (FgText){.name = "the mesh"};
     Bundle bundle = bundle_of(pool, problem);
-    const char *binary = compile_quickly(&bundle);
+    const char *binary = compile_quickly(&bundle, false);
     for (int i = 0; i < problem->input_count; i++)
         *APPEND(pool, bundle.templates, bundle.template_count) = problem->inputs[i];
     cache_record(pool, request, began, binary, bundle.template_count, bundle.templates);

@@ -115,7 +115,7 @@ static bool assemble_into(FgBalance *balance, int rate, bool lumped, FgMatrix *m
     const FgClock before = fg_model_clock(model, FG_CLOCK_ASSEMBLE);
     const bool done = fg_assemble_lumped(&model->context, operator_of(rate), matrix);
     fg_model_clock(model, before);
-    return done;
+    return fg_model_agree(model, done, model->error);
 }
 
 static bool assemble_lumped(FgBalance *balance, int rate) {
@@ -249,8 +249,7 @@ static bool integrate_residual(FgBalance *balance) {
     const bool done =
         fg_assemble_vector(&model->context, FG_LOAD, FG_ALL_INTEGRALS, balance->residual);
     fg_model_clock(model, before);
-    if (fg_anywhere(model, !done))
-        return done && fg_fail(model->error, FG_NO_ANSWER, "the residual is not finite");
+    if (!fg_model_agree(model, done, model->error)) return false;
     fg_model_merge(model, balance->residual);
     return true;
 }

@@ -18,7 +18,7 @@ static bool judge(FgModel *model) {
     const double residual = model->findings.residual, asked = model->request.tolerance;
     if (!isfinite(fg_model_norm(model, model->state[0])))
         return fg_fail(model->error, FG_NO_ANSWER, "the solution is too large for a double");
-    if (residual > (asked > 0 ? asked : NOTABLE_RESIDUAL) && model->engine->rank == 0)
+    if (residual > (asked > 0 ? asked : NOTABLE_RESIDUAL))
         fg_model_warn(model,
                       "round-off stops the relative residual at %s, above the tolerance of %s",
                       fg_format_rounded(residual, 2).text, fg_format_number(model->tolerance).text);

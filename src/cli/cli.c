@@ -20,7 +20,7 @@ static bool obey(const FgProblem *problem, const FgEngine *engine, const FgOptio
     if (options->threads > 0) fg_use_threads((int)options->threads);
     FgModel model;
     bool done = fg_model_create(&model, problem, &options->request, engine, error);
-    model.on_warning = put_warning;
+    if (engine->rank == 0) model.on_warning = put_warning;
     if (done)
         done = options->sweep.count ? fg_cli_sweep(&model, options) : fg_cli_solve(&model, options);
     fg_model_free(&model);

@@ -59,28 +59,19 @@ static void describe(const FgModel *model, const FgCheck *check, const Worst *wo
     fg_error_append(text, ")");
 }
 
-/* So that one process gives the warning. */
-static bool is_first_to_find(const FgModel *model, bool found) {
-    double rank = found ? -model->engine->rank : -DBL_MAX;
-    fg_model_reduce(model, FG_MAXIMUM, &rank, 1);
-    return rank == -model->engine->rank;
-}
-
 static bool run_check(FgModel *model, FgPool *scratch, const FgCheck *check) {
     const FgIntegrand integrand = {.function = check->function};
     const FgEvaluator *evaluator = fg_evaluator_at_centres(scratch, &model->context, &integrand);
     if (!evaluator) return false;
     const Worst worst = find_worst(model, check, evaluator);
-    if (!check->warning) {
-        if (worst.found) describe(model, check, &worst, model->error);
-        return !worst.found;
-    }
-    if (is_first_to_find(model, worst.found)) {
-        FgError text;
-        describe(model, check, &worst, &text);
-        fg_model_warn(model, "%s", text.message);
-    }
-    return true;
+    FgError text = {0}, *error = check->warning ? &text : model->error;
+    double excess = worst.found ? -worst.margin : -1;
+    fg_model_reduce(model, FG_MAXIMUM, &excess, 1);
+    const bool here = worst.found && -worst.margin >= excess;
+    if (here) describe(model, check, &worst, error);
+    if (fg_model_agree(model, !here, error)) return true;
+    if (*text.message) fg_model_warn(model, "%s", text.message);
+    return check->warning;
 }
 
 bool fg_run_checks(FgModel *model) {

@@ -41,14 +41,16 @@ const FgEngine fg_one_process = {.rank_count = 1,
 
 bool fg_model_matrix(FgModel *model, FgOperator op, FgMatrix *matrix) {
     const FgClock earlier = fg_model_clock(model, FG_CLOCK_ASSEMBLE);
-    const bool done = fg_assemble_matrix(&model->context, op, FG_ALL_INTEGRALS, matrix);
+    const bool done = fg_model_agree(
+        model, fg_assemble_matrix(&model->context, op, FG_ALL_INTEGRALS, matrix), model->error);
     fg_model_clock(model, earlier);
     return done;
 }
 
 bool fg_model_load(FgModel *model, double *load) {
     const FgClock earlier = fg_model_clock(model, FG_CLOCK_ASSEMBLE);
-    const bool done = fg_assemble_vector(&model->context, FG_LOAD, FG_ALL_INTEGRALS, load);
+    const bool done = fg_model_agree(
+        model, fg_assemble_vector(&model->context, FG_LOAD, FG_ALL_INTEGRALS, load), model->error);
     if (done) fg_model_merge(model, load);
     fg_model_clock(model, earlier);
     return done;
@@ -65,6 +67,10 @@ void fg_model_merge(const FgModel *model, double *vector) {
 
 void fg_model_reduce(const FgModel *model, FgReduction how, double *values, size_t count) {
     if (model->engine->reduce) model->engine->reduce(model, how, values, count);
+}
+
+bool fg_model_agree(const FgModel *model, bool done, FgError *error) {
+    return model->engine->agree ? model->engine->agree(model, done, error) : done;
 }
 
 double fg_model_dot(const FgModel *model, const double *x, const double *y) {

@@ -22,6 +22,8 @@ struct FgEngine {
      * Once any process has failed, both leave values that are not numbers. */
     void (*reduce)(const FgModel *model, FgReduction how, double *values, size_t count);
     void (*merge)(const FgModel *model, FgReduction how, double *vector);
+    /* See fg_model_agree. NULL in one process. */
+    bool (*agree)(const FgModel *model, bool done, FgError *error);
     /* As linear/solver.h. `solve` also keeps the findings' solver, iterations and residual. */
     void *(*create_solver)(FgModel *model, const FgMatrix *matrix, const FgLinearOptions *options);
     bool (*refresh_solver)(void *solver);
@@ -48,6 +50,10 @@ double fg_model_norm(const FgModel *model, const double *x);
 
 /* For anything else on which the processes must agree, such as a largest entry or a verdict. */
 void fg_model_reduce(const FgModel *model, FgReduction how, double *values, size_t count);
+
+/* Whether all processes are `done`. If not, each gets the error of the first that is not, so that
+ * they can recover together. */
+bool fg_model_agree(const FgModel *model, bool done, FgError *error);
 
 static inline bool fg_model_owns(const FgModel *model, size_t unknown) {
     return !model->owned || model->owned[unknown];

@@ -185,7 +185,7 @@ bool fg_blame_freedom(const FgModel *model, const FgPieces *pieces, const FgMoti
     else
         append_constants(error, field, free);
     fg_error_append(error, ". Hold it with a fixed() condition");
-    return false;
+    return fg_model_agree(model, unknown == model->size, error);
 }
 
 bool fg_blame_unknown(const FgModel *model, int32_t unknown) {

@@ -82,7 +82,7 @@ bool fg_model_error_norms(FgPool *pool, FgModel *model, FgNamedValues *norms) {
         norms->items[norms->count++] = (FgNamedValue){name, 1, false, &values[i]};
     }
     if (norms->count == 4) norms->count = 2;
-    if (!isfinite(values[0] + values[1]) && model->engine->rank == 0)
+    if (!isfinite(values[0] + values[1]))
         fg_model_warn(model, "%s: the exact solution is not finite everywhere in the mesh",
                       problem->exact.origin ? problem->exact.origin : problem->spec);
     return true;

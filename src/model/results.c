@@ -45,7 +45,7 @@ static bool evaluate_report(FgPool *pool, FgModel *model, FgNamedValues *report)
         report->items[report->count] = (FgNamedValue){item->name, item->count, item->list, values};
         for (int i = 0; i < item->count; i++, values++, lanes++) {
             *values = (*lanes)[0];
-            if (!isfinite(*values) && model->engine->rank == 0)
+            if (!isfinite(*values))
                 fg_model_warn(model, "%s: the reported value '%s' is not finite",
                               problem->report.origin ? problem->report.origin : problem->spec,
                               item->name);

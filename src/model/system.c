@@ -115,7 +115,7 @@ static bool check_net_flow(FgSystem *system, const FgFloating *floating) {
                        "%s: the equation of %s has no solution: the fixed values carry a net flow "
                        "through a closed boundary. Leave an outlet free, or balance them",
                        origin, name);
-    if (fabs(sums[0]) > LEAK_WARNED * sums[1] && model->engine->rank == 0)
+    if (fabs(sums[0]) > LEAK_WARNED * sums[1])
         fg_model_warn(model,
                       "%s: the fixed values carry a small net flow through a closed boundary; it "
                       "is spread over the equations of %s",

@@ -2,29 +2,10 @@
 
 #include <stdlib.h>
 
-typedef struct {
-    double key; /* the position along a direction that no mesh is likely to favour */
-    double x[3];
-    int32_t node;
-    int derivative;
-} Spot;
-
-typedef struct {
-    const FgPlace *place;
-    int32_t count;
-    Spot *spots; /* sorted by key */
-    double low[3], reach, spacing;
-} Side;
-
-typedef struct {
-    int32_t count;
-    int32_t (*nodes)[2];
-} Pairs;
-
 static double key_of(const double x[3]) { return 0.5117 * x[0] + 0.3183 * x[1] + 0.1699 * x[2]; }
 
 static int compare_spots(const void *first, const void *second) {
-    const Spot *a = first, *b = second;
+    const FgSpot *a = first, *b = second;
     return (a->key > b->key) - (a->key < b->key);
 }
 
@@ -41,41 +22,47 @@ static double spacing_in(const FgMesh *mesh, const FgElement *element, FgSite si
     return least / (element->degree + 1);
 }
 
-static bool find_side(FgPool *scratch, const FgMesh *mesh, const FgNumbering *numbering,
-                      const FgPlace *place, Side *side) {
+bool fg_find_side(FgPool *scratch, const FgMesh *mesh, const FgNumbering *numbering,
+                  const FgPlace *place, FgSide *side) {
     FgEntities entities;
     FgNodes closure;
     if (!fg_place_entities(scratch, mesh, place, FG_USE_BOUNDARY, &entities) ||
         !fg_closure_nodes(scratch, numbering, &entities, &closure))
         return false;
-    *side = (Side){.place = place,
-                   .count = closure.count,
-                   .spots = FG_NEW(scratch, Spot, closure.count),
-                   .low = {INFINITY, INFINITY, INFINITY},
-                   .spacing = INFINITY};
+    *side = (FgSide){.place = place,
+                     .count = closure.count,
+                     .spots = FG_NEW(scratch, FgSpot, closure.count),
+
+                     .spacing = INFINITY};
     if (!side->spots) return false;
     for (int32_t i = 0; i < closure.count; i++) {
         const FgSite site = closure.sites[i];
         const FgDof *dof = fg_site_dof(numbering, site);
-        Spot *spot = &side->spots[i];
-        *spot = (Spot){.node = closure.nodes[i], .derivative = dof->derivative};
+        FgSpot *spot = &side->spots[i];
+        *spot = (FgSpot){.node = closure.nodes[i], .derivative = dof->derivative};
         if (!mesh->network) {
             fg_cell_position(mesh, site.block, site.cell, dof->point, spot->x);
             side->spacing =
                 fmin(side->spacing, spacing_in(mesh, numbering->elements[site.block], site));
         }
+    }
+    return true;
+}
+
+static void sort_side(FgSide *side) {
+    side->low[0] = side->low[1] = side->low[2] = INFINITY;
+    for (FgSpot *spot = side->spots; spot < side->spots + side->count; spot++) {
         spot->key = key_of(spot->x);
         for (int axis = 0; axis < 3; axis++) {
             side->low[axis] = fmin(side->low[axis], spot->x[axis]);
             side->reach = fmax(side->reach, fabs(spot->x[axis]));
         }
     }
-    qsort(side->spots, (size_t)side->count, sizeof(Spot), compare_spots);
-    return true;
+    qsort(side->spots, (size_t)side->count, sizeof(FgSpot), compare_spots);
 }
 
 /* A spot of `side` at `x` that is not yet taken. */
-static Spot *find_spot(const Side *side, const double x[3], int derivative, double tolerance) {
+static FgSpot *find_spot(const FgSide *side, const double x[3], int derivative, double tolerance) {
     const double key = key_of(x);
     int32_t low = 0, high = side->count;
     while (low < high) {
@@ -86,25 +73,25 @@ static Spot *find_spot(const Side *side, const double x[3], int derivative, doub
             high = middle;
     }
     for (; low < side->count && side->spots[low].key <= key + tolerance; low++) {
-        Spot *spot = &side->spots[low];
+        FgSpot *spot = &side->spots[low];
         if (spot->node >= 0 && spot->derivative == derivative && distance(spot->x, x) <= tolerance)
             return spot;
     }
     return NULL;
 }
 
-static bool match_sides(const FgMesh *mesh, const Side *from, const Side *to, Pairs *pairs,
+static bool match_sides(const FgMesh *mesh, const FgSide *from, const FgSide *to, FgPairs *pairs,
                         FgError *error) {
     if (from->count != to->count)
         return fg_fail(error, FG_BAD_INPUT, "they have %d and %d nodes", from->count, to->count);
     const double tolerance =
         1e-4 * fmin(from->spacing, to->spacing) + 16 * DBL_EPSILON * fmax(from->reach, to->reach);
     for (int32_t i = 0; i < from->count; i++) {
-        const Spot *spot = &from->spots[i];
+        const FgSpot *spot = &from->spots[i];
         double x[3];
         for (int axis = 0; axis < 3; axis++)
             x[axis] = spot->x[axis] - from->low[axis] + to->low[axis];
-        Spot *partner = find_spot(to, x, spot->derivative, tolerance);
+        FgSpot *partner = find_spot(to, x, spot->derivative, tolerance);
         if (!partner) {
             fg_error_set(error, FG_BAD_INPUT, "the node at ");
             fg_append_point(error, spot->x, mesh->space_dimension);
@@ -118,12 +105,10 @@ static bool match_sides(const FgMesh *mesh, const Side *from, const Side *to, Pa
     return true;
 }
 
-static bool add_pairs(FgPool *scratch, const FgMesh *mesh, const FgNumbering *numbering,
-                      const FgPeriodic *periodic, const FgPlace *places, Pairs *pairs) {
-    Side from, to;
-    if (!find_side(scratch, mesh, numbering, &places[periodic->from], &from) ||
-        !find_side(scratch, mesh, numbering, &places[periodic->to], &to))
-        return false;
+bool fg_pair_sides(FgPool *scratch, const FgMesh *mesh, const FgPeriodic *periodic, FgSide from,
+                   FgSide to, FgPairs *pairs) {
+    sort_side(&from);
+    sort_side(&to);
     pairs->nodes = fg_pool_resize(scratch, pairs->nodes, (size_t)pairs->count + (size_t)from.count,
                                   sizeof *pairs->nodes);
     if (!pairs->nodes) return false;
@@ -142,7 +127,7 @@ static bool add_pairs(FgPool *scratch, const FgMesh *mesh, const FgNumbering *nu
 }
 
 /* A chain whose two ends are joined stays a chain. */
-static bool wrap_chain(const FgMesh *mesh, const Pairs *pairs, FgNumbering *numbering) {
+static bool wrap_chain(const FgMesh *mesh, const FgPairs *pairs, FgNumbering *numbering) {
     if (numbering->nodes[0]) return false;
     const int32_t period = mesh->blocks[0].count * numbering->stride;
     for (int32_t i = 0; i < pairs->count; i++)
@@ -156,7 +141,7 @@ static int32_t find_root(int32_t *parent, int32_t node) {
     return node;
 }
 
-static bool merge_pairs(FgPool *pool, FgPool *scratch, const FgMesh *mesh, const Pairs *pairs,
+static bool merge_pairs(FgPool *pool, FgPool *scratch, const FgMesh *mesh, const FgPairs *pairs,
                         FgNumbering *numbering) {
     int32_t *parent = FG_NEW(scratch, int32_t, numbering->node_count);
     if (!parent) return false;
@@ -186,10 +171,15 @@ static bool merge_pairs(FgPool *pool, FgPool *scratch, const FgMesh *mesh, const
 bool fg_join_periodic(FgPool *pool, const FgMesh *mesh, const FgProblem *problem,
                       const FgPlace *places, FgNumbering *numbering) {
     FgPool scratch = fg_pool(pool->error);
-    Pairs pairs = {0};
+    FgPairs pairs = {0};
     bool done = true;
-    for (int i = 0; done && i < problem->periodic_count; i++)
-        done = add_pairs(&scratch, mesh, numbering, &problem->periodic[i], places, &pairs);
+    for (int i = 0; done && !mesh->partial && i < problem->periodic_count; i++) {
+        const FgPeriodic *periodic = &problem->periodic[i];
+        FgSide from, to;
+        done = fg_find_side(&scratch, mesh, numbering, &places[periodic->from], &from) &&
+               fg_find_side(&scratch, mesh, numbering, &places[periodic->to], &to) &&
+               fg_pair_sides(&scratch, mesh, periodic, from, to, &pairs);
+    }
     if (done && pairs.count > 0 && !wrap_chain(mesh, &pairs, numbering))
         done = merge_pairs(pool, &scratch, mesh, &pairs, numbering);
     fg_pool_free(&scratch);

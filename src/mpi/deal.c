@@ -1,0 +1,276 @@
+/* A mesh that the first process makes whole, cuts into shares, and sends out. */
+#include "mpi/pack.h"
+
+#include <string.h>
+
+enum { SEVERAL = -2, LARGEST_MESSAGE = 1 << 30 };
+
+typedef struct {
+    FgMesh mesh;
+    int32_t *parts;    /* [cells, through the blocks] */
+    int32_t *new_cell; /* [the same], within its block of its share */
+    int32_t *holder;   /* [nodes]: the one part that has it, or SEVERAL */
+    int32_t *new_node; /* [nodes], within the share being cut, or -1 */
+    int point_count;
+    const FgLocated *located;
+} Whole;
+
+typedef struct {
+    FgPool *pool;
+    const Whole *whole;
+    int part;
+    uint8_t new_block[FG_MAX_BLOCKS];
+    FgShare share;
+} Cut;
+
+static int32_t cell_index(const FgMesh *mesh, int block, int32_t cell) {
+    return block == 0 ? cell : mesh->blocks[0].count + cell;
+}
+
+static bool has_cell(const Cut *cut, int block, int32_t cell) {
+    return cut->whole->parts[cell_index(&cut->whole->mesh, block, cell)] == cut->part;
+}
+
+/* Also numbers the share's cells, and marks its nodes with 0. */
+static bool size_blocks(Cut *cut) {
+    const Whole *whole = cut->whole;
+    FgMesh *mesh = &cut->share.mesh;
+    for (int32_t node = 0; node < whole->mesh.node_count; node++) whole->new_node[node] = -1;
+    for (int b = 0; b < whole->mesh.block_count; b++) {
+        const FgBlock *from = &whole->mesh.blocks[b];
+        FgBlock to = {.shape = from->shape, .order = from->order};
+        to.nodes_per_cell = from->nodes_per_cell;
+        for (int32_t cell = 0; cell < from->count; cell++) {
+            if (!has_cell(cut, b, cell)) continue;
+            whole->new_cell[cell_index(&whole->mesh, b, cell)] = to.count++;
+            for (int i = 0; i < from->nodes_per_cell; i++)
+                whole->new_node[fg_cell_node(from, cell, i)] = 0;
+        }
+        if (to.count == 0) continue;
+        to.nodes = FG_NEW(cut->pool, int32_t, (int64_t)to.count * to.nodes_per_cell);
+        to.tags = FG_NEW(cut->pool, int64_t, to.count);
+        if (!to.nodes || !to.tags) return false;
+        cut->new_block[b] = (uint8_t)mesh->block_count;
+        mesh->blocks[mesh->block_count++] = to;
+    }
+    return true;
+}
+
+static bool cut_nodes(Cut *cut) {
+    const Whole *whole = cut->whole;
+    FgMesh *mesh = &cut->share.mesh;
+    const int64_t axes = mesh->space_dimension;
+    for (int32_t node = 0; node < whole->mesh.node_count; node++)
+        if (whole->new_node[node] == 0) whole->new_node[node] = mesh->node_count++;
+    mesh->coordinates = FG_NEW(cut->pool, double, mesh->node_count *axes);
+    mesh->node_tags = FG_NEW(cut->pool, int64_t, mesh->node_count);
+    cut->share.shared = FG_NEW(cut->pool, bool, mesh->node_count);
+    if (!mesh->coordinates || !mesh->node_tags || !cut->share.shared) return false;
+    for (int32_t node = 0; node < whole->mesh.node_count; node++) {
+        const int32_t own = whole->new_node[node];
+        if (own < 0) continue;
+        for (int axis = 0; axis < axes; axis++)
+            mesh->coordinates[own * axes + axis] = fg_node_coordinate(&whole->mesh, node, axis);
+        mesh->node_tags[own] = fg_node_tag(&whole->mesh, node);
+        cut->share.shared[own] = whole->holder[node] == SEVERAL;
+    }
+    return true;
+}
+
+static void cut_cells(Cut *cut) {
+    const Whole *whole = cut->whole;
+    for (int b = 0; b < whole->mesh.block_count; b++) {
+        const FgBlock *from = &whole->mesh.blocks[b];
+        const FgBlock *to = &cut->share.mesh.blocks[cut->new_block[b]];
+        int32_t *node = to->nodes;
+        int64_t *tag = to->tags;
+        for (int32_t cell = 0; cell < from->count; cell++) {
+            if (!has_cell(cut, b, cell)) continue;
+            for (int i = 0; i < from->nodes_per_cell; i++)
+                *node++ = whole->new_node[fg_cell_node(from, cell, i)];
+            *tag++ = fg_cell_tag(&whole->mesh, b, cell);
+        }
+    }
+}
+
+/* An entity goes with the cell through which it is named, and so to one process only. */
+static bool cut_entities(const Cut *cut, FgEntities all, FgEntities *own) {
+    *own = (FgEntities){0, FG_NEW(cut->pool, FgEntity, all.count)};
+    for (int32_t i = 0; own->items && i < all.count; i++) {
+        FgEntity entity = all.items[i];
+        if (!has_cell(cut, entity.block, entity.cell)) continue;
+        entity.cell =
+            cut->whole->new_cell[cell_index(&cut->whole->mesh, entity.block, entity.cell)];
+        entity.block = cut->new_block[entity.block];
+        own->items[own->count++] = entity;
+    }
+    return own->items != NULL;
+}
+
+static bool cut_groups(Cut *cut) {
+    const FgMesh *whole = &cut->whole->mesh;
+    FgMesh *mesh = &cut->share.mesh;
+    mesh->group_count = whole->group_count;
+    mesh->groups = FG_NEW(cut->pool, FgGroup, whole->group_count);
+    for (int i = 0; mesh->groups && i < whole->group_count; i++) {
+        mesh->groups[i] = whole->groups[i];
+        if (!cut_entities(cut, whole->groups[i].entities, &mesh->groups[i].entities)) return false;
+    }
+    return mesh->groups && cut_entities(cut, whole->boundary, &mesh->boundary);
+}
+
+static bool cut_data(Cut *cut) {
+    const FgMesh *whole = &cut->whole->mesh;
+    FgMesh *mesh = &cut->share.mesh;
+    mesh->data_count = whole->data_count;
+    mesh->data = FG_NEW(cut->pool, FgLinkData, whole->data_count);
+    for (int i = 0; mesh->data && i < whole->data_count; i++) {
+        double *values = FG_NEW(cut->pool, double, fg_cell_count(mesh));
+        if (!values) return false;
+        mesh->data[i] = (FgLinkData){whole->data[i].name, values};
+        for (int32_t cell = 0; cell < fg_cell_count(whole); cell++)
+            if (cut->whole->parts[cell] == cut->part) *values++ = whole->data[i].values[cell];
+    }
+    return mesh->data != NULL;
+}
+
+static bool cut_points(Cut *cut) {
+    const Whole *whole = cut->whole;
+    cut->share.point_count = whole->point_count;
+    cut->share.located = FG_NEW(cut->pool, FgLocated, whole->point_count);
+    for (int i = 0; cut->share.located && i < whole->point_count; i++) {
+        FgLocated *own = &cut->share.located[i];
+        own->total = whole->located[i].total;
+        for (int k = 0; k < own->total; k++) {
+            FgLocation location = whole->located[i].here[k];
+            if (!has_cell(cut, location.block, location.cell)) continue;
+            location.cell =
+                whole->new_cell[cell_index(&whole->mesh, location.block, location.cell)];
+            location.block = cut->new_block[location.block];
+            own->here[own->count++] = location;
+            own->first = own->first || k == 0;
+        }
+    }
+    return cut->share.located != NULL;
+}
+
+static bool pack_part(FgPool *pool, const Whole *whole, int part, FgPack *pack) {
+    FgPool scratch = fg_pool(pool->error);
+    Cut cut = {.pool = &scratch, .whole = whole, .part = part};
+    cut.share.total_cells = fg_cell_count(&whole->mesh);
+    cut.share.mesh = (FgMesh){.name = whole->mesh.name,
+                              .dimension = whole->mesh.dimension,
+                              .space_dimension = whole->mesh.space_dimension,
+                              .network = whole->mesh.network,
+                              .partial = true};
+    bool done = size_blocks(&cut) && cut_nodes(&cut);
+    if (done) cut_cells(&cut);
+    done = done && cut_groups(&cut) && cut_data(&cut) && cut_points(&cut) &&
+           fg_pack(pool, &cut.share, pack);
+    fg_pool_free(&scratch);
+    return done;
+}
+
+static void find_holders(const Whole *whole) {
+    const FgMesh *mesh = &whole->mesh;
+    const int32_t *part = whole->parts;
+    for (int32_t node = 0; node < mesh->node_count; node++) whole->holder[node] = -1;
+    for (const FgBlock *block = mesh->blocks; block < mesh->blocks + mesh->block_count; block++)
+        for (int32_t cell = 0; cell < block->count; cell++, part++)
+            for (int i = 0; i < fg_vertex_count(block->shape); i++) {
+                int32_t *holder = &whole->holder[fg_cell_node(block, cell, i)];
+                *holder = *holder == -1 || *holder == *part ? *part : SEVERAL;
+            }
+}
+
+/* A share cannot tell a group that lies elsewhere from one that is empty, so the places are tried
+ * on the whole mesh. */
+static bool check_places(FgModel *model, FgPool *scratch, const FgMesh *mesh,
+                         const FgPoints *points) {
+    for (int i = 0; i < points->count; i++) {
+        FgPlaceItem item = *points->items[i];
+        item.located = NULL;
+        if (fg_locate_here(mesh, &item, &points->located[i], model->error)) continue;
+        fg_error_prefix(model->error, "%s", points->origins[i]);
+        return false;
+    }
+    for (int p = 0; p < model->problem->place_count; p++)
+        for (int i = 0; i < model->setting->places[p].count; i++) {
+            FgPlace one = model->setting->places[p];
+            FgEntities entities;
+            one.items += i;
+            one.count = 1;
+            if (one.items->kind == FG_PLACE_NODE || one.items->kind == FG_PLACE_POINT) continue;
+            if (!fg_place_entities(scratch, mesh, &one, FG_USE_ANY, &entities)) return false;
+            fg_pool_release(scratch, entities.items);
+        }
+    return true;
+}
+
+static bool cut_whole(FgModel *model, FgPool *scratch, Whole *whole, FgPack *packs) {
+    FgWorld *world = fg_world_of(model);
+    const int32_t cells = fg_cell_count(&whole->mesh);
+    if (cells < world->size) return fg_use_fewer(world, cells);
+    whole->parts = FG_NEW(scratch, int32_t, cells);
+    whole->new_cell = FG_NEW(scratch, int32_t, cells);
+    whole->holder = FG_NEW(scratch, int32_t, whole->mesh.node_count);
+    whole->new_node = FG_NEW(scratch, int32_t, whole->mesh.node_count);
+    if (!whole->parts || !whole->new_cell || !whole->holder || !whole->new_node ||
+        !fg_partition(&whole->mesh, world->size, whole->parts, model->error))
+        return false;
+    find_holders(whole);
+    for (int part = 0; part < world->size; part++)
+        if (!pack_part(part == 0 ? &model->mesh_pool : scratch, whole, part, &packs[part]))
+            return false;
+    return true;
+}
+
+static void transfer(const FgWorld *world, FgPack pack, int peer) {
+    for (size_t at = 0; at < pack.size; at += LARGEST_MESSAGE) {
+        const int size = (int)(pack.size - at < LARGEST_MESSAGE ? pack.size - at : LARGEST_MESSAGE);
+        if (world->rank == 0)
+            MPI_Send(pack.bytes + at, size, MPI_BYTE, peer, 0, world->processes);
+        else
+            MPI_Recv(pack.bytes + at, size, MPI_BYTE, peer, 0, world->processes, MPI_STATUS_IGNORE);
+    }
+}
+
+/* On the first process `packs` has one for each; afterwards packs[0] is each one's own. */
+static bool deliver(FgModel *model, FgPack *packs) {
+    FgWorld *world = fg_world_of(model);
+    FgPack own;
+    if (!fg_world_is_sound(world)) return false;
+    MPI_Scatter(packs, sizeof own, MPI_BYTE, &own, sizeof own, MPI_BYTE, 0, world->processes);
+    if (world->rank > 0) packs[0] = (FgPack){FG_NEW(&model->mesh_pool, char, own.size), own.size};
+    if (!packs[0].bytes || !fg_world_is_sound(world)) return false;
+    if (world->rank > 0) transfer(world, packs[0], 0);
+    for (int peer = 1; world->rank == 0 && peer < world->size; peer++)
+        transfer(world, packs[peer], peer);
+    return true;
+}
+
+bool fg_share_mesh(FgModel *model, const FgMeshSource *source) {
+    FgWorld *world = fg_world_of(model);
+    FgPool scratch = fg_pool(model->error);
+    FgPoints points;
+    FgPack *packs = FG_NEW(&scratch, FgPack, world->size);
+    bool done = packs && fg_list_points(model, &points);
+    if (done && world->rank == 0) {
+        Whole whole = {.point_count = points.count, .located = points.located};
+        done = fg_mesh_create(&whole.mesh, source, model->error) &&
+               check_places(model, &scratch, &whole.mesh, &points) &&
+               cut_whole(model, &scratch, &whole, packs);
+        fg_mesh_free(&whole.mesh);
+    }
+    done = done && deliver(model, packs);
+    if (done) {
+        const FgShare share = fg_unpack(packs[0]);
+        model->mesh = share.mesh;
+        model->mesh.pool = fg_pool(model->error);
+        model->total_cells = share.total_cells;
+        world->shared = share.shared;
+        memcpy(points.located, share.located, (size_t)points.count * sizeof *points.located);
+    }
+    fg_pool_free(&scratch);
+    return done;
+}

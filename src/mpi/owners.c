@@ -1,0 +1,121 @@
+/* A dof is known everywhere by the vertices that it lies between. Each process sends those that it
+ * may share to a meeting place that follows from this key, where the copies find each other. */
+#include "mpi/owners.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { MOST_VERTICES = 4 }; /* of a part that two cells can share */
+
+typedef struct {
+    int64_t tags[MOST_VERTICES]; /* ascending */
+    int32_t weights[MOST_VERTICES];
+    int64_t derivative;
+} Key;
+
+typedef struct {
+    Key key;
+    FgOwner copy;
+} Request;
+
+/* The offset keeps fractions with small denominators away from where the rounding jumps. */
+static int32_t quantise(double weight) { return (int32_t)(weight * 720720 + 0.3719); }
+
+static bool may_be_shared(const FgModel *model, const FgDof *dof, FgSite site) {
+    const FgBlock *block = &model->mesh.blocks[site.block];
+    if (dof->dimension == model->mesh.dimension) return false;
+    const FgPart *part = &fg_shape(block->shape)->parts[dof->dimension][dof->index];
+    for (int i = 0; i < fg_vertex_count(part->shape); i++)
+        if (!fg_world_of(model)->shared[fg_cell_node(block, site.cell, part->vertices[i])])
+            return false;
+    return true;
+}
+
+static Key key_of(const FgMesh *mesh, const FgDof *dof, FgSite site) {
+    const FgBlock *block = &mesh->blocks[site.block];
+    const FgPart *part = &fg_shape(block->shape)->parts[dof->dimension][dof->index];
+    double weights[FG_MAX_CELL_NODES], slopes[FG_MAX_CELL_NODES][3];
+    Key key = {.derivative = dof->derivative};
+    fg_shape_functions(block->shape, 1, dof->point, weights, slopes);
+    for (int i = 0; i < fg_vertex_count(part->shape); i++) {
+        const int64_t tag = fg_node_tag(mesh, fg_cell_node(block, site.cell, part->vertices[i]));
+        int at = i;
+        for (; at > 0 && key.tags[at - 1] > tag; at--) {
+            key.tags[at] = key.tags[at - 1];
+            key.weights[at] = key.weights[at - 1];
+        }
+        key.tags[at] = tag;
+        key.weights[at] = quantise(weights[part->vertices[i]]);
+    }
+    return key;
+}
+
+static int meeting_place(const FgWorld *world, const Key *key) {
+    return (int)(((uint64_t)key->tags[0] * 0x9E3779B97F4A7C15u >> 32) % (uint64_t)world->size);
+}
+
+/* The first pass counts the requests for each meeting place, and the second files them. */
+static bool write_requests(FgPool *scratch, const FgModel *model, const FgNumbering *numbering,
+                           FgParcels *requests) {
+    const FgWorld *world = fg_world_of(model);
+    const FgSite *sites = fg_node_sites(scratch, &model->mesh, numbering);
+    int *next = FG_NEW(scratch, int, world->size);
+    *requests = (FgParcels){.size = sizeof(Request), .counts = FG_NEW(scratch, int, world->size)};
+    if (!sites || !next || !requests->counts) return false;
+    for (int pass = 0; pass < 2; pass++) {
+        for (int32_t node = 0; node < numbering->node_count; node++) {
+            const FgDof *dof = fg_site_dof(numbering, sites[node]);
+            if (!may_be_shared(model, dof, sites[node])) continue;
+            const Request request = {key_of(&model->mesh, dof, sites[node]), {world->rank, node}};
+            const int place = meeting_place(world, &request.key);
+            if (pass == 0) requests->counts[place]++;
+            if (pass == 1) ((Request *)requests->items)[next[place]++] = request;
+        }
+        for (int rank = 0; pass == 0 && rank < world->size; rank++) {
+            next[rank] = requests->total;
+            requests->total += requests->counts[rank];
+        }
+        if (pass == 0) requests->items = FG_NEW(scratch, Request, requests->total);
+        if (!requests->items) return false;
+    }
+    return true;
+}
+
+static int by_key_then_copy(const void *first, const void *second) {
+    const Request *a = *(const Request *const *)first, *b = *(const Request *const *)second;
+    const int order = memcmp(&a->key, &b->key, sizeof a->key);
+    return order ? order : fg_compare_owners(&a->copy, &b->copy);
+}
+
+/* The first copy of each key owns it. The replies stand in the order of the requests. */
+static bool answer(FgPool *scratch, const FgParcels *requests, FgParcels *replies) {
+    const Request *all = requests->items,
+                  **sorted = FG_NEW(scratch, const Request *, requests->total);
+    FgOwner *owners = FG_NEW(scratch, FgOwner, requests->total);
+    if (!sorted || !owners) return false;
+    for (int i = 0; i < requests->total; i++) sorted[i] = &all[i];
+    qsort(sorted, (size_t)requests->total, sizeof *sorted, by_key_then_copy);
+    for (int i = 0, first = 0; i < requests->total; i++) {
+        if (memcmp(&sorted[i]->key, &sorted[first]->key, sizeof(Key)) != 0) first = i;
+        owners[sorted[i] - all] = sorted[first]->copy;
+    }
+    *replies = (FgParcels){sizeof(FgOwner), requests->counts, requests->total, owners};
+    return true;
+}
+
+FgOwner *fg_find_owners(FgPool *pool, const FgModel *model, const FgNumbering *numbering) {
+    FgWorld *world = fg_world_of(model);
+    FgPool scratch = fg_pool(model->error);
+    FgParcels asked, heard, told, replies;
+    FgOwner *owners = FG_NEW(pool, FgOwner, numbering->node_count);
+    const bool done = owners && write_requests(&scratch, model, numbering, &asked) &&
+                      fg_exchange(world, &scratch, &asked, &heard) &&
+                      answer(&scratch, &heard, &told) &&
+                      fg_exchange(world, &scratch, &told, &replies);
+    for (int32_t node = 0; done && node < numbering->node_count; node++)
+        owners[node] = (FgOwner){world->rank, node};
+    for (int i = 0; done && i < asked.total; i++)
+        owners[((const Request *)asked.items)[i].copy.node] = ((const FgOwner *)replies.items)[i];
+    fg_pool_free(&scratch);
+    return done && fg_join_periodic_owners(model, numbering, owners) ? owners : NULL;
+}

@@ -1,0 +1,205 @@
+#include "mpi/solver.h"
+
+#include "base/number.h"
+#include "model/freedom.h"
+#include "mpi/algebra.h"
+#include "mpi/method.h"
+
+#include <string.h>
+
+enum { MAX_PASSES = 4 };
+/* A residual this many roundings of |A| |x| cannot be lowered. */
+static const double FLOOR = 8 * DBL_EPSILON;
+/* A matrix is singular if round-off makes this share of some right-hand side. */
+static const double SINGULAR_SHARE = 0.01;
+
+typedef struct {
+    FgPool pool;
+    FgModel *model;
+    const FgMatrix *matrix;
+    FgLinearOptions options;
+    Mat whole;
+    KSP method;
+    Vec b, x;
+    bool direct;
+    double *residual, *change; /* [size] */
+} Solver;
+
+static bool solve_once(Solver *solver, const double *b, double *x, KSPConvergedReason *reason) {
+    if (!fg_world_is_sound(fg_world_of(solver->model)) || !fg_to_petsc(solver->model, b, solver->b))
+        return false;
+    FG_PETSC(KSPSolve(solver->method, solver->b, solver->x));
+    FG_PETSC(KSPGetConvergedReason(solver->method, reason));
+    return fg_from_petsc(solver->model, solver->x, x);
+}
+
+static void take_magnitudes(const Solver *solver, const double *x, double *sizes) {
+    fg_matrix_magnitude(solver->matrix, x, sizes);
+    fg_model_merge(solver->model, sizes);
+}
+
+static double noise_at(PetscInt number) {
+    return 2 * fmod(0.6180339887 * number * number, 1) - 0.9;
+}
+
+/* Rounding seldom leaves a pivot of exactly zero, so this tries the factors on an arbitrary load.
+ */
+static bool check_regular(Solver *solver) {
+    const FgModel *model = solver->model;
+    double *b = solver->residual, *x = solver->change, worst = 0;
+    double *sizes = FG_NEW(&solver->pool, double, model->size);
+    KSPConvergedReason reason;
+    if (!sizes) return false;
+    for (size_t i = 0; i < model->size; i++) x[i] = 1;
+    take_magnitudes(solver, x, sizes);
+    for (size_t i = 0; i < model->size; i++)
+        b[i] = sizes[i] * noise_at(fg_world_of(model)->numbers[i]);
+    if (!solve_once(solver, b, x, &reason)) return false;
+    take_magnitudes(solver, x, b);
+    size_t freest = 0;
+    for (size_t i = 0; i < model->size; i++) {
+        const double share = DBL_EPSILON * b[i] / sizes[i];
+        worst = isfinite(share) ? fmax(worst, share) : DBL_MAX;
+        if (fabs(x[i]) > fabs(x[freest])) freest = i;
+    }
+    double verdict[2] = {worst, fabs(x[freest])};
+    fg_model_reduce(model, FG_MAXIMUM, verdict, 2);
+    fg_pool_release(&solver->pool, sizes);
+    if (reason >= 0 && verdict[0] < SINGULAR_SHARE) return true;
+    if (reason < 0 || !isfinite(verdict[1]))
+        return fg_fail(model->error, FG_NO_ANSWER,
+                       "%s: the matrix is singular: something is left free, as in a mechanism",
+                       model->problem->spec);
+    const bool elsewhere = fabs(x[freest]) < verdict[1];
+    return fg_model_agree(model, elsewhere || fg_blame_unknown(model, (int32_t)freest),
+                          model->error);
+}
+
+static bool set_up(Solver *solver) {
+    PetscBool eliminates;
+    FG_PETSC(KSPSetOperators(solver->method, solver->whole, solver->whole));
+    FG_PETSC(KSPSetUp(solver->method));
+    FG_PETSC(PetscObjectTypeCompare((PetscObject)solver->method, KSPPREONLY, &eliminates));
+    return !eliminates || check_regular(solver);
+}
+
+static bool start_method(Solver *solver, bool direct) {
+    solver->direct = direct;
+    FG_PETSC(KSPDestroy(&solver->method));
+    FG_PETSC(KSPCreate(fg_world_of(solver->model)->processes, &solver->method));
+    FG_PETSC(KSPSetOperators(solver->method, solver->whole, solver->whole));
+    return fg_configure_method(solver->model, &solver->options, direct, solver->whole,
+                               solver->method) &&
+           set_up(solver);
+}
+
+static bool build(Solver *solver) {
+    FgModel *model = solver->model;
+    if (model->method == FG_CG && !solver->options.symmetric)
+        return fg_fail(model->error, FG_BAD_INPUT,
+                       "cg needs a symmetric matrix, and this one is not; try gmres");
+    solver->residual = FG_NEW(&solver->pool, double, model->size);
+    solver->change = FG_NEW(&solver->pool, double, model->size);
+    if (!solver->residual || !solver->change ||
+        !fg_petsc_matrix_create(model, solver->matrix, &solver->whole) ||
+        !fg_petsc_matrix_fill(model, solver->matrix, solver->whole))
+        return false;
+    if (solver->options.symmetric) {
+        FG_PETSC(MatSetOption(solver->whole, MAT_SYMMETRIC, PETSC_TRUE));
+        FG_PETSC(MatSetOption(solver->whole, MAT_SYMMETRY_ETERNAL, PETSC_TRUE));
+    }
+    FG_PETSC(MatCreateVecs(solver->whole, &solver->x, &solver->b));
+    return start_method(solver, fg_method_is_direct(model, &solver->options));
+}
+
+void *fg_petsc_create(FgModel *model, const FgMatrix *matrix, const FgLinearOptions *options) {
+    FgPool pool = fg_pool(model->error);
+    Solver *solver = FG_NEW(&pool, Solver, 1);
+    if (!solver) return NULL;
+    *solver = (Solver){.pool = pool, .model = model, .matrix = matrix, .options = *options};
+    if (build(solver)) return solver;
+    fg_petsc_free(solver);
+    return NULL;
+}
+
+bool fg_petsc_refresh(void *state) {
+    Solver *solver = state;
+    return fg_petsc_matrix_fill(solver->model, solver->matrix, solver->whole) && set_up(solver);
+}
+
+static double take_residual(const Solver *solver, const double *b, const double *x) {
+    const FgModel *model = solver->model;
+    fg_model_multiply(model, solver->matrix, x, solver->residual);
+    for (size_t i = 0; i < model->size; i++) solver->residual[i] = b[i] - solver->residual[i];
+    return fg_model_norm(model, solver->residual);
+}
+
+static bool is_round_off(const Solver *solver, const double *x, double residual, double load) {
+    take_magnitudes(solver, x, solver->change);
+    return residual <= FLOOR * fg_model_norm(solver->model, solver->change) &&
+           residual <= SINGULAR_SHARE * load;
+}
+
+/* Solves for corrections until the true residual is small, whatever norm the method watches. A
+ * failure of the method leaves a negative `reason`, and x at zero. */
+static bool iterate(Solver *solver, const double *b, double *x, KSPConvergedReason *reason) {
+    FgModel *model = solver->model;
+    double tolerance = solver->options.tolerance;
+    FG_PETSC(PetscOptionsGetReal(NULL, NULL, "-ksp_rtol", &tolerance, NULL));
+    const double load = fg_model_norm(model, b);
+    double residual = take_residual(solver, b, x);
+    if (!(residual < load)) {
+        memset(x, 0, model->size * sizeof *x);
+        residual = take_residual(solver, b, x);
+    }
+    *reason = KSP_CONVERGED_RTOL;
+    for (int pass = 0; !(residual <= tolerance * load) || (pass == 0 && residual > 0); pass++) {
+        PetscInt iterations;
+        if (pass > 0 && is_round_off(solver, x, residual, load)) break;
+        if (pass == MAX_PASSES && *reason >= 0) *reason = KSP_DIVERGED_ITS;
+        if (*reason < 0) {
+            model->findings.residual = residual / load;
+            memset(x, 0, model->size * sizeof *x);
+            return true;
+        }
+        FG_PETSC(KSPSetTolerances(solver->method, fmin(tolerance * load / residual, 0.5),
+                                  PETSC_DEFAULT, PETSC_DEFAULT, PETSC_DEFAULT));
+        if (!solve_once(solver, solver->residual, solver->change, reason)) return false;
+        FG_PETSC(KSPGetIterationNumber(solver->method, &iterations));
+        if (!solver->direct || fg_method_is_given()) model->findings.iterations += iterations;
+        for (size_t i = 0; i < model->size; i++) x[i] += solver->change[i];
+        residual = take_residual(solver, b, x);
+    }
+    *reason = KSP_CONVERGED_RTOL;
+    model->findings.residual = load > 0 ? residual / load : 0;
+    return true;
+}
+
+bool fg_petsc_solve(FgModel *model, void *state, const double *b, double *x) {
+    Solver *solver = state;
+    KSPConvergedReason reason;
+    KSPType type;
+    model->findings.solver = "petsc";
+    if (!iterate(solver, b, x, &reason)) return false;
+    if (reason < 0 && !solver->direct && model->method == FG_AUTO && !fg_method_is_given() &&
+        !(start_method(solver, true) && iterate(solver, b, x, &reason)))
+        return false;
+    if (reason >= 0) return true;
+    FG_PETSC(KSPGetType(solver->method, &type));
+    return fg_fail(model->error, FG_NO_ANSWER,
+                   "PETSc's %s did not converge (%s): the relative residual reached %s", type,
+                   KSPConvergedReasons[reason],
+                   fg_format_rounded(model->findings.residual, 3).text);
+}
+
+/* Destroying is collective, and so is left to the end of the program after a failure. */
+void fg_petsc_free(void *state) {
+    Solver *solver = state;
+    if (solver->model->error->status == FG_OK && fg_world_is_sound(fg_world_of(solver->model))) {
+        KSPDestroy(&solver->method);
+        MatDestroy(&solver->whole);
+        VecDestroy(&solver->b);
+        VecDestroy(&solver->x);
+    }
+    fg_pool_free(&solver->pool);
+}
