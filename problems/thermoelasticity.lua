@@ -1,5 +1,5 @@
--- Two fields in one weak form: a strip, warmer on top than below, bends into an arc. Its tip drops by
--- alpha * warming * length^2 / (2 * height), and nothing is stressed.
+-- Two fields in one weak form: a strip, warmer on top than below, bends into an arc. Its tip drops
+-- by alpha * warming * length^2 / (2 * height), and nothing is stressed.
 local E, nu, alpha = param("E", 210e9), param("nu", 0.3), param("alpha", 1.2e-5)
 local warming, k = param("warming", 100), 50
 

@@ -30,8 +30,7 @@ bool fg_newton_create(FgNewton *newton, FgModel *model) {
         if (!newton->saved[rate]) return false;
     }
     newton->next_change = FG_NEW(pool, double, model->size);
-    return newton->next_change &&
-           fg_yardstick_create(pool, &newton->yardstick, model, &newton->balance.jacobian);
+    return newton->next_change && fg_yardstick_create(pool, &newton->yardstick, &newton->balance);
 }
 
 static void copy_state(const FgModel *model, double *const *from, double *const *to) {

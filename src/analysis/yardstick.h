@@ -6,11 +6,10 @@
 #ifndef FG_ANALYSIS_YARDSTICK_H
 #define FG_ANALYSIS_YARDSTICK_H
 
-#include "model/engine.h"
+#include "analysis/balance.h"
 
 typedef struct {
-    FgModel *model;
-    const FgMatrix *jacobian;
+    const FgBalance *balance;
     int kind_count;
     uint16_t *kinds;           /* [size] */
     double *largest, *ever;    /* [kind_count], now and in all the run */
@@ -18,8 +17,7 @@ typedef struct {
     double *per_row, *work[2]; /* [size]; the inverse of each row's size, 0 where fixed */
 } FgYardstick;
 
-bool fg_yardstick_create(FgPool *pool, FgYardstick *yardstick, FgModel *model,
-                         const FgMatrix *jacobian);
+bool fg_yardstick_create(FgPool *pool, FgYardstick *yardstick, const FgBalance *balance);
 
 /* Sets the sizes from the Jacobian as it is now, and from u before and after u += weight * change.
  * They are in the units of `change`. */

@@ -45,7 +45,9 @@ typedef struct {
     int collecting;
     bool out_of_memory;
 
-    double *ratio; /* [cell_count]: u at a cell's left end is what u holds, plus ratio * right */
+    /* Between the sweeps, u at a cell's left end is what it holds plus a ratio times u at the right
+     * end. The ratio waits in the place of an inner value, if the cell has one. */
+    double *ratio;
     double *u;
 } Chain;
 
@@ -155,7 +157,7 @@ static bool prepare(Chain *chain, FgContext *context) {
     chain->addition_room = 8;
     chain->additions = FG_NEW(&chain->pool, Addition, chain->addition_room);
     chain->workspaces = FG_NEW(&chain->pool, real, (threads + 1) * workspace_size(chain));
-    chain->ratio = FG_NEW(&chain->pool, double, chain->cell_count);
+    chain->ratio = chain->n > 2 ? chain->u + 1 : FG_NEW(&chain->pool, double, chain->cell_count);
     if (!chain->additions || !chain->workspaces || !chain->ratio) return false;
     for (int k = 0; k < TENSOR_COUNT; k++) {
         chain->tensors[k] = fg_tensors(context, operators[k], FG_ALL_INTEGRALS);
@@ -182,6 +184,7 @@ static Front eliminate(const Chain *chain, const FgChainFixed *fixed, const Link
         front.safe &= links->safety[lane] >= SAFE_CONDENSATION;
         if (front.next_fixed < fixed->count && fixed->unknowns[front.next_fixed] == node) {
             chain->u[node] = fixed->values[front.next_fixed++];
+            chain->ratio[node] = 0;
             front.sum = right_sum - below;
             front.terms = fabs(right_sum) + fabs(below);
         } else {
@@ -191,7 +194,7 @@ static Front eliminate(const Chain *chain, const FgChainFixed *fixed, const Link
             front.terms += fabs(left_sum);
             front.safe &= fabs(below * ratio) <= SAFE_GROWTH * size &&
                           fabs(pivot) > SAFE_CANCELLATION * front.terms;
-            chain->ratio[cell] = ratio;
+            chain->ratio[node] = ratio;
             chain->u[node] = (front.load + links->load[0][lane]) * inverse;
             front.sum = right_sum - below * sum * inverse;
             front.terms = fabs(right_sum) + fabs(share * ratio) * front.terms;
@@ -225,7 +228,8 @@ static bool sweep_left(const Chain *chain) {
     double value = chain->u[chain->numbering->node_count - 1];
     const uint64_t mode = fg_drop_subnormals();
     for (int32_t cell = chain->cell_count - 1; cell >= 0; cell--)
-        chain->u[cell * stride] = value = chain->u[cell * stride] + chain->ratio[cell] * value;
+        chain->u[cell * stride] = value =
+            chain->u[cell * stride] + chain->ratio[cell * stride] * value;
     fg_restore_subnormals(mode);
     return isfinite(value);
 }

@@ -245,6 +245,11 @@ void fg_system_balance(const FgSystem *system, double *residual) {
         fg_floating_balance(system->model, floating, residual);
 }
 
+void fg_system_zero_pins(const FgSystem *system, double *vector) {
+    for (const FgFloating *floating = system->floating; floating; floating = floating->next)
+        if (floating->pin >= 0) vector[floating->pin] = 0;
+}
+
 /* The fixed unknowns are zero during the solve, so the tolerance sees only the free equations. */
 bool fg_system_solve(FgSystem *system, const double *b, double *x) {
     FgModel *model = system->model;

@@ -22,6 +22,9 @@ bool fg_system_solve(FgSystem *system, const double *b, double *x);
  * Newton's method calls this before it takes a norm. Usually there is nothing to do. */
 void fg_system_balance(const FgSystem *system, double *residual);
 
+/* Zeroes the entries of the unknowns that are pinned to make such a constant definite. */
+void fg_system_zero_pins(const FgSystem *system, double *vector);
+
 /* Sets held.residuals to A x - b, with A as it was given. */
 void fg_system_take_residuals(FgSystem *system, const double *b, const double *x);
 
