@@ -54,8 +54,10 @@ end
 ---@param unknowns Tensor[]
 ---@return table
 local function coefficients_of(declared, given, at, unknowns)
-  local field = fields.of_unknown(unknowns[1]) or state.fields[1]
-  local c = { origin = at, mesh = state.mesh, transient = state.transient, degree = field.degree }
+  -- A derived quantity may be asked for before there is a mesh, to manufacture a source.
+  local mesh = state.mesh or { dimension = core.dimension(), space_dimension = core.dimension() }
+  local field = fields.of_unknown(unknowns[1]) or state.fields and state.fields[1] or { degree = 1 }
+  local c = { origin = at, mesh = mesh, transient = state.transient, degree = field.degree }
   for _, entry in ipairs(declared.coefficients) do
     local name, value = entry[1], given[entry[1]]
     if entry.choices or entry.flag then
@@ -76,7 +78,7 @@ end
 ---@param rounds integer 1 for the unknowns, 2 with their test functions
 ---@return Tensor[]
 local function arguments_of(declared, what, rounds, ...)
-  if not state.fields then fail(nil, "%s can be used only inside pde or report", what) end
+  if rounds > 1 and not state.fields then fail(nil, "%s can be called only inside pde", what) end
   local ranks, arguments = declared.ranks or { 0 }, table.pack(...)
   if arguments.n ~= rounds * #ranks then
     fail(nil, "%s takes %d argument%s, the unknowns%s, not %d", what, rounds * #ranks,
@@ -86,6 +88,7 @@ local function arguments_of(declared, what, rounds, ...)
   for i = 1, arguments.n do
     local rank = ranks[(i - 1) % #ranks + 1]
     arguments[i] = tensor.of(arguments[i], "an argument of " .. what)
+    if rank == 1 and core.dimension() == 1 then arguments[i] = tensor.vector(arguments[i], what) end
     if tensor.rank(arguments[i]) ~= rank then
       fail(nil, 'ranks do not match: %s needs a %s here, not %s; see `fields = { %s("u") }`', what,
         rank == 0 and "scalar" or "vector", show(arguments[i]), rank == 0 and "scalar" or "vector")

@@ -135,6 +135,7 @@ end
 ---@return any
 function fields.evaluate(value, own, origin)
   if type(value) ~= "function" then return value end
+  if not state.fields then return value(table.unpack(own)) end
   local names, _, defined = native.signature(value)
   local field_names, arguments, by_name = fields.all "name", {}, #names > 0
   for i, name in ipairs(names) do

@@ -35,6 +35,7 @@ end)
 ---@param at fun(key: string): string
 local function declare_fields(spec, at)
   local declared = equation.declarations[spec.pde] or {}
+  state.fields_of_equation = declared.name ~= nil
   if spec.fields ~= nil then return fields.declare(spec.fields, at "fields", true) end
   local origin = at(spec.element ~= nil and "element" or "pde")
   local element = spec.element
@@ -43,7 +44,6 @@ local function declare_fields(spec, at)
   local list = declared.fields and declared.fields(element)
     or core.words[(declared.ranks or {})[1] == 1 and "vector" or "scalar"]("u", element)
   fields.declare(list, origin, false)
-  state.fields_of_equation = true
 end
 
 ---@param pde any

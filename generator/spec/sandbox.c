@@ -154,6 +154,7 @@ static int start(lua_State *lua) {
                                          {LUA_UTF8LIBNAME, luaopen_utf8}};
     for (size_t i = 0; i < sizeof libraries / sizeof *libraries; i++)
         luaL_requiref(lua, libraries[i].name, libraries[i].func, 1);
+    lua_gc(lua, LUA_GCSTOP); /* the vocabulary leaves little garbage */
     lua_newtable(lua);
     scalar_register(lua);
     native_register(lua);
@@ -163,6 +164,7 @@ static int start(lua_State *lua) {
     lua_insert(lua, -2);
     lua_call(lua, 1, 1);
     lua_setfield(lua, LUA_REGISTRYINDEX, "main");
+    lua_gc(lua, LUA_GCRESTART);
     return 0;
 }
 

@@ -22,7 +22,7 @@ source.List = {}
 ---@type table<string, boolean>
 source.names = {}
 
-local MARK = "femgen_mark_"
+local MARK, LONG_TABLE = "femgen_mark_", 100
 local OPENS = { ["("] = true, ["["] = true, ["function"] = true, ["do"] = true, ["if"] = true,
   ["repeat"] = true }
 local CLOSES = { [")"] = true, ["]"] = true, ["end"] = true, ["until"] = true }
@@ -59,7 +59,10 @@ local function tokens(text)
       while newline and newline < first do
         line, newline = line + 1, text:find("\n", newline + 1, true)
       end
-      local token = text:match("^{[%d ,.]+}", first) or text:sub(first, token_end(text, first))
+      local token = text:match("^{[%d ,.eE+-]*%d *}", first) or text:match("^[,{}()]", first)
+      if not token or token:find("--", 1, true) or token:find("[{ ,][eE]") then
+        token = text:sub(first, token_end(text, first))
+      end
       at = first + #token
       if token:sub(1, 2) ~= "--" then return token, first, line end
     end
@@ -132,7 +135,10 @@ local function rewrite(text, file)
       end
     end
 
-    if token:sub(1, 1) == "{" then
+    -- The rows of a long table, such as a mesh's nodes, make do with that table's lines.
+    local plain_row = frame and #token > 1 and frame.layout.count > LONG_TABLE
+      and #frame.entry == 1 and text:find("^%s*[,;}]", first + #token)
+    if token:sub(1, 1) == "{" and not plain_row then
       layouts[#layouts + 1] = { file = file, line = line, count = 0 }
       insert(first - 1, "(" .. MARK .. "(" .. #layouts .. ",")
       if token == "{" then

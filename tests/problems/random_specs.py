@@ -124,7 +124,8 @@ class Case:
         """Half of the cases are steady. The others are linear in time, which any scheme holds."""
         if schemes[0] != "newmark" and self.random.random() < 0.5:
             return u
-        self.keys["time"] = f"{{ step = S / 4, stop = S, scheme = '{self.random.choice(schemes)}' }}"
+        scheme = self.random.choice(schemes)
+        self.keys["time"] = f"{{ step = S / 4, stop = S, scheme = '{scheme}' }}"
         self.keys["initial"] = f"U * ({lua(u)})"
         return u + T * self.polynomial(self.order)
 
@@ -192,7 +193,8 @@ class Case:
         u = self.in_time(self.polynomial(self.order), ["newmark"])
         flux = 4 * self.grad(u)
         self.keys["initial_rate"] = f"U / S * ({lua(sp.diff(u, T))})"
-        self.keys["pde"] = f"wave{{ speed = 2 * L / S, source = U / S^2 * ({lua(-self.div(flux))}) }}"
+        source = lua(-self.div(flux))
+        self.keys["pde"] = f"wave{{ speed = 2 * L / S, source = U / S^2 * ({source}) }}"
         self.scalar_conditions(u, flux, "L^2 / S^2")
         return u
 

@@ -171,6 +171,16 @@ def test_functions_in_a_system_get_the_fields_that_they_name():
     assert report["tip"] == approx(2 * math.log(2), 1e-9)
 
 
+def test_derived_quantity_can_manufacture_a_source():
+    error = solve("""
+      local exact, steel = {x * y, x^2 - y^2}, elasticity { young = 3, poisson = 0.3 }
+      local force = -div(steel.stress(exact))
+      return problem { mesh = rectangle { cells = 2 }, element = "P2", exact = exact,
+        pde = elasticity { young = 3, poisson = 0.3, body_force = force },
+        boundary = { fixed("boundary", exact) } }""")["error"]
+    assert error["h1"] < 1e-12
+
+
 def test_specs_in_the_reference_generate(tmp_path):
     specs = re.findall(r"```lua\n(.*?)```", (ROOT / "docs" / "spec.md").read_text(), re.S)
     assert len(specs) >= 4

@@ -133,8 +133,7 @@ MISTAKES = [
     (spec(pde="function(u) end@"), "must take 2 arguments"),
     (spec(fields="{ scalar 'a', scalar 'b' }", pde="function(a, b, v, w) return a * v * dx end@"),
      "tests 'b'"),
-    (spec("local held", pde=f"function(u, v) held = u; return {STIFF} end",
-          boundary="{ fixed('left', function(u) return u end)@ }"), "cannot depend on the unknowns"),
+    (condition("fixed('left', function(u) return u end)"), "cannot depend on the unknowns"),
     (condition("fixed('left', normal[1])"), "normal"),
     # Dimensions
     (spec(mesh=SQUARE, pde="heat{\n source = z@ }"), "z is used, but the mesh is 2D"),
@@ -169,6 +168,7 @@ MISTAKES = [
     (spec(mesh="interval{ nodes = {0,\n 2,\n 1@ } }"), "must ascend"),
     (spec(mesh="mesh{ nodes = {{0, 0}, {1, 0}, {0, 1}}, cells = {\n {1, 2, 4}@ } }"), "1 to 3"),
     (spec(mesh="network{ {1, 2, k = 1},\n {2, 3}@ }"), "no value for 'k'"),
+    (spec(mesh="network{" + "{1, 2},\n" * 150 + "{2, -3},@\n{3, 4} }"), "not -3"),
     (spec(mesh="gmsh 'absent.msh'@"), "absent.msh"),
     (spec(mesh="'part.msh'@"), "gmsh"),
     (spec(mesh=SQUARE, pde="elasticity{ young = 1,\n poisson = 0.5@ }"), "Poisson ratio"),
