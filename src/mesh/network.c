@@ -22,18 +22,6 @@ static bool number_nodes(FgMesh *mesh, const int64_t *ends, size_t count) {
     return fg_check_mesh_size(mesh, mesh->node_count, "nodes");
 }
 
-static bool copy_data(FgMesh *mesh, const FgMeshSource *source) {
-    mesh->data = FG_NEW(&mesh->pool, FgLinkData, source->data_count);
-    for (int i = 0; mesh->data && i < source->data_count; i++) {
-        double *values = FG_NEW(&mesh->pool, double, source->cell_count);
-        const char *name = fg_pool_string(&mesh->pool, source->data[i].name);
-        if (!values || !name) return false;
-        memcpy(values, source->data[i].values, (size_t)source->cell_count * sizeof *values);
-        mesh->data[mesh->data_count++] = (FgLinkData){name, values};
-    }
-    return mesh->data != NULL;
-}
-
 /* `lines` places each link in its file, or is NULL. */
 static bool make_network(FgMesh *mesh, const FgMeshSource *source, const int32_t *lines) {
     FgError *error = mesh->pool.error;
@@ -60,7 +48,7 @@ static bool make_network(FgMesh *mesh, const FgMeshSource *source, const int32_t
                                 .count = source->cell_count,
                                 .nodes = FG_NEW(&mesh->pool, int32_t, ends)};
     return mesh->blocks[0].nodes && number_nodes(mesh, source->cell_nodes, ends) &&
-           copy_data(mesh, source) && fg_finish_mesh(mesh, NULL, 0);
+           fg_finish_mesh(mesh, NULL, 0) && fg_copy_cell_data(mesh, source);
 }
 
 bool fg_make_network(FgMesh *mesh, const FgMeshSource *source) {
@@ -126,4 +114,18 @@ bool fg_read_network(FgMesh *mesh, const FgText *file) {
     const bool done = read_network(&scratch, mesh, file);
     fg_pool_free(&scratch);
     return done;
+}
+
+bool fg_copy_cell_data(FgMesh *mesh, const FgMeshSource *source) {
+    const int32_t count = mesh->blocks[0].count;
+    mesh->data = FG_NEW(&mesh->pool, FgLinkData, source->data_count);
+    for (int i = 0; mesh->data && i < source->data_count; i++) {
+        double *values = FG_NEW(&mesh->pool, double, count);
+        const char *name = fg_pool_string(&mesh->pool, source->data[i].name);
+        if (!values || !name) return false;
+        for (int32_t cell = 0; cell < count; cell++)
+            values[cell] = source->data[i].values[fg_cell_tag(mesh, 0, cell) - 1];
+        mesh->data[mesh->data_count++] = (FgLinkData){name, values};
+    }
+    return mesh->data != NULL;
 }

@@ -7,7 +7,7 @@
 
 typedef enum {
     FG_MESH_GRID,       /* shape, from, to, cells; for uneven intervals, coordinates */
-    FG_MESH_LISTED,     /* shape, space_dimension, coordinates, cell_nodes */
+    FG_MESH_LISTED,     /* shape, space_dimension, coordinates, cell_nodes, data */
     FG_MESH_NETWORK,    /* cell_nodes, data */
     FG_MESH_GMSH,       /* file */
     FG_MESH_NETWORK_CSV /* file */
