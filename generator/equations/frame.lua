@@ -96,5 +96,5 @@ return equation {
         + L * (q * middle + rise * (20 * middle ^ 2 - 1) / 40)
     end,
   },
-  output = { "force", "shear", "moment" },
+  output = { "displacement", "force", "shear", "moment" },
 }

@@ -19,7 +19,7 @@ typedef struct {
     FgModel *model;
     const FgOptions *options;
     FgWriter **writers;
-    FgSampling *samplings[FG_SAMPLE_CELLS + 1];
+    FgSampling *samplings[FG_SAMPLE_PICTURE + 1];
     FgProgress progress;
     FgRun run;
     FgSummary summary;
@@ -60,11 +60,13 @@ static const FgView *sample(Job *job, FgSamplingKind kind) {
 
 static bool write_frame(void *user, double stamp) {
     Job *job = user;
-    const FgView *views[2] = {NULL, NULL};
+    const FgView *views[FG_SAMPLE_PICTURE + 1] = {NULL};
     for (int i = 0; i < job->options->output_count; i++) {
-        const bool table = fg_writer_is_table(job->writers[i]);
-        if (!views[table]) views[table] = sample(job, table ? FG_SAMPLE_VALUES : FG_SAMPLE_CELLS);
-        if (!views[table] || !fg_writer_add(job->writers[i], views[table], stamp)) return false;
+        const FgSamplingKind kind = fg_writer_is_table(job->writers[i])     ? FG_SAMPLE_VALUES
+                                    : fg_writer_is_picture(job->writers[i]) ? FG_SAMPLE_PICTURE
+                                                                            : FG_SAMPLE_CELLS;
+        if (!views[kind]) views[kind] = sample(job, kind);
+        if (!views[kind] || !fg_writer_add(job->writers[i], views[kind], stamp)) return false;
     }
     return true;
 }

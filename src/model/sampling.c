@@ -20,9 +20,10 @@ struct FgSampling {
     FgPool *pool;
     FgModel *model;
     FgNumbering numbering;
-    int32_t *point_of_node; /* -1 for a slope; NULL if the nodes are the points */
-    FgSite *sites;          /* [points] */
-    int32_t *meeting;       /* [points], how many cells */
+    int32_t *point_of_node;            /* -1 for a slope; NULL if the nodes are the points */
+    FgSite *sites;                     /* [points] */
+    int32_t *meeting;                  /* [points], how many cells */
+    const FgNamedFunction *bent_shape; /* if not NULL, each member has its own points */
     FgView view;
     FgColumn *columns;
     Source *sources;
@@ -33,8 +34,31 @@ static int32_t point_at(const FgSampling *sampling, int block, int32_t cell, int
     return sampling->point_of_node ? sampling->point_of_node[node] : node;
 }
 
+/* An equation whose members bend between the joints gives their shape as "displacement". */
+static bool is_bent_shape(const FgModel *model, const FgNamedFunction *derived) {
+    return model->mesh.dimension < model->mesh.space_dimension &&
+           strcmp(derived->name, "displacement") == 0 &&
+           derived->function.output_count == model->problem->fields[0].components;
+}
+
+static bool number_member_points(FgSampling *sampling, int *degree) {
+    const FgMesh *mesh = &sampling->model->mesh;
+    *degree = 5; /* of a beam under a load that varies linearly */
+    const int64_t count = (int64_t)mesh->blocks[0].count * (*degree + 1);
+    if (count > INT32_MAX)
+        return fg_fail(sampling->pool->error, FG_NO_ANSWER, "too many members to draw");
+    int32_t *nodes = FG_NEW(sampling->pool, int32_t, count);
+    if (!nodes || !fg_number_lattice(sampling->pool, mesh, *degree, &sampling->numbering))
+        return false;
+    for (int32_t i = 0; i < count; i++) nodes[i] = i;
+    sampling->numbering.nodes[0] = nodes;
+    sampling->numbering.node_count = (int32_t)count;
+    return true;
+}
+
 /* Tables list the nodes of the richest field. Pictures need a lattice. */
 static bool number_points(FgSampling *sampling, bool lattice, int *degree) {
+    if (sampling->bent_shape) return number_member_points(sampling, degree);
     const FgModel *model = sampling->model;
     const FgNumbering *richest = &model->space.fields[0].numbering;
     bool lagrange = true;
@@ -190,6 +214,10 @@ static FgColumn column_of(const FgField *field, FgColumnRole role) {
 static bool add_field(FgSampling *sampling, int index) {
     const FgField *field = &sampling->model->problem->fields[index];
     Source *source = add_column(sampling, column_of(field, FG_COLUMN_FIELD));
+    if (source && index == 0 && sampling->bent_shape) {
+        source->integrand.function = sampling->bent_shape->function;
+        return prepare_function(sampling, source);
+    }
     if (!source || !match_dofs(sampling, &sampling->model->space.fields[index], 0, source))
         return false;
     if (source->field) return true;
@@ -227,12 +255,13 @@ static bool add_slopes(FgSampling *sampling, int index) {
 static bool add_derived(FgSampling *sampling, const FgNamedFunction *derived) {
     const FgMesh *mesh = &sampling->model->mesh;
     const bool members = mesh->network || mesh->dimension < mesh->space_dimension;
-    if (members && sampling->view.block_count == 0) return true;
+    if (members && (sampling->view.block_count == 0 || is_bent_shape(sampling->model, derived)))
+        return true;
     Source *source = add_column(sampling, (FgColumn){.name = derived->name,
                                                      .role = FG_COLUMN_DERIVED,
                                                      .rank = derived->rank,
                                                      .components = derived->function.output_count,
-                                                     .on_cells = members});
+                                                     .on_cells = members && !sampling->bent_shape});
     if (source) source->integrand.function = derived->function;
     return source && prepare_function(sampling, source);
 }
@@ -279,9 +308,9 @@ static bool add_columns(FgSampling *sampling, FgSamplingKind kind) {
         done = add_field(sampling, f) && (kind < FG_SAMPLE_NODES || add_slopes(sampling, f));
     for (int i = 0; done && kind >= FG_SAMPLE_DERIVED && i < problem->derived_count; i++)
         done = add_derived(sampling, &problem->derived[i]);
-    for (int f = 0; done && kind == FG_SAMPLE_CELLS && f < problem->field_count; f++)
+    for (int f = 0; done && kind >= FG_SAMPLE_CELLS && f < problem->field_count; f++)
         done = add_exact(sampling, &problem->fields[f]);
-    if (done && kind == FG_SAMPLE_CELLS && estimates)
+    if (done && kind >= FG_SAMPLE_CELLS && estimates)
         sampling->columns[sampling->view.column_count++] = (FgColumn){.name = "estimate",
                                                                       .role = FG_COLUMN_DERIVED,
                                                                       .components = 1,
@@ -297,10 +326,13 @@ FgSampling *fg_sampling_create(FgPool *pool, FgModel *model, FgSamplingKind kind
     *sampling = (FgSampling){.pool = pool, .model = model};
     sampling->view.dimension = model->mesh.dimension;
     sampling->view.space_dimension = model->mesh.space_dimension;
-    if (!number_points(sampling, kind == FG_SAMPLE_CELLS, &degree)) return NULL;
+    for (int i = 0; kind == FG_SAMPLE_PICTURE && i < model->problem->derived_count; i++)
+        if (is_bent_shape(model, &model->problem->derived[i]))
+            sampling->bent_shape = &model->problem->derived[i];
+    if (!number_points(sampling, kind >= FG_SAMPLE_CELLS, &degree)) return NULL;
     sampling->sites = fg_node_sites(pool, &model->mesh, &sampling->numbering);
     const bool done = sampling->sites && drop_slopes(sampling) && place_points(sampling) &&
-                      (kind != FG_SAMPLE_CELLS || list_cells(sampling, degree)) &&
+                      (kind < FG_SAMPLE_CELLS || list_cells(sampling, degree)) &&
                       add_columns(sampling, kind);
     return done ? sampling : NULL;
 }

@@ -140,4 +140,4 @@ static bool finish_figure(FgWriter *writer, const FgSummary *summary) {
 }
 
 const FgFormat fg_svg_format = {
-    .ending = ".svg", .flat = true, .add = add_frame, .finish = finish_figure};
+    .ending = ".svg", .picture = true, .flat = true, .add = add_frame, .finish = finish_figure};

@@ -90,8 +90,8 @@ static bool place_vertices(Map *map, const FgPanel *panel) {
     FgRange ranges[2] = {{scene->low[0], scene->high[0]}, {scene->low[1], scene->high[1]}};
     for (int32_t v = 0; v < scene->vertex_count; v++)
         for (int axis = 0; axis < 2; axis++) {
-            moved[v][axis] =
-                scene->vertices[v].x[axis] + (factor > 0 ? factor * shift[axis][v] : 0);
+            moved[v][axis] = scene->vertices[v].x[axis] +
+                             (shift[axis] && factor > 0 ? factor * shift[axis][v] : 0);
             fg_range_include(&ranges[axis], &moved[v][axis], 1);
         }
     const int inset = network ? 200 : 0;

@@ -19,7 +19,7 @@ typedef struct {
 
 static bool add_face(Search *search, int64_t face, bool section) {
     if (search->count == search->capacity) {
-        search->capacity = 2 * search->capacity + 1024;
+        search->capacity *= 2;
         search->faces =
             fg_pool_resize(search->pairing.pool, search->faces, search->capacity, sizeof(int64_t));
         if (!search->faces) return false;
@@ -116,8 +116,10 @@ static bool keep_visible_faces(FgPool *pool, FgPool *scratch, const FgView *view
         /* Just off the middle, where cells' centres often lie. */
         .middle = {0.4999 * low[0] + 0.5001 * high[0], 0.5001 * low[1] + 0.4999 * high[1]},
         .keys = FG_NEW(scratch, uint64_t, view->point_count),
-        .cut_away = FG_NEW(scratch, bool, fg_view_cell_count(view))};
-    if (!search.keys || !search.cut_away) return false;
+        .cut_away = FG_NEW(scratch, bool, fg_view_cell_count(view)),
+        .faces = FG_NEW(scratch, int64_t, 1024),
+        .capacity = 1024};
+    if (!search.keys || !search.cut_away || !search.faces) return false;
     for (int64_t point = 0; point < view->point_count; point++)
         search.keys[point] = fg_position_key(&search.pairing, view->coordinates + 3 * point);
     for (int b = 0; b < view->block_count; b++)
@@ -126,7 +128,7 @@ static bool keep_visible_faces(FgPool *pool, FgPool *scratch, const FgView *view
         const FgUnpaired outer = search.pairing.slots[slot];
         if (outer.key && !add_face(&search, outer.item, false)) return false;
     }
-    if (search.faces) qsort(search.faces, search.count, sizeof(int64_t), compare_faces);
+    qsort(search.faces, search.count, sizeof(int64_t), compare_faces);
     for (int b = 0; b < view->block_count; b++)
         if (!keep_faces(pool, &search, &skins[b])) return false;
     return true;

@@ -59,6 +59,8 @@ bool fg_writer_accepts(const FgWriter *writer, int space_dimension) {
 
 bool fg_writer_is_table(const FgWriter *writer) { return writer->format->table; }
 
+bool fg_writer_is_picture(const FgWriter *writer) { return writer->format->picture; }
+
 bool fg_writer_add(FgWriter *writer, const FgView *view, double stamp) {
     if (view->coordinates && !fg_writer_accepts(writer, view->space_dimension)) return false;
     if (writer->piece == 0 && !writer->file.stream &&

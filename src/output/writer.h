@@ -23,6 +23,8 @@ bool fg_writer_accepts(const FgWriter *writer, int space_dimension);
 /* True if the format lists points only, and so takes a view without blocks. */
 bool fg_writer_is_table(const FgWriter *writer);
 
+bool fg_writer_is_picture(const FgWriter *writer);
+
 /* One frame, at a time or a mode's number. Every frame has the same points, cells and column
  * names. The writer keeps no pointer into the view, and its memory does not grow with the frames.
  */
