@@ -1,0 +1,88 @@
+"""The generator's own figures."""
+import re
+import shutil
+
+from measure import (FEMGEN, ROOT, WORK, Failure, against, alternate, median, median_ratio, memory,
+                     number, print_table, run)
+from workloads import our_answer, run_dolfinx, spec
+
+# From chapter 9 of the FEniCS Book.
+FERARI = {("triangle", "P2"): 17, ("triangle", "P3"): 46,
+          ("tetrahedron", "P2"): 101, ("tetrahedron", "P3"): 327}
+
+
+def wall(one):
+    return one.wall
+
+
+def empty_cache():
+    shutil.rmtree(WORK / "cache", ignore_errors=True)
+
+
+def spec_to_answer(pairs, changed):
+    def ours():
+        if changed:
+            empty_cache()
+        return run(FEMGEN, "run", spec("triangles_p2"), "--json")
+
+    def peer():
+        return run_dolfinx("poisson", 2, "square:16", *["--cold"] * changed, ranks=0)
+
+    if not changed:
+        alternate(1, ours, peer)
+    our_runs, peer_runs = alternate(pairs, ours, peer)
+    if abs(our_answer(our_runs[0]) / peer_runs[0].summary["integral"] - 1) > 1e-7:
+        raise Failure("the answers on the small square differ")
+    return [f"{'A changed' if changed else 'An unchanged'} spec to its answer",
+            f"{number(median(our_runs, wall))} s", f"{number(median(peer_runs, wall))} s",
+            against(median_ratio(peer_runs, our_runs, wall), 3 if changed else 50)]
+
+
+def exact_table(pairs, element, limit):
+    runs = [run(FEMGEN, "matrix", "stiffness", "--cell", "tetrahedron", "--element", element)
+            for _ in range(pairs)]
+    return [f"Exact {element} tetrahedron stiffness",
+            against(median(runs, wall), limit, " s", most=True), "", ""]
+
+
+def build_afresh(path):
+    empty_cache()
+    return run(FEMGEN, "build", path, "-o", WORK / "afresh")
+
+
+def builds(pairs, small):
+    elastic = [build_afresh(spec("elasticity_p2")) for _ in range(pairs)]
+    paths = sorted((ROOT / "problems").glob("*.lua"))[:2 if small else None]
+    every = {path.stem: build_afresh(path) for path in paths}
+    slowest = max(every, key=lambda name: wall(every[name]))
+    largest = max(every, key=lambda name: memory(every[name]))
+    return [["P2 tetrahedral elasticity, generated and compiled",
+             against(median(elastic, wall), 5, " s", most=True), "", ""],
+            [f"The slowest build under problems/: {slowest}",
+             against(wall(every[slowest]), 15, " s", most=True), "", ""],
+            [f"The largest build under problems/: {largest}",
+             against(memory(every[largest]), 1000, " MB", most=True), "", ""]]
+
+
+def multiply_adds(cell, element):
+    """Read from the comment above the generated kernel."""
+    path, folder = WORK / "laplacian.lua", WORK / "laplacian"
+    path.write_text(f"""return problem {{
+      mesh = {"rectangle" if cell == "triangle" else "box"} {{ cells = 1 }}, element = "{element}",
+      pde = heat {{}}, boundary = {{ fixed("left", 0) }} }}""")
+    run(FEMGEN, "generate", path, "-o", folder)
+    found = re.search(r"Element stiffness.*?Multiply-adds[^:]*: (\d+)",
+                      (folder / "kernels.c").read_text(), re.DOTALL)
+    if not found:
+        raise Failure(f"the {element} kernel on a {cell} does not state its multiply-adds")
+    return found[1]
+
+
+def report(pairs, small):
+    print_table("The generator", ["Workload", "femgen", "DOLFINx", "Ratio"],
+                [spec_to_answer(pairs, True), spec_to_answer(pairs, False),
+                 exact_table(pairs, "P3", 0.05), exact_table(pairs, "P6", 1),
+                 *builds(pairs, small)])
+    print_table("Multiply-adds to contract the Laplacian's reference tensor",
+                ["Cell", "Element", "femgen", "FErari"],
+                [[*key, multiply_adds(*key), theirs] for key, theirs in FERARI.items()])

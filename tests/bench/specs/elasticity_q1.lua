@@ -1,0 +1,7 @@
+return problem {
+  mesh     = box { cells = 4, cell = "hexahedron" },
+  element  = "Q1",
+  pde      = elasticity { young = 1, poisson = 0.3, body_force = { 0, 0, -1 } },
+  boundary = { fixed("left", 0) },
+  report   = function(u) return { answer = integral(-u[3] * dx) } end,
+}
