@@ -6,7 +6,7 @@
 #include <sys/stat.h>
 
 int command_new(int count, char **words) {
-    const char *name = read_options(count, words, (const Option[]){{NULL}}, "the new spec");
+    const char *name = read_options(count, words, (const Option[]){{0}}, "the new spec");
     if (!*name || ends_with(name, "/"))
         stop(FG_BAD_INPUT, NULL, "the new spec needs a name, as in `femgen new plate`");
     FgError error;

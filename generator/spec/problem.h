@@ -85,7 +85,7 @@ typedef struct {
     Expr value;
 } Quantity;
 
-typedef struct {
+typedef struct { // NOLINT(clang-analyzer-optin.performance.Padding): there is only one
     Algebra *algebra;
     const char *path, *name, *title, *solver; /* "problems/rod.lua", "rod", "Heated rod", "auto" */
     int input_count;

@@ -160,6 +160,20 @@ local function rewrite(text, file)
   return table.concat(pieces), layouts
 end
 
+---@param file string
+---@param message string Lua's
+local function fail_syntax(file, message)
+  if not message:find(":%d+:") then message = file .. ": " .. message end
+  if message:find("near '<\\[12]%d%d>'$") then
+    message = message:gsub("'<\\%d+>'$", "a character that is not ASCII. These may stand only in "
+      .. "strings and comments: look for a curly quote, a long dash, a no-break space or a letter "
+      .. "such as λ")
+  elseif message:find("'}' expected", 1, true) then
+    message = message .. "; is a comma missing before it?"
+  end
+  error(message, 0)
+end
+
 --- Runs a file and returns what it returns.
 ---@param path string
 ---@param environment table
@@ -167,9 +181,8 @@ end
 function source.run(path, environment)
   local file = path:match("[^/]*$")
   local text = native.read_text(path):gsub("^#[^\n]*", "")
-  if text:sub(1, 4) == "\27Lua" then core.fail(file, "a compiled Lua chunk is not accepted") end
   local valid, message = load(text, "@" .. file, "t", environment)
-  if not valid then error(message:find(":%d+:") and message or file .. ": " .. message, 0) end
+  if not valid then fail_syntax(file, message) end
   local rewritten, layouts = rewrite(text, file)
   local chunk = load(rewritten, "@" .. file, "t", environment) or valid -- past a limit of Lua's
   return chunk(function(index, t)

@@ -70,6 +70,8 @@ MISTAKES = [
     (spec("local rod = heat{}", report="function(u) return { a = rod.flx(u) } end@"), "'flux'"),
     (solid("fixed('left', { z = 0 })"), "'z'"),
     # Lua
+    (spec("local λ = 1@"), "not ASCII"),
+    (spec(title="'a'\n solver = 'cg'@"), "is a comma missing"),
     (spec("local a = = 1@"), "unexpected symbol"),
     (spec("local a = {}\nlocal b = a.b.c@"), "attempt to index"),
     (spec("error('stop here', 0)@"), "stop here"),
