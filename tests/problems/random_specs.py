@@ -37,6 +37,8 @@ class Case:
                       for name in "LSUK"}
         self.start = [pick.choice([0, 0, -1, 3]) for _ in self.axes]
         self.listed = kind not in (self.beam, self.flow) and pick.random() < 0.35
+        # Large enough for the iterative solvers.
+        self.large = kind not in (self.beam, self.flow) and pick.random() < 0.25
         self.keys = {"mesh": self.listed_mesh() if self.listed else self.grid()}
         self.solution = kind()
         self.points = [[round(pick.random(), 3) for _ in self.axes] for _ in range(3)]
@@ -66,6 +68,9 @@ class Case:
 
     def grid(self):
         counts = [self.random.randint(2, {1: 9, 2: 5, 3: 3}[self.dimension]) for _ in self.axes]
+        if self.large:
+            nodes = {1: 2000, 2: 120, 3: 20}[self.dimension]
+            counts = [count + nodes // self.order for count in counts]
         ends = (f"from = {self.position([0] * self.dimension)}, "
                 f"to = {self.position([1] * self.dimension)}, cells = {lua(counts)}")
         if self.dimension == 1:

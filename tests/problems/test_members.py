@@ -64,7 +64,7 @@ def test_portal_frame_matches_slope_deflection():
     k = (2e-4 / span) / (8e-5 / h)
     swayed = solve("portal_frame", "--set", "A=100", "--set", "q=0")["report"]
     assert swayed["sway"] == approx(1e4 * h**3 / (12 * rigidity) * (3 * k + 2) / (6 * k + 1), 2e-6)
-    assert swayed["foot_moment"] == approx(1e4 * h / 2 * (3 * k + 1) / (6 * k + 1), 2e-6)
+    assert -swayed["foot_moment"] == approx(1e4 * h / 2 * (3 * k + 1) / (6 * k + 1), 2e-6)
     loaded = solve("portal_frame", "--set", "A=100", "--set", "H=0")["report"]
     corner = 5e3 * span**2 / (6 * (k + 2))
     assert loaded["midspan_moment"] == approx(5e3 * span**2 / 8 - corner, 2e-6)
