@@ -21,7 +21,7 @@ static bool is_free_name(const char *name) {
         " inline int long register restrict return short signed sizeof static struct switch typedef"
         " union unsigned void volatile while asm typeof bool true false linux unix errno signgam"
         " sqrt sin cos tan asin acos atan sinh cosh tanh exp log erf floor fabs pow atan2 memcpy"
-        " real at out cell tensor parameters storage memory det volume pi x y z t h s f K e i "
+        " real at out cell tensor parameters storage memory det pi x y z t h s f K e i "
         "terms starts ";
     const size_t length = strlen(name);
     if (length > 24 || !isalpha((unsigned char)name[0]) || strncmp(name, "Fg", 2) == 0)

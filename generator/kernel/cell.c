@@ -38,7 +38,7 @@ static Geometry affine_geometry(Program *program, FgShape shape) {
     for (int a = 0; a < dimension; a++)
         det = expr_add(det, expr_mul(geometry.J[a][0], cofactor(&geometry, dimension, a, 0)));
     det = program_define(program, "det", det);
-    geometry.measure = program_define(program, "volume", expr_call1(FN_ABS, det));
+    geometry.measure = program_define(program, "abs_det", expr_call1(FN_ABS, det));
     const Expr over_det = program_define(program, "over_det", expr_raise(det, -1));
     for (int r = 0; r < dimension; r++)
         for (int a = 0; a < dimension; a++)
