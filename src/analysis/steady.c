@@ -31,7 +31,7 @@ static bool solve(FgModel *model, FgPool *scratch) {
     double *u = model->state[0], *load = FG_NEW(scratch, double, model->size);
     fg_model_clock(model, FG_CLOCK_SETUP);
     if (!load || !fg_matrix_create(scratch, &model->context, &stiffness) ||
-        !fg_model_matrix(model, FG_STIFFNESS, &stiffness) || !fg_model_load(model, load))
+        !fg_model_stiffness_and_load(model, &stiffness, load))
         return false;
     fg_model_clock(model, FG_CLOCK_SOLVE);
     fg_held_put(model, 0, u);

@@ -1,134 +1,102 @@
 #include "assembly/assemble.h"
 
 #include "assembly/cache.h"
-#include "assembly/pattern.h"
-#include "base/parallel.h"
+#include "assembly/scatter.h"
 
 #include <string.h>
 
+typedef struct Pass Pass;
+
 typedef struct {
-    const FgSpace *space;
-    const FgTensors *tensors;
-    const FgRows *rows;
-    const FgPattern *pattern; /* NULL for a vector */
-    bool lumped, sound;
+    FgOperator op;
+    int integral;
+    bool lumped;
     double *values;
-} Assembly;
+    const Pass *pass;
+    bool sound;
+} Target;
 
-static bool all_finite(const real *tensor, size_t size) {
-    FgMask bits = {0};
-    for (size_t k = 0; k < size; k++) bits |= (FgMask)(tensor[k] * 0.0);
-    return !fg_any_lane(bits & INT64_MAX);
-}
+/* One pass over the cells, for a matrix, a vector or both. */
+struct Pass {
+    const FgSpace *space;
+    const FgRows *rows;
+    const FgPattern *pattern;
+    int count;
+    Target *targets;
+    const FgTensors *tensors[2];
+};
 
-/* The sizes are constants wherever the compiler can be told them. */
-__attribute__((always_inline)) static inline void
-scatter_blocks(const Assembly *job, const FgBatch *batch, uint64_t mine, const real *tensor,
-               size_t n, size_t block, int width) {
-    const int32_t *rows = job->rows->of_cells[batch->block];
-    const void *positions = job->pattern->positions[batch->block];
-    const int64_t *start = job->pattern->matrix.start;
-    double *restrict values = job->values;
-    for (size_t i = 0; i < n; i++)
-        for (int lane = 0; lane < batch->count; lane++) {
-            const size_t use = (size_t)batch->cells[lane] * n + i;
-            if (!fg_owns(job->rows, mine, rows[use])) continue;
-            double *row = values + (size_t)start[rows[use]] * block * block;
-            const double *from = (const double *)(tensor + i * block * block * n) + lane;
-#pragma GCC unroll 4
-            for (size_t j = 0; j < n; j++) {
-                double *to = row + fg_position(positions, width, use * n + j) * block * block;
-#pragma GCC unroll 9
-                for (size_t k = 0; k < block * block; k++)
-                    to[k] += from[((k / block * n + j) * block + k % block) * FG_LANES];
-            }
-        }
-}
-
-static void scatter_matrix(const Assembly *job, const FgBatch *batch, uint64_t mine,
-                           const real *tensor) {
-    const size_t n = (size_t)job->rows->per_cell[batch->block];
-    const int block = job->space->block, width = job->pattern->width;
-    if (block == 3)
-        scatter_blocks(job, batch, mine, tensor, n, 3, width);
-    else if (block == 2)
-        scatter_blocks(job, batch, mine, tensor, n, 2, width);
-    else if (width > 1)
-        scatter_blocks(job, batch, mine, tensor, n, 1, width);
-    else if (n == 4)
-        scatter_blocks(job, batch, mine, tensor, 4, 1, 1);
-    else
-        scatter_blocks(job, batch, mine, tensor, n, 1, 1);
-}
-
-static void scatter_vector(const Assembly *job, const FgBatch *batch, uint64_t mine,
-                           const real *tensor) {
-    const int n = job->rows->per_cell[batch->block], block = job->space->block;
-    for (int lane = 0; lane < batch->count; lane++) {
-        const int32_t *rows = job->rows->of_cells[batch->block] + (int64_t)batch->cells[lane] * n;
-        if (block == 1 && mine == UINT64_MAX)
-            for (int i = 0; i < n; i++) job->values[rows[i]] += tensor[i][lane];
-        else
-            for (int i = 0; i < n; i++)
-                for (int c = 0; c < block && fg_owns(job->rows, mine, rows[i]); c++)
-                    job->values[rows[i] * block + c] += tensor[i * block + c][lane];
+static void clear_rows(void *user, int32_t first, int32_t end) {
+    const Pass *pass = user;
+    const int64_t block = pass->space->block;
+    for (const Target *target = pass->targets; target < pass->targets + pass->count; target++) {
+        const int64_t *start = fg_is_matrix(target->op) ? pass->pattern->matrix.start : NULL;
+        const int64_t from = start ? start[first] * block : first;
+        const int64_t to = start ? start[end] * block : end;
+        memset(target->values + from * block, 0, (size_t)((to - from) * block) * sizeof(double));
     }
 }
 
-/* For a vector that is not worth a table of rows. */
-static void scatter_by_nodes(const Assembly *job, const FgBatch *batch, const real *tensor) {
-    for (int f = 0; f < job->space->field_count; f++) {
-        const FgFieldSpace *field = &job->space->fields[f];
-        for (int dof = 0; dof < field->numbering.elements[batch->block]->dof_count; dof++)
-            for (int c = 0; c < field->components; c++, tensor++)
-                for (int lane = 0; lane < batch->count; lane++) {
-                    const int32_t node =
-                        fg_node_of(&field->numbering, batch->block, batch->cells[lane], dof);
-                    job->values[fg_unknown_of(field, node, c)] += (*tensor)[lane];
-                }
-    }
-}
-
-static bool scatter(const Assembly *job, const FgBatch *batch, uint64_t mine, real *tensor) {
-    const size_t n = (size_t)job->space->local_count[batch->block];
-    const bool finite = all_finite(tensor, job->pattern ? n * n : n);
-    if (job->lumped) fg_lump(job->space, batch->block, tensor);
-    if (job->pattern)
-        scatter_matrix(job, batch, mine, tensor);
-    else if (job->rows->count > 0)
-        scatter_vector(job, batch, mine, tensor);
+static bool add_tensor(const Target *target, const FgBatch *batch, uint64_t mine, real *tensor) {
+    const Pass *pass = target->pass;
+    const size_t n = (size_t)pass->space->local_count[batch->block];
+    const bool matrix = fg_is_matrix(target->op),
+               finite = fg_all_finite(tensor, matrix ? n * n : n);
+    if (target->lumped) fg_lump(pass->space, batch->block, tensor);
+    if (matrix)
+        fg_scatter_matrix(pass->pattern, batch, mine, tensor, target->values);
     else
-        scatter_by_nodes(job, batch, tensor);
+        fg_scatter_vector(pass->space, pass->rows, batch, mine, tensor, target->values);
     return finite;
 }
 
 static bool add_cells(void *user, const FgBatch *batch, uint64_t mine) {
-    const Assembly *job = user;
-    real *tensor = fg_tensor_room(job->tensors);
-    fg_cell_tensors(job->tensors, batch, tensor);
-    return scatter(job, batch, mine, tensor);
+    const Pass *pass = user;
+    bool sound = true;
+    fg_cell_tensors_together(pass->tensors, pass->count, batch);
+    for (int i = 0; i < pass->count; i++)
+        sound &= add_tensor(&pass->targets[i], batch, mine, fg_tensor_room(pass->tensors[i]));
+    return sound;
 }
 
 static void add_outer(void *user, const FgBatch *batch, real *tensor) {
-    Assembly *job = user;
-    job->sound &= scatter(job, batch, UINT64_MAX, tensor);
+    Target *target = user;
+    target->sound &= add_tensor(target, batch, UINT64_MAX, tensor);
 }
 
-static void clear(double *values, size_t count, int threads) {
-    const size_t share = count / (size_t)threads;
-    FG_OMP(parallel for num_threads(threads))
-    for (int thread = 0; thread < threads; thread++) {
-        const size_t first = share * (size_t)thread;
-        memset(values + first, 0, (thread + 1 < threads ? share : count - first) * sizeof *values);
+/* A vector on a chain of intervals, or one from the boundary alone, is not worth a table. */
+static const FgRows *choose_rows(FgContext *context, bool matrix, bool over_cells) {
+    static const FgRows no_table = {.threads = 1};
+    const bool chain = !context->space->fields[0].numbering.nodes[0];
+    return matrix || (over_cells && !chain) ? fg_rows(context) : &no_table;
+}
+
+/* A matrix, if there is one, is the first target. */
+static bool assemble(FgContext *context, Target *targets, int count) {
+    Pass pass = {context->space, .count = count, .targets = targets};
+    const bool matrix = fg_is_matrix(targets[0].op);
+    bool over_cells = false, sound = true;
+    for (int i = 0; i < count; i++) {
+        targets[i].pass = &pass;
+        pass.tensors[i] = fg_tensors(context, targets[i].op, targets[i].integral);
+        if (!pass.tensors[i]) return false;
+        over_cells |= fg_has_cell_tensors(pass.tensors[i]);
     }
-}
-
-static bool assemble(FgContext *context, FgOperator op, size_t count, Assembly *job) {
-    clear(job->values, count, job->rows->threads);
-    job->sound = !fg_has_cell_tensors(job->tensors) ||
-                 fg_for_owned_batches(context->mesh, job->rows, add_cells, job);
-    fg_visit_outer_tensors(job->tensors, add_outer, job);
-    return job->sound || fg_blame_operator(context, op);
+    pass.rows = choose_rows(context, matrix, over_cells);
+    if (matrix) pass.pattern = fg_pattern(context);
+    if (!pass.rows || (matrix && !pass.pattern)) return false;
+    if (over_cells)
+        sound = fg_share_rows(pass.space, pass.rows, &(FgRowWork){clear_rows, add_cells, &pass});
+    else
+        clear_rows(&pass, 0, pass.space->unknown_count / pass.space->block);
+    for (int i = 0; i < count; i++) {
+        targets[i].sound = sound;
+        fg_visit_outer_tensors(pass.tensors[i], add_outer, &targets[i]);
+        sound = targets[i].sound;
+    }
+    if (sound) return true;
+    const bool second = count > 1 && fg_coefficients_are_finite(context, targets[0].op);
+    return fg_blame_operator(context, targets[second].op);
 }
 
 bool fg_matrix_create(FgPool *pool, FgContext *context, FgMatrix *matrix) {
@@ -139,30 +107,20 @@ bool fg_matrix_create(FgPool *pool, FgContext *context, FgMatrix *matrix) {
     return matrix->value != NULL;
 }
 
-static bool assemble_matrix(FgContext *context, FgOperator op, int integral, bool lumped,
-                            FgMatrix *matrix) {
-    const FgPattern *pattern = fg_pattern(context);
-    const FgTensors *tensors = pattern ? fg_tensors(context, op, integral) : NULL;
-    if (!tensors) return false;
-    Assembly job = {context->space, tensors, pattern->rows, pattern, lumped, true, matrix->value};
-    return assemble(context, op, fg_matrix_value_count(matrix), &job);
-}
-
 bool fg_assemble_matrix(FgContext *context, FgOperator op, int integral, FgMatrix *matrix) {
-    return assemble_matrix(context, op, integral, false, matrix);
-}
-
-bool fg_assemble_lumped(FgContext *context, FgOperator op, FgMatrix *matrix) {
-    return assemble_matrix(context, op, FG_ALL_INTEGRALS, true, matrix);
+    return assemble(context, &(Target){op, integral, .values = matrix->value}, 1);
 }
 
 bool fg_assemble_vector(FgContext *context, FgOperator op, int integral, double *vector) {
-    static const FgRows no_rows = {.threads = 1};
-    const FgTensors *tensors = fg_tensors(context, op, integral);
-    if (!tensors) return false;
-    const bool chain = !context->space->fields[0].numbering.nodes[0];
-    const FgRows *rows = context->cache->rows;
-    if (!rows) rows = chain || !fg_has_cell_tensors(tensors) ? &no_rows : fg_rows(context);
-    Assembly job = {context->space, tensors, rows, .values = vector};
-    return rows && assemble(context, op, (size_t)context->space->unknown_count, &job);
+    return assemble(context, &(Target){op, integral, .values = vector}, 1);
+}
+
+bool fg_assemble_system(FgContext *context, FgMatrix *stiffness, double *load) {
+    Target targets[] = {{FG_STIFFNESS, FG_ALL_INTEGRALS, .values = stiffness->value},
+                        {FG_LOAD, FG_ALL_INTEGRALS, .values = load}};
+    return assemble(context, targets, 2);
+}
+
+bool fg_assemble_lumped(FgContext *context, FgOperator op, FgMatrix *matrix) {
+    return assemble(context, &(Target){op, FG_ALL_INTEGRALS, true, .values = matrix->value}, 1);
 }

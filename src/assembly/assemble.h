@@ -13,6 +13,9 @@ bool fg_matrix_create(FgPool *pool, FgContext *context, FgMatrix *matrix);
 bool fg_assemble_matrix(FgContext *context, FgOperator op, int integral, FgMatrix *matrix);
 bool fg_assemble_vector(FgContext *context, FgOperator op, int integral, double *vector);
 
+/* The stiffness and the load of all integrals in one pass, which is quicker than two. */
+bool fg_assemble_system(FgContext *context, FgMatrix *stiffness, double *load);
+
 /* The matrix of all integrals, each cell's part passed through fg_lump. */
 bool fg_assemble_lumped(FgContext *context, FgOperator op, FgMatrix *matrix);
 

@@ -88,6 +88,13 @@ static bool find_in_integral(FgContext *context, const FgIntegral *integral, FgO
     return found;
 }
 
+bool fg_coefficients_are_finite(FgContext *context, FgOperator op) {
+    FgLocation location;
+    for (int i = 0; i < context->problem->integral_count; i++)
+        if (find_in_integral(context, &context->problem->integrals[i], op, &location)) return false;
+    return true;
+}
+
 bool fg_blame_operator(FgContext *context, FgOperator op) {
     const FgProblem *problem = context->problem;
     FgLocation location;

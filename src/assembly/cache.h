@@ -13,12 +13,15 @@ typedef struct {
 typedef struct {
     int32_t first; /* its first cell, counted through the blocks */
     int32_t affine_count;
-    const bool *affine; /* [count]; NULL if all are or none is */
+    const bool *affine;   /* [count]; NULL if all are or none is */
+    const int32_t *nodes; /* the block's, as indices into the cache's `positions` */
 } FgBlockFacts;
 
 typedef struct FgCache {
     int threads;
     FgBlockFacts blocks[FG_MAX_BLOCKS];
+
+    const double *positions; /* the mesh's coordinates, or a copy in the order of the unknowns */
 
     /* Where cells repeat with a period, as on a grid: the batch that starts at each phase. */
     int period;

@@ -5,30 +5,31 @@
 
 #include <string.h>
 
-static inline void gather_node(const FgMesh *mesh, const FgBatch *batch, int local, real x[3]) {
+static void gather_node(const FgContext *context, const FgBatch *batch, int local, real x[3]) {
+    const FgMesh *mesh = context->mesh;
     const FgBlock *cells = &mesh->blocks[batch->block];
-    x[0] = x[1] = x[2] = fg_all(0);
-    if (mesh->network) {
-        x[0] = fg_all(local);
-    } else if (mesh->coordinates) {
+    const int32_t *nodes = context->cache->blocks[batch->block].nodes;
+    const double *positions = context->cache->positions;
+    const size_t count = (size_t)cells->nodes_per_cell, axes = (size_t)mesh->space_dimension;
+    if (nodes && !mesh->network) {
         size_t at[FG_LANES];
 #pragma GCC unroll 8
         for (int lane = 0; lane < FG_LANES; lane++)
-            at[lane] = (size_t)fg_cell_node(cells, batch->cells[lane], local) *
-                       (size_t)mesh->space_dimension;
-        x[0] = fg_gather(mesh->coordinates, at);
-        if (mesh->space_dimension > 1) x[1] = fg_gather(mesh->coordinates + 1, at);
-        if (mesh->space_dimension > 2) x[2] = fg_gather(mesh->coordinates + 2, at);
-    } else {
-        for (int lane = 0; lane < FG_LANES; lane++)
-            x[0][lane] =
-                fg_node_coordinate(mesh, fg_cell_node(cells, batch->cells[lane], local), 0);
+            at[lane] = (size_t)nodes[(size_t)batch->cells[lane] * count + (size_t)local] * axes;
+        x[0] = fg_gather(positions, at);
+        x[1] = axes > 1 ? fg_gather(positions + 1, at) : fg_all(0);
+        x[2] = axes > 2 ? fg_gather(positions + 2, at) : fg_all(0);
+        return;
     }
+    x[0] = fg_all(local);
+    x[1] = x[2] = fg_all(0);
+    for (int axis = 0; !mesh->network && axis < mesh->space_dimension; axis++)
+        for (int lane = 0; lane < FG_LANES; lane++)
+            x[axis][lane] = fg_node_coordinate(mesh, batch->cells[lane] + local, axis);
 }
 
 void fg_gather_nodes(const FgContext *context, const FgBatch *batch, int count, real (*nodes)[3]) {
-    for (int local = 0; local < count; local++)
-        gather_node(context->mesh, batch, local, nodes[local]);
+    for (int local = 0; local < count; local++) gather_node(context, batch, local, nodes[local]);
 }
 
 real fg_diameter(int count, real (*vertices)[3]) {
@@ -67,14 +68,14 @@ static void repeating_cells(const FgCache *cache, const FgBatch *batch, FgCell *
 void fg_affine_cells(const FgContext *context, const FgBatch *batch, unsigned uses, FgCell *cell) {
     if (context->cache->period) {
         repeating_cells(context->cache, batch, cell);
-        if (uses & FG_USES_X) gather_node(context->mesh, batch, 0, cell->origin);
+        if (uses & FG_USES_X) gather_node(context, batch, 0, cell->origin);
         return;
     }
     const FgShapeInfo *info = fg_shape(context->mesh->blocks[batch->block].shape);
-    gather_node(context->mesh, batch, 0, cell->origin);
+    gather_node(context, batch, 0, cell->origin);
     for (int j = 0; j < 3; j++) {
         real end[3] = {cell->origin[0], cell->origin[1], cell->origin[2]};
-        if (j < info->dimension) gather_node(context->mesh, batch, info->axis_vertex[j], end);
+        if (j < info->dimension) gather_node(context, batch, info->axis_vertex[j], end);
         for (int i = 0; i < 3; i++) cell->J[i][j] = end[i] - cell->origin[i];
     }
     if (uses & FG_USES_CELL_SIZE) {
@@ -154,20 +155,49 @@ static bool find_affine(FgContext *context, int block, FgBlockFacts *facts) {
     return true;
 }
 
+/* A file's nodes come in no useful order. Where the unknowns stand at just those nodes, their
+ * numbering serves the geometry too, and a pass over the cells reads memory almost in sequence. */
+static bool follow_unknowns(FgContext *context) {
+    const FgMesh *mesh = context->mesh;
+    const FgNumbering *numbering = &context->space->fields[0].numbering;
+    if (context->space->order != FG_FIRST_TOUCH || context->space->periodic ||
+        !fg_dofs_are_mesh_nodes(mesh, numbering->elements))
+        return true;
+    const int64_t axes = mesh->space_dimension;
+    double *positions = FG_NEW(&context->pool, double, mesh->node_count *axes);
+    if (!positions) return false;
+    context->cache->positions = positions;
+    int32_t met = 0;
+    for (int block = 0; block < mesh->block_count; block++) {
+        const FgBlock *cells = &mesh->blocks[block];
+        const int32_t *nodes = context->cache->blocks[block].nodes = numbering->nodes[block];
+        for (int64_t i = 0; i < (int64_t)cells->count * cells->nodes_per_cell; i++) {
+            if (nodes[i] < met) continue;
+            for (int64_t axis = 0; axis < axes; axis++)
+                positions[nodes[i] * axes + axis] =
+                    mesh->coordinates[cells->nodes[i] * axes + axis];
+            met += nodes[i] == met;
+        }
+    }
+    return true;
+}
+
 bool fg_survey_cells(FgContext *context) {
     const FgMesh *mesh = context->mesh;
     const bool repeats = mesh->network || !mesh->coordinates || mesh->grid.present;
     int32_t first = 0;
+    context->cache->positions = mesh->coordinates;
     for (int block = 0; block < mesh->block_count; block++) {
         const FgBlock *cells = &mesh->blocks[block];
         FgBlockFacts *facts = &context->cache->blocks[block];
-        *facts = (FgBlockFacts){.first = first, .affine_count = cells->count};
+        *facts =
+            (FgBlockFacts){.first = first, .affine_count = cells->count, .nodes = cells->nodes};
         first += cells->count;
         if (!repeats && cells->nodes_per_cell > mesh->dimension + 1 &&
             !find_affine(context, block, facts))
             return false;
     }
-    return !repeats || find_phases(context);
+    return repeats ? find_phases(context) : follow_unknowns(context);
 }
 
 /* Metrics */

@@ -3,6 +3,8 @@
 #include "assembly/cache.h"
 #include "base/parallel.h"
 
+#include <string.h>
+
 /* Entries of cells' matrices that make another thread worth its start. */
 enum { WORK_PER_THREAD = 40000 };
 
@@ -16,33 +18,48 @@ static const int32_t *list_rows(FgPool *pool, const FgSpace *space, int block) {
     return rows;
 }
 
+static int32_t chunk_start(const FgSpace *space, int field, int chunk) {
+    const FgFieldSpace *own = &space->fields[field];
+    const int64_t count = (int64_t)own->numbering.node_count * own->components / space->block;
+    return own->first_unknown + (int32_t)(chunk * count / FG_CHUNKS);
+}
+
 static bool cut_into_chunks(FgPool *pool, const FgSpace *space, FgRows *rows) {
     uint8_t *chunks = FG_NEW(pool, uint8_t, rows->count);
-    if (!chunks) return false;
-    rows->chunks = chunks;
-    for (int i = 0; i < space->field_count; i++) {
-        const FgFieldSpace *field = &space->fields[i];
-        const int64_t count =
-            (int64_t)field->numbering.node_count * field->components / space->block;
-        for (int64_t chunk = 0, row = 0; chunk < FG_CHUNKS; chunk++)
-            for (; row < (chunk + 1) * count / FG_CHUNKS; row++)
-                chunks[field->first_unknown + row] = (uint8_t)chunk;
-    }
-    for (int block = 0; block < space->mesh->block_count; block++) {
-        const int64_t size = (int64_t)rows->per_cell[block] * FG_LANES;
-        const int64_t total = (int64_t)rows->per_cell[block] * space->mesh->blocks[block].count;
-        const int64_t batches = (total + size - 1) / size;
-        uint64_t *touched = FG_NEW(pool, uint64_t, batches);
-        if (!touched) return false;
-        rows->touched[block] = touched;
-        FG_OMP(parallel for num_threads(rows->threads))
-        for (int64_t batch = 0; batch < batches; batch++) {
-            uint64_t bits = 0;
-            for (int64_t i = batch * size; i < (batch + 1) * size && i < total; i++)
-                bits |= (uint64_t)1 << chunks[rows->of_cells[block][i]];
-            touched[batch] = bits;
+    for (int field = 0; chunks && field < space->field_count; field++)
+        for (int chunk = 0; chunk < FG_CHUNKS; chunk++) {
+            const int32_t first = chunk_start(space, field, chunk);
+            memset(chunks + first, chunk, (size_t)(chunk_start(space, field, chunk + 1) - first));
         }
+    return (rows->chunks = chunks) != NULL;
+}
+
+static bool survey_batches(FgPool *pool, const FgSpace *space, int block, FgRows *rows) {
+    const int64_t size = (int64_t)rows->per_cell[block] * FG_LANES;
+    const int64_t total = (int64_t)rows->per_cell[block] * space->mesh->blocks[block].count;
+    const int64_t batches = (total + size - 1) / size;
+    uint64_t *touched = FG_NEW(pool, uint64_t, rows->chunks ? batches : 0);
+    int32_t *highest = FG_NEW(pool, int32_t, batches);
+    if (!touched || !highest) return false;
+    FG_OMP(parallel for num_threads(rows->threads))
+    for (int64_t batch = 0; batch < batches; batch++) {
+        const int32_t *list = rows->of_cells[block] + batch * size;
+        const int64_t count = batch + 1 < batches ? size : total - batch * size;
+        int32_t low = list[0], high = low;
+        FG_OMP(simd reduction(min : low) reduction(max : high))
+        for (int64_t i = 0; i < count; i++) {
+            low = list[i] < low ? list[i] : low;
+            high = list[i] > high ? list[i] : high;
+        }
+        highest[batch] = high;
+        if (!rows->chunks) continue;
+        uint64_t bits = (uint64_t)1 << rows->chunks[low] | (uint64_t)1 << rows->chunks[high];
+        if (space->field_count > 1 || rows->chunks[high] > rows->chunks[low] + 1)
+            for (int64_t i = 0; i < count; i++) bits |= (uint64_t)1 << rows->chunks[list[i]];
+        touched[batch] = bits;
     }
+    rows->touched[block] = rows->chunks ? touched : NULL;
+    rows->highest[block] = space->field_count == 1 ? highest : NULL;
     return true;
 }
 
@@ -63,35 +80,45 @@ const FgRows *fg_rows(FgContext *context) {
     rows->threads =
         (int)fmax(1, fmin(work / WORK_PER_THREAD, fmin(context->cache->threads, FG_CHUNKS)));
     if (rows->threads > 1 && !cut_into_chunks(&context->pool, space, rows)) return NULL;
+    for (int block = 0; block < context->mesh->block_count; block++)
+        if (!survey_batches(&context->pool, space, block, rows)) return NULL;
     return context->cache->rows = rows;
 }
 
-uint64_t fg_share_chunks(const FgRows *rows, int share) {
-    const int first = share * FG_CHUNKS / rows->threads,
-              end = (share + 1) * FG_CHUNKS / rows->threads;
-    return UINT64_MAX >> (FG_CHUNKS - (end - first)) << first;
-}
-
-static bool work_on_share(const FgMesh *mesh, const FgRows *rows, uint64_t mine,
-                          FgBatchWorker *work, void *user) {
+static bool work_on_share(const FgSpace *space, const FgRows *rows, int share,
+                          const FgRowWork *work) {
+    enum { CLEARED_AHEAD = 8 };
+    const int from = share * FG_CHUNKS / rows->threads,
+              to = (share + 1) * FG_CHUNKS / rows->threads;
+    const uint64_t mine = UINT64_MAX >> (FG_CHUNKS - (to - from)) << from;
+    for (int field = 0; !rows->highest[0] && field < space->field_count; field++)
+        work->clear(work->user, chunk_start(space, field, from), chunk_start(space, field, to));
+    const int32_t end = chunk_start(space, 0, to);
+    int32_t cleared = rows->highest[0] ? chunk_start(space, 0, from) : end;
     bool sound = true;
-    for (int block = 0; block < mesh->block_count; block++) {
-        const int32_t count = mesh->blocks[block].count;
-        for (int32_t first = 0; first < count; first += FG_LANES) {
-            const uint64_t touched = rows->chunks ? rows->touched[block][first / FG_LANES] : mine;
+    for (int block = 0; block < space->mesh->block_count; block++) {
+        const int32_t count = space->mesh->blocks[block].count;
+        for (int32_t first = 0, index = 0; first < count; first += FG_LANES, index++) {
+            const uint64_t touched = rows->chunks ? rows->touched[block][index] : mine;
             if (!(touched & mine)) continue;
+            if (cleared < end && rows->highest[block][index] >= cleared) {
+                const int32_t needed = rows->highest[block][index];
+                const int32_t next = needed < end - CLEARED_AHEAD ? needed + CLEARED_AHEAD : end;
+                work->clear(work->user, cleared, next);
+                cleared = next;
+            }
             const FgBatch batch = fg_batch(block, first, count);
-            sound &= work(user, &batch, touched & ~mine ? mine : UINT64_MAX);
+            sound &= work->add(work->user, &batch, touched & ~mine ? mine : UINT64_MAX);
         }
     }
     return sound;
 }
 
-bool fg_for_owned_batches(const FgMesh *mesh, const FgRows *rows, FgBatchWorker *work, void *user) {
-    if (rows->threads == 1) return work_on_share(mesh, rows, UINT64_MAX, work, user);
+bool fg_share_rows(const FgSpace *space, const FgRows *rows, const FgRowWork *work) {
+    if (rows->threads == 1) return work_on_share(space, rows, 0, work);
     int faults = 0;
     FG_OMP(parallel for num_threads(rows->threads) reduction(+ : faults))
     for (int share = 0; share < rows->threads; share++)
-        faults += !work_on_share(mesh, rows, fg_share_chunks(rows, share), work, user);
+        faults += !work_on_share(space, rows, share, work);
     return faults == 0;
 }

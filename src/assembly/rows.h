@@ -14,23 +14,27 @@ typedef struct FgRows {
     int32_t count; /* in blocks of space->block unknowns */
     int per_cell[FG_MAX_BLOCKS];
     const int32_t *of_cells[FG_MAX_BLOCKS]; /* [cells][per_cell] */
-    int threads;                            /* with 1, the rest is NULL */
-    const uint8_t *chunks;                  /* [count] */
+    int threads;
+    const uint8_t *chunks;                  /* [count]; this and the next are NULL for one thread */
     const uint64_t *touched[FG_MAX_BLOCKS]; /* [batches], a bit for each chunk */
+    const int32_t *highest[FG_MAX_BLOCKS];  /* [batches], the last row; NULL for several fields */
 } FgRows;
 
 /* Kept by the context. */
 const FgRows *fg_rows(FgContext *context);
 
-/* The chunks of one of rows->threads shares. */
-uint64_t fg_share_chunks(const FgRows *rows, int share);
+typedef struct {
+    /* Readies the rows from `first` to before `end`. Each is readied once, by its owner, and where
+     * possible just before its first use, so that it is then in the cache. */
+    void (*clear)(void *user, int32_t first, int32_t end);
+    /* `mine` is all ones if the thread owns every row of the batch; else test each with fg_owns.
+     * Returns false to report a fault. */
+    bool (*add)(void *user, const FgBatch *batch, uint64_t mine);
+    void *user;
+} FgRowWork;
 
-/* Works on a batch of neighbouring cells. `mine` is all ones if the thread owns every row of the
- * batch; else test each with fg_owns. Returns false to report a fault. */
-typedef bool FgBatchWorker(void *user, const FgBatch *batch, uint64_t mine);
-
-/* Calls `work` from each thread for the batches that touch its rows. False if any call was. */
-bool fg_for_owned_batches(const FgMesh *mesh, const FgRows *rows, FgBatchWorker *work, void *user);
+/* Gives each thread the batches that touch its rows. False after a fault. */
+bool fg_share_rows(const FgSpace *space, const FgRows *rows, const FgRowWork *work);
 
 static inline bool fg_owns(const FgRows *rows, uint64_t mine, int32_t row) {
     return mine == UINT64_MAX || (mine >> rows->chunks[row] & 1);

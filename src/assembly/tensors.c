@@ -25,6 +25,7 @@ typedef struct {
 struct FgTensors {
     const FgContext *context;
     size_t sizes[FG_MAX_BLOCKS];
+    unsigned exact_uses; /* what its exact kernels read */
     int part_count;
     Part *parts;
     Room *rooms; /* [threads] */
@@ -85,6 +86,7 @@ static bool add_integral(FgContext *context, const FgIntegral *integral, FgOpera
         Part *part = &tensors->parts[tensors->part_count++];
         part->patch = region->patches[i];
         if (!prepare_part(context, integral, op, part)) return false;
+        if (part->exact) tensors->exact_uses |= part->uses;
     }
     return true;
 }
@@ -132,34 +134,49 @@ real *fg_tensor_room(const FgTensors *tensors) { return tensors->rooms[fg_thread
 
 /* Evaluating */
 
-static void run_part(const FgTensors *tensors, const Part *part, bool affine, const FgBatch *batch,
-                     real *tensor) {
+/* A batch, and its affine geometry once a kernel has asked for that. */
+typedef struct {
+    const FgBatch *batch;
+    unsigned uses; /* of all who will ask */
+    bool mapped;
+    FgCell cell;
+} Visit;
+
+static inline void run_part(const FgTensors *tensors, const Part *part, bool affine, Visit *visit,
+                            real *tensor) {
     if (!affine || !part->exact) {
-        fg_terms_integrate(part->terms[affine], batch, tensor);
+        fg_terms_integrate(part->terms[affine], visit->batch, tensor);
         return;
     }
-    const FgContext *context = tensors->context;
-    FgCell cell;
-    fg_affine_cells(context, batch, part->uses, &cell);
-    cell.parameters = context->parameters;
-    cell.t = context->t;
-    cell.data = NULL;
-    if (part->uses & FG_USES_DATA) {
-        real *data = tensors->rooms[fg_thread_index()].data;
-        fg_gather_data(context, batch, data);
-        cell.data = data;
+    if (!visit->mapped) {
+        const FgContext *context = tensors->context;
+        real *data = visit->uses & FG_USES_DATA ? tensors->rooms[fg_thread_index()].data : NULL;
+        fg_affine_cells(context, visit->batch, visit->uses, &visit->cell);
+        if (data) fg_gather_data(context, visit->batch, data);
+        visit->cell.data = data;
+        visit->cell.parameters = context->parameters;
+        visit->cell.t = context->t;
+        visit->mapped = true;
     }
-    part->exact(&cell, tensor);
+    part->exact(&visit->cell, tensor);
+}
+
+/* Leaves the cell unset: it is large. */
+static inline void start_visit(Visit *visit, const FgBatch *batch, unsigned uses) {
+    visit->batch = batch;
+    visit->uses = uses;
+    visit->mapped = false;
 }
 
 /* Adds the part to `tensor`, which holds nothing yet unless `begun`. Returns whether it does now.
  * Each cell gets the rule of its own kind, whatever cells share its batch. */
-static bool add_part(const FgTensors *tensors, const Part *part, const FgBatch *batch, bool begun,
+static bool add_part(const FgTensors *tensors, const Part *part, Visit *visit, bool begun,
                      real *tensor) {
     const FgContext *context = tensors->context;
+    const FgBatch *batch = visit->batch;
     const FgBlockFacts *facts = &context->cache->blocks[batch->block];
     if (!begun && !part->inside && !facts->affine) {
-        run_part(tensors, part, facts->affine_count > 0, batch, tensor);
+        run_part(tensors, part, facts->affine_count > 0, visit, tensor);
         return true;
     }
     const FgMask wanted = fg_lanes_in(part->inside, batch);
@@ -169,7 +186,7 @@ static bool add_part(const FgTensors *tensors, const Part *part, const FgBatch *
         const FgMask lanes = wanted & (affine ? straight : ~straight);
         if (!fg_any_lane(lanes)) continue;
         real *target = begun ? spare : tensor;
-        run_part(tensors, part, affine, batch, target);
+        run_part(tensors, part, affine, visit, target);
         const size_t size = begun || fg_any_lane(~lanes) ? tensors->sizes[batch->block] : 0;
         for (size_t k = 0; k < size; k++)
             tensor[k] = fg_choose(lanes, target[k], fg_all(0)) + (begun ? tensor[k] : fg_all(0));
@@ -178,14 +195,30 @@ static bool add_part(const FgTensors *tensors, const Part *part, const FgBatch *
     return begun;
 }
 
-void fg_cell_tensors(const FgTensors *tensors, const FgBatch *batch, real *tensor) {
+static void add_cell_parts(const FgTensors *tensors, Visit *visit, real *tensor) {
+    const int block = visit->batch->block;
     bool begun = false;
     for (int i = 0; i < tensors->part_count; i++) {
         const Part *part = &tensors->parts[i];
-        if (!part->outer && part->patch.block == batch->block)
-            begun = add_part(tensors, part, batch, begun, tensor);
+        if (!part->outer && part->patch.block == block)
+            begun = add_part(tensors, part, visit, begun, tensor);
     }
-    if (!begun) memset(tensor, 0, tensors->sizes[batch->block] * sizeof *tensor);
+    if (!begun) memset(tensor, 0, tensors->sizes[block] * sizeof *tensor);
+}
+
+void fg_cell_tensors(const FgTensors *tensors, const FgBatch *batch, real *tensor) {
+    Visit visit;
+    start_visit(&visit, batch, tensors->exact_uses);
+    add_cell_parts(tensors, &visit, tensor);
+}
+
+void fg_cell_tensors_together(const FgTensors *const *tensors, int count, const FgBatch *batch) {
+    const int thread = fg_thread_index();
+    Visit visit;
+    start_visit(&visit, batch, 0);
+    for (int i = 0; i < count; i++) visit.uses |= tensors[i]->exact_uses;
+    for (int i = 0; i < count; i++)
+        add_cell_parts(tensors[i], &visit, tensors[i]->rooms[thread].tensor);
 }
 
 bool fg_has_cell_tensors(const FgTensors *tensors) {
@@ -200,7 +233,9 @@ void fg_visit_outer_tensors(const FgTensors *tensors, FgTensorVisitor *visit, vo
         const Part *part = &tensors->parts[i];
         for (int32_t first = 0; part->outer && first < part->patch.count; first += FG_LANES) {
             const FgBatch batch = fg_patch_batch(&part->patch, first);
-            if (!add_part(tensors, part, &batch, false, tensor)) continue;
+            Visit outer;
+            start_visit(&outer, &batch, 0);
+            if (!add_part(tensors, part, &outer, false, tensor)) continue;
             const real shares = fg_patch_shares(&part->patch, first);
             for (size_t k = 0; part->patch.shares && k < tensors->sizes[batch.block]; k++)
                 tensor[k] *= shares;

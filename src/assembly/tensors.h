@@ -22,6 +22,9 @@ const FgTensors *fg_tensors(FgContext *context, FgOperator op, int integral);
  * call it at once. It does not check that the result is finite. */
 void fg_cell_tensors(const FgTensors *tensors, const FgBatch *batch, real *tensor);
 
+/* The same for several operators, each into its fg_tensor_room. They share the cells' geometry. */
+void fg_cell_tensors_together(const FgTensors *const *tensors, int count, const FgBatch *batch);
+
 /* False if it would write only zeros. */
 bool fg_has_cell_tensors(const FgTensors *tensors);
 
@@ -39,6 +42,9 @@ void fg_visit_outer_tensors(const FgTensors *tensors, FgTensorVisitor *visit, vo
 /* Lumps a cell's matrix in place, for each pair of components with the same element: to its row
  * sums where all are well above zero, else to its diagonal scaled to the same total. */
 void fg_lump(const FgSpace *space, int block, real *matrix);
+
+/* At all the operator's quadrature points. */
+bool fg_coefficients_are_finite(FgContext *context, FgOperator op);
 
 /* After a result that is not finite: finds the point, names the coefficient if one is to blame, and
  * returns false. The status is FG_NO_ANSWER if the state is to blame, else FG_BAD_INPUT. */

@@ -56,6 +56,14 @@ bool fg_model_load(FgModel *model, double *load) {
     return done;
 }
 
+bool fg_model_stiffness_and_load(FgModel *model, FgMatrix *stiffness, double *load) {
+    const FgClock earlier = fg_model_clock(model, FG_CLOCK_ASSEMBLE);
+    const bool done = fg_assemble_system(&model->context, stiffness, load);
+    if (done) fg_model_merge(model, load);
+    fg_model_clock(model, earlier);
+    return done;
+}
+
 void fg_model_multiply(const FgModel *model, const FgMatrix *matrix, const double *x, double *y) {
     fg_matrix_multiply(matrix, x, y);
     fg_model_merge(model, y);

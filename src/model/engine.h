@@ -38,6 +38,9 @@ extern const FgEngine fg_one_process;
 bool fg_model_matrix(FgModel *model, FgOperator op, FgMatrix *matrix);
 bool fg_model_load(FgModel *model, double *load);
 
+/* The stiffness and the load in one pass over the cells. */
+bool fg_model_stiffness_and_load(FgModel *model, FgMatrix *stiffness, double *load);
+
 /* y = A x */
 void fg_model_multiply(const FgModel *model, const FgMatrix *matrix, const double *x, double *y);
 

@@ -216,13 +216,13 @@ static bool put_in_user_order(FgPool *scratch, const FgMesh *mesh, const FgNumbe
     return true;
 }
 
-static bool dofs_are_mesh_nodes(const FgMesh *mesh, const FgElement *const *elements) {
+bool fg_dofs_are_mesh_nodes(const FgMesh *mesh, const FgElement *const *elements) {
     for (int block = 0; block < mesh->block_count; block++) {
         if (elements[block]->dof_count != mesh->blocks[block].nodes_per_cell) return false;
         for (int i = 0; i < elements[block]->dof_count; i++)
             if (geometric_node(&mesh->blocks[block], &elements[block]->dofs[i]) != i) return false;
     }
-    return !is_line(mesh);
+    return true;
 }
 
 static bool number_dofs(FgPool *pool, FgPool *scratch, const FgMesh *mesh, FgNodeOrder order,
@@ -230,7 +230,8 @@ static bool number_dofs(FgPool *pool, FgPool *scratch, const FgMesh *mesh, FgNod
     FgLayout *layouts = FG_NEW(scratch, FgLayout, FG_MAX_BLOCKS);
     if (!layouts || !fg_lay_out(scratch, mesh, numbering->elements, layouts)) return false;
     if (is_chain(mesh)) return number_chain(pool, mesh, layouts, numbering);
-    if (order == FG_USER_ORDER && dofs_are_mesh_nodes(mesh, numbering->elements)) {
+    if (order == FG_USER_ORDER && !is_line(mesh) &&
+        fg_dofs_are_mesh_nodes(mesh, numbering->elements)) {
         numbering->node_count = mesh->node_count;
         for (int block = 0; block < mesh->block_count; block++)
             numbering->nodes[block] = mesh->blocks[block].nodes;

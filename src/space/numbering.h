@@ -49,6 +49,9 @@ static inline int32_t fg_node_of(const FgNumbering *numbering, int block, int32_
 bool fg_number_dofs(FgPool *pool, const FgMesh *mesh, const FgElement *const *elements,
                     FgNodeOrder order, FgNumbering *numbering);
 
+/* Whether in every cell dof i stands at node i, and there are no others. */
+bool fg_dofs_are_mesh_nodes(const FgMesh *mesh, const FgElement *const *elements);
+
 /* For output: the points of fg_lattice(shape, degree) in each cell, in the user's order and with
  * periodic copies kept apart. Its `elements` hold only those points, in the lattice's order. */
 bool fg_number_lattice(FgPool *pool, const FgMesh *mesh, int degree, FgNumbering *numbering);
