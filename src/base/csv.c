@@ -192,7 +192,7 @@ static int32_t find_data(const Sheet *sheet, int32_t *header) {
         const bool data = census.numbers > 0 || (census.leads_with_number && census.filled > 1);
         if (data && first < 0) first = row;
         if (data && (census.leads_with_number || census.numbers > 1)) break;
-        if (data || census.units || (census.filled < widest && census.filled < 3)) continue;
+        if (data || census.units || (census.filled == 1 && widest > 1)) continue;
         widest = census.filled;
         *header = row;
         if (census.filled > 1) first = -1;
@@ -237,7 +237,7 @@ static bool fill_table(FgPool *pool, const Sheet *sheet, int32_t header, int32_t
     if (!check_widths(sheet, table, model, first, pool->error)) return false;
     int kept[MAX_COLUMNS] = {0};
     for (int column = 0; column < sheet->rows[model].width; column++) {
-        bool filled = *cell_of(sheet, model, column);
+        bool filled = false;
         for (int32_t row = first; !filled && row < sheet->count; row++)
             filled = *cell_of(sheet, row, column);
         if (filled) kept[table->columns++] = column;

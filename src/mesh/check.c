@@ -124,6 +124,20 @@ static Verdict judge_cell(const FgMesh *mesh, const FgBlock *block, int32_t inde
     return judge_samples(&cell, &coarse_and_fine[1], &uneven);
 }
 
+/* The sign of a straight tetrahedron that is far from flat, as nearly all are; else 0. */
+static inline int quick_sign(const double *coordinates, const int32_t *nodes) {
+    const double *o = coordinates + 3 * (size_t)nodes[0], *p = coordinates + 3 * (size_t)nodes[1];
+    const double *q = coordinates + 3 * (size_t)nodes[2], *r = coordinates + 3 * (size_t)nodes[3];
+    const double a[3] = {p[0] - o[0], p[1] - o[1], p[2] - o[2]};
+    const double b[3] = {q[0] - o[0], q[1] - o[1], q[2] - o[2]};
+    const double c[3] = {r[0] - o[0], r[1] - o[1], r[2] - o[2]};
+    double ab[3];
+    cross(a, b, ab);
+    const double volume = dot(ab, c), length = dot(a, a) + dot(b, b) + dot(c, c);
+    if (!(volume * volume > length * length * (1e-16 * (length + dot(o, o)) + 1e-80))) return 0;
+    return volume > 0 ? 1 : -1;
+}
+
 static void sample(const FgBlock *block, int order, Samples *samples) {
     int points[MAX_SAMPLES][3];
     fg_lattice(block->shape, order, points);
@@ -165,10 +179,15 @@ bool fg_check_cells(const FgMesh *mesh, int index, bool *mirrored) {
         sample(block, block->order, &samples[0]);
         sample(block, block->order == 1 ? FINE_ORDER / 2 : FINE_ORDER, &samples[1]);
     }
+    const bool straight_tetrahedra = block->shape == FG_TETRAHEDRON && block->order == 1;
     int32_t first_bad = block->count;
     FG_OMP(parallel for reduction(min : first_bad) if (block->count > 50000))
     for (int32_t cell = 0; cell < block->count; cell++) {
-        const Verdict verdict = judge_cell(mesh, block, cell, samples);
+        const int sign = straight_tetrahedra
+                             ? quick_sign(mesh->coordinates, block->nodes + 4 * (size_t)cell)
+                             : 0;
+        Verdict verdict = sign < 0 ? MIRRORED : UPRIGHT;
+        if (sign == 0) verdict = judge_cell(mesh, block, cell, samples);
         mirrored[cell] = verdict == MIRRORED;
         if (verdict > MIRRORED && cell < first_bad) first_bad = cell;
     }

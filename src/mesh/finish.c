@@ -5,6 +5,7 @@
 #include "mesh/check.h"
 #include "mesh/neighbours.h"
 #include "mesh/parts.h"
+#include "mesh/project.h"
 #include "mesh/sort.h"
 
 #include <math.h>
@@ -96,6 +97,7 @@ static int32_t add_centre(FgMesh *mesh, const FgBlock *block, int32_t cell, int 
     const double edge_weight = whole->shape == FG_HEXAHEDRON ? 0.25 : 0.5;
     const int32_t added = mesh->node_count++;
     double *centre = mesh->coordinates + (size_t)added * (size_t)mesh->space_dimension;
+    memset(centre, 0, (size_t)mesh->space_dimension * sizeof *centre);
     for (int i = 0; i < shape->part_count[0] + shape->part_count[1]; i++) {
         if (!part_holds(whole, fg_shape_node_part(block->shape, i))) continue;
         for (int axis = 0; axis < mesh->space_dimension; axis++)
@@ -106,26 +108,28 @@ static int32_t add_centre(FgMesh *mesh, const FgBlock *block, int32_t cell, int 
     return added;
 }
 
-static bool make_room_for_centres(FgMesh *mesh, FgBlock *block) {
+bool fg_widen_cells(FgMesh *mesh, FgBlock *block) {
     const size_t given = (size_t)block->nodes_per_cell, cells = (size_t)block->count;
     const size_t width = (size_t)fg_shape_node_count(block->shape, 2);
-    const size_t most = (size_t)mesh->node_count + cells * (width - given);
-    if (!fg_check_mesh_size(mesh, (double)most, "nodes")) return false;
     int32_t *nodes = FG_NEW(&mesh->pool, int32_t, cells * width);
-    double *coordinates = FG_NEW(&mesh->pool, double, most *(size_t)mesh->space_dimension);
-    if (!nodes || !coordinates) return false;
+    if (!nodes) return false;
     for (size_t cell = 0; cell < cells; cell++)
         memcpy(nodes + cell * width, block->nodes + cell * given, given * sizeof *nodes);
-    memcpy(coordinates, mesh->coordinates,
-           (size_t)mesh->node_count * (size_t)mesh->space_dimension * sizeof *coordinates);
     fg_pool_release(&mesh->pool, block->nodes);
-    fg_pool_release(&mesh->pool, mesh->coordinates);
     block->nodes = nodes;
     block->nodes_per_cell = (int)width;
-    mesh->coordinates = coordinates;
-    if (!mesh->node_tags) return true;
+    block->order = 2;
+    return true;
+}
+
+static bool make_room_for_nodes(FgMesh *mesh, size_t more) {
+    const size_t most = (size_t)mesh->node_count + more;
+    if (!fg_check_mesh_size(mesh, (double)most, "nodes")) return false;
+    mesh->coordinates = fg_pool_resize(&mesh->pool, mesh->coordinates,
+                                       most * (size_t)mesh->space_dimension, sizeof(double));
+    if (!mesh->node_tags) return mesh->coordinates != NULL;
     mesh->node_tags = fg_pool_resize(&mesh->pool, mesh->node_tags, most, sizeof(int64_t));
-    return mesh->node_tags != NULL;
+    return mesh->coordinates && mesh->node_tags;
 }
 
 static bool complete_cells(FgPool *scratch, FgMesh *mesh, int index) {
@@ -136,7 +140,9 @@ static bool complete_cells(FgPool *scratch, FgMesh *mesh, int index) {
     FgPartList faces = {0};
     if (block->shape == FG_HEXAHEDRON && !fg_list_parts(scratch, mesh, 2, NULL, &faces))
         return false;
-    if (!make_room_for_centres(mesh, block)) return false;
+    if (!make_room_for_nodes(mesh, (size_t)block->count * (size_t)(width - given)) ||
+        !fg_widen_cells(mesh, block))
+        return false;
     for (int32_t cell = 0; cell < block->count; cell++)
         for (int local = given; local < width; local++) {
             FgEntity owner = {cell, (uint8_t)index, 2, (uint8_t)(local - given)};
@@ -167,16 +173,7 @@ static bool box_cells(FgMesh *mesh, FgBlock *block) {
     for (int32_t box = 0; box < count; box++) {
         const size_t start = (size_t)box * step;
         const size_t end = box + 1 < count ? start + step : entry_count(block);
-        for (int axis = 0; axis < mesh->space_dimension; axis++) {
-            double low = INFINITY, high = -INFINITY;
-            for (size_t i = start; i < end; i++) {
-                const double value = fg_node_coordinate(mesh, block->nodes[i], axis);
-                low = value < low ? value : low;
-                high = value > high ? value : high;
-            }
-            block->boxes[box].low[axis] = low;
-            block->boxes[box].high[axis] = high;
-        }
+        block->boxes[box] = fg_box_about(mesh, block->nodes + start, end - start);
     }
     return true;
 }
@@ -209,8 +206,8 @@ static bool attach_dimension(FgPool *scratch, const Attachment *job, int dimensi
     for (size_t i = 0; i < job->part_count; i++) {
         const FgGroupPart *part = &job->parts[i];
         if (mesh->groups[part->group].dimension != dimension) continue;
-        const int32_t lowest = fg_part_key(part->nodes, part->vertex_count).first;
-        if (lowest >= 0) wanted[lowest] = true;
+        for (int j = 0; j < part->vertex_count; j++)
+            if (part->nodes[j] >= 0) wanted[part->nodes[j]] = true;
         order[count++] = (uint64_t)part->group << 32 | i;
     }
     if (count == 0) return true;

@@ -20,6 +20,9 @@ bool fg_drop_unused_nodes(FgMesh *mesh, FgGroupPart *parts, size_t part_count);
  * quadrilaterals that keep z are bad input. */
 bool fg_drop_constant_axes(FgMesh *mesh, int least);
 
+/* Gives each cell room for all the nodes of the second order. */
+bool fg_widen_cells(FgMesh *mesh, FgBlock *block);
+
 /* Completes 8- and 20-node cells, orders and checks the cells, finds the boundary, and gives each
  * of `parts` to its group. Groups of cells already have their members. An inner facet goes to the
  * cell that its normal leaves. */

@@ -1,6 +1,7 @@
 #include "mesh/gmsh.h"
 
 #include "mesh/gmsh_parse.h"
+#include "mesh/parts.h"
 #include "mesh/sort.h"
 
 #include <stdlib.h>
@@ -83,11 +84,8 @@ static int32_t *find_originals(FgPool *scratch, const FgBlock *block) {
     if (!keys || !original) return NULL;
     for (int32_t cell = 0; cell < block->count; cell++) {
         uint64_t digest = 0;
-        for (int i = 0; i < fg_vertex_count(block->shape); i++) {
-            const uint64_t bits =
-                (uint64_t)(fg_cell_node(block, cell, i) + 1) * 0x9E3779B97F4A7C15u;
-            digest += (bits ^ bits >> 32) * 0xD6E8FEB86659FD93u;
-        }
+        for (int i = 0; i < fg_vertex_count(block->shape); i++)
+            digest += fg_scramble(fg_cell_node(block, cell, i));
         keys[cell] = digest >> INDEX_BITS << INDEX_BITS | (uint64_t)cell;
     }
     if (!fg_sort_keys(keys, (size_t)block->count, INDEX_BITS, scratch->error)) return NULL;
@@ -243,19 +241,11 @@ static bool deal_runs(const Builder *builder, FgGroupPart *parts, size_t *part_c
     return true;
 }
 
-static bool drop_repeated_cells(FgEntities *members, FgError *error) {
-    FgEntity *items = members->items;
-    int32_t kept = 1;
-    while (kept < members->count && items[kept - 1].block == items[kept].block &&
-           items[kept - 1].cell < items[kept].cell)
-        kept++;
-    if (kept >= members->count) return true;
-    if (!fg_sort_entities(members, error)) return false;
-    kept = 1;
+static bool is_ascending(const FgEntities *members) {
+    const FgEntity *items = members->items;
     for (int32_t i = 1; i < members->count; i++)
-        if (items[i].cell != items[kept - 1].cell || items[i].block != items[kept - 1].block)
-            items[kept++] = items[i];
-    members->count = kept;
+        if (items[i - 1].block != items[i].block || items[i - 1].cell >= items[i].cell)
+            return false;
     return true;
 }
 
@@ -273,7 +263,9 @@ static bool fill_groups(Builder *builder, FgGroupPart **parts, size_t *part_coun
     *parts = FG_NEW(&mesh->pool, FgGroupPart, *part_count);
     if (!*parts || !deal_runs(builder, *parts, part_count)) return false;
     for (int i = 0; i < mesh->group_count; i++)
-        if (!drop_repeated_cells(&mesh->groups[i].entities, mesh->pool.error)) return false;
+        if (!is_ascending(&mesh->groups[i].entities) &&
+            !fg_drop_repeats(mesh, &mesh->groups[i].entities, mesh->pool.error))
+            return false;
     return true;
 }
 

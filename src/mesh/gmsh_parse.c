@@ -1,6 +1,7 @@
 #include "mesh/gmsh_parse.h"
 
 #include "base/number.h"
+#include "base/parallel.h"
 #include "mesh/finish.h"
 #include "mesh/gmsh_scan.h"
 
@@ -362,6 +363,33 @@ static void read_legacy_elements(Parser *parser) {
     }
 }
 
+/* Most of a large file: binary rows of 8-byte tags. Stops before a row that needs a message. */
+static size_t copy_elements(Parser *parser, FgBlock *block, size_t count) {
+    FgScanner *in = &parser->in;
+    const size_t width = (size_t)block->nodes_per_cell, row_bytes = 8 * (width + 1);
+    if (!in->binary || in->swapped || in->size_bytes != 8 || parser->by_tag ||
+        count > (size_t)(in->end - in->at) / row_bytes)
+        return 0;
+    const uint64_t first_tag = parser->first_tag, span = parser->tag_span;
+    int32_t *const nodes = block->nodes + (size_t)block->count * width;
+    int64_t *const tags = block->tags + block->count;
+    const char *const rows = in->at;
+    size_t copied = count;
+    FG_OMP(parallel for reduction(min : copied) if (count > 100000))
+    for (size_t row = 0; row < count; row++) {
+        memcpy(tags + row, rows + row * row_bytes, 8);
+        for (size_t i = 0; i < width; i++) {
+            uint64_t tag;
+            memcpy(&tag, rows + row * row_bytes + 8 * (i + 1), 8);
+            nodes[row * width + i] = (int32_t)(tag - first_tag);
+            if (tag - first_tag >= span && row < copied) copied = row;
+        }
+    }
+    in->at += copied * row_bytes;
+    block->count += (int32_t)copied;
+    return copied;
+}
+
 static void read_elements(Parser *parser) {
     FgScanner *in = &parser->in;
     const Totals totals = read_totals(in, 2, "elements");
@@ -372,8 +400,9 @@ static void read_elements(Parser *parser) {
         const int width = type >= 0 && type < FG_GMSH_TYPES ? types[type].nodes : 0;
         const size_t count = fg_scan_count(in, 1 + width, "elements");
         if (count == 0 || !begin_run(parser, type, entity, count)) continue;
-        for (size_t i = 0; i < count && !in->failed; i++)
-            read_element(parser, &parser->content->elements[type], fg_scan_size(in));
+        FgBlock *elements = &parser->content->elements[type];
+        for (size_t i = copy_elements(parser, elements, count); i < count && !in->failed; i++)
+            read_element(parser, elements, fg_scan_size(in));
         found += count;
     }
     check_total(in, totals, found, "elements");

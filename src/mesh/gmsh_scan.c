@@ -75,10 +75,10 @@ static void fail_at_word(FgScanner *in, FgWord word, const char *expected) {
         fg_scan_fail(in, "%s needs %s here, not '%.40s'", in->section.text, expected, word.text);
 }
 
-static bool read_binary(FgScanner *in, void *value, int bytes) {
+static inline bool read_binary(FgScanner *in, void *value, int bytes) {
     if (in->end - in->at < bytes) return fail_truncated(in), false;
+    memcpy(value, in->at, (size_t)bytes);
     for (int i = 0; in->swapped && i < bytes; i++) ((char *)value)[i] = in->at[bytes - 1 - i];
-    if (!in->swapped) memcpy(value, in->at, (size_t)bytes);
     in->at += bytes;
     return true;
 }

@@ -39,14 +39,7 @@ double fg_scan_double(FgScanner *in);
 
 static inline int fg_scan_int(FgScanner *in) { return (int)fg_scan_integer(in, 4); }
 
-static inline int64_t fg_scan_size(FgScanner *in) {
-    int64_t value;
-    if (!in->binary || in->swapped || in->size_bytes != 8 || in->end - in->at < 8)
-        return fg_scan_integer(in, in->size_bytes);
-    memcpy(&value, in->at, sizeof value);
-    in->at += sizeof value;
-    return value;
-}
+static inline int64_t fg_scan_size(FgScanner *in) { return fg_scan_integer(in, in->size_bytes); }
 
 /* A count of things of `numbers` numbers each, or 0 and a failure if the file has no room for them.
  */

@@ -15,28 +15,26 @@ int32_t fg_cell_count(const FgMesh *mesh) {
     return count;
 }
 
-/* Sums offsets from the first node, so that a small cell far from the origin keeps its digits. */
+/* Sums offsets from the nearest node, so that a small cell far from the origin keeps its digits,
+ * and a point on a side of constant x has just that x. */
 void fg_cell_map(const FgMesh *mesh, int block, int32_t cell, const double xi[3], double x[3],
                  double jacobian[3][3]) {
     const FgBlock *cells = &mesh->blocks[block];
     double values[FG_MAX_CELL_NODES], slopes[FG_MAX_CELL_NODES][3];
     const int count = fg_shape_functions(cells->shape, cells->order, xi, values, slopes);
+    int nearest = 0;
+    for (int i = 1; i < count; i++) nearest = values[i] > values[nearest] ? i : nearest;
     memset(x, 0, sizeof(double[3]));
     memset(jacobian, 0, sizeof(double[3][3]));
     for (int axis = 0; axis < mesh->space_dimension; axis++) {
-        const double origin = fg_node_coordinate(mesh, fg_cell_node(cells, cell, 0), axis);
-        int at_node = 0;
-        for (int i = 1; i < count; i++) {
+        const double origin = fg_node_coordinate(mesh, fg_cell_node(cells, cell, nearest), axis);
+        for (int i = 0; i < count; i++) {
             const double offset =
                 fg_node_coordinate(mesh, fg_cell_node(cells, cell, i), axis) - origin;
             x[axis] += values[i] * offset;
             for (int j = 0; j < 3; j++) jacobian[axis][j] += slopes[i][j] * offset;
-            if (values[i] == 1) at_node = i;
         }
-        for (int i = 0; i < count; i++)
-            if (i != at_node && values[i] != 0) at_node = -1;
-        x[axis] = at_node < 0 ? origin + x[axis]
-                              : fg_node_coordinate(mesh, fg_cell_node(cells, cell, at_node), axis);
+        x[axis] += origin;
     }
 }
 

@@ -23,10 +23,10 @@ typedef struct {
     int order; /* 1, or 2 for curved cells; 8- and 20-node cells are completed to 9 and 27 */
     int nodes_per_cell;
     int32_t count;
-    int32_t *nodes; /* [count][nodes_per_cell], vertices first; NULL: cell i joins i and i + 1 */
-    int64_t *tags;  /* [count], the user's cell numbers; NULL: counted from 1 through the blocks */
-    FgBox *boxes;   /* for searches: one about each FG_CELLS_PER_BOX cells in turn, or NULL */
-    uint8_t *marks; /* [count], what bisection remembers from round to round, or NULL */
+    int32_t *nodes;  /* [count][nodes_per_cell], vertices first; NULL: cell i joins i and i + 1 */
+    int64_t *tags;   /* [count], the user's cell numbers; NULL: counted from 1 through the blocks */
+    FgBox *boxes;    /* for searches: one about each FG_CELLS_PER_BOX cells in turn, or NULL */
+    uint16_t *marks; /* [count], what bisection remembers from round to round, or NULL */
 } FgBlock;
 
 /* A cell, or one of its vertices, edges or faces: fg_shape(...)->parts[dimension][index]. */

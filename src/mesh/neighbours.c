@@ -28,43 +28,54 @@ bool fg_find_neighbours(FgPool *pool, const FgMesh *mesh, FgNeighbours *neighbou
     return done;
 }
 
-static uint64_t scramble(FgPartKey key) {
-    uint64_t bits = ((uint64_t)(uint32_t)key.second << 32 | (uint32_t)key.third);
-    bits = (bits ^ bits >> 29) * 0x9E3779B97F4A7C15u;
-    bits = (bits ^ bits >> 32) * 0xD6E8FEB86659FD93u;
-    return bits ^ bits >> 32;
+/* Twice the signed area, modulo 2^64, of a triangle whose corners are (a, a^2) and so on. */
+static inline uint64_t area(uint64_t a, uint64_t b, uint64_t c) {
+    return (b - a) * (c - a) * (c - b);
 }
 
-static inline void add_facets(const FgBlock *block, const FgPart *facets, int count, int size,
-                              const bool *mirrored, uint64_t *sums) {
+/* The areas of the four faces sum to zero, so a vertex's three equal minus the one opposite. */
+static void add_tetrahedra(const FgBlock *block, const bool *mirrored, uint64_t *restrict sums) {
+    for (int32_t cell = 0; cell < block->count; cell++) {
+        const int32_t *nodes = block->nodes + (size_t)block->nodes_per_cell * (size_t)cell;
+        const uint64_t a = fg_scramble(nodes[0]), b = fg_scramble(nodes[1]);
+        const uint64_t c = fg_scramble(nodes[2]), d = fg_scramble(nodes[3]);
+        const uint64_t sign = 1 - 2 * (uint64_t)mirrored[cell];
+        sums[nodes[0]] += sign * area(b, c, d);
+        sums[nodes[1]] += sign * area(a, d, c);
+        sums[nodes[2]] += sign * area(a, b, d);
+        sums[nodes[3]] += sign * area(a, c, b);
+    }
+}
+
+static void add_cells(const FgBlock *block, const bool *mirrored, uint64_t *sums) {
+    const FgShapeInfo *shape = fg_shape(block->shape);
+    const int below = shape->dimension - 1, size = 2 * below;
     for (int32_t cell = 0; cell < block->count; cell++)
-        for (int facet = 0; facet < count; facet++) {
+        for (int facet = 0; facet < shape->part_count[below]; facet++) {
             int32_t nodes[4] = {0};
-            for (int i = 0; i < size; i++)
-                nodes[i] = fg_cell_node(block, cell, facets[facet].vertices[i]);
-            const FgPartKey key = fg_part_key(nodes, size);
-            const uint64_t negate = -(uint64_t)(key.reversed != mirrored[cell]);
-            sums[key.first] += (scramble(key) ^ negate) - negate;
+            uint64_t at[4] = {0};
+            for (int i = 0; i < size; i++) {
+                nodes[i] = fg_cell_node(block, cell, shape->parts[below][facet].vertices[i]);
+                at[i] = fg_scramble(nodes[i]);
+            }
+            const uint64_t value =
+                area(at[0], at[1], at[2]) + (size == 4 ? area(at[0], at[2], at[3]) : 0);
+            for (int i = 0; i < size; i++) sums[nodes[i]] += mirrored[cell] ? -value : value;
         }
 }
 
-/* Each facet adds a number of its own to its lowest node, with a sign for the side that its cell
- * is on. Sound inner facets cancel, which leaves few nodes whose facets need sorting. */
+/* Each facet adds a random-looking number to its vertices, whose sign turns with the side that its
+ * cell is on. Sound inner facets cancel, which leaves few nodes whose facets need sorting. */
 static bool *find_unbalanced_nodes(FgPool *scratch, const FgMesh *mesh,
                                    bool *const mirrored[FG_MAX_BLOCKS]) {
     uint64_t *sums = FG_NEW(scratch, uint64_t, mesh->node_count);
     bool *unbalanced = FG_NEW(scratch, bool, mesh->node_count);
     if (!sums || !unbalanced) return NULL;
-    for (int index = 0; index < mesh->block_count && mesh->dimension > 1; index++) {
-        const FgBlock block = mesh->blocks[index];
-        const FgShapeInfo *shape = fg_shape(block.shape);
-        const FgPart *facets = shape->parts[mesh->dimension - 1];
-        if (block.shape == FG_TETRAHEDRON)
-            add_facets(&block, facets, 4, 3, mirrored[index], sums);
+    for (int index = 0; index < mesh->block_count && mesh->dimension > 1; index++)
+        if (mesh->blocks[index].shape == FG_TETRAHEDRON)
+            add_tetrahedra(&mesh->blocks[index], mirrored[index], sums);
         else
-            add_facets(&block, facets, shape->part_count[mesh->dimension - 1],
-                       mesh->dimension == 2 ? 2 : 4, mirrored[index], sums);
-    }
+            add_cells(&mesh->blocks[index], mirrored[index], sums);
     for (int32_t node = 0; node < mesh->node_count; node++)
         unbalanced[node] = sums[node] != 0 || mesh->dimension == 1;
     return unbalanced;

@@ -35,7 +35,7 @@ typedef struct {
     size_t *starts; /* [node_count + 1], of the parts with each lowest node */
 } FgPartList;
 
-/* Lists the parts of a dimension below 3 whose lowest node is `wanted`; NULL wants them all. */
+/* Lists the parts of a dimension below 3 whose vertices are all `wanted`; NULL wants all. */
 bool fg_list_parts(FgPool *pool, const FgMesh *mesh, int dimension, const bool *wanted,
                    FgPartList *list);
 
@@ -44,5 +44,8 @@ size_t fg_part_run(const FgPartList *list, int32_t node, size_t start);
 
 /* Where a part's run begins, or NULL. */
 const FgListedPart *fg_find_part(const FgPartList *list, FgPartKey key);
+
+/* Sorts as fg_sort_entities does, and keeps each vertex, edge, face or cell once. */
+bool fg_drop_repeats(const FgMesh *mesh, FgEntities *entities, FgError *error);
 
 #endif

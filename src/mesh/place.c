@@ -8,7 +8,6 @@
 #include <inttypes.h>
 #include <math.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 /* A point names a vertex that lies within this share of the cell's size. */
@@ -174,45 +173,6 @@ static bool join_vertex(Union *all, const FgPlaceItem *item) {
     return false;
 }
 
-typedef struct {
-    int32_t key[4], position;
-} Keyed;
-
-static int compare_keyed(const void *left, const void *right) {
-    const Keyed *a = left, *b = right;
-    for (int i = 0; i < 4; i++)
-        if (a->key[i] != b->key[i]) return a->key[i] < b->key[i] ? -1 : 1;
-    return a->position - b->position;
-}
-
-/* Sorting has put equal cells side by side, but a lesser part may come through several cells. */
-static bool drop_repeats(const FgMesh *mesh, FgEntities *entities, FgError *error) {
-    FgPool scratch = fg_pool(error);
-    Keyed *keyed = FG_NEW(&scratch, Keyed, entities->count);
-    if (!keyed) return false;
-    FgEntity *items = entities->items;
-    size_t count = 0;
-    for (int32_t i = entities->count - 1; i >= 0; i--) {
-        if (items[i].dimension < mesh->dimension) {
-            const FgPartKey key = fg_entity_key(mesh, items[i]);
-            keyed[count++] = (Keyed){{items[i].dimension, key.first, key.second, key.third}, i};
-        } else if (i > 0 && items[i - 1].dimension == items[i].dimension &&
-                   items[i - 1].block == items[i].block && items[i - 1].cell == items[i].cell) {
-            items[i].cell = -1;
-        }
-    }
-    qsort(keyed, count, sizeof *keyed, compare_keyed);
-    for (size_t i = 1; i < count; i++)
-        if (memcmp(keyed[i].key, keyed[i - 1].key, sizeof keyed->key) == 0)
-            items[keyed[i].position].cell = -1;
-    int32_t kept = 0;
-    for (int32_t i = 0; i < entities->count; i++)
-        if (items[i].cell >= 0) items[kept++] = items[i];
-    entities->count = kept;
-    fg_pool_free(&scratch);
-    return true;
-}
-
 bool fg_place_entities(FgPool *pool, const FgMesh *mesh, const FgPlace *place, FgPlaceUse use,
                        FgEntities *entities) {
     *entities = (FgEntities){0};
@@ -224,6 +184,7 @@ bool fg_place_entities(FgPool *pool, const FgMesh *mesh, const FgPlace *place, F
         done = group ? join_groups(&all, item) : join_vertex(&all, item);
     }
     if (!done && place->origin) fg_error_prefix(pool->error, "%s", place->origin);
-    return done && fg_sort_entities(entities, pool->error) &&
-           (all.lists == 1 || drop_repeats(mesh, entities, pool->error));
+    if (!done) return false;
+    return all.lists == 1 ? fg_sort_entities(entities, pool->error)
+                          : fg_drop_repeats(mesh, entities, pool->error);
 }

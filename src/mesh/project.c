@@ -17,16 +17,27 @@ double fg_distance(const double a[3], const double b[3]) {
     return sqrt(dot(gap, gap));
 }
 
+static inline void widen(double value, double *low, double *high) {
+    *low = *low < value ? *low : value;
+    *high = *high > value ? *high : value;
+}
+
+FgBox fg_box_about(const FgMesh *mesh, const int32_t *nodes, size_t count) {
+    const int axes = mesh->space_dimension;
+    FgBox box = {{INFINITY, INFINITY, INFINITY}, {-INFINITY, -INFINITY, -INFINITY}};
+    for (size_t i = 0; i < count; i++) {
+        widen(fg_node_coordinate(mesh, nodes[i], 0), &box.low[0], &box.high[0]);
+        widen(axes > 1 ? fg_node_coordinate(mesh, nodes[i], 1) : 0, &box.low[1], &box.high[1]);
+        widen(axes > 2 ? fg_node_coordinate(mesh, nodes[i], 2) : 0, &box.low[2], &box.high[2]);
+    }
+    return box;
+}
+
 FgBox fg_cell_box(const FgMesh *mesh, int block, int32_t cell) {
     const FgBlock *cells = &mesh->blocks[block];
-    FgBox box = {{0}, {0}};
-    for (int axis = 0; axis < mesh->space_dimension; axis++)
-        for (int i = 0; i < cells->nodes_per_cell; i++) {
-            const double value = fg_node_coordinate(mesh, fg_cell_node(cells, cell, i), axis);
-            if (i == 0 || value < box.low[axis]) box.low[axis] = value;
-            if (i == 0 || value > box.high[axis]) box.high[axis] = value;
-        }
-    return box;
+    const size_t width = (size_t)cells->nodes_per_cell;
+    if (!cells->nodes) return fg_box_about(mesh, (int32_t[]){cell, cell + 1}, 2);
+    return fg_box_about(mesh, cells->nodes + (size_t)cell * width, width);
 }
 
 static const FgPart *part_of(const FgMesh *mesh, FgEntity entity) {

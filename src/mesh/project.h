@@ -11,6 +11,7 @@ double fg_project(const FgMesh *mesh, FgEntity entity, const double point[3], do
 /* How far the shape that was meshed may bulge past a facet of the boundary. */
 double fg_boundary_slack(const FgMesh *mesh, FgEntity facet);
 
+FgBox fg_box_about(const FgMesh *mesh, const int32_t *nodes, size_t count);
 FgBox fg_cell_box(const FgMesh *mesh, int block, int32_t cell);
 
 double fg_distance(const double a[3], const double b[3]);

@@ -10,6 +10,9 @@ enum { DIGIT_BITS = 12, DIGITS = 1 << DIGIT_BITS, INDEX_BITS = 28, CURVE_BITS = 
 /* A smaller mesh fits the cache in any order, and its user may want the file's. */
 enum { LARGE_MESH = 4096 };
 
+/* How many cells early their new place is fetched. */
+enum { AHEAD = 24 };
+
 bool fg_sort_keys(uint64_t *keys, size_t count, int lowest_bit, FgError *error) {
     uint64_t varying = 0;
     bool sorted = true;
@@ -91,15 +94,17 @@ static int32_t *rank_cells(FgPool *scratch, const FgMesh *mesh, const FgBlock *b
     int32_t *next = FG_NEW(scratch, int32_t, mesh->node_count + 1);
     if (!rank || !next) return NULL;
     const int vertices = fg_vertex_count(block->shape);
-    for (int32_t cell = 0; cell < block->count; cell++) {
+    const FgBlock cells = *block;
+    FG_OMP(parallel for firstprivate(cells) if (cells.count > 100000))
+    for (int32_t cell = 0; cell < cells.count; cell++) {
         int32_t earliest = INT32_MAX;
         for (int i = 0; i < vertices; i++) {
-            const int32_t place = node_rank[fg_cell_node(block, cell, i)];
+            const int32_t place = node_rank[fg_cell_node(&cells, cell, i)];
             earliest = place < earliest ? place : earliest;
         }
         rank[cell] = earliest;
-        next[earliest + 1]++;
     }
+    for (int32_t cell = 0; cell < cells.count; cell++) next[rank[cell] + 1]++;
     for (int32_t node = 0; node < mesh->node_count; node++) next[node + 1] += next[node];
     for (int32_t cell = 0; cell < block->count; cell++) rank[cell] = next[rank[cell]]++;
     return rank;
@@ -110,12 +115,15 @@ static bool move_cells(FgMesh *mesh, int index, const int32_t *rank) {
     const size_t width = (size_t)block->nodes_per_cell;
     int32_t *nodes = FG_NEW(&mesh->pool, int32_t, (size_t)block->count * width);
     int64_t *tags = FG_NEW(&mesh->pool, int64_t, block->count);
-    uint8_t *marks = block->marks ? FG_NEW(&mesh->pool, uint8_t, block->count) : NULL;
+    uint16_t *marks = block->marks ? FG_NEW(&mesh->pool, uint16_t, block->count) : NULL;
     if (!nodes || !tags || (block->marks && !marks)) return false;
     const int64_t first_tag = fg_cell_tag(mesh, index, 0);
     FG_OMP(parallel for if (block->count > 100000))
     for (int32_t cell = 0; cell < block->count; cell++) {
         const size_t to = (size_t)rank[cell];
+        const size_t soon = (size_t)rank[cell + AHEAD < block->count ? cell + AHEAD : cell];
+        __builtin_prefetch(nodes + soon * width, 1);
+        __builtin_prefetch(tags + soon, 1);
         for (size_t i = 0; i < width; i++)
             nodes[to * width + i] = block->nodes[(size_t)cell * width + i];
         tags[to] = block->tags ? block->tags[cell] : first_tag + cell;
@@ -129,6 +137,7 @@ static bool move_cells(FgMesh *mesh, int index, const int32_t *rank) {
     block->marks = marks;
     for (int group = 0; group < mesh->group_count; group++) {
         const FgEntities *members = &mesh->groups[group].entities;
+        if (members->count == fg_cell_count(mesh)) continue; /* all the cells, still */
         for (int32_t i = 0; i < members->count; i++)
             if (members->items[i].block == index)
                 members->items[i].cell = rank[members->items[i].cell];

@@ -4,6 +4,12 @@
 
 #include "mesh/mesh.h"
 
+/* A number for each node that looks random, and is the same in every run. */
+static inline uint64_t fg_scramble(int32_t node) {
+    const uint64_t bits = (uint64_t)(node + 1) * 0x9E3779B97F4A7C15u;
+    return (bits ^ bits >> 32) * 0xD6E8FEB86659FD93u ^ bits >> 29;
+}
+
 /* Sorts by the bits from `lowest_bit` up; keys that are equal in those keep their order. */
 bool fg_sort_keys(uint64_t *keys, size_t count, int lowest_bit, FgError *error);
 
