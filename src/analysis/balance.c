@@ -108,14 +108,26 @@ static bool take_diagonal(const FgModel *model, const FgMatrix *matrix, double *
     return true;
 }
 
+/* Newton's method goes on after a state at which something is not finite, so all processes must
+ * fail alike. */
+static bool agree(const FgModel *model, bool done) {
+    if (!model->problem->nonlinear) return done;
+    const double own = done ? FG_OK : model->error->status;
+    double worst = own;
+    fg_model_reduce(model, FG_MAXIMUM, &worst, 1);
+    if (own == worst) return done;
+    return fg_fail(model->error, (FgStatus)worst, "a term of the equation is not finite");
+}
+
 static bool assemble_into(FgBalance *balance, int rate, bool lumped, FgMatrix *matrix) {
     FgModel *model = balance->model;
-    if (!matrix->value && !fg_matrix_create(&balance->pool, &model->context, matrix)) return false;
-    if (!lumped) return fg_model_matrix(model, operator_of(rate), matrix);
+    FgContext *context = &model->context;
+    if (!matrix->value && !fg_matrix_create(&balance->pool, context, matrix)) return false;
     const FgClock before = fg_model_clock(model, FG_CLOCK_ASSEMBLE);
-    const bool done = fg_assemble_lumped(&model->context, operator_of(rate), matrix);
+    const bool done = lumped ? fg_assemble_lumped(context, operator_of(rate), matrix)
+                             : fg_model_matrix(model, operator_of(rate), matrix);
     fg_model_clock(model, before);
-    return fg_model_agree(model, done, model->error);
+    return agree(model, done);
 }
 
 static bool assemble_lumped(FgBalance *balance, int rate) {
@@ -242,7 +254,6 @@ static void subtract_product(FgBalance *balance, int rate) {
     fg_combine(balance->model->size, -1, balance->work, 1, balance->residual);
 }
 
-/* Newton's method goes on after a trial state that is not finite, so all processes must agree. */
 static bool integrate_residual(FgBalance *balance) {
     FgModel *model = balance->model;
     const FgClock before = fg_model_clock(model, FG_CLOCK_ASSEMBLE);

@@ -1,7 +1,7 @@
 /* Which procedure solves which problem. */
 #include "analysis/analysis.h"
 #include "analysis/modes.h"
-#include "analysis/newton.h"
+#include "analysis/nonlinear.h"
 #include "analysis/transient.h"
 
 const FgProcedure *fg_choose_procedure(FgModel *model) {

@@ -1,7 +1,7 @@
 #include "analysis/newton.h"
 
-#include "analysis/initial.h"
 #include "base/number.h"
+#include "linear/vector.h"
 
 #include <string.h>
 
@@ -12,7 +12,7 @@
 #define TOLERABLE_NOISE 1e-4
 #define SILENT_NOISE 1e-6
 
-enum { MAX_CRAWLING_STEPS = 10 };
+enum { MAX_CRAWLING_STEPS = 6 };
 
 /* One step, in the yardstick's terms. */
 typedef struct {
@@ -21,21 +21,35 @@ typedef struct {
 } Step;
 
 bool fg_newton_create(FgNewton *newton, FgModel *model) {
-    *newton = (FgNewton){0};
+    *newton = (FgNewton){.step_limit = FG_MAX_NEWTON_STEPS};
     if (!fg_balance_create(&newton->balance, model)) return false;
     if (!model->problem->nonlinear) return true;
     FgPool *pool = &newton->balance.pool;
-    for (int rate = 0; rate <= model->problem->time_order; rate++) {
-        newton->saved[rate] = FG_NEW(pool, double, model->size);
-        if (!newton->saved[rate]) return false;
-    }
     newton->next_change = FG_NEW(pool, double, model->size);
-    return newton->next_change && fg_yardstick_create(pool, &newton->yardstick, &newton->balance);
+    return newton->next_change && fg_new_state(pool, model, newton->saved) &&
+           fg_yardstick_create(pool, &newton->yardstick, &newton->balance);
 }
 
-static void copy_state(const FgModel *model, double *const *from, double *const *to) {
+bool fg_new_state(FgPool *pool, const FgModel *model, double **state) {
+    for (int rate = 0; rate <= model->problem->time_order; rate++) {
+        state[rate] = FG_NEW(pool, double, model->size);
+        if (!state[rate]) return false;
+    }
+    return true;
+}
+
+void fg_copy_state(const FgModel *model, double *const *from, double *const *to) {
     for (int rate = 0; rate <= model->problem->time_order; rate++)
         memcpy(to[rate], from[rate], model->size * sizeof **to);
+}
+
+static bool find_residual(FgNewton *newton) {
+    FgBalance *balance = &newton->balance;
+    if (!fg_balance_residual(balance)) return false;
+    if (newton->withheld)
+        fg_combine(balance->model->size, -newton->withheld_share, newton->withheld, 1,
+                   balance->residual);
+    return true;
 }
 
 static double measure_residual(FgNewton *newton) {
@@ -71,7 +85,7 @@ static double foresee(FgNewton *newton) {
  * passes if either the residual or the next step has shrunk. */
 static bool is_progress(FgNewton *newton, Step *step) {
     FgModel *model = newton->balance.model;
-    if (!fg_balance_residual(&newton->balance)) {
+    if (!find_residual(newton)) {
         *model->error = (FgError){0};
         return false;
     }
@@ -84,12 +98,12 @@ static bool is_progress(FgNewton *newton, Step *step) {
 static bool search_line(FgNewton *newton, Step *step) {
     FgBalance *balance = &newton->balance;
     const FgModel *model = balance->model;
-    copy_state(model, model->state, newton->saved);
+    fg_copy_state(model, model->state, newton->saved);
     step->share = 1;
     while (step->share >= SHORTEST_SHARE) {
         fg_balance_move(balance, step->share, balance->change);
         if (is_progress(newton, step)) return true;
-        copy_state(model, newton->saved, model->state);
+        fg_copy_state(model, newton->saved, model->state);
         step->share /= step->share > 0.05 ? 2 : 8;
     }
     return false;
@@ -134,11 +148,7 @@ static bool give_up(const FgNewton *newton, const char *cause) {
                         "after %d iterations the relative residual is %s (at best %s), and ",
                         newton->steps, fg_format_rounded(newton->history[newton->steps], 3).text,
                         fg_format_rounded(least, 3).text);
-    fg_error_append(model->error, "%s\n%s", cause ? cause : earlier.message,
-                    model->problem->time_order > 0
-                        ? "Try a smaller --step, unless the solution itself blows up here."
-                        : "The problem may have no solution for these values, or may need a "
-                          "nearer first guess in `initial`.");
+    fg_error_append(model->error, "%s", cause ? cause : earlier.message);
     return false;
 }
 
@@ -149,9 +159,9 @@ bool fg_newton_solve(FgNewton *newton) {
         return fg_balance_correct(balance);
     newton->steps = 0;
     newton->history[0] = 1;
-    if (!fg_balance_residual(balance)) return give_up(newton, NULL);
+    if (!find_residual(newton)) return give_up(newton, NULL);
     double last_size = HUGE_VAL;
-    for (int crawling = 0; newton->steps < FG_MAX_NEWTON_STEPS;) {
+    for (int crawling = 0; newton->steps < newton->step_limit;) {
         Step step;
         if (!find_step(newton, &step)) return give_up(newton, NULL);
         if (has_met_round_off(model, &step, last_size)) return true;
@@ -164,56 +174,3 @@ bool fg_newton_solve(FgNewton *newton) {
     }
     return give_up(newton, "that is the limit");
 }
-
-/* The steady problem */
-
-/* Fixed values that differ from the first guess would make a steep layer, a poor place to linearise
- * about. The problem linearised at the guess spreads the difference through the body instead. */
-static bool spread_fixed_values(FgNewton *newton) {
-    FgBalance *balance = &newton->balance;
-    FgModel *model = balance->model;
-    double *difference = newton->next_change;
-    bool differs = false;
-    for (int32_t k = 0; k < model->held.count; k++) {
-        const int32_t i = model->held.unknowns[k];
-        difference[i] = model->held.values[0][k] - model->state[0][i];
-        differs |= difference[i] != 0;
-    }
-    if (!fg_anywhere(model, differs)) return true;
-    if (!fg_balance_factor(balance) || balance->factoring != FG_BY_SYSTEM ||
-        !fg_system_solve(balance->system, balance->residual, difference))
-        return false;
-    fg_balance_move(balance, 1, difference);
-    return fg_balance_residual(balance);
-}
-
-static bool start(FgRun *run) {
-    FgNewton *newton = FG_NEW(&run->pool, FgNewton, 1);
-    run->state = newton;
-    return newton && fg_newton_create(newton, run->model) && fg_set_initial_state(run->model);
-}
-
-static bool advance(FgRun *run, int64_t count) {
-    (void)count;
-    FgNewton *newton = run->state;
-    FgModel *model = run->model;
-    const FgClock before = fg_model_clock(model, FG_CLOCK_SOLVE);
-    copy_state(model, model->state, newton->saved);
-    if (!spread_fixed_values(newton)) {
-        *model->error = (FgError){0};
-        copy_state(model, newton->saved, model->state);
-    }
-    fg_held_put(model, 0, model->state[0]);
-    const bool done = fg_newton_solve(newton) && fg_balance_take_reactions(&newton->balance);
-    fg_model_clock(model, before);
-    const double steps = newton->steps;
-    return done && fg_model_record(model, "newton_iterations", &steps, 1, false) &&
-           fg_model_record(model, "newton_residuals", newton->history, newton->steps + 1, true);
-}
-
-static void release(FgRun *run) {
-    FgNewton *newton = run->state;
-    if (newton) fg_balance_free(&newton->balance);
-}
-
-const FgProcedure fg_steady_nonlinear = {.start = start, .advance = advance, .release = release};

@@ -2,7 +2,6 @@
 #ifndef FG_ANALYSIS_NEWTON_H
 #define FG_ANALYSIS_NEWTON_H
 
-#include "analysis/analysis.h"
 #include "analysis/balance.h"
 #include "analysis/yardstick.h"
 
@@ -12,6 +11,10 @@ typedef struct {
     FgBalance balance;
     FgYardstick yardstick;
     double *saved[3], *next_change;
+    int step_limit;
+    /* If not NULL, this is taken off -F, `withheld_share` times. */
+    const double *withheld;
+    double withheld_share;
     int64_t total_steps;
     /* Of the last solve: the residual after each step, as a share of the first. */
     int steps;
@@ -22,9 +25,11 @@ typedef struct {
 bool fg_newton_create(FgNewton *newton, FgModel *model);
 
 /* Moves the model's state along the balance's weights until F is zero. A balance that is linear
- * takes one solve. */
+ * takes one solve. A failure leaves any state. */
 bool fg_newton_solve(FgNewton *newton);
 
-extern const FgProcedure fg_steady_nonlinear;
+/* Copies u and its rates between the model and vectors from fg_new_state. */
+bool fg_new_state(FgPool *pool, const FgModel *model, double **state);
+void fg_copy_state(const FgModel *model, double *const *from, double *const *to);
 
 #endif

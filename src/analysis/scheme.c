@@ -7,6 +7,8 @@
 
 #include <string.h>
 
+enum { MAX_HALVINGS = 10 };
+
 static bool is_explicit(FgScheme scheme) {
     return scheme == FG_FORWARD_EULER || scheme == FG_CENTRAL;
 }
@@ -128,11 +130,29 @@ static bool take_step(FgStepper *stepper, double step, double end) {
     return step_implicit(stepper, scheme, step, end);
 }
 
+/* Where Newton's method fails, two half steps start nearer to their solutions. */
+static bool step_or_halve(FgStepper *stepper, double step, double end, int halvings) {
+    FgModel *model = stepper->model;
+    const bool may_halve =
+        model->problem->nonlinear && !is_explicit(stepper->scheme) && halvings < MAX_HALVINGS;
+    const bool knew_rates = stepper->knows_rates;
+    if (may_halve) fg_copy_state(model, model->state, stepper->start);
+    if (take_step(stepper, step, end)) {
+        stepper->last_step = step;
+        return true;
+    }
+    if (!may_halve || model->error->status == FG_BAD_INPUT) return false;
+    *model->error = (FgError){0};
+    fg_copy_state(model, stepper->start, model->state);
+    stepper->knows_rates = knew_rates;
+    stepper->split_steps++;
+    return step_or_halve(stepper, step / 2, end - step / 2, halvings + 1) &&
+           step_or_halve(stepper, step / 2, end, halvings + 1);
+}
+
 bool fg_stepper_step(FgStepper *stepper, double step, double end) {
     stepper->planned = false;
-    const bool done = take_step(stepper, step, end);
-    stepper->last_step = step;
-    return done;
+    return step_or_halve(stepper, step, end, 0);
 }
 
 static bool shows_rates(const FgProblem *problem) {
@@ -256,6 +276,8 @@ bool fg_stepper_create(FgStepper *stepper, FgModel *model) {
         stepper->slope[rate] = FG_NEW(&stepper->newton.balance.pool, double, model->size);
         if (!stepper->old[rate] || !stepper->slope[rate]) return false;
     }
+    if (problem->nonlinear && !fg_new_state(&stepper->newton.balance.pool, model, stepper->start))
+        return false;
     return fg_set_initial_state(model) && fg_stepper_refresh(stepper);
 }
 

@@ -18,6 +18,8 @@ typedef struct {
     double last_step;     /* 0 before the first */
     double *old[2];       /* u and its rate before the present step */
     double *slope[2];     /* their mean rates of change over the last step */
+    double *start[3];     /* of a nonlinear problem, the state before the present step */
+    int64_t split_steps;  /* how often Newton's method needed two half steps */
     bool planned;         /* the line is ready to march with `last_step` */
 } FgStepper;
 

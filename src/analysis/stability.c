@@ -7,7 +7,7 @@
 
 #include <string.h>
 
-enum { ORDER = 24, SQUARINGS = 44, BISECTIONS = 16 };
+enum { ORDER = 24, SQUARINGS = 44, BISECTIONS = 16, FILTER_STEPS = 150 };
 
 /* Times the inverse of the largest eigenvalue: a step that follows the equation's own growth, and
  * the least that counts as a stable one. */
@@ -60,20 +60,23 @@ static double mass_norm(FgBalance *balance, const double *x) {
     return sqrt(fabs(fg_model_dot(balance->model, x, balance->work)));
 }
 
-/* basis[ORDER + 1][size] becomes orthonormal under M. */
+static bool apply(FgBalance *balance, const double *x, double *y) {
+    fg_balance_multiply(balance, 0, x, balance->residual);
+    memset(y, 0, balance->model->size * sizeof *y);
+    return fg_balance_solve(balance, balance->residual, y);
+}
+
+/* basis[ORDER + 1][size] grows from its first vector, and becomes orthonormal under M. */
 static bool project(FgBalance *balance, double *basis, Small *h) {
     const FgModel *model = balance->model;
     const size_t size = model->size;
-    fg_fill_random(size, 1 + (uint64_t)model->engine->rank, basis);
-    fg_model_merge(model, basis);
-    fg_held_zero(model, basis);
+    *h = (Small){0};
     double length = mass_norm(balance, basis), before = 0;
     for (int j = 0; j < ORDER && length > 1e-7 * before; j++) {
         double *last = basis + (size_t)j * size, *next = last + size;
         if (j > 0) h->entry[j][j - 1] = length;
         fg_combine(size, 1 / length, last, 0, last);
-        fg_balance_multiply(balance, 0, last, balance->residual);
-        if (!fg_balance_solve(balance, balance->residual, next)) return false;
+        if (!apply(balance, last, next)) return false;
         length = before = mass_norm(balance, next);
         for (int pass = 0; pass < 2; pass++) {
             for (int i = 0; i <= j; i++) {
@@ -87,18 +90,42 @@ static bool project(FgBalance *balance, double *basis, Small *h) {
     return true;
 }
 
-bool fg_estimate_stable_step(FgBalance *balance, double *step) {
+static bool lower_limit(FgBalance *balance, double *basis, double *step) {
+    Small h;
+    if (!project(balance, basis, &h)) return false;
+    const double radius = exp(log_radius(&h, 0, 1));
+    if (radius > 0)
+        *step = fmin(*step, balance->model->problem->time_order == 2 ? 2 / sqrt(radius)
+                                                                     : euler_limit(&h, radius));
+    return true;
+}
+
+/* With advection the first modes to grow are smooth ones, far from the outer eigenvalues. They are
+ * what is left after many of Euler's steps at the limit found so far. */
+static bool estimate(FgBalance *balance, double *basis, double *step) {
     const FgModel *model = balance->model;
+    fg_fill_random(model->size, 1 + (uint64_t)model->engine->rank, basis);
+    fg_model_merge(model, basis);
+    fg_held_zero(model, basis);
+    if (!lower_limit(balance, basis, step)) return false;
+    if (model->problem->symmetric || model->problem->time_order == 2 || !isnormal(*step))
+        return true;
+    for (int k = 0; k < FILTER_STEPS; k++) {
+        if (!apply(balance, basis, basis + model->size)) return false;
+        const double length = fg_model_norm(model, basis);
+        if (length == 0) return true;
+        fg_combine(model->size, -*step / length, basis + model->size, 1 / length, basis);
+    }
+    return lower_limit(balance, basis, step);
+}
+
+bool fg_estimate_stable_step(FgBalance *balance, double *step) {
     *step = HUGE_VAL;
     if (!balance->rates[0].present) return true;
     if (!fg_balance_assemble(balance, 0) || !fg_balance_factor(balance)) return false;
-    FgPool scratch = fg_pool(model->error);
-    double *basis = FG_NEW(&scratch, double, (ORDER + 1) * model->size);
-    Small h = {0};
-    const bool done = basis && project(balance, basis, &h);
+    FgPool scratch = fg_pool(balance->model->error);
+    double *basis = FG_NEW(&scratch, double, (ORDER + 1) * balance->model->size);
+    const bool done = basis && estimate(balance, basis, step);
     fg_pool_free(&scratch);
-    const double radius = exp(log_radius(&h, 0, 1));
-    if (done && radius > 0)
-        *step = model->problem->time_order == 2 ? 2 / sqrt(radius) : euler_limit(&h, radius);
     return done;
 }

@@ -82,7 +82,8 @@ static bool fail_in_step(const FgStepper *stepper) {
     if (exceeds(model, OVERFLOWING)) return fail_overflowed(stepper);
     fg_error_append(model->error, "\nThis happened in the step to t = %s.",
                     fg_format_rounded(model->context.t, 6).text);
-    if (model->error->status == FG_NO_ANSWER && isfinite(stepper->stable_step)) advise(stepper);
+    if (model->error->status == FG_NO_ANSWER && (model->problem->nonlinear || is_unstable(stepper)))
+        advise(stepper);
     return false;
 }
 
@@ -148,10 +149,15 @@ static bool conclude(FgRun *run) {
     if (is_unstable(stepper) && fg_anywhere(model, exceeds(model, OVERFLOWING)))
         return fail_overflowed(stepper);
     if (!fg_stepper_conclude(stepper)) return fail_in_step(stepper);
+    if (stepper->split_steps > 0)
+        fg_model_warn(model, "Newton's method needed shorter steps at times; a smaller --step will "
+                             "show whether the solution is resolved there");
     const int64_t newton_steps = stepper->newton.total_steps;
     return record(model, "time", model->context.t) && record(model, "steps", (double)run->done) &&
            (!isfinite(stepper->stable_step) ||
             record(model, "stable_step", stepper->stable_step)) &&
+           (stepper->split_steps == 0 ||
+            record(model, "split_steps", (double)stepper->split_steps)) &&
            (newton_steps == 0 || record(model, "newton_iterations", (double)newton_steps));
 }
 

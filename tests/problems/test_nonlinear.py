@@ -56,6 +56,24 @@ def test_a_conductivity_from_a_table_in_any_units(length, degree, conductivity):
     assert summary["reactions"]["right"] * length / conductivity / degree == pytest.approx(2.5)
 
 
+def test_radiation_alone_needs_no_first_guess():
+    spec = """return problem { mesh = interval { cells = 10 },
+      pde = function(T, v)
+        return (dot(grad(T), grad(v)) - 1000 * v) * dx + 5.67e-8 * (T^4 - 300^4) * v * ds
+      end,
+      report = function(T) return { surface = probe(T, {0}) } end }"""
+    assert solve(spec)["report"]["surface"] == pytest.approx((500 / 5.67e-8 + 300**4)**0.25)
+
+
+def test_a_driven_cavity_is_reached_in_increments():
+    """Ghia, Ghia and Shin's least velocity on the centre line, at a Reynolds number of 1000."""
+    spec = """return problem { mesh = rectangle { cells = 16 },
+      pde = navier_stokes { viscosity = 1e-3 },
+      boundary = { fixed("top", { 1, 0 }), fixed({ "left", "right", "bottom" }, 0) },
+      report = function(u, p) return { u = probe(u[1], {0.5, 0.1719}) } end }"""
+    assert solve(spec)["report"]["u"] == pytest.approx(-0.38289, rel=0.15)
+
+
 def test_schaefer_turek():
     summary = solve("schaefer_turek")
     drag, lift = -500 * np.array(summary["reactions"]["disc"])

@@ -138,6 +138,14 @@ def test_the_stable_step_is_estimated():
     assert "no longer finite" in message and "--step" in message
 
 
+def test_the_stable_step_of_advection_is_set_by_its_smooth_modes():
+    spec = """return problem { mesh = interval { cells = 100 },
+      pde = advection { velocity = 1, diffusivity = 1e-3 },
+      boundary = { periodic("left", "right") },
+      time = { step = 1e-3, stop = 0.1, scheme = "forward_euler", lumped = true } }"""
+    assert solve(spec)["stable_step"] == pytest.approx(2e-3, rel=0.25)
+
+
 def test_lumped_quadratic_triangles_carry_a_wave():
     spec = """return problem {
       mesh = rectangle { cells = 8 }, element = "P2", pde = wave {},
@@ -184,6 +192,17 @@ def test_a_nonlinear_front_travels_at_its_speed(lumped):
       time = { step = 0.1, stop = 2, scheme = "bdf2", lumped = %s } }""" % lumped
     errors = [solve(spec, "--step", step)["error"]["l2"] for step in (0.1, 0.05, 0.025)]
     assert orders(errors) == pytest.approx(2, abs=0.15)
+
+
+def test_a_blow_up_is_followed_in_shorter_steps_and_then_reported():
+    spec = """return problem { mesh = interval { cells = 30 }, initial = 1,
+      pde = function(u, v) return ((dt(u) - u^2) * v + dot(grad(u), grad(v))) * dx end,
+      time = { step = 0.01, stop = 2, scheme = "crank_nicolson" },
+      report = function(u) return { u = probe(u, {0.5}) } end }"""
+    summary = solve(spec, "--step", 0.5, "--stop", 0.5)
+    assert summary["split_steps"] == 1 and summary["report"]["u"] == pytest.approx(2, rel=0.1)
+    message = run(build(spec), status=1).stderr
+    assert float(re.search(r"step to t = ([\d.]+\d)", message)[1]) == pytest.approx(1, abs=0.02)
 
 
 def test_an_interrupted_run_leaves_its_frames(tmp_path):
