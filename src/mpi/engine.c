@@ -8,8 +8,9 @@
 #include <inttypes.h>
 
 static bool create_mesh(FgModel *model, const FgMeshSource *source) {
-    return source->kind == FG_MESH_GRID && !source->coordinates ? fg_share_grid(model, source)
-                                                                : fg_share_mesh(model, source);
+    return source->kind == FG_MESH_GRID && !source->coordinates && !source->refinements
+               ? fg_share_grid(model, source)
+               : fg_share_mesh(model, source);
 }
 
 /* The unknowns that are copies, and whose copies they are. */
