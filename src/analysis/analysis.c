@@ -8,7 +8,8 @@ static const double SECONDS_BETWEEN_LOOKS = 0.1;
 bool fg_run_start(FgRun *run, FgModel *model) {
     *run = (FgRun){.pool = fg_pool(model->error), .model = model, .stages = 1};
     if (!fg_model_prepare(model)) return false;
-    run->procedure = fg_choose_procedure(model);
+    const bool adaptive = model->problem->estimator && !model->request.no_adapt;
+    run->procedure = adaptive ? &fg_adaptive : fg_choose_procedure(model);
     return run->procedure && run->procedure->start(run);
 }
 

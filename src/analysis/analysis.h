@@ -33,6 +33,9 @@ struct FgRun {
 
 extern const FgProcedure fg_steady_linear;
 
+/* Runs fg_choose_procedure's choice on ever finer meshes, and leaves the model on the last. */
+extern const FgProcedure fg_adaptive;
+
 /* The procedure that solves a prepared model on its present mesh. NULL for bad input. */
 const FgProcedure *fg_choose_procedure(FgModel *model);
 

@@ -21,7 +21,9 @@ static bool obey(const FgProblem *problem, const FgEngine *engine, const FgOptio
     FgModel model;
     bool done = fg_model_create(&model, problem, &options->request, engine, error);
     if (engine->rank == 0) model.on_warning = put_warning;
-    if (done)
+    if (done && options->converge)
+        done = fg_cli_converge(&model, options);
+    else if (done)
         done = options->sweep.count ? fg_cli_sweep(&model, options) : fg_cli_solve(&model, options);
     fg_model_free(&model);
     return done;

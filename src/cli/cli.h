@@ -17,4 +17,7 @@ bool fg_cli_solve(FgModel *model, const FgOptions *options);
 /* A run for each value of a parameter, and one table. */
 bool fg_cli_sweep(FgModel *model, const FgOptions *options);
 
+/* A run on each of several ever finer meshes, and a table of observed orders. */
+bool fg_cli_converge(FgModel *model, const FgOptions *options);
+
 #endif

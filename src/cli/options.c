@@ -107,6 +107,18 @@ static bool read_mesh(Reader *reader, char *text) {
     return true;
 }
 
+static bool read_refine(Reader *reader, char *text) {
+    int64_t count = 0;
+    if (strcmp(text, "0") != 0 && !read_count(reader, text, FG_MAX_REFINEMENTS, &count))
+        return false;
+    reader->options->request.refinements = (int)count;
+    return true;
+}
+
+static bool read_converge(Reader *reader, char *text) {
+    return read_count(reader, text, FG_MAX_REFINEMENTS, &reader->options->converge);
+}
+
 static bool needs_time(Reader *reader) {
     return reader->problem->analysis == FG_TRANSIENT ||
            fg_fail(reader->error, FG_BAD_INPUT, "%s has no `time`, so it takes no steps",
@@ -177,6 +189,8 @@ static const Option table[] = {
     {"--sweep", "NAME=A:B:N", "solve for N values from A to B; one CSV row each", read_sweep, 0},
     {"--cells", "N[xM[xK]]", "another size of the built-in mesh", read_cells, 0},
     {"--mesh", "FILE", "another mesh: .msh, or .csv for a network", read_mesh, 0},
+    {"--refine", "N", "halve every cell N times first", read_refine, 0},
+    {"--converge", "N", "solve on N finer meshes too; show the observed orders", read_converge, 0},
     {"--step", "TIME", "the time step", read_step, 0},
     {"--stop", "TIME", "the end time", read_stop, 0},
     {"--every", "N", "steps between saved frames", read_every, 0},
@@ -235,6 +249,11 @@ static int read_option(Reader *reader, char **words, int count) {
 static bool check_together(const FgOptions *options, FgError *error) {
     if (options->request.mesh && options->request.cell_axes)
         return fg_fail(error, FG_BAD_INPUT, "give --cells or --mesh, not both");
+    if (options->converge && (options->sweep.count || options->output_count ||
+                              options->matrix_path || options->benchmark || options->every))
+        return fg_fail(error, FG_BAD_INPUT,
+                       "--converge prints one table, and does not go with --sweep, --benchmark or "
+                       "files; for those on one of its meshes, use --refine N");
     if (options->sweep.count && (options->matrix_path || options->benchmark || options->every))
         return fg_fail(error, FG_BAD_INPUT,
                        "--sweep writes one table, and does not go with --export-matrix, "

@@ -248,10 +248,25 @@ static bool inherit_groups(FgLineage *lineage) {
     return fine->groups != NULL;
 }
 
+static bool inherit_data(const FgLineage *lineage) {
+    FgMesh *fine = lineage->fine;
+    fine->data = FG_NEW(&fine->pool, FgLinkData, lineage->coarse->data_count);
+    for (int i = 0; fine->data && i < lineage->coarse->data_count; i++) {
+        const FgLinkData *old = &lineage->coarse->data[i];
+        double *values = FG_NEW(&fine->pool, double, fine->blocks[0].count);
+        const char *name = fg_pool_string(&fine->pool, old->name);
+        if (!values || !name) return false;
+        for (int32_t cell = 0; cell < fine->blocks[0].count; cell++)
+            values[cell] = old->values[lineage->parents[0][cell]];
+        fine->data[fine->data_count++] = (FgLinkData){name, values};
+    }
+    return fine->data != NULL;
+}
+
 bool fg_lineage_finish(FgLineage *lineage) {
     if (!fg_check_mesh_size(lineage->fine, fg_cell_count(lineage->fine), "cells") ||
         (lineage->coarse->blocks[0].order == 2 && !fg_lineage_add_centres(lineage)) ||
-        !inherit_groups(lineage))
+        !inherit_groups(lineage) || !inherit_data(lineage))
         return false;
     fg_pool_free(&lineage->scratch);
     return fg_finish_mesh(lineage->fine, NULL, 0);

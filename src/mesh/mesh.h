@@ -48,7 +48,7 @@ typedef struct {
     int32_t strays; /* elements of the file's group that are no part of any cell */
 } FgGroup;
 
-/* A value for each link of a network. */
+/* A value for each link of a network, or each cell of a listed mesh. */
 typedef struct {
     const char *name;
     const double *values;

@@ -1,6 +1,7 @@
-/* Finer meshes. The finer mesh keeps the groups of every dimension and the nodes' tags; new nodes
- * get the tags that follow, and cells are numbered afresh. New nodes lie where the coarse cell's
- * own map puts them: a polygon stays that polygon, and a second-order cell keeps its curve.
+/* Finer meshes. The finer mesh keeps the groups of every dimension, the cells' data and the nodes'
+ * tags; new nodes get the tags that follow, and cells are numbered afresh. New nodes lie where the
+ * coarse cell's own map puts them: a polygon stays that polygon, and a second-order cell keeps its
+ * curve.
  *
  * Free `fine` after a failure too. */
 #ifndef FG_MESH_REFINE_H

@@ -135,6 +135,12 @@ static bool move_cells(FgMesh *mesh, int index, const int32_t *rank) {
     block->nodes = nodes;
     block->tags = tags;
     block->marks = marks;
+    for (FgLinkData *data = mesh->data; data && data < mesh->data + mesh->data_count; data++) {
+        double *values = FG_NEW(&mesh->pool, double, block->count);
+        if (!values) return false;
+        for (int32_t cell = 0; cell < block->count; cell++) values[rank[cell]] = data->values[cell];
+        data->values = values;
+    }
     for (int group = 0; group < mesh->group_count; group++) {
         const FgEntities *members = &mesh->groups[group].entities;
         if (members->count == fg_cell_count(mesh)) continue; /* all the cells, still */

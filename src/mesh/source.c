@@ -4,8 +4,10 @@
 #include "mesh/gmsh.h"
 #include "mesh/grid.h"
 #include "mesh/network.h"
+#include "mesh/refine.h"
 
 #include <inttypes.h>
+#include <math.h>
 #include <string.h>
 #include <strings.h>
 
@@ -76,7 +78,7 @@ static bool read_file(FgMesh *mesh, const FgMeshSource *source) {
     return done;
 }
 
-bool fg_mesh_create(FgMesh *mesh, const FgMeshSource *source, FgError *error) {
+static bool make_mesh(FgMesh *mesh, const FgMeshSource *source, FgError *error) {
     *mesh = (FgMesh){.pool = fg_pool(error)};
     const bool from_file = source->kind == FG_MESH_GMSH || source->kind == FG_MESH_NETWORK_CSV;
     mesh->name = fg_pool_string(&mesh->pool, from_file ? source->file.name : "the mesh");
@@ -86,6 +88,20 @@ bool fg_mesh_create(FgMesh *mesh, const FgMeshSource *source, FgError *error) {
     if (source->shape <= FG_VERTEX || source->shape >= FG_SHAPE_COUNT)
         return fg_fail(error, FG_BAD_INPUT, "%s: its cells have no shape", mesh->name);
     return source->kind == FG_MESH_GRID ? fg_make_grid(mesh, source) : make_listed(mesh, source);
+}
+
+bool fg_mesh_create(FgMesh *mesh, const FgMeshSource *source, FgError *error) {
+    bool done =
+        make_mesh(mesh, source, error) &&
+        fg_check_mesh_size(mesh, ldexp(fg_cell_count(mesh), mesh->dimension * source->refinements),
+                           "cells");
+    for (int i = 0; done && i < source->refinements; i++) {
+        FgMesh fine;
+        done = fg_refine_uniformly(mesh, &fine, error);
+        fg_mesh_free(mesh);
+        *mesh = fine;
+    }
+    return done;
 }
 
 FgMeshSource fg_mesh_file(const char *path) {

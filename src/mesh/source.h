@@ -25,7 +25,8 @@ typedef struct {
     const int64_t *cell_nodes; /* [cell_count][nodes_per_cell], the user's node numbers */
     int data_count;
     const FgLinkData *data;
-    FgText file; /* with no bytes, the file is read from its name */
+    FgText file;     /* with no bytes, the file is read from its name */
+    int refinements; /* times that fg_refine_uniformly is applied at the end */
 } FgMeshSource;
 
 /* Makes and checks the mesh, which copies all it needs. Free it after a failure too. */

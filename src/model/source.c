@@ -28,10 +28,29 @@ static bool resize_grid(const FgModel *model, FgMeshSource *source) {
     return true;
 }
 
+static bool names_a_node(const FgModel *model) {
+    for (int place = 0; place < model->problem->place_count; place++)
+        for (int i = 0; i < model->setting->places[place].count; i++)
+            if (model->setting->places[place].items[i].kind == FG_PLACE_NODE) return true;
+    return false;
+}
+
+/* A finer grid is quicker to make and to solve on, but gives its nodes other numbers. */
+static void refine_source(const FgModel *model, FgMeshSource *source) {
+    source->refinements = model->request.refinements;
+    if (source->kind != FG_MESH_GRID || source->coordinates || names_a_node(model)) return;
+    for (int axis = 0; axis < 3; axis++)
+        if (source->cells[axis] > 0 && source->cells[axis] <= FG_MAX_MESH_SIZE)
+            source->cells[axis] <<= source->refinements;
+    source->refinements = 0;
+}
+
 bool fg_requested_source(const FgModel *model, FgMeshSource *source) {
     *source = model->request.mesh ? fg_mesh_file(model->request.mesh) : model->setting->mesh;
     if (model->request.mesh) source->space_dimension = model->problem->space_dimension;
-    return model->request.cell_axes == 0 || resize_grid(model, source);
+    if (model->request.cell_axes > 0 && !resize_grid(model, source)) return false;
+    refine_source(model, source);
+    return true;
 }
 
 typedef struct {

@@ -1,0 +1,189 @@
+/* --converge: the same problem on meshes that halve, and the orders at which its numbers settle. */
+#include "analysis/analysis.h"
+#include "base/escape.h"
+#include "base/number.h"
+#include "cli/cli.h"
+#include "mesh/project.h"
+#include "model/results.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* Changes below this share of a value are round-off, and show no order. */
+static const double NOISE = 1e-12;
+
+typedef struct {
+    const char *name;
+    bool is_error;
+    double values[FG_MAX_REFINEMENTS + 1];
+} Series;
+
+typedef struct {
+    FgPool pool;
+    FgModel *model;
+    int levels, series_count;
+    Series *series;
+    double cells[FG_MAX_REFINEMENTS + 1], unknowns[FG_MAX_REFINEMENTS + 1];
+    double steps[FG_MAX_REFINEMENTS + 1];
+    double error_noise[2]; /* in the l2 and h1 norms */
+    FILE *json;            /* the summaries, in memory until all are there */
+} Study;
+
+static bool take_values(Study *study, const FgNamedValue *item, bool is_error, int *next) {
+    for (int i = 0; i < item->count; i++, ++*next) {
+        if (study->levels == 0) {
+            char name[512];
+            const int used = snprintf(name, sizeof name, "%.400s", item->name);
+            if (item->list || item->count > 1)
+                snprintf(name + used, sizeof name - (size_t)used, "_%d", i + 1);
+            if ((*next & (*next - 1)) == 0)
+                study->series = fg_pool_resize(&study->pool, study->series, 2 * (size_t)*next + 1,
+                                               sizeof(Series));
+            if (!study->series) return false;
+            study->series[study->series_count++] =
+                (Series){fg_pool_string(&study->pool, name), is_error, {0}};
+            if (!study->series[*next].name) return false;
+        }
+        if (*next < study->series_count)
+            study->series[*next].values[study->levels] = item->values[i];
+    }
+    return true;
+}
+
+static void measure_noise(Study *study) {
+    const FgModel *model = study->model;
+    double low[3], high[3], largest = 0;
+    fg_mesh_bounds(&model->mesh, low, high);
+    for (size_t i = 0; i < model->size; i++) largest = fmax(largest, fabs(model->state[0][i]));
+    const double length = fg_distance(low, high);
+    study->error_noise[0] = NOISE / 10 * largest * pow(length, model->mesh.dimension / 2.0);
+    study->error_noise[1] = 10 * study->error_noise[0] / length;
+}
+
+static bool take_summary(Study *study, const FgSummary *summary) {
+    int next = 0;
+    bool done = true;
+    for (int i = 0; done && i < summary->error.count; i++)
+        done = take_values(study, &summary->error.items[i], true, &next);
+    for (int i = 0; done && i < summary->analysis.count; i++)
+        if (strcmp(summary->analysis.items[i].name, "eigenvalues") == 0)
+            done = take_values(study, &summary->analysis.items[i], false, &next);
+    for (int i = 0; done && i < summary->report.count; i++)
+        done = take_values(study, &summary->report.items[i], false, &next);
+    study->cells[study->levels] = (double)summary->cells;
+    study->unknowns[study->levels] = (double)summary->unknowns;
+    study->steps[study->levels] = study->model->step;
+    if (study->levels++ > 0) fputs(",\n", study->json);
+    fg_summary_put_json(study->json, summary);
+    measure_noise(study);
+    return done;
+}
+
+static bool solve_level(Study *study) {
+    FgModel *model = study->model;
+    FgRun run;
+    FgSummary summary;
+    const bool done = fg_run_start(&run, model) && fg_run_finish(&run, &(FgObserver){0}) &&
+                      fg_model_summarize(&run.pool, model, &summary) &&
+                      take_summary(study, &summary);
+    fg_run_free(&run);
+    if (!done && study->levels > 0)
+        fg_error_prefix(model->error, "at refinement %d", study->levels);
+    model->request.refinements++;
+    model->needs_mesh = true;
+    /* The stable step of forward Euler goes with the square of the cell size. */
+    if (model->problem->analysis == FG_TRANSIENT)
+        model->request.step = model->step / (model->problem->scheme == FG_FORWARD_EULER ? 4 : 2);
+    return done;
+}
+
+/* From two errors, or else from the two changes between three values. */
+static double order_at(const Study *study, const Series *series, int level) {
+    const double *values = series->values;
+    if (level < (series->is_error ? 1 : 2)) return NAN;
+    if (series->is_error)
+        return fmin(values[level - 1], values[level]) > study->error_noise[series->name[0] == 'h']
+                   ? log2(values[level - 1] / values[level])
+                   : NAN;
+    const double before = fabs(values[level - 1] - values[level - 2]);
+    const double after = fabs(values[level] - values[level - 1]);
+    return fmin(before, after) > NOISE * fabs(values[level]) ? log2(before / after) : NAN;
+}
+
+static void put_json(const Study *study, const char *summaries) {
+    printf("{\"converge\": [\n%s],\n\"orders\": {", summaries);
+    for (int i = 0; i < study->series_count; i++) {
+        fputs(i ? ",\n  " : "\n  ", stdout);
+        fg_put_json_string(stdout, study->series[i].name);
+        for (int level = 0; level < study->levels; level++) {
+            fputs(level ? ", " : ": [", stdout);
+            fg_put_json_number(stdout, order_at(study, &study->series[i], level));
+        }
+        fputc(']', stdout);
+    }
+    puts("}}");
+}
+
+static void put_table(const Study *study, int first, int end) {
+    const bool timed = study->model->problem->analysis == FG_TRANSIENT;
+    printf("\n%10s %10s", "cells", "unknowns");
+    if (timed) printf(" %12s", "step");
+    for (const Series *series = study->series + first; series < study->series + end; series++)
+        printf(series->is_error ? "  %11s error %6s" : "  %17s %6s", series->name, "order");
+    for (int level = 0; level < study->levels; level++) {
+        printf("\n%10.0f %10.0f", study->cells[level], study->unknowns[level]);
+        if (timed) printf(" %12s", fg_format_rounded(study->steps[level], 6).text);
+        for (const Series *series = study->series + first; series < study->series + end; series++) {
+            const double order = order_at(study, series, level);
+            printf("  %17s ",
+                   fg_format_rounded(series->values[level], series->is_error ? 4 : 11).text);
+            if (isfinite(order))
+                printf("%6.2f", order);
+            else
+                printf("%6s", "-");
+        }
+    }
+    fputc('\n', stdout);
+}
+
+static void put_text(const Study *study) {
+    enum { SERIES_PER_TABLE = 3 };
+    const FgProblem *problem = study->model->problem;
+    puts(problem->title && *problem->title ? problem->title : problem->name);
+    for (int first = 0; first < study->series_count; first += SERIES_PER_TABLE)
+        put_table(study, first, (int)fmin(first + SERIES_PER_TABLE, study->series_count));
+}
+
+static bool run_study(Study *study, int refinements) {
+    FgModel *model = study->model;
+    const FgProblem *problem = model->problem;
+    if (!problem->exact.evaluate && problem->reported_count == 0 && problem->analysis != FG_MODES)
+        return fg_fail(model->error, FG_BAD_INPUT,
+                       "--converge has nothing to follow: give %s an `exact` or a `report`",
+                       problem->spec);
+    model->request.no_adapt = true;
+    if (!solve_level(study)) return false;
+    const double finest = ldexp(study->cells[0], model->mesh.dimension * refinements);
+    if (finest > FG_MAX_MESH_SIZE)
+        return fg_fail(model->error, FG_BAD_INPUT,
+                       "--converge %d would end with %.0f cells, past the limit of %d", refinements,
+                       finest, FG_MAX_MESH_SIZE);
+    while (study->levels <= refinements)
+        if (!solve_level(study)) return false;
+    return true;
+}
+
+bool fg_cli_converge(FgModel *model, const FgOptions *options) {
+    char *summaries = NULL;
+    size_t size;
+    Study study = {
+        .pool = fg_pool(model->error), .model = model, .json = open_memstream(&summaries, &size)};
+    bool done = !study.json || run_study(&study, (int)options->converge);
+    if ((!study.json || fclose(study.json) != 0) && done)
+        done = fg_fail(model->error, FG_NO_ANSWER, "out of memory for the table");
+    if (done && model->engine->rank == 0)
+        options->json ? put_json(&study, summaries) : put_text(&study);
+    free(summaries);
+    fg_pool_free(&study.pool);
+    return done;
+}
