@@ -12,7 +12,10 @@
 #define TOLERABLE_NOISE 1e-4
 #define SILENT_NOISE 1e-6
 
-enum { MAX_CRAWLING_STEPS = 6 };
+/* Old factors serve while each step is at most this share of the last. */
+#define FAST_CONTRACTION 0.25
+
+enum { MAX_CRAWLING_STEPS = 6, MAX_CHORD_STEPS = 8 };
 
 /* One step, in the yardstick's terms. */
 typedef struct {
@@ -58,14 +61,19 @@ static double measure_residual(FgNewton *newton) {
     return fg_yardstick_residual(&newton->yardstick, balance->residual);
 }
 
+static void set_yardstick(FgNewton *newton, const double *change) {
+    const double *weights = newton->balance.weights;
+    const int lowest = weights[0] != 0 ? 0 : weights[1] != 0 ? 1 : 2;
+    fg_yardstick_set(&newton->yardstick, newton->balance.model->state[lowest], weights[lowest],
+                     change);
+}
+
 static bool find_step(FgNewton *newton, Step *step) {
     FgBalance *balance = &newton->balance;
     if (!fg_balance_factor(balance) ||
         !fg_balance_solve(balance, balance->residual, balance->change))
         return false;
-    const int lowest = balance->weights[0] != 0 ? 0 : balance->weights[1] != 0 ? 1 : 2;
-    fg_yardstick_set(&newton->yardstick, balance->model->state[lowest], balance->weights[lowest],
-                     balance->change);
+    set_yardstick(newton, balance->change);
     *step = (Step){.size = fg_yardstick_change(&newton->yardstick, balance->change),
                    .before = measure_residual(newton)};
     return true;
@@ -152,11 +160,41 @@ static bool give_up(const FgNewton *newton, const char *cause) {
     return false;
 }
 
+/* From one time step to the next the Jacobian changes little, and to factor it costs dozens of
+ * substitutions. So steps are first taken with the factors there are. If they do not shrink fast
+ * enough, the state is left where Newton's method can go on from it. */
+static bool solves_by_chords(FgNewton *newton) {
+    FgBalance *balance = &newton->balance;
+    FgModel *model = balance->model;
+    if (balance->factoring != FG_BY_SYSTEM || balance->outdated || model->findings.iterations > 0)
+        return false;
+    fg_copy_state(model, model->state, newton->saved);
+    double last = HUGE_VAL, size = 0;
+    for (int k = 0; k < MAX_CHORD_STEPS; k++, last = size) {
+        size = HUGE_VAL;
+        if (!find_residual(newton) ||
+            !fg_balance_solve(balance, balance->residual, balance->change))
+            break;
+        if (k == 0) set_yardstick(newton, balance->change);
+        size = fg_yardstick_change(&newton->yardstick, balance->change);
+        if (size > FAST_CONTRACTION * last && size > ROUND_OFF) break;
+        fg_balance_move(balance, 1, balance->change);
+        newton->total_steps++;
+        if (size <= ROUND_OFF ||
+            (k > 0 && size * size <= model->tolerance / 100 * last && size <= model->tolerance))
+            return true;
+    }
+    *model->error = (FgError){0};
+    if (size > last || isinf(size)) fg_copy_state(model, newton->saved, model->state);
+    return false;
+}
+
 bool fg_newton_solve(FgNewton *newton) {
     FgBalance *balance = &newton->balance;
     FgModel *model = balance->model;
     if (model->problem->time_order > 0 && fg_balance_is_linear(balance))
         return fg_balance_correct(balance);
+    if (model->problem->time_order > 0 && solves_by_chords(newton)) return true;
     newton->steps = 0;
     newton->history[0] = 1;
     if (!find_residual(newton)) return give_up(newton, NULL);
