@@ -5,6 +5,6 @@ return problem {
   title    = "A front across the mesh, with SUPG",
   mesh     = rectangle { cells = 40, cell = "quadrilateral" },
   pde      = advection { velocity = {cos(angle), sin(angle)}, diffusivity = d, stabilize = true },
-  boundary = { fixed("left", between(y, 0.19, 1)), fixed("bottom", 0) },
+  boundary = { fixed("left", (1 + tanh(40 * (y - 0.2))) / 2), fixed("bottom", 0) },
   report   = function(u) return { outflow = integral(u * ds("right")) } end,
 }

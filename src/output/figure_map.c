@@ -25,7 +25,9 @@ int fg_figure_map_height(const FgFilm *film, int width) {
     const FgScene *scene = &film->scene;
     const double aspect = (scene->high[1] - scene->low[1]) / (scene->high[0] - scene->low[0]);
     const double height =
-        (width - 3 * SIDE_MARGIN) * fmin(fmax(aspect, 0.17), width < FG_FIGURE_WIDTH ? 1.4 : 0.68);
+        (width - 3 * SIDE_MARGIN) * fmin(fmax(aspect, 0.17), width < FG_FIGURE_WIDTH ? 1.4
+                                                             : film->node_tags       ? 0.45
+                                                                                     : 0.68);
     return (int)height + TOP_MARGIN + FOOT_HEIGHT + (film->node_tags ? 400 : 0);
 }
 
@@ -163,6 +165,9 @@ static bool put_contours(const Map *map) {
 static void put_members(const Map *map) {
     const FgRelief *relief = &map->relief;
     const int width = map->scene->pieces[map->scene->piece_count - 1].cell < 300 ? 45 : 15;
+    char edge[64]; /* for members whose colour is close to the page's */
+    snprintf(edge, sizeof edge, "stroke=\"#626b77\" stroke-width=\"%d\"", width * 13 / 10);
+    put_sides(map, relief->spots, 0, edge);
     fprintf(map->figure->stream, "<g stroke-width=\"%d\" stroke-linecap=\"round\">\n", width);
     for (int32_t p = 0; p < map->scene->piece_count; p++) {
         const int32_t *ends = map->scene->pieces[p].corners;

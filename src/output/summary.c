@@ -1,7 +1,7 @@
 #include "output/summary.h"
 
 #include "base/escape.h"
-#include "base/number.h"
+#include "output/scale.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -65,6 +65,21 @@ typedef struct {
     bool lists_apart; /* they are shown as a table */
 } Section;
 
+/* Counts keep every digit, and 210000000000 reads better as 2.1e11. */
+static FgNumberText value_text(double value, int digits) {
+    const FgNumberText plain =
+        fg_format_rounded(value, value == floor(value) ? VALUE_DIGITS : digits);
+    const FgNumberText brief = fg_short_number(value, VALUE_DIGITS, fabs(value));
+    return fabs(value) >= 1e7 && strlen(brief.text) + 2 < strlen(plain.text) ? brief : plain;
+}
+
+/* A small component of a vector gets no more decimals than the largest one. */
+static int useful_digits(const FgNamedValue *item, int k, int digits) {
+    double largest = 0;
+    for (int i = 0; i < item->count; i++) largest = fmax(largest, fabs(item->values[i]));
+    return (int)fmax(digits - floor(log10(largest / fabs(item->values[k]))), 2);
+}
+
 static void put_section(FILE *stream, const Section *section, int name_width) {
     const char *heading = section->heading;
     for (int i = 0; i < section->values->count; i++) {
@@ -79,7 +94,8 @@ static void put_section(FILE *stream, const Section *section, int name_width) {
                 fprintf(stream, ",\n%*s", indent + name_width + GAP, "");
             else if (k > 0)
                 fputs(", ", stream);
-            fputs(fg_format_rounded(item->values[k], section->digits).text, stream);
+            fputs(value_text(item->values[k], useful_digits(item, k, section->digits)).text,
+                  stream);
         }
         fputc('\n', stream);
     }
@@ -87,7 +103,7 @@ static void put_section(FILE *stream, const Section *section, int name_width) {
 
 static void put_sections(FILE *stream, const FgSummary *summary) {
     const Section sections[] = {{"parameters", &summary->parameters, VALUE_DIGITS, false},
-                                {"analysis", &summary->analysis, VALUE_DIGITS, true},
+                                {"analysis", &summary->analysis, ERROR_DIGITS, true},
                                 {"report", &summary->report, VALUE_DIGITS, false},
                                 {"reactions", &summary->reactions, VALUE_DIGITS, false},
                                 {"error", &summary->error, ERROR_DIGITS, false}};

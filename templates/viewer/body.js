@@ -8,10 +8,10 @@ class BodyView {
     this.result = result;
     this.solid = result.positions.length === 3;
     this.raster = new Raster();
-    this.displacement = result.about.network ?
-      undefined :
-      result.about.columns.find(column => column.displacement && column.role === 'field' &&
-                                  column.labels.length >= result.positions.length);
+    const vectors =
+      result.about.columns.filter(({role, labels}) => role === 'field' && !result.about.network &&
+                                    labels.length === result.positions.length);
+    this.displacement = vectors.find(column => column.displacement) ?? vectors.at(0);
     this.camera = {turn: 0, tilt: 0, zoom: 1, panX: 0, panY: 0};
     /** Pixels to a unit of length, and where the middle of the body lies. */
     this.screen = {scale: 1, x: 0, y: 0, middleX: 0, middleY: 0};
@@ -19,6 +19,12 @@ class BodyView {
     /** @type {Map<number, {largest: number, low: number[], high: number[]}>} */
     this.motions = new Map();
     this.reset();
+    /** How far the body reaches to the right and upwards as it first appears. */
+    this.reach = this.axes().slice(0, 2).map(
+      direction => rangeOf(result.positions[0].map(
+        (_, i) =>
+          direction.reduce((sum, part, axis) => sum + part * result.positions[axis][i], 0))));
+    this.home = this.axes();
   }
 
   reset() {
@@ -93,22 +99,36 @@ class BodyView {
     ];
   }
 
+  /** @param {Shot} shot @returns {{low: number[], high: number[]}} */
+  box({frame, magnification}) {
+    const {bounds} = this.result;
+    return magnification ?
+      this.motion(frame) :
+      {low: bounds.map(range => range[0]), high: bounds.map(range => range[1])};
+  }
+
   /**
    * A solid is fitted as it first appears, so that it keeps its size while it turns.
    * @param {Shot} shot @returns {number[]} the middle of the body
    */
-  fit({width, height, frame}) {
-    const {low, high} = this.motion(frame), [dx, dy, dz] = high.map((end, axis) => end - low[axis]);
-    const across = this.solid ? 0.83 * dx + 0.57 * dy : dx,
-          up = this.solid ? 0.26 * dx + 0.38 * dy + 0.89 * dz : dy;
-    const {network} = this.result.about, left = this.solid ? 30 : 72, margin = network ? 56 : 40;
-    const room = Math.max(width - BAR_WIDTH - left - (network ? 60 : 24), 40),
-          {zoom, panX, panY} = this.camera;
+  fit(shot) {
+    const {low, high} = this.box(shot), {bounds, about: {network}} = this.result;
     const middle = low.map((start, axis) => (start + high[axis]) / 2);
+    const [across, up] = this.reach.map(([from, to], k) => {
+      if (!this.solid) return high[k] - low[k];
+      const along = (/** @type {number[]} */ vector) =>
+        vector.reduce((sum, part, axis) => sum + part * this.home[k][axis], 0);
+      const growth = bounds.map(([start, end], axis) => Math.sign(this.home[k][axis]) *
+                                  (high[axis] - low[axis] - end + start));
+      return 2 * Math.max(along(middle) - from, to - along(middle)) + along(growth);
+    });
+    const left = this.solid ? 40 : 72, {zoom, panX, panY} = this.camera;
+    const width = Math.max(shot.width - BAR_WIDTH - left - (network ? 60 : 24), 40);
+    const height = Math.max(shot.height - (network ? 112 : 80), 40);
     this.screen = {
-      scale: zoom * Math.min(room / across, Math.max(height - 2 * margin, 40) / up),
-      x: left + room / 2 + panX,
-      y: height / 2 - 6 + panY,
+      scale: zoom * Math.min(width / across, height / up),
+      x: left + width / 2 + panX,
+      y: shot.height / 2 - 6 + panY,
       middleX: middle[0],
       middleY: middle[1]
     };
@@ -176,11 +196,13 @@ class BodyView {
   drawMembers({pen, quantity}, {x, y, z}, bands, values) {
     const {corners, sides, cellCount} = this.result;
     const depth = (/** @type {number} */ p) => z[corners[2 * p]] + z[corners[2 * p + 1]];
-    Object.assign(pen,
-                  {lineWidth: cellCount < 300 ? 5 :
-                     cellCount < 3000         ? 2.5 :
-                                                1,
-                   lineCap: 'round'});
+    const lineWidth = cellCount < 300 ? 5 : cellCount < 3000 ? 2.5 : 1;
+    // A dark edge, for members whose colour is close to the page's.
+    Object.assign(
+      pen, {lineWidth: 1.3 * lineWidth, lineCap: 'round', strokeStyle: themeColour('quiet')});
+    for (let i = 0; i < corners.length; i += 2)
+      strokeLine(pen, x[corners[i]], y[corners[i]], x[corners[i + 1]], y[corners[i + 1]]);
+    pen.lineWidth = lineWidth;
     for (const p of [...sides.keys()].sort((first, second) => depth(first) - depth(second))) {
       const a = corners[2 * p], b = corners[2 * p + 1],
             start = bands.level(values[quantity.onCells ? p : a]);
@@ -235,8 +257,9 @@ class BodyView {
    * Coordinates beside a plane body, kept in sight when it is larger than the picture.
    * @param {Shot} shot
    */
-  drawRulers({pen, width, height, frame}) {
-    const {scale, x, y, middleX, middleY} = this.screen, {low, high} = this.motion(frame);
+  drawRulers(shot) {
+    const {pen, width, height} = shot, {low, high} = this.box(shot);
+    const {scale, x, y, middleX, middleY} = this.screen;
     const left = Math.max(x + scale * (low[0] - middleX), 72),
           right = Math.min(x + scale * (high[0] - middleX), width - BAR_WIDTH);
     const top = Math.max(y - scale * (high[1] - middleY), 8),

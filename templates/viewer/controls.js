@@ -24,8 +24,9 @@ class Viewer {
     for (const {label} of this.quantities) append(element('quantity'), 'option', label);
     element('quantity').selectedIndex =
       Math.max(this.quantities.findIndex(({label}) => label === wanted.get('show')), 0);
-    const deforms = this.view instanceof BodyView && this.view.displacement !== undefined;
-    element('deform').parentElement.hidden = element('magnify').hidden = !deforms;
+    const vector = this.view instanceof BodyView ? this.view.displacement : undefined;
+    element('deform').parentElement.hidden = !vector;
+    element('deform').checked = vector?.displacement ?? false;
     element('mesh').parentElement.hidden = this.result.about.thinned || this.result.about.network;
     element('rescale').parentElement.hidden = series !== 'time';
     element('player').hidden = series === 'single';
@@ -132,12 +133,13 @@ class Viewer {
 
   /** @param {number} frame */
   magnification(frame) {
-    if (!(this.view instanceof BodyView && this.view.displacement)) return 0;
+    element('magnify').hidden = element('factor').hidden = !element('deform').checked;
+    if (!(this.view instanceof BodyView && element('deform').checked)) return 0;
     const modes = this.result.about.series === 'modes', notch = element('magnify').valueAsNumber;
     const usual = this.view.usualFactor(this.view.motion(frame).largest) * 10 ** (notch / 3);
     const factor = modes ? usual : roundDown(1.2 * usual);
     element('factor').textContent = modes ? '' : `× ${formatNumber(factor, 3)}`;
-    return element('deform').checked ? factor : 0;
+    return factor;
   }
 
   /** @param {Quantity} quantity @param {number} frame @returns {Pair} */

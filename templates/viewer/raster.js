@@ -128,5 +128,5 @@ function sideInk(bits, meshInk) {
 function brightness(rightwards, downwards) {
   const facing =
     (0.3 * rightwards + 0.5 * downwards + 0.81) / Math.sqrt(1 + rightwards ** 2 + downwards ** 2);
-  return 0.62 + 0.43 * Math.max(facing, 0);
+  return 0.7 + 0.34 * Math.max(facing, 0);
 }

@@ -32,7 +32,7 @@ class Scale {
       [low, high] = [-1, 1];
     else if (high - low <= 1e-10 * size)
       [low, high] = [low - size / 10, high + size / 10];
-    const least = (high - low) / Math.max(most, 1) * 0.999,
+    const least = (high - low) / Math.max(most, 2.5) * 0.999,
           unit = 10 ** Math.floor(Math.log10(least));
     this.step = unit * ([1, 2, 2.5, 5].find(factor => factor * unit >= least) ?? 10);
     this.first = Math.floor(low / this.step + 0.01);
@@ -104,7 +104,7 @@ class Bands extends Scale {
       pen.fillStyle = this.style(i);
       if (i < this.count) pen.fillRect(left, y - step, 14, step);
       pen.fillStyle = themeColour('quiet');
-      if ((this.first + i) % every === 0) pen.fillText(this.label(i), left + 21, y);
+      if ((this.first + i) % every === 0) pen.fillText(this.label(i), left + 21, y, 86);
     }
   }
 }

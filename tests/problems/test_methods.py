@@ -16,7 +16,7 @@ def l2_orders(spec, sizes, *options):
 
 def test_supg_keeps_oscillations_to_the_front():
     found = nodal("skew_advection")
-    beyond = found["y"] - 0.19 - np.tan(0.5) * found["x"]
+    beyond = found["y"] - 0.2 - np.tan(0.5) * found["x"]
     assert np.abs(found["u"] - (beyond > 0))[np.abs(beyond) > 0.15].max() < 0.01
 
 
