@@ -1,6 +1,7 @@
 -- NAFEMS LE1: a quarter of an elliptic membrane, pulled outward by 10 MPa.
 -- The published stress at (2, 0) is 92.7 MPa.
-local membrane = elasticity { young = param("E", 210e9), poisson = param("nu", 0.3), plane = "stress" }
+local E, nu = param("E", 210e9), param("nu", 0.3)
+local membrane = elasticity { young = E, poisson = nu, plane = "stress" }
 
 return problem {
   title    = "NAFEMS LE1: elliptic membrane",

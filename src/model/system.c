@@ -193,7 +193,7 @@ static bool set_up(FgSystem *system) {
     eliminate_held(system);
     if (!examine(system)) return false;
     eliminate_pins(system);
-    if (may_use_multigrid(system) && model->mesh.dimension > 1 && !model->engine->merge &&
+    if (may_use_multigrid(system) && model->mesh.dimension > 1 &&
         !fg_from_vertices(&system->pool, &model->space, &options->from_vertices,
                           &options->vertex_nodes))
         return false;

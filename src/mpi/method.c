@@ -1,6 +1,7 @@
 #include "mpi/method.h"
 
 #include "mpi/algebra.h"
+#include "mpi/coarse.h"
 
 enum { MAX_ITERATIONS = 1000, MAX_MODES = 9 };
 
@@ -19,34 +20,39 @@ bool fg_method_is_direct(const FgModel *model, const FgLinearOptions *options) {
     return options->coupled || model->mesh.dimension == 1;
 }
 
-/* The user's own options of the same names win. */
-static bool suggest(const char *const (*options)[2]) {
-    for (; (*options)[0]; options++) {
-        if (has_option((*options)[0])) continue;
-        FG_PETSC(PetscOptionsSetValue(NULL, (*options)[0], (*options)[1]));
-        has_option((*options)[0]); /* marks it as used, so that no warning names it */
-    }
-    return true;
+/* A default for an object's option. The user's own option of that name wins. */
+static bool suggest(void *object, const char *name, const char *value) {
+    const char *prefix;
+    char option[256];
+    FG_PETSC(PetscObjectGetOptionsPrefix(object, &prefix));
+    snprintf(option, sizeof option, "-%s%s", prefix ? prefix : "", name);
+    if (has_option(option)) return true;
+    FG_PETSC(PetscOptionsSetValue(NULL, option, value));
+    return has_option(option); /* which marks it as used, so that -options_left passes over it */
 }
 
 static bool use_elimination(PC preconditioner) {
-    static const char *const room[][2] = {{"-mat_mumps_icntl_14", "100"}, {NULL, NULL}};
     FG_PETSC(PCSetType(preconditioner, PCLU));
 #ifdef PETSC_HAVE_MUMPS
     FG_PETSC(PCFactorSetMatSolverType(preconditioner, MATSOLVERMUMPS));
 #endif
-    return suggest(room);
+    return suggest(preconditioner, "mat_mumps_icntl_14", "100"); /* room for delayed pivots */
 }
 
 /* PETSc wants them orthonormal. One that the others can make is left out. */
-static bool attach_modes(const FgModel *model, const FgLinearOptions *options, Mat matrix) {
+static bool attach_modes(const FgPetscMethod *method) {
+    const FgModel *model = method->model;
+    const FgLinearOptions *options = method->options;
+    Mat matrix = method->lower ? method->lower : method->matrix;
     Vec modes[MAX_MODES];
     MatNullSpace space;
     PetscInt count = 0;
     for (int m = 0; m < options->mode_count && m < MAX_MODES; m++) {
         double before, after, share;
         FG_PETSC(MatCreateVecs(matrix, &modes[count], NULL));
-        if (!fg_to_petsc(model, options->modes + (size_t)m * model->size, modes[count]))
+        const double *mode = options->modes + (size_t)m * model->size;
+        if (!(method->lower ? fg_vertices_to_petsc(model, options, mode, modes[count])
+                            : fg_to_petsc(model, mode, modes[count])))
             return false;
         FG_PETSC(VecNorm(modes[count], NORM_2, &before));
         for (PetscInt earlier = 0; earlier < count; earlier++) {
@@ -66,19 +72,46 @@ static bool attach_modes(const FgModel *model, const FgLinearOptions *options, M
     return true;
 }
 
-static bool use_multigrid(const FgModel *model, PC preconditioner) {
-    static const char *const in_space[][2] = {{"-pc_hypre_boomeramg_coarsen_type", "HMIS"},
-                                              {"-pc_hypre_boomeramg_interp_type", "ext+i"},
-                                              {"-pc_hypre_boomeramg_P_max", "4"},
-                                              {"-pc_hypre_boomeramg_agg_nl", "1"},
-                                              {NULL, NULL}};
-    static const char *const smoother[][2] = {{"-mg_levels_pc_type", "jacobi"}, {NULL, NULL}};
+static bool use_multigrid(const FgPetscMethod *method, PC preconditioner) {
+    const FgModel *model = method->model;
     PCType type = PCGAMG;
 #ifdef PETSC_HAVE_HYPRE
     if (model->problem->component_count == 1) type = PCHYPRE;
 #endif
     FG_PETSC(PCSetType(preconditioner, type));
-    return suggest(smoother) && (model->mesh.dimension < 3 || suggest(in_space));
+    return suggest(preconditioner, "mg_levels_pc_type", "jacobi") &&
+           (model->mesh.dimension < 3 ||
+            (suggest(preconditioner, "pc_hypre_boomeramg_coarsen_type", "HMIS") &&
+             suggest(preconditioner, "pc_hypre_boomeramg_interp_type", "ext+i") &&
+             suggest(preconditioner, "pc_hypre_boomeramg_P_max", "4") &&
+             suggest(preconditioner, "pc_hypre_boomeramg_agg_nl", method->lower ? "0" : "1")));
+}
+
+static bool use_two_levels(FgPetscMethod *method, PC preconditioner) {
+    KSP below;
+    PC multigrid;
+    if (!fg_create_interpolation(method->model, method->options, &method->interpolation))
+        return false;
+    FG_PETSC(MatPtAP(method->matrix, method->interpolation, MAT_INITIAL_MATRIX, 1, &method->lower));
+    FG_PETSC(PCSetType(preconditioner, PCMG));
+    FG_PETSC(PCMGSetLevels(preconditioner, 2, NULL));
+    FG_PETSC(PCMGSetInterpolation(preconditioner, 1, method->interpolation));
+    FG_PETSC(PCMGGetCoarseSolve(preconditioner, &below));
+    FG_PETSC(KSPSetOperators(below, method->lower, method->lower));
+    FG_PETSC(KSPGetPC(below, &multigrid));
+    return suggest(preconditioner, "mg_levels_pc_type", "jacobi") &&
+           suggest(preconditioner, "mg_levels_esteig_ksp_type", "cg") &&
+           use_multigrid(method, multigrid);
+}
+
+static bool choose_preconditioner(FgPetscMethod *method, PC preconditioner) {
+    const FgLinearOptions *options = method->options;
+    if (method->direct) return use_elimination(preconditioner);
+    if (!options->symmetric || options->coupled) return PCSetType(preconditioner, PCASM) == 0;
+    double lacks_vertices = !options->from_vertices;
+    fg_model_reduce(method->model, FG_MAXIMUM, &lacks_vertices, 1);
+    return lacks_vertices == 0 && !has_option("-pc_type") ? use_two_levels(method, preconditioner)
+                                                          : use_multigrid(method, preconditioner);
 }
 
 static KSPType krylov_method(const FgLinearOptions *options) {
@@ -97,23 +130,35 @@ static bool watch_true_residual(KSP method) {
     return true;
 }
 
-bool fg_configure_method(const FgModel *model, const FgLinearOptions *options, bool direct,
-                         Mat matrix, KSP method) {
+bool fg_method_create(FgPetscMethod *method) {
+    const FgLinearOptions *options = method->options;
+    const bool eliminates = method->direct && !has_option("-pc_type");
     PC preconditioner;
-    FG_PETSC(KSPGetPC(method, &preconditioner));
-    FG_PETSC(KSPSetType(method,
-                        direct && !has_option("-pc_type") ? KSPPREONLY : krylov_method(options)));
-    FG_PETSC(KSPGMRESSetRestart(method, 100));
-    FG_PETSC(KSPSetTolerances(method, options->tolerance, 0, PETSC_DEFAULT,
+    FG_PETSC(KSPCreate(fg_world_of(method->model)->processes, &method->ksp));
+    FG_PETSC(KSPSetOperators(method->ksp, method->matrix, method->matrix));
+    FG_PETSC(KSPSetType(method->ksp, eliminates ? KSPPREONLY : krylov_method(options)));
+    FG_PETSC(KSPGMRESSetRestart(method->ksp, 100));
+    FG_PETSC(KSPSetTolerances(method->ksp, options->tolerance, 0, PETSC_DEFAULT,
                               fg_method_is_given() ? 10 * MAX_ITERATIONS : MAX_ITERATIONS));
-    if (direct) {
-        if (!use_elimination(preconditioner)) return false;
-    } else if (options->symmetric && !options->coupled) {
-        if (!use_multigrid(model, preconditioner)) return false;
-    } else {
-        FG_PETSC(PCSetType(preconditioner, PCASM));
-    }
-    if (options->mode_count > 0 && !attach_modes(model, options, matrix)) return false;
-    FG_PETSC(KSPSetFromOptions(method));
-    return watch_true_residual(method);
+    FG_PETSC(KSPGetPC(method->ksp, &preconditioner));
+    if (!choose_preconditioner(method, preconditioner) ||
+        !fg_world_is_sound(fg_world_of(method->model)) ||
+        (options->mode_count > 0 && !attach_modes(method)))
+        return false;
+    FG_PETSC(KSPSetFromOptions(method->ksp));
+    return watch_true_residual(method->ksp);
+}
+
+bool fg_method_update(FgPetscMethod *method) {
+    if (method->lower)
+        FG_PETSC(
+            MatPtAP(method->matrix, method->interpolation, MAT_REUSE_MATRIX, 1, &method->lower));
+    FG_PETSC(KSPSetOperators(method->ksp, method->matrix, method->matrix));
+    return true;
+}
+
+void fg_method_free(FgPetscMethod *method) {
+    KSPDestroy(&method->ksp);
+    MatDestroy(&method->lower);
+    MatDestroy(&method->interpolation);
 }

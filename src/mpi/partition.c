@@ -13,12 +13,15 @@ typedef struct {
 
 /* Links the cluster of each cell to the last other cluster that had the same node. */
 static void visit_links(const FgMesh *mesh, int32_t *last, Clusters *clusters) {
-    int32_t index = 0;
+    int32_t cluster = 0, filled = 0;
     clusters->link_count = 0;
     for (int32_t node = 0; node < mesh->node_count; node++) last[node] = -1;
     for (const FgBlock *block = mesh->blocks; block < mesh->blocks + mesh->block_count; block++)
         for (int32_t cell = 0; cell < block->count; cell++) {
-            const int32_t cluster = index++ / clusters->cells_each;
+            if (filled++ == clusters->cells_each) {
+                cluster++;
+                filled = 1;
+            }
             for (int vertex = 0; vertex < fg_vertex_count(block->shape); vertex++) {
                 int32_t *other = &last[fg_cell_node(block, cell, vertex)];
                 if (*other >= 0 && *other != cluster) {

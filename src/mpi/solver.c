@@ -18,18 +18,16 @@ typedef struct {
     FgModel *model;
     const FgMatrix *matrix;
     FgLinearOptions options;
-    Mat whole;
-    KSP method;
+    FgPetscMethod method;
     Vec b, x;
-    bool direct;
     double *residual, *change; /* [size] */
 } Solver;
 
 static bool solve_once(Solver *solver, const double *b, double *x, KSPConvergedReason *reason) {
     if (!fg_world_is_sound(fg_world_of(solver->model)) || !fg_to_petsc(solver->model, b, solver->b))
         return false;
-    FG_PETSC(KSPSolve(solver->method, solver->b, solver->x));
-    FG_PETSC(KSPGetConvergedReason(solver->method, reason));
+    FG_PETSC(KSPSolve(solver->method.ksp, solver->b, solver->x));
+    FG_PETSC(KSPGetConvergedReason(solver->method.ksp, reason));
     return fg_from_petsc(solver->model, solver->x, x);
 }
 
@@ -77,20 +75,15 @@ static bool check_regular(Solver *solver) {
 
 static bool set_up(Solver *solver) {
     PetscBool eliminates;
-    FG_PETSC(KSPSetOperators(solver->method, solver->whole, solver->whole));
-    FG_PETSC(KSPSetUp(solver->method));
-    FG_PETSC(PetscObjectTypeCompare((PetscObject)solver->method, KSPPREONLY, &eliminates));
+    FG_PETSC(KSPSetUp(solver->method.ksp));
+    FG_PETSC(PetscObjectTypeCompare((PetscObject)solver->method.ksp, KSPPREONLY, &eliminates));
     return !eliminates || check_regular(solver);
 }
 
 static bool start_method(Solver *solver, bool direct) {
-    solver->direct = direct;
-    FG_PETSC(KSPDestroy(&solver->method));
-    FG_PETSC(KSPCreate(fg_world_of(solver->model)->processes, &solver->method));
-    FG_PETSC(KSPSetOperators(solver->method, solver->whole, solver->whole));
-    return fg_configure_method(solver->model, &solver->options, direct, solver->whole,
-                               solver->method) &&
-           set_up(solver);
+    fg_method_free(&solver->method);
+    solver->method.direct = direct;
+    return fg_method_create(&solver->method) && set_up(solver);
 }
 
 static bool build(Solver *solver) {
@@ -101,14 +94,14 @@ static bool build(Solver *solver) {
     solver->residual = FG_NEW(&solver->pool, double, model->size);
     solver->change = FG_NEW(&solver->pool, double, model->size);
     if (!solver->residual || !solver->change ||
-        !fg_petsc_matrix_create(model, solver->matrix, &solver->whole) ||
-        !fg_petsc_matrix_fill(model, solver->matrix, solver->whole))
+        !fg_petsc_matrix_create(model, solver->matrix, &solver->method.matrix) ||
+        !fg_petsc_matrix_fill(model, solver->matrix, solver->method.matrix))
         return false;
     if (solver->options.symmetric) {
-        FG_PETSC(MatSetOption(solver->whole, MAT_SYMMETRIC, PETSC_TRUE));
-        FG_PETSC(MatSetOption(solver->whole, MAT_SYMMETRY_ETERNAL, PETSC_TRUE));
+        FG_PETSC(MatSetOption(solver->method.matrix, MAT_SYMMETRIC, PETSC_TRUE));
+        FG_PETSC(MatSetOption(solver->method.matrix, MAT_SYMMETRY_ETERNAL, PETSC_TRUE));
     }
-    FG_PETSC(MatCreateVecs(solver->whole, &solver->x, &solver->b));
+    FG_PETSC(MatCreateVecs(solver->method.matrix, &solver->x, &solver->b));
     return start_method(solver, fg_method_is_direct(model, &solver->options));
 }
 
@@ -117,6 +110,7 @@ void *fg_petsc_create(FgModel *model, const FgMatrix *matrix, const FgLinearOpti
     Solver *solver = FG_NEW(&pool, Solver, 1);
     if (!solver) return NULL;
     *solver = (Solver){.pool = pool, .model = model, .matrix = matrix, .options = *options};
+    solver->method = (FgPetscMethod){.model = model, .options = &solver->options};
     if (build(solver)) return solver;
     fg_petsc_free(solver);
     return NULL;
@@ -124,7 +118,8 @@ void *fg_petsc_create(FgModel *model, const FgMatrix *matrix, const FgLinearOpti
 
 bool fg_petsc_refresh(void *state) {
     Solver *solver = state;
-    return fg_petsc_matrix_fill(solver->model, solver->matrix, solver->whole) && set_up(solver);
+    return fg_petsc_matrix_fill(solver->model, solver->matrix, solver->method.matrix) &&
+           fg_method_update(&solver->method) && set_up(solver);
 }
 
 static double take_residual(const Solver *solver, const double *b, const double *x) {
@@ -162,11 +157,12 @@ static bool iterate(Solver *solver, const double *b, double *x, KSPConvergedReas
             memset(x, 0, model->size * sizeof *x);
             return true;
         }
-        FG_PETSC(KSPSetTolerances(solver->method, fmin(tolerance * load / residual, 0.5),
+        FG_PETSC(KSPSetTolerances(solver->method.ksp, fmin(tolerance * load / residual, 0.5),
                                   PETSC_DEFAULT, PETSC_DEFAULT, PETSC_DEFAULT));
         if (!solve_once(solver, solver->residual, solver->change, reason)) return false;
-        FG_PETSC(KSPGetIterationNumber(solver->method, &iterations));
-        if (!solver->direct || fg_method_is_given()) model->findings.iterations += iterations;
+        FG_PETSC(KSPGetIterationNumber(solver->method.ksp, &iterations));
+        if (!solver->method.direct || fg_method_is_given())
+            model->findings.iterations += iterations;
         for (size_t i = 0; i < model->size; i++) x[i] += solver->change[i];
         residual = take_residual(solver, b, x);
     }
@@ -181,11 +177,11 @@ bool fg_petsc_solve(FgModel *model, void *state, const double *b, double *x) {
     KSPType type;
     model->findings.solver = "petsc";
     if (!iterate(solver, b, x, &reason)) return false;
-    if (reason < 0 && !solver->direct && model->method == FG_AUTO && !fg_method_is_given() &&
+    if (reason < 0 && !solver->method.direct && model->method == FG_AUTO && !fg_method_is_given() &&
         !(start_method(solver, true) && iterate(solver, b, x, &reason)))
         return false;
     if (reason >= 0) return true;
-    FG_PETSC(KSPGetType(solver->method, &type));
+    FG_PETSC(KSPGetType(solver->method.ksp, &type));
     return fg_fail(model->error, FG_NO_ANSWER,
                    "PETSc's %s did not converge (%s): the relative residual reached %s", type,
                    KSPConvergedReasons[reason],
@@ -196,8 +192,8 @@ bool fg_petsc_solve(FgModel *model, void *state, const double *b, double *x) {
 void fg_petsc_free(void *state) {
     Solver *solver = state;
     if (solver->model->error->status == FG_OK && fg_world_is_sound(fg_world_of(solver->model))) {
-        KSPDestroy(&solver->method);
-        MatDestroy(&solver->whole);
+        fg_method_free(&solver->method);
+        MatDestroy(&solver->method.matrix);
         VecDestroy(&solver->b);
         VecDestroy(&solver->x);
     }
