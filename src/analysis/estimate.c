@@ -14,7 +14,7 @@
 
 /* Theory leaves a constant open. These, by dimension, bring the estimate a little above the error
  * of smooth problems on regular meshes. */
-static const double SCALES[] = {0, 0.06, 0.04, 0.03};
+static const double SCALES[] = {0, 0.08, 0.09, 0.065};
 
 /* A solution that varies by less than this share of its size is a constant. */
 static const double NOISE = 1e-9;

@@ -3,12 +3,11 @@
 #include "base/number.h"
 #include "base/parallel.h"
 #include "mesh/finish.h"
-#include "mesh/gmsh_scan.h"
+#include "mesh/gmsh_nodes.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
 
-static const char *const RESAVE = "save it with gmsh -format msh41";
 static const char *const PARTITIONED = "the mesh is partitioned; save it whole, without -part";
 
 static const struct {
@@ -21,37 +20,20 @@ static const struct {
     [12] = {FG_HEXAHEDRON, 2, 27}, [15] = {FG_VERTEX, 1, 1},        [16] = {FG_QUADRILATERAL, 2, 8},
     [17] = {FG_HEXAHEDRON, 2, 20}};
 
-typedef struct {
-    FgScanner in;
-    FgPool *scratch;
-    FgMesh *mesh;
-    FgGmshContent *content;
-    size_t node_room, element_room[FG_GMSH_TYPES];
-    bool indexed;    /* the nodes are sorted, and elements may name them */
-    int32_t *by_tag; /* [tag_span]: a node's index plus 1; NULL if tags are dense or very sparse */
-    uint64_t first_tag, tag_span; /* the span is 0 if the tags are very sparse */
-} Parser;
-
-/* For a failure that has its message already. */
-static bool stop(Parser *parser) {
-    parser->in.failed = true;
-    parser->in.at = parser->in.end;
-    return false;
-}
-
 /* Adds an item to an array whose room is the next power of two. */
-static bool append(Parser *parser, void *array, size_t *count, const void *item, size_t size) {
+static bool append(FgGmshParser *parser, void *array, size_t *count, const void *item,
+                   size_t size) {
     char *items;
     memcpy(&items, array, sizeof items);
     if ((*count & (*count - 1)) == 0)
         items = fg_pool_resize(parser->scratch, items, *count ? 2 * *count : 1, size);
-    if (!items) return stop(parser);
+    if (!items) return fg_scan_stop(&parser->in);
     memcpy(array, &items, sizeof items);
     memcpy(items + (*count)++ * size, item, size);
     return true;
 }
 
-static void read_format(Parser *parser) {
+static void read_format(FgGmshParser *parser) {
     FgScanner *in = &parser->in;
     const FgWord word = fg_scan_word(in);
     double version = 0;
@@ -59,10 +41,10 @@ static void read_format(Parser *parser) {
     parser->content->legacy = version >= 2 && version < 3;
     if (!parser->content->legacy && version != 4.1 && in->at < in->end)
         fg_scan_fail(in, "this is Gmsh's format %.20s%s, and only 2.2 and 4.1 are read; %s",
-                     word.text, strcmp(word.text, "4") == 0 ? ".0" : "", RESAVE);
+                     word.text, strcmp(word.text, "4") == 0 ? ".0" : "", FG_RESAVE);
     const int kind = fg_scan_int(in), size = fg_scan_int(in);
     if (kind != 0 && (kind != 1 || (size != 8 && (size != 4 || parser->content->legacy))))
-        fg_scan_fail(in, "file type %d with data size %d is not known; %s", kind, size, RESAVE);
+        fg_scan_fail(in, "file type %d with data size %d is not known; %s", kind, size, FG_RESAVE);
     in->size_bytes = kind == 0 ? 8 : parser->content->legacy ? 4 : size;
     if (kind != 1 || in->failed) return;
     const bool translated = in->at < in->end && *in->at == '\r';
@@ -75,7 +57,7 @@ static void read_format(Parser *parser) {
                      "this binary file is damaged, perhaps by a copy that changed its line ends");
 }
 
-static void read_names(Parser *parser) {
+static void read_names(FgGmshParser *parser) {
     FgScanner *in = &parser->in;
     FgGmshContent *content = parser->content;
     in->binary = false;
@@ -90,7 +72,7 @@ static void read_names(Parser *parser) {
         if (in->failed) return;
         if (!fg_decode_text(&parser->mesh->pool, &raw, &name)) {
             if (in->error->status == FG_BAD_INPUT) fg_scan_fail(in, "a group's name is not text");
-            stop(parser);
+            fg_scan_stop(&parser->in);
             return;
         }
         entry.name = name.size ? name.bytes : NULL;
@@ -98,17 +80,7 @@ static void read_names(Parser *parser) {
     }
 }
 
-/* Boxes and parametric coordinates are of no use here, and Gmsh may write "inf" or "nan" in them.
- */
-static void skip_doubles(FgScanner *in, int count) {
-    for (int i = 0; i < count; i++)
-        if (in->binary)
-            fg_scan_double(in);
-        else
-            fg_scan_word(in);
-}
-
-static void read_entities(Parser *parser) {
+static void read_entities(FgGmshParser *parser) {
     FgScanner *in = &parser->in;
     FgGmshContent *content = parser->content;
     size_t counts[4];
@@ -117,7 +89,7 @@ static void read_entities(Parser *parser) {
     for (int dimension = 0; dimension < 4; dimension++)
         for (size_t i = 0; i < counts[dimension] && !in->failed; i++) {
             FgGmshEntity entity = {dimension, fg_scan_int(in), content->physical_count, 0};
-            skip_doubles(in, dimension == 0 ? 3 : 6);
+            fg_scan_skip_doubles(in, dimension == 0 ? 3 : 6);
             entity.count = fg_scan_count(in, 1, "groups");
             for (size_t j = 0; j < entity.count && !in->failed; j++)
                 append(parser, &content->physicals, &content->physical_count,
@@ -128,150 +100,7 @@ static void read_entities(Parser *parser) {
         }
 }
 
-static bool make_room_for_nodes(Parser *parser, size_t more) {
-    FgMesh *mesh = parser->mesh;
-    const size_t needed = (size_t)mesh->node_count + more;
-    if (parser->indexed) return fg_scan_fail(&parser->in, "nodes follow elements; %s", RESAVE);
-    if (parser->in.failed || needed <= parser->node_room) return !parser->in.failed;
-    if (!fg_check_mesh_size(mesh, (double)needed, "nodes")) return stop(parser);
-    parser->node_room += needed;
-    mesh->node_tags =
-        fg_pool_resize(&mesh->pool, mesh->node_tags, parser->node_room, sizeof(int64_t));
-    mesh->coordinates =
-        fg_pool_resize(&mesh->pool, mesh->coordinates, parser->node_room, sizeof(double[3]));
-    return (mesh->node_tags && mesh->coordinates) || stop(parser);
-}
-
-static void read_position(Parser *parser) {
-    double *position = parser->mesh->coordinates + 3 * (size_t)parser->mesh->node_count++;
-    for (int axis = 0; axis < 3; axis++) position[axis] = fg_scan_double(&parser->in);
-}
-
-/* In version 2 a section's count is text, even in a binary file. */
-static size_t read_legacy_count(FgScanner *in, int numbers, const char *things) {
-    in->binary = false;
-    const size_t count = fg_scan_count(in, numbers, things);
-    fg_scan_record_end(in);
-    in->binary = in->binary_file;
-    return count;
-}
-
-static void read_legacy_nodes(Parser *parser, bool parametric) {
-    FgScanner *in = &parser->in;
-    const size_t count = read_legacy_count(in, 4, "nodes");
-    if (!make_room_for_nodes(parser, count)) return;
-    for (size_t i = 0; i < count && !in->failed; i++) {
-        parser->mesh->node_tags[parser->mesh->node_count] = fg_scan_size(in);
-        read_position(parser);
-        if (parametric) {
-            const int dimension = fg_scan_int(in);
-            fg_scan_int(in);
-            skip_doubles(in, dimension == 1 || dimension == 2 ? dimension : 0);
-        }
-        fg_scan_record_end(in);
-    }
-}
-
-typedef struct {
-    size_t blocks, total;
-} Totals;
-
-static Totals read_totals(FgScanner *in, int numbers, const char *things) {
-    Totals totals = {.blocks = fg_scan_count(in, 4, "blocks")};
-    totals.total = fg_scan_count(in, numbers, things);
-    fg_scan_size(in); /* the least tag and the greatest */
-    fg_scan_size(in);
-    return totals;
-}
-
-static void check_total(FgScanner *in, Totals totals, size_t found, const char *things) {
-    if (found != totals.total)
-        fg_scan_fail(in,
-                     "%s promises %zu %s, but its blocks hold %zu: the counts disagree with the "
-                     "data; save the mesh again",
-                     in->section.text, totals.total, things, found);
-}
-
-static void read_nodes(Parser *parser) {
-    FgScanner *in = &parser->in;
-    const Totals totals = read_totals(in, 4, "nodes");
-    size_t found = 0;
-    make_room_for_nodes(parser, totals.total);
-    for (size_t block = 0; block < totals.blocks && !in->failed; block++) {
-        const int dimension = fg_scan_int(in);
-        fg_scan_int(in);
-        const int parametric = fg_scan_int(in);
-        const size_t count = fg_scan_count(in, 4, "nodes");
-        if (dimension < 0 || dimension > 3 || parametric < 0 || parametric > 1)
-            fg_scan_fail(in, "no block of nodes begins here: the counts disagree with the data");
-        if (!make_room_for_nodes(parser, count)) return;
-        for (size_t i = 0; i < count; i++)
-            parser->mesh->node_tags[(size_t)parser->mesh->node_count + i] = fg_scan_size(in);
-        for (size_t i = 0; i < count && !in->failed; i++) {
-            read_position(parser);
-            skip_doubles(in, parametric * dimension);
-        }
-        fg_scan_record_end(in);
-        found += count;
-    }
-    check_total(in, totals, found, "nodes");
-}
-
-typedef struct {
-    int64_t tag;
-    double position[3];
-} Node;
-
-static int compare_nodes(const void *left, const void *right) {
-    const Node *a = left, *b = right;
-    return (a->tag > b->tag) - (a->tag < b->tag);
-}
-
-static bool sort_nodes(Parser *parser) {
-    FgMesh *mesh = parser->mesh;
-    const size_t count = (size_t)mesh->node_count;
-    size_t sorted = 1;
-    while (sorted < count && mesh->node_tags[sorted - 1] < mesh->node_tags[sorted]) sorted++;
-    if (sorted >= count) return true;
-    Node *nodes = FG_NEW(parser->scratch, Node, count);
-    if (!nodes) return false;
-    for (size_t i = 0; i < count; i++) {
-        nodes[i].tag = mesh->node_tags[i];
-        memcpy(nodes[i].position, mesh->coordinates + 3 * i, sizeof nodes->position);
-    }
-    qsort(nodes, count, sizeof *nodes, compare_nodes);
-    for (size_t i = 0; i < count; i++) {
-        if (i > 0 && nodes[i].tag == nodes[i - 1].tag)
-            return fg_fail(mesh->pool.error, FG_BAD_INPUT, "%s: two nodes have the tag %" PRId64,
-                           mesh->name, nodes[i].tag);
-        mesh->node_tags[i] = nodes[i].tag;
-        memcpy(mesh->coordinates + 3 * i, nodes[i].position, sizeof nodes->position);
-    }
-    fg_pool_release(parser->scratch, nodes);
-    return true;
-}
-
-static bool index_nodes(Parser *parser) {
-    const FgMesh *mesh = parser->mesh;
-    if (parser->indexed || mesh->node_count == 0) return true;
-    parser->indexed = true;
-    if (!sort_nodes(parser)) return stop(parser);
-    const int64_t first = mesh->node_tags[0], last = mesh->node_tags[mesh->node_count - 1];
-    if (first < 0 || last > INT64_MAX / 2)
-        return fg_scan_fail(&parser->in, "a node cannot have the tag %" PRId64,
-                            first < 0 ? first : last);
-    parser->first_tag = (uint64_t)first;
-    if (last - first >= 16 * (int64_t)mesh->node_count) return true;
-    parser->tag_span = (uint64_t)(last - first + 1);
-    if (last - first + 1 == mesh->node_count) return true;
-    parser->by_tag = FG_NEW(parser->scratch, int32_t, parser->tag_span);
-    if (!parser->by_tag) return stop(parser);
-    for (int32_t node = 0; node < mesh->node_count; node++)
-        parser->by_tag[mesh->node_tags[node] - first] = node + 1;
-    return true;
-}
-
-static inline int32_t node_with_tag(const Parser *parser, int64_t tag) {
+static inline int32_t node_with_tag(const FgGmshParser *parser, int64_t tag) {
     const uint64_t offset = (uint64_t)tag - parser->first_tag;
     if (offset >= parser->tag_span) return fg_find_node(parser->mesh, tag);
     return parser->by_tag ? parser->by_tag[offset] - 1 : (int32_t)offset;
@@ -295,7 +124,7 @@ static bool refuse_type(FgScanner *in, int type) {
 }
 
 /* Makes room for `count` more elements, and notes whose they are. */
-static bool begin_run(Parser *parser, int type, int owner, size_t count) {
+static bool begin_run(FgGmshParser *parser, int type, int owner, size_t count) {
     if (parser->in.failed) return false;
     if (type < 0 || type >= FG_GMSH_TYPES || !types[type].nodes)
         return refuse_type(&parser->in, type);
@@ -307,12 +136,13 @@ static bool begin_run(Parser *parser, int type, int owner, size_t count) {
     const size_t needed = (size_t)block->count + count;
     if (needed > parser->element_room[type]) {
         FgPool *pool = &parser->mesh->pool;
-        if (!fg_check_mesh_size(parser->mesh, (double)needed, "cells")) return stop(parser);
+        if (!fg_check_mesh_size(parser->mesh, (double)needed, "cells"))
+            return fg_scan_stop(&parser->in);
         const size_t room = parser->element_room[type] += needed;
         block->tags = fg_pool_resize(pool, block->tags, room, sizeof(int64_t));
         block->nodes =
             fg_pool_resize(pool, block->nodes, room * (size_t)types[type].nodes, sizeof(int32_t));
-        if (!block->tags || !block->nodes) return stop(parser);
+        if (!block->tags || !block->nodes) return fg_scan_stop(&parser->in);
     }
     FgGmshRun *last = content->run_count ? &content->runs[content->run_count - 1] : NULL;
     if (last && last->type == type && last->owner == owner) {
@@ -323,7 +153,7 @@ static bool begin_run(Parser *parser, int type, int owner, size_t count) {
     return append(parser, &content->runs, &content->run_count, &run, sizeof run);
 }
 
-static inline void read_element(Parser *parser, FgBlock *block, int64_t tag) {
+static inline void read_element(FgGmshParser *parser, FgBlock *block, int64_t tag) {
     const int width = block->nodes_per_cell;
     int32_t *nodes = block->nodes + (size_t)block->count * (size_t)width;
     block->tags[block->count++] = tag;
@@ -338,7 +168,7 @@ static inline void read_element(Parser *parser, FgBlock *block, int64_t tag) {
 }
 
 /* The labels are the physical group, the entity, a count of partitions, and those. */
-static void read_legacy_element(Parser *parser, int type, int64_t tag, int label_count) {
+static void read_legacy_element(FgGmshParser *parser, int type, int64_t tag, int label_count) {
     FgScanner *in = &parser->in;
     int labels[4] = {0};
     for (int i = 0; i < label_count && !in->failed; i++) {
@@ -350,9 +180,9 @@ static void read_legacy_element(Parser *parser, int type, int64_t tag, int label
         read_element(parser, &parser->content->elements[type], tag);
 }
 
-static void read_legacy_elements(Parser *parser) {
+static void read_legacy_elements(FgGmshParser *parser) {
     FgScanner *in = &parser->in;
-    for (size_t left = read_legacy_count(in, 3, "elements"); left > 0 && !in->failed;) {
+    for (size_t left = fg_scan_legacy_count(in, 3, "elements"); left > 0 && !in->failed;) {
         const int64_t tag = in->binary ? 0 : fg_scan_size(in);
         const int type = fg_scan_int(in), count = in->binary ? fg_scan_int(in) : 1;
         const int label_count = fg_scan_int(in);
@@ -364,7 +194,7 @@ static void read_legacy_elements(Parser *parser) {
 }
 
 /* Most of a large file: binary rows of 8-byte tags. Stops before a row that needs a message. */
-static size_t copy_elements(Parser *parser, FgBlock *block, size_t count) {
+static size_t copy_elements(FgGmshParser *parser, FgBlock *block, size_t count) {
     FgScanner *in = &parser->in;
     const size_t width = (size_t)block->nodes_per_cell, row_bytes = 8 * (width + 1);
     if (!in->binary || in->swapped || in->size_bytes != 8 || parser->by_tag ||
@@ -390,9 +220,9 @@ static size_t copy_elements(Parser *parser, FgBlock *block, size_t count) {
     return copied;
 }
 
-static void read_elements(Parser *parser) {
+static void read_elements(FgGmshParser *parser) {
     FgScanner *in = &parser->in;
-    const Totals totals = read_totals(in, 2, "elements");
+    const FgTotals totals = fg_scan_totals(in, 2, "elements");
     size_t found = 0;
     for (size_t block = 0; block < totals.blocks && !in->failed; block++) {
         fg_scan_int(in); /* the dimension, which the type tells too */
@@ -405,10 +235,10 @@ static void read_elements(Parser *parser) {
             read_element(parser, elements, fg_scan_size(in));
         found += count;
     }
-    check_total(in, totals, found, "elements");
+    fg_scan_check_total(in, totals, found, "elements");
 }
 
-static void read_section(Parser *parser) {
+static void read_section(FgGmshParser *parser) {
     FgScanner *in = &parser->in;
     const char *name = in->section.text;
     const bool legacy = parser->content->legacy, parametric = !strcmp(name, "$ParametricNodes");
@@ -423,11 +253,12 @@ static void read_section(Parser *parser) {
     } else if (!strcmp(name, "$Entities") && in->size_bytes && !legacy) {
         read_entities(parser);
     } else if ((!strcmp(name, "$Nodes") || parametric) && in->size_bytes) {
-        legacy ? read_legacy_nodes(parser, parametric) : read_nodes(parser);
+        legacy ? fg_gmsh_read_legacy_nodes(parser, parametric) : fg_gmsh_read_nodes(parser);
     } else if (!strcmp(name, "$Elements") && in->size_bytes) {
-        if (index_nodes(parser)) legacy ? read_legacy_elements(parser) : read_elements(parser);
+        if (fg_gmsh_index_nodes(parser))
+            legacy ? read_legacy_elements(parser) : read_elements(parser);
     } else if (!strcmp(name, "$NOD")) {
-        fg_scan_fail(in, "this is Gmsh's format 1, and only 2.2 and 4.1 are read; %s", RESAVE);
+        fg_scan_fail(in, "this is Gmsh's format 1, and only 2.2 and 4.1 are read; %s", FG_RESAVE);
     } else {
         fg_scan_skip_section(in);
         return;
@@ -449,10 +280,11 @@ bool fg_parse_gmsh(FgPool *scratch, const FgText *file, FgMesh *mesh, FgGmshCont
     *content = (FgGmshContent){0};
     FgText text = *file;
     if (is_recoded(file) && !fg_decode_text(scratch, file, &text)) return false;
-    Parser parser = {.in = {text, text.bytes, text.bytes + text.size, .error = scratch->error},
-                     .scratch = scratch,
-                     .mesh = mesh,
-                     .content = content};
+    FgGmshParser parser = {
+        .in = {text, text.bytes, text.bytes + text.size, .error = scratch->error},
+        .scratch = scratch,
+        .mesh = mesh,
+        .content = content};
     FgScanner *in = &parser.in;
     while (!in->failed && *(in->section = fg_scan_word(in)).text) {
         if (in->section.text[0] == '$')
@@ -469,5 +301,5 @@ bool fg_parse_gmsh(FgPool *scratch, const FgText *file, FgMesh *mesh, FgGmshCont
                    file->name,
                    file->size ? "this is not a Gmsh mesh, which begins with $MeshFormat"
                               : "the file is empty",
-                   RESAVE);
+                   FG_RESAVE);
 }

@@ -21,9 +21,7 @@ bool fg_scan_fail(FgScanner *in, const char *format, ...) {
         for (const char *at = in->file.bytes; at + 1 < in->at; at++) line += *at == '\n';
         fg_error_set(in->error, FG_BAD_INPUT, "%s:%ld: %s", in->file.name, line, cause);
     }
-    in->failed = true;
-    in->at = in->end;
-    return false;
+    return fg_scan_stop(in);
 }
 
 static void fail_truncated(FgScanner *in) {
@@ -143,4 +141,36 @@ void fg_scan_skip_section(FgScanner *in) {
     }
     in->at = in->end;
     fail_truncated(in);
+}
+
+void fg_scan_skip_doubles(FgScanner *in, int count) {
+    for (int i = 0; i < count; i++)
+        if (in->binary)
+            fg_scan_double(in);
+        else
+            fg_scan_word(in);
+}
+
+size_t fg_scan_legacy_count(FgScanner *in, int numbers, const char *things) {
+    in->binary = false;
+    const size_t count = fg_scan_count(in, numbers, things);
+    fg_scan_record_end(in);
+    in->binary = in->binary_file;
+    return count;
+}
+
+FgTotals fg_scan_totals(FgScanner *in, int numbers, const char *things) {
+    FgTotals totals = {.blocks = fg_scan_count(in, 4, "blocks")};
+    totals.total = fg_scan_count(in, numbers, things);
+    fg_scan_size(in); /* the least tag and the greatest */
+    fg_scan_size(in);
+    return totals;
+}
+
+void fg_scan_check_total(FgScanner *in, FgTotals totals, size_t found, const char *things) {
+    if (found != totals.total)
+        fg_scan_fail(in,
+                     "%s promises %zu %s, but its blocks hold %zu: the counts disagree with the "
+                     "data; save the mesh again",
+                     in->section.text, totals.total, things, found);
 }

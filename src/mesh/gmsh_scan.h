@@ -25,6 +25,13 @@ typedef struct {
 /* Reports bad input at the present line or byte, and returns false. */
 FG_PRINTF(2) bool fg_scan_fail(FgScanner *in, const char *format, ...);
 
+/* For a failure that has its message already. */
+static inline bool fg_scan_stop(FgScanner *in) {
+    in->failed = true;
+    in->at = in->end;
+    return false;
+}
+
 /* Empty at the end of the file. */
 FgWord fg_scan_word(FgScanner *in);
 
@@ -44,6 +51,21 @@ static inline int64_t fg_scan_size(FgScanner *in) { return fg_scan_integer(in, i
 /* A count of things of `numbers` numbers each, or 0 and a failure if the file has no room for them.
  */
 size_t fg_scan_count(FgScanner *in, int numbers, const char *things);
+
+/* The same for the count that begins a section of version 2, which is text even in a binary file.
+ */
+size_t fg_scan_legacy_count(FgScanner *in, int numbers, const char *things);
+
+/* What begins the nodes and the elements of version 4. */
+typedef struct {
+    size_t blocks, total;
+} FgTotals;
+
+FgTotals fg_scan_totals(FgScanner *in, int numbers, const char *things);
+void fg_scan_check_total(FgScanner *in, FgTotals totals, size_t found, const char *things);
+
+/* For boxes and parametric coordinates, where Gmsh may write "inf" or "nan". */
+void fg_scan_skip_doubles(FgScanner *in, int count);
 
 /* The section must end here. */
 void fg_scan_section_end(FgScanner *in);

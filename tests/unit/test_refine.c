@@ -113,6 +113,26 @@ START_TEST(shapes_stop_getting_worse_and_refinement_stays_local) {
     fg_mesh_free(&mesh);
 }
 
+START_TEST(data_stay_with_their_cells_through_reordering_and_refinement) {
+    enum { CELLS = 5000 };
+    static double x[CELLS + 1], starts[CELLS];
+    static int64_t nodes[CELLS][2];
+    for (int i = 0; i <= CELLS; i++) x[i] = i;
+    for (int i = 0; i < CELLS; i++) {
+        nodes[i][1] = (nodes[i][0] = i * 7919 % CELLS + 1) + 1;
+        starts[i] = (double)nodes[i][0] - 1;
+    }
+    FgMeshSource source = listed(FG_INTERVAL, 1, CELLS + 1, x, 2, CELLS, *nodes);
+    source.data_count = 1;
+    source.data = &(FgLinkData){"start", starts};
+    source.refinements = 1;
+    FgMesh mesh = make_mesh(source);
+    ck_assert_int_eq(fg_cell_count(&mesh), 2 * CELLS);
+    for (int32_t cell = 0; cell < 2 * CELLS; cell++)
+        ck_assert(mesh.data->values[cell] == floor(fg_cell_box(&mesh, 0, cell).low[0]));
+    fg_mesh_free(&mesh);
+}
+
 START_TEST(quadrilaterals_cannot_be_bisected) {
     FgMesh mesh = sample(SIMPLEX_MESHES), fine;
     ck_assert(!fg_bisect(&mesh, (uint8_t[]){1, 0}, &fine, &mesh_error));
@@ -126,5 +146,6 @@ void add_tests(TCase *tests) {
                         MESHES);
     tcase_add_loop_test(tests, bisection_keeps_them_too, 0, SIMPLEX_MESHES);
     tcase_add_loop_test(tests, shapes_stop_getting_worse_and_refinement_stays_local, 0, 30);
+    tcase_add_test(tests, data_stay_with_their_cells_through_reordering_and_refinement);
     tcase_add_test(tests, quadrilaterals_cannot_be_bisected);
 }

@@ -1,0 +1,59 @@
+"""Files straight from the gmsh program, through a solver."""
+import shutil
+
+import numpy as np
+import pytest
+from conftest import build, run, solve
+
+pytestmark = pytest.mark.skipif(not shutil.which("gmsh"), reason="the gmsh program is absent")
+
+BALL = """SetFactory("OpenCASCADE"); Sphere(1) = {0, 0, 0, 1};
+Physical Volume("ball") = {1}; Physical Volume("again") = {1}; Physical Surface("skin") = {1};
+"""
+
+SPEC = """return problem { mesh = gmsh "ball.msh", element = "P2", pde = heat { source = 6 },
+  boundary = { fixed("skin", 0) }, exact = 1 - x ^ 2 - y ^ 2 - z ^ 2,
+  report = function(u) return { volume = integral(1 * dx("again")), area = integral(1 * ds),
+    outward = integral(dot({x, y, z}, normal) * ds("skin")),
+    rim = probe(u, {0.6, 0.48, 0.64}), centre = probe(u, {0, 0, 0}) } end }"""
+
+
+@pytest.fixture(scope="module")
+def ball(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("ball")
+    (folder / "ball.geo").write_text(BALL)
+    (folder / "ball.lua").write_text(SPEC)
+    run("gmsh", "-3", "ball.geo", "-clmax", 0.35, "-order", 2, cwd=folder)
+    return folder / "ball.lua"
+
+
+def test_a_curved_mesh_gives_the_ball(ball):
+    report = solve(ball)["report"]
+    assert report["volume"] == pytest.approx(4 * np.pi / 3, rel=5e-4)
+    assert report["area"] == pytest.approx(4 * np.pi, rel=5e-4)
+    assert report["outward"] == pytest.approx(3 * report["volume"], rel=1e-9)
+    assert report["centre"] == pytest.approx(1, abs=2e-3) and abs(report["rim"]) < 1e-3
+
+
+@pytest.mark.parametrize("flags", ["-bin", "-format msh22", "-format msh22 -bin"])
+def test_every_format_gives_the_same_answer(ball, tmp_path, flags):
+    run("gmsh", ball.with_suffix(".msh"), "-save", "-o", tmp_path / "other.msh", *flags.split())
+    assert (solve(ball, "--mesh", tmp_path / "other.msh")["report"]
+            == pytest.approx(solve(ball)["report"], abs=1e-7))
+
+
+def test_a_mesh_large_enough_to_be_reordered_keeps_its_groups(ball, tmp_path):
+    run("gmsh", "-3", ball.with_suffix(".geo"), "-clmax", 0.14, "-bin", "-o", tmp_path / "f.msh")
+    summary = solve(ball, "--mesh", tmp_path / "f.msh")
+    report = summary["report"]
+    assert summary["cells"] > 4096 and report["volume"] == pytest.approx(4 * np.pi / 3, rel=0.01)
+    assert report["outward"] == pytest.approx(3 * report["volume"]) and abs(report["rim"]) < 1e-12
+
+
+@pytest.mark.parametrize("flags, cause", [
+    ("-3 -format msh40", "format 4.0"), ("-3 -format msh1", "format 1"),
+    ("-3 -part 2", "partitioned"), ("-3 -part 2 -format msh22 -bin", "partitioned"),
+    ("-3 -order 3", "-order 2"), ("-2", "surface in space"), ("-1", "no cells")])
+def test_a_file_saved_the_wrong_way_is_explained(ball, tmp_path, flags, cause):
+    run("gmsh", ball.with_suffix(".geo"), "-clmax", 1, "-o", tmp_path / "bad.msh", *flags.split())
+    assert cause in run(build(ball), "--mesh", tmp_path / "bad.msh", status=2).stderr
