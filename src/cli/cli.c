@@ -15,6 +15,9 @@ static bool obey(const FgProblem *problem, const FgEngine *engine, const FgOptio
                  FgError *error) {
     if (options->help) {
         if (engine->rank == 0) fg_options_put_help(stdout, problem);
+        if (engine->rank == 0 && engine->merge)
+            puts(
+                "Runs under mpirun, and passes options with one dash, such as -pc_type, to PETSc.");
         return true;
     }
     if (options->threads > 0) fg_use_threads((int)options->threads);

@@ -4,6 +4,8 @@
 
 #include <string.h>
 
+enum { MANY_BEAM_CELLS = 1000 };
+
 /* Relative to the terms of a row: below this, their sum is round-off. */
 static const double NOISE = 256 * DBL_EPSILON;
 /* The share of a vector's square that must be left beside the earlier vectors. */
@@ -107,7 +109,9 @@ static bool add_forces(const Gram *gram, FgPool *scratch, const FgMatrix *matrix
     for (size_t i = 0; i < size; i++) {
         for (int m = 0; m < motions->count; m++) {
             const double force = forces[(size_t)m * size + i];
-            row[m] = fabs(force) > NOISE * scale[i] ? force / scale[i] : 0;
+            const double noise =
+                m < motions->constants ? NOISE : NOISE + DBL_EPSILON * motions->blur;
+            row[m] = fabs(force) > noise * scale[i] ? force / scale[i] : 0;
         }
         add_row(gram, i, row);
     }
@@ -200,5 +204,9 @@ bool fg_blame_unknown(const FgModel *model, int32_t unknown) {
     fg_error_append(model->error,
                     moves ? ". The structure is a mechanism, or has no stiffness there"
                           : ". Look for a missing condition or a coefficient that is zero");
+    if (model->mesh.dimension == 1 && model->total_cells > MANY_BEAM_CELLS &&
+        fg_has_slopes(&model->space.fields[found.field].numbering))
+        fg_error_append(model->error, "; or use fewer cells, since a beam's round-off grows with "
+                                      "the fourth power of their number");
     return false;
 }

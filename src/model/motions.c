@@ -2,7 +2,7 @@
 
 #include "model/where.h"
 
-static bool has_slopes(const FgNumbering *numbering) {
+bool fg_has_slopes(const FgNumbering *numbering) {
     const FgElement *element = numbering->elements[0];
     for (int i = 0; i < element->dof_count; i++)
         if (element->dofs[i].derivative) return true;
@@ -26,10 +26,10 @@ bool fg_motions_create(FgPool *pool, const FgModel *model, int field, FgMotions 
     const FgFieldSpace *space = &model->space.fields[field];
     const FgNumbering *numbering = &space->numbering;
     const int components = space->components;
-    const bool slopes = has_slopes(numbering);
+    const bool slopes = fg_has_slopes(numbering);
     const bool rotates = model->problem->fields[field].displacement && !slopes && components > 1 &&
                          components == mesh->space_dimension && !mesh->network;
-    *motions = (FgMotions){.field = space, .size = 1};
+    *motions = (FgMotions){.field = space, .size = 1, .blur = 1};
     if (components > FG_MAX_MOTIONS) return true;
     motions->tilt = slopes && components == 1 && mesh->space_dimension == 1;
     motions->constants = components;
@@ -42,6 +42,8 @@ bool fg_motions_create(FgPool *pool, const FgModel *model, int field, FgMotions 
     motions->slopes = FG_NEW(pool, bool, numbering->node_count);
     if (!sites || !motions->positions || !motions->slopes) return false;
     motions->size = find_centre(model, centre);
+    for (int axis = 0; axis < 3; axis++)
+        motions->blur = fmax(motions->blur, fabs(centre[axis]) / motions->size);
     for (int32_t node = 0; node < numbering->node_count; node++) {
         double *x = motions->positions[node];
         fg_site_position(mesh, numbering, sites[node], x);

@@ -13,8 +13,11 @@ typedef struct {
     bool tilt;
     double size;            /* of the mesh */
     double (*positions)[3]; /* [nodes], from the mesh's centre, over `size`; NULL for constants */
+    double blur;            /* the positions' round-off, in epsilons; at least 1 */
     bool *slopes;           /* [nodes]; NULL if all are values */
 } FgMotions;
+
+bool fg_has_slopes(const FgNumbering *numbering);
 
 bool fg_motions_create(FgPool *pool, const FgModel *model, int field, FgMotions *motions);
 

@@ -11,7 +11,9 @@ static bool has_option(const char *name) {
     return given;
 }
 
-bool fg_method_is_given(void) { return has_option("-ksp_type") || has_option("-pc_type"); }
+bool fg_method_is_given(void) {
+    return has_option("-ksp_type") || has_option("-pc_type") || has_option("-ksp_max_it");
+}
 
 /* On lines elimination fills in next to nothing. */
 bool fg_method_is_direct(const FgModel *model, const FgLinearOptions *options) {
@@ -132,10 +134,11 @@ static bool watch_true_residual(KSP method) {
 
 bool fg_method_create(FgPetscMethod *method) {
     const FgLinearOptions *options = method->options;
-    const bool eliminates = method->direct && !has_option("-pc_type");
+    const bool eliminates = method->direct && (method->prefix || !has_option("-pc_type"));
     PC preconditioner;
     FG_PETSC(KSPCreate(fg_world_of(method->model)->processes, &method->ksp));
     FG_PETSC(KSPSetOperators(method->ksp, method->matrix, method->matrix));
+    FG_PETSC(KSPSetOptionsPrefix(method->ksp, method->prefix));
     FG_PETSC(KSPSetType(method->ksp, eliminates ? KSPPREONLY : krylov_method(options)));
     FG_PETSC(KSPGMRESSetRestart(method->ksp, 100));
     FG_PETSC(KSPSetTolerances(method->ksp, options->tolerance, 0, PETSC_DEFAULT,

@@ -9,22 +9,24 @@ typedef struct {
     const FgLinearOptions *options;
     Mat matrix;
     bool direct;
+    const char *prefix; /* of its PETSc options, or NULL */
     KSP ksp;
     Mat interpolation, lower; /* of a two-level preconditioner, else NULL */
 } FgPetscMethod;
 
-/* Whether the command line or PETSc's environment chose the method or the preconditioner. */
+/* Whether the command line or PETSc's environment chose the method, its limit or its
+ * preconditioner. */
 bool fg_method_is_given(void);
 
 bool fg_method_is_direct(const FgModel *model, const FgLinearOptions *options);
 
-/* Given the first four members: sets the defaults, and then reads PETSc's options. */
+/* Given the members before `ksp`: sets the defaults, and then reads PETSc's options. */
 bool fg_method_create(FgPetscMethod *method);
 
 /* After the matrix has got new values. */
 bool fg_method_update(FgPetscMethod *method);
 
-/* Keeps the first four members. */
+/* Keeps the members before `ksp`. */
 void fg_method_free(FgPetscMethod *method);
 
 #endif

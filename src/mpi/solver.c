@@ -7,7 +7,7 @@
 
 #include <string.h>
 
-enum { MAX_PASSES = 4 };
+enum { MAX_PASSES = 4, SMALL_SYSTEM = 10000 };
 /* A residual this many roundings of |A| |x| cannot be lowered. */
 static const double FLOOR = 8 * DBL_EPSILON;
 /* A matrix is singular if round-off makes this share of some right-hand side. */
@@ -86,6 +86,16 @@ static bool start_method(Solver *solver, bool direct) {
     return fg_method_create(&solver->method) && set_up(solver);
 }
 
+/* Iterations can converge on a mechanism that carries no load. A small system is worth a
+ * factorisation only to rule that out. */
+static bool check_small_system(Solver *solver) {
+    if (solver->model->total_unknowns > SMALL_SYSTEM) return true;
+    solver->method.prefix = "singularity_check_";
+    const bool regular = start_method(solver, true);
+    solver->method.prefix = NULL;
+    return regular;
+}
+
 static bool build(Solver *solver) {
     FgModel *model = solver->model;
     if (model->method == FG_CG && !solver->options.symmetric)
@@ -102,7 +112,8 @@ static bool build(Solver *solver) {
         FG_PETSC(MatSetOption(solver->method.matrix, MAT_SYMMETRY_ETERNAL, PETSC_TRUE));
     }
     FG_PETSC(MatCreateVecs(solver->method.matrix, &solver->x, &solver->b));
-    return start_method(solver, fg_method_is_direct(model, &solver->options));
+    const bool direct = fg_method_is_direct(model, &solver->options);
+    return (direct || check_small_system(solver)) && start_method(solver, direct);
 }
 
 void *fg_petsc_create(FgModel *model, const FgMatrix *matrix, const FgLinearOptions *options) {

@@ -86,6 +86,14 @@ return problem {
   report = function(u, p) return { u = probe(u, {0.4, 0.6}), p = probe(p, {0.3, 0.9}) } end,
 }"""
 
+HINGE = """
+return problem {
+  mesh = mesh { cell = "triangle", nodes = {{0, 0}, {1, 0.1}, {0.2, 1}, {2, 0.3}, {2.1, 1}},
+                cells = {{1, 2, 3}, {2, 4, 5}} },
+  pde = elasticity { young = 1 },
+  boundary = { fixed({node(1), node(3)}, 0), point_load(node(2), {1, 0}) },
+}"""
+
 
 def mpirun(ranks, binary, *options, status=0):
     return run("mpirun", "--allow-run-as-root", "--oversubscribe", "--quiet", "-n", ranks, binary,
@@ -181,6 +189,11 @@ def test_free_piece_is_found_across_ranks(tmp_path):
     (tmp_path / "cut.csv").write_text("from,to,k\n" + "".join(f"{a},{b},1\n" for a, b in links))
     result = mpirun(3, build("pipes", "--mpi"), "--mesh", tmp_path / "cut.csv", status=1)
     assert "one of 2 separate pieces" in result.stderr
+
+
+@needs_petsc
+def test_mechanism_that_carries_no_load_is_refused():
+    assert "mechanism" in mpirun(2, build(HINGE, "--mpi"), status=1).stderr
 
 
 def test_what_is_not_supported_is_refused_by_name(tmp_path):
