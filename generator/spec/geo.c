@@ -86,6 +86,7 @@ static bool run_gmsh(FgPool *pool, const Paths *paths, bool save_all, FgText *me
     while (waitpid(child, &status, 0) < 0 && errno == EINTR) continue;
     if (status == 0 && fg_read_bytes(pool, paths->mesh, mesh)) return true;
     fg_error_set(error, FG_BAD_INPUT, "gmsh could not mesh %s", paths->geometry);
+    if (status == 0) fg_error_append(error, ": it saved no mesh; does the file have an Exit?");
     if (WIFSIGNALED(status)) fg_error_append(error, ": it ended on signal %d", WTERMSIG(status));
     append_errors(paths->log, error);
     return false;
