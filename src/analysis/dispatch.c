@@ -6,7 +6,7 @@
 
 const FgProcedure *fg_choose_procedure(FgModel *model) {
     const FgProblem *problem = model->problem;
-    if (model->matrix_free) {
+    if (model->matrix_free && (problem->analysis != FG_STEADY || problem->nonlinear)) {
         fg_error_set(model->error, FG_BAD_INPUT,
                      "%s: the matrix-free solver takes only steady, linear problems",
                      problem->spec);

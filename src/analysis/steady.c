@@ -2,6 +2,7 @@
 #include "chain/steady.h"
 #include "analysis/analysis.h"
 #include "base/number.h"
+#include "matrixfree/solve.h"
 #include "model/system.h"
 
 #include <string.h>
@@ -47,7 +48,7 @@ static bool try_chain(FgModel *model, bool *solved) {
     const FgHeld *held = &model->held;
     const FgChainFixed fixed = {held->count, held->unknowns, held->values[0], held->residuals};
     *solved = false;
-    if (!model->problem->chain || model->engine->merge ||
+    if (!model->problem->chain || model->matrix_free || model->engine->merge ||
         (model->method != FG_AUTO && model->method != FG_BAND))
         return true;
     if (!fg_chain_solve(&model->context, &fixed, model->state[0], solved)) return false;
@@ -58,14 +59,35 @@ static bool try_chain(FgModel *model, bool *solved) {
     return true;
 }
 
+/* It too assembles as it solves. What seems singular is left to the matrix, which can say why. */
+static bool try_matrix_free(FgModel *model, bool *solved) {
+    const FgHeld *held = &model->held;
+    if (model->engine != &fg_one_process || (model->method != FG_AUTO && !model->matrix_free))
+        return true;
+    FgMatrixFree job = {&model->context, model->matrix_free,  model->tolerance,
+                        held->count,     held->unknowns,      held->values[0],
+                        held->residuals, .u = model->state[0]};
+    const FgMatrixFreeOutcome outcome = fg_solve_matrix_free(&job);
+    if (outcome != FG_SOLVED) return outcome == FG_DECLINED;
+    model->findings.solver = "matrix-free";
+    model->findings.iterations += job.report.iterations;
+    model->findings.residual = job.report.residual;
+    *solved = true;
+    return judge(model);
+}
+
 static bool advance(FgRun *run, int64_t count) {
     (void)count;
     bool solved;
     if (!try_chain(run->model, &solved)) return false;
+    if (!solved && !try_matrix_free(run->model, &solved)) return false;
     if (solved) return true;
     FgPool scratch = fg_pool(run->model->error);
     const bool done = solve(run->model, &scratch);
     fg_pool_free(&scratch);
+    if (done && run->model->matrix_free)
+        fg_model_warn(run->model, "the matrix was assembled after all: matrix-free methods cannot "
+                                  "tell it from a singular one");
     return done;
 }
 

@@ -7,10 +7,12 @@
 
 typedef struct Pass Pass;
 
+typedef enum { WHOLE, LUMPED, DIAGONAL, PRODUCT } Form;
+
 typedef struct {
     FgOperator op;
     int integral;
-    bool lumped;
+    Form form;
     double *values;
     const Pass *pass;
     bool sound;
@@ -26,11 +28,15 @@ struct Pass {
     const FgTensors *tensors[2];
 };
 
+static bool is_matrix(const Target *target) {
+    return fg_is_matrix(target->op) && (target->form == WHOLE || target->form == LUMPED);
+}
+
 static void clear_rows(void *user, int32_t first, int32_t end) {
     const Pass *pass = user;
     const int64_t block = pass->space->block;
     for (const Target *target = pass->targets; target < pass->targets + pass->count; target++) {
-        const int64_t *start = fg_is_matrix(target->op) ? pass->pattern->matrix.start : NULL;
+        const int64_t *start = is_matrix(target) ? pass->pattern->matrix.start : NULL;
         const int64_t from = start ? start[first] * block : first;
         const int64_t to = start ? start[end] * block : end;
         memset(target->values + from * block, 0, (size_t)((to - from) * block) * sizeof(double));
@@ -40,9 +46,11 @@ static void clear_rows(void *user, int32_t first, int32_t end) {
 static bool add_tensor(const Target *target, const FgBatch *batch, uint64_t mine, real *tensor) {
     const Pass *pass = target->pass;
     const size_t n = (size_t)pass->space->local_count[batch->block];
-    const bool matrix = fg_is_matrix(target->op),
-               finite = fg_all_finite(tensor, matrix ? n * n : n);
-    if (target->lumped) fg_lump(pass->space, batch->block, tensor);
+    const bool matrix = is_matrix(target);
+    const bool finite =
+        target->form == PRODUCT || fg_all_finite(tensor, fg_is_matrix(target->op) ? n * n : n);
+    if (target->form == LUMPED) fg_lump(pass->space, batch->block, tensor);
+    for (size_t i = 1; target->form == DIAGONAL && i < n; i++) tensor[i] = tensor[i * n + i];
     if (matrix)
         fg_scatter_matrix(pass->pattern, batch, mine, tensor, target->values);
     else
@@ -74,11 +82,13 @@ static const FgRows *choose_rows(FgContext *context, bool matrix, bool over_cell
 /* A matrix, if there is one, is the first target. */
 static bool assemble(FgContext *context, Target *targets, int count) {
     Pass pass = {context->space, .count = count, .targets = targets};
-    const bool matrix = fg_is_matrix(targets[0].op);
+    const bool matrix = is_matrix(targets);
     bool over_cells = false, sound = true;
     for (int i = 0; i < count; i++) {
         targets[i].pass = &pass;
-        pass.tensors[i] = fg_tensors(context, targets[i].op, targets[i].integral);
+        pass.tensors[i] = targets[i].form == PRODUCT
+                              ? fg_product_tensors(context, targets[i].op)
+                              : fg_tensors(context, targets[i].op, targets[i].integral);
         if (!pass.tensors[i]) return false;
         over_cells |= fg_has_cell_tensors(pass.tensors[i]);
     }
@@ -121,6 +131,18 @@ bool fg_assemble_system(FgContext *context, FgMatrix *stiffness, double *load) {
     return assemble(context, targets, 2);
 }
 
+bool fg_assemble_diagonal(FgContext *context, FgOperator op, double *diagonal) {
+    return assemble(context, &(Target){op, FG_ALL_INTEGRALS, DIAGONAL, .values = diagonal}, 1);
+}
+
+bool fg_assemble_product(FgContext *context, FgOperator op, const double *x, double *y) {
+    const double *state = context->state[0];
+    context->state[0] = x;
+    const bool done = assemble(context, &(Target){op, FG_ALL_INTEGRALS, PRODUCT, .values = y}, 1);
+    context->state[0] = state;
+    return done;
+}
+
 bool fg_assemble_lumped(FgContext *context, FgOperator op, FgMatrix *matrix) {
-    return assemble(context, &(Target){op, FG_ALL_INTEGRALS, true, .values = matrix->value}, 1);
+    return assemble(context, &(Target){op, FG_ALL_INTEGRALS, LUMPED, .values = matrix->value}, 1);
 }

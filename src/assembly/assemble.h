@@ -16,6 +16,11 @@ bool fg_assemble_vector(FgContext *context, FgOperator op, int integral, double 
 /* The stiffness and the load of all integrals in one pass, which is quicker than two. */
 bool fg_assemble_system(FgContext *context, FgMatrix *stiffness, double *load);
 
+/* Of a matrix that is never stored: its diagonal, and y = A x. The product is for linear problems,
+ * is taken by quadrature, and is not checked for being finite. */
+bool fg_assemble_diagonal(FgContext *context, FgOperator op, double *diagonal);
+bool fg_assemble_product(FgContext *context, FgOperator op, const double *x, double *y);
+
 /* The matrix of all integrals, each cell's part passed through fg_lump. */
 bool fg_assemble_lumped(FgContext *context, FgOperator op, FgMatrix *matrix);
 

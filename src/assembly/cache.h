@@ -31,6 +31,7 @@ typedef struct FgCache {
     const bool **inside;             /* [place_count] */
     const struct FgRegion **regions; /* [place_count + 1][FgDomain] */
     struct FgTensors **tensors;      /* [integral_count + 1][FgOperator] */
+    struct FgTensors *products[FG_OPERATOR_COUNT];
     struct FgRows *rows;
     struct FgPattern *pattern;
 } FgCache;

@@ -70,7 +70,7 @@ static bool integrate_patch(FgPool *scratch, Integration *job, const FgPatchWork
 
 bool fg_integrate(FgContext *context, const FgMeasure *measure, const int degree[FG_SHAPE_COUNT],
                   const FgIntegrand *integrand, double *sums, double *by_cell) {
-    const FgPatchWork work = {*integrand, degree, measure->reduced, 0, NULL};
+    const FgPatchWork work = {*integrand, degree, .reduced = measure->reduced};
     const int outputs = integrand->function.output_count;
     const FgRegion *region = fg_region(context, measure);
     memset(sums, 0, (size_t)outputs * sizeof *sums);

@@ -171,11 +171,19 @@ real fg_patch_shares(const FgPatch *patch, int32_t first) {
 
 /* Rules */
 
+static bool is_derivative(const FgJet *jet) {
+    return jet->derivative[0] || jet->derivative[1] || jet->derivative[2];
+}
+
 FgPatchWork fg_form_work(const FgIntegral *integral, FgOperator op) {
     const FgForm *form = &integral->forms[op];
+    bool gradients = true;
+    for (int i = 0; i < form->term_count; i++)
+        gradients &= is_derivative(&form->terms[i].test) && is_derivative(&form->terms[i].trial);
     return (FgPatchWork){{.function = form->coefficients},
                          form->degree,
                          integral->measure.reduced,
+                         gradients,
                          form->term_count,
                          form->terms};
 }
@@ -185,10 +193,6 @@ bool fg_block_has(const FgContext *context, int block, bool affine) {
     return affine ? count > 0 : count < context->mesh->blocks[block].count;
 }
 
-static bool is_derivative(const FgJet *jet) {
-    return jet->derivative[0] || jet->derivative[1] || jet->derivative[2];
-}
-
 /* What a cell that is not affine adds to the degree. The determinant is a polynomial and is counted
  * in full. Between two gradients it cancels, which leaves a ratio: there the usual rule, which
  * passes the patch test, is enough. A length or an area has a root, and gets a margin. */
@@ -196,11 +200,8 @@ static int extra_degree(const FgBlock *cells, const FgPatch *patch, const FgPatc
     const FgShapeInfo *info = fg_shape(cells->shape);
     const int order = cells->order, dimension = info->dimension;
     if (patch->dimension < dimension || dimension == 1) return 4 * order - 2;
-    bool gradients = work->term_count > 0;
-    for (int i = 0; i < work->term_count; i++)
-        gradients &= is_derivative(&work->terms[i].test) && is_derivative(&work->terms[i].trial);
     const int position = (work->integrand.function.uses & FG_USES_X) ? 2 * (order - 1) : 0;
-    if (gradients) return order + position;
+    if (work->gradients) return order + position;
     return (info->simplex ? dimension * (order - 1) : dimension * order - 1) + position;
 }
 

@@ -33,6 +33,7 @@ typedef struct {
     FgIntegrand integrand;
     const int *degree; /* [FG_SHAPE_COUNT] */
     bool reduced;
+    bool gradients; /* every term is a derivative times a derivative */
     int term_count;
     const FgTerm *terms;
 } FgPatchWork;

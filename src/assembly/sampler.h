@@ -7,6 +7,8 @@
 #include "assembly/evaluate.h"
 #include "space/quadrature.h"
 
+#include <string.h>
+
 typedef struct {
     FgIntegrand integrand;
     int block;
@@ -53,6 +55,11 @@ typedef struct {
     int (*jet_parts)[2]; /* [jet_count]: its source and its derivative */
     FgFrame *frames;     /* [threads] */
 } FgSampler;
+
+static inline bool fg_same_jet(const FgJet *a, const FgJet *b) {
+    return a->component == b->component && a->rate == b->rate &&
+           memcmp(a->derivative, b->derivative, sizeof a->derivative) == 0;
+}
 
 FgSampler *fg_sampler_create(FgPool *pool, const FgContext *context, const FgSampling *plan);
 

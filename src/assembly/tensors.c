@@ -2,7 +2,7 @@
 
 #include "assembly/cache.h"
 #include "assembly/geometry.h"
-#include "assembly/region.h"
+#include "assembly/product.h"
 #include "assembly/terms.h"
 #include "base/parallel.h"
 
@@ -24,6 +24,8 @@ typedef struct {
 
 struct FgTensors {
     const FgContext *context;
+    FgOperator op;
+    bool matrix, product;
     size_t sizes[FG_MAX_BLOCKS];
     unsigned exact_uses; /* what its exact kernels read */
     int part_count;
@@ -47,13 +49,15 @@ unsigned fg_operator_uses(const FgProblem *problem, FgOperator op) {
 
 /* Preparing */
 
-static bool prepare_part(FgContext *context, const FgIntegral *integral, FgOperator op,
+static bool prepare_part(FgContext *context, const FgIntegral *integral, const FgTensors *tensors,
                          Part *part) {
-    const FgPatchWork work = fg_form_work(integral, op);
+    const FgOperator op = tensors->op;
+    FgPatchWork work = fg_form_work(integral, op);
+    if (tensors->product && !fg_make_product(&context->pool, &work)) return false;
     const int block = part->patch.block;
     part->uses = work.integrand.function.uses;
     part->outer = integral->measure.domain != FG_OVER_CELLS;
-    if (!part->outer && !context->force_quadrature)
+    if (!part->outer && !context->force_quadrature && !tensors->product)
         part->exact = integral->forms[op].exact[context->mesh->blocks[block].shape];
     if (!part->outer && integral->measure.place >= 0) {
         part->inside = fg_cells_inside(context, integral->measure.place);
@@ -65,15 +69,14 @@ static bool prepare_part(FgContext *context, const FgIntegral *integral, FgOpera
         const FgSampler *sampler =
             fg_patch_sampler(&context->pool, context, &part->patch, &work, affine);
         part->terms[affine] =
-            sampler ? fg_terms_create(&context->pool, sampler, fg_is_matrix(op)) : NULL;
+            sampler ? fg_terms_create(&context->pool, sampler, tensors->matrix) : NULL;
         if (!part->terms[affine]) return false;
     }
     return true;
 }
 
-static bool add_integral(FgContext *context, const FgIntegral *integral, FgOperator op,
-                         FgTensors *tensors) {
-    if (integral->forms[op].term_count == 0) return true;
+static bool add_integral(FgContext *context, const FgIntegral *integral, FgTensors *tensors) {
+    if (integral->forms[tensors->op].term_count == 0) return true;
     FgMeasure measure = integral->measure;
     if (measure.domain == FG_OVER_CELLS) measure.place = -1; /* its place becomes a mask */
     const FgRegion *region = fg_region(context, &measure);
@@ -85,17 +88,17 @@ static bool add_integral(FgContext *context, const FgIntegral *integral, FgOpera
     for (int i = 0; i < region->count; i++) {
         Part *part = &tensors->parts[tensors->part_count++];
         part->patch = region->patches[i];
-        if (!prepare_part(context, integral, op, part)) return false;
+        if (!prepare_part(context, integral, tensors, part)) return false;
         if (part->exact) tensors->exact_uses |= part->uses;
     }
     return true;
 }
 
-static bool allocate_rooms(FgContext *context, FgOperator op, FgTensors *tensors) {
+static bool allocate_rooms(FgContext *context, FgTensors *tensors) {
     size_t most = 0;
     for (int block = 0; block < context->mesh->block_count; block++) {
         const size_t n = (size_t)context->space->local_count[block];
-        tensors->sizes[block] = fg_is_matrix(op) ? n * n : n;
+        tensors->sizes[block] = tensors->matrix ? n * n : n;
         if (tensors->sizes[block] > most) most = tensors->sizes[block];
     }
     tensors->rooms = FG_NEW(&context->pool, Room, context->cache->threads);
@@ -107,17 +110,28 @@ static bool allocate_rooms(FgContext *context, FgOperator op, FgTensors *tensors
     return tensors->rooms != NULL;
 }
 
-const FgTensors *fg_tensors(FgContext *context, FgOperator op, int integral) {
-    FgTensors **kept = &context->cache->tensors[(integral + 1) * FG_OPERATOR_COUNT + (int)op];
-    if (*kept) return *kept;
+static FgTensors *prepare(FgContext *context, FgOperator op, int integral, bool product) {
     FgTensors *tensors = FG_NEW(&context->pool, FgTensors, 1);
-    if (!tensors || !allocate_rooms(context, op, tensors)) return NULL;
-    tensors->context = context;
+    if (!tensors) return NULL;
+    *tensors = (FgTensors){context, op, fg_is_matrix(op) && !product, .product = product};
+    if (!allocate_rooms(context, tensors)) return NULL;
     for (int i = 0; i < context->problem->integral_count; i++)
         if ((integral == FG_ALL_INTEGRALS || integral == i) &&
-            !add_integral(context, &context->problem->integrals[i], op, tensors))
+            !add_integral(context, &context->problem->integrals[i], tensors))
             return NULL;
-    return *kept = tensors;
+    return tensors;
+}
+
+const FgTensors *fg_tensors(FgContext *context, FgOperator op, int integral) {
+    FgTensors **kept = &context->cache->tensors[(integral + 1) * FG_OPERATOR_COUNT + (int)op];
+    if (!*kept) *kept = prepare(context, op, integral, false);
+    return *kept;
+}
+
+const FgTensors *fg_product_tensors(FgContext *context, FgOperator op) {
+    FgTensors **kept = &context->cache->products[op];
+    if (!*kept) *kept = prepare(context, op, FG_ALL_INTEGRALS, true);
+    return *kept;
 }
 
 bool fg_tensors_are_uniform(const FgTensors *tensors) {

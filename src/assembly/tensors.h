@@ -18,6 +18,9 @@ unsigned fg_operator_uses(const FgProblem *problem, FgOperator op);
  * asking again costs nothing. NULL on failure, as for an unknown place. */
 const FgTensors *fg_tensors(FgContext *context, FgOperator op, int integral);
 
+/* The same for vectors: a matrix of a linear problem times the context's state[0]. */
+const FgTensors *fg_product_tensors(FgContext *context, FgOperator op);
+
 /* Writes the sum of the integrals over cells, at the context's present time and state. Threads may
  * call it at once. It does not check that the result is finite. */
 void fg_cell_tensors(const FgTensors *tensors, const FgBatch *batch, real *tensor);

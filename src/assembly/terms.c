@@ -68,19 +68,14 @@ static bool is_flat(const FgSampler *sampler, const Side *side) {
     return true;
 }
 
-static bool same_jet(const FgJet *a, const FgJet *b) {
-    return a->component == b->component &&
-           memcmp(a->derivative, b->derivative, sizeof a->derivative) == 0;
-}
-
 static bool is_symmetric(const FgSampling *plan) {
     for (int i = 0; i < plan->term_count; i++) {
         const FgTerm *a = &plan->terms[i];
         int balance = 0;
         for (const FgTerm *b = plan->terms; b < plan->terms + plan->term_count; b++)
             if (a->output == b->output)
-                balance += (same_jet(&a->test, &b->trial) && same_jet(&a->trial, &b->test)) -
-                           (same_jet(&a->test, &b->test) && same_jet(&a->trial, &b->trial));
+                balance += (fg_same_jet(&a->test, &b->trial) && fg_same_jet(&a->trial, &b->test)) -
+                           (fg_same_jet(&a->test, &b->test) && fg_same_jet(&a->trial, &b->trial));
         if (balance != 0) return false;
     }
     return true;

@@ -15,7 +15,7 @@ static inline void fg_apply(FgInverse inverse, const double *b, double *x) {
 }
 
 /* y = A x, for methods that need no entries. */
-typedef FgInverse FgOperator;
+typedef FgInverse FgLinearMap;
 
 /* How building or using an inverse ended. All but FG_DONE leave a message in the error. */
 typedef enum {

@@ -9,7 +9,7 @@
 typedef struct {
     FgMethod method; /* FG_CG, FG_GMRES or FG_BICGSTAB */
     size_t count;
-    FgOperator matrix;
+    FgLinearMap matrix;
     FgInverse preconditioner;
     /* [count], positive, or NULL. The residual must be small with these weights too, so that rows
      * with small entries are not drowned by the rest. */

@@ -1,0 +1,11 @@
+/* A matrix times a vector, as an integral: the trial functions give way to the vector's jets. */
+#ifndef FG_ASSEMBLY_PRODUCT_H
+#define FG_ASSEMBLY_PRODUCT_H
+
+#include "assembly/region.h"
+
+/* Turns the work for a matrix, whose coefficients must not read the state, into the work for the
+ * vector that is its product with state[0]. */
+bool fg_make_product(FgPool *pool, FgPatchWork *work);
+
+#endif
