@@ -2,8 +2,7 @@
 #ifndef FG_LINEAR_BLOCK_H
 #define FG_LINEAR_BLOCK_H
 
-#include <stdbool.h>
-#include <stdint.h>
+#include "linear/matrix.h"
 
 enum { FG_MAX_BLOCK = 3, FG_MAX_AREA = FG_MAX_BLOCK * FG_MAX_BLOCK };
 
@@ -16,6 +15,21 @@ enum { FG_MAX_BLOCK = 3, FG_MAX_AREA = FG_MAX_BLOCK * FG_MAX_BLOCK };
     ((size) == 1   ? kernel(1, __VA_ARGS__)                                                        \
      : (size) == 2 ? kernel(2, __VA_ARGS__)                                                        \
                    : kernel(3, __VA_ARGS__))
+
+/* Asks for some cache lines, `distance` bytes from `at`. The processor's own prefetcher falls
+ * behind in loops over rows of uneven length, which it mispredicts. */
+FG_KERNEL void fg_prefetch(const void *at, int64_t distance, int lines) {
+    for (int line = 0; line < lines; line++) // NOLINTNEXTLINE(performance-no-int-to-ptr)
+        __builtin_prefetch((const void *)((uintptr_t)at + (uintptr_t)(distance + 64 * line)));
+}
+
+enum { FG_AHEAD = 2048 };
+
+/* For a pass that has come to the row whose first block is k. */
+FG_KERNEL void fg_prefetch_rows(int size, const FgMatrix *matrix, int64_t k) {
+    fg_prefetch(matrix->column + k, FG_AHEAD, 2);
+    fg_prefetch(matrix->value + k * size * size, size * FG_AHEAD, 4 * size);
+}
 
 typedef struct {
     int32_t first, end;

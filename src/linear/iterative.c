@@ -13,7 +13,7 @@
  * makes the cycle's answer to a random load huge, or the operator is degenerate and converges
  * slowly. */
 enum { ALWAYS_SEARCHED = 50000, SLOW_ITERATIONS = 40 };
-#define SUSPICIOUS_GROWTH 1e9
+#define SUSPICIOUS_GROWTH 1e8
 
 struct FgIterative {
     FgMatrix matrix; /* the given one, or its negative if that has the positive diagonal */
@@ -23,7 +23,7 @@ struct FgIterative {
     FgKrylov krylov;
     double *scale; /* [unknowns], 0 where fixed */
     double *load;  /* [unknowns] */
-    bool known_regular;
+    bool looks_regular, known_regular;
 };
 
 static void multiply(void *matrix, const double *x, double *y) { fg_matrix_multiply(matrix, x, y); }
@@ -32,35 +32,33 @@ static bool is_fixed(const FgIterative *iterative, size_t unknown) {
     return iterative->options->fixed && iterative->options->fixed[unknown];
 }
 
-/* A weak form may be written with either sign. */
-static bool make_diagonal_positive(FgPool *pool, FgIterative *iterative, const double *diagonal) {
+/* A weak form may be written with either sign. The first free unknown tells which. */
+static bool make_diagonal_positive(FgPool *pool, FgIterative *iterative) {
     FgMatrix *matrix = &iterative->matrix;
-    const size_t count = fg_matrix_size(matrix), size = (size_t)matrix->block;
-    for (size_t i = 0; i < count; i++)
-        if (diagonal[i] >= 0 && !is_fixed(iterative, i)) return true;
+    const size_t count = fg_matrix_size(matrix);
+    size_t first = 0;
+    while (first < count && is_fixed(iterative, first)) first++;
+    if (first == count || *fg_matrix_diagonal_entry(matrix, first) >= 0) return true;
     double *value = FG_NEW(pool, double, fg_matrix_value_count(matrix));
     if (!value) return false;
     fg_combine(fg_matrix_value_count(matrix), -1, matrix->value, 0, value);
-    for (size_t i = 0; i < count; i++) {
-        const size_t block = (size_t)fg_matrix_find_diagonal(matrix, (int32_t)(i / size));
-        value[(block * size + i % size) * size + i % size] = fabs(diagonal[i]);
-    }
     matrix->value = value;
     iterative->sign = -1;
+    for (size_t i = 0; i < count; i++)
+        if (is_fixed(iterative, i)) *fg_matrix_diagonal_entry(matrix, i) = 1;
     return true;
 }
 
 static FgOutcome use_multigrid(FgPool *pool, FgIterative *iterative, FgScaling *scaling) {
-    const size_t count = iterative->krylov.count;
-    double *diagonal = iterative->scale;
-    fg_matrix_diagonal(&iterative->matrix, diagonal);
-    if (!make_diagonal_positive(pool, iterative, diagonal)) return FG_FAILED;
-    FG_OMP(parallel for if (count >= FG_LONG_VECTOR))
-    for (size_t i = 0; i < count; i++) iterative->scale[i] = 1 / sqrt(fabs(diagonal[i]));
-    *scaling = (FgScaling){iterative->scale, iterative->scale};
-    return fg_multigrid_create(pool, &iterative->matrix, iterative->options,
-                               iterative->krylov.method == FG_CG,
-                               &iterative->krylov.preconditioner);
+    FgMultigrid multigrid;
+    if (!make_diagonal_positive(pool, iterative)) return FG_FAILED;
+    const FgOutcome outcome = fg_multigrid_create(pool, &iterative->matrix, iterative->options,
+                                                  iterative->krylov.method == FG_CG, &multigrid);
+    if (outcome != FG_DONE) return outcome;
+    *scaling = (FgScaling){multigrid.scale, multigrid.scale};
+    iterative->krylov.preconditioner = multigrid.cycle;
+    iterative->looks_regular = multigrid.growth < SUSPICIOUS_GROWTH;
+    return FG_DONE;
 }
 
 static FgOutcome use_incomplete(FgPool *pool, FgIterative *iterative, FgScaling *scaling) {
@@ -86,18 +84,6 @@ static FgOutcome search_for_null_vector(FgIterative *iterative, int64_t *unknown
         fg_krylov_check_regular(&iterative->krylov, iterative->scale, unknown, iterative->error);
     iterative->known_regular = outcome == FG_DONE;
     return outcome;
-}
-
-/* About the largest eigenvalue of the scaled preconditioner. */
-static double growth(const FgIterative *iterative) {
-    const size_t count = iterative->krylov.count;
-    const double *scale = iterative->scale;
-    double *load = iterative->load, *answer = iterative->krylov.work;
-    fg_fill_random(count, 0, load);
-    FG_OMP(parallel for if (count >= FG_LONG_VECTOR))
-    for (size_t i = 0; i < count; i++) load[i] = scale[i] > 0 ? load[i] / scale[i] : 0;
-    fg_apply(iterative->krylov.preconditioner, load, answer);
-    return fabs(fg_dot(count, load, answer));
 }
 
 FgOutcome fg_iterative_create(FgPool *pool, FgFactors *factors, const FgLinearOptions *options,
@@ -130,14 +116,14 @@ FgOutcome fg_iterative_create(FgPool *pool, FgFactors *factors, const FgLinearOp
     /* One field's residuals compare best in the unknown's units; several have none in common. */
     FG_OMP(parallel for if (count >= FG_LONG_VECTOR))
     for (size_t i = 0; i < count; i++) {
-        weight[i] = scaling.row[i] * (options->coupled ? 1 : scaling.column[i]);
+        weight[i] = is_fixed(iterative, i)
+                        ? 1
+                        : scaling.row[i] * (options->coupled ? 1 : scaling.column[i]);
         iterative->scale[i] = is_fixed(iterative, i) ? 0 : sqrt(scaling.row[i] * scaling.column[i]);
     }
     if (iterative->known_regular) return FG_DONE;
     const bool plain = count > ALWAYS_SEARCHED && iterative->matrix.block == 1 && !options->coupled;
-    if (attempt.preconditioner == FG_MULTIGRID && (plain || was_regular) &&
-        growth(iterative) < SUSPICIOUS_GROWTH)
-        return FG_DONE;
+    if (iterative->looks_regular && (plain || was_regular)) return FG_DONE;
     return search_for_null_vector(iterative, unknown);
 }
 

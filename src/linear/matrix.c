@@ -16,19 +16,44 @@ int fg_matrix_parts(const FgMatrix *matrix) {
     return most < 1 ? 1 : most < (size_t)fg_thread_limit() ? (int)most : fg_thread_limit();
 }
 
-FG_KERNEL void multiply_rows(int size, const FgMatrix *matrix, FgRange rows, const double *x,
-                             double *y) {
+static void multiply_scalar_rows(FgMatrix matrix, FgRange rows, const double *x, double *y) {
+    const double *value = matrix.value;
+    const int32_t *column = matrix.column;
     for (int64_t i = rows.first; i < rows.end; i++) {
-        double sum[FG_MAX_AREA] = {0}; /* one for each entry, so that no addition waits */
-        for (int64_t k = matrix->start[i]; k < matrix->start[i + 1]; k++) {
-            const double *block = matrix->value + k * size * size;
-            const double *source = x + (int64_t)matrix->column[k] * size;
-            FG_UNROLL
-            for (int e = 0; e < size * size; e++) sum[e] += block[e] * source[e % size];
+        int64_t k = matrix.start[i];
+        const int64_t end = matrix.start[i + 1];
+        double even = 0, odd = 0;
+        fg_prefetch(value + k, FG_AHEAD, 2);
+        fg_prefetch(column + k, FG_AHEAD, 1);
+        for (; k + 2 <= end; k += 2) {
+            fg_prefetch(value + k, FG_AHEAD + 128, 1);
+            even += value[k] * x[column[k]];
+            odd += value[k + 1] * x[column[k + 1]];
         }
-        FG_UNROLL
-        for (int e = 0; e < size * size; e++)
-            y[i * size + e / size] = e % size ? y[i * size + e / size] + sum[e] : sum[e];
+        /* An odd entry is taken without a branch. */
+        y[i] =
+            even + odd +
+            (end > matrix.start[i] ? (double)(end - k) * value[end - 1] * x[column[end - 1]] : 0);
+    }
+}
+
+FG_KERNEL void multiply_rows(int size, FgMatrix matrix, FgRange rows, const double *x, double *y) {
+    for (int64_t i = rows.first; i < rows.end; i++) {
+        double sum[FG_MAX_BLOCK] = {0};
+        fg_prefetch(matrix.column + matrix.start[i], FG_AHEAD / 2, 2);
+        for (int64_t k = matrix.start[i]; k < matrix.start[i + 1]; k++) {
+            const double *block = matrix.value + k * size * size;
+            const double *source = x + (int64_t)matrix.column[k] * size;
+            fg_prefetch(block, 2 * FG_AHEAD, size - 1);
+            FG_UNROLL
+            for (int r = 0; r < size; r++) {
+                double term = block[r * size] * source[0];
+                FG_UNROLL
+                for (int c = 1; c < size; c++) term += block[r * size + c] * source[c];
+                sum[r] += term;
+            }
+        }
+        for (int r = 0; r < size; r++) y[i * size + r] = sum[r];
     }
 }
 
@@ -54,8 +79,12 @@ static void multiply_part(const FgMatrix *matrix, FgRange rows, bool absolute, c
         multiply_any_rows(true, matrix, rows, x, y);
     else if (matrix->block > FG_MAX_BLOCK)
         multiply_any_rows(false, matrix, rows, x, y);
+    else if (matrix->block == 1)
+        multiply_scalar_rows(*matrix, rows, x, y);
+    else if (matrix->block == 2)
+        multiply_rows(2, *matrix, rows, x, y);
     else
-        FG_BY_BLOCK(matrix->block, multiply_rows, matrix, rows, x, y);
+        multiply_rows(3, *matrix, rows, x, y);
 }
 
 static void multiply(const FgMatrix *matrix, bool absolute, const double *x, double *y) {
@@ -63,7 +92,7 @@ static void multiply(const FgMatrix *matrix, bool absolute, const double *x, dou
         multiply_part(matrix, (FgRange){0, matrix->rows}, absolute, x, y);
         return;
     }
-    const int parts = 8 * fg_thread_limit();
+    const int parts = 4 * fg_thread_limit();
     FG_OMP(parallel for schedule(dynamic))
     for (int part = 0; part < parts; part++)
         multiply_part(matrix, fg_range(matrix->rows, part, parts), absolute, x, y);
@@ -84,10 +113,18 @@ int64_t fg_matrix_find_diagonal(const FgMatrix *matrix, int32_t row) {
     return at;
 }
 
+double *fg_matrix_diagonal_entry(const FgMatrix *matrix, size_t unknown) {
+    const size_t size = (size_t)matrix->block, c = unknown % size;
+    const size_t block = (size_t)fg_matrix_find_diagonal(matrix, (int32_t)(unknown / size));
+    return matrix->value + (block * size + c) * size + c;
+}
+
 void fg_matrix_diagonal(const FgMatrix *matrix, double *diagonal) {
     const int64_t size = matrix->block;
     FG_OMP(parallel for if (fg_matrix_is_large(matrix)))
     for (int32_t i = 0; i < matrix->rows; i++) {
+        fg_prefetch(matrix->column + matrix->start[i], FG_AHEAD, 2);
+        if (size == 1) fg_prefetch(matrix->value + matrix->start[i], 2 * FG_AHEAD, 4);
         const double *block = matrix->value + fg_matrix_find_diagonal(matrix, i) * size * size;
         for (int c = 0; c < size; c++) diagonal[i * size + c] = block[c * size + c];
     }

@@ -31,6 +31,8 @@ void fg_matrix_magnitude(const FgMatrix *matrix, const double *x, double *y);
 /* Where the diagonal block of a row stands in `column`. */
 int64_t fg_matrix_find_diagonal(const FgMatrix *matrix, int32_t row);
 
+double *fg_matrix_diagonal_entry(const FgMatrix *matrix, size_t unknown);
+
 /* diagonal[unknowns] */
 void fg_matrix_diagonal(const FgMatrix *matrix, double *diagonal);
 

@@ -158,14 +158,11 @@ static FgOutcome solve_by_factors(FgLinearSolver *solver, const double *b, doubl
 
 static FgOutcome solve_by_iteration(FgLinearSolver *solver, const double *b, double *x) {
     const FgMatrix *matrix = solver->factors.matrix;
-    const size_t size = (size_t)matrix->block;
     const FgOutcome outcome =
         fg_iterative_solve(solver->iterative, b, x, &solver->report, &solver->singular_unknown);
     for (size_t i = 0; solver->options.fixed && i < fg_matrix_size(matrix); i++)
-        if (solver->options.fixed[i]) {
-            const size_t block = (size_t)fg_matrix_find_diagonal(matrix, (int32_t)(i / size));
-            x[i] = b[i] / matrix->value[(block * size + i % size) * size + i % size];
-        }
+        if (solver->options.fixed[i] && b[i] != 0)
+            x[i] = b[i] / *fg_matrix_diagonal_entry(matrix, i);
     return outcome;
 }
 

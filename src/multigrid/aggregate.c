@@ -7,19 +7,45 @@
 
 enum { ALONE = -1, WAITING = -2 };
 
-/* Shares of a node's strongest connection from which another counts as strong. */
-#define STRONG_SCALAR 0.27
+/* Shares of a node's strongest connection from which another counts as strong. On stretched cells
+ * a quarter of it leaks into the weak direction, and large positive entries betray them. */
+#define STRONG_SCALAR 0.1
+#define STRONG_STRETCHED 0.27
 #define STRONG_BLOCK 0.2
 
 /* A node whose connections sum to less than this share of its diagonal needs no coarse level. */
 #define DOMINANT 0.1
 
-/* Of scalars only negative entries count: along a positive one the error need not be smooth. */
+static inline double larger(double a, double b) { return a > b ? a : b; }
+
+/* Only negative entries count: along a positive one the error need not be smooth. */
+static bool weigh_scalar_row(const FgGrid *grid, int32_t row, uint8_t *restrict strength) {
+    const FgMatrix *matrix = &grid->matrix;
+    const int64_t first = matrix->start[row], end = matrix->start[row + 1];
+    const double *value = matrix->value, *scale = grid->scale;
+    const int32_t *column = matrix->column;
+    double peak = 0, positive = 0, total = 0;
+    fg_prefetch_rows(1, matrix, first);
+    for (int64_t k = first; k < end; k++) {
+        const double entry = value[k] * scale[column[k]] * (column[k] != row);
+        peak = larger(peak, -entry);
+        positive = larger(positive, entry);
+        total += fabs(value[k]);
+    }
+    if (peak * scale[row] < 1e-12 || total < (1 + DOMINANT) * grid->diagonal[row]) return false;
+    const double unit = 255 / peak, share = larger(STRONG_SCALAR, 0.55 * positive / peak);
+    const int64_t least = (int64_t)(255 * (share < STRONG_STRETCHED ? share : STRONG_STRETCHED));
+    for (int64_t k = first; k < end; k++) {
+        const int64_t level = (int64_t)(-value[k] * scale[column[k]] * unit);
+        strength[k] = (uint8_t)(level & -(int64_t)(level > least));
+    }
+    return true;
+}
+
 FG_KERNEL double connection(int size, const FgGrid *grid, int64_t row, int64_t k) {
     const int64_t column = grid->matrix.column[k];
     const double *block = grid->matrix.value + k * size * size;
-    if (size == 1) return -block[0] * grid->scale[row] * grid->scale[column];
-    if (column % grid->span) return 0;
+    if (column == row || column % grid->span) return 0;
     double square = 0;
     FG_UNROLL
     for (int e = 0; e < size * size; e++) {
@@ -27,34 +53,33 @@ FG_KERNEL double connection(int size, const FgGrid *grid, int64_t row, int64_t k
             block[e] * grid->scale[row * size + e / size] * grid->scale[column * size + e % size];
         square += entry * entry;
     }
-    return column == row ? 0 : sqrt(square);
+    return sqrt(square);
 }
 
-FG_KERNEL void weigh_nodes(int size, const FgGrid *grid, FgRange nodes, FgAggregates *aggregates) {
-    const FgMatrix *matrix = &grid->matrix;
-    const double share = size == 1 ? STRONG_SCALAR : STRONG_BLOCK;
-    uint8_t *restrict strength = aggregates->strength;
-    for (int32_t node = nodes.first; node < nodes.end; node++) {
-        const int64_t row = (int64_t)node * grid->span;
-        const int64_t first = matrix->start[row], end = matrix->start[row + 1];
-        double peak = 0, total = 0;
-        for (int64_t k = first; k < end; k++) {
-            const double weight = connection(size, grid, row, k);
-            peak = weight > peak ? weight : peak;
-            total += size == 1 ? fabs(matrix->value[k]) : weight;
-        }
-        const bool alone =
-            peak < 1e-12 || (size == 1 && total < (1 + DOMINANT) * grid->diagonal[row]);
-        aggregates->of_node[node] = alone ? ALONE : WAITING;
-        if (alone) continue;
-        const double unit = 255 / peak;
-        const int least = (int)(255 * share);
-        for (int64_t k = first; k < end; k++) {
-            const double weight = connection(size, grid, row, k) * unit;
-            const int level = (int)(weight > 0 ? weight : 0);
-            strength[k] = (uint8_t)(level & -(level > least));
-        }
+FG_KERNEL bool weigh_block_row(int size, const FgGrid *grid, int32_t row,
+                               uint8_t *restrict strength) {
+    const int64_t first = grid->matrix.start[row], end = grid->matrix.start[row + 1];
+    double peak = 0;
+    fg_prefetch_rows(size, &grid->matrix, first);
+    for (int64_t k = first; k < end; k++) peak = larger(peak, connection(size, grid, row, k));
+    if (peak < 1e-12) return false;
+    for (int64_t k = first; k < end; k++) {
+        const double share = connection(size, grid, row, k) / peak;
+        strength[k] = share > STRONG_BLOCK ? (uint8_t)(255 * share) : 0;
     }
+    return true;
+}
+
+/* Returns whether the node needs a coarse level. */
+static bool weigh_node(const FgGrid *grid, int32_t node, uint8_t *strength) {
+    if (grid->matrix.block == 1) return weigh_scalar_row(grid, node, strength);
+    if (grid->matrix.block == 2) return weigh_block_row(2, grid, node * grid->span, strength);
+    return weigh_block_row(3, grid, node * grid->span, strength);
+}
+
+/* The node that block k connects to. Most levels are spared the division. */
+static inline int32_t node_of(const FgGrid *grid, int64_t k) {
+    return grid->span == 1 ? grid->matrix.column[k] : grid->matrix.column[k] / grid->span;
 }
 
 /* A node whose strong neighbours are all free founds an aggregate with them. */
@@ -63,15 +88,16 @@ static void found_aggregates(const FgGrid *grid, FgAggregates *aggregates) {
     const int32_t span = grid->span;
     int32_t *of_node = aggregates->of_node;
     for (int32_t node = 0; node < matrix->rows / span; node++) {
+        fg_prefetch(matrix->column + matrix->start[node * span], FG_AHEAD, 1);
         if (of_node[node] != WAITING) continue;
         const int64_t first = matrix->start[node * span], end = matrix->start[node * span + 1];
         bool taken = false;
         for (int64_t k = first; k < end && !taken; k++)
-            taken = (aggregates->strength[k] != 0) & (of_node[matrix->column[k] / span] >= 0);
+            taken = (aggregates->strength[k] != 0) & (of_node[node_of(grid, k)] >= 0);
         if (taken) continue;
         for (int64_t k = first; k < end; k++)
-            if (aggregates->strength[k] && of_node[matrix->column[k] / span] == WAITING)
-                of_node[matrix->column[k] / span] = aggregates->count;
+            if (aggregates->strength[k] && of_node[node_of(grid, k)] == WAITING)
+                of_node[node_of(grid, k)] = aggregates->count;
         of_node[node] = aggregates->count++;
     }
 }
@@ -81,8 +107,9 @@ static int32_t nearest_aggregate(const FgGrid *grid, const FgAggregates *aggrega
     const FgMatrix *matrix = &grid->matrix;
     const int32_t span = grid->span;
     int64_t best = 0;
+    fg_prefetch(matrix->column + matrix->start[node * span], FG_AHEAD, 2);
     for (int64_t k = matrix->start[node * span]; k < matrix->start[node * span + 1]; k++) {
-        const int64_t aggregate = aggregates->of_node[matrix->column[k] / span];
+        const int64_t aggregate = aggregates->of_node[node_of(grid, k)];
         const int64_t bid = aggregate | (int64_t)aggregates->strength[k] << 32;
         best = bid > best ? bid : best;
     }
@@ -98,8 +125,8 @@ bool fg_aggregate(FgPool *pool, const FgGrid *grid, FgAggregates *aggregates) {
                                  .strength = FG_NEW(pool, uint8_t, matrix->start[matrix->rows])};
     if (!joined || !aggregates->of_node || !aggregates->strength) return false;
     FG_OMP(parallel for if (parts > 1))
-    for (int part = 0; part < parts; part++)
-        FG_BY_BLOCK(matrix->block, weigh_nodes, grid, fg_range(nodes, part, parts), aggregates);
+    for (int32_t node = 0; node < nodes; node++)
+        aggregates->of_node[node] = weigh_node(grid, node, aggregates->strength) ? WAITING : ALONE;
     found_aggregates(grid, aggregates);
     FG_OMP(parallel for if (parts > 1))
     for (int32_t node = 0; node < nodes; node++)

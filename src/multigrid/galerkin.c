@@ -1,15 +1,33 @@
 #include "multigrid/galerkin.h"
 
+#include "base/parallel.h"
 #include "linear/block.h"
 #include "multigrid/rows.h"
 
 /* Above the round-off of the product, and below anything that single precision can resolve. */
 #define SHIFT 1e-13
 
-FG_KERNEL void place_transposed(int size, const FgMatrix *matrix, FgMatrix *transpose) {
-    for (int32_t i = 0; i < matrix->rows; i++)
-        for (int64_t k = matrix->start[i]; k < matrix->start[i + 1]; k++) {
-            const int64_t at = transpose->start[matrix->column[k] + 1]++;
+enum { MAX_PARTS = 8, ROWS_AHEAD = 6 };
+
+/* The padding of a row repeats a column. It is sent to a spare row after the last. */
+static inline int32_t target_row(const FgMatrix *matrix, int64_t first, int64_t k) {
+    const int32_t repeats = (k > first) & (matrix->column[k] == matrix->column[k - (k > first)]);
+    return matrix->column[k] + ((matrix->columns - matrix->column[k]) & -repeats);
+}
+
+/* `next` [columns + 1] counts this part's blocks of each column, or says where they go. */
+static void count_columns(const FgMatrix *matrix, FgRange rows, int64_t *next) {
+    for (int32_t i = rows.first; i < rows.end; i++)
+        for (int64_t first = matrix->start[i], end = matrix->start[i + 1], k = first; k < end; k++)
+            next[target_row(matrix, first, k)]++;
+}
+
+FG_KERNEL void place_transposed(int size, const FgMatrix *matrix, FgRange rows, int64_t *next,
+                                FgMatrix *transpose) {
+    for (int32_t i = rows.first; i < rows.end; i++)
+        for (int64_t first = matrix->start[i], end = matrix->start[i + 1], k = first; k < end;
+             k++) {
+            const int64_t at = next[target_row(matrix, first, k)]++;
             transpose->column[at] = i;
             FG_UNROLL
             for (int e = 0; e < size * size; e++)
@@ -19,18 +37,32 @@ FG_KERNEL void place_transposed(int size, const FgMatrix *matrix, FgMatrix *tran
 }
 
 bool fg_transpose(FgPool *pool, const FgMatrix *matrix, FgMatrix *transpose) {
-    const int64_t blocks = matrix->start[matrix->rows];
+    const int parts = fg_matrix_parts(matrix) < MAX_PARTS ? fg_matrix_parts(matrix) : MAX_PARTS;
+    const int64_t stride = (int64_t)matrix->columns + 1;
+    int64_t *next = FG_NEW(pool, int64_t, parts * stride), at = 0;
     *transpose = (FgMatrix){.rows = matrix->columns,
                             .columns = matrix->rows,
                             .block = matrix->block,
-                            .start = FG_NEW(pool, int64_t, (size_t)matrix->columns + 2),
-                            .column = FG_NEW(pool, int32_t, blocks),
+                            .start = FG_NEW(pool, int64_t, stride),
+                            .column = FG_NEW(pool, int32_t, matrix->start[matrix->rows]),
                             .value = FG_NEW(pool, double, fg_matrix_value_count(matrix))};
-    if (!transpose->start || !transpose->column || !transpose->value) return false;
-    for (int64_t k = 0; k < blocks; k++) transpose->start[matrix->column[k] + 2]++;
-    for (int32_t j = 0; j < matrix->columns; j++)
-        transpose->start[j + 2] += transpose->start[j + 1];
-    FG_BY_BLOCK(matrix->block, place_transposed, matrix, transpose);
+    if (!next || !transpose->start || !transpose->column || !transpose->value) return false;
+    FG_OMP(parallel for if (parts > 1))
+    for (int part = 0; part < parts; part++)
+        count_columns(matrix, fg_range(matrix->rows, part, parts), next + part * stride);
+    for (int64_t j = 0; j < stride; j++) {
+        transpose->start[j] = at;
+        for (int part = 0; part < parts; part++) {
+            const int64_t count = next[part * stride + j];
+            next[part * stride + j] = at;
+            at += count;
+        }
+    }
+    FG_OMP(parallel for if (parts > 1))
+    for (int part = 0; part < parts; part++)
+        FG_BY_BLOCK(matrix->block, place_transposed, matrix, fg_range(matrix->rows, part, parts),
+                    next + part * stride, transpose);
+    fg_pool_release(pool, next);
     return true;
 }
 
@@ -52,13 +84,19 @@ FG_KERNEL void add_multiple(int size, const double *factor, const FgMatrix *matr
 /* A row of R A is used up as soon as it is made, so that product is never stored. */
 FG_KERNEL void add_product_row(int size, const Product *product, int32_t row, FgRowSum *result,
                                FgRowSum half) {
-    const FgMatrix *restriction = product->restriction;
+    const FgMatrix *restriction = product->restriction, *matrix = product->matrix;
+    const int64_t last = restriction->start[restriction->rows];
     const int area = size * size;
     FgRowSum sum = *result;
     double factor[FG_MAX_AREA];
     for (int64_t k = restriction->start[row]; k < restriction->start[row + 1]; k++) {
+        if (k + ROWS_AHEAD < last) {
+            const int64_t later = matrix->start[restriction->column[k + ROWS_AHEAD]];
+            fg_prefetch(matrix->column + later, 0, 2);
+            fg_prefetch(matrix->value + later * area, 0, 3 * size);
+        }
         for (int e = 0; e < area; e++) factor[e] = restriction->value[k * area + e];
-        add_multiple(size, factor, product->matrix, restriction->column[k], &half);
+        add_multiple(size, factor, matrix, restriction->column[k], &half);
         const int64_t first = (int64_t)restriction->column[k] * size;
         for (int e = 0; e < area; e++)
             half.value[first * size + e] += factor[e] * SHIFT * product->diagonal[first + e % size];

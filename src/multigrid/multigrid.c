@@ -28,7 +28,7 @@ typedef struct {
     int block, level_count;
     Level levels[MAX_LEVELS];
     FgInverse coarsest; /* absent if smoothing is all that the last level needs */
-    double *coarsest_b, *coarsest_x;
+    double *coarsest_b, *coarsest_x, *coarsest_unscale;
 } Multigrid;
 
 /* Scales b into the level's single-precision right-hand side. */
@@ -55,28 +55,56 @@ FG_KERNEL void store_rows(int size, const Level *level, FgRange rows, double fac
 static void solve_coarsest(const Multigrid *multigrid, const Level *level) {
     const int64_t size = multigrid->block, stride = fg_node_stride(multigrid->block);
     for (int64_t i = 0; i < level->rows * size; i++)
-        multigrid->coarsest_b[i] = level->b[i / size * stride + i % size] / level->scale[i];
+        multigrid->coarsest_b[i] =
+            level->b[i / size * stride + i % size] * multigrid->coarsest_unscale[i];
     fg_apply(multigrid->coarsest, multigrid->coarsest_b, multigrid->coarsest_x);
     for (int64_t i = 0; i < level->rows * size; i++)
         level->x[i / size * stride + i % size] =
-            (float)(multigrid->coarsest_x[i] / level->scale[i]);
+            (float)(multigrid->coarsest_x[i] * multigrid->coarsest_unscale[i]);
+}
+
+static size_t float_count(const Multigrid *multigrid, const Level *level) {
+    return (size_t)level->rows * (size_t)fg_node_stride(multigrid->block);
+}
+
+static void run_cycle(const Multigrid *multigrid, int depth);
+
+/* Adds to x the next level's answer to the residual. */
+static void correct(const Multigrid *multigrid, int depth) {
+    const Level *level = multigrid->levels + depth, *next = level + 1;
+    if (depth + 1 == multigrid->level_count) return;
+    memset(next->b, 0, float_count(multigrid, next) * sizeof(float));
+    fg_single_add_product(&level->restriction, level->residual, next->b);
+    run_cycle(multigrid, depth + 1);
+    fg_single_add_product(&level->prolongation, next->x, level->x);
 }
 
 static void run_cycle(const Multigrid *multigrid, int depth) {
-    const Level *level = multigrid->levels + depth, *next = level + 1;
+    const Level *level = multigrid->levels + depth;
     if (!level->smoother) {
         solve_coarsest(multigrid, level);
         return;
     }
     fg_smooth_down(level->smoother, level->b, level->x, level->residual);
-    if (depth + 1 < multigrid->level_count) {
-        memset(next->b, 0,
-               (size_t)next->rows * (size_t)fg_node_stride(multigrid->block) * sizeof(float));
-        fg_single_add_product(&level->restriction, level->residual, next->b);
-        run_cycle(multigrid, depth + 1);
-        fg_single_add_product(&level->prolongation, next->x, level->x);
-    }
+    correct(multigrid, depth);
     fg_smooth_up(level->smoother, level->b, level->x);
+}
+
+/* The work of a random load on the coarse levels' answer to it. It comes before the first cycle,
+ * while x is zero. */
+static double find_growth(const Multigrid *multigrid) {
+    const Level *top = multigrid->levels;
+    const size_t count = float_count(multigrid, top);
+    if (!top->smoother) return INFINITY;
+    uint32_t state = 1;
+    for (size_t i = 0; i < count; i++) {
+        state = state * 1664525 + 1013904223;
+        top->residual[i] = (float)(int32_t)state * 0x1p-31f;
+    }
+    correct(multigrid, 0);
+    double work = 0;
+    for (size_t i = 0; i < count; i++) work += top->residual[i] * top->x[i];
+    return fabs(work);
 }
 
 static void apply(void *state, const double *b, double *x) {
@@ -142,7 +170,11 @@ static FgOutcome factor_coarsest(Builder *builder, const FgGrid *grid, const FgO
     int64_t unknown;
     multigrid->coarsest_b = FG_NEW(builder->pool, double, fg_matrix_size(&grid->matrix));
     multigrid->coarsest_x = FG_NEW(builder->pool, double, fg_matrix_size(&grid->matrix));
-    if (!multigrid->coarsest_b || !multigrid->coarsest_x) return FG_FAILED;
+    multigrid->coarsest_unscale = FG_NEW(builder->pool, double, fg_matrix_size(&grid->matrix));
+    if (!multigrid->coarsest_b || !multigrid->coarsest_x || !multigrid->coarsest_unscale)
+        return FG_FAILED;
+    for (size_t i = 0; i < fg_matrix_size(&grid->matrix); i++)
+        multigrid->coarsest_unscale[i] = 1 / grid->scale[i];
     const FgOutcome outcome = fg_band_factor(builder->pool, &grid->matrix, ordering, &scaling,
                                              builder->symmetry, &multigrid->coarsest, &unknown);
     return outcome == FG_SINGULAR ? FG_FAILED : outcome;
@@ -205,7 +237,7 @@ static FgOutcome add_levels(Builder *builder, const FgGrid *grid) {
 }
 
 FgOutcome fg_multigrid_create(FgPool *pool, const FgMatrix *matrix, const FgLinearOptions *options,
-                              bool definite, FgInverse *cycle) {
+                              bool definite, FgMultigrid *result) {
     if (matrix->block > FG_MAX_BLOCK) {
         fg_error_set(pool->error, FG_NO_ANSWER, "multigrid takes at most %d unknowns a node",
                      FG_MAX_BLOCK);
@@ -230,10 +262,10 @@ FgOutcome fg_multigrid_create(FgPool *pool, const FgMatrix *matrix, const FgLine
     FgOutcome outcome = start_level(&builder, &grid, builder.multigrid->levels);
     if (outcome == FG_DONE) outcome = add_levels(&builder, &grid);
     fg_pool_free(&builder.scratch);
-    /* The cycle leaves fixed unknowns at exactly zero. */
-    if (outcome == FG_DONE && options->fixed && builder.multigrid->levels->smoother)
-        for (size_t i = 0; i < fg_matrix_size(matrix); i++)
-            if (options->fixed[i]) grid.scale[i] = 0;
-    *cycle = (FgInverse){apply, builder.multigrid};
-    return outcome;
+    if (outcome != FG_DONE) return outcome;
+    /* So the cycle leaves fixed unknowns at exactly zero. */
+    for (size_t i = 0; options->fixed && i < fg_matrix_size(matrix); i++)
+        if (options->fixed[i]) grid.scale[i] = 0;
+    *result = (FgMultigrid){{apply, builder.multigrid}, grid.scale, find_growth(builder.multigrid)};
+    return FG_DONE;
 }

@@ -6,9 +6,17 @@
 #include "linear/inverse.h"
 #include "linear/solver.h"
 
+typedef struct {
+    FgInverse cycle;
+    double *scale; /* [unknowns], 1 / sqrt(diagonal), or 0 where fixed */
+    /* About the largest eigenvalue of the cycle for the scaled matrix. It is huge if the matrix is
+     * singular and its null vector is smooth. */
+    double growth;
+} FgMultigrid;
+
 /* The hierarchy lives in `pool`. With `definite`, a coarse matrix that is not is FG_INDEFINITE; a
- * diagonal entry that is not positive always is. A singular matrix goes unnoticed. */
+ * diagonal entry that is not positive always is. */
 FgOutcome fg_multigrid_create(FgPool *pool, const FgMatrix *matrix, const FgLinearOptions *options,
-                              bool definite, FgInverse *cycle);
+                              bool definite, FgMultigrid *result);
 
 #endif

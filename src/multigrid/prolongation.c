@@ -7,10 +7,10 @@
 
 #include <math.h>
 
-enum { POWER_STEPS = 8 };
+enum { POWER_STEPS = 8, SCALAR_WIDTH = 4 };
 
 /* Jacobi's weight times the largest eigenvalue of D^-1 A, as bounded or estimated here. */
-#define SCALAR_DAMPING 1.5
+#define SCALAR_DAMPING 1.55
 #define BLOCK_DAMPING 1.3
 
 static bool is_fixed(const FgGrid *grid, int64_t unknown) {
@@ -55,6 +55,20 @@ typedef struct {
     double *inverse; /* [rows][block][block]: Jacobi's step, -weight D^-1 */
 } Smoothing;
 
+/* Drops the smallest weights, but never the first. Returns the sum of those left. */
+static double truncate_row(FgRowSum *sum, double total) {
+    while (sum->count > SCALAR_WIDTH) {
+        int32_t least = 1;
+        for (int32_t k = 2; k < sum->count; k++)
+            least = sum->value[sum->column[k]] < sum->value[sum->column[least]] ? k : least;
+        const int32_t column = sum->column[least];
+        total -= sum->value[column];
+        sum->value[column] = sum->seen[column] = 0;
+        sum->column[least] = sum->column[--sum->count];
+    }
+    return total;
+}
+
 /* A single scalar mode needs no basis of its own: it is 1 on every coarse level. */
 static void add_scalar_row(const void *context, int32_t row, FgRowSum *result, FgRowSum *spare) {
     const Smoothing *smoothing = context;
@@ -66,6 +80,8 @@ static void add_scalar_row(const void *context, int32_t row, FgRowSum *result, F
     if (own < 0) return;
     /* Weak connections are moved to the diagonal, which keeps P sparse and constants exact. */
     double strong = 0, total = 0;
+    fg_prefetch_rows(1, matrix, matrix->start[row]);
+    fg_row_entry(&sum, 1, own);
     for (int64_t k = matrix->start[row]; k < matrix->start[row + 1]; k++) {
         const int32_t other = of_node[matrix->column[k]];
         const int32_t counts = (strength[k] != 0) & (other >= 0);
@@ -76,7 +92,8 @@ static void add_scalar_row(const void *context, int32_t row, FgRowSum *result, F
     }
     const double diagonal = strong + (total > 0 ? total : 0);
     const double step = diagonal > 0 ? 0.5 * SCALAR_DAMPING / diagonal : 0;
-    for (int32_t k = 0; k < sum.count; k++) sum.value[sum.column[k]] *= step;
+    const double factor = strong > 0 ? step * strong / truncate_row(&sum, strong) : 0;
+    for (int32_t k = 0; k < sum.count; k++) sum.value[sum.column[k]] *= factor;
     sum.value[own] += 1 - step * diagonal;
     *result = sum;
 }
@@ -216,6 +233,7 @@ bool fg_prolong_aggregates(FgPool *pool, const FgGrid *grid, const FgAggregates 
     const FgRowSource source = {.add_row = matrix->block == 1 ? add_scalar_row : add_block_row,
                                 .context = &smoothing,
                                 .expected_blocks = 6 * (int64_t)matrix->rows * span,
+                                .width = matrix->block == 1 ? SCALAR_WIDTH : 0,
                                 .threaded = fg_matrix_is_large(matrix)};
     *prolongation = (FgMatrix){
         .rows = matrix->rows, .columns = aggregates->count * span, .block = matrix->block};

@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { LONG_ROW = 200 };
+enum { LONG_ROW = 400, BATCH = 8 };
 
 /* The rows that one thread has made. */
 typedef struct {
@@ -18,7 +18,7 @@ typedef struct {
 } Run;
 
 static bool allocate_sum(FgPool *pool, int32_t columns, int area, FgRowSum *sum) {
-    *sum = (FgRowSum){.column = FG_NEW(pool, int32_t, (size_t)columns + 1),
+    *sum = (FgRowSum){.column = FG_NEW(pool, int32_t, (size_t)columns + BATCH),
                       .seen = FG_NEW(pool, uint16_t, columns),
                       .value = FG_NEW(pool, double, (int64_t)columns *area)};
     return sum->column && sum->seen && sum->value;
@@ -35,18 +35,18 @@ static int compare_columns(const void *a, const void *b) {
     return *(const int32_t *)a - *(const int32_t *)b;
 }
 
-/* Counting the smaller ones has no branch to mispredict. */
+/* Counting the smaller ones has no branch to mispredict. It reads up to a batch past the end. */
 static void sort_columns(int32_t count, const int32_t *column, int32_t *sorted) {
     if (count > LONG_ROW) {
         memcpy(sorted, column, (size_t)count * sizeof *sorted);
         qsort(sorted, (size_t)count, sizeof *sorted, compare_columns);
         return;
     }
-    for (int32_t k = 0; k < count; k++) {
-        int32_t rank = 0;
-        FG_OMP(simd reduction(+ : rank) if (count > 8))
-        for (int32_t j = 0; j < count; j++) rank += column[j] < column[k];
-        sorted[rank] = column[k];
+    for (int32_t first = 0; first < count; first += BATCH) {
+        int32_t rank[BATCH] = {0};
+        for (int32_t j = 0; j < count; j++)
+            for (int k = 0; k < BATCH; k++) rank[k] += column[j] < column[first + k];
+        for (int k = 0; k < BATCH && first + k < count; k++) sorted[rank[k]] = column[first + k];
     }
 }
 
@@ -62,6 +62,16 @@ FG_KERNEL void take_row(int size, FgRowSum *sum, Run *run) {
     }
 }
 
+static void take_padded_row(int32_t width, FgRowSum *sum, Run *run) {
+    for (int32_t k = 0; sum->count > 0 && k < width; k++, run->count++) {
+        const int32_t column = sum->column[k < sum->count ? k : sum->count - 1];
+        run->column[run->count] = column;
+        run->value[run->count] = sum->value[column];
+        sum->value[column] = sum->seen[column] = 0;
+    }
+    sum->count = 0;
+}
+
 /* Leaves each row's length in `start`. */
 static void make_run(const FgRowSource *source, FgMatrix *matrix, int part, int parts, Run *run) {
     const int area = matrix->block * matrix->block;
@@ -74,10 +84,14 @@ static void make_run(const FgRowSource *source, FgMatrix *matrix, int part, int 
         return;
     for (int32_t i = rows.first; i < rows.end; i++) {
         source->add_row(source->context, i, &sum, &spare);
-        const int64_t needed = run->count + sum.count;
+        const int32_t length = source->width && sum.count ? source->width : sum.count;
+        const int64_t needed = run->count + length;
         if (needed > run->capacity && !reserve(run, 2 * needed, area)) return;
-        matrix->start[i + 1] = sum.count;
-        FG_BY_BLOCK(matrix->block, take_row, &sum, run);
+        matrix->start[i + 1] = length;
+        if (source->width)
+            take_padded_row(source->width, &sum, run);
+        else
+            FG_BY_BLOCK(matrix->block, take_row, &sum, run);
     }
 }
 

@@ -26,6 +26,9 @@ typedef struct {
     const void *context;
     int32_t spare_columns;
     int64_t expected_blocks;
+    /* If not 0, for scalars: no row is longer. Rows stay unsorted, and all but empty ones get this
+     * length by repeating the last column with zeros, which makes loops over them predictable. */
+    int32_t width;
     bool threaded;
 } FgRowSource;
 

@@ -2,8 +2,6 @@
 
 #include "base/parallel.h"
 
-#include <math.h>
-
 enum { LARGE_BLOCK_COUNT = 20000 };
 
 bool fg_single_allocate(FgPool *pool, int32_t rows, int block, int64_t blocks,
@@ -27,7 +25,7 @@ FG_KERNEL void copy_rows(int size, const FgMatrix *matrix, FgRange rows, const d
                 const double entry = row_scale[i * size + e / size] *
                                      matrix->value[k * size * size + e] *
                                      column_scale[j * size + e % size];
-                single->value[k * size * size + e] = fabs(entry) < FG_NEGLIGIBLE ? 0 : (float)entry;
+                single->value[k * size * size + e] = fg_round_entry(entry);
             }
         }
     }
@@ -45,8 +43,32 @@ bool fg_single_copy(FgPool *pool, const FgMatrix *matrix, const double *row_scal
     return true;
 }
 
+/* Four entries at a time: the rows of a restriction are long, and a prolongation's have four. */
+FG_KERNEL float long_scalar_row(const FgSingleMatrix *matrix, int64_t row, const float *x) {
+    const int64_t end = matrix->start[row + 1];
+    int64_t k = matrix->start[row];
+    float sum = 0;
+    for (; k + 4 <= end; k += 4) {
+        const float *value = matrix->value + k;
+        const int32_t *column = matrix->column + k;
+        fg_prefetch(value, FG_AHEAD, 1);
+        fg_prefetch(column, FG_AHEAD, 1);
+        sum += value[0] * x[column[0]] + value[1] * x[column[1]] + value[2] * x[column[2]] +
+               value[3] * x[column[3]];
+    }
+    for (; k < end; k++) sum += matrix->value[k] * x[matrix->column[k]];
+    return sum;
+}
+
 FG_KERNEL void add_rows(int size, FgSingleMatrix matrix, FgRange rows, const float *x, float *y) {
-    for (int64_t i = rows.first; i < rows.end; i++) fg_add_row(size, &matrix, i, 1, x, y, i);
+    for (int64_t i = rows.first; i < rows.end; i++) {
+        if (size == 1) {
+            y[i] += long_scalar_row(&matrix, i, x);
+        } else {
+            fg_prefetch(matrix.value + matrix.start[i] * size * size, FG_AHEAD, 4);
+            fg_add_row(size, &matrix, i, 1, x, y, i);
+        }
+    }
 }
 
 void fg_single_add_product(const FgSingleMatrix *matrix, const float *x, float *y) {

@@ -4,7 +4,8 @@
 #define FG_MULTIGRID_SINGLE_H
 
 #include "linear/block.h"
-#include "linear/matrix.h"
+
+#include <math.h>
 
 /* A node of two or three unknowns takes four floats, so that it is one vector register. The spare
  * ones are zero in a solution, and of no meaning in a residual. */
@@ -13,8 +14,10 @@ typedef float FgLanes __attribute__((vector_size(16), aligned(4), may_alias));
 
 static inline int fg_node_stride(int block) { return block == 1 ? 1 : FG_LANES; }
 
-/* Scaled entries below this are dropped: they change nothing, and may lead to subnormal numbers. */
-#define FG_NEGLIGIBLE 1e-12
+/* Tiny scaled entries become zero: they change nothing, and may lead to subnormal numbers. */
+static inline float fg_round_entry(double entry) {
+    return (float)entry * (float)(fabs(entry) > 1e-12);
+}
 
 /* `value` has FG_LANES spare floats at its end, for loads that run past a block. */
 typedef struct {

@@ -60,9 +60,8 @@ FG_KERNEL bool scale_block(int size, const FgGrid *grid, const double *value, in
     for (int e = 0; e < size * size; e++) {
         const double entry = value[k * size * size + e] * grid->scale[row * size + e / size] *
                              grid->scale[column * size + e % size];
-        const bool counts = fabs(entry) >= FG_NEGLIGIBLE;
-        block[e] = counts ? (float)entry : 0;
-        any |= counts;
+        block[e] = fg_round_entry(entry);
+        any |= block[e] != 0;
     }
     return any;
 }
@@ -72,6 +71,7 @@ FG_KERNEL void copy_lower(int size, const FgGrid *grid, const FgMatrix *transpos
     int64_t at = 0;
     for (int32_t i = run->rows.first; i < run->rows.end; i++) {
         int64_t k = matrix->start[i];
+        fg_prefetch_rows(size, matrix, k);
         while (matrix->column[k] < run->rows.first) k++;
         for (; matrix->column[k] < i; k++) {
             bool any =
@@ -185,10 +185,13 @@ FgSmoother *fg_smoother_create(FgPool *pool, const FgGrid *grid, const FgMatrix 
 }
 
 /* Solves row i for x[i] with the x before it, and takes x[i]'s share from `owed` of those rows. */
-FG_KERNEL void relax(int size, const Run *run, int64_t i, const float *b, float *x, float *owed) {
+FG_KERNEL void relax(int size, const Run *run, int64_t i, int ahead, const float *b, float *x,
+                     float *owed) {
     const int64_t row = i - run->rows.first;
     const int64_t first = run->lower.start[row], end = run->lower.start[row + 1];
     const int32_t *column = run->lower.column;
+    fg_prefetch(column + first, ahead, 2);
+    if (size == 1) fg_prefetch(run->upper + first, ahead, 2);
     if (size == 1) {
         const float value = (b[i] - fg_scalar_row(&run->lower, row, x)) * run->inverse[row];
         x[i] = value;
@@ -202,6 +205,7 @@ FG_KERNEL void relax(int size, const Run *run, int64_t i, const float *b, float 
         terms[r] = *(const FgLanes *)(run->inverse + (row * size + r) * size) * rest;
     const FgLanes value = ((FgLanes *)x)[i] = fg_sum_lanes(size, terms);
     for (int64_t k = first; k < end; k++) {
+        fg_prefetch(run->upper + k * size * size, 2 * ahead, 1);
         FgLanes *target = (FgLanes *)owed + column[k], sum = *target;
         FG_UNROLL
         for (int r = 0; r < size; r++)
@@ -214,12 +218,13 @@ FG_KERNEL void sweep_forward(int size, Run run, const float *b, float *x, float 
     const int stride = fg_node_stride(size);
     for (int64_t i = run.rows.first; i < run.rows.end; i++) {
         for (int c = 0; c < stride; c++) residual[i * stride + c] = 0;
-        relax(size, &run, i, b, x, residual);
+        relax(size, &run, i, FG_AHEAD, b, x, residual);
     }
 }
 
 FG_KERNEL void sweep_backward(int size, Run run, float *b, float *x) {
-    for (int64_t i = run.rows.end - 1; i >= run.rows.first; i--) relax(size, &run, i, b, x, b);
+    for (int64_t i = run.rows.end - 1; i >= run.rows.first; i--)
+        relax(size, &run, i, -FG_AHEAD, b, x, b);
 }
 
 FG_KERNEL void subtract_border_rows(int size, const Run *run, const float *x, float *y) {
