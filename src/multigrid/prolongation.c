@@ -10,7 +10,7 @@
 enum { POWER_STEPS = 8, SCALAR_WIDTH = 4 };
 
 /* Jacobi's weight times the largest eigenvalue of D^-1 A, as bounded or estimated here. */
-#define SCALAR_DAMPING 1.55
+#define SCALAR_DAMPING 1.65
 #define BLOCK_DAMPING 1.3
 
 static bool is_fixed(const FgGrid *grid, int64_t unknown) {
