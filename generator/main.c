@@ -9,11 +9,6 @@
 #include <stdio.h>
 #include <string.h>
 
-#pragma weak command_matrix
-#pragma weak command_explain
-#pragma weak command_audit
-#pragma weak command_elements
-
 static const struct {
     const char *name;
     int (*run)(int count, char **words);

@@ -235,6 +235,11 @@ static Expr default_of(Expr atom, void *problem) {
     return ((const Problem *)problem)->parameters[atom->index].value;
 }
 
+void problem_set_default(Problem *problem, int parameter, Expr value) {
+    problem->parameters[parameter].value = value;
+    ((Reading *)problem)->defaults[parameter] = problem_value(problem, value);
+}
+
 Expr problem_at_defaults(const Problem *problem, Expr e) {
     return expr_replace(e, HAS(EXPR_PARAMETER), default_of, (void *)problem);
 }

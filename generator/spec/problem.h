@@ -142,6 +142,9 @@ typedef struct { // NOLINT(clang-analyzer-optin.performance.Padding): there is o
 Problem *problem_read(const char *path, const char *mesh_path);
 void problem_free(Problem *problem);
 
+/* Changes a default. Problem.mesh stays as it was read. */
+void problem_set_default(Problem *problem, int parameter, Expr value);
+
 /* An expression in parameters alone, at their defaults. */
 Expr problem_at_defaults(const Problem *problem, Expr e);
 double problem_value(const Problem *problem, Expr e);

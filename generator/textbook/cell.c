@@ -113,7 +113,8 @@ void cell_prepare(Cell *cell, FgShape shape) {
     geometry->length = geometry->measure;
 }
 
-Cell cell_of_line(Ring *ring, int space_dimension, Expr length, const Expr *direction) {
+Cell cell_of_line(Ring *ring, int space_dimension, const Expr *start, Expr length,
+                  const Expr *direction) {
     const Expr zero = expr_integer(length->algebra, 0);
     Cell cell = {.ring = ring, .space_dimension = space_dimension, .determinant = length};
     cell.geometry =
@@ -121,8 +122,8 @@ Cell cell_of_line(Ring *ring, int space_dimension, Expr length, const Expr *dire
     Expr cosines[3], columns[3][3];
     for (int axis = 0; axis < 3; axis++) {
         cosines[axis] = axis < space_dimension ? direction[axis] : zero;
-        cell.vertices[0][axis] = zero;
-        cell.vertices[1][axis] = expr_mul(length, cosines[axis]);
+        cell.vertices[0][axis] = axis < space_dimension ? start[axis] : zero;
+        cell.vertices[1][axis] = expr_add(cell.vertices[0][axis], expr_mul(length, cosines[axis]));
     }
     map_cell(&cell, FG_INTERVAL, columns);
     for (int axis = 0; axis < 3; axis++)

@@ -24,8 +24,9 @@ typedef struct {
  * be positive where the typical values do not tell. */
 void cell_prepare(Cell *cell, FgShape shape);
 
-/* A line from the origin with the given length and direction cosines. */
-Cell cell_of_line(Ring *ring, int space_dimension, Expr length, const Expr *direction);
+/* A line with the given length and direction cosines. */
+Cell cell_of_line(Ring *ring, int space_dimension, const Expr *start, Expr length,
+                  const Expr *direction);
 
 /* Points the geometry at a vertex, edge or face. False if that is a face that is not flat. */
 bool cell_choose_part(Cell *cell, int dimension, int index);

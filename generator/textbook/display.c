@@ -7,6 +7,7 @@ enum {
     WIDEST_OF_FEW = 130,
     FEW_COLUMNS = 4,
     MOST_LISTED = 64,
+    LONGEST_COORDINATE = 24,
     FACTOR_WORK = 20000000
 };
 
@@ -63,10 +64,46 @@ const char *display_row(Page *page, Table table, int row, const char *const *lab
                      write_bracketed(&page->notation, sum));
 }
 
+const char *display_grouped(Page *page, int count, const Exact *coefficients,
+                            const char *const *labels) {
+    Exact *factors = NEW(&page->pool, Exact, count), *shares = NEW(&page->pool, Exact, count);
+    const char **sums = NEW(&page->pool, const char *, count);
+    const char **members = NEW(&page->pool, const char *, count);
+    bool *taken = NEW(&page->pool, bool, count);
+    int groups = 0;
+    for (int i = 0; i < count; i++) {
+        if (taken[i] || exact_is_zero(coefficients[i])) continue;
+        const fmpq *number = exact_rational(coefficients[i]);
+        const bool alone = !*labels[i] || (number && fmpq_is_pm1(number));
+        int size = 0;
+        for (int j = i; j < count && !alone; j++) {
+            const Exact share = exact_div(coefficients[j], coefficients[i]);
+            if (!*labels[j] || !exact_rational(share) || !fmpq_is_pm1(exact_rational(share)))
+                continue;
+            taken[j] = true;
+            shares[size] = share;
+            members[size++] = labels[j];
+        }
+        factors[groups] = coefficients[i];
+        sums[groups++] =
+            size < 2 ? labels[i]
+                     : write_bracketed(&page->notation,
+                                       write_combination(&page->notation, size, shares, members));
+    }
+    return write_combination(&page->notation, groups, factors, sums);
+}
+
+const char *display_plus(Page *page, const char *a, const char *b) {
+    if (!*b || strcmp(b, "0") == 0) return a;
+    if (!*a || strcmp(a, "0") == 0) return b;
+    return text_of(&page->pool, "%s %c %s", a, *b == '-' ? '-' : '+', b + (*b == '-'));
+}
+
 const char *display_point(Page *page, int dimension, const Exact *coordinates) {
-    const char *text = page_value(page, coordinates[0]);
+    const char *text = page_value(page, coordinates[0], LONGEST_COORDINATE);
     for (int axis = 1; axis < dimension; axis++)
-        text = page_math(page, "%m,~%m", text, page_value(page, coordinates[axis]));
+        text = page_math(page, "%m,~%m", text,
+                         page_value(page, coordinates[axis], LONGEST_COORDINATE));
     return dimension == 1 ? text : page_math(page, "(%m)", text);
 }
 

@@ -20,6 +20,13 @@ Exact display_factor(Table table);
 /* A row of a table times the written labels, with the common factor in front. */
 const char *display_row(Page *page, Table table, int row, const char *const *labels);
 
+/* The sum of coefficients times written labels, with equal coefficients taken together. */
+const char *display_grouped(Page *page, int count, const Exact *coefficients,
+                            const char *const *labels);
+
+/* The sum of two written formulas, either of which may be "" or "0". */
+const char *display_plus(Page *page, const char *a, const char *b);
+
 /* "(1/2, 0)" */
 const char *display_point(Page *page, int dimension, const Exact *coordinates);
 

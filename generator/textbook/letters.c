@@ -136,7 +136,7 @@ static void put_latex_word(FILE *stream, Syntax syntax, const char *word, size_t
     for (size_t i = 0; i < length; i++) letters += is_ascii_letter(word[i]);
     if (letters > 1) fputs("\\mathit{", stream);
     for (const char *at = word; at < word + length; at += letter_length(at)) {
-        if (is_ascii_letter(*at) || (*at >= '0' && *at <= '9')) {
+        if (is_ascii_letter(*at) || (*at >= '0' && *at <= '9') || *at == '\'') {
             fputc(*at, stream);
         } else if (command_for(at)) {
             fprintf(stream, "\\%s ", command_for(at));

@@ -78,14 +78,16 @@ static const char *shortened(Page *page, Exact a, long longest, bool spread) {
     return spread ? write_spread(&page->notation, a) : write_exact(&page->notation, a);
 }
 
-const char *page_value(Page *page, Exact a) { return shortened(page, a, LONGEST_VALUE, false); }
+const char *page_value(Page *page, Exact a, long longest) {
+    return shortened(page, a, longest, false);
+}
 
 static void put_argument(Page *page, FILE *stream, char letter, bool math, va_list *arguments) {
     const Syntax syntax = page->notation.syntax;
     if (letter == 'd') {
         fprintf(stream, "%d", va_arg(*arguments, int));
     } else if (letter == 'e' || letter == 'f') {
-        fputs(shortened(page, va_arg(*arguments, Exact), 2 * LONGEST_VALUE, letter == 'f'), stream);
+        fputs(shortened(page, va_arg(*arguments, Exact), LONGEST_VALUE, letter == 'f'), stream);
     } else {
         const char *text = va_arg(*arguments, const char *);
         if (letter != 's')
