@@ -9,7 +9,7 @@
 
 #include <string.h>
 
-enum { WINS_FROM = 20000, HOPEFUL_CYCLES = 120, MOST_CYCLES = 2000, MOST_PRODUCTS = 50000 };
+enum { WINS_FROM = 20000, HOPEFUL_CYCLES = 120, MOST_CYCLES = 1000, MOST_PRODUCTS = 50000 };
 
 /* Rows whose diagonals differ by more than this need a weighted residual. */
 static const double EVEN_ROWS = 100;
@@ -69,7 +69,9 @@ static bool iterate_on_grid(Attempt *attempt, FgSweep *whole, FgCycle *cycle, bo
     system.whole = (FgLinearMap){multiply_stencil, whole};
     system.eliminated = (FgLinearMap){multiply_stencil, sweep};
     system.preconditioner = (FgInverse){fg_cycle_apply, cycle};
-    system.max_iterations = job->asked ? MOST_CYCLES : HOPEFUL_CYCLES;
+    /* A solid that is hard for these cycles, as a nearly incompressible one, is hard for any. */
+    const bool patient = job->asked || (elliptic && block > 1);
+    system.max_iterations = patient ? MOST_CYCLES : HOPEFUL_CYCLES;
     if (!elliptic || sweep->most_diagonal > EVEN_ROWS * sweep->least_diagonal) {
         double *diagonal = FG_NEW(pool, double, system.count);
         if (diagonal) fg_sweep_diagonal(sweep, diagonal);

@@ -88,7 +88,8 @@ static bool fill_table(FgPool *scratch, const FgElement *element, int slots, int
 double *fg_tabulate(FgPool *pool, const FgElement *element, int slots, int count,
                     const double (*points)[3]) {
     FgPool scratch = fg_pool(pool->error);
-    double *table = FG_NEW(pool, double, (int64_t)count *slots * element->dof_count);
+    const int64_t size = (int64_t)count * slots * element->dof_count;
+    double *table = FG_NEW(pool, double, size + FG_TABLE_PADDING);
     if (table && !fill_table(&scratch, element, slots, count, points, table)) table = NULL;
     fg_pool_free(&scratch);
     return table;
