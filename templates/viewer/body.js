@@ -53,7 +53,8 @@ class BodyView {
 
   /**
    * How far the body moves in one mode, or over all times, and the box that it then needs at its
-   * usual magnification. @param {number} frame
+   * usual magnification.
+   * @param {number} frame
    */
   motion(frame) {
     const {about, positions, bounds} = this.result;
@@ -122,7 +123,7 @@ class BodyView {
                                   (high[axis] - low[axis] - end + start));
       return 2 * Math.max(along(middle) - from, to - along(middle)) + along(growth);
     });
-    const left = this.solid ? 40 : 72, {zoom, panX, panY} = this.camera;
+    const left = this.solid ? 84 : 72, {zoom, panX, panY} = this.camera;
     const width = Math.max(shot.width - BAR_WIDTH - left - (network ? 60 : 24), 40);
     const height = Math.max(shot.height - (network ? 112 : 80), 40);
     this.screen = {
@@ -173,9 +174,9 @@ class BodyView {
 
   /** @param {Shot} shot @param {Spots} spots @param {Bands} bands @param {Float64Array} values */
   drawSurface({pen, width, height, quantity, mesh, cut, draft}, spots, bands, values) {
-    // Borders fade as the cells shrink towards a few pixels.
+    // Borders fade as the cells shrink towards a few pixels, but the grading of a mesh still shows.
     const cellPixels = this.screen.scale * this.result.size / Math.sqrt(2 * this.result.cellCount);
-    const meshInk = mesh ? Math.min(Math.max((cellPixels - 2) / 30, 0), 0.3) : 0;
+    const meshInk = mesh ? Math.min(Math.max((cellPixels - 1) / 14, 0), 0.3) : 0;
     this.raster.clear(width, height, draft ? 1 : 2);
     this.raster.draw(this.result, spots, {
       bands,

@@ -37,7 +37,10 @@ class Raster {
     this.owners.fill(-1);
   }
 
-  /** The triangle seen at a place, or -1. @param {number} x @param {number} y */
+  /**
+   * The triangle seen at a place, or -1.
+   * @param {number} x @param {number} y
+   */
   ownerAt(x, y) {
     const column = Math.floor(x * this.density), row = Math.floor(y * this.density);
     return column >= 0 && column < this.image.width ?

@@ -127,7 +127,9 @@ class Result {
     const exact =
       this.about.columns.find(other => other.role === 'exact' && other.name === column.name);
     /** @type {Quantity[]} */
-    const list = [], errors = [];
+    const list = [];
+    /** @type {Quantity[]} */
+    const errors = [];
     if (column.rank === 1 && labels.length > 1 && !curve)
       list.push({
         label: `|${column.name}|`,

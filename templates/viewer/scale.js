@@ -50,7 +50,10 @@ class Scale {
                         Math.max(Math.abs(this.mark(0)), Math.abs(this.mark(this.count))));
   }
 
-  /** The marks within a range, with their labels. @param {Pair} range @param {number} most */
+  /**
+   * The marks within a range, with their labels.
+   * @param {Pair} range @param {number} most
+   */
   static marks(range, most) {
     const scale = new Scale(range, most), slack = 1e-3 * scale.step;
     return Array
