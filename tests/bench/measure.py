@@ -47,7 +47,8 @@ def run(*words, ranks=0, threads=2):
                                 env=environment(1 if ranks else threads))
         wall = time.perf_counter() - started
         if result.returncode:
-            raise Failure(f"{' '.join(map(str, words))}: {result.stderr.strip()[-600:]}")
+            raise Failure(f"{' '.join(map(str, words))} ended with status {result.returncode}: "
+                          f"{result.stderr.strip()[-600:]}")
         return Run(result.stdout, wall, [int(line) * 1024 / 1e6 for line in memory])
 
 

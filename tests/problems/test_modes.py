@@ -7,7 +7,7 @@ CANTILEVER_ROOTS = np.array([1.8751040687, 4.6940911330, 7.8547574382, 10.995540
 
 
 def test_l_shape():
-    values = solve("l_shape")["eigenvalues"]
+    values = solve("l_shape_modes")["eigenvalues"]
     assert values[:3] == pytest.approx([9.639723844, 15.197251927, 2 * np.pi**2], rel=2e-6)
 
 
