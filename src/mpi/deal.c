@@ -238,7 +238,7 @@ static void transfer(const FgWorld *world, FgPack pack, int peer) {
 /* On the first process `packs` has one for each; afterwards packs[0] is each one's own. */
 static bool deliver(FgModel *model, FgPack *packs) {
     FgWorld *world = fg_world_of(model);
-    FgPack own;
+    FgPack own = {0};
     if (!fg_world_is_sound(world)) return false;
     MPI_Scatter(packs, sizeof own, MPI_BYTE, &own, sizeof own, MPI_BYTE, 0, world->processes);
     if (world->rank > 0) packs[0] = (FgPack){FG_NEW(&model->mesh_pool, char, own.size), own.size};

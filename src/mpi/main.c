@@ -43,11 +43,11 @@ static void warn_of_unused(const Words *petsc) {
 static int run_on(MPI_Comm processes, const FgProblem *problem, const Words *own) {
     FgError error = {0};
     FgWorld world;
-    fg_world_create(&world, processes, &error);
+    fg_world_create(&world, processes, problem, &error);
     const FgEngine engine = fg_many_processes(&world);
     PetscPushErrorHandler(fg_note_petsc_error, &world);
     const bool done = fg_cli_run(problem, &engine, own->count, own->words, &error);
-    int status = fg_world_conclude(&world, problem, done);
+    int status = fg_world_conclude(&world, done);
     if (status != FG_OK) MPI_Bcast(&world.enough, 1, MPI_INT64_T, world.culprit, world.checks);
     if (world.enough == 0 && world.culprit == world.rank) fg_cli_put_error(problem, &error);
     if (world.enough > 0) {

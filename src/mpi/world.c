@@ -8,8 +8,8 @@
 /* How long a process that failed inside PETSc waits for the others to fail with it. */
 static const double PATIENCE_SECONDS = 10;
 
-void fg_world_create(FgWorld *world, MPI_Comm processes, FgError *error) {
-    *world = (FgWorld){.processes = processes, .error = error, .culprit = -1};
+void fg_world_create(FgWorld *world, MPI_Comm processes, const FgProblem *problem, FgError *error) {
+    *world = (FgWorld){.processes = processes, .problem = problem, .error = error, .culprit = -1};
     MPI_Comm_dup(processes, &world->checks);
     MPI_Comm_rank(processes, &world->rank);
     MPI_Comm_size(processes, &world->size);
@@ -20,20 +20,21 @@ void fg_world_free(FgWorld *world) {
     MPI_Comm_free(&world->checks);
 }
 
-/* False if the others did not come in time. */
-static bool find_culprit(FgWorld *world, bool failed) {
+static void find_culprit(FgWorld *world, bool failed) {
     const int own = failed ? world->rank : INT_MAX;
     const double deadline = fg_seconds() + PATIENCE_SECONDS;
     int first = INT_MAX, met = 0;
     MPI_Request request;
     MPI_Iallreduce(&own, &first, 1, MPI_INT, MPI_MIN, world->checks, &request);
     while (world->in_petsc && MPI_Test(&request, &met, MPI_STATUS_IGNORE) == MPI_SUCCESS && !met) {
-        if (fg_seconds() > deadline) return false;
+        if (fg_seconds() > deadline) {
+            fg_cli_put_error(world->problem, &world->petsc_error);
+            MPI_Abort(MPI_COMM_WORLD, (int)world->petsc_error.status);
+        }
         nanosleep(&(struct timespec){.tv_nsec = 1000000}, NULL);
     }
     MPI_Wait(&request, MPI_STATUS_IGNORE);
     if (first != INT_MAX) world->culprit = first;
-    return true;
 }
 
 bool fg_world_is_sound(FgWorld *world) {
@@ -42,13 +43,10 @@ bool fg_world_is_sound(FgWorld *world) {
     return world->culprit < 0;
 }
 
-int fg_world_conclude(FgWorld *world, const FgProblem *problem, bool done) {
+int fg_world_conclude(FgWorld *world, bool done) {
     if (world->in_petsc) *world->error = world->petsc_error;
     int status = world->error->status == FG_OK ? FG_NO_ANSWER : (int)world->error->status;
-    if (world->culprit < 0 && !find_culprit(world, !done || world->in_petsc)) {
-        fg_cli_put_error(problem, world->error);
-        MPI_Abort(MPI_COMM_WORLD, status);
-    }
+    if (world->culprit < 0) find_culprit(world, !done || world->in_petsc);
     if (world->culprit < 0) return FG_OK;
     MPI_Bcast(&status, 1, MPI_INT, world->culprit, world->checks);
     return status;

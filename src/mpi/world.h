@@ -15,6 +15,7 @@ typedef struct {
     MPI_Comm processes;
     MPI_Comm checks; /* the same, apart, since a check may begin while others are inside PETSc */
     int rank, size;
+    const FgProblem *problem;
     FgError *error;
     FgError petsc_error;
     int culprit;    /* the first process to fail, or -1 */
@@ -31,19 +32,19 @@ typedef struct {
 
 static inline FgWorld *fg_world_of(const FgModel *model) { return model->engine->state; }
 
-void fg_world_create(FgWorld *world, MPI_Comm processes, FgError *error);
+void fg_world_create(FgWorld *world, MPI_Comm processes, const FgProblem *problem, FgError *error);
 void fg_world_free(FgWorld *world);
 
 /* Whether no process has failed so far. */
 bool fg_world_is_sound(FgWorld *world);
 
 /* The status that every process ends with. The one that is to give the message is the culprit. */
-int fg_world_conclude(FgWorld *world, const FgProblem *problem, bool done);
+int fg_world_conclude(FgWorld *world, bool done);
 
 /* For PetscPushErrorHandler, with the world as its context: keeps the first message. */
 PetscErrorCode fg_note_petsc_error(MPI_Comm processes, int line, const char *function,
                                    const char *file, PetscErrorCode code, PetscErrorType type,
-                                   const char *message, void *world);
+                                   const char *message, void *context);
 
 /* Returns false from the caller if PETSc fails. The handler has then noted why. */
 #define FG_PETSC(call)                                                                             \
