@@ -1,6 +1,7 @@
 /* The arithmetic of exact values. */
 #include "algebra/ring.h"
 
+#include <flint/fmpz_vec.h>
 #include <stdlib.h>
 
 enum { BLOCK = 1024, MAX_TERMS = 20000, MAX_DEGREE = 200, MAX_BITS = 200000 };
@@ -292,19 +293,14 @@ Exact exact_raise(Exact a, int power) {
     return exact_mul(exact_mul(half, half), exact_raise(a, power % 2));
 }
 
-Exact exact_strip(Exact a, Exact unit) {
-    if (!a || !unit || !a->fraction || !unit->fraction) return a;
-    Fraction fraction, quotient;
-    fraction_init_set(&fraction, a);
-    fraction_init(a->ring, &quotient);
-    for (int side = 0; side < 2; side++) {
-        fmpz_mpoly_struct *part = side ? fraction.below : fraction.above;
-        while (
-            fmpz_mpoly_divides(quotient.above, part, unit->fraction->above, a->ring->polynomials))
-            fmpz_mpoly_swap(part, quotient.above, a->ring->polynomials);
-    }
-    fraction_clear(a->ring, &quotient);
-    return fraction_finish(a->ring, &fraction);
+Exact exact_content(Exact a) {
+    if (!a || !a->fraction) return a;
+    struct ExactValue *value = new_value(a->ring);
+    _fmpz_vec_content(fmpq_numref(&value->number), a->fraction->above->coeffs,
+                      a->fraction->above->length);
+    _fmpz_vec_content(fmpq_denref(&value->number), a->fraction->below->coeffs,
+                      a->fraction->below->length);
+    return value;
 }
 
 Exact exact_common_factor(Ring *ring, int count, const Exact *values) {

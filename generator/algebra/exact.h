@@ -39,8 +39,11 @@ Exact exact_raise(Exact a, int power);
 /* start + the sum of weights[i] * terms[i] */
 Exact exact_sum(Ring *ring, const fmpq_t start, int count, const Exact *terms, const fmpq *weights);
 
-/* With every factor `unit`, a polynomial known to be 1, taken out. */
-Exact exact_strip(Exact a, Exact unit);
+/* The simplest form of `a`, given that `unit`, a sum of squares such as c^2 + s^2, is 1. */
+Exact exact_on_sphere(Exact a, Exact unit);
+
+/* The rational number that stands in front of the symbols. */
+Exact exact_content(Exact a);
 
 /* The greatest common divisor of the numerators over the least common multiple of the denominators,
  * whole numbers included; 1 if all are zero. */
@@ -51,6 +54,8 @@ bool exact_is_zero(Exact a);
 bool exact_is_one(Exact a);
 bool exact_equal(Exact a, Exact b);
 const fmpq *exact_rational(Exact a);
+
+#define CONSTANT_KINDS (HAS(EXPR_NUMBER) | HAS(EXPR_PI) | COMPOUND_KINDS)
 
 /* HAS(kind) for the kinds of expression that it is made of. */
 unsigned exact_contains(Exact a);

@@ -72,9 +72,7 @@ unsigned exact_contains(Exact a) {
 }
 
 bool exact_is_constant(Exact a) {
-    const unsigned fixed =
-        HAS(EXPR_NUMBER) | HAS(EXPR_PI) | HAS(EXPR_SUM) | HAS(EXPR_PRODUCT) | HAS(EXPR_CALL);
-    return a && !(exact_contains(a) & ~fixed);
+    return a && !(exact_contains(a) & ~CONSTANT_KINDS);
 }
 
 /* Back to expressions */

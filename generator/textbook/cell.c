@@ -179,8 +179,11 @@ bool cell_choose_part(Cell *cell, int dimension, int index) {
     cross(along, across, area);
     geometry->measure = dimension == 1 ? norm(cell, along) : one;
     if (dimension < info->dimension - 1) return true;
-    for (int axis = 0; axis < 3; axis++)
-        cell->normal[axis] = dimension ? cell_at(cell, area[axis], centre) : geometry->J[axis][0];
+    for (int axis = 0; axis < 3 && dimension == 0; axis++)
+        cell->normal[axis] =
+            expr_div(geometry->J[axis][0], index ? geometry->length : expr_neg(geometry->length));
+    if (dimension == 0) return true;
+    for (int axis = 0; axis < 3; axis++) cell->normal[axis] = cell_at(cell, area[axis], centre);
     if (dimension == 2)
         geometry->measure = expr_div(dot(area, cell->normal), norm(cell, cell->normal));
     cross(area, cell->normal, twist);

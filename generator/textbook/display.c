@@ -1,11 +1,12 @@
 #include "textbook/display.h"
 
+#include <limits.h>
 #include <string.h>
 
 enum {
-    WIDEST = 230,
-    WIDEST_OF_FEW = 130,
-    FEW_COLUMNS = 4,
+    WIDEST = 200,
+    WIDEST_OF_FEW = 140,
+    FEW_COLUMNS = 7,
     MOST_LISTED = 64,
     LONGEST_COORDINATE = 24,
     FACTOR_WORK = 20000000
@@ -26,10 +27,10 @@ static bool has_unit(Table table) {
 }
 
 /* A beam's table is 1/h^3 [12 6h ...] in every book, though 2 divides it. */
-static Exact without_two(Ring *ring, Exact factor) {
-    const Exact one = exact_integer(ring, 1), half = exact_div(factor, exact_integer(ring, 2));
-    const Exact below = exact_common_factor(ring, 2, (Exact[]){factor, one});
-    return exact_equal(exact_common_factor(ring, 2, (Exact[]){half, one}), below) ? half : factor;
+static Exact without_small_numerator(Ring *ring, Exact factor) {
+    const fmpq *content = exact_rational(exact_content(factor));
+    if (!content || fmpz_cmp_si(fmpq_numref(content), 6) > 0) return factor;
+    return exact_div(factor, exact_integer(ring, fmpz_get_si(fmpq_numref(content))));
 }
 
 Exact display_factor(Table table) {
@@ -40,8 +41,10 @@ Exact display_factor(Table table) {
     const Table rest = table_scale(table, exact_raise(factor, -1));
     if (count == 1 || !rest.entries || 2 * total_size(rest) > 3 * total_size(table) + 4L * count)
         return one;
-    if (!has_unit(rest) && table_contains(rest)) factor = without_two(table.ring, factor);
-    return factor ? factor : one;
+    if (!has_unit(rest) && table_contains(rest))
+        factor = without_small_numerator(table.ring, factor);
+    if (!factor || exact_evident_sign(factor)) return factor ? factor : one;
+    return exact_approximate(factor) < 0 ? exact_neg(factor) : factor;
 }
 
 static const char *written_factor(Page *page, Exact factor) {
@@ -54,7 +57,7 @@ const char *display_row(Page *page, Table table, int row, const char *const *lab
     const Table line = table_pick(table, 1, &row, table.columns, NULL);
     int terms = 0;
     for (int j = 0; j < line.columns; j++) terms += !exact_is_zero(line.entries[j]);
-    if (table_largest_size(line) > 300) return write_exact(&page->notation, NULL);
+    if (table_largest_size(line) > LONGEST_ENTRY) return write_exact(&page->notation, NULL);
     const Exact factor = terms > 1 ? display_factor(line) : exact_integer(table.ring, 1);
     const Table rest = table_scale(line, exact_raise(factor, -1));
     if (exact_is_one(factor) || !rest.entries)
@@ -141,14 +144,22 @@ static void put_tex_matrix(Page *page, const char *front, Table table, const cha
     fputs(markdown ? "\n$$\n" : page->whole_document ? "}\\]\n" : "\n\\]\n", stream);
 }
 
-static long width_of(Table table) {
+/* As plain text, which is near enough for the other formats too. */
+static long width_of(const Page *page, Table table, bool spread) {
+    if (table_largest_size(table) > WIDEST || 3 * table.columns > WIDEST) return LONG_MAX / 2;
+    FgPool scratch = fg_pool(page->pool.error);
+    const Notation plain = {&scratch, SYNTAX_TEXT, page->notation.problem};
     long width = 0;
-    for (int j = 0; j < table.columns; j++) {
-        long widest = 0;
-        for (int i = 0; i < table.rows; i++)
-            widest = FLINT_MAX(widest, exact_size(AT(table, i, j)));
-        width += widest + 3;
+    for (int j = 0; j < table.columns && width <= WIDEST; j++) {
+        int widest = 0;
+        for (int i = 0; i < table.rows; i++) {
+            const int own =
+                text_width((spread ? write_spread : write_exact)(&plain, AT(table, i, j)));
+            widest = FLINT_MAX(widest, own);
+        }
+        width += widest + 2;
     }
+    fg_pool_free(&scratch);
     return width;
 }
 
@@ -158,7 +169,7 @@ static void list_entries(Page *page, const char *name, Table table, unsigned opt
     for (int i = 0; i < table.rows; i++)
         for (int j = symmetric ? i : 0; j < table.columns; j++)
             count += !exact_is_zero(AT(table, i, j));
-    if (count > MOST_LISTED) {
+    if (count > MOST_LISTED || (table_largest_size(table) > LONGEST_ENTRY && table_contains(table) & ~CONSTANT_KINDS)) {
         page_say(page, "$%m$, with %d rows, is too large for a page; --format json has it.", name,
                  table.rows);
         return;
@@ -185,8 +196,8 @@ void display_table(Page *page, const char *name, Table table, unsigned options) 
     Table rest = table_scale(table, exact_raise(factor, -1));
     const bool turned = !whole && table.columns == 1 && table.rows > 1;
     if (turned) rest = table_transpose(rest);
-    const long width = width_of(rest) + exact_size(factor);
-    if (!whole && width > (rest.columns <= FEW_COLUMNS || turned ? WIDEST_OF_FEW : WIDEST)) {
+    const long room = rest.columns <= FEW_COLUMNS || turned ? WIDEST_OF_FEW : WIDEST;
+    if (!whole && width_of(page, rest, spread) + exact_size(factor) > room) {
         list_entries(page, name, table, options);
         return;
     }

@@ -10,6 +10,9 @@ enum {
     DISPLAY_SPREAD = 2 /* each entry term by term, and no factor in front */
 };
 
+/* An entry in symbols that is longer than this is left to JSON. */
+enum { LONGEST_ENTRY = 300 };
+
 /* "name = table", where the name is a written formula. Unless it is to be whole, a column is laid
  * on its side, and what is too wide for a page is listed or left out. */
 void display_table(Page *page, const char *name, Table table, unsigned options);

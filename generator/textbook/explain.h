@@ -24,6 +24,9 @@ void explain_results(Page *page, Lesson *lesson);
 /* The keys "nodes" and "unknowns", which any part of a small problem's JSON needs to be read. */
 void json_numbering(Page *page, const Lesson *lesson);
 
+/* Warns of input that was rounded before it became exact. */
+void note_rounded_numbers(Page *page, const Lesson *lesson);
+
 /* What the sections share. */
 
 /* The matrices, then the load. */
@@ -34,6 +37,9 @@ typedef struct {
 } OperatorWords;
 
 OperatorWords operator_words(const Lesson *lesson, FgOperator op);
+
+/* "K_1" or "C" for a kind of term that the stiffness is split into; else NULL. */
+const char *term_name(Page *page, const Lesson *lesson, int kind);
 
 /* A written unknown with as many dots as the operator's rate. */
 const char *with_rate(Page *page, const Lesson *lesson, FgOperator op, const char *written);
@@ -56,5 +62,19 @@ void note_missing(Page *page, const char *what, Outcome outcome);
 
 /* Says what a large or nonlinear problem leaves out, and returns false for one. */
 bool is_worked_in_full(Page *page, const Lesson *lesson);
+
+/* The system in symbols, if it has a solution that is short enough to read. */
+const System *solved_in_symbols(Lesson *lesson);
+
+/* Solves at the defaults, or says why that cannot be done. */
+bool has_solution(Page *page, Lesson *lesson);
+
+/* "name = in symbols → at the defaults ≈ decimal", without what would repeat. */
+void show_value(Page *page, const Lesson *lesson, const char *name, Exact symbolic, Exact numeric);
+
+/* A user's words, for use in a formula. */
+const char *in_words(Page *page, const char *name);
+
+enum { LONGEST_IN_TABLE = 44 };
 
 #endif

@@ -14,6 +14,21 @@ static const char *kind_name(int kind) {
     }
 }
 
+const char *term_name(Page *page, const Lesson *lesson, int kind) {
+    const Equation *equation = &lesson->symbolic.discrete.equation;
+    const bool has_c = lesson->problem->time_order < 2 || lesson->problem->analysis == FG_STEADY;
+    int count = 0, number = 0;
+    for (int other = 0; other < TERM_KINDS; other++) {
+        if (!has_terms(equation, FG_STIFFNESS, other, true)) continue;
+        count++;
+        number += other >= kind && !(has_c && other == ADVECTION_TERMS);
+    }
+    if (count < 2 || lesson->problem->field_count > 1 ||
+        !has_terms(equation, FG_STIFFNESS, kind, true))
+        return NULL;
+    return has_c && kind == ADVECTION_TERMS ? "C" : text_of(&page->pool, "K_%d", number);
+}
+
 static const char *indexed(Page *page, const char *letter, const char *index) {
     return write_name(&page->notation, text_of(&page->pool, "%s_%s", letter, index));
 }
@@ -21,27 +36,20 @@ static const char *indexed(Page *page, const char *letter, const char *index) {
 /* Returns the sum of the terms' names, or NULL if there is just one. */
 static const char *show_terms(Page *page, Lesson *lesson, const Cell *cell, FgOperator op) {
     const Discrete *discrete = &lesson->symbolic.discrete;
-    const OperatorWords name = operator_words(lesson, op);
-    int count = 0, number = 0;
-    for (int kind = 0; kind < TERM_KINDS; kind++)
-        count += has_terms(&discrete->equation, op, kind, true);
-    if (count < 2 || lesson->problem->field_count > 1 || op != FG_STIFFNESS) return NULL;
-    const char *sum = "";
-    json_open_list(page, "terms", false);
-    for (int kind = TERM_KINDS - 1; kind >= 0; kind--) {
-        if (!has_terms(&discrete->equation, op, kind, true)) continue;
+    const char *sum = NULL;
+    for (int kind = TERM_KINDS - 1; kind >= 0 && op == FG_STIFFNESS; kind--) {
+        const char *label = term_name(page, lesson, kind);
+        if (!label) continue;
+        if (!sum) json_open_list(page, "terms", false);
         ring_allow(discrete->ring, STEP_WORK);
         const Outcome outcome = cell_table(discrete, cell, op, kind);
-        const char *label = kind == ADVECTION_TERMS && lesson->problem->time_order < 2
-                                ? "C"
-                                : indexed(page, name.letter, text_of(&page->pool, "%d", ++number));
-        sum = display_plus(page, sum, label);
+        sum = display_plus(page, sum ? sum : "", label);
         if (!outcome.table.entries) continue;
         page_say(page, "The term %s:", kind_name(kind));
         display_table(page, label, outcome.table, 0);
         json_matrix(page, NULL, outcome.table);
     }
-    json_close_list(page);
+    if (sum) json_close_list(page);
     return sum;
 }
 
@@ -57,7 +65,7 @@ static bool show_tables(Page *page, Lesson *lesson, const Cell *cell, bool by_te
         const char *label = indexed(page, name.letter, "e");
         ring_allow(discrete->ring, STEP_WORK);
         const Outcome outcome = cell_table(discrete, cell, op, ALL_TERMS);
-        complete &= outcome.table.entries != NULL;
+        complete &= outcome.table.entries && table_largest_size(outcome.table) <= LONGEST_ENTRY;
         note_missing(page, text_of(&page->pool, "typical cell's %s", name.noun), outcome);
         if (terms && outcome.table.entries) page_say(page, "Together, $%m = %m$:", label, terms);
         display_table(page, label, outcome.table, terms ? DISPLAY_SPREAD : 0);
@@ -110,7 +118,11 @@ static bool show_typical(Page *page, Lesson *lesson, int index) {
     else if (problem->dimension == 1)
         page_say(page, "For a cell of length $%s$:", lesson_spacing(lesson, 0)->name);
     else
-        page_say(page, "For the %s whose vertices lie at %p from its first:",
+        page_say(page, "For %s %s, whose vertices lie at %p from its first:",
+                 cell.geometry.shape == FG_TRIANGLE
+                     ? (index ? "each even-numbered" : "each odd-numbered")
+                 : cell.geometry.shape == FG_TETRAHEDRON ? "a brick's first"
+                                                         : "each",
                  fg_shape(cell.geometry.shape)->name, list_vertices(page, &cell));
     const bool complete = show_tables(page, lesson, &cell, true);
     json_close_object(page);
@@ -233,9 +245,16 @@ void explain_element(Page *page, Lesson *lesson) {
     if (lesson_has_typical_cell(lesson)) complete = show_typical(page, lesson, 0);
     if (is_even_grid(problem) && shape == FG_TRIANGLE) show_typical(page, lesson, 1);
     if (is_even_grid(problem)) say_spacing(page, lesson);
+    if (complete && problem->residual->contains & HAS(EXPR_X))
+        page_say(
+            page, "The cell's first vertex lies at $%m$.",
+            (const char *[]){"x_1", "(x_1, y_1)", "(x_1, y_1, z_1)"}[problem->space_dimension - 1]);
     const Discrete *discrete =
         lesson->small ? &lesson_system(lesson)->discrete : &lesson->symbolic.discrete;
-    if (complete && (!lesson->small || problem->mesh.network)) return;
+    const bool all_alike = is_even_grid(problem) && shape != FG_TETRAHEDRON &&
+                           !(problem->residual->contains & HAS(EXPR_X));
+    if (complete && (!lesson->small || (!page->json && (all_alike || problem->mesh.network))))
+        return;
     ring_allow(discrete->ring, STEP_WORK);
     if (problem->dimension < problem->space_dimension && lesson->cell_count <= 4L * MOST_DISTINCT)
         show_members(page, discrete);

@@ -1,61 +1,9 @@
-/* The problem as it was read, and its weak form. */
+/* The weak form, as the generator took it apart. */
 #include "textbook/explain.h"
 
 #include <string.h>
 
-enum { LONGEST_INTEGRAND = 1500, MOST_TERMS = 120 };
-
-static void describe_mesh(Page *page, Lesson *lesson) {
-    const Problem *problem = lesson->problem;
-    const FgMesh *mesh = lesson->mesh;
-    const int cells = (int)lesson->cell_count;
-    const char *kind = mesh->network                             ? "link"
-                       : mesh->dimension < mesh->space_dimension ? "member"
-                                                                 : "cell";
-    const char *text = page_prose(page, "The mesh has %d %s%s", cells, kind, cells == 1 ? "" : "s");
-    if (mesh->dimension > 1)
-        text = page_prose(page, "%p (%s%s%s)", text, fg_shape(mesh->blocks[0].shape)->name,
-                          mesh->block_count > 1 ? " and " : "",
-                          mesh->block_count > 1 ? fg_shape(mesh->blocks[1].shape)->name : "");
-    Ring *ring = lesson->symbolic.discrete.ring;
-    for (int axis = 0; is_even_grid(problem) && axis < problem->dimension; axis++)
-        text = page_prose(page, "%p%s$%e ≤ %m ≤ %e$", text, axis ? ", " : " on ",
-                          exact_of(ring, problem->mesh_spec.from[axis]),
-                          (const char *[]){"x", "y", "z"}[axis],
-                          exact_of(ring, problem->mesh_spec.to[axis]));
-    for (int f = 0; f < problem->field_count; f++)
-        text = page_prose(page, "%p. The %sfield $%s$ has the element %s", text,
-                          problem->fields[f].rank ? "vector " : "", problem->fields[f].name,
-                          problem->fields[f].elements[mesh->blocks[0].shape]->name);
-    if (lesson->unknown_count)
-        text = page_prose(page, "%p. That makes %d unknowns", text, (int)lesson->unknown_count);
-    page_say(page, "%p.", text);
-    json_integer(page, "cell_count", cells);
-    if (problem->mesh_spec.kind == FG_MESH_GMSH)
-        page_note(page, "The mesh file's coordinates are rounded numbers. They are taken as they "
-                        "stand, and what follows is exact for that mesh.");
-    if (problem->adapt) page_note(page, "This is the mesh before any adaptive refinement.");
-}
-
-void explain_problem(Page *page, Lesson *lesson) {
-    const Problem *problem = lesson->problem;
-    describe_mesh(page, lesson);
-    const char **settings = NEW(&page->pool, const char *, problem->parameter_count);
-    json_open_object(page, "parameters");
-    for (int i = 0; i < problem->parameter_count; i++) {
-        const Exact value = exact_of(lesson->numeric.discrete.ring, problem->parameters[i].value);
-        settings[i] = page_math(page, "%s = %e", problem->parameters[i].name, value);
-        json_exact(page, problem->parameters[i].name, value);
-    }
-    json_close_object(page);
-    if (problem->parameter_count)
-        page_say(page, "The parameters stay symbols as far as is practical. Their defaults: %p.",
-                 list_formulas(page, problem->parameter_count, settings));
-    for (int i = 0; i < problem->data_count; i++)
-        if (!problem->data[i].column)
-            page_say(page, "$%s$ is 1 in %s and 0 elsewhere.", data_name(&page->pool, problem, i),
-                     problem->places[problem->data[i].place].label);
-}
+enum { LONGEST_INTEGRAND = 1500, MOST_TERMS = 120, LONGEST_COEFFICIENT = 70, MOST_NAMED = 9 };
 
 /* Terms with written products of test and trial functions. */
 typedef struct {
@@ -78,8 +26,9 @@ static Expr along_line(const Problem *problem, FgJet *jet, Expr coefficient) {
 static void add_terms(Page *page, const Lesson *lesson, Integrand *sum, const Form *form,
                       int rate) {
     const Problem *problem = lesson->problem;
-    for (int k = 0; k < form->count; k++) {
-        Term term = form->terms[k];
+    for (int step = 0; step < TERM_KINDS * form->count; step++) {
+        Term term = form->terms[step % form->count];
+        if (term_kind(&term) != TERM_KINDS - 1 - step / form->count) continue;
         term.trial.rate = (uint8_t)rate;
         Expr coefficient = along_line(problem, &term.test, term.coefficient);
         coefficient = along_line(problem, &term.trial, coefficient);
@@ -103,7 +52,33 @@ static void add_terms(Page *page, const Lesson *lesson, Integrand *sum, const Fo
     }
 }
 
-static const char *write_integrand(Page *page, const Lesson *lesson, Integrand sum, int sign) {
+/* Coefficients that are too long to stand in an integral, and are given after it. */
+typedef struct {
+    int count;
+    Exact values[MOST_NAMED], names[MOST_NAMED];
+} Glossary;
+
+static Exact abbreviated(const Lesson *lesson, Glossary *glossary, Exact a) {
+    Ring *ring = lesson->symbolic.discrete.ring;
+    if (exact_size(a) <= LONGEST_COEFFICIENT) return a;
+    for (int i = 0; i < glossary->count; i++) {
+        const Exact ratio = exact_div(a, glossary->values[i]);
+        if (exact_rational(ratio)) return exact_mul(ratio, glossary->names[i]);
+    }
+    if (glossary->count == MOST_NAMED) return a;
+    const char *name = text_of(ring_pool(ring), "c_%d", glossary->count + 1);
+    glossary->values[glossary->count] = a;
+    return glossary->names[glossary->count++] = exact_of(ring, lesson_symbol(lesson, name, name));
+}
+
+static void show_glossary(Page *page, const Glossary *glossary, int first) {
+    for (int i = first; i < glossary->count; i++) {
+        if (i == first) page_say(page, "with");
+        page_formula(page, "%e = %e", glossary->names[i], glossary->values[i]);
+    }
+}
+
+static const char *write_integrand(Page *page, const Lesson *lesson, Glossary *glossary, Integrand sum, int sign) {
     Algebra *algebra = lesson->problem->algebra;
     Ring *ring = lesson->symbolic.discrete.ring;
     Expr unit = expr_integer(algebra, 0);
@@ -114,8 +89,10 @@ static const char *write_integrand(Page *page, const Lesson *lesson, Integrand s
         Exact *coefficient = &sum.coefficients[i];
         *coefficient = exact_mul(exact_integer(ring, sign), *coefficient);
         if (exact_contains(*coefficient) & HAS(EXPR_TANGENT))
-            *coefficient = exact_strip(*coefficient, exact_of(ring, unit));
-        size += *coefficient ? exact_size(*coefficient) : LONGEST_INTEGRAND;
+            *coefficient = exact_on_sphere(*coefficient, exact_of(ring, unit));
+        const bool readable = *coefficient && !(exact_contains(*coefficient) & HAS(EXPR_XI));
+        if (readable && !page->json) *coefficient = abbreviated(lesson, glossary, *coefficient);
+ size += readable ? exact_size(*coefficient) : LONGEST_INTEGRAND;
     }
     if (size >= LONGEST_INTEGRAND || sum.count > MOST_TERMS)
         return page_math(
@@ -144,7 +121,7 @@ static const char *write_integral(Page *page, const Lesson *lesson, const Measur
     return page_math(page, along ? "%m %m~ds" : "%m %m~dx", sign, integrand);
 }
 
-static const char *write_side(Page *page, const Lesson *lesson, FgOperator first, FgOperator last,
+static const char *write_side(Page *page, const Lesson *lesson, Glossary *glossary, FgOperator first, FgOperator last,
                               int sign) {
     const Equation *equation = &lesson->symbolic.discrete.equation;
     const char *side = "0";
@@ -159,13 +136,14 @@ static const char *write_side(Page *page, const Lesson *lesson, FgOperator first
             if (sum.count)
                 side = display_plus(page, side,
                                     write_integral(page, lesson, &integral->measure,
-                                                   write_integrand(page, lesson, sum, sign)));
+                                                   write_integrand(page, lesson, glossary, sum, sign)));
         }
     return side;
 }
 
 static void list_conditions(Page *page, const Lesson *lesson) {
     const Problem *problem = lesson->problem;
+    const char *text = "";
     for (int c = 0; c < problem->fixed_count; c++) {
         const Fixed *fixed = &problem->fixed[c];
         const char **values = NEW(&page->pool, const char *, fixed->count);
@@ -175,9 +153,11 @@ static void list_conditions(Page *page, const Lesson *lesson) {
                           write_atom(&page->notation,
                                      expr_jet(problem->algebra, EXPR_UNKNOWN, fixed->held[k])),
                           exact_of(lesson->symbolic.discrete.ring, fixed->values[k]));
-        page_say(page, "Fixed at %s: %p.", problem->places[fixed->place].label,
-                 list_formulas(page, fixed->count, values));
+        text = page_prose(page, "%p%s%p at %s", text, c ? "; " : "",
+                          list_formulas(page, fixed->count, values),
+                          problem->places[fixed->place].label);
     }
+    if (*text) page_say(page, "Fixed: %p.", text);
     for (int p = 0; p < problem->periodic_count; p++)
         page_say(page, "Periodic: %s repeats %s.", problem->places[problem->periodic[p].to].label,
                  problem->places[problem->periodic[p].from].label);
@@ -185,19 +165,23 @@ static void list_conditions(Page *page, const Lesson *lesson) {
 
 void explain_weak_form(Page *page, Lesson *lesson) {
     const Problem *problem = lesson->problem;
-    const bool nonlinear = lesson->equation.nonlinear;
-    const char *left = nonlinear ? write_side(page, lesson, FG_LOAD, FG_LOAD, -1)
-                                 : write_side(page, lesson, FG_STIFFNESS, FG_MASS, 1);
-    const char *right = nonlinear ? "0" : write_side(page, lesson, FG_LOAD, FG_LOAD, 1);
+    const bool nonlinear = lesson->equation.nonlinear; Glossary glossary = {0};
+    const char *left = nonlinear ? write_side(page, lesson, &glossary, FG_LOAD, FG_LOAD, -1)
+                                 : write_side(page, lesson, &glossary, FG_STIFFNESS, FG_MASS, 1);
+    const char *right = nonlinear ? "0" : write_side(page, lesson, &glossary, FG_LOAD, FG_LOAD, 1);
     page_say(page, "For every test function%s:",
              problem->fixed_count ? " that is zero where the solution is fixed" : "");
-    page_formula(page, "%m = %m", left, right);
+    page_formula(page, "%m = %m", left, right); show_glossary(page, &glossary, 0);
     json_text(page, "weak_form", text_of(&page->pool, "%s = %s", left, right));
     if (problem->mesh.network)
         page_say(page, "Each link counts as a cell of length 1, so a derivative is the difference "
                        "between its second node and its first.");
     else if (problem->dimension < problem->space_dimension)
-        page_say(page, "A prime is the derivative along a member, and $t$ is its unit tangent.");
+        page_say(page,
+                 problem->residual->contains & HAS(EXPR_XI)
+                     ? "The long terms bend each member as a beam between its joints; the element "
+                       "matrices show the outcome."
+                     : "A prime is the derivative along a member, and $t$ is its unit tangent.");
     for (int i = 0; i < lesson->equation.count; i++) {
         const Measure *measure = &lesson->equation.integrals[i].measure;
         if (measure->degree >= 0)
@@ -210,5 +194,7 @@ void explain_weak_form(Page *page, Lesson *lesson) {
               "The equation is nonlinear, so it has no exact matrices or solution. The solver "
               "takes Newton steps.");
     page_say(page, "Their matrix comes from the left side's derivative along a step $Δ$:");
-    page_formula(page, "%m", write_side(page, lesson, FG_STIFFNESS, FG_MASS, 1));
+    const int named = glossary.count;
+    page_formula(page, "%m", write_side(page, lesson, &glossary, FG_STIFFNESS, FG_MASS, 1));
+    show_glossary(page, &glossary, named);
 }

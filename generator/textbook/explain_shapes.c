@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-enum { MOST_SHAPES = 27, MOST_ROWS = 64, LONGEST_ALSO = 60 };
+enum { MOST_SHAPES = 27, MOST_ROWS = 36, LONGEST_ALSO = 60 };
 
 static const char *reference_names(int dimension) {
     return (const char *[]){"ξ", "(ξ, η)", "(ξ, η, ζ)"}[dimension - 1];
@@ -22,8 +22,8 @@ static void show_functions(Page *page, Lesson *lesson, const Field *field, FgSha
         return;
     }
     page_say(page,
-             "%s on the reference %s, in the coordinates $%m$. Each function is 1 for its own "
-             "node and 0 for the others:",
+             "%s on the reference %s, in the coordinates $%m$. Each function gives 1 for "
+             "the value or slope named beside it, and 0 for the others:",
              element->name, fg_shape(shape)->name, coordinates);
     json_open_object(page, NULL);
     json_text(page, "element", element->name);

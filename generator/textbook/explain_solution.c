@@ -4,10 +4,9 @@
 
 #include <string.h>
 
-enum { LONGEST_SYMBOLIC = 130, LONGEST_IN_TABLE = 44, MOST_CELLS_SHOWN = 40, MOST_PIECES = 6 };
+enum { LONGEST_SYMBOLIC = 90, MOST_PIECES = 6 };
 
-/* The system in symbols, if it has a solution that is short enough to read. */
-static const System *in_symbols(Lesson *lesson) {
+const System *solved_in_symbols(Lesson *lesson) {
     if (!lesson->numeric.solution.entries || lesson_system(lesson) != &lesson->symbolic)
         return NULL;
     system_solve(&lesson->symbolic);
@@ -16,7 +15,7 @@ static const System *in_symbols(Lesson *lesson) {
                                                                                 : NULL;
 }
 
-static bool has_solution(Page *page, Lesson *lesson) {
+bool has_solution(Page *page, Lesson *lesson) {
     System *system = &lesson->numeric;
     system_solve(system);
     if (system->solution.entries) return true;
@@ -38,20 +37,23 @@ static bool is_whole(Exact a) {
     return exact_rational(a) && fmpz_is_one(fmpq_denref(exact_rational(a)));
 }
 
-/* "name = in symbols = at the defaults ≈ decimal", without what would repeat. */
-static void show_value(Page *page, const char *name, Exact symbolic, Exact numeric) {
+void show_value(Page *page, const Lesson *lesson, const char *name, Exact symbolic,
+                       Exact numeric) {
+    Ring *ring = lesson->numeric.discrete.ring;
     const bool general = symbolic && !exact_is_constant(symbolic) && exact_size(symbolic) < 300;
     const char *text = general ? page_math(page, "%m = %e", name, symbolic) : name;
     const bool exact = exact_size(numeric) <= 2 * LONGEST_IN_TABLE;
     if (exact)
         text = page_math(page, general ? "%m → %m" : "%m = %m", text,
                          write_exact(&page->notation, numeric));
+    const Exact billionths = exact_mul(numeric, exact_integer(ring, 1000000000));
+    const bool ends = is_whole(billionths) && exact_size(billionths) <= 10;
     if (!is_whole(numeric) || !exact)
-        text = page_math(page, "%m ≈ %m", text, page_decimal(page, numeric));
+        text = page_math(page, ends ? "%m = %m" : "%m ≈ %m", text, page_decimal(page, numeric));
     page_formula(page, "%m", text);
 }
 
-static const char *in_words(Page *page, const char *name) {
+const char *in_words(Page *page, const char *name) {
     return text_of(&page->pool, is_tex(page->notation.syntax) ? "\\text{%s}" : "%s",
                    page_prose(page, "%s", name));
 }
@@ -145,7 +147,7 @@ static void show_pieces(Page *page, const System *system) {
 
 void explain_solution(Page *page, Lesson *lesson) {
     if (!has_solution(page, lesson)) return;
-    const System *system = &lesson->numeric, *general = in_symbols(lesson);
+    const System *system = &lesson->numeric, *general = solved_in_symbols(lesson);
     json_vector(page, "solution", system->solution);
     if (general) json_vector(page, "symbolic_solution", general->solution);
     if (system->mean_zero_field >= 0)
@@ -164,7 +166,7 @@ static void say_arrow(Page *page, const System *general) {
 
 void explain_reactions(Page *page, Lesson *lesson) {
     if (!has_solution(page, lesson)) return;
-    const System *general = in_symbols(lesson);
+    const System *general = solved_in_symbols(lesson);
     Reaction *numeric, *symbolic = NULL;
     const int count = system_reactions(&lesson->numeric, &numeric);
     if (general && system_reactions(general, &symbolic) != count) symbolic = NULL;
@@ -178,8 +180,8 @@ void explain_reactions(Page *page, Lesson *lesson) {
             const char *name = field->rank
                                    ? text_of(&page->pool, "%s, %c", numeric[i].name, 'x' + c)
                                    : numeric[i].name;
-            show_value(page, in_words(page, name), symbolic ? symbolic[i].sums.entries[c] : NULL,
-                       numeric[i].sums.entries[c]);
+            show_value(page, lesson, in_words(page, name),
+                       symbolic ? symbolic[i].sums.entries[c] : NULL, numeric[i].sums.entries[c]);
         }
         if (field->rank)
             json_vector(page, numeric[i].name, table_checked(numeric[i].sums));
@@ -210,7 +212,7 @@ void explain_energy(Page *page, Lesson *lesson) {
     if (!has_solution(page, lesson)) return;
     Exact numeric[2] = {0}, symbolic[2] = {0};
     energies_of(&lesson->numeric, numeric);
-    energies_of(in_symbols(lesson), symbolic);
+    energies_of(solved_in_symbols(lesson), symbolic);
     if (!numeric[1]) {
         note_missing(page, "energy", (Outcome){0});
         return;
@@ -218,124 +220,11 @@ void explain_energy(Page *page, Lesson *lesson) {
     page_say(page, "The matrix is symmetric. The stored energy is $U = u^T~K~u/2$. Among all nodal "
                    "values that meet the conditions, the solution makes the potential $Π = U - "
                    "f^T~u$ stationary, and least if $K$ is positive definite.");
-    show_value(page, "U", symbolic[0], numeric[0]);
-    show_value(page, page_math(page, "Π"), symbolic[1], numeric[1]);
+    show_value(page, lesson, "U", symbolic[0], numeric[0]);
+    show_value(page, lesson, page_math(page, "Π"), symbolic[1], numeric[1]);
     json_open_object(page, "energy");
     json_exact(page, "stored", numeric[0]);
     json_exact(page, "potential", numeric[1]);
     json_close_object(page);
 }
 
-/* At the cell's centre, or at an end of a line. */
-static Exact derived_value(const System *system, int block, int32_t index, Expr e, int end) {
-    const Discrete *discrete = &system->discrete;
-    const Cell cell = discrete_cell(discrete, block, index);
-    Expr xi[3];
-    reference_centre(e->algebra, cell.geometry.shape, end < 0 ? discrete->mesh->dimension : 0,
-                     FLINT_MAX(end, 0), xi);
-    e = result_on_cell(system, block, index, &cell, e);
-    return e ? exact_of(discrete->ring, cell_at(&cell, cell_localise(&cell, e), xi)) : NULL;
-}
-
-/* [cells][values]; on lines, each value at both ends. */
-static Table derived_table(const System *system, const Named *named) {
-    const FgMesh *mesh = system->discrete.mesh;
-    const int ends = mesh->dimension == 1 ? 2 : 1;
-    const Table table = table_zero(system->discrete.ring, fg_cell_count(mesh), ends * named->count);
-    ring_allow(table.ring, STEP_WORK / 2);
-    for (int i = 0; i < table.rows; i++)
-        for (int j = 0; j < table.columns; j++) {
-            const int block = i >= mesh->blocks[0].count;
-            AT(table, i, j) = derived_value(system, block, i - block * mesh->blocks[0].count,
-                                            named->values[j / ends], ends == 2 ? j % 2 : -1);
-            if (!AT(table, i, j)) return (Table){0};
-        }
-    return table;
-}
-
-static const char *derived_heading(Page *page, const Named *named, int value, int end) {
-    const int side = named->count > 4 ? 3 : named->count > 1 ? 2 : 1;
-    const char *axes = named->rank == 0 || named->count == 1 ? ""
-                       : named->rank == 1
-                           ? text_of(&page->pool, " %c", 'x' + value)
-                           : text_of(&page->pool, " %c%c", 'x' + value / side, 'x' + value % side);
-    return page_prose(page, "%s%s%s", named->name, axes, end < 0 ? "" : end ? ", end" : ", start");
-}
-
-static void show_derived(Page *page, Lesson *lesson, const Named *named) {
-    const FgMesh *mesh = lesson->mesh;
-    const System *general = in_symbols(lesson);
-    const Table numeric = derived_table(&lesson->numeric, named);
-    if (!numeric.entries) return;
-    const int ends = numeric.columns / named->count;
-    int *kept = NEW(&page->pool, int, numeric.columns), count = 0;
-    const char **cells = NEW(&page->pool, const char *, (numeric.rows + 1) * (numeric.columns + 1));
-    Table table = general && page_is_read(page) ? derived_table(general, named) : numeric;
-    if (!table.entries || table_largest_size(table) > LONGEST_IN_TABLE) table = numeric;
-    cells[0] = "cell";
-    for (int value = 0; value < named->count; value++) {
-        bool repeated = false;
-        for (int other = 0; named->rank == 2 && other < value; other++)
-            repeated |= expr_equal(named->values[other], named->values[value]);
-        const int first = ends * value, last = first + ends - 1;
-        const bool even = table_equal(table_pick(table, table.rows, NULL, 1, &first),
-                                      table_pick(table, table.rows, NULL, 1, &last));
-        for (int end = 0; end < (even ? 1 : 2) && !repeated; end++) {
-            kept[count++] = first + end;
-            cells[count] = derived_heading(page, named, value, even ? -1 : end);
-        }
-    }
-    for (int i = 0; i < table.rows; i++) {
-        const int block = i >= mesh->blocks[0].count;
-        const char **row = cells + (i + 1) * (count + 1);
-        row[0] = page_prose(page, "%d",
-                            (int)fg_cell_tag(mesh, block, i - block * mesh->blocks[0].count));
-        for (int j = 0; j < count; j++)
-            row[j + 1] =
-                page_prose(page, "$%m$", page_value(page, AT(table, i, kept[j]), 80 / count));
-    }
-    page_grid(page, table.rows + 1, count + 1, cells);
-    json_matrix(page, named->name, numeric);
-}
-
-static void show_reported(Page *page, Lesson *lesson, const Named *named) {
-    const System *general = in_symbols(lesson);
-    const Table values = table_zero(lesson->numeric.discrete.ring, named->count, 1);
-    for (int i = 0; i < named->count; i++) {
-        ring_allow(values.ring, STEP_WORK);
-        ring_allow(lesson->symbolic.discrete.ring, STEP_WORK / 5);
-        values.entries[i] = result_reported(&lesson->numeric, named->values[i]);
-        const char *name =
-            named->rank ? text_of(&page->pool, "%s[%d]", named->name, i + 1) : named->name;
-        if (!values.entries[i])
-            page_note(page, "The reported value %s has no exact form, or is too long.", name);
-        else if (page_is_read(page))
-            show_value(page, in_words(page, name),
-                       general ? result_reported(general, named->values[i]) : NULL,
-                       values.entries[i]);
-    }
-    if (named->rank)
-        json_vector(page, named->name, table_checked(values));
-    else
-        json_exact(page, named->name, values.entries[0]);
-}
-
-void explain_results(Page *page, Lesson *lesson) {
-    const Problem *problem = lesson->problem;
-    if (!has_solution(page, lesson)) return;
-    if (problem->derived.count && lesson->cell_count > MOST_CELLS_SHOWN) {
-        page_note(page, "The values on each cell are left out, as too many.");
-    } else if (problem->derived.count) {
-        page_say(page, problem->dimension == 1 ? "From the solution on each cell:"
-                                               : "From the solution, at each cell's centre:");
-        json_open_object(page, "derived");
-        for (int i = 0; i < problem->derived.count; i++)
-            show_derived(page, lesson, &problem->derived.items[i]);
-        json_close_object(page);
-    }
-    if (problem->reported.count) page_say(page, "The spec's report:");
-    json_open_object(page, "report");
-    for (int i = 0; i < problem->reported.count; i++)
-        show_reported(page, lesson, &problem->reported.items[i]);
-    json_close_object(page);
-}

@@ -25,18 +25,55 @@ static int count_nonzero(Table table) {
     return count;
 }
 
-/* As matrices while they fit a page, then row by row. */
-static void show_system(Page *page, const Lesson *lesson, const Table tables[FG_MASS + 1], int size,
-                        const char *const *names, const char *index) {
-    if (size <= MOST_COLUMNS) {
-        for (int k = 0; k <= FG_MASS; k++)
-            if (is_used(lesson, operator_order[k]))
-                display_table(page,
-                              page_math(page, "%s%m",
-                                        operator_words(lesson, operator_order[k]).letter, index),
-                              tables[operator_order[k]], 0);
-        return;
+/* A sum of tables in different symbols reads better than one table of sums. So does one with an
+ * advection part, C, in a problem in time. */
+static bool show_by_terms(Page *page, const Lesson *lesson, const System *system, bool reduced) {
+    const Discrete *discrete = &system->discrete;
+    Table rest = reduced ? system->reduced[FG_STIFFNESS] : system->whole[FG_STIFFNESS].table;
+    const Table whole = rest;
+    if (!rest.entries || !page_is_read(page)) return false;
+    ring_allow(discrete->ring, STEP_WORK);
+    const bool sums = table_contains(table_scale(rest, exact_raise(display_factor(rest), -1))) &
+                      HAS(EXPR_PARAMETER);
+    if (!sums && lesson->problem->analysis != FG_TRANSIENT) return false;
+    Table parts[TERM_KINDS + 1];
+    const char *names[TERM_KINDS + 1], *sum = "";
+    int count = 0;
+    for (int kind = TERM_KINDS - 1; kind >= 0; kind--) {
+        if (!term_name(page, lesson, kind)) continue;
+        const Table part = assemble(discrete, FG_STIFFNESS, kind, true).table;
+        names[count] = term_name(page, lesson, kind);
+        parts[count] = reduced ? system_reduce(system, part, true) : part;
+        rest = table_add(rest, exact_integer(discrete->ring, -1), parts[count++]);
     }
+    if (count == 0 || !rest.entries) return false;
+    names[count] = "K_b";
+    parts[count] = rest;
+    count += !table_is_zero(rest);
+    for (int i = 0; i < count; i++) sum = display_plus(page, sum, names[i]);
+    page_say(page, "Term by term, $%m = %m$%s:", reduced ? "K_r" : "K", sum, table_is_zero(rest) ? "" : ", where the last comes from the boundary");
+    for (int i = 0; i < count; i++) display_table(page, names[i], parts[i], 0);
+    if (sums) return true;
+    display_table(page, reduced ? "K_r" : "K", whole, 0);
+    return true;
+}
+
+/* As matrices while they fit a page, then row by row. */
+static void show_system(Page *page, const Lesson *lesson, const System *system, bool reduced,
+                        const char *const *names) {
+    const int size = reduced ? system->free_count : system->discrete.unknown_count;
+    Table tables[FG_MASS + 1];
+    for (FgOperator op = FG_LOAD; op <= FG_MASS; op++)
+        tables[op] = reduced ? system->reduced[op] : system->whole[op].table;
+    for (int k = 0; k <= FG_MASS && size <= MOST_COLUMNS; k++) {
+        const FgOperator op = operator_order[k];
+        if (is_used(lesson, op) &&
+            !(op == FG_STIFFNESS && show_by_terms(page, lesson, system, reduced)))
+            display_table(
+                page, page_math(page, reduced ? "%s_r" : "%s", operator_words(lesson, op).letter),
+                tables[op], 0);
+    }
+    if (size <= MOST_COLUMNS) return;
     long terms = 0, longest = 0;
     for (FgOperator op = FG_STIFFNESS; op <= FG_MASS; op++) {
         if (!tables[op].entries) return;
@@ -122,7 +159,7 @@ void explain_system(Page *page, Lesson *lesson) {
                  : ". It is given at the defaults, being too long in symbols");
     Table tables[FG_MASS + 1];
     whole_tables(system, tables);
-    show_system(page, lesson, tables, size, names, "");
+    show_system(page, lesson, system, false, names);
     for (int k = 0; k <= FG_MASS; k++)
         note_missing(page, operator_words(lesson, operator_order[k]).noun,
                      system->whole[operator_order[k]]);
@@ -173,7 +210,7 @@ void explain_conditions(Page *page, Lesson *lesson) {
         page_say(page, "Every unknown is fixed, so no equation remains.");
     } else {
         page_say(page, "For %p there remains:", list_formulas(page, system->free_count, names));
-        show_system(page, lesson, system->reduced, system->free_count, names, "_r");
+        show_system(page, lesson, system, true, names);
         if (system_obstacle(system)) page_say(page, "Tables without an exact form are left out.");
     }
     json_open_object(page, "reduced");

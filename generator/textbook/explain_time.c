@@ -30,16 +30,32 @@ static const Scheme second_order[] = {
      "Δt^2/2~a^{n})",
      12, 6, 0}};
 
-static Table step_matrix(const System *system, const Scheme *scheme, Exact step, int order) {
-    Ring *ring = system->discrete.ring;
+static Table step_matrix(const Table *tables, const Scheme *scheme, Exact step, int order) {
+    Ring *ring = tables[FG_STIFFNESS].ring;
+    if (!tables[FG_STIFFNESS].entries) return (Table){0};
     const int twelfths[] = {0, scheme->stiffness, scheme->damping, scheme->mass};
-    Table sum = table_zero(ring, system->free_count, system->free_count);
+    Table sum = table_zero(ring, tables[FG_STIFFNESS].rows, tables[FG_STIFFNESS].rows);
     for (FgOperator op = FG_STIFFNESS; (int)op <= FG_STIFFNESS + order; op++) {
         const Exact factor = exact_div(exact_integer(ring, twelfths[op]), exact_integer(ring, 12));
         sum = table_add(sum, exact_mul(factor, exact_raise(step, order + FG_STIFFNESS - (int)op)),
-                        system->reduced[op]);
+                        tables[op]);
     }
     return sum;
+}
+
+static void show_cell_step(Page *page, Lesson *lesson, const Scheme *scheme, int order) {
+    const Discrete *discrete = &lesson->symbolic.discrete;
+    if (!lesson_has_typical_cell(lesson) ||
+        local_size(lesson->problem, lesson->mesh->blocks[0].shape) > 4)
+        return;
+    const Cell cell = lesson_typical_cell(lesson, 0);
+    Table tables[FG_MASS + 1];
+    for (FgOperator op = FG_STIFFNESS; op <= FG_MASS; op++)
+        tables[op] = cell_table(discrete, &cell, op, ALL_TERMS).table;
+    const Table matrix = step_matrix(
+        tables, scheme, exact_of(cell.ring, lesson_symbol(lesson, "Δt", "Δt_n")), order);
+    if (matrix.entries) page_say(page, "A cell's share of the matrix on the left is");
+    display_table(page, "A_e", matrix, DISPLAY_SPREAD);
 }
 
 void explain_step(Page *page, Lesson *lesson) {
@@ -67,6 +83,7 @@ void explain_step(Page *page, Lesson *lesson) {
     json_text(page, "scheme", scheme->key);
     json_text(page, "equation", equation);
     json_exact(page, "size", exact_of(ring, problem_at_defaults(problem, problem->step)));
+    if (!lesson->equation.nonlinear) show_cell_step(page, lesson, scheme, 1 + second);
     if (lesson->equation.nonlinear) {
         page_say(page,
                  "Here the tables depend on the unknown, so Newton's method solves each step.");
@@ -75,15 +92,15 @@ void explain_step(Page *page, Lesson *lesson) {
         system_constrain(system);
         system_constrain(numeric);
         const Exact step = exact_of(system->discrete.ring, lesson_symbol(lesson, "Δt", "Δt_n"));
-        const Table matrix = step_matrix(system, scheme, step, 1 + second);
+        const Table matrix = step_matrix(system->reduced, scheme, step, 1 + second);
         if (matrix.entries && matrix.rows > 0 && matrix.rows <= MOST_STEP_ROWS) {
             page_say(page, "After the conditions, the matrix on the left is");
             display_table(page, "A", matrix, 0);
         }
         const Expr size = problem_at_defaults(problem, problem->step);
-        json_matrix(
-            page, "matrix",
-            step_matrix(numeric, scheme, exact_of(numeric->discrete.ring, size), 1 + second));
+        json_matrix(page, "matrix",
+                    step_matrix(numeric->reduced, scheme, exact_of(numeric->discrete.ring, size),
+                                1 + second));
     }
     json_close_object(page);
     page_note(page, "The steps themselves are left to the solver: femgen run.");

@@ -13,7 +13,8 @@ static bool is_pure_advection(const Equation *equation) {
 }
 
 OperatorWords operator_words(const Lesson *lesson, FgOperator op) {
-    const bool first_order = lesson->problem->time_order < 2;
+    const bool first_order =
+        lesson->problem->time_order < 2 || lesson->problem->analysis == FG_STEADY;
     if (op == FG_LOAD) return (OperatorWords){"f", "load", "load vector"};
     if (op == FG_STIFFNESS && first_order && is_pure_advection(&lesson->equation))
         return (OperatorWords){"C", "matrix", "advection matrix"};

@@ -106,7 +106,7 @@ static long tensor_work(const Problem *problem, const Form *form, FgShape shape)
 
 static Table stripped(const Cell *cell, Table table) {
     for (int i = 0; cell->unit && table.entries && i < table.rows * table.columns; i++)
-        table.entries[i] = exact_strip(table.entries[i], cell->unit);
+        table.entries[i] = exact_on_sphere(table.entries[i], cell->unit);
     return table_checked(table);
 }
 

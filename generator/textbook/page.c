@@ -138,26 +138,35 @@ const char *page_math(Page *page, const char *pattern, ...) {
     return text;
 }
 
-/* Breaks lines at blanks; in a formula, only before a sign. */
+/* Where a line of a formula may end: before a sign, and outside brackets if there is such a place.
+ */
+static int break_rank(const char *at, int depth, bool formula) {
+    if (*at != ' ') return 0;
+    if (!formula) return 1;
+    const bool sign =
+        (at[1] && strchr("+-=", at[1]) && at[2] == ' ') || strncmp(at + 1, "→", 3) == 0;
+    return !sign ? 0 : depth ? 1 : 2;
+}
+
 static void put_wrapped(FILE *stream, const char *text, bool formula) {
-    int column = formula ? fprintf(stream, "  ") : 0;
-    for (bool first = true; *text; first = false) {
-        const char *end = text;
-        int width = 0;
-        do {
-            width += ((unsigned char)*end & 0xC0) != 0x80;
-            end++;
-        } while (*end && !(*end == ' ' &&
-                           (!formula || (strchr("+-=", end[1]) && end[1] && end[2] == ' '))));
-        if (!first && column + width > LINE_WIDTH) {
-            column = fprintf(stream, formula ? "\n      " : "\n") - 2;
-            text++;
+    int depth = 0;
+    for (int indent = formula ? 2 : 0; *text; indent = formula ? 6 : 0) {
+        const char *end = NULL, *at = text;
+        int best = 1, end_depth = 0;
+        for (int column = indent; *at && (column <= LINE_WIDTH || !end); at++) {
+            depth += (*at == '(') - (*at == ')');
+            column += ((unsigned char)*at & 0xC0) != 0x80;
+            const int rank = break_rank(at, depth, formula);
+            if (rank < best) continue;
+            best = column > LINE_WIDTH / 3 ? rank : 1;
+            end = at;
+            end_depth = depth;
         }
-        fwrite(text, 1, (size_t)(end - text), stream);
-        column += width;
-        text = end;
+        if (!*at) end = at;
+        fprintf(stream, "%*s%.*s\n", indent, "", (int)(end - text), text);
+        text = *end ? end + 1 : end;
+        depth = end_depth;
     }
-    fputc('\n', stream);
 }
 
 static void put_paragraph(Page *page, const char *text) {

@@ -30,7 +30,11 @@ const char *component_name(FgPool *pool, const Problem *problem, int component) 
 
 const char *data_name(FgPool *pool, const Problem *problem, int index) {
     const FgCellData *data = &problem->data[index];
-    return data->column ? data->column : text_of(pool, "χ_%s", problem->places[data->place].label);
+    if (!data->column) return text_of(pool, "χ_%s", problem->places[data->place].label);
+    for (int i = 0; i < problem->parameter_count; i++)
+        if (strcmp(problem->parameters[i].name, data->column) == 0)
+            return text_of(pool, "%s_e", data->column);
+    return data->column;
 }
 
 static const char *test_name(FgPool *pool, const Problem *problem, int component) {

@@ -104,7 +104,7 @@ static void hold(System *system, int condition, int which) {
     algebra_locate_at(discrete->problem->algebra, discrete->problem->residual_origin);
 }
 
-static Table reduce(const System *system, Table whole, bool matrix) {
+Table system_reduce(const System *system, Table whole, bool matrix) {
     if (!whole.entries) return whole;
     const Table part = table_zero(whole.ring, system->free_count, matrix ? system->free_count : 1);
     for (int i = 0; i < whole.rows; i++)
@@ -164,17 +164,17 @@ void system_constrain(System *system) {
     }
     system->held = table_checked(system->held);
     for (FgOperator op = FG_STIFFNESS; op <= FG_MASS; op++)
-        system->reduced[op] = reduce(system, system->whole[op].table, true);
-    system->reduced[FG_LOAD] = reduce(system, lifted_load(system), false);
+        system->reduced[op] = system_reduce(system, system->whole[op].table, true);
+    system->reduced[FG_LOAD] = system_reduce(system, lifted_load(system), false);
 }
 
 /* With one more equation, that a field's mean is zero, and one more unknown, which must be 0. */
 static Table solve_with_mean(System *system, int field) {
     const Discrete *discrete = &system->discrete;
     const int n = system->free_count;
-    const Table weights =
-        reduce(system, assemble_weights(discrete, discrete->problem->fields[field].first_component),
-               false);
+    const Table weights = system_reduce(
+        system, assemble_weights(discrete, discrete->problem->fields[field].first_component),
+        false);
     const Table zero = table_zero(discrete->ring, 1, 1);
     const Table matrix = table_transpose(
         table_join(table_transpose(table_join(system->reduced[FG_STIFFNESS], weights)),

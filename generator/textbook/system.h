@@ -25,6 +25,9 @@ void system_assemble(System *system);
 void system_constrain(System *system);
 void system_solve(System *system);
 
+/* A matrix or a vector on the free unknowns, with periodic copies added to their originals. */
+Table system_reduce(const System *system, Table whole, bool matrix);
+
 /* Why one of the operators is missing, or NULL. */
 const char *system_obstacle(const System *system);
 
