@@ -71,9 +71,7 @@ unsigned exact_contains(Exact a) {
     return kinds;
 }
 
-bool exact_is_constant(Exact a) {
-    return a && !(exact_contains(a) & ~CONSTANT_KINDS);
-}
+bool exact_is_constant(Exact a) { return a && !(exact_contains(a) & ~CONSTANT_KINDS); }
 
 /* Back to expressions */
 

@@ -201,6 +201,10 @@ static void report_wrong(Audit *audit, const Notation *notation, Table right, co
     for (int i = 0; i < right.rows * right.columns; i++)
         if (wrong[i])
             report_entry(audit, notation, right, i / right.columns, i % right.columns, !cause);
+    for (int i = 0; i < audit->source.size_count && has_symbols(audit); i++)
+        if (i == 0 || audit->source.size_symbols[i] != audit->source.size_symbols[0])
+            printf("  On this mesh %s = %s.\n", audit->source.size_symbols[i]->name,
+                   write_exact(notation, exact_of(audit->ring, audit->source.sizes[i])));
     if (!expr_is_one(audit->scale))
         printf("  All these are to be multiplied by the scale, %s.\n",
                write_exact(notation, exact_of(audit->ring, audit->scale)));

@@ -169,7 +169,8 @@ static void list_entries(Page *page, const char *name, Table table, unsigned opt
     for (int i = 0; i < table.rows; i++)
         for (int j = symmetric ? i : 0; j < table.columns; j++)
             count += !exact_is_zero(AT(table, i, j));
-    if (count > MOST_LISTED || (table_largest_size(table) > LONGEST_ENTRY && table_contains(table) & ~CONSTANT_KINDS)) {
+    if (count > MOST_LISTED ||
+        (table_largest_size(table) > LONGEST_ENTRY && table_contains(table) & ~CONSTANT_KINDS)) {
         page_say(page, "$%m$, with %d rows, is too large for a page; --format json has it.", name,
                  table.rows);
         return;

@@ -120,7 +120,8 @@ static bool has_content(Lesson *lesson, const Section *section) {
 static void write_sections(Page *page, Lesson *lesson, const Section *only) {
     const Problem *problem = lesson->problem;
     page_title(page, problem->title && *problem->title ? problem->title : problem->name);
-    note_rounded_numbers(page, lesson); json_numbering(page, lesson);
+    note_rounded_numbers(page, lesson);
+    json_numbering(page, lesson);
     for (const Section *section = sections; section < sections + SECTION_COUNT; section++) {
         const bool applies = !section->analyses || section->analyses & 1u << problem->analysis;
         if (only ? section != only : !applies || !has_content(lesson, section)) continue;

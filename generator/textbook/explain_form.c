@@ -78,7 +78,8 @@ static void show_glossary(Page *page, const Glossary *glossary, int first) {
     }
 }
 
-static const char *write_integrand(Page *page, const Lesson *lesson, Glossary *glossary, Integrand sum, int sign) {
+static const char *write_integrand(Page *page, const Lesson *lesson, Glossary *glossary,
+                                   Integrand sum, int sign) {
     Algebra *algebra = lesson->problem->algebra;
     Ring *ring = lesson->symbolic.discrete.ring;
     Expr unit = expr_integer(algebra, 0);
@@ -92,7 +93,7 @@ static const char *write_integrand(Page *page, const Lesson *lesson, Glossary *g
             *coefficient = exact_on_sphere(*coefficient, exact_of(ring, unit));
         const bool readable = *coefficient && !(exact_contains(*coefficient) & HAS(EXPR_XI));
         if (readable && !page->json) *coefficient = abbreviated(lesson, glossary, *coefficient);
- size += readable ? exact_size(*coefficient) : LONGEST_INTEGRAND;
+        size += readable ? exact_size(*coefficient) : LONGEST_INTEGRAND;
     }
     if (size >= LONGEST_INTEGRAND || sum.count > MOST_TERMS)
         return page_math(
@@ -121,8 +122,8 @@ static const char *write_integral(Page *page, const Lesson *lesson, const Measur
     return page_math(page, along ? "%m %m~ds" : "%m %m~dx", sign, integrand);
 }
 
-static const char *write_side(Page *page, const Lesson *lesson, Glossary *glossary, FgOperator first, FgOperator last,
-                              int sign) {
+static const char *write_side(Page *page, const Lesson *lesson, Glossary *glossary,
+                              FgOperator first, FgOperator last, int sign) {
     const Equation *equation = &lesson->symbolic.discrete.equation;
     const char *side = "0";
     for (int pass = 0; pass < 2; pass++)
@@ -134,9 +135,10 @@ static const char *write_side(Page *page, const Lesson *lesson, Glossary *glossa
                 add_terms(page, lesson, &sum, &integral->forms[op],
                           op == FG_MASS ? lesson->problem->time_order : op == FG_DAMPING);
             if (sum.count)
-                side = display_plus(page, side,
-                                    write_integral(page, lesson, &integral->measure,
-                                                   write_integrand(page, lesson, glossary, sum, sign)));
+                side = display_plus(
+                    page, side,
+                    write_integral(page, lesson, &integral->measure,
+                                   write_integrand(page, lesson, glossary, sum, sign)));
         }
     return side;
 }
@@ -165,13 +167,15 @@ static void list_conditions(Page *page, const Lesson *lesson) {
 
 void explain_weak_form(Page *page, Lesson *lesson) {
     const Problem *problem = lesson->problem;
-    const bool nonlinear = lesson->equation.nonlinear; Glossary glossary = {0};
+    const bool nonlinear = lesson->equation.nonlinear;
+    Glossary glossary = {0};
     const char *left = nonlinear ? write_side(page, lesson, &glossary, FG_LOAD, FG_LOAD, -1)
                                  : write_side(page, lesson, &glossary, FG_STIFFNESS, FG_MASS, 1);
     const char *right = nonlinear ? "0" : write_side(page, lesson, &glossary, FG_LOAD, FG_LOAD, 1);
     page_say(page, "For every test function%s:",
              problem->fixed_count ? " that is zero where the solution is fixed" : "");
-    page_formula(page, "%m = %m", left, right); show_glossary(page, &glossary, 0);
+    page_formula(page, "%m = %m", left, right);
+    show_glossary(page, &glossary, 0);
     json_text(page, "weak_form", text_of(&page->pool, "%s = %s", left, right));
     if (problem->mesh.network)
         page_say(page, "Each link counts as a cell of length 1, so a derivative is the difference "

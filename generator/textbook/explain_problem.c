@@ -12,8 +12,9 @@ static bool looks_rounded(const fmpq_t number) {
     fmpz_init(rest);
     fmpz_remove(rest, fmpq_denref(number), &(fmpz){2});
     fmpz_remove(rest, rest, &(fmpz){5});
-    const bool rounded = fmpz_bits(rest) > ROUNDED_BITS &&
-                         fmpz_bits(fmpq_numref(number)) + fmpz_bits(fmpq_denref(number)) >= ROUNDED_HEIGHT;
+    const bool rounded =
+        fmpz_bits(rest) > ROUNDED_BITS &&
+        fmpz_bits(fmpq_numref(number)) + fmpz_bits(fmpq_denref(number)) >= ROUNDED_HEIGHT;
     fmpz_clear(rest);
     return rounded;
 }
@@ -21,7 +22,8 @@ static bool looks_rounded(const fmpq_t number) {
 static const fmpq *find_rounded(Expr e, ExprMap *seen) {
     if (!e || map_find(seen, e)) return NULL;
     map_put(seen, e, (Remembered){.expr = e});
-    if ((e->kind == EXPR_NUMBER || e->kind == EXPR_SUM) && looks_rounded(&e->number)) return &e->number;
+    if ((e->kind == EXPR_NUMBER || e->kind == EXPR_SUM) && looks_rounded(&e->number))
+        return &e->number;
     for (int i = 0; i < e->count; i++) {
         if (e->kind == EXPR_SUM && looks_rounded(&e->weights[i])) return &e->weights[i];
         const fmpq *found = find_rounded(e->operands[i], seen);
@@ -39,18 +41,24 @@ void note_rounded_numbers(Page *page, const Lesson *lesson) {
     const MeshSpec *mesh = &problem->mesh_spec;
     const fmpq *found = NULL;
     ExprMap seen = {0};
-    for (int i = 0; i < problem->parameter_count; i++) search(&found, &seen, 1, &problem->parameters[i].value);
+    for (int i = 0; i < problem->parameter_count; i++)
+        search(&found, &seen, 1, &problem->parameters[i].value);
     search(&found, &seen, (long)mesh->node_count * mesh->space_dimension, mesh->coordinates);
     search(&found, &seen, (long)mesh->cell_count * mesh->data_count, mesh->data);
     search(&found, &seen, 3, mesh->from);
     search(&found, &seen, 3, mesh->to);
-    for (int i = 0; i < problem->fixed_count; i++) search(&found, &seen, problem->fixed[i].count, problem->fixed[i].values);
+    for (int i = 0; i < problem->fixed_count; i++)
+        search(&found, &seen, problem->fixed[i].count, problem->fixed[i].values);
     search(&found, &seen, 1, &problem->residual);
     map_free(&seen);
     if (found)
-        page_note(page, "The spec holds a number, %s, that looks like the rounded result of Lua's own arithmetic. It is "
-            "taken as the simplest fraction that rounds to it, and what follows is exact for that fraction only. "
-            "To keep roots and pi exact, write sqrt(2) and pi, not 2^0.5 and math.pi.", fg_format_number(double_of(found)).text);
+        page_note(page,
+                  "The spec holds a number, %s, that looks like the rounded result of Lua's own "
+                  "arithmetic. It is "
+                  "taken as the simplest fraction that rounds to it, and what follows is exact for "
+                  "that fraction only. "
+                  "To keep roots and pi exact, write sqrt(2) and pi, not 2^0.5 and math.pi.",
+                  fg_format_number(double_of(found)).text);
     if (mesh->kind == FG_MESH_GMSH)
         page_note(page, "The mesh file's coordinates are rounded numbers. They are taken as they "
                         "stand, and what follows is exact for that mesh.");
@@ -104,4 +112,3 @@ void explain_problem(Page *page, Lesson *lesson) {
             page_say(page, "$%s$ is 1 in %s and 0 elsewhere.", data_name(&page->pool, problem, i),
                      problem->places[problem->data[i].place].label);
 }
-

@@ -37,8 +37,7 @@ static bool is_whole(Exact a) {
     return exact_rational(a) && fmpz_is_one(fmpq_denref(exact_rational(a)));
 }
 
-void show_value(Page *page, const Lesson *lesson, const char *name, Exact symbolic,
-                       Exact numeric) {
+void show_value(Page *page, const Lesson *lesson, const char *name, Exact symbolic, Exact numeric) {
     Ring *ring = lesson->numeric.discrete.ring;
     const bool general = symbolic && !exact_is_constant(symbolic) && exact_size(symbolic) < 300;
     const char *text = general ? page_math(page, "%m = %e", name, symbolic) : name;
@@ -227,4 +226,3 @@ void explain_energy(Page *page, Lesson *lesson) {
     json_exact(page, "potential", numeric[1]);
     json_close_object(page);
 }
-

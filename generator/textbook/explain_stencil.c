@@ -3,7 +3,12 @@
 
 #include <string.h>
 
-enum { LONGEST_LOAD = 100, MOST_NEIGHBOURS = 50, MOST_PATCH_UNKNOWNS = 160, MOST_PARTS = 3 * TERM_KINDS };
+enum {
+    LONGEST_LOAD = 100,
+    MOST_NEIGHBOURS = 50,
+    MOST_PATCH_UNKNOWNS = 160,
+    MOST_PARTS = 3 * TERM_KINDS
+};
 
 typedef struct {
     FgOperator op;
@@ -88,7 +93,8 @@ static void show_row(Page *page, const Lesson *lesson, const Stencil *stencil, i
         if (line.entries) left = display_plus(page, left, display_row(page, line, 0, labels));
     }
     const Table load = stencil->sums[FG_LOAD];
-    if (load.entries && exact_size(load.entries[row]) <= LONGEST_LOAD) page_formula(page, "%m = %f", left, exact_mul(scale, load.entries[row]));
+    if (load.entries && exact_size(load.entries[row]) <= LONGEST_LOAD)
+        page_formula(page, "%m = %f", left, exact_mul(scale, load.entries[row]));
     else
         page_formula(page, "%m = %m", left,
                      write_combination(&page->notation, 1, &scale, (const char *[]){"f_i"}));

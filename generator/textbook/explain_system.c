@@ -51,7 +51,8 @@ static bool show_by_terms(Page *page, const Lesson *lesson, const System *system
     parts[count] = rest;
     count += !table_is_zero(rest);
     for (int i = 0; i < count; i++) sum = display_plus(page, sum, names[i]);
-    page_say(page, "Term by term, $%m = %m$%s:", reduced ? "K_r" : "K", sum, table_is_zero(rest) ? "" : ", where the last comes from the boundary");
+    page_say(page, "Term by term, $%m = %m$%s:", reduced ? "K_r" : "K", sum,
+             table_is_zero(rest) ? "" : ", where the last comes from the boundary");
     for (int i = 0; i < count; i++) display_table(page, names[i], parts[i], 0);
     if (sums) return true;
     display_table(page, reduced ? "K_r" : "K", whole, 0);

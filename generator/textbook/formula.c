@@ -211,13 +211,21 @@ static const char *write_term(const Writer *writer, const fmpz_mpoly_t a, slong 
     return write_quotient(writer, &above, &below, false);
 }
 
+/* Their terms keep the order that the spec gives them, down a whole table. */
+static bool has_parameters(const Ring *ring) {
+    for (int i = 0; i < ring->variable_count; i++)
+        if (ring->variables[i].expr->kind == EXPR_PARAMETER) return true;
+    return false;
+}
+
 /* sign * a / divisor, term by term: b - a rather than -a + b. The divisor may be NULL. */
 static const char *write_sum(const Writer *writer, const fmpz_mpoly_t a, int sign,
                              const fmpz_mpoly_t divisor) {
     const RankedTerm *terms = ranked_terms(writer, a);
     slong first = 0;
     while (first < a->length && sign * fmpz_sgn(&a->coeffs[terms[first].index]) < 0) first++;
-    if (first == a->length || a->length > 2 || (divisor && !terms[a->length - 1].keys[0]))
+    if (first == a->length || a->length > 2 ||
+        (divisor && has_parameters(writer->ring) && !terms[a->length - 1].keys[0]))
         first = 0;
     Draft draft;
     FILE *stream = draft_open(&draft);

@@ -1,0 +1,6 @@
+# Holds the classical tables, as typed in under tests/tables, against the exact ones.
+
+.PHONY: audit
+audit: $(BUILD)/femgen
+	@set -e; for file in $(wildcard tests/tables/*.lua); do echo "$$file"; \
+	    $(BUILD)/femgen audit $$file; done
