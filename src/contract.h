@@ -200,7 +200,7 @@ typedef struct {
     FgFunction strong;          /* [components], source - div flux */
     FgFunction flux;            /* [components][dimension] */
     FgFunction scales;          /* the size of the diffusion, that of the reaction, and a(u, u) */
-    const FgFunction *boundary; /* [integral_count][components]; absent for other domains */
+    const FgFunction *boundary; /* [integral_count][components]; at points too; absent over cells */
 } FgEstimator;
 
 /* For a steady, linear, scalar problem on intervals, with one value at each end of a cell. */

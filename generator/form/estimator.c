@@ -37,7 +37,7 @@ Estimator estimator_of(const Problem *problem, const Equation *equation) {
                                  NEW(algebra_pool(algebra), Exprs, equation->count)};
     for (int i = 0; i < equation->count; i++) {
         const Integral *integral = &equation->integrals[i];
-        if (integral->measure.domain == FG_OVER_BOUNDARY) {
+        if (integral->measure.domain != FG_OVER_CELLS) {
             estimator.boundary[i] = zeros(algebra, components);
             for (int c = 0; c < components; c++)
                 estimator.boundary[i].items[c] = weight_of(integral, (FgJet){.component = c});

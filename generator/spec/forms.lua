@@ -115,7 +115,7 @@ core.words.dx, core.words.ds = forms.measure(forms.CELLS), forms.measure(forms.B
 ---@param purpose string?
 ---@return { domain: integer, place: integer, degree: integer, origin: string }
 function forms.describe_measure(term, origin, purpose)
-  local place = term.place or term.domain == forms.BOUNDARY and places.of("boundary", origin)
+  local place = term.place or term.domain == forms.BOUNDARY and places.of("whole boundary", origin)
   purpose = purpose or ({ "cells", "boundary", "points" })[term.domain + 1]
   return { domain = term.domain, place = place and places.use(place, purpose) or -1,
     degree = term.degree or -1, origin = origin }

@@ -199,7 +199,9 @@ void mesh_spec_check_use(const Problem *problem, const Value *use) {
                      (long long)item->number);
             continue;
         }
-        if (item->name && strcmp(item->name, "boundary") == 0 && !points && choice != FG_USE_CELLS)
+        if (item->name &&
+            (strcmp(item->name, "boundary") == 0 || strcmp(item->name, FG_WHOLE_BOUNDARY) == 0) &&
+            !points && choice != FG_USE_CELLS)
             continue;
         FgEntities entities;
         if (!fg_place_entities(&scratch, &problem->mesh, &place, choice, &entities))

@@ -91,6 +91,29 @@ static void add_jump(const FgJump *jump, const Weights *weights, double *squares
     squares[second] += square / 2;
 }
 
+/* A load inside a cell leaves an error there that its facets may not show. On a line this is that
+ * error for P1; it vanishes at a vertex. */
+static bool add_point_loads(FgModel *model, int integral, const Weights *weights, double *squares) {
+    const FgFunction *load = &model->problem->estimator->boundary[integral];
+    const FgPlace *place = &model->places[model->problem->integrals[integral].measure.place];
+    FgIntegrand integrand = {*load, square_residual, load};
+    integrand.function.output_count = 1;
+    for (int i = 0; load->evaluate && i < place->count; i++) {
+        if (place->items[i].kind != FG_PLACE_POINT) continue;
+        FgLocation at[FG_MAX_LOCATIONS];
+        double square;
+        if (!fg_locate(&model->mesh, &place->items[i], at, model->error) ||
+            !fg_evaluate_at(&model->context, &integrand, at, &square))
+            return false;
+        const double *xi = at->xi;
+        const double nearest = fmax(fmax(xi[0], xi[1]), fmax(xi[2], 1 - xi[0] - xi[1] - xi[2]));
+        squares[at->cell] += square * nearest * (1 - nearest) * weights[at->cell].reach /
+                             weights[at->cell].root *
+                             pow(diameter_of(&model->mesh, at->cell), 1 - model->mesh.dimension);
+    }
+    return true;
+}
+
 /* The energy that round-off alone could give a constant as large as the solution. */
 static double noise_energy(const FgModel *model, double total_diffusion) {
     double low[3], high[3], largest = 0;
@@ -129,8 +152,12 @@ static bool estimate_in(FgPool *scratch, FgModel *model, FgEstimate *estimate) {
         energy += scales[2];
     }
     for (int32_t i = 0; i < jump_count; i++) add_jump(&jumps[i], weights, estimate->squares);
-    for (int32_t cell = 0; cell < cells; cell++)
-        square += estimate->squares[cell] *= SCALES[mesh->dimension];
+    for (int32_t cell = 0; cell < cells; cell++) estimate->squares[cell] *= SCALES[mesh->dimension];
+    for (int i = 0; i < problem->integral_count; i++)
+        if (problem->integrals[i].measure.domain == FG_AT_POINTS &&
+            !add_point_loads(model, i, weights, estimate->squares))
+            return false;
+    for (int32_t cell = 0; cell < cells; cell++) square += estimate->squares[cell];
     if (!isfinite(square + energy))
         return fg_fail(
             model->error, FG_NO_ANSWER,

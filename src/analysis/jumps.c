@@ -301,7 +301,8 @@ static bool add_residuals(const Facets *facets) {
         if (!add_contribution(facets, &term)) return false;
     for (int i = 0; i < problem->integral_count; i++) {
         term.integrand = (FgIntegrand){.function = problem->estimator->boundary[i]};
-        if (term.integrand.function.evaluate &&
+        if (problem->integrals[i].measure.domain == FG_OVER_BOUNDARY &&
+            term.integrand.function.evaluate &&
             !add_on_place(facets, term, problem->integrals[i].measure.place, FG_USE_BOUNDARY))
             return false;
     }

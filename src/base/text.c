@@ -132,7 +132,7 @@ static char *put_utf8(char *out, int32_t code) {
 static bool is_binary(int32_t code) { return code < '\a' || (code > '\r' && code < 0x1B); }
 
 static bool refuse_binary(const FgText *raw, long line, int32_t code, FgError *error) {
-    if (raw->size >= 4 && memcmp(raw->bytes, "PK\3\4", 4) == 0)
+    if (raw->bytes && raw->size >= 4 && memcmp(raw->bytes, "PK\3\4", 4) == 0)
         return fg_fail(error, FG_BAD_INPUT,
                        "%s: this is a workbook or a zip archive, not text; save it as CSV or text",
                        raw->name);

@@ -1,6 +1,7 @@
 #include "mesh/check.h"
 
 #include "base/parallel.h"
+#include "mesh/project.h"
 
 #include <float.h>
 #include <inttypes.h>
@@ -169,8 +170,30 @@ static bool refuse(const FgMesh *mesh, int index, int32_t cell, Verdict verdict)
     return false;
 }
 
-bool fg_check_cells(const FgMesh *mesh, int index, bool *mirrored) {
-    const FgBlock *block = &mesh->blocks[index];
+/* The first cell of a box that is not sound, or the block's count. */
+static int32_t check_box(const FgMesh *mesh, const FgBlock *block, int32_t box,
+                         const Samples *samples, bool *mirrored) {
+    const size_t width = (size_t)block->nodes_per_cell;
+    const int32_t first = box * FG_CELLS_PER_BOX, left = block->count - first;
+    const int32_t count = left < FG_CELLS_PER_BOX ? left : FG_CELLS_PER_BOX;
+    const int32_t *nodes = block->nodes + (size_t)first * width;
+    block->boxes[box] = fg_box_about(mesh, nodes, (size_t)count * width);
+    const bool straight_tetrahedra = block->shape == FG_TETRAHEDRON && block->order == 1;
+    for (int32_t cell = first; cell < first + count && !mesh->network; cell++, nodes += width) {
+        const int sign = straight_tetrahedra ? quick_sign(mesh->coordinates, nodes) : 0;
+        Verdict verdict = sign < 0 ? MIRRORED : UPRIGHT;
+        if (sign == 0) verdict = judge_cell(mesh, block, cell, samples);
+        if (verdict > MIRRORED) return cell;
+        mirrored[cell] = verdict == MIRRORED;
+    }
+    return block->count;
+}
+
+bool fg_check_cells(FgMesh *mesh, int index, bool *mirrored) {
+    FgBlock *block = &mesh->blocks[index];
+    const int32_t box_count = (block->count + FG_CELLS_PER_BOX - 1) / FG_CELLS_PER_BOX;
+    block->boxes = FG_NEW(&mesh->pool, FgBox, box_count);
+    if (!block->boxes) return false;
     FgPool scratch = fg_pool(mesh->pool.error);
     Samples *samples = NULL;
     if (block->order > 1 || !fg_shape(block->shape)->simplex) {
@@ -179,17 +202,11 @@ bool fg_check_cells(const FgMesh *mesh, int index, bool *mirrored) {
         sample(block, block->order, &samples[0]);
         sample(block, block->order == 1 ? FINE_ORDER / 2 : FINE_ORDER, &samples[1]);
     }
-    const bool straight_tetrahedra = block->shape == FG_TETRAHEDRON && block->order == 1;
     int32_t first_bad = block->count;
     FG_OMP(parallel for reduction(min : first_bad) if (block->count > 50000))
-    for (int32_t cell = 0; cell < block->count; cell++) {
-        const int sign = straight_tetrahedra
-                             ? quick_sign(mesh->coordinates, block->nodes + 4 * (size_t)cell)
-                             : 0;
-        Verdict verdict = sign < 0 ? MIRRORED : UPRIGHT;
-        if (sign == 0) verdict = judge_cell(mesh, block, cell, samples);
-        mirrored[cell] = verdict == MIRRORED;
-        if (verdict > MIRRORED && cell < first_bad) first_bad = cell;
+    for (int32_t box = 0; box < box_count; box++) {
+        const int32_t bad = check_box(mesh, block, box, samples, mirrored);
+        if (bad < first_bad) first_bad = bad;
     }
     const bool sound = first_bad == block->count ||
                        refuse(mesh, index, first_bad, judge_cell(mesh, block, first_bad, samples));

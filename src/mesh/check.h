@@ -9,8 +9,9 @@
 
 bool fg_check_coordinates(const FgMesh *mesh);
 
-/* Refuses a flat or tangled cell, and fills mirrored[cell]. */
-bool fg_check_cells(const FgMesh *mesh, int block, bool *mirrored);
+/* Refuses a flat or tangled cell, and fills mirrored[cell]. Makes the block's boxes on the way,
+ * while their nodes are in the cache. */
+bool fg_check_cells(FgMesh *mesh, int index, bool *mirrored);
 
 /* Whether a length is lost in the rounding of coordinates as large as `position`. */
 bool fg_is_unresolved(double length, double position);

@@ -1,11 +1,9 @@
 #include "mesh/finish.h"
 
 #include "base/number.h"
-#include "base/parallel.h"
 #include "mesh/check.h"
 #include "mesh/neighbours.h"
 #include "mesh/parts.h"
-#include "mesh/project.h"
 #include "mesh/sort.h"
 
 #include <math.h>
@@ -164,20 +162,6 @@ static void turn_intervals_rightward(FgMesh *mesh) {
     }
 }
 
-static bool box_cells(FgMesh *mesh, FgBlock *block) {
-    const int32_t count = (block->count + FG_CELLS_PER_BOX - 1) / FG_CELLS_PER_BOX;
-    block->boxes = FG_NEW(&mesh->pool, FgBox, count);
-    if (!block->boxes) return false;
-    const size_t step = (size_t)FG_CELLS_PER_BOX * (size_t)block->nodes_per_cell;
-    FG_OMP(parallel for if (count > 1000))
-    for (int32_t box = 0; box < count; box++) {
-        const size_t start = (size_t)box * step;
-        const size_t end = box + 1 < count ? start + step : entry_count(block);
-        block->boxes[box] = fg_box_about(mesh, block->nodes + start, end - start);
-    }
-    return true;
-}
-
 typedef struct {
     FgMesh *mesh;
     bool *mirrored[FG_MAX_BLOCKS];
@@ -254,8 +238,8 @@ static bool finish(FgPool *scratch, Attachment *job) {
     if (!fg_sort_cells(mesh)) return false;
     for (int block = 0; block < mesh->block_count; block++) {
         job->mirrored[block] = FG_NEW(scratch, bool, mesh->blocks[block].count);
-        if (!job->mirrored[block] || !box_cells(mesh, &mesh->blocks[block])) return false;
-        if (!mesh->network && !fg_check_cells(mesh, block, job->mirrored[block])) return false;
+        if (!job->mirrored[block] || !fg_check_cells(mesh, block, job->mirrored[block]))
+            return false;
     }
     return fg_find_boundary(mesh, job->mirrored) && attach_parts(scratch, job);
 }

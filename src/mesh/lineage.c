@@ -21,7 +21,7 @@ bool fg_lineage_reserve(FgLineage *lineage, int index, size_t count) {
     FgMesh *fine = lineage->fine;
     FgBlock *block = &fine->blocks[index];
     if (!fg_check_mesh_size(fine, (double)count, "cells")) return false;
-    if (count <= lineage->cell_room[index]) return true;
+    if (block->nodes && count <= lineage->cell_room[index]) return true;
     const size_t room = lineage->cell_room[index] += count;
     const size_t entries = room * (size_t)fg_vertex_count(block->shape);
     block->nodes = fg_pool_resize(&fine->pool, block->nodes, entries, sizeof(int32_t));

@@ -25,13 +25,13 @@ typedef struct {
 bool fg_lineage_begin(FgLineage *lineage, const FgMesh *coarse, FgMesh *fine, FgError *error);
 
 /* Makes room for so many fine cells in a block, and for their marks if the block has any. */
-bool fg_lineage_reserve(FgLineage *lineage, int block, size_t count);
+bool fg_lineage_reserve(FgLineage *lineage, int index, size_t count);
 
 /* The mean of the vertices of a part of a fine cell. */
 FgSpot fg_lineage_centre(const FgLineage *lineage, int block, int32_t cell, const FgPart *part);
 
 /* The coarse node at a spot of a fine cell's parent, or else a new one there. -1 on failure. */
-int32_t fg_lineage_node(FgLineage *lineage, int block, int32_t cell, FgSpot spot);
+int32_t fg_lineage_node(FgLineage *lineage, int index, int32_t cell, FgSpot spot);
 
 /* Gives the fine cells the nodes of the second order. */
 bool fg_lineage_add_centres(FgLineage *lineage);

@@ -1,5 +1,6 @@
 #include "mesh/neighbours.h"
 
+#include "base/parallel.h"
 #include "mesh/parts.h"
 #include "mesh/sort.h"
 
@@ -34,8 +35,9 @@ static inline uint64_t area(uint64_t a, uint64_t b, uint64_t c) {
 }
 
 /* The areas of the four faces sum to zero, so a vertex's three equal minus the one opposite. */
-static void add_tetrahedra(const FgBlock *block, const bool *mirrored, uint64_t *restrict sums) {
-    for (int32_t cell = 0; cell < block->count; cell++) {
+static void add_tetrahedra(const FgBlock *block, int32_t first, int32_t end, const bool *mirrored,
+                           uint64_t *restrict sums) {
+    for (int32_t cell = first; cell < end; cell++) {
         const int32_t *nodes = block->nodes + (size_t)block->nodes_per_cell * (size_t)cell;
         const uint64_t a = fg_scramble(nodes[0]), b = fg_scramble(nodes[1]);
         const uint64_t c = fg_scramble(nodes[2]), d = fg_scramble(nodes[3]);
@@ -47,10 +49,11 @@ static void add_tetrahedra(const FgBlock *block, const bool *mirrored, uint64_t 
     }
 }
 
-static void add_cells(const FgBlock *block, const bool *mirrored, uint64_t *sums) {
+static void add_cells(const FgBlock *block, int32_t first, int32_t end, const bool *mirrored,
+                      uint64_t *sums) {
     const FgShapeInfo *shape = fg_shape(block->shape);
     const int below = shape->dimension - 1, size = 2 * below;
-    for (int32_t cell = 0; cell < block->count; cell++)
+    for (int32_t cell = first; cell < end; cell++)
         for (int facet = 0; facet < shape->part_count[below]; facet++) {
             int32_t nodes[4] = {0};
             uint64_t at[4] = {0};
@@ -68,16 +71,22 @@ static void add_cells(const FgBlock *block, const bool *mirrored, uint64_t *sums
  * cell is on. Sound inner facets cancel, which leaves few nodes whose facets need sorting. */
 static bool *find_unbalanced_nodes(FgPool *scratch, const FgMesh *mesh,
                                    bool *const mirrored[FG_MAX_BLOCKS]) {
-    uint64_t *sums = FG_NEW(scratch, uint64_t, mesh->node_count);
+    const int shares = fg_cell_count(mesh) > 100000 && fg_thread_limit() > 1 ? 2 : 1;
+    uint64_t *sums = FG_NEW(scratch, uint64_t, (int64_t)mesh->node_count * shares);
     bool *unbalanced = FG_NEW(scratch, bool, mesh->node_count);
     if (!sums || !unbalanced) return NULL;
-    for (int index = 0; index < mesh->block_count && mesh->dimension > 1; index++)
-        if (mesh->blocks[index].shape == FG_TETRAHEDRON)
-            add_tetrahedra(&mesh->blocks[index], mirrored[index], sums);
-        else
-            add_cells(&mesh->blocks[index], mirrored[index], sums);
-    for (int32_t node = 0; node < mesh->node_count; node++)
-        unbalanced[node] = sums[node] != 0 || mesh->dimension == 1;
+    FG_OMP(parallel for if (shares > 1))
+    for (int share = 0; share < shares; share++)
+        for (int index = 0; index < mesh->block_count && mesh->dimension > 1; index++) {
+            const FgBlock *block = &mesh->blocks[index];
+            (block->shape == FG_TETRAHEDRON ? add_tetrahedra : add_cells)(
+                block, block->count * share / shares, block->count * (share + 1) / shares,
+                mirrored[index], sums + (int64_t)mesh->node_count * share);
+        }
+    for (int32_t node = 0; node < mesh->node_count; node++) {
+        const uint64_t sum = sums[node] + (shares > 1 ? sums[mesh->node_count + node] : 0);
+        unbalanced[node] = sum != 0 || mesh->dimension == 1;
+    }
     return unbalanced;
 }
 

@@ -37,8 +37,8 @@ static void sort_parts(FgListedPart *items, size_t count) {
     }
 }
 
-/* For each cell, a bit for each of its vertices that is wanted. */
-static uint8_t *mask_cells(FgPool *scratch, const FgBlock *block, const bool *wanted) {
+/* For each cell, a bit for each of its vertices that is wanted; none if fewer than `least` are. */
+static uint8_t *mask_cells(FgPool *scratch, const FgBlock *block, const bool *wanted, int least) {
     uint8_t *masks = FG_NEW(scratch, uint8_t, block->count);
     if (!masks) return NULL;
     const int vertices = fg_vertex_count(block->shape);
@@ -46,9 +46,13 @@ static uint8_t *mask_cells(FgPool *scratch, const FgBlock *block, const bool *wa
     const FgBlock cells = *block;
     FG_OMP(parallel for firstprivate(cells) if (cells.count > 100000))
     for (int32_t cell = 0; cell < cells.count; cell++) {
-        int mask = 0;
-        for (int i = 0; i < vertices; i++) mask |= wanted[fg_cell_node(&cells, cell, i)] << i;
-        masks[cell] = (uint8_t)mask;
+        int mask = 0, count = 0;
+        for (int i = 0; i < vertices; i++) {
+            const int bit = wanted[fg_cell_node(&cells, cell, i)];
+            mask |= bit << i;
+            count += bit;
+        }
+        masks[cell] = (uint8_t)(count < least ? 0 : mask);
     }
     return masks;
 }
@@ -82,7 +86,8 @@ bool fg_list_parts(FgPool *pool, const FgMesh *mesh, int dimension, const bool *
     uint8_t *masks[FG_MAX_BLOCKS] = {NULL};
     const int blocks = mesh->block_count;
     for (int block = 0; starts && block < blocks; block++) {
-        if (!(masks[block] = mask_cells(pool, &mesh->blocks[block], wanted))) return false;
+        if (!(masks[block] = mask_cells(pool, &mesh->blocks[block], wanted, dimension + 1)))
+            return false;
         deal_parts(mesh, block, dimension, masks[block], starts + 2, NULL);
     }
     if (!starts) return false;

@@ -116,8 +116,10 @@ static bool join_groups(Union *all, const FgPlaceItem *item) {
                  (dimension > chosen && dimension < mesh->dimension))
             chosen = dimension;
     }
-    if (item->kind == FG_PLACE_NAME && strcmp(item->name, "boundary") == 0 &&
-        all->use != FG_USE_CELLS && (chosen < 0 || chosen >= mesh->dimension))
+    const char *name = item->kind == FG_PLACE_NAME ? item->name : "";
+    const bool has_own = chosen >= 0 && chosen < mesh->dimension;
+    if (all->use != FG_USE_CELLS &&
+        (strcmp(name, FG_WHOLE_BOUNDARY) == 0 || (strcmp(name, "boundary") == 0 && !has_own)))
         return mesh->boundary.count > 0 || mesh->partial
                    ? join(all, mesh->boundary)
                    : fg_fail(error, FG_BAD_INPUT, "%s has no boundary: no node is a loose end",

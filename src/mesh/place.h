@@ -6,6 +6,9 @@
 
 typedef enum { FG_PLACE_NAME, FG_PLACE_NUMBER, FG_PLACE_NODE, FG_PLACE_POINT } FgPlaceKind;
 
+/* Names the whole boundary even in a file that has its own group called "boundary". */
+#define FG_WHOLE_BOUNDARY "whole boundary"
+
 typedef struct {
     FgPlaceKind kind;
     const char *name; /* a group's, or "boundary" */

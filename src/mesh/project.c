@@ -25,10 +25,16 @@ static inline void widen(double value, double *low, double *high) {
 FgBox fg_box_about(const FgMesh *mesh, const int32_t *nodes, size_t count) {
     const int axes = mesh->space_dimension;
     FgBox box = {{INFINITY, INFINITY, INFINITY}, {-INFINITY, -INFINITY, -INFINITY}};
-    for (size_t i = 0; i < count; i++) {
+    for (size_t i = 0; axes == 3 && i < count; i++) {
+        const double *x = mesh->coordinates + 3 * (size_t)nodes[i];
+        widen(x[0], &box.low[0], &box.high[0]);
+        widen(x[1], &box.low[1], &box.high[1]);
+        widen(x[2], &box.low[2], &box.high[2]);
+    }
+    for (size_t i = 0; axes < 3 && i < count; i++) {
         widen(fg_node_coordinate(mesh, nodes[i], 0), &box.low[0], &box.high[0]);
         widen(axes > 1 ? fg_node_coordinate(mesh, nodes[i], 1) : 0, &box.low[1], &box.high[1]);
-        widen(axes > 2 ? fg_node_coordinate(mesh, nodes[i], 2) : 0, &box.low[2], &box.high[2]);
+        box.low[2] = box.high[2] = 0;
     }
     return box;
 }

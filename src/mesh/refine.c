@@ -70,7 +70,7 @@ static bool split_cells(FgLineage *lineage, int index) {
                        .order = 1,
                        .nodes_per_cell = vertices,
                        .count = wide.count * children};
-    if (!fg_lineage_reserve(lineage, index, (size_t)block->count)) return false;
+    if (!fg_lineage_reserve(lineage, index, (size_t)block->count) || !block->nodes) return false;
     Split split = split_at_corners(wide.shape);
     size_t at = 0;
     for (int32_t parent = 0; parent < wide.count; parent++) {

@@ -127,7 +127,7 @@ static bool move_cells(FgMesh *mesh, int index, const int32_t *rank) {
         for (size_t i = 0; i < width; i++)
             nodes[to * width + i] = block->nodes[(size_t)cell * width + i];
         tags[to] = block->tags ? block->tags[cell] : first_tag + cell;
-        if (marks) marks[to] = block->marks[cell];
+        if (marks && block->marks) marks[to] = block->marks[cell];
     }
     fg_pool_release(&mesh->pool, block->nodes);
     fg_pool_release(&mesh->pool, block->tags);

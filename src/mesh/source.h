@@ -23,10 +23,10 @@ typedef struct {
     int32_t node_count, cell_count;
     const double *coordinates; /* [node_count][space_dimension] */
     const int64_t *cell_nodes; /* [cell_count][nodes_per_cell], the user's node numbers */
+    int refinements;           /* times that fg_refine_uniformly is applied at the end */
     int data_count;
     const FgLinkData *data;
-    FgText file;     /* with no bytes, the file is read from its name */
-    int refinements; /* times that fg_refine_uniformly is applied at the end */
+    FgText file; /* with no bytes, the file is read from its name */
 } FgMeshSource;
 
 /* Makes and checks the mesh, which copies all it needs. Free it after a failure too. */

@@ -69,6 +69,16 @@ def test_a_boundary_layer_on_an_interval_in_any_units():
     assert scaled["round_unknowns"] == summary["round_unknowns"]
 
 
+def test_a_point_load_is_chased_inside_a_cell_and_exact_at_a_vertex():
+    spec = """local a = param("a", 0.3)
+    return problem { mesh = interval { cells = 1 }, pde = heat {}, adapt = { tolerance = 1e-3 },
+      boundary = { fixed("boundary", 0), point_load(point { a }, 1) },
+      report = function(u) return { peak = probe(u, { a }) } end }"""
+    assert solve(spec)["report"]["peak"] == pytest.approx(0.3 * 0.7, rel=2e-6)
+    halved = solve(spec, "--set", "a=0.5")
+    assert halved["cells"] == 2 and halved["report"]["peak"] == pytest.approx(0.25)
+
+
 def test_what_the_space_holds_needs_one_round():
     """A kink at a contrast, with flux and convection: every term of the estimate must cancel."""
     spec = """local g = param("g", 1)

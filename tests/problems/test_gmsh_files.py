@@ -50,6 +50,16 @@ def test_a_mesh_large_enough_to_be_reordered_keeps_its_groups(ball, tmp_path):
     assert report["outward"] == pytest.approx(3 * report["volume"]) and abs(report["rim"]) < 1e-12
 
 
+def test_a_group_called_boundary_does_not_shrink_the_bare_measure(tmp_path):
+    (tmp_path / "side.geo").write_text("""SetFactory("OpenCASCADE"); Rectangle(1) = {0, 0, 0, 1, 1};
+    Physical Surface("plate") = {1}; Physical Curve("boundary") = {1};\n""")
+    (tmp_path / "side.lua").write_text("""return problem { mesh = gmsh "side.geo", pde = heat {},
+      boundary = { fixed("boundary", 0) },
+      report = function() return { all = integral(1 * ds), own = integral(1 * ds("boundary")) } end
+    }""")
+    assert solve(tmp_path / "side.lua")["report"] == pytest.approx({"all": 4, "own": 1})
+
+
 @pytest.mark.parametrize("flags, cause", [
     ("-3 -format msh40", "format 4.0"), ("-3 -format msh1", "format 1"),
     ("-3 -part 2", "partitioned"), ("-3 -part 2 -format msh22 -bin", "partitioned"),
