@@ -25,10 +25,10 @@ SECTIONS = {
                       "cantilever",
     "Plates and solids": "laplace_square nafems_t4 nafems_le1 nafems_le10 bracket thermoelasticity",
     "Networks, trusses and frames": "springs pipes truss truss_bridge tripod portal_frame",
-    "Time and modes": "advection plucked_string nafems_t3 beam_modes l_shape",
+    "Time and modes": "advection plucked_string nafems_t3 beam_modes l_shape_modes",
     "Nonlinear problems and flow": "bratu nafems_t2 schaefer_turek",
     "Methods": "boundary_layer skew_advection space_time locking_block timoshenko "
-               "effective_conductivity effective_stiffness",
+               "effective_conductivity effective_stiffness l_shape",
 }
 
 # What to show where the page's first sight is not the best: the quantity, or a share of the frames.

@@ -254,7 +254,7 @@ static void put_colour_bar(const Map *map, const FgPanel *panel, FgRange range) 
                  extreme(range.high, range).text);
     if (map->at_rest && !mode && panel->column == 0)
         snprintf(factor, sizeof factor, ", drawn × %s",
-                 fg_format_rounded(map->magnification, 3).text);
+                 fg_short_number(map->magnification, 3, map->magnification).text);
     snprintf(caption, sizeof caption, "%s%s%s%s%s%s%s", bar, name.text, bar, extent,
              *frame.text ? ", " : "", frame.text, factor);
     fg_figure_text(figure, middle, top - 80, FG_TEXT_MIDDLE, "font-size=\"125\" fill=\"#1b2028\"",

@@ -176,7 +176,7 @@ class BodyView {
   drawSurface({pen, width, height, quantity, mesh, cut, draft}, spots, bands, values) {
     // Borders fade as the cells shrink towards a few pixels, but the grading of a mesh still shows.
     const cellPixels = this.screen.scale * this.result.size / Math.sqrt(2 * this.result.cellCount);
-    const meshInk = mesh ? Math.min(Math.max((cellPixels - 1) / 14, 0), 0.3) : 0;
+    const meshInk = mesh ? Math.min(Math.max(cellPixels / 14, 0.1), 0.3) : 0;
     this.raster.clear(width, height, draft ? 1 : 2);
     this.raster.draw(this.result, spots, {
       bands,

@@ -63,10 +63,15 @@ function showSummary({
   addTable('Report', valueRows(Object.entries(report), 9));
   for (const length of new Set(lists.map(([, list]) => list.length))) {
     const alike = lists.filter(([, list]) => list.length === length);
-    const rows = Array.from(
-      {length}, (_, i) => [String(i + 1), ...alike.map(([, list]) => formatNumber(list[i], 6))]);
-    addTable(alike[0][0] === 'eigenvalues' ? 'Modes' : 'History', rows,
-             ['', ...alike.map(([name]) => name)]);
+    const modes = alike[0][0] === 'eigenvalues';
+    const text = (/** @type {number} */ value) => formatNumber(value,
+                                                               Number.isInteger(value) ? 12 :
+                                                                 modes                 ? 6 :
+                                                                                         3);
+    const rows =
+      Array.from({length}, (_, i) => [String(i + 1), ...alike.map(([, list]) => text(list[i]))]);
+    addTable(modes ? 'Modes' : 'History', rows,
+             ['', ...alike.map(([name]) => name.replaceAll('_', ' '))]);
   }
   addTable('Error', valueRows(Object.entries(error ?? {}), 4));
   addTable('Reactions', valueRows(Object.entries(reactions), 7));

@@ -97,6 +97,14 @@ def test_frames_go_to_csv_and_pvd_and_the_last_to_vtu(tmp_path):
         assert read_with_meshio(tmp_path / name).point_data["u"] == approx([value] * 5)
 
 
+def test_modes_stand_side_by_side(tmp_path):
+    mesh = read_with_meshio(write("beam_modes", tmp_path / "a.vtu"))
+    along = np.argsort(mesh.points[:, 0])[1:]
+    for mode in range(1, 5):
+        signs = np.sign(mesh.point_data[f"u_mode{mode}"][along])
+        assert np.count_nonzero(np.diff(signs)) == mode - 1
+
+
 def test_ctrl_c_leaves_the_frames_so_far(tmp_path):
     words = [build(WARMING), "--stop", "1e8", "--every", "20000",
              "--out", "a.pvd", "--out", "a.csv"]
