@@ -11,7 +11,14 @@
 
 /* The first shift below zero, as a share of the largest ratio of stiffness to mass. */
 #define FIRST_SHIFT 1e-13
-enum { MAX_SHIFTS = 22, MAX_RAISES = 4, ESTIMATING_STEPS = 20, LANCZOS_FROM = 100 };
+enum {
+    ZEROS_AT_ONCE = 8,
+    MAX_SPARE_ZEROS = 64,
+    MAX_SHIFTS = 22,
+    MAX_RAISES = 4,
+    ESTIMATING_STEPS = 20,
+    LANCZOS_FROM = 100
+};
 
 /* An eigenvalue within ZERO times its round-off is zero; one within DOUBTFUL times is refused. */
 #define ZERO 1.0
@@ -30,6 +37,7 @@ typedef struct {
     double unit, shift; /* the eigenvalue that is 1 after scaling; the scaled shift */
     bool constrained;   /* by multipliers, so that no shift makes the matrix definite */
     FgFactors factors;
+    int64_t singular_unknown;
     FgPencil pencil;
     size_t capacity;
     Pair *pairs; /* [pencil.known_count], ascending */
@@ -94,22 +102,35 @@ static bool take_matrices(Search *search) {
 }
 
 static FgOutcome factor_at(Search *search, double shift) {
-    int64_t unknown;
     search->shift = shift;
     for (size_t k = 0; k < fg_matrix_value_count(&search->mass); k++)
         search->shifted.value[k] = search->stiffness.value[k] - shift * search->mass.value[k];
     const FgOutcome outcome =
         fg_factor(&search->factors, FG_AUTO, search->constrained ? FG_SYMMETRIC : FG_DEFINITE_ONLY,
-                  &unknown, search->pool.error);
+                  &search->singular_unknown, search->pool.error);
     search->pencil.inverse = search->factors.inverse;
     return outcome;
 }
 
+/* A multiplier that nothing determines, such as the level of an enclosed pressure, is no part of
+ * any mode. A spring on one of its unknowns holds that at zero. */
+static bool pin_multiplier(Search *search) {
+    const int64_t unknown = search->singular_unknown;
+    if (!search->constrained || unknown < 0 || search->pencil.start_scale[unknown] > 0)
+        return false;
+    double *diagonal = fg_matrix_diagonal_entry(&search->stiffness, (size_t)unknown);
+    if (*diagonal > 0) return false;
+    *diagonal -= pow(search->factors.scaling.row[unknown], -2);
+    return true;
+}
+
 /* Lowers the shift until K - shift M is definite, which proves that no eigenvalue lies below. */
 static bool find_shift(Search *search) {
+    double shift = -FIRST_SHIFT;
     for (int tries = 0; tries < MAX_SHIFTS; tries++) {
-        const FgOutcome outcome = factor_at(search, tries ? 10 * search->shift : -FIRST_SHIFT);
+        const FgOutcome outcome = factor_at(search, shift);
         if (outcome == FG_DONE || outcome == FG_FAILED) return outcome == FG_DONE;
+        if (outcome != FG_SINGULAR || !pin_multiplier(search)) shift *= 10;
     }
     return fg_fail(
         search->pool.error, FG_NO_ANSWER,
@@ -148,7 +169,7 @@ static double adopt(Search *search, const double *candidate) {
     fg_pencil_apply(pencil, search->work, x);
     fg_pencil_deflate(pencil, x);
     const double after = energy(search, &search->mass, x);
-    if (!(after > 1e-16 * before)) return INFINITY;
+    if (!(after > FG_PENCIL_ZERO * FG_PENCIL_ZERO * before)) return INFINITY;
     fg_combine(count, 1 / sqrt(after), x, 0, x);
     fg_matrix_multiply(&search->mass, x, by_mass);
     Pair pair = {.value = energy(search, &search->stiffness, x), .index = index};
@@ -222,7 +243,7 @@ static bool find_pairs(Search *search, size_t wanted) {
     const FgPencil *pencil = &search->pencil;
     if (!fg_fits_memory(48 * (double)wanted * (double)pencil->count, "the modes", pencil->error))
         return false;
-    search->candidates = FG_NEW(&search->pool, double, wanted * pencil->count);
+    search->candidates = FG_NEW(&search->pool, double, (wanted + ZEROS_AT_ONCE) * pencil->count);
     if (!search->candidates) return false;
     for (;;) {
         const size_t known = pencil->known_count;
@@ -231,6 +252,19 @@ static bool find_pairs(Search *search, size_t wanted) {
         if (!search_once(search, known < wanted ? wanted - known : 1, &lowest)) return false;
         if (lowest >= last.value - last.round_off * 2 * ZERO) return true;
     }
+}
+
+static bool is_zero(Pair pair) { return fabs(pair.value) <= ZERO * pair.round_off; }
+
+/* Zeros can be trusted only if a clear gap follows them, so this goes on to what does. */
+static bool pass_zeros(Search *search, size_t wanted) {
+    const FgPencil *pencil = &search->pencil;
+    double lowest = 0;
+    while (isfinite(lowest) && pencil->known_count > 0 &&
+           is_zero(search->pairs[pencil->known_count - 1]) &&
+           pencil->known_count < wanted + MAX_SPARE_ZEROS)
+        if (!search_once(search, ZEROS_AT_ONCE, &lowest)) return false;
+    return true;
 }
 
 static bool hand_over(const Search *search, FgPool *pool, size_t wanted, FgEigenpairs *result) {
@@ -248,7 +282,7 @@ static bool hand_over(const Search *search, FgPool *pool, size_t wanted, FgEigen
     }
     for (size_t k = 0; k < pencil->known_count; k++) {
         const Pair pair = search->pairs[k];
-        const bool zero = fabs(pair.value) <= ZERO * pair.round_off;
+        const bool zero = is_zero(pair);
         if (!zero && fabs(pair.value) < DOUBTFUL * pair.round_off)
             return fg_fail(pencil->error, FG_NO_ANSWER,
                            "round-off hides the lowest eigenvalues: %.3g is uncertain by %.1g; "
@@ -269,7 +303,9 @@ bool fg_eigen_lowest(FgPool *pool, const FgEigenProblem *problem, FgEigenpairs *
     bool done = take_matrices(&search);
     const size_t rank = search.pencil.rank;
     const size_t wanted = (size_t)problem->count < rank ? (size_t)problem->count : rank;
-    done = done && (wanted == 0 || (find_shift(&search) && find_pairs(&search, wanted))) &&
+    done = done &&
+           (wanted == 0 ||
+            (find_shift(&search) && find_pairs(&search, wanted) && pass_zeros(&search, wanted))) &&
            hand_over(&search, pool, wanted, pairs);
     if (!done) *pool->error = trouble;
     fg_factors_free(&search.factors);

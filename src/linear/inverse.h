@@ -22,7 +22,8 @@ typedef enum {
     FG_DONE,
     FG_FAILED,     /* another method may do better */
     FG_INDEFINITE, /* the method needs a positive definite matrix */
-    FG_SINGULAR
+    FG_SINGULAR,
+    FG_OUT_OF_REACH /* round-off keeps every method from the tolerance */
 } FgOutcome;
 
 /* What is known, or asked, of a matrix to be factored. */

@@ -21,13 +21,14 @@ bool fg_krylov_allocate(FgPool *pool, FgKrylov *krylov) {
     return krylov->work != NULL;
 }
 
-bool fg_accept_round_off(double residual, double tolerance, FgError *error) {
+FgOutcome fg_accept_round_off(double residual, double tolerance, FgError *error) {
     if (residual <= tolerance || (tolerance >= DBL_EPSILON / 4 && residual <= WORST_ROUND_OFF))
-        return true;
-    return fg_fail(error, FG_NO_ANSWER,
-                   "the solver did not converge: round-off stopped the relative residual at %.2g, "
-                   "and the tolerance is %.2g",
-                   residual, tolerance);
+        return FG_DONE;
+    fg_error_set(error, FG_NO_ANSWER,
+                 "the solver did not converge: round-off stopped the relative residual at %.2g, "
+                 "and the tolerance is %.2g",
+                 residual, tolerance);
+    return FG_OUT_OF_REACH;
 }
 
 /* b is NULL for zero. */
@@ -41,6 +42,7 @@ static double renew_residual(FgIteration *iteration, const double *b) {
 /* Restarts the method from the true residual until that is small enough or stops falling. If the
  * method arrives and the truth has not moved, only round-off is left. */
 static FgProgress pursue(FgIteration *iteration, const double *b, double excess) {
+    const double start = excess;
     for (int idle = 0; !(excess <= 1);) {
         if (!isfinite(excess) || idle == MAX_IDLE_ROUNDS ||
             iteration->steps >= iteration->krylov->max_iterations)
@@ -51,6 +53,12 @@ static FgProgress pursue(FgIteration *iteration, const double *b, double excess)
         if (progress == FG_NOT_DEFINITE && !(excess <= 1)) return progress;
         if (b && progress == FG_ARRIVED && excess > 0.5 * before && excess < 4 * before) break;
         idle = excess < 0.9 * before ? 0 : idle + 1;
+        /* At this pace it would need far more steps than it has. */
+        if (b && progress == FG_INTERRUPTED && !(excess <= 1) &&
+            iteration->steps * log(start) >
+                2 * iteration->krylov->max_iterations * log(start / excess) &&
+            iteration->steps * 8 > iteration->krylov->max_iterations)
+            return progress;
     }
     return FG_ARRIVED;
 }
@@ -89,8 +97,8 @@ FgOutcome fg_krylov_solve(const FgKrylov *krylov, double tolerance, const double
     report->iterations = iteration.steps;
     report->residual = fg_norm(count, iteration.residual) / load;
     if (progress == FG_NOT_DEFINITE) return fg_indefinite(error);
-    if (progress == FG_ARRIVED)
-        return fg_accept_round_off(report->residual, tolerance, error) ? FG_DONE : FG_FAILED;
+    if (progress == FG_ARRIVED && report->residual <= fmax(tolerance, WORST_ROUND_OFF))
+        return fg_accept_round_off(report->residual, tolerance, error);
     fg_error_set(error, FG_NO_ANSWER,
                  "%s did not converge: the relative residual is %.2g after %d iterations, and the "
                  "tolerance is %.2g",

@@ -34,6 +34,6 @@ FgOutcome fg_krylov_check_regular(const FgKrylov *krylov, const double *scale, i
                                   FgError *error);
 
 /* Whether a relative residual that round-off keeps from falling may stand for an answer. */
-bool fg_accept_round_off(double residual, double tolerance, FgError *error);
+FgOutcome fg_accept_round_off(double residual, double tolerance, FgError *error);
 
 #endif

@@ -35,6 +35,9 @@ void fg_pencil_random(FgPencil *pencil, double *x);
 /* One search resolves eigenvalues of the operator down to this share of the largest. */
 #define FG_PENCIL_RANGE 1e-6
 
+/* Below this an eigenvalue of the operator is zero, and belongs to a constraint and not a mode. */
+#define FG_PENCIL_ZERO 1e-8
+
 /* Each gives up to `*found` eigenvectors [found][count], among them one of the largest eigenvalue,
  * and sets `*found`. It is 0 only if none is left. Lanczos may miss copies of a repeated value. */
 bool fg_search_lanczos(FgPencil *pencil, size_t *found, double *vectors);

@@ -17,6 +17,7 @@ typedef struct {
     FgAttempt attempts[8];
 } FgPlan;
 
+/* `band_is_cheap` is false unless the method is FG_AUTO. */
 FgPlan fg_plan(const FgMatrix *matrix, const FgLinearOptions *options, bool band_is_cheap);
 
 #endif

@@ -53,6 +53,14 @@ static bool allocate_scaling(FgPool *pool, size_t count, bool symmetric, FgScali
     return scaling->row && scaling->column;
 }
 
+static double nearest_power_of_two(double x) {
+    uint64_t bits;
+    memcpy(&bits, &x, sizeof x);
+    bits = (bits + ((uint64_t)1 << 51)) >> 52 << 52;
+    memcpy(&x, &bits, sizeof x);
+    return x;
+}
+
 /* Starts from the diagonal, which no choice of units can upset. Ruiz's iteration then mends the
  * rows whose diagonal entry is small. */
 bool fg_equilibrate(FgPool *pool, const FgMatrix *matrix, bool symmetric, FgScaling *scaling) {
@@ -75,6 +83,10 @@ bool fg_equilibrate(FgPool *pool, const FgMatrix *matrix, bool symmetric, FgScal
         find_peaks(matrix, scaling, peak);
         changed = rebalance(count, peak.row, scaling->row);
         if (!symmetric && rebalance(count, peak.column, scaling->column)) changed = true;
+    }
+    for (size_t i = 0; i < count; i++) {
+        scaling->row[i] = nearest_power_of_two(scaling->row[i]);
+        scaling->column[i] = nearest_power_of_two(scaling->column[i]);
     }
     fg_pool_release(pool, peak.row);
     if (!symmetric) fg_pool_release(pool, peak.column);

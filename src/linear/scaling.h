@@ -4,7 +4,8 @@
 
 #include "linear/inverse.h"
 
-/* row[i] A[i][j] column[j] has about 1 as the largest entry of each row and column. */
+/* row[i] A[i][j] column[j] has about 1 as the largest entry of each row and column. The factors
+ * are powers of two, so scaling adds no round-off. */
 typedef struct {
     double *row, *column; /* [unknowns]; one array if the matrix is symmetric */
 } FgScaling;

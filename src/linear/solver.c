@@ -2,16 +2,10 @@
 
 #include "linear/iterative.h"
 #include "linear/krylov.h"
+#include "linear/refine.h"
 #include "linear/vector.h"
 
-#include <float.h>
 #include <math.h>
-
-enum { MAX_REFINEMENTS = 5 };
-
-/* Residuals as shares of |A| |x|: where refinement stops, and where elimination has failed. */
-#define STABLE (2 * DBL_EPSILON)
-#define UNSTABLE 1e-13
 
 struct FgLinearSolver {
     FgPool pool, attempt_pool;
@@ -22,8 +16,8 @@ struct FgLinearSolver {
     int attempt;
     FgFactors factors;
     FgIterative *iterative; /* NULL for a factorisation alone */
-    double *residual, *correction;
-    bool has_solved, is_stable;
+    double *work;           /* for refinement */
+    bool has_solved, has_failed, is_stable;
     int64_t singular_unknown;
     FgLinearReport report;
 };
@@ -44,9 +38,8 @@ static FgOutcome prepare(FgLinearSolver *solver) {
         return fg_iterative_create(&solver->attempt_pool, &solver->factors, &solver->options,
                                    attempt, solver->has_solved, &solver->iterative,
                                    &solver->singular_unknown);
-    solver->residual = FG_NEW(&solver->attempt_pool, double, count);
-    solver->correction = FG_NEW(&solver->attempt_pool, double, count);
-    if (!solver->residual || !solver->correction) return FG_FAILED;
+    solver->work = FG_NEW(&solver->attempt_pool, double, 2 * count);
+    if (!solver->work) return FG_FAILED;
     const FgOutcome outcome = fg_factor(&solver->factors, attempt.method,
                                         solver->options.symmetric ? FG_SYMMETRIC : FG_UNSYMMETRIC,
                                         &solver->singular_unknown, &solver->trouble);
@@ -57,7 +50,7 @@ static FgOutcome prepare(FgLinearSolver *solver) {
 /* After a failure, goes down the plan to an attempt that can be set up. */
 static bool recover(FgLinearSolver *solver, FgOutcome outcome) {
     FgError without_factors = {0};
-    while (outcome != FG_DONE && outcome != FG_SINGULAR &&
+    while ((outcome == FG_FAILED || outcome == FG_INDEFINITE) &&
            solver->attempt + 1 < solver->plan.count) {
         if (solver->plan.attempts[solver->attempt].max_iterations == 0)
             without_factors = solver->trouble;
@@ -70,6 +63,7 @@ static bool recover(FgLinearSolver *solver, FgOutcome outcome) {
         *solver->options.singular_unknown = outcome == FG_SINGULAR ? solver->singular_unknown : -1;
     if (outcome == FG_DONE) return true;
     *solver->error = solver->trouble;
+    solver->has_failed = true;
     if (outcome == FG_INDEFINITE)
         fg_error_append(solver->error, ", which cg needs: use the solver auto, direct or gmres");
     if (outcome != FG_SINGULAR && without_factors.status != FG_OK)
@@ -102,57 +96,30 @@ FgLinearSolver *fg_linear_create(const FgMatrix *matrix, const FgLinearOptions *
     return NULL;
 }
 
-bool fg_linear_refresh(FgLinearSolver *solver) { return recover(solver, prepare(solver)); }
-
-/* The norm of b in the rows that are not fixed. */
-static double free_load(const FgLinearSolver *solver, const double *b) {
-    const size_t count = fg_matrix_size(solver->factors.matrix);
-    const bool *fixed = solver->options.fixed;
-    for (size_t i = 0; i < count; i++) solver->correction[i] = fixed && fixed[i] ? 0 : b[i];
-    return fg_norm(count, solver->correction);
-}
-
-/* Leaves b - A x in `residual`, and returns its share of |A| |x|. */
-static double backward_error(FgLinearSolver *solver, const double *b, const double *x) {
-    const FgMatrix *matrix = solver->factors.matrix;
-    const size_t count = fg_matrix_size(matrix);
-    const bool *fixed = solver->options.fixed;
-    const double *weight = solver->factors.scaling.row;
-    double *residual = solver->residual, *magnitude = solver->correction;
-    fg_matrix_multiply(matrix, x, residual);
-    fg_matrix_magnitude(matrix, x, magnitude);
-    for (size_t i = 0; i < count; i++) {
-        residual[i] = b[i] - residual[i];
-        if (fixed && fixed[i]) residual[i] = magnitude[i] = 0;
+/* An attempt that has served is kept for the new values. After a failure the plan starts again. */
+bool fg_linear_refresh(FgLinearSolver *solver) {
+    if (solver->has_failed) {
+        solver->attempt = 0;
+        solver->has_solved = solver->has_failed = false;
     }
-    return fg_weighted_norm(count, weight, residual) / fg_weighted_norm(count, weight, magnitude);
+    return recover(solver, prepare(solver));
 }
 
-/* Pivoting for sparsity can lose digits, and refinement wins them back. Factors that needed none
- * are trusted for the later steps of a long run. */
+/* Factors that needed no refinement are trusted for the later steps of a long run. */
 static FgOutcome solve_by_factors(FgLinearSolver *solver, const double *b, double *x) {
-    const size_t count = fg_matrix_size(solver->factors.matrix);
     fg_apply(solver->factors.inverse, b, x);
     if (solver->is_stable && solver->options.many_solves) return FG_DONE;
-    const double load = free_load(solver, b);
-    if (load == 0) return FG_DONE;
-    double share = backward_error(solver, b, x), before = INFINITY;
-    solver->is_stable = share <= 8 * STABLE;
-    for (int step = 0; step < MAX_REFINEMENTS && share > STABLE && share < before / 2; step++) {
-        fg_apply(solver->factors.inverse, solver->residual, solver->correction);
-        fg_combine(count, 1, solver->correction, 1, x);
-        before = share;
-        share = backward_error(solver, b, x);
-    }
-    const double residual = solver->report.residual = fg_norm(count, solver->residual) / load;
+    const FgRefinement refinement = fg_refine(&solver->factors, b, x, solver->work);
+    const double residual = solver->report.residual = refinement.residual;
     const double tolerance = solver->options.tolerance;
+    solver->is_stable = refinement.was_accurate;
     if (residual <= tolerance) return FG_DONE;
-    if (share <= UNSTABLE)
-        return fg_accept_round_off(residual, tolerance, &solver->trouble) ? FG_DONE : FG_FAILED;
-    fg_error_set(&solver->trouble, FG_NO_ANSWER,
-                 isfinite(residual) ? "elimination was unstable: the relative residual is %.2g"
-                                    : "the solution is not finite (the residual is %g)",
-                 residual);
+    if (refinement.at_round_off) return fg_accept_round_off(residual, tolerance, &solver->trouble);
+    if (isfinite(residual))
+        fg_error_set(&solver->trouble, FG_NO_ANSWER,
+                     "elimination was unstable: the relative residual is %.2g", residual);
+    else
+        fg_error_set(&solver->trouble, FG_NO_ANSWER, "the solution is not finite");
     return FG_FAILED;
 }
 
@@ -175,10 +142,6 @@ bool fg_linear_solve(FgLinearSolver *solver, const double *b, double *x) {
     for (;;) {
         const FgOutcome outcome =
             (solver->iterative ? solve_by_iteration : solve_by_factors)(solver, b, x);
-        /* No other method will do better than round-off. */
-        if (outcome == FG_FAILED && solver->report.residual < 1e-8 &&
-            solver->options.tolerance < DBL_EPSILON)
-            solver->plan.count = solver->attempt + 1;
         if (!recover(solver, outcome)) return false;
         if (outcome == FG_DONE) return solver->has_solved = true;
     }

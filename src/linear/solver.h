@@ -57,7 +57,8 @@ typedef struct FgLinearSolver FgLinearSolver;
 FgLinearSolver *fg_linear_create(const FgMatrix *matrix, const FgLinearOptions *options,
                                  FgError *error);
 
-/* Takes up new values in the same matrix, and reuses what depends on its pattern alone. */
+/* Takes up new values in the same matrix, and reuses what depends on its pattern alone. After any
+ * failure it must succeed before the next solve. */
 bool fg_linear_refresh(FgLinearSolver *solver);
 
 /* Iterations start from `x`. Under FG_AUTO a method that fails gives way to a sturdier one. */

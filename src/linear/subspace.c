@@ -96,7 +96,8 @@ static double advance(Subspace *space, size_t *wanted) {
         select_largest(space, j);
         mix(space, space->rotation + j * size, space->images, next + j * count);
         const double value = space->values[j], share = fabs(value / space->values[0]);
-        if (j < *wanted && !(share >= FG_PENCIL_RANGE)) *wanted = j;
+        if (j < *wanted && !(share >= FG_PENCIL_RANGE && fabs(value) >= FG_PENCIL_ZERO))
+            *wanted = j;
         if (j >= *wanted) continue;
         mix(space, space->rotation + j * size, space->basis, space->residual);
         fg_combine(count, 1 / value, next + j * count, -1, space->residual);

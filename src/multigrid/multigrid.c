@@ -123,8 +123,9 @@ static void apply(void *state, const double *b, double *x) {
 }
 
 typedef struct {
-    FgPool *pool;   /* of the hierarchy */
-    FgPool scratch; /* of the matrices in double precision */
+    FgPool *pool;     /* of the hierarchy */
+    FgPool grids;     /* of the levels in double precision */
+    FgPool transfers; /* of what only the step to the next level needs */
     const FgLinearOptions *options;
     FgSymmetry symmetry;
     double fine_entries;
@@ -134,7 +135,7 @@ typedef struct {
 static FgOutcome start_level(Builder *builder, FgGrid *grid, Level *level) {
     const size_t count = fg_matrix_size(&grid->matrix);
     const int64_t floats = (int64_t)grid->matrix.rows * fg_node_stride(grid->matrix.block);
-    grid->diagonal = FG_NEW(&builder->scratch, double, count);
+    grid->diagonal = FG_NEW(&builder->grids, double, count);
     grid->scale = FG_NEW(builder->pool, double, count);
     *level = (Level){.rows = grid->matrix.rows,
                      .scale = grid->scale,
@@ -184,11 +185,12 @@ static FgOutcome factor_coarsest(Builder *builder, const FgGrid *grid, const FgO
  * is coarsened by its symmetric part, which overwrites the transpose. */
 static bool choose_prolongation(Builder *builder, const FgGrid *grid, FgMatrix *transpose,
                                 FgMatrix *prolongation, FgGrid *coarse) {
-    const FgMatrix *from_vertices = builder->options->from_vertices;
+    const FgLinearOptions *options = builder->options;
+    const FgMatrix *from_vertices = options->from_vertices;
     if (builder->multigrid->level_count == 1 && from_vertices &&
         from_vertices->columns < from_vertices->rows)
-        return fg_prolong_vertices(&builder->scratch, grid, from_vertices,
-                                   builder->options->vertex_nodes, prolongation, coarse);
+        return fg_prolong_vertices(&builder->transfers, &builder->grids, grid, from_vertices,
+                                   options->vertex_nodes, prolongation, coarse);
     FgGrid symmetric = *grid;
     FgAggregates aggregates;
     if (transpose) {
@@ -196,8 +198,12 @@ static bool choose_prolongation(Builder *builder, const FgGrid *grid, FgMatrix *
                    transpose->value);
         symmetric.matrix = *transpose;
     }
-    if (!fg_aggregate(&builder->scratch, &symmetric, &aggregates)) return false;
-    return fg_prolong_aggregates(&builder->scratch, &symmetric, &aggregates, prolongation, coarse);
+    FgPool scratch = fg_pool(builder->pool->error);
+    const bool done = fg_aggregate(&scratch, &symmetric, &aggregates) &&
+                      fg_prolong_aggregates(&builder->transfers, &builder->grids, &symmetric,
+                                            &aggregates, prolongation, coarse);
+    fg_pool_free(&scratch);
+    return done;
 }
 
 /* In scaled unknowns P becomes S^-1 P S_coarse, and R its transpose. */
@@ -221,18 +227,23 @@ static FgOutcome add_levels(Builder *builder, const FgGrid *grid) {
     FgMatrix transposed, prolongation, restriction;
     FgMatrix *transpose = builder->symmetry == FG_UNSYMMETRIC ? &transposed : NULL;
     FgGrid coarse;
-    if (transpose && !fg_transpose(&builder->scratch, &grid->matrix, transpose)) return FG_FAILED;
+    if (transpose && !fg_transpose(&builder->transfers, &grid->matrix, transpose)) return FG_FAILED;
     level->smoother = fg_smoother_create(builder->pool, grid, transpose);
     if (!level->smoother || !choose_prolongation(builder, grid, transpose, &prolongation, &coarse))
         return FG_FAILED;
+    if (transpose) {
+        fg_pool_release(&builder->transfers, transpose->column);
+        fg_pool_release(&builder->transfers, transpose->value);
+    }
     if (prolongation.columns == 0 || multigrid->level_count == MAX_LEVELS) return FG_DONE;
-    if (!fg_transpose(&builder->scratch, &prolongation, &restriction) ||
-        !fg_galerkin_product(&builder->scratch, &restriction, &grid->matrix, grid->diagonal,
+    if (!fg_transpose(&builder->transfers, &prolongation, &restriction) ||
+        !fg_galerkin_product(&builder->grids, &restriction, &grid->matrix, grid->diagonal,
                              &prolongation, &coarse.matrix))
         return FG_FAILED;
     const FgOutcome outcome = start_level(builder, &coarse, level + 1);
     if (outcome != FG_DONE) return outcome;
     if (!connect_levels(builder, grid, &prolongation, &restriction, level)) return FG_FAILED;
+    fg_pool_free(&builder->transfers);
     return add_levels(builder, &coarse);
 }
 
@@ -244,7 +255,8 @@ FgOutcome fg_multigrid_create(FgPool *pool, const FgMatrix *matrix, const FgLine
         return FG_FAILED;
     }
     Builder builder = {.pool = pool,
-                       .scratch = fg_pool(pool->error),
+                       .grids = fg_pool(pool->error),
+                       .transfers = fg_pool(pool->error),
                        .options = options,
                        .symmetry = definite             ? FG_DEFINITE_ONLY
                                    : options->symmetric ? FG_SYMMETRIC
@@ -261,7 +273,8 @@ FgOutcome fg_multigrid_create(FgPool *pool, const FgMatrix *matrix, const FgLine
                    .fixed = options->fixed};
     FgOutcome outcome = start_level(&builder, &grid, builder.multigrid->levels);
     if (outcome == FG_DONE) outcome = add_levels(&builder, &grid);
-    fg_pool_free(&builder.scratch);
+    fg_pool_free(&builder.grids);
+    fg_pool_free(&builder.transfers);
     if (outcome != FG_DONE) return outcome;
     /* So the cycle leaves fixed unknowns at exactly zero. */
     for (size_t i = 0; options->fixed && i < fg_matrix_size(matrix); i++)

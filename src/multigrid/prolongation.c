@@ -23,14 +23,15 @@ static double mode_at(const FgGrid *grid, int mode, int64_t unknown) {
     return grid->modes[mode * (int64_t)fg_matrix_size(&grid->matrix) + unknown];
 }
 
-bool fg_prolong_vertices(FgPool *pool, const FgGrid *grid, const FgMatrix *from_vertices,
-                         const int32_t *vertex_nodes, FgMatrix *prolongation, FgGrid *coarse) {
+bool fg_prolong_vertices(FgPool *pool, FgPool *coarse_pool, const FgGrid *grid,
+                         const FgMatrix *from_vertices, const int32_t *vertex_nodes,
+                         FgMatrix *prolongation, FgGrid *coarse) {
     const int64_t size = grid->matrix.block, count = from_vertices->columns * size;
     *prolongation = *from_vertices;
     prolongation->block = grid->matrix.block;
     prolongation->value = FG_NEW(pool, double, fg_matrix_value_count(prolongation));
-    double *modes = FG_NEW(pool, double, count * grid->mode_count);
-    bool *fixed = FG_NEW(pool, bool, count);
+    double *modes = FG_NEW(coarse_pool, double, count * grid->mode_count);
+    bool *fixed = FG_NEW(coarse_pool, bool, count);
     if (!prolongation->value || !modes || !fixed) return false;
     for (int64_t j = 0; j < count; j++) {
         const int64_t unknown = vertex_nodes[j / size] * size + j % size;
@@ -225,8 +226,8 @@ static bool prepare_jacobi(FgPool *scratch, Smoothing *smoothing) {
     return true;
 }
 
-bool fg_prolong_aggregates(FgPool *pool, const FgGrid *grid, const FgAggregates *aggregates,
-                           FgMatrix *prolongation, FgGrid *coarse) {
+bool fg_prolong_aggregates(FgPool *pool, FgPool *coarse_pool, const FgGrid *grid,
+                           const FgAggregates *aggregates, FgMatrix *prolongation, FgGrid *coarse) {
     const FgMatrix *matrix = &grid->matrix;
     const int span = (grid->mode_count + matrix->block - 1) / matrix->block;
     Smoothing smoothing = {.grid = grid, .aggregates = aggregates, .span = span};
@@ -240,8 +241,8 @@ bool fg_prolong_aggregates(FgPool *pool, const FgGrid *grid, const FgAggregates 
     *coarse = (FgGrid){.span = span, .mode_count = grid->mode_count};
     if (matrix->block == 1) return fg_build_rows(pool, &source, prolongation);
     FgPool scratch = fg_pool(pool->error);
-    double *modes =
-        FG_NEW(pool, double, (int64_t)prolongation->columns * matrix->block * grid->mode_count);
+    double *modes = FG_NEW(coarse_pool, double,
+                           (int64_t)prolongation->columns * matrix->block * grid->mode_count);
     coarse->modes = modes;
     const bool done = modes && cut_modes(&scratch, &smoothing, modes) &&
                       prepare_jacobi(&scratch, &smoothing) &&
