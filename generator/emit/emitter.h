@@ -44,7 +44,7 @@ const char *emit_setting(Emitter *emitter);
 
 static inline bool has_sweeps(const Problem *problem) {
     return problem->analysis == FG_TRANSIENT && problem->space_dimension == 1 &&
-           problem->mesh_spec.kind != FG_MESH_NETWORK &&
+           local_size(problem, FG_INTERVAL) > 1 && problem->mesh_spec.kind != FG_MESH_NETWORK &&
            problem->mesh_spec.kind != FG_MESH_NETWORK_CSV;
 }
 

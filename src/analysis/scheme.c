@@ -266,10 +266,6 @@ bool fg_stepper_create(FgStepper *stepper, FgModel *model) {
                            .scheme = problem->scheme,
                            .order = problem->time_order,
                            .stable_step = HUGE_VAL};
-    if (is_explicit(problem->scheme) && (problem->scheme == FG_CENTRAL) != (stepper->order == 2))
-        return fg_fail(model->error, FG_BAD_INPUT,
-                       "%s: the explicit scheme for an equation of this order in time is \"%s\"",
-                       problem->spec, stepper->order == 2 ? "central" : "forward_euler");
     if (!fg_newton_create(&stepper->newton, model)) return false;
     for (int rate = 0; rate < stepper->order; rate++) {
         stepper->old[rate] = FG_NEW(&stepper->newton.balance.pool, double, model->size);

@@ -116,6 +116,13 @@ def test_a_beam_swings_at_its_own_frequency():
     assert solve(spec)["error"]["l2"] < 1e-6
 
 
+def test_cells_that_share_nothing_decay_each_by_itself():
+    spec = """return problem { mesh = interval { cells = 100 }, element = "DG0", initial = 1,
+      pde = function(u, v) return (dt(u) + u) * v * dx end,
+      time = { step = 0.1, stop = 1 }, report = function(u) return { u = integral(u * dx) } end }"""
+    assert solve(spec)["report"]["u"] == pytest.approx(1.1**-10, rel=1e-12)
+
+
 LUMPED_HEAT = """return problem {
   mesh = interval { cells = 50 }, pde = heat {}, boundary = { fixed("boundary", 0) },
   initial = between(x, 0.29, 0.51),
