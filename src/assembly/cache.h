@@ -55,12 +55,6 @@ static inline FgMask fg_affine_lanes(const FgContext *context, const FgBatch *ba
     return facts->affine_count ? fg_lanes_in(facts->affine, batch) : (FgMask){0};
 }
 
-static inline bool fg_any_lane(FgMask mask) {
-    int64_t any = 0;
-    for (int lane = 0; lane < FG_LANES; lane++) any |= mask[lane];
-    return any != 0;
-}
-
 /* Built in registers: a vector that is stored a lane at a time is slow to load. */
 static inline real fg_gather(const double *base, const size_t at[FG_LANES]) {
 #if FG_LANES == 8

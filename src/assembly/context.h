@@ -5,6 +5,8 @@
 
 #include "space/space.h"
 
+#include <string.h>
+
 typedef struct {
     FgPool pool; /* its `error` is told of every failure */
     const FgProblem *problem;
@@ -30,9 +32,16 @@ typedef struct {
 
 /* The cells from `first` on, stopping before `end`. */
 static inline FgBatch fg_batch(int block, int32_t first, int32_t end) {
-    FgBatch batch = {block, end - first < FG_LANES ? end - first : FG_LANES, {0}};
-    for (int lane = 0; lane < FG_LANES; lane++)
-        batch.cells[lane] = first + lane < end ? first + lane : end - 1;
+    typedef int32_t Cells __attribute__((vector_size(4 * FG_LANES)));
+    static const int32_t steps[] = {0, 1, 2, 3, 4, 5, 6, 7};
+    FgBatch batch;
+    batch.block = block;
+    batch.count = end - first < FG_LANES ? end - first : FG_LANES;
+    Cells cells;
+    memcpy(&cells, steps, sizeof cells);
+    const Cells past = cells - (batch.count - 1);
+    cells += first - (past & (past > 0));
+    memcpy(batch.cells, &cells, sizeof cells);
     return batch;
 }
 

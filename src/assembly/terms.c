@@ -4,6 +4,7 @@
 #include "assembly/terms.h"
 
 #include "assembly/cache.h"
+#include "assembly/factorised.h"
 #include "base/parallel.h"
 
 #include <string.h>
@@ -27,6 +28,7 @@ typedef struct {
     bool flat; /* its shape functions' slots are the same at all points, so G is summed first */
     int term_count;
     Term *terms;
+    const FgFactorised *factorised; /* or NULL */
 } Group;
 
 typedef struct {
@@ -97,7 +99,7 @@ static bool add_term(FgPool *pool, FgTerms *terms, const FgTerm *term) {
                            group->trial.component != trial.component || group->flat != flat))
         group++;
     if (group == end) {
-        *group = (Group){test, trial, flat, 0, FG_NEW(pool, Term, sampler->plan.term_count)};
+        *group = (Group){test, trial, flat, .terms = FG_NEW(pool, Term, sampler->plan.term_count)};
         terms->group_count++;
     }
     if (!group->terms) return false;
@@ -107,6 +109,23 @@ static bool add_term(FgPool *pool, FgTerms *terms, const FgTerm *term) {
         (Term){fg_sampler_derivative(sampler, &term->test),
                fg_sampler_derivative(sampler, &term->trial), term->output};
     return true;
+}
+
+static FgFactorSide factor_side(const FgSampler *sampler, const Side *side) {
+    const FgSpace *space = sampler->context->space;
+    const FgFieldSpace *field = &space->fields[fg_component_field(space->problem, side->component)];
+    return (FgFactorSide){field->numbering.elements[sampler->plan.block], side->first, side->end};
+}
+
+static bool try_factorising(FgPool *pool, const FgSampler *sampler, Group *group) {
+    const FgFactorSide test = factor_side(sampler, &group->test);
+    const FgFactorSide trial = factor_side(sampler, &group->trial);
+    const FgRule *rule = &sampler->plan.rule;
+    if (sampler->plan.dimension < 3 || group->flat || !fg_can_factorise(&test, &trial, rule))
+        return true;
+    group->factorised =
+        fg_factorised_create(pool, &test, &trial, rule, sampler->context->cache->threads);
+    return group->factorised != NULL;
 }
 
 FgTerms *fg_terms_create(FgPool *pool, const FgSampler *sampler, bool matrix) {
@@ -123,6 +142,8 @@ FgTerms *fg_terms_create(FgPool *pool, const FgSampler *sampler, bool matrix) {
     if (!terms->groups || !terms->rooms) return NULL;
     for (int i = 0; i < plan->term_count; i++)
         if (!add_term(pool, terms, &plan->terms[i])) return NULL;
+    for (int i = 0; matrix && i < terms->group_count; i++)
+        if (!try_factorising(pool, sampler, &terms->groups[i])) return NULL;
     const int64_t rows = (int64_t)plan->rule.count * sampler->slots;
     for (int thread = 0; thread < threads; thread++) {
         Room *room = &terms->rooms[thread];
@@ -135,10 +156,13 @@ FgTerms *fg_terms_create(FgPool *pool, const FgSampler *sampler, bool matrix) {
 
 /* Integrating */
 
-static inline void add_outer_product(real weight, const real *left, int rows, const real *right,
-                                     int columns, int width, real *out) {
+static inline void add_outer_product(real weight, const real *restrict left, int rows,
+                                     const real *restrict right, int columns, int width,
+                                     real *restrict out) {
+#pragma GCC unroll 3
     for (int a = 0; a < rows; a++) {
         const real scaled = weight * left[a];
+#pragma GCC unroll 3
         for (int b = 0; b < columns; b++) out[a * width + b] += scaled * right[b];
     }
 }
@@ -166,7 +190,9 @@ static void pull_back(const FgTerms *terms, const Group *group, const FgFrame *f
         for (int point = 0; point < points; point++, left += step, right += step) {
             weight += frame->weights[point] * frame->values[point * outputs + term->output];
             if (group->flat && step == 0 && point + 1 < points) continue;
-            if (rows == 3 && columns == 3)
+            if (test->order == 0 && (!terms->matrix || trial->order == 0))
+                *out += weight;
+            else if (rows == 3 && columns == 3)
                 add_outer_product(weight, left, 3, right, 3, width, out);
             else
                 add_outer_product(weight, left, rows, terms->matrix ? right : &one, columns, width,
@@ -178,17 +204,17 @@ static void pull_back(const FgTerms *terms, const Group *group, const FgFrame *f
 }
 
 /* tile[point][a][k] = sum over b of G[point][a][b] * (slot b of trial function column + k) */
-static void apply_trial(const Group *group, int points, int slots, int column, const real *pulled,
-                        real *tile) {
-    const Side *trial = &group->trial;
-    const double *table = trial->table + column;
-    for (int point = 0; point < points; point++, table += slots * trial->count)
-        for (int a = group->test.first; a < group->test.end; a++, tile += TILE_COLUMNS) {
+static inline void apply_trial(const Group *group, int points, int slots, int column, int width,
+                               const real *restrict pulled, real *restrict tile) {
+    const int64_t count = group->trial.count, rows = group->test.end - group->test.first;
+    const double *table = group->trial.table + group->trial.first * count + column;
+    for (int point = 0; point < points; point++, table += slots * count)
+        for (int a = 0; a < rows; a++, tile += TILE_COLUMNS, pulled += width) {
             real sums[TILE_COLUMNS] = {{0}};
-            for (int b = trial->first; b < trial->end; b++, pulled++)
+#pragma GCC unroll 3
+            for (int b = 0; b < width; b++)
 #pragma GCC unroll 4
-                for (int k = 0; k < TILE_COLUMNS; k++)
-                    sums[k] += *pulled * table[b * trial->count + k];
+                for (int k = 0; k < TILE_COLUMNS; k++) sums[k] += pulled[b] * table[b * count + k];
 #pragma GCC unroll 4
             for (int k = 0; k < TILE_COLUMNS; k++) tile[k] = sums[k];
         }
@@ -218,24 +244,43 @@ static void add_vector(const FgTerms *terms, const Group *group, const Room *roo
     }
 }
 
+static inline void add_entry(const FgTerms *terms, const Group *group, int i, int j, real value,
+                             real *matrix) {
+    const int64_t row = group->test.local + i * group->test.stride, n = terms->size;
+    const int64_t column = group->trial.local + j * group->trial.stride;
+    value += matrix[row * n + column];
+    matrix[row * n + column] = value;
+    if (terms->symmetric) matrix[column * n + row] = value;
+}
+
+static void add_factorised(const FgTerms *terms, const Group *group, const Room *room,
+                           real *matrix) {
+    const bool triangle = terms->symmetric && group->test.component == group->trial.component;
+    const real *sums = fg_factorised_sum(group->factorised, room->pulled, triangle);
+    for (int i = 0; i < group->test.count; i++, sums += group->trial.count)
+        for (int j = triangle ? i : 0; j < group->trial.count; j++)
+            add_entry(terms, group, i, j, sums[j], matrix);
+}
+
 static void add_matrix(const FgTerms *terms, const Group *group, const Room *room, real *matrix) {
     const Side *test = &group->test, *trial = &group->trial;
     const int points = group->flat ? 1 : terms->sampler->plan.rule.count;
-    const int slots = terms->sampler->slots, n = terms->size;
+    const int slots = terms->sampler->slots;
     const bool triangle = terms->symmetric && test->component == trial->component;
     for (int column = 0; column < trial->count; column += TILE_COLUMNS) {
         const int end = column + TILE_COLUMNS < trial->count ? column + TILE_COLUMNS : trial->count;
-        apply_trial(group, points, slots, column, room->pulled, room->tile);
+        if (trial->end - trial->first == 3)
+            apply_trial(group, points, slots, column, 3, room->pulled, room->tile);
+        else
+            apply_trial(group, points, slots, column, trial->end - trial->first, room->pulled,
+                        room->tile);
         for (int row = 0; row < (triangle ? end : test->count); row += TILE_ROWS) {
             real sums[TILE_ROWS * TILE_COLUMNS];
             apply_test(test, points, slots, row, TILE_COLUMNS, room->tile, sums);
             for (int i = row; i < row + TILE_ROWS && i < test->count; i++)
-                for (int j = triangle && i > column ? i : column; j < end; j++) {
-                    const int64_t r = test->local + i * test->stride;
-                    const int64_t c = trial->local + j * trial->stride;
-                    matrix[r * n + c] += sums[(i - row) * TILE_COLUMNS + j - column];
-                    if (terms->symmetric) matrix[c * n + r] = matrix[r * n + c];
-                }
+                for (int j = triangle && i > column ? i : column; j < end; j++)
+                    add_entry(terms, group, i, j, sums[(i - row) * TILE_COLUMNS + j - column],
+                              matrix);
         }
     }
 }
@@ -267,7 +312,9 @@ void fg_terms_integrate(const FgTerms *terms, const FgBatch *batch, real *tensor
     memset(tensor, 0, (terms->matrix ? n * n : n) * sizeof *tensor);
     for (const Group *group = terms->groups; group < terms->groups + terms->group_count; group++) {
         pull_back(terms, group, frame, room->pulled);
-        if (terms->matrix)
+        if (group->factorised)
+            add_factorised(terms, group, room, tensor);
+        else if (terms->matrix)
             add_matrix(terms, group, room, tensor);
         else
             add_vector(terms, group, room, tensor);

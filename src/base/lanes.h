@@ -23,6 +23,13 @@ static inline real fg_choose(FgMask mask, real yes, real no) {
     return (real)((mask & (FgMask)yes) | (~mask & (FgMask)no));
 }
 
+static inline int fg_any_lane(FgMask mask) {
+    int64_t any = 0;
+#pragma GCC unroll 8
+    for (int lane = 0; lane < FG_LANES; lane++) any |= mask[lane];
+    return any != 0;
+}
+
 static inline real fg_abs(real a) { return (real)((FgMask)a & INT64_MAX); }
 
 /* Like arithmetic, and unlike fmin and fmax, these pass on what is not a number. */
@@ -47,14 +54,17 @@ static inline real fg_between(real a, real low, real high) {
     return fg_choose((FgMask)(a + slack >= low) & (FgMask)(a - slack <= high), fg_all(1), 0.0 * a);
 }
 
+real fg_sin(real a);
+real fg_cos(real a);
+real fg_exp(real a);
+real fg_log(real a);
+
 #define FG_EACH_LANE(name)                                                                         \
     static inline real fg_##name(real a) {                                                         \
         for (int lane = 0; lane < FG_LANES; lane++) a[lane] = name(a[lane]);                       \
         return a;                                                                                  \
     }
 FG_EACH_LANE(sqrt)
-FG_EACH_LANE(sin)
-FG_EACH_LANE(cos)
 FG_EACH_LANE(tan)
 FG_EACH_LANE(asin)
 FG_EACH_LANE(acos)
@@ -62,8 +72,6 @@ FG_EACH_LANE(atan)
 FG_EACH_LANE(sinh)
 FG_EACH_LANE(cosh)
 FG_EACH_LANE(tanh)
-FG_EACH_LANE(exp)
-FG_EACH_LANE(log)
 FG_EACH_LANE(erf)
 FG_EACH_LANE(floor)
 

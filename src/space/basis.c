@@ -53,6 +53,10 @@ static int value_dof_at(const FgElement *element, const double point[3]) {
     return -1;
 }
 
+int fg_axis_function(const FgElement *element, int dof, int axis) {
+    return value_dof_at(element->line, (double[3]){element->dofs[dof].point[axis]});
+}
+
 static void evaluate(const FgElement *element, const double point[3], const int orders[3],
                      long double *monomials, double *values) {
     const int own = orders[0] + orders[1] + orders[2] == 0 ? value_dof_at(element, point) : -1;
@@ -69,7 +73,7 @@ static bool fill_table(FgPool *scratch, const FgElement *element, int slots, int
     int *factor_of = FG_NEW(scratch, int, 3 * n);
     if (!monomials || !factors || !factor_of) return false;
     for (int i = 0; line && i < dimension * n; i++)
-        factor_of[i] = value_dof_at(line, (double[3]){element->dofs[i % n].point[i / n]});
+        factor_of[i] = fg_axis_function(element, i % n, i / n);
     for (int point = 0; point < count; point++)
         for (int slot = 0; slot < slots; slot++, values += n) {
             int orders[3];

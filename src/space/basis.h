@@ -17,6 +17,9 @@ static inline int fg_second_slot(int dimension, int r, int s) {
     return 1 + dimension + (r < s ? s * (s + 1) / 2 + r : r * (r + 1) / 2 + s);
 }
 
+/* For an element with a `line`: which of its functions is a dof's factor along an axis. */
+int fg_axis_function(const FgElement *element, int dof, int axis);
+
 enum { FG_TABLE_PADDING = 4 };
 
 /* [count][slots][dof_count], and then a few zeros, so that loops can read whole tiles. */

@@ -118,9 +118,22 @@ static void number_block(Tour *tour, const FgBlock *cells, const FgLayout *layou
     }
 }
 
+/* The same where the dofs are the mesh's nodes, and so are matched already. */
+static void renumber_block(Tour *tour, const FgBlock *cells, int32_t *nodes) {
+    int32_t count = (int32_t)tour->node_count;
+    for (int64_t i = 0; i < (int64_t)cells->count * cells->nodes_per_cell; i++) {
+        int32_t *number = &tour->vertices[cells->nodes[i]].rank;
+        count += *number == 0;
+        *number = *number ? *number : count;
+        nodes[i] = *number - 1;
+    }
+    tour->node_count = count;
+}
+
 static bool number_by_first_touch(FgPool *pool, FgPool *scratch, const FgMesh *mesh,
                                   const FgLayout *layouts, int32_t **tables,
                                   FgNumbering *numbering) {
+    const bool matched = fg_dofs_are_mesh_nodes(mesh, numbering->elements);
     int64_t most_shared = 1;
     for (int block = 0; block < mesh->block_count; block++)
         for (int dimension = 1; dimension < mesh->dimension; dimension++)
@@ -138,7 +151,10 @@ static bool number_by_first_touch(FgPool *pool, FgPool *scratch, const FgMesh *m
         numbering->nodes[block] = tables[block] =
             FG_NEW(pool, int32_t, (int64_t)mesh->blocks[block].count * dof_count);
         if (!tables[block]) return false;
-        number_block(&tour, &mesh->blocks[block], &layouts[block], dof_count, tables[block]);
+        if (matched)
+            renumber_block(&tour, &mesh->blocks[block], tables[block]);
+        else
+            number_block(&tour, &mesh->blocks[block], &layouts[block], dof_count, tables[block]);
     }
     if (tour.node_count > INT32_MAX) return too_many(pool->error);
     numbering->node_count = (int32_t)tour.node_count;

@@ -145,3 +145,37 @@ def test_a_coefficient_that_is_not_finite_is_named_and_placed():
     message = refusal("""return problem { mesh = rectangle { cells = 2 },
       pde = heat { conductivity = sqrt(1.6 - x - y) }, boundary = { fixed("left", 0) } }""")
     assert "conductivity" in message and "not finite at (0." in message
+
+
+@pytest.mark.parametrize("cell", ["tetrahedron", "hexahedron"])
+def test_a_curved_solid_under_pressure_shrinks_evenly(cell):
+    mesh = shuffled_mesh(cell, 2, distort=0.1, order=2, bend=bulge)
+    spec = f"""local known = {{ -0.4 * x, -0.4 * y, -0.4 * z }}
+    return problem {{ mesh = gmsh [[{mesh}]], element = "P2", exact = known,
+      pde = elasticity {{ young = 1, poisson = 0.3 }},
+      boundary = {{ pressure("boundary", 1), fixed(point {{ 0, 0, 0 }}, known),
+                   fixed(point {{ 0, 1, 0.3 }}, known), fixed(point {{ 0, 0, 1 }}, known) }} }}"""
+    assert solve(spec, "--solver", "direct")["error"]["h1"] < 1e-10
+
+
+def test_higher_derivatives_on_an_unevenly_mapped_line():
+    """x is quadratic in xi, so P6 holds x^3."""
+    mesh = shuffled_mesh("interval", 3, order=2, bend=stretch)
+    spec = f"""return problem {{ mesh = gmsh [[{mesh}]], element = "P6",
+      pde = function(u, v) return (u - x^3) * v * dx{{ degree = 14 }} end,
+      report = function(u)
+        local third = Dx(Dx(Dx(u, 1), 1), 1)
+        return {{ third = probe(third, {{ 0.4 }}), fourth = probe(Dx(third, 1), {{ 0.4 }}) }}
+      end }}"""
+    assert solve(spec)["report"] == pytest.approx({"third": 6, "fourth": 0}, abs=1e-6)
+
+
+@pytest.mark.parametrize("spokes", [300, 70000])
+def test_a_row_may_be_of_any_length(spokes, tmp_path):
+    """One link of a star drains the sources of all the others."""
+    path = tmp_path / "star.csv"
+    path.write_text("from,to\n" + "".join(f"2,{end}\n" for end in [1, *range(3, spokes + 2)]))
+    spec = """return problem { mesh = network { { 1, 2 }, { 2, 3 } },
+      pde = heat { source = 1 }, boundary = { fixed(node(1), 0) },
+      report = function(u) return { hub = probe(u, node(2)) } end }"""
+    assert solve(spec, "--mesh", path)["report"]["hub"] == pytest.approx(spokes - 0.5)
