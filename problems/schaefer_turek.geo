@@ -1,6 +1,6 @@
 // A channel with a disc just below its middle. Second-order cells follow the circle.
 far = 0.03;
-near = 0.004;
+near = 0.001;
 Point(1) = {0, 0, 0, far};
 Point(2) = {2.2, 0, 0, 2 * far};
 Point(3) = {2.2, 0.41, 0, 2 * far};

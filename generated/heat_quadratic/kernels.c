@@ -11,7 +11,7 @@
  *   K  =  ---  [ -8  16  -8 ]
  *         3 h  [  1  -8   7 ]
  *
- * Multiply-adds from the factors to the entries: 9. Operations in all: 5.
+ * Multiply-adds from the factors to the entries: 4. Operations in all: 5.
  */
 void heat_quadratic_stiffness_0_interval(const FgCell *cell, real *tensor) {
     real (*K)[3] = (real (*)[3])tensor;
@@ -35,7 +35,7 @@ void heat_quadratic_stiffness_0_interval(const FgCell *cell, real *tensor) {
  *   f  =  ---  [ 1  4  1 ]
  *          6
  *
- * Multiply-adds from the factors to the entries: 3. Operations in all: 3.
+ * Multiply-adds from the factors to the entries: 2. Operations in all: 3.
  */
 void heat_quadratic_load_0_interval(const FgCell *cell, real *tensor) {
     real *f = tensor;

@@ -79,7 +79,8 @@ def test_schaefer_turek():
     drag, lift = -500 * np.array(summary["reactions"]["disc"])
     assert drag == pytest.approx(5.579535, rel=1e-4)
     assert lift == pytest.approx(0.0106189, rel=3e-3)
-    assert summary["report"]["drag"] == pytest.approx(5.579535, rel=3e-3)
+    assert summary["report"]["drag"] == pytest.approx(5.579535, rel=1e-4)
+    assert summary["report"]["lift"] == pytest.approx(0.0106189, rel=3e-3)
     assert summary["report"]["pressure_drop"] == pytest.approx(0.117520, rel=1e-3)
 
 
