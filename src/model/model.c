@@ -18,6 +18,9 @@ static bool choose_method(FgModel *model, const char *name) {
         return true;
     }
     if (strcmp(name, "matrix-free") == 0) {
+        if (model->engine != &fg_one_process)
+            return fg_fail(model->error, FG_BAD_INPUT,
+                           "the matrix-free solver needs a build without --mpi");
         model->method = FG_AUTO;
         model->matrix_free = true;
         return true;

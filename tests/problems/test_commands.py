@@ -124,6 +124,12 @@ def test_failed_solve_and_failed_write_leave_the_earlier_file(tmp_path):
     assert path.read_text() == "earlier" and list(tmp_path.iterdir()) == [path]
 
 
+def test_output_does_not_replace_the_mesh(tmp_path):
+    path = tmp_path / "links.csv"
+    path.write_text("from,to,k\n1,2,1\n2,3,1\n")
+    assert "it is the mesh" in failure("springs", "--mesh", path, "--out", path)
+
+
 def test_summary_that_cannot_be_written_fails():
     with open("/dev/full", "w") as full:
         assert subprocess.run([build("heat_quadratic")], stdout=full,

@@ -176,6 +176,7 @@ def test_options_reach_petsc():
     ("--set px=2", 2, "(2, 0.1) lies outside"),
     ("--mesh absent.msh", 2, "absent.msh"),  # on the first rank only
     ("-pc_type nonsense", 2, "nonsense"),
+    ("--solver matrix-free", 2, "without --mpi"),
     ("-ksp_type gmres -pc_type none -ksp_max_it 2", 1, "did not converge"),
 ])
 def test_failure_on_any_rank_ends_all_with_one_message(options, status, words):
