@@ -8,6 +8,8 @@ enum {
     WIDEST_OF_FEW = 140,
     FEW_COLUMNS = 7,
     MOST_LISTED = 64,
+    MOST_ROUNDED_COLUMNS = 18,
+    LONGEST_NUMBER = 50,
     LONGEST_COORDINATE = 24,
     FACTOR_WORK = 20000000
 };
@@ -189,9 +191,39 @@ static void list_entries(Page *page, const char *name, Table table, unsigned opt
         }
 }
 
+static void put_matrix(Page *page, const char *front, Table table, const char **cells,
+                       bool turned) {
+    fputc('\n', page->stream);
+    (is_tex(page->notation.syntax) ? put_tex_matrix : put_text_matrix)(page, front, table, cells,
+                                                                       turned ? "^T" : "");
+    page->after_formula = false;
+}
+
+/* For the cells of a mesh file, whose fractions have dozens of digits. */
+static bool show_rounded(Page *page, const char *name, Table table) {
+    const unsigned symbols = table_contains(table) & ~CONSTANT_KINDS;
+    if (table.columns > MOST_ROUNDED_COLUMNS || table.rows > MOST_ROUNDED_COLUMNS ||
+        symbols & ~HAS(EXPR_PARAMETER))
+        return false;
+    long longest = symbols ? 0 : table_largest_size(table);
+    for (int i = 0; i < table.rows * table.columns; i++)
+        longest = FLINT_MAX(longest, exact_size(exact_content(table.entries[i])));
+    if (longest <= LONGEST_NUMBER) return false;
+    const bool turned = table.columns == 1 && table.rows > 1;
+    const char **cells = NEW(&page->pool, const char *, table.rows *table.columns);
+    for (int i = 0; i < table.rows * table.columns; i++)
+        cells[i] = page_rounded(page, table.entries[i], 5);
+    page_say(page, "Rounded%s, since the exact numbers are long; --format json has them:",
+             symbols ? " at the defaults" : "");
+    put_matrix(page, page_math(page, "%m ≈ ", name), turned ? table_transpose(table) : table, cells,
+               turned);
+    return true;
+}
+
 void display_table(Page *page, const char *name, Table table, unsigned options) {
     if (!page_is_read(page) || !table.entries) return;
     const bool whole = options & DISPLAY_WHOLE, spread = options & DISPLAY_SPREAD;
+    if (!whole && show_rounded(page, name, table)) return;
     const Exact factor = spread ? exact_integer(table.ring, 1) : display_factor(table);
     ring_allow(table.ring, FACTOR_WORK);
     Table rest = table_scale(table, exact_raise(factor, -1));
@@ -205,9 +237,6 @@ void display_table(Page *page, const char *name, Table table, unsigned options) 
     const char **cells = NEW(&page->pool, const char *, rest.rows *rest.columns);
     for (int i = 0; i < rest.rows * rest.columns; i++)
         cells[i] = (spread ? write_spread : write_exact)(&page->notation, rest.entries[i]);
-    fputc('\n', page->stream);
-    (is_tex(page->notation.syntax) ? put_tex_matrix : put_text_matrix)(
-        page, page_math(page, "%m = %m", name, written_factor(page, factor)), rest, cells,
-        turned ? "^T" : "");
-    page->after_formula = false;
+    put_matrix(page, page_math(page, "%m = %m", name, written_factor(page, factor)), rest, cells,
+               turned);
 }

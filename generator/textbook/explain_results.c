@@ -50,7 +50,9 @@ static void show_derived(Page *page, Lesson *lesson, const Named *named) {
     const char **cells = NEW(&page->pool, const char *, (numeric.rows + 1) * (numeric.columns + 1));
     Table table = general && page_is_read(page) ? derived_table(general, named) : numeric;
     if (!table.entries || table_largest_size(table) > LONGEST_IN_TABLE) table = numeric;
-    cells[0] = "cell";
+    cells[0] = table.ring == numeric.ring && lesson->problem->parameter_count
+                   ? "cell (at the defaults)"
+                   : "cell";
     for (int value = 0; value < named->count; value++) {
         bool repeated = false;
         for (int other = 0; named->rank == 2 && other < value; other++)

@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-enum { LONGEST_SYMBOLIC = 90, MOST_PIECES = 6 };
+enum { LONGEST_SYMBOLIC = 90, LONGEST_LISTED = 160, MOST_LISTED = 30, MOST_PIECES = 6 };
 
 const System *solved_in_symbols(Lesson *lesson) {
     if (!lesson->numeric.solution.entries || lesson_system(lesson) != &lesson->symbolic)
@@ -71,7 +71,13 @@ static void show_nodal_values(Page *page, const Lesson *lesson, const System *ge
     if (lesson->problem->parameter_count && !beside)
         page_say(page,
                  general ? "At the defaults:" : "In symbols it is too long. At the defaults:");
-    if (!exact)
+    const bool listed = !exact && table_largest_size(system->solution) <= LONGEST_LISTED &&
+                        system->free_count <= MOST_LISTED;
+    for (int i = 0; listed && i < discrete->unknown_count; i++)
+        if (system->holder[i] < 0)
+            page_formula(page, "%m = %m", names[i],
+                         write_exact(&page->notation, system->solution.entries[i]));
+    if (!exact && !listed)
         page_say(page,
                  "The exact values are too long for a table; --format json has them. Rounded:");
     const int columns = 2 + placed + beside + exact;

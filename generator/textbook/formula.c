@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MAX_FACTORED_TERMS = 40, MAX_FACTORED_BITS = 200 };
+enum { MAX_FACTORED_TERMS = 40, MAX_FACTORED_BITS = 200, MAX_FACTORED_IN_ALL = 20000 };
 
 #define COORDINATES (HAS(EXPR_X) | HAS(EXPR_XI))
 
@@ -171,10 +171,11 @@ static int by_keys(const void *first, const void *second) {
     return 0;
 }
 
-/* Rising powers of the coordinates; within those the constants, then the symbols in order. */
+/* Rising powers of the coordinates, and of all symbols after a constant; then symbols in order. */
 static RankedTerm *ranked_terms(const Writer *writer, const fmpz_mpoly_t a) {
     const Ring *ring = writer->ring;
     RankedTerm *terms = NEW(writer->pool, RankedTerm, a->length);
+    bool has_constant = false;
     for (slong t = 0; t < a->length; t++) {
         ulong powers[RING_VARIABLES];
         fmpz_mpoly_get_term_exp_ui(powers, a, t, ring->polynomials);
@@ -184,10 +185,12 @@ static RankedTerm *ranked_terms(const Writer *writer, const fmpz_mpoly_t a) {
             const long power = (long)powers[writer->order[k]];
             const bool constant = rank_of(variable) <= 0;
             if (HAS(variable->expr->kind) & COORDINATES) terms[t].keys[0] += power;
-            terms[t].keys[1] |= power && !constant;
+            if (!constant) terms[t].keys[1] += power;
             terms[t].keys[2 + k] = constant ? power : -power;
         }
+        has_constant |= terms[t].keys[1] == 0;
     }
+    for (slong t = 0; t < a->length && !has_constant; t++) terms[t].keys[1] = 0;
     qsort(terms, (size_t)a->length, sizeof *terms, by_keys);
     return terms;
 }
@@ -259,6 +262,8 @@ static bool add_factors(const Writer *writer, Side *side, const fmpz_mpoly_t a, 
         labs(fmpz_mpoly_max_bits(a)) > MAX_FACTORED_BITS ||
         writer->notation->syntax == SYNTAX_SYMPY || fmpz_mpoly_total_degree_si(a, context) < 2)
         return false;
+    writer->ring->terms_factored += a->length;
+    if (writer->ring->terms_factored > MAX_FACTORED_IN_ALL) return false;
     fmpz_mpoly_factor_t factors;
     fmpz_mpoly_factor_init(factors, context);
     bool better = fmpz_mpoly_factor(factors, a, context);

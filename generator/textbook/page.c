@@ -8,7 +8,13 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { LINE_WIDTH = 100, LONGEST_VALUE = 70, LONGEST_FORMULA_VALUE = 600 };
+enum {
+    LINE_WIDTH = 100,
+    DEEPEST_BREAK = 9,
+    LONGEST_GROUP = 75,
+    LONGEST_VALUE = 70,
+    LONGEST_FORMULA_VALUE = 600
+};
 
 static const char latex_preamble[] =
     "\\documentclass[11pt]{article}\n"
@@ -23,7 +29,7 @@ static const char latex_preamble[] =
     "  \\else\\usebox{\\fitted}\\fi}\n"
     "\\newcommand{\\formula}[1]{{\\raggedright\\leftskip=2em\\hangindent=2em\\lineskip=1ex%\n"
     "  $\\displaystyle #1$\\par}}\n"
-    "\\begin{document}\n";
+    "\\begin{document}\n\\raggedright\n";
 
 Page *page_open(const char *format) {
     static const char *const names[] = {"text", "markdown", "latex", "json"};
@@ -61,10 +67,12 @@ void page_close(Page *page) {
     free(page);
 }
 
-const char *page_decimal(Page *page, Exact a) {
+const char *page_decimal(Page *page, Exact a) { return page_rounded(page, a, 10); }
+
+const char *page_rounded(Page *page, Exact a, int digits) {
     const double value = exact_approximate(a);
     if (!isfinite(value)) return "";
-    const char *text = text_of(&page->pool, "%s", fg_format_rounded(value, 10).text);
+    const char *text = text_of(&page->pool, "%s", fg_format_rounded(value, digits).text);
     const char *exponent = strchr(text, 'e');
     if (!exponent || !is_tex(page->notation.syntax)) return text;
     return text_of(&page->pool, "%.*s\\times 10^{%ld}", (int)(exponent - text), text,
@@ -138,14 +146,14 @@ const char *page_math(Page *page, const char *pattern, ...) {
     return text;
 }
 
-/* Where a line of a formula may end: before a sign, and outside brackets if there is such a place.
+/* Where a line of a formula may end: before a sign, within as few brackets as can be.
  */
 static int break_rank(const char *at, int depth, bool formula) {
     if (*at != ' ') return 0;
     if (!formula) return 1;
     const bool sign =
         (at[1] && strchr("+-=", at[1]) && at[2] == ' ') || strncmp(at + 1, "→", 3) == 0;
-    return !sign ? 0 : depth ? 1 : 2;
+    return sign ? FLINT_MAX(1, DEEPEST_BREAK - depth) : 0;
 }
 
 static void put_wrapped(FILE *stream, const char *text, bool formula) {
@@ -192,13 +200,24 @@ void page_note(Page *page, const char *pattern, ...) {
     put_paragraph(page, text);
 }
 
+/* LaTeX breaks no line inside braces. */
+static bool has_long_group(const char *text) {
+    int depth = 0, length = 0;
+    for (; *text && length < LONGEST_GROUP; text++) {
+        depth += (*text == '{') - (*text == '}');
+        length = depth ? length + 1 : 0;
+    }
+    return length == LONGEST_GROUP;
+}
+
 void page_formula(Page *page, const char *pattern, ...) {
     if (!page_is_read(page)) return;
     COMPOSE(text, true);
     if (page->notation.syntax == SYNTAX_MARKDOWN) {
         fprintf(page->stream, "\n$$\n%s\n$$\n", text);
     } else if (page->notation.syntax == SYNTAX_LATEX) {
-        fprintf(page->stream, page->whole_document ? "\n\\formula{%s}\n" : "\n\\[ %s \\]\n", text);
+        const char *own = has_long_group(text) ? "\n\\[\\fit{%s}\\]\n" : "\n\\formula{%s}\n";
+        fprintf(page->stream, page->whole_document ? own : "\n\\[ %s \\]\n", text);
     } else {
         if (!page->after_formula) fputc('\n', page->stream);
         put_wrapped(page->stream, text, true);

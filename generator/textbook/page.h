@@ -49,5 +49,6 @@ void page_grid(Page *page, int rows, int columns, const char *const *cells);
 /* A value for a table or a sentence; rounded, and marked as such, if it is too long to read. */
 const char *page_value(Page *page, Exact a, long longest);
 const char *page_decimal(Page *page, Exact a);
+const char *page_rounded(Page *page, Exact a, int digits);
 
 #endif
