@@ -28,6 +28,10 @@ struct FgIterative {
 
 static void multiply(void *matrix, const double *x, double *y) { fg_matrix_multiply(matrix, x, y); }
 
+static void multiply_symmetric(void *matrix, const double *x, double *y) {
+    fg_matrix_multiply_symmetric(matrix, x, y);
+}
+
 static bool is_fixed(const FgIterative *iterative, size_t unknown) {
     return iterative->options->fixed && iterative->options->fixed[unknown];
 }
@@ -93,17 +97,19 @@ FgOutcome fg_iterative_create(FgPool *pool, FgFactors *factors, const FgLinearOp
     FgIterative *iterative = *result = FG_NEW(pool, FgIterative, 1);
     double *weight = FG_NEW(pool, double, count);
     if (!iterative || !weight) return FG_FAILED;
-    *iterative = (FgIterative){.matrix = *factors->matrix,
-                               .sign = 1,
-                               .options = options,
-                               .error = pool->error,
-                               .krylov = {.method = attempt.method,
-                                          .count = count,
-                                          .matrix = {multiply, &iterative->matrix},
-                                          .weight = weight,
-                                          .max_iterations = attempt.max_iterations},
-                               .scale = FG_NEW(pool, double, count),
-                               .load = FG_NEW(pool, double, count)};
+    *iterative =
+        (FgIterative){.matrix = *factors->matrix,
+                      .sign = 1,
+                      .options = options,
+                      .error = pool->error,
+                      .krylov = {.method = attempt.method,
+                                 .count = count,
+                                 .matrix = {options->symmetric ? multiply_symmetric : multiply,
+                                            &iterative->matrix},
+                                 .weight = weight,
+                                 .max_iterations = attempt.max_iterations},
+                      .scale = FG_NEW(pool, double, count),
+                      .load = FG_NEW(pool, double, count)};
     if (!iterative->scale || !iterative->load) return FG_FAILED;
     FgScaling scaling;
     const FgOutcome outcome = attempt.preconditioner == FG_MULTIGRID

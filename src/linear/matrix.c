@@ -5,7 +5,7 @@
 
 #include <math.h>
 
-enum { LARGE_VALUE_COUNT = 100000 };
+enum { LARGE_VALUE_COUNT = 100000, ROWS_AHEAD = 4 };
 
 bool fg_matrix_is_large(const FgMatrix *matrix) {
     return fg_matrix_value_count(matrix) > LARGE_VALUE_COUNT;
@@ -37,21 +37,25 @@ static void multiply_scalar_rows(FgMatrix matrix, FgRange rows, const double *x,
     }
 }
 
+/* sum += block source */
+FG_KERNEL void add_block(int size, const double *block, const double *source, double *sum) {
+    FG_UNROLL
+    for (int r = 0; r < size; r++) {
+        double term = block[r * size] * source[0];
+        FG_UNROLL
+        for (int c = 1; c < size; c++) term += block[r * size + c] * source[c];
+        sum[r] += term;
+    }
+}
+
 FG_KERNEL void multiply_rows(int size, FgMatrix matrix, FgRange rows, const double *x, double *y) {
     for (int64_t i = rows.first; i < rows.end; i++) {
         double sum[FG_MAX_BLOCK] = {0};
         fg_prefetch(matrix.column + matrix.start[i], FG_AHEAD / 2, 2);
         for (int64_t k = matrix.start[i]; k < matrix.start[i + 1]; k++) {
             const double *block = matrix.value + k * size * size;
-            const double *source = x + (int64_t)matrix.column[k] * size;
             fg_prefetch(block, 2 * FG_AHEAD, size - 1);
-            FG_UNROLL
-            for (int r = 0; r < size; r++) {
-                double term = block[r * size] * source[0];
-                FG_UNROLL
-                for (int c = 1; c < size; c++) term += block[r * size + c] * source[c];
-                sum[r] += term;
-            }
+            add_block(size, block, x + (int64_t)matrix.column[k] * size, sum);
         }
         for (int r = 0; r < size; r++) y[i * size + r] = sum[r];
     }
@@ -100,6 +104,50 @@ static void multiply(const FgMatrix *matrix, bool absolute, const double *x, dou
 
 void fg_matrix_multiply(const FgMatrix *matrix, const double *x, double *y) {
     multiply(matrix, false, x, y);
+}
+
+/* A block below the diagonal also serves its mirror image, if that is in this thread's rows. */
+FG_KERNEL void multiply_lower_rows(int size, FgMatrix matrix, FgRange rows, const double *x,
+                                   double *y) {
+    const int area = size * size;
+    for (int64_t i = rows.first; i < rows.end; i++) {
+        const int64_t later = matrix.start[i + ROWS_AHEAD < rows.end ? i + ROWS_AHEAD : i];
+        const int64_t first = matrix.start[i];
+        double sum[FG_MAX_BLOCK] = {0}, own[FG_MAX_BLOCK];
+        for (int c = 0; c < size; c++) own[c] = x[i * size + c];
+        fg_prefetch(matrix.column + first, FG_AHEAD / 2, 2);
+        int64_t k = first;
+        for (; matrix.column[k] < i; k++) {
+            const int64_t j = matrix.column[k];
+            const double *block = matrix.value + k * area;
+            fg_prefetch(matrix.value + later * area, (k - first) * area * 8, size - 1);
+            add_block(size, block, x + j * size, sum);
+            if (j < rows.first) continue;
+            FG_UNROLL
+            for (int c = 0; c < size; c++) {
+                double term = y[j * size + c];
+                FG_UNROLL
+                for (int r = 0; r < size; r++) term += block[r * size + c] * own[r];
+                y[j * size + c] = term;
+            }
+        }
+        fg_prefetch(matrix.value + later * area, (k - first) * area * 8, 3 * size);
+        add_block(size, matrix.value + k * area, own, sum);
+        for (k = matrix.start[i + 1] - 1; matrix.column[k] >= rows.end; k--)
+            add_block(size, matrix.value + k * area, x + (int64_t)matrix.column[k] * size, sum);
+        for (int r = 0; r < size; r++) y[i * size + r] = sum[r];
+    }
+}
+
+void fg_matrix_multiply_symmetric(const FgMatrix *matrix, const double *x, double *y) {
+    if (matrix->block != 3 || !fg_matrix_is_large(matrix)) {
+        multiply(matrix, false, x, y);
+        return;
+    }
+    const int parts = fg_matrix_parts(matrix);
+    FG_OMP(parallel for)
+    for (int part = 0; part < parts; part++)
+        multiply_lower_rows(3, *matrix, fg_range(matrix->rows, part, parts), x, y);
 }
 
 void fg_matrix_magnitude(const FgMatrix *matrix, const double *x, double *y) {

@@ -25,6 +25,10 @@ static inline size_t fg_matrix_value_count(const FgMatrix *matrix) {
 /* y = A x */
 void fg_matrix_multiply(const FgMatrix *matrix, const double *x, double *y);
 
+/* The same for a symmetric matrix. With 3 x 3 blocks it reads little more than the lower triangle.
+ */
+void fg_matrix_multiply_symmetric(const FgMatrix *matrix, const double *x, double *y);
+
 /* y = |A| |x|, the size of the terms whose round-off A x carries. */
 void fg_matrix_magnitude(const FgMatrix *matrix, const double *x, double *y);
 

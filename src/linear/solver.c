@@ -50,7 +50,8 @@ static FgOutcome prepare(FgLinearSolver *solver) {
 /* After a failure, goes down the plan to an attempt that can be set up. */
 static bool recover(FgLinearSolver *solver, FgOutcome outcome) {
     FgError without_factors = {0};
-    while ((outcome == FG_FAILED || outcome == FG_INDEFINITE) &&
+    const bool needs_definite = solver->options.method == FG_CG;
+    while ((outcome == FG_FAILED || (outcome == FG_INDEFINITE && !needs_definite)) &&
            solver->attempt + 1 < solver->plan.count) {
         if (solver->plan.attempts[solver->attempt].max_iterations == 0)
             without_factors = solver->trouble;

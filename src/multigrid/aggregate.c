@@ -119,16 +119,16 @@ static int32_t nearest_aggregate(const FgGrid *grid, const FgAggregates *aggrega
 bool fg_aggregate(FgPool *pool, const FgGrid *grid, FgAggregates *aggregates) {
     const FgMatrix *matrix = &grid->matrix;
     const int32_t nodes = matrix->rows / grid->span;
-    const int parts = fg_matrix_parts(matrix);
+
     int32_t *joined = FG_NEW(pool, int32_t, nodes);
     *aggregates = (FgAggregates){.of_node = FG_NEW(pool, int32_t, nodes),
                                  .strength = FG_NEW(pool, uint8_t, matrix->start[matrix->rows])};
     if (!joined || !aggregates->of_node || !aggregates->strength) return false;
-    FG_OMP(parallel for if (parts > 1))
+    FG_OMP(parallel for if (fg_matrix_is_large(matrix)))
     for (int32_t node = 0; node < nodes; node++)
         aggregates->of_node[node] = weigh_node(grid, node, aggregates->strength) ? WAITING : ALONE;
     found_aggregates(grid, aggregates);
-    FG_OMP(parallel for if (parts > 1))
+    FG_OMP(parallel for if (fg_matrix_is_large(matrix)))
     for (int32_t node = 0; node < nodes; node++)
         joined[node] = aggregates->of_node[node] == WAITING
                            ? nearest_aggregate(grid, aggregates, node)
