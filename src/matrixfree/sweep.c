@@ -96,12 +96,8 @@ bool fg_sweep_create(FgPool *pool, const FgStencil *stencil, FgSweep *sweep) {
 DEFINE_RUN(run_double, double)
 DEFINE_RUN(run_single, float)
 
-static inline bool is_large(const FgSweep *sweep) {
-    return (int64_t)sweep->node_count * sweep->block >= FG_LARGE_GRID;
-}
-
 void fg_sweep_multiply(const FgSweep *sweep, const double *x, double *y) {
-    FG_OMP(parallel for if (is_large(sweep)))
+    FG_OMP(parallel for if (sweep->node_count * sweep->block >= FG_LARGE_GRID))
     for (int32_t i = 0; i < sweep->run_count; i++) {
         const FgSweepRun run = sweep->runs[i];
         for (int c = 0; c < sweep->block; c++) {
@@ -124,7 +120,7 @@ void fg_sweep_diagonal(const FgSweep *sweep, double *diagonal) {
 void fg_sweep_relax(const FgSweep *sweep, double unit, double damping, const float *b,
                     const float *x, float *out) {
     const double per_unit = 1 / unit;
-    FG_OMP(parallel if (is_large(sweep))) {
+    FG_OMP(parallel if (sweep->node_count * sweep->block >= FG_LARGE_GRID)) {
         const uint64_t mode = fg_drop_subnormals();
         FG_OMP(for nowait)
         for (int32_t i = 0; i < sweep->run_count; i++) {
