@@ -37,7 +37,7 @@ static FgOutcome iterate(const FgFreeSystem *system, const FgKrylov *krylov, con
     const FgOutcome regular = fg_krylov_check_regular(krylov, system->scale, &unknown, &verdict);
     if (regular == FG_DONE || (outcome != FG_DONE && regular != FG_SINGULAR)) return outcome;
     *error = verdict;
-    return regular;
+    return regular == FG_FAILED ? FG_SINGULAR : regular; /* solved, but perhaps not uniquely */
 }
 
 FgOutcome fg_free_system_solve(const FgFreeSystem *system, double *f, double *u,

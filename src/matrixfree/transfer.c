@@ -115,13 +115,13 @@ void fg_restrict(const FgTransfer *transfer, const float *fine, float *coarse) {
 /* `coarse` has a number past its end, which gets no share. */
 static void interpolate_line(const FgAxis *axis, const float *restrict coarse,
                              float *restrict fine) {
-    const int64_t pairs = axis->pairs;
-    FG_OMP(simd)
-    for (int64_t i = 0; i < pairs; i++) {
-        fine[2 * i] += coarse[i];
-        fine[2 * i + 1] += 0.5F * (coarse[i] + coarse[i + 1]);
-    }
-    for (int32_t i = 2 * axis->pairs; i < axis->fine; i++) {
+    int64_t done = 0;
+    for (; done + WIDTH <= axis->pairs; done += WIDTH) /* a fixed length, for vector code */
+        for (int64_t i = 0; i < WIDTH; i++) {
+            fine[2 * (done + i)] += coarse[done + i];
+            fine[2 * (done + i) + 1] += 0.5F * (coarse[done + i] + coarse[done + i + 1]);
+        }
+    for (int64_t i = 2 * done; i < axis->fine; i++) {
         const float *pair = coarse + axis->parent[i];
         fine[i] += pair[0] + (float)axis->share[i] * (pair[1] - pair[0]);
     }

@@ -99,6 +99,13 @@ def test_a_saddle_point():
       report = function(u, p) return { drop = integral(p * dx) } end }""")
 
 
+def test_an_undetermined_pressure_is_left_to_the_matrix():
+    spec = """return problem { mesh = rectangle { cells = 6 }, pde = stokes { viscosity = 1 },
+      boundary = { fixed("boundary", 0), fixed("top", { x * (1 - x), 0 }) },
+      report = function(u, p) return { here = probe(p, { 0.2, 0.7 }) } end }"""
+    assert solve(spec, "--solver", "matrix-free")["report"] == solve(spec)["report"]
+
+
 def test_a_beam():
     compare("""return problem { mesh = interval { to = 3, cells = 7 },
       pde = beam { rigidity = 2 + x, load = -1 },
