@@ -284,6 +284,7 @@ void emit_problem(Emitter *emitter) {
         problem->place_count);
     fprintf(members, "    .nonlinear = %s, .symmetric = %s,\n", c_bool(emitter->equation.nonlinear),
             c_bool(emitter->equation.symmetric));
+    if (emitter->equation.reduced_integration) fputs("    .reduced_integration = true,\n", members);
     fputs("    .setting_size = sizeof(Setting_storage), .settle = settle_problem,\n", members);
     put_list(members, "integral", emitter->equation.count, "integrals", emit_integrals(emitter));
     put_list(members, "field", problem->field_count, "fields", emit_fields(emitter));

@@ -132,6 +132,7 @@ Equation equation_of(const Problem *problem) {
     for (int i = 0; i < measures.count; i++) {
         Integral *integral = APPEND(algebra_pool(algebra), equation.integrals, equation.count);
         integral->measure = problem->measures[measures.items[i]->index];
+        equation.reduced_integration |= integral->measure.degree >= 0;
         integral->integrand = expr_diff(residual, measures.items[i]);
         differentiate(problem, &equation, integral);
         for (int target = FG_STIFFNESS; target <= FG_MASS; target++)

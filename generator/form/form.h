@@ -24,7 +24,7 @@ typedef struct {
 typedef struct {
     int count;
     Integral *integrals;
-    bool nonlinear, symmetric;
+    bool nonlinear, symmetric, reduced_integration;
     bool chain; /* fit for FgChain, and so has row sums */
 } Equation;
 

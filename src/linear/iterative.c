@@ -61,7 +61,8 @@ static FgOutcome use_multigrid(FgPool *pool, FgIterative *iterative, FgScaling *
     if (outcome != FG_DONE) return outcome;
     *scaling = (FgScaling){multigrid.scale, multigrid.scale};
     iterative->krylov.preconditioner = multigrid.cycle;
-    iterative->looks_regular = multigrid.growth < SUSPICIOUS_GROWTH;
+    iterative->looks_regular =
+        multigrid.growth < SUSPICIOUS_GROWTH && !iterative->options->rough_modes;
     return FG_DONE;
 }
 

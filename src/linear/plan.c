@@ -1,5 +1,7 @@
 #include "linear/plan.h"
 
+#include "multigrid/multigrid.h"
+
 #include <math.h>
 
 enum { LAST_RESORT_ITERATIONS = 5000, TRIAL_ITERATIONS = 120, POLISHING_ITERATIONS = 30 };
@@ -57,7 +59,7 @@ FgPlan fg_plan(const FgMatrix *matrix, const FgLinearOptions *options, bool band
         add(&plan, method, FG_COMPLETE, 0);
     } else {
         const int iterations = 2 * patience(count, options->dimension);
-        add_multigrid(&plan, options, method, iterations);
+        if (count > FG_SMALLEST_LEVEL) add_multigrid(&plan, options, method, iterations);
         if (method != FG_CG) add(&plan, method, FG_INCOMPLETE, iterations);
         add(&plan, method, FG_COMPLETE, POLISHING_ITERATIONS);
     }

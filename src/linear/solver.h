@@ -26,6 +26,7 @@ typedef struct {
     bool symmetric;    /* but not necessarily definite */
     bool coupled;      /* several fields, perhaps with a zero diagonal block: not for multigrid */
     bool many_solves;  /* so a factorisation pays sooner */
+    bool rough_modes;  /* a null vector need not be smooth, as with reduced integration */
     const bool *fixed; /* [unknowns], or NULL */
 
     /* What costs little energy, for multigrid: constants, or rigid motions. May be absent. */

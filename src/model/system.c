@@ -212,6 +212,7 @@ FgSystem *fg_system_create(FgModel *model, FgMatrix *matrix, bool many_solves) {
                                         .symmetric = model->problem->symmetric,
                                         .coupled = model->space.field_count > 1,
                                         .many_solves = many_solves,
+                                        .rough_modes = model->problem->reduced_integration,
                                         .singular_unknown = &system->singular_unknown};
     const FgClock earlier = fg_model_clock(model, FG_CLOCK_SOLVE);
     const bool done = set_up(system);

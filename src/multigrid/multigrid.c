@@ -11,7 +11,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { MAX_LEVELS = 30, SMALLEST_LEVEL = 120 };
+enum { MAX_LEVELS = 30 };
 
 /* Added to a right-hand side of size 1, so that what decays across the mesh is never subnormal. */
 #define BACKGROUND 1e-18
@@ -158,7 +158,7 @@ static FgOutcome start_level(Builder *builder, FgGrid *grid, Level *level) {
  * spares it the aggregates that bend badly. */
 static bool is_coarsest(Builder *builder, const FgMatrix *matrix, FgOrdering *ordering) {
     const double count = (double)fg_matrix_size(matrix), entries = builder->fine_entries;
-    const bool small = count <= SMALLEST_LEVEL;
+    const bool small = count <= FG_SMALLEST_LEVEL;
     if (!small && (double)fg_matrix_value_count(matrix) > entries / 12) return false;
     if (!fg_order_band(builder->pool, matrix, ordering)) return false;
     const double width = (double)ordering->width;

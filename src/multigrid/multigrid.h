@@ -6,6 +6,9 @@
 #include "linear/inverse.h"
 #include "linear/solver.h"
 
+/* Up to this many unknowns a level is factored and not coarsened. */
+enum { FG_SMALLEST_LEVEL = 120 };
+
 typedef struct {
     FgInverse cycle;
     double *scale; /* [unknowns], 1 / sqrt(diagonal), or 0 where fixed */

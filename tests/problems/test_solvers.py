@@ -59,6 +59,13 @@ return problem {
   boundary = { fixed("bottom", 0), flux("left", 1), flux("right", -1) },
 }"""
 
+# One point a cell cannot see a chequerboard.
+HOURGLASS = """
+return problem {
+  mesh = rectangle { cells = 240, cell = "quadrilateral" },
+  pde = function(u, v) return (dot(grad(u), grad(v)) + 1e3 * u * v - v) * dx { degree = 1 } end,
+}"""
+
 STOKES_MODES = """
 return problem {
   mesh = rectangle { cells = 12 }, fields = { vector("u", "P2"), scalar("p", "P1") }, modes = 4,
@@ -131,6 +138,10 @@ def test_a_saddle_point(solver, viscosity):
 def test_a_singular_matrix_with_a_balanced_load(options):
     result = run(build(DEGENERATE), *options, status=1)
     assert "singular" in result.stderr and result.stdout == ""
+
+
+def test_a_large_singular_matrix_with_a_rough_null_vector():
+    assert "singular" in run(build(HOURGLASS), status=1).stderr
 
 
 def test_a_tolerance_below_round_off_names_the_residual():
