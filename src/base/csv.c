@@ -242,6 +242,9 @@ static bool fill_table(FgPool *pool, const Sheet *sheet, int32_t header, int32_t
             filled = *cell_of(sheet, row, column);
         if (filled) kept[table->columns++] = column;
     }
+    if (table->columns == 0)
+        return fg_fail(pool->error, FG_BAD_INPUT, "%s:%d: nothing stands under this row's headers",
+                       table->name, sheet->rows[model].line);
     table->rows = sheet->count - first;
     table->cells = FG_NEW(pool, const char *, (int64_t)table->rows * table->columns);
     table->lines = FG_NEW(pool, int32_t, table->rows);
