@@ -9,12 +9,16 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* The first shift below zero, as a share of the largest ratio of stiffness to mass. */
+/* The first and last shifts below zero, as shares of the largest ratio of stiffness to mass. */
 #define FIRST_SHIFT 1e-13
+#define LAST_SHIFT 5e8
+/* Unknowns with next to no mass would put the first shift so far off that all low modes look alike
+ * from there. So for it, no ratio counts as more than this many times the least. */
+#define RATIO_SPREAD 1e3
 enum {
     ZEROS_AT_ONCE = 8,
     MAX_SPARE_ZEROS = 64,
-    MAX_SHIFTS = 22,
+    MAX_PINS = 22,
     MAX_RAISES = 4,
     ESTIMATING_STEPS = 20,
     LANCZOS_FROM = 100
@@ -35,6 +39,7 @@ typedef struct {
     const FgEigenProblem *problem;
     FgMatrix stiffness, mass, shifted;
     double unit, shift; /* the eigenvalue that is 1 after scaling; the scaled shift */
+    double least_ratio; /* of stiffness to mass, among those that are not zero */
     bool constrained;   /* by multipliers, so that no shift makes the matrix definite */
     FgFactors factors;
     int64_t singular_unknown;
@@ -83,7 +88,9 @@ static bool take_matrices(Search *search) {
         if (masses[i] < 0)
             return fg_fail(search->pool.error, FG_NO_ANSWER,
                            "the mass is negative somewhere, so there are no lowest modes");
-        if (masses[i] > 0) search->unit = fmax(search->unit, fabs(stiffnesses[i]) / masses[i]);
+        const double ratio = masses[i] > 0 ? fabs(stiffnesses[i]) / masses[i] : 0;
+        search->unit = fmax(search->unit, ratio);
+        if (ratio > 0) search->least_ratio = fmin(search->least_ratio, ratio);
         search->constrained |= masses[i] == 0 && stiffnesses[i] <= 0;
         rank += masses[i] > 0;
     }
@@ -126,11 +133,15 @@ static bool pin_multiplier(Search *search) {
 
 /* Lowers the shift until K - shift M is definite, which proves that no eigenvalue lies below. */
 static bool find_shift(Search *search) {
-    double shift = -FIRST_SHIFT;
-    for (int tries = 0; tries < MAX_SHIFTS; tries++) {
+    const double share = fmin(1, RATIO_SPREAD * search->least_ratio / search->unit);
+    double shift = -fmax(FIRST_SHIFT * share, DBL_MIN);
+    for (int pins = 0; pins < MAX_PINS && shift > -LAST_SHIFT;) {
         const FgOutcome outcome = factor_at(search, shift);
         if (outcome == FG_DONE || outcome == FG_FAILED) return outcome == FG_DONE;
-        if (outcome != FG_SINGULAR || !pin_multiplier(search)) shift *= 10;
+        if (outcome == FG_SINGULAR && pin_multiplier(search))
+            pins++;
+        else
+            shift *= 10;
     }
     return fg_fail(
         search->pool.error, FG_NO_ANSWER,
@@ -299,7 +310,7 @@ static bool hand_over(const Search *search, FgPool *pool, size_t wanted, FgEigen
 
 bool fg_eigen_lowest(FgPool *pool, const FgEigenProblem *problem, FgEigenpairs *pairs) {
     FgError trouble = {0}; /* most of what goes wrong here is then put right */
-    Search search = {.pool = fg_pool(&trouble), .problem = problem};
+    Search search = {.pool = fg_pool(&trouble), .problem = problem, .least_ratio = INFINITY};
     bool done = take_matrices(&search);
     const size_t rank = search.pencil.rank;
     const size_t wanted = (size_t)problem->count < rank ? (size_t)problem->count : rank;

@@ -39,6 +39,15 @@ def test_zero_and_repeated_eigenvalues_of_a_free_square():
     assert values == pytest.approx([0, 1, 1, 2, 4, 4, 5, 5], rel=1e-5, abs=1e-10)
 
 
+def test_unknowns_with_next_to_no_mass():
+    """Half of the string is all but weightless, which leaves a string of half the length."""
+    spec = """return problem { mesh = interval { cells = 100 }, element = "P2", modes = 3,
+      pde = heat { capacity = less(x, 0.5) + param("rest", 0) }, boundary = fixed("left", 0) }"""
+    for rest in 0, 1e-20, 1e-34:
+        values = np.array(solve(spec, "--set", f"rest={rest}")["eigenvalues"]) / np.pi**2
+        assert values == pytest.approx([1, 9, 25], rel=1e-5)
+
+
 def test_an_unsymmetric_equation_is_refused():
     assert "symmetric" in refusal("""return problem { mesh = interval { cells = 9 },
       pde = heat { velocity = 1 }, modes = 2 }""")
