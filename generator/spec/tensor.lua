@@ -112,12 +112,20 @@ function tensor.scalar(value, what, origin)
   return a
 end
 
---- A vector with a component for each axis. 0 serves for the zero vector.
+--- A vector with a component for each axis. 0 serves for the zero vector, and { y = -1 } for one
+--- whose other components are 0.
 ---@param what string
 ---@param origin string?
 ---@return Tensor
 function tensor.vector(value, what, origin)
-  local a, size = of(value, what, origin), core.dimension()
+  local size = core.dimension()
+  if kind(value) == "table" and value[1] == nil and next(value) ~= nil then
+    local named, axes = value, table.move(core.AXES, 1, size, 1, {})
+    core.options(named, what, axes, 0, origin)
+    value = {}
+    for i, axis in ipairs(axes) do value[i] = named[axis] or 0 end
+  end
+  local a = of(value, what, origin)
   if tensor.is_zero(a) or size == 1 and rank(a) == 0 then
     return build(size, function() return a end)
   end

@@ -76,10 +76,14 @@ static Pieces points_of(const Discrete *discrete, const Measure *measure) {
             *APPEND(discrete->pool, named, named_count) = place.items[i];
     FgEntities vertices = {0};
     const FgPlace rest = {place.label, place.origin, named_count, named};
-    if (named_count && !fg_place_entities(discrete->pool, mesh, &rest, FG_USE_BOUNDARY, &vertices))
+    if (named_count && !fg_place_entities(discrete->pool, mesh, &rest, FG_USE_ANY, &vertices))
         stop_with(discrete->pool->error);
     for (int i = 0; i < vertices.count; i++) {
         const FgEntity at = vertices.items[i];
+        if (at.dimension > 0) {
+            pieces.obstacle = "a point load lies on a node that is not a vertex";
+            continue;
+        }
         const int32_t node = fg_cell_node(&mesh->blocks[at.block], at.cell, at.index);
         const FgPlaceItem item = {.kind = FG_PLACE_NODE, .number = fg_node_tag(mesh, node)};
         add_point(discrete, &pieces, &item, NULL, measure->origin);

@@ -21,7 +21,8 @@ typedef struct {
     FgPlaceUse use;
     FgEntities *entities;
     size_t capacity;
-    int lists; /* that were joined */
+    int lists;    /* that were joined */
+    bool *listed; /* [node_count], if the place lists several nodes of a whole mesh */
 } Union;
 
 static bool join(Union *all, FgEntities more) {
@@ -138,6 +139,88 @@ static bool join_groups(Union *all, const FgPlaceItem *item) {
     return true;
 }
 
+/* Lists of nodes */
+
+static bool lists_vertices(const Union *all, FgEntity entity) {
+    int32_t nodes[FG_MAX_VERTICES];
+    const int count = fg_entity_vertices(all->mesh, entity, nodes);
+    for (int i = 0; i < count; i++)
+        if (!all->listed[nodes[i]]) return false;
+    return true;
+}
+
+/* The vertex, edge, face or cell at whose centre one of a cell's nodes stands. */
+static FgEntity entity_of_node(const FgMesh *mesh, FgEntity cell, int local) {
+    const FgShape shape = mesh->blocks[cell.block].shape;
+    const FgPart *part = fg_shape_node_part(shape, local);
+    cell.dimension = (uint8_t)fg_shape(part->shape)->dimension;
+    cell.index = (uint8_t)(part - fg_shape(shape)->parts[cell.dimension]);
+    return cell;
+}
+
+static void cover_nodes(const FgMesh *mesh, FgEntity facet, bool *covered) {
+    const FgBlock *block = &mesh->blocks[facet.block];
+    const unsigned outside = ~fg_part_mask(block->shape, facet.dimension, facet.index);
+    for (int local = 0; local < block->nodes_per_cell; local++) {
+        const FgEntity part = entity_of_node(mesh, facet, local);
+        if (!(fg_part_mask(block->shape, part.dimension, part.index) & outside))
+            covered[fg_cell_node(block, facet.cell, local)] = true;
+    }
+}
+
+/* A textbook names a side by its nodes. If they span no facet of the boundary, they stay points. */
+static bool join_sides(Union *all, FgPool *scratch, const FgPlace *place) {
+    const FgMesh *mesh = all->mesh;
+    bool *covered = FG_NEW(scratch, bool, mesh->node_count);
+    if (!covered) return false;
+    for (int32_t i = 0; i < mesh->boundary.count; i++) {
+        if (!lists_vertices(all, mesh->boundary.items[i])) continue;
+        cover_nodes(mesh, mesh->boundary.items[i], covered);
+        if (!join(all, (FgEntities){1, &mesh->boundary.items[i]})) return false;
+    }
+    for (int i = 0; all->lists > 0 && i < place->count; i++) {
+        if (place->items[i].kind != FG_PLACE_NODE) continue;
+        const int32_t node = fg_find_node(mesh, place->items[i].number);
+        if (node < 0 || !covered[node])
+            return fg_fail(scratch->error, FG_BAD_INPUT,
+                           "these nodes name sides of the boundary, but node %" PRId64
+                           " is on no side whose vertices are all listed",
+                           place->items[i].number);
+    }
+    return true;
+}
+
+static bool read_node_list(Union *all, FgPool *scratch, const FgPlace *place) {
+    const FgMesh *mesh = all->mesh;
+    const bool may_be_sides = all->use == FG_USE_BOUNDARY && mesh->dimension > 1;
+    int count = 0;
+    for (int i = 0; i < place->count; i++) count += place->items[i].kind == FG_PLACE_NODE;
+    if (count < 2) return true;
+    if (mesh->partial)
+        return !may_be_sides ||
+               fg_fail(scratch->error, FG_BAD_INPUT,
+                       "on several processes, a list of nodes cannot name a side; use a group");
+    all->listed = FG_NEW(scratch, bool, mesh->node_count);
+    if (!all->listed) return false;
+    for (const FgPlaceItem *item = place->items; item < place->items + place->count; item++) {
+        const int32_t node = item->kind == FG_PLACE_NODE ? fg_find_node(mesh, item->number) : -1;
+        if (node >= 0) all->listed[node] = true;
+    }
+    return !may_be_sides || join_sides(all, scratch, place);
+}
+
+/* A node in the middle of an edge, face or cell stands for it, once its vertices are listed too. */
+static bool is_listed_middle(const Union *all, int64_t tag, FgEntity *entity) {
+    const FgBlock *block = &all->mesh->blocks[entity->block];
+    const int32_t node = fg_find_node(all->mesh, tag);
+    for (int local = 0; all->listed && local < block->nodes_per_cell; local++) {
+        if (fg_cell_node(block, entity->cell, local) != node) continue;
+        *entity = entity_of_node(all->mesh, *entity, local);
+        return lists_vertices(all, *entity);
+    }
+    return false;
+}
+
 static bool join_vertex(Union *all, const FgPlaceItem *item) {
     const FgMesh *mesh = all->mesh;
     FgError *error = all->pool->error;
@@ -164,6 +247,9 @@ static bool join_vertex(Union *all, const FgPlaceItem *item) {
     if (least <= VERTEX_REACH * fg_distance(box.low, box.high))
         return join(all, (FgEntities){1, &vertex});
     if (item->kind == FG_PLACE_NODE) {
+        FgEntity middle = vertex;
+        if (is_listed_middle(all, item->number, &middle))
+            return join(all, (FgEntities){1, &middle});
         fg_error_set(error, FG_BAD_INPUT, "node %" PRId64, item->number);
     } else {
         fg_error_set(error, FG_BAD_INPUT, "the point ");
@@ -178,13 +264,18 @@ static bool join_vertex(Union *all, const FgPlaceItem *item) {
 bool fg_place_entities(FgPool *pool, const FgMesh *mesh, const FgPlace *place, FgPlaceUse use,
                        FgEntities *entities) {
     *entities = (FgEntities){0};
-    Union all = {pool, mesh, use, entities, 0, 0};
+    Union all = {pool, mesh, use, entities, 0, 0, NULL};
+    FgPool scratch = fg_pool(pool->error);
     bool done = place->count > 0 || fg_fail(pool->error, FG_BAD_INPUT, "the place is empty");
+    done = done && read_node_list(&all, &scratch, place);
+    const bool nodes_are_sides = all.lists > 0;
     for (int i = 0; done && i < place->count; i++) {
         const FgPlaceItem *item = &place->items[i];
+        if (nodes_are_sides && item->kind == FG_PLACE_NODE) continue;
         const bool group = item->kind == FG_PLACE_NAME || item->kind == FG_PLACE_NUMBER;
         done = group ? join_groups(&all, item) : join_vertex(&all, item);
     }
+    fg_pool_free(&scratch);
     if (!done && place->origin) fg_error_prefix(pool->error, "%s", place->origin);
     if (!done) return false;
     return all.lists == 1 ? fg_sort_entities(entities, pool->error)

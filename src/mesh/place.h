@@ -33,7 +33,9 @@ typedef enum {
 } FgPlaceUse;
 
 /* The place's entities, sorted by block, dimension, index and cell. A node or point must be a
- * vertex. An unknown or empty place is bad input; messages begin with the place's origin. */
+ * vertex, or a middle node listed with the vertices about it. With FG_USE_BOUNDARY, nodes that span
+ * facets of the boundary stand for those. An unknown or empty place is bad input; messages begin
+ * with the place's origin. */
 bool fg_place_entities(FgPool *pool, const FgMesh *mesh, const FgPlace *place, FgPlaceUse use,
                        FgEntities *entities);
 

@@ -79,6 +79,13 @@ const FgPart *fg_shape_node_part(FgShape shape, int node) {
     return &info->parts[dimension][node];
 }
 
+unsigned fg_part_mask(FgShape shape, int dimension, int index) {
+    const FgPart *part = &fg_shape(shape)->parts[dimension][index];
+    unsigned mask = 0;
+    for (int i = 0; i < fg_vertex_count(part->shape); i++) mask |= 1U << part->vertices[i];
+    return mask;
+}
+
 void fg_part_centre(FgShape shape, const FgPart *part, double xi[3]) {
     const int count = fg_vertex_count(part->shape);
     for (int axis = 0; axis < 3; axis++) {

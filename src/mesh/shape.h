@@ -45,6 +45,9 @@ int fg_shape_node_count(FgShape shape, int order);
 /* The vertex, edge, face or cell at whose centre a node stands. */
 const FgPart *fg_shape_node_part(FgShape shape, int node);
 
+/* The vertices of a part, a bit each. */
+unsigned fg_part_mask(FgShape shape, int dimension, int index);
+
 /* The reference point at the mean of a part's vertices. */
 void fg_part_centre(FgShape shape, const FgPart *part, double xi[3]);
 

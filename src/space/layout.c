@@ -89,13 +89,6 @@ bool fg_lay_out(FgPool *pool, const FgMesh *mesh, const FgElement *const *elemen
     return true;
 }
 
-unsigned fg_part_mask(FgShape shape, int dimension, int index) {
-    const FgPart *part = &fg_shape(shape)->parts[dimension][index];
-    unsigned mask = 0;
-    for (int i = 0; i < fg_vertex_count(part->shape); i++) mask |= 1U << part->vertices[i];
-    return mask;
-}
-
 /* A point lies inside the part whose vertices are just those with weight there. */
 static void find_part(FgShape shape, FgDof *dof) {
     double values[FG_MAX_CELL_NODES], slopes[FG_MAX_CELL_NODES][3];

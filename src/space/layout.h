@@ -24,9 +24,6 @@ static inline int fg_walk(int corners, int turn, int step) {
     return position < corners ? position : position - corners;
 }
 
-/* The vertices of a part, a bit each. */
-unsigned fg_part_mask(FgShape shape, int dimension, int index);
-
 /* Dofs at the points of fg_lattice, with no shape functions. */
 const FgElement *fg_lattice_element(FgPool *pool, FgShape shape, int degree);
 

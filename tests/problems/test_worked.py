@@ -3,7 +3,7 @@ import numpy as np
 import scipy.io
 from pytest import approx
 
-from conftest import build, nodal, run, solve
+from conftest import build, nodal, refusal, run, solve
 
 
 def matrix_of(spec, folder, *options):
@@ -33,6 +33,21 @@ def test_laplace_square(tmp_path):
     assert columns["u"][[5, 6, 9, 10]] == approx([1 / 3, 1 / 3, 2 / 3, 2 / 3], rel=1e-14)
     stencil = matrix_of("laplace_square", tmp_path)[5].reshape(4, 4)
     assert stencil[:3, :3] == approx(np.array([[0, -1, 0], [-1, 4, -1], [0, -1, 0]]), abs=1e-14)
+
+
+SIX_NODE_TRIANGLES = """return problem {
+  mesh = mesh { cell = "triangle", cells = { {1, 2, 3, 5, 6, 9}, {1, 3, 4, 9, 7, 8} },
+    nodes = { {0, 0}, {2, 0}, {2, 3}, {0, 3}, {1, 0}, {2, 1.5}, {1, 3}, {0, 1.5}, {1, 1.5} } },
+  element = "P2", pde = elasticity { young = 1, body_force = { x = 1 } },
+  boundary = { fixed({ node(1), node(8), node(4) }, 0), traction({ %s }, {5, 0}) },
+  exact = { 7 * x - x^2 / 2, 0 } }"""
+
+
+def test_a_list_of_nodes_names_a_side():
+    result = solve(SIX_NODE_TRIANGLES % "node(2), node(6), node(3)")
+    assert result["error"]["h1"] < 1e-12
+    assert list(result["reactions"].values()) == [approx([-21, 0], abs=1e-12)]
+    assert "node 7 is on no side" in refusal(SIX_NODE_TRIANGLES % "node(2), node(3), node(7)")
 
 
 def test_cantilever():
