@@ -100,6 +100,7 @@ define("log", function(a, base)
   local log = call_of("log", 1)
   return base and log(a) / log(base) or log(a)
 end)
+words.math.pow = native.framed(function(base, power) return base ^ power end)
 core.define("between", call_of("between", 3))
 core.define("less", call_of("less", 2))
 

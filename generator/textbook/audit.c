@@ -98,6 +98,31 @@ static Table stretched_table(const Audit *audit, const StandardForm *form, const
     return standard_table(form, element, &cell, audit->entry->origin);
 }
 
+/* `vertices` is text, as for femgen matrix, or a list of points. */
+static Cell cell_of_entry(const Audit *audit, FgShape shape) {
+    const Value *list = value_member(audit->entry, "vertices");
+    const char *origin = origin_of(audit->entry, "vertices");
+    if (!list || list->kind != VALUE_TABLE)
+        return standard_cell(audit->algebra, audit->ring, shape,
+                             string_at(audit->entry, "vertices", NULL), origin);
+    Cell cell = {.ring = audit->ring, .space_dimension = fg_shape(shape)->dimension};
+    if (list->count != fg_vertex_count(shape))
+        stop(FG_BAD_INPUT, origin, "%s cells have %d vertices, not %d", fg_shape(shape)->name,
+             fg_vertex_count(shape), list->count);
+    for (int v = 0; v < list->count; v++) {
+        const Value *point = &list->items[v];
+        const bool bare = point->kind != VALUE_TABLE;
+        if ((bare ? 1 : point->count) != cell.space_dimension)
+            stop(FG_BAD_INPUT, origin, "vertex %d is not a point in %dD", v + 1,
+                 cell.space_dimension);
+        for (int axis = 0; axis < cell.space_dimension; axis++)
+            cell.vertices[v][axis] =
+                typed_scalar(audit->algebra, bare ? point : &point->items[axis]);
+    }
+    standard_prepare(&cell, shape, origin);
+    return cell;
+}
+
 static void read_standard_table(Audit *audit) {
     static const char *const keys[] = {"name",  "form",  "cell",   "element", "vertices", "rows",
                                        "scale", "where", "digits", "table",   "spec",     NULL};
@@ -115,9 +140,7 @@ static void read_standard_table(Audit *audit) {
     if (element->shape != shape)
         stop(FG_BAD_INPUT, entry->origin, "element '%s' is for %s cells", element->name,
              fg_shape(element->shape)->name);
-    const Cell cell =
-        standard_cell(audit->algebra, audit->ring, shape, string_at(entry, "vertices", NULL),
-                      origin_of(entry, "vertices"));
+    const Cell cell = cell_of_entry(audit, shape);
     audit->source.table = standard_table(form, element, &cell, entry->origin);
     audit->stretched = stretched_table(audit, form, element);
 }

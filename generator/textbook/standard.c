@@ -116,17 +116,21 @@ static void check_not_tangled(const Cell *cell, const char *origin) {
     }
 }
 
+void standard_prepare(Cell *cell, FgShape shape, const char *origin) {
+    ring_allow(cell->ring, TABLE_WORK / 8);
+    cell_prepare(cell, shape);
+    check_not_tangled(cell, origin);
+}
+
 Cell standard_cell(Algebra *algebra, Ring *ring, FgShape shape, const char *vertices,
                    const char *origin) {
     Cell cell = {.ring = ring, .space_dimension = fg_shape(shape)->dimension};
-    ring_allow(ring, TABLE_WORK / 8);
     if (vertices || shape == FG_INTERVAL)
         read_vertices(algebra, &cell, shape, vertices ? vertices : "0 h", origin);
     else
         for (int v = 0; v < fg_vertex_count(shape); v++)
             reference_centre(algebra, shape, 0, v, cell.vertices[v]);
-    cell_prepare(&cell, shape);
-    check_not_tangled(&cell, origin);
+    standard_prepare(&cell, shape, origin);
     return cell;
 }
 

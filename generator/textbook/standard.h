@@ -19,6 +19,9 @@ FgShape standard_shape(const char *name, const char *origin);
 Cell standard_cell(Algebra *algebra, Ring *ring, FgShape shape, const char *vertices,
                    const char *origin);
 
+/* Completes a cell whose ring, space dimension and vertices are set. */
+void standard_prepare(Cell *cell, FgShape shape, const char *origin);
+
 /* Stops, as having no answer, where there is no exact table. */
 Table standard_table(const StandardForm *form, const Element *element, const Cell *cell,
                      const char *origin);

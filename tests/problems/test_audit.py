@@ -74,6 +74,11 @@ def test_rounding_excuses_no_slip(row, finding):
     assert "1 of 3 entries" in report and finding in report
 
 
+def test_vertices_as_a_list_of_points():
+    audit("form = 'load', cell = 'triangle', vertices = {{0, 0}, {'h', 0}, {0, 1/3}}, "
+          "scale = 'h/18', table = {1, 1, 1}", 0)
+
+
 def test_an_element_declared_in_the_file():
     audit("form = 'mass', scale = '1/6', table = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}, element = "
           "element { name = 'Mid', cell = 'triangle', space = polynomials(1), "
@@ -86,6 +91,7 @@ def test_an_element_declared_in_the_file():
     ("form = 'load', table = {'h/', 1}", "in 'h/'"), ("form = 'load', table = {true}", "number"),
     ("form = 'load', scale = 0, table = {1, 1}", "zero"),
     ("form = 'load', rows = {3}, table = {1}", "from 1 to 2"),
+    ("form = 'load', vertices = {{0, 0}, {1, 0}}, table = {1, 1}", "not a point in 1D"),
     ("form = 'lode', table = {1, 1}", "did you mean 'load'")])
 def test_mistakes(entry, message):
     text = audit(entry, 2).stderr

@@ -31,6 +31,7 @@ EXPRESSIONS = {
     "div({{x * y, y^2}, {x, x}})": [3 * Y, 1],
     "curl({-y * x, x}) + curl(x * y).y": 1 + X - Y,
     "Dx(Dx(x^3 * y, 1), 2) + dt(t * x)": 3 * X**2 + X,
+    "math.pow(x, a) + math.pow(2, 3)": 8.09,
     "early": 2 * Y + 2,
     "cell_size": math.sqrt(0.5),
     "u": X + 2 * Y,
