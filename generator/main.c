@@ -2,10 +2,12 @@
  *              (spec)     (form)   (element)      |   (kernel)          (emit)
  *                                                 +-> matrix, explain, audit (textbook)
  */
+#include "algebra/memory.h"
 #include "command/command.h"
 #include "support/stop.h"
 
 #include <flint/flint.h>
+#include <signal.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -65,6 +67,8 @@ static int dispatch(int count, char **words) {
 }
 
 int main(int argc, char **argv) {
+    signal(SIGXFSZ, SIG_IGN); /* a file past the size limit is then a failed write like any other */
+    stop_when_libraries_lack_memory();
     const int status = dispatch(argc - 1, argv + 1);
     flint_cleanup_master();
     if (fflush(stdout) != 0 || ferror(stdout))

@@ -9,6 +9,14 @@
 #include "mesh/place.h"
 #include "mesh/source.h"
 
+/* For a function of hundreds of regions or thousands of parameters. An optimiser's time grows far
+ * faster than such a function's length. */
+#ifdef __clang__
+#define FG_UNOPTIMISED __attribute__((optnone, noinline))
+#else
+#define FG_UNOPTIMISED __attribute__((optimize("O0")))
+#endif
+
 /* Elements */
 
 typedef struct {

@@ -2,8 +2,6 @@
 #include "algebra/calculus.h"
 #include "algebra/node.h"
 
-#include <flint/fmpz.h>
-
 const char *function_name(Function function) {
     static const char *const names[FN_COUNT] = {
         "sqrt", "sin",   "cos", "tan", "asin",  "acos", "atan",   "sinh",   "cosh",

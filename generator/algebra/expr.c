@@ -4,6 +4,7 @@
 #include <flint/ulong_extras.h>
 #include <stdarg.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 enum { CHUNK_BYTES = 1 << 18, MAX_STORAGE_BYTES = 1 << 30 };
@@ -16,7 +17,7 @@ struct Algebra {
     int count;
     size_t bucket_count;
     struct ExprNode **buckets;
-    mp_limb_t prime, prime_inverse;
+    ulong prime, prime_inverse;
     int table_count;
     LookupTable *tables;
     const char *origin;
@@ -104,19 +105,19 @@ static uint64_t mix(uint64_t hash, uint64_t value) {
     return hash ^ (hash >> 29);
 }
 
-static mp_limb_t times(const Algebra *algebra, mp_limb_t a, mp_limb_t b) {
+static ulong times(const Algebra *algebra, ulong a, ulong b) {
     return n_mulmod2_preinv(a, b, algebra->prime, algebra->prime_inverse);
 }
 
-static mp_limb_t residue(const Algebra *algebra, const fmpq_t value) {
-    const mp_limb_t numerator = fmpz_fdiv_ui(fmpq_numref(value), algebra->prime);
+static ulong residue(const Algebra *algebra, const fmpq_t value) {
+    const ulong numerator = fmpz_fdiv_ui(fmpq_numref(value), algebra->prime);
     if (fmpz_is_one(fmpq_denref(value))) return numerator;
-    const mp_limb_t denominator = fmpz_fdiv_ui(fmpq_denref(value), algebra->prime);
+    const ulong denominator = fmpz_fdiv_ui(fmpq_denref(value), algebra->prime);
     return denominator ? times(algebra, numerator, n_invmod(denominator, algebra->prime)) : 1;
 }
 
 /* An atom or a call stands for a value of its own, drawn from all that defines it. */
-static mp_limb_t drawn_value(const Algebra *algebra, const struct ExprNode *node, int operands) {
+static ulong drawn_value(const Algebra *algebra, const struct ExprNode *node, int operands) {
     uint64_t hash = mix(mix(mix(0, node->kind), (uint64_t)node->index), node->function);
     hash = mix(mix(hash, (uint64_t)node->jet.component), node->jet.rate);
     for (int axis = 0; axis < 3; axis++) hash = mix(hash, node->jet.derivative[axis]);
@@ -125,14 +126,14 @@ static mp_limb_t drawn_value(const Algebra *algebra, const struct ExprNode *node
     return 1 + hash % (algebra->prime - 1);
 }
 
-static mp_limb_t fingerprint_of(const Algebra *algebra, const struct ExprNode *node) {
-    mp_limb_t value = 1;
+static ulong fingerprint_of(const Algebra *algebra, const struct ExprNode *node) {
+    ulong value = 1;
     switch (node->kind) {
     case EXPR_NUMBER:
     case EXPR_SUM:
         value = residue(algebra, &node->number);
         for (int i = 0; i < node->count; i++) {
-            const mp_limb_t weight = residue(algebra, node->weights + i);
+            const ulong weight = residue(algebra, node->weights + i);
             value = n_addmod(value, times(algebra, weight, node->operands[i]->fingerprint),
                              algebra->prime);
         }
@@ -162,7 +163,7 @@ static bool same_node(const struct ExprNode *a, const struct ExprNode *b) {
     return true;
 }
 
-static struct ExprNode **bucket_of(const Algebra *algebra, mp_limb_t fingerprint) {
+static struct ExprNode **bucket_of(const Algebra *algebra, ulong fingerprint) {
     return &algebra->buckets[mix(0, fingerprint) & (algebra->bucket_count - 1)];
 }
 

@@ -11,6 +11,7 @@
 #include "support/stop.h"
 
 #include <flint/fmpq.h>
+#include <flint/fmpz.h>
 
 typedef struct Algebra Algebra;
 typedef const struct ExprNode *Expr;
@@ -83,7 +84,7 @@ struct ExprNode {
     const Expr *operands;
     const fmpq *weights;
     const int *powers;
-    mp_limb_t fingerprint;
+    ulong fingerprint;
     struct ExprNode *next_in_bucket;
 };
 

@@ -3,6 +3,7 @@
 
 #include "base/number.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 static void set_exactly(fmpq_t exact, double value) {

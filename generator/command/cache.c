@@ -1,6 +1,5 @@
 #include "command/cache.h"
 
-#include "emit/c_text.h"
 #include "support/files.h"
 #include "support/home.h"
 
@@ -157,7 +156,7 @@ static bool is_settled(const char *path, struct timespec began) {
 
 void cache_record(FgPool *pool, Digest request, struct timespec began, const char *binary,
                   int count, const char *const *inputs) {
-    Buffer text;
+    FgBuffer text;
     fprintf(buffer_open(&text), "%s\n", binary);
     for (int i = 0; i < count; i++) fprintf(text.stream, "%s\n", inputs[i]);
     const char *lines = buffer_close(&text, pool);

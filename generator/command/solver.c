@@ -2,7 +2,6 @@
 #include "command/cache.h"
 #include "command/command.h"
 #include "command/compile.h"
-#include "emit/c_text.h"
 #include "support/files.h"
 #include "support/home.h"
 
@@ -43,7 +42,7 @@ static void put_make_word(FILE *out, const char *path) {
 /* An empty rule for each input lets make go on when one is removed. */
 static void write_dependencies(FgPool *pool, const char *path, const char *binary,
                                const Problem *problem) {
-    Buffer text;
+    FgBuffer text;
     FILE *out = buffer_open(&text);
     for (int i = 0; i < problem->input_count; i++) {
         put_make_word(out, binary);

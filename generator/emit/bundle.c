@@ -29,7 +29,7 @@ static const char *binary_for(FgPool *pool, const char *name) {
 /* Puts escapes[i] for specials[i]. */
 static const char *escaped(FgPool *pool, const char *text, const char *specials,
                            const char *const *escapes) {
-    Buffer result;
+    FgBuffer result;
     FILE *out = buffer_open(&result);
     for (; *text; text++) {
         const char *special = strchr(specials, *text);
@@ -61,7 +61,7 @@ static void add_template(Bundle *bundle, const Problem *problem, const char *tem
          text_of(pool, "%d", has_sweeps(problem) ? local_size(problem, FG_INTERVAL) - 1 : 0)},
         {"@MPI@", mpi ? "1" : ""}};
     const size_t count = sizeof fillings / sizeof *fillings;
-    Buffer text;
+    FgBuffer text;
     FILE *out = buffer_open(&text);
     for (const char *c = read_file(pool, path).bytes; *c;) {
         size_t k = *c == '@' ? 0 : count;
@@ -72,7 +72,7 @@ static void add_template(Bundle *bundle, const Problem *problem, const char *tem
     add_text(bundle, name, buffer_close(&text, pool));
 }
 
-static FILE *open_source(Buffer *buffer, const Emitter *emitter, const char *contents,
+static FILE *open_source(FgBuffer *buffer, const Emitter *emitter, const char *contents,
                          const char *includes) {
     const Problem *problem = emitter->problem;
     fprintf(buffer_open(buffer),
@@ -92,7 +92,7 @@ Bundle bundle_of(FgPool *pool, const Problem *problem) {
                        .equation = equation_of(problem),
                        .pool = pool,
                        .prefix = bundle.prefix};
-    Buffer kernels, description;
+    FgBuffer kernels, description;
     emitter.kernels = open_source(&kernels, &emitter,
                                   "The element tensors on affine cells, from exact integrals. A "
                                   "`real` holds one number for each\n"
@@ -104,6 +104,7 @@ Bundle bundle_of(FgPool *pool, const Problem *problem) {
         "The coefficients, elements, mesh, conditions and results, as contract.h describes them.",
         "#include \"base/embed.h\"\n#include \"contract.h\"\n\n#include <string.h>\n");
     emit_problem(&emitter);
+    map_free(&emitter.written);
     add_text(&bundle, "kernels.c", buffer_close(&kernels, pool));
     add_text(&bundle, "problem.c", buffer_close(&description, pool));
     add_template(&bundle, problem, "main.c", "main.c", false);

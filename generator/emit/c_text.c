@@ -7,18 +7,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-FILE *buffer_open(Buffer *buffer) {
-    return buffer->stream = needed(open_memstream(&buffer->bytes, &buffer->size));
-}
-
-const char *buffer_close(Buffer *buffer, FgPool *pool) {
-    const bool failed = ferror(buffer->stream);
-    if (fclose(buffer->stream) != 0 || failed) needed(NULL);
-    const char *text = needed(fg_pool_string(pool, buffer->bytes));
-    free(buffer->bytes);
-    return text;
-}
-
 const char *c_string(FgPool *pool, const char *text) {
     if (!text) return "NULL";
     char *literal = NEW(pool, char, 4 * strlen(text) + 3), *end = literal;
@@ -110,12 +98,12 @@ static size_t break_point(const char *text, size_t room) {
 }
 
 void put_wrapped(FILE *stream, int indent, const char *format, ...) {
-    Buffer line;
+    FgBuffer line;
     va_list arguments;
     va_start(arguments, format);
     vfprintf(buffer_open(&line), format, arguments);
     va_end(arguments);
-    if (fclose(line.stream) != 0) needed(NULL);
+    if (fflush(line.stream) != 0 || ferror(line.stream)) needed(NULL);
     for (size_t start = 0; start < line.size;) {
         const int margin = start ? indent + 4 : indent;
         const size_t room = (size_t)(100 - margin), left = line.size - start;
@@ -123,5 +111,5 @@ void put_wrapped(FILE *stream, int indent, const char *format, ...) {
         fprintf(stream, "%*s%.*s\n", margin, "", (int)length, line.bytes + start);
         start += length + 1;
     }
-    free(line.bytes);
+    fg_buffer_discard(&line);
 }

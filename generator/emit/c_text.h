@@ -6,16 +6,6 @@
 
 #include <stdio.h>
 
-/* Text gathered in memory. It must not move while open. */
-typedef struct {
-    FILE *stream;
-    char *bytes;
-    size_t size;
-} Buffer;
-
-FILE *buffer_open(Buffer *buffer);
-const char *buffer_close(Buffer *buffer, FgPool *pool); /* the text, in the pool */
-
 /* A string literal, or NULL as "NULL". */
 const char *c_string(FgPool *pool, const char *text);
 

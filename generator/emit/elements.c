@@ -29,7 +29,7 @@ static const char *put_basis(Emitter *emitter, const Element *element, const cha
     fmpq_mat_t basis;
     const uint8_t(*powers)[3] = element_about(pool, element, &centre, basis);
     const long count = fmpq_mat_ncols(basis);
-    Buffer line;
+    FgBuffer line;
     buffer_open(&line);
     for (long m = 0; m < count; m++)
         fprintf(line.stream, "%s{%d, %d, %d},", m ? " " : "", powers[m][0], powers[m][1],

@@ -14,6 +14,8 @@ typedef struct {
     const char *prefix;
     FILE *kernels;     /* kernels.c */
     FILE *description; /* problem.c */
+    int function_count;
+    ExprMap written; /* functions, by their first outputs */
 } Emitter;
 
 /* In the runtime's folder, where the assembler finds it. */

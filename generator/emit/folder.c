@@ -1,7 +1,6 @@
 /* Writes a bundle. A list in the folder remembers which files are the generator's. */
 #include "emit/bundle.h"
 
-#include "emit/c_text.h"
 #include "support/files.h"
 
 #include <string.h>
@@ -36,7 +35,7 @@ void bundle_write(const Bundle *bundle, const char *folder) {
     const char *earlier =
         fg_read_bytes(pool, text_of(pool, "%s/" MANIFEST, folder), &found) ? found.bytes : "";
     bool *fresh = NEW(pool, bool, bundle->count);
-    Buffer names;
+    FgBuffer names;
     fputs("# The files here that femgen wrote, and may write again.\n", buffer_open(&names));
     for (int i = 0; i < bundle->count; i++) {
         const FgText *file = &bundle->files[i];

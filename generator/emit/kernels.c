@@ -18,7 +18,7 @@ static void open_function(Emitter *emitter, const char *signature) {
 static void put_table_loop(Emitter *emitter, const CellKernel *kernel) {
     FILE *out = emitter->kernels;
     const int count = kernel->rows * kernel->columns;
-    Buffer terms, starts;
+    FgBuffer terms, starts;
     buffer_open(&terms);
     fputs("0,", buffer_open(&starts));
     for (int e = 0, total = 0; e < count; e++) {
@@ -57,6 +57,7 @@ const char *emit_cell_kernel(Emitter *emitter, int integral, FgOperator target, 
     const char *name = text_of(emitter->pool, "%s_%s_%d_%s", emitter->prefix, operator_name(target),
                                integral, fg_shape(shape)->name);
     put_kernel_comment(emitter, &kernel, form, target, shape);
+    fputs(attributes_for(&kernel.program), out);
     open_function(emitter, text_of(emitter->pool, "%s(const FgCell *cell, real *tensor)", name));
     if (kernel.looped)
         fprintf(out, "    real s[%d];\n", kernel.factors.count);
@@ -64,7 +65,7 @@ const char *emit_cell_kernel(Emitter *emitter, int integral, FgOperator target, 
         fprintf(out, "    real (*K)[%d] = (real (*)[%d])tensor;\n", kernel.columns, kernel.columns);
     else
         fputs("    real *f = tensor;\n", out);
-    Buffer body;
+    FgBuffer body;
     put_statements(buffer_open(&body), &kernel.program, (Inputs){.source = "cell->"});
     const char *statements = buffer_close(&body, emitter->pool);
     fprintf(out, "%s%s", strstr(statements, "cell->") ? "" : "    (void)cell;\n", statements);

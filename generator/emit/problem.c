@@ -272,7 +272,7 @@ static void put_list(FILE *members, const char *counter, int count, const char *
 void emit_problem(Emitter *emitter) {
     const Problem *problem = emitter->problem;
     FgPool *pool = emitter->pool;
-    Buffer text;
+    FgBuffer text;
     FILE *members = buffer_open(&text);
     fprintf(members, "    .name = %s, .spec = %s,\n    .title = %s,\n    .solver = %s,\n",
             c_string(pool, problem->name), c_origin(pool, problem->path),

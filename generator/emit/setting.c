@@ -9,7 +9,7 @@
 typedef struct {
     Emitter *emitter;
     Program program;
-    Buffer members, copies;
+    FgBuffer members, copies;
     bool *in_setting; /* [parameters] */
 } Setting;
 
@@ -27,7 +27,7 @@ static const char *number_for(Setting *setting, Expr value, const char *target) 
 static const char *numbers_for(Setting *setting, size_t count, const Expr *values,
                                const char *target) {
     FgPool *pool = setting->emitter->pool;
-    Buffer list;
+    FgBuffer list;
     buffer_open(&list);
     for (size_t i = 0; i < count; i++) {
         const bool varies = values[i] && values[i]->kind != EXPR_NUMBER;
@@ -60,11 +60,11 @@ static void put_places(Setting *setting) {
     const char **items = NULL;
     int count = 0;
     if (problem->place_count == 0) return;
+    const char **places = NEW(pool, const char *, problem->place_count);
     for (int p = 0; p < problem->place_count; p++) {
         const Place *place = &problem->places[p];
-        fprintf(setting->copies.stream,
-                "    storage->places[%d] = (FgPlace){%s, %s, %d, storage->items + %d};\n", p,
-                c_string(pool, place->label), c_origin(pool, place->origin), place->count, count);
+        places[p] = text_of(pool, "{%s, %s, %d, the_items + %d}", c_string(pool, place->label),
+                            c_origin(pool, place->origin), place->count, count);
         for (const PlaceItem *item = place->items; item < place->items + place->count; item++) {
             const char *point =
                 numbers_for(setting, 3, item->point, text_of(pool, "items[%d].point", count));
@@ -75,8 +75,14 @@ static void put_places(Setting *setting) {
     }
     emit_array(emitter, "FgPlaceItem", "the_items", count, items);
     add_copy(setting, "FgPlaceItem", "items", (size_t)count);
-    fprintf(setting->members.stream, "    FgPlace places[%d];\n", problem->place_count);
-    fputs("    storage->setting.places = storage->places;\n", setting->copies.stream);
+    emit_array(emitter, "FgPlace", "the_places", problem->place_count, places);
+    add_copy(setting, "FgPlace", "places", (size_t)problem->place_count);
+    fprintf(
+        setting->copies.stream,
+        "    for (int i = 0; i < %d; i++)\n"
+        "        storage->places[i].items = storage->items + (the_places[i].items - the_items);\n"
+        "    storage->setting.places = storage->places;\n",
+        problem->place_count);
 }
 
 static void put_listed_mesh(Setting *setting) {

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { LONGEST_REPEATED_PRODUCT = 8 };
+enum { LONGEST_REPEATED_PRODUCT = 8, MOST_OPTIMISED_CHOICES = 100, MOST_OPTIMISED_INPUTS = 1000 };
 
 typedef enum { ALONE, AS_TERM, AS_FACTOR } Position;
 
@@ -233,7 +233,7 @@ static void put_tables(FILE *stream, FgPool *pool, const Program *program, Expr 
 }
 
 static void put_step(FILE *stream, Program *program, const Step *step, bool scalar) {
-    Buffer text;
+    FgBuffer text;
     const Printer printer = {buffer_open(&text), program};
     const bool shared = step->kind == STEP_LOCAL && step->expr->count &&
                         program_value(program, step->expr)->name == step->name;
@@ -247,6 +247,12 @@ static void put_step(FILE *stream, Program *program, const Step *step, bool scal
                        : shared && is_uniform(&printer, step->expr) ? "const double "
                                                                     : "const real ";
     put_wrapped(stream, 4, "%s%s = %s;", type, step->name, buffer_close(&text, &program->pool));
+}
+
+const char *attributes_for(const Program *program) {
+    const bool sprawls =
+        program->choices > MOST_OPTIMISED_CHOICES || program->inputs > MOST_OPTIMISED_INPUTS;
+    return sprawls ? "FG_UNOPTIMISED " : "";
 }
 
 bool put_statements(FILE *stream, Program *program, Inputs inputs) {

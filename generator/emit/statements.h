@@ -14,4 +14,7 @@ typedef struct {
 /* The program is scheduled. Returns whether it reads any input. */
 bool put_statements(FILE *stream, Program *program, Inputs inputs);
 
+/* What goes before the definition of the function that holds a scheduled program. */
+const char *attributes_for(const Program *program);
+
 #endif

@@ -111,6 +111,23 @@ static bool could_be_chain(const Problem *problem) {
     return at_ends == 2;
 }
 
+/* Sorts the terms of a sum by their measures, into `parts`. Differentiating the whole residual by
+ * each measure would take quadratic time in the number of loads. */
+static void sort_by_measure(Expr e, Expr weight, Exprs *parts) {
+    if (!(e->contains & HAS(EXPR_MEASURE))) return;
+    if (e->kind == EXPR_SUM) {
+        for (int i = 0; i < e->count; i++)
+            sort_by_measure(e->operands[i], expr_scale(weight, e->weights + i), parts);
+        return;
+    }
+    const Exprs measures = expr_atoms(1, &e, HAS(EXPR_MEASURE));
+    for (int i = 0; i < measures.count; i++) {
+        Exprs *part = &parts[measures.items[i]->index];
+        *APPEND(algebra_pool(e->algebra), part->items, part->count) =
+            expr_mul(weight, expr_diff(e, measures.items[i]));
+    }
+}
+
 Equation equation_of(const Problem *problem) {
     Algebra *algebra = problem->algebra;
     algebra_locate_at(algebra, problem->residual_origin);
@@ -129,11 +146,14 @@ Equation equation_of(const Problem *problem) {
     equation.chain = !equation.nonlinear && could_be_chain(problem);
 
     const Exprs measures = expr_atoms(1, &residual, HAS(EXPR_MEASURE));
+    Exprs *parts = NEW(algebra_pool(algebra), Exprs, problem->measure_count);
+    sort_by_measure(residual, expr_integer(algebra, 1), parts);
     for (int i = 0; i < measures.count; i++) {
+        const Exprs part = parts[measures.items[i]->index];
         Integral *integral = APPEND(algebra_pool(algebra), equation.integrals, equation.count);
         integral->measure = problem->measures[measures.items[i]->index];
         equation.reduced_integration |= integral->measure.degree >= 0;
-        integral->integrand = expr_diff(residual, measures.items[i]);
+        integral->integrand = expr_sum(algebra, part.count, part.items, NULL);
         differentiate(problem, &equation, integral);
         for (int target = FG_STIFFNESS; target <= FG_MASS; target++)
             equation.symmetric &= is_symmetric(&integral->forms[target]);

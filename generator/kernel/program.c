@@ -73,6 +73,8 @@ static void count_uses(Program *program, Expr e, int uses) {
     if (value->uses > uses) return;
     e = value->expr;
     if (e->count) program->operations += operations_in(e);
+    program->inputs += e->count == 0 && e->kind != EXPR_SYMBOL;
+    program->choices += e->kind == EXPR_CALL && e->function >= FN_MIN;
     for (int i = 0; i < e->count; i++)
         count_uses(program, e->operands[i], e->powers && abs(e->powers[i]) > 1 ? 2 : 1);
     if (definition_of(program, e)) count_uses(program, definition_of(program, e), 1);

@@ -33,7 +33,8 @@ typedef struct {
     Exprs defined;
     int output_count, step_count, local_count;
     Step *outputs, *steps;
-    long operations; /* a multiplication with an addition counts once */
+    long operations;     /* a multiplication with an addition counts once */
+    int inputs, choices; /* choices are calls such as min, between and a region's indicator */
 } Program;
 
 Program program_create(Algebra *algebra);

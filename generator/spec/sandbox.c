@@ -101,7 +101,9 @@ static void *allocate(void *context, void *block, size_t old_size, size_t size) 
         sandbox->bytes = others;
         return NULL;
     }
-    void *moved = size > ((size_t)MAX_MEGABYTES << 20) - others ? NULL : realloc(block, size);
+    /* Only the limit is the spec's fault, and only that may be caught by its pcall. */
+    const bool allowed = size <= ((size_t)MAX_MEGABYTES << 20) - others;
+    void *moved = allowed ? needed(realloc(block, size)) : NULL;
     if (moved) sandbox->bytes = others + size;
     /* The stack cannot be read while it is itself the block being moved. */
     if (!moved && sandbox->thread && (!block || size > LARGEST_STACK) && sandbox_origin(sandbox))

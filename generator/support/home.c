@@ -1,6 +1,7 @@
 #include "support/home.h"
 
 #include <dirent.h>
+#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -46,7 +47,8 @@ static int compare_names(const void *a, const void *b) {
 Listing list_folder(FgPool *pool, const char *folder, const char *ending) {
     Listing listing = {0};
     DIR *directory = opendir(folder);
-    if (!directory) return listing;
+    if (!directory && errno == ENOENT) return listing;
+    if (!directory) stop(FG_NO_ANSWER, folder, "cannot list this folder: %s", strerror(errno));
     for (const struct dirent *entry; (entry = readdir(directory));)
         if (entry->d_name[0] != '.' && ends_with(entry->d_name, ending))
             *APPEND(pool, listing.names, listing.count) = text_of(pool, "%s", entry->d_name);

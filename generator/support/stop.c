@@ -59,3 +59,12 @@ char *text_of(FgPool *pool, const char *format, ...) {
     va_end(arguments);
     return text;
 }
+
+FILE *buffer_open(FgBuffer *buffer) {
+    FgError ignored;
+    return needed(fg_buffer_open(buffer, &ignored));
+}
+
+const char *buffer_close(FgBuffer *buffer, FgPool *pool) {
+    return needed(fg_buffer_close(buffer, pool));
+}

@@ -3,7 +3,7 @@
 #ifndef FEMGEN_SUPPORT_STOP_H
 #define FEMGEN_SUPPORT_STOP_H
 
-#include "base/pool.h"
+#include "base/buffer.h"
 
 /* Prints "origin: message" to standard error and exits. `origin` is "rod.lua:7", or NULL. */
 FG_PRINTF(3) _Noreturn void stop(FgStatus status, const char *origin, const char *format, ...);
@@ -24,5 +24,8 @@ void *room_for_one(FgPool *pool, void *items_address, int count, size_t size)
     ((__typeof__(items))room_for_one(pool, (void *)&(items), (count)++, sizeof *(items)))
 
 FG_PRINTF(2) char *text_of(FgPool *pool, const char *format, ...);
+
+FILE *buffer_open(FgBuffer *buffer);
+const char *buffer_close(FgBuffer *buffer, FgPool *pool); /* the text, in the pool */
 
 #endif

@@ -230,15 +230,15 @@ static const char *write_sum(const Writer *writer, const fmpz_mpoly_t a, int sig
     if (first == a->length || a->length > 2 ||
         (divisor && has_parameters(writer->ring) && !terms[a->length - 1].keys[0]))
         first = 0;
-    Draft draft;
-    FILE *stream = draft_open(&draft);
+    FgBuffer buffer;
+    FILE *stream = buffer_open(&buffer);
     for (slong k = 0; k < a->length; k++) {
         const slong index = terms[k == 0 ? first : k <= first ? k - 1 : k].index;
         const bool negative = sign * fmpz_sgn(&a->coeffs[index]) < 0;
         fputs(k == 0 ? (negative ? "-" : "") : negative ? " - " : " + ", stream);
         fputs(write_term(writer, a, index, divisor), stream);
     }
-    return draft_close(&draft, writer->pool);
+    return buffer_close(&buffer, writer->pool);
 }
 
 static int natural_sign(const Writer *writer, const fmpz_mpoly_t a) {
@@ -354,8 +354,8 @@ static bool is_sum(const char *text) {
 
 const char *write_combination(const Notation *notation, int count, const Exact *coefficients,
                               const char *const *labels) {
-    Draft draft;
-    FILE *stream = draft_open(&draft);
+    FgBuffer buffer;
+    FILE *stream = buffer_open(&buffer);
     const char *times = is_tex(notation->syntax) ? "\\," : " ";
     bool empty = true;
     for (int i = 0; i < count; i++) {
@@ -369,5 +369,5 @@ const char *write_combination(const Notation *notation, int count, const Exact *
         empty = false;
     }
     if (empty) fputc('0', stream);
-    return draft_close(&draft, notation->pool);
+    return buffer_close(&buffer, notation->pool);
 }

@@ -21,17 +21,6 @@ static const Glyph glyphs[] = {
     {"≥", "ge"},     {"…", "dots"},   {"∑", "sum"},     {"→", "to"},    {"∞", "infty"},
     {"±", "pm"},     {"µ", "mu"},     {"∈", "in"}};
 
-FILE *draft_open(Draft *draft) {
-    return draft->stream = needed(open_memstream(&draft->bytes, &draft->size));
-}
-
-const char *draft_close(Draft *draft, FgPool *pool) {
-    if (fclose(draft->stream) != 0) needed(NULL);
-    const char *text = needed(fg_pool_string(pool, draft->bytes));
-    free(draft->bytes);
-    return text;
-}
-
 static bool continues(char byte) { return ((unsigned char)byte & 0xC0) == 0x80; }
 
 int text_width(const char *text) {

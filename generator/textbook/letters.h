@@ -13,16 +13,6 @@ static inline bool is_tex(Syntax syntax) {
     return syntax == SYNTAX_MARKDOWN || syntax == SYNTAX_LATEX;
 }
 
-/* A string that is written like a file. */
-typedef struct {
-    FILE *stream;
-    char *bytes;
-    size_t size;
-} Draft;
-
-FILE *draft_open(Draft *draft);
-const char *draft_close(Draft *draft, FgPool *pool);
-
 /* Words outside a formula. */
 void put_prose(FILE *stream, Syntax syntax, const char *text, size_t length);
 

@@ -26,14 +26,14 @@ static Table vertices_of(const Cell *cell) {
 
 /* "(0, 0), (1, 0)"; an element marks those that are slopes. */
 static const char *list_points(Page *page, Table points, const Element *element) {
-    Draft draft;
-    FILE *stream = draft_open(&draft);
+    FgBuffer buffer;
+    FILE *stream = buffer_open(&buffer);
     for (int i = 0; i < points.rows; i++)
         fputs(page_prose(page, "%s%s$%m$", i ? ", " : "",
                          element && element->dofs[i].derivative ? "the slope at " : "",
                          display_point(page, points.columns, &AT(points, i, 0))),
               stream);
-    return draft_close(&draft, &page->pool);
+    return buffer_close(&buffer, &page->pool);
 }
 
 static void note_orientation(Page *page, const Cell *cell) {

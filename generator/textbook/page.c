@@ -41,7 +41,7 @@ Page *page_open(const char *format) {
     page->json = chosen == SYNTAX_SYMPY;
     page->notation = (Notation){&page->pool, page->json ? SYNTAX_TEXT : (Syntax)chosen, NULL};
     page->sympy = (Notation){&page->pool, SYNTAX_SYMPY, NULL};
-    page->stream = draft_open(&page->draft);
+    page->stream = buffer_open(&page->buffer);
     json_open_object(page, NULL);
     return page;
 }
@@ -60,7 +60,7 @@ void page_close(Page *page) {
     json_close_object(page);
     if (page->json) fputc('\n', page->stream);
     if (page->whole_document) fputs("\n\\end{document}\n", page->stream);
-    const char *text = draft_close(&page->draft, &page->pool);
+    const char *text = buffer_close(&page->buffer, &page->pool);
     if (fputs(text + (*text == '\n'), stdout) < 0 || fflush(stdout) != 0)
         stop(FG_NO_ANSWER, NULL, "cannot write the output: %s", strerror(errno));
     fg_pool_free(&page->pool);
@@ -108,8 +108,8 @@ static void put_argument(Page *page, FILE *stream, char letter, bool math, va_li
 }
 
 static const char *compose(Page *page, bool math, const char *pattern, va_list *arguments) {
-    Draft draft;
-    FILE *stream = draft_open(&draft);
+    FgBuffer buffer;
+    FILE *stream = buffer_open(&buffer);
     while (*pattern) {
         const size_t length = strcspn(pattern, "%$");
         (math ? put_markup : put_prose)(stream, page->notation.syntax, pattern, length);
@@ -121,13 +121,14 @@ static const char *compose(Page *page, bool math, const char *pattern, va_list *
             math = !math;
             /* Markdown does not end a formula at a dollar sign that follows a blank. */
             fflush(stream);
-            if (!math && is_tex(page->notation.syntax) && draft.bytes[draft.size - 1] == ' ')
+            if (!math && is_tex(page->notation.syntax) && buffer.size &&
+                buffer.bytes[buffer.size - 1] == ' ')
                 fputs("{}", stream);
             if (is_tex(page->notation.syntax)) fputc('$', stream);
             pattern++;
         }
     }
-    return draft_close(&draft, &page->pool);
+    return buffer_close(&buffer, &page->pool);
 }
 
 #define COMPOSE(text, math)                                                                        \

@@ -12,7 +12,7 @@ typedef struct {
     Notation sympy;
     bool json, whole_document;
     bool muted;
-    Draft draft;
+    FgBuffer buffer;
     FILE *stream;
     bool after_formula;
     int depth; /* of JSON's brackets */

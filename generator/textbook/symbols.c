@@ -5,15 +5,15 @@
 #include <string.h>
 
 const char *write_name(const Notation *notation, const char *name) {
-    Draft draft;
-    put_name(draft_open(&draft), notation->syntax, name);
-    return draft_close(&draft, notation->pool);
+    FgBuffer buffer;
+    put_name(buffer_open(&buffer), notation->syntax, name);
+    return buffer_close(&buffer, notation->pool);
 }
 
 const char *write_markup(const Notation *notation, const char *markup) {
-    Draft draft;
-    put_markup(draft_open(&draft), notation->syntax, markup, strlen(markup));
-    return draft_close(&draft, notation->pool);
+    FgBuffer buffer;
+    put_markup(buffer_open(&buffer), notation->syntax, markup, strlen(markup));
+    return buffer_close(&buffer, notation->pool);
 }
 
 static const char *with_axis(FgPool *pool, const Field *field, const char *name, int component) {

@@ -2,6 +2,7 @@
 #include "assembly/pattern.h"
 
 #include "assembly/cache.h"
+#include "base/memory.h"
 #include "base/parallel.h"
 
 #include <stdlib.h>
@@ -145,6 +146,10 @@ static bool build(FgPool *pool, FgPool *scratch, const FgMesh *mesh, FgPattern *
     FgMatrix *matrix = &pattern->matrix;
     Builder builder = {rows, mesh->block_count, .marks = FG_NEW(scratch, int32_t *, rows->threads),
                        .found = FG_NEW(scratch, int32_t *, rows->threads)};
+    double pairs = 0; /* of nodes within a cell, each of which gets a position */
+    for (int block = 0; block < mesh->block_count; block++)
+        pairs += (double)mesh->blocks[block].count * rows->per_cell[block] * rows->per_cell[block];
+    if (!fg_fits_memory(pairs, "the matrix", pool->error)) return false;
     matrix->start = FG_NEW(pool, int64_t, (int64_t)rows->count + 1);
     if (!builder.marks || !builder.found || !matrix->start) return false;
     for (int block = 0; block < mesh->block_count; block++)
@@ -156,6 +161,10 @@ static bool build(FgPool *pool, FgPool *scratch, const FgMesh *mesh, FgPattern *
     }
     const int64_t longest = count_rows(&builder, matrix->start);
     pattern->width = longest <= UINT8_MAX + 1 ? 1 : longest <= UINT16_MAX + 1 ? 2 : 4;
+    const double entry_bytes = 4 + 8.0 * matrix->block * matrix->block;
+    if (!fg_fits_memory(pairs * pattern->width + entry_bytes * (double)matrix->start[rows->count],
+                        "the matrix", pool->error))
+        return false;
     for (int thread = 0; thread < rows->threads; thread++) {
         builder.found[thread] = FG_NEW(scratch, int32_t, longest + COLUMN_LANES);
         if (!builder.found[thread]) return false;

@@ -1,5 +1,6 @@
 /* --converge: the same problem on meshes that halve, and the orders at which its numbers settle. */
 #include "analysis/analysis.h"
+#include "base/buffer.h"
 #include "base/escape.h"
 #include "base/number.h"
 #include "cli/cli.h"
@@ -174,16 +175,15 @@ static bool run_study(Study *study, int refinements) {
 }
 
 bool fg_cli_converge(FgModel *model, const FgOptions *options) {
-    char *summaries = NULL;
-    size_t size;
+    FgBuffer json;
     Study study = {
-        .pool = fg_pool(model->error), .model = model, .json = open_memstream(&summaries, &size)};
-    bool done = !study.json || run_study(&study, (int)options->converge);
-    if ((!study.json || fclose(study.json) != 0) && done)
-        done = fg_fail(model->error, FG_NO_ANSWER, "out of memory for the table");
+        .pool = fg_pool(model->error), .model = model, .json = fg_buffer_open(&json, model->error)};
+    const bool solved = study.json && run_study(&study, (int)options->converge);
+    const char *summaries = solved ? fg_buffer_close(&json, &study.pool) : NULL;
+    const bool done = summaries != NULL;
     if (done && model->engine->rank == 0)
         options->json ? put_json(&study, summaries) : put_text(&study);
-    free(summaries);
+    fg_buffer_discard(&json);
     fg_pool_free(&study.pool);
     return done;
 }

@@ -1,5 +1,6 @@
 /* --sweep: one model, and so one mesh and one pattern, solved for each value of a parameter. */
 #include "analysis/analysis.h"
+#include "base/buffer.h"
 #include "base/escape.h"
 #include "base/file.h"
 #include "base/number.h"
@@ -118,23 +119,23 @@ static bool deliver(const FgOptions *options, const char *table, const char *jso
 
 bool fg_cli_sweep(FgModel *model, const FgOptions *options) {
     if (!check_outputs(options, model->error)) return false;
-    char *table = NULL, *json = NULL;
-    size_t table_size, json_size;
+    FgBuffer table = {0}, json = {0};
     Sweep sweep = {model,
                    options,
                    model->problem->parameters[options->sweep.parameter].name,
-                   open_memstream(&table, &table_size),
-                   open_memstream(&json, &json_size),
+                   fg_buffer_open(&table, model->error),
+                   fg_buffer_open(&json, model->error),
                    fg_progress_start(model->engine->rank == 0)};
-    bool stored = sweep.table && sweep.json, done = true;
-    for (int64_t i = 0; stored && done && i < options->sweep.count; i++)
-        done = solve_for(&sweep, i);
+    bool done = sweep.table && sweep.json;
+    for (int64_t i = 0; done && i < options->sweep.count; i++) done = solve_for(&sweep, i);
     fg_progress_end(&sweep.progress);
-    if (sweep.table && fclose(sweep.table) != 0) stored = false;
-    if (sweep.json && fclose(sweep.json) != 0) stored = false;
-    if (done && !stored) done = fg_fail(model->error, FG_NO_ANSWER, "out of memory for the table");
-    done = done && (model->engine->rank > 0 || deliver(options, table, json, model->error));
-    free(table);
-    free(json);
+    FgPool texts = fg_pool(model->error);
+    const char *rows = done ? fg_buffer_close(&table, &texts) : NULL;
+    const char *summaries = rows ? fg_buffer_close(&json, &texts) : NULL;
+    done =
+        summaries && (model->engine->rank > 0 || deliver(options, rows, summaries, model->error));
+    fg_buffer_discard(&table);
+    fg_buffer_discard(&json);
+    fg_pool_free(&texts);
     return done;
 }

@@ -1,5 +1,6 @@
 #include "linear/band.h"
 
+#include "base/memory.h"
 #include "base/parallel.h"
 #include "linear/block.h"
 

@@ -1,4 +1,5 @@
 /* Sparse L L^T, by CHOLMOD. */
+#include "base/memory.h"
 #include "base/parallel.h"
 #include "linear/library.h"
 #include "linear/sparse.h"
@@ -53,7 +54,8 @@ static void solve(void *state, const double *b, double *x) {
                           .x = (void *)b,
                           .xtype = CHOLMOD_REAL,
                           .dtype = CHOLMOD_DOUBLE};
-    if (cholesky->cholmod_l_solve2(CHOLMOD_A, cholesky->factor, &load, NULL, &cholesky->solution,
+    if (!fg_cholesky_lacked_memory(cholesky) &&
+        cholesky->cholmod_l_solve2(CHOLMOD_A, cholesky->factor, &load, NULL, &cholesky->solution,
                                    NULL, cholesky->work, cholesky->work + 1, &cholesky->common))
         memcpy(x, cholesky->solution->x, count * sizeof *x);
     else
@@ -105,6 +107,10 @@ FgOutcome fg_cholesky_factor(FgCholesky **handle, const FgScalarRows *lower, FgI
     return common->status < CHOLMOD_OK ? FG_FAILED : FG_DONE;
 }
 
+bool fg_cholesky_lacked_memory(const FgCholesky *cholesky) {
+    return cholesky && cholesky->common.status == CHOLMOD_OUT_OF_MEMORY;
+}
+
 void fg_cholesky_free(FgCholesky *cholesky) {
     if (!cholesky) return;
     cholesky->cholmod_l_free_factor(&cholesky->factor, &cholesky->common);
@@ -124,6 +130,7 @@ FgOutcome fg_cholesky_factor(FgCholesky **handle, const FgScalarRows *lower, FgI
     return FG_FAILED;
 }
 
+bool fg_cholesky_lacked_memory(const FgCholesky *cholesky) { return (void)cholesky, false; }
 void fg_cholesky_free(FgCholesky *cholesky) { (void)cholesky; }
 
 #endif

@@ -1,5 +1,6 @@
 #include "linear/eigen.h"
 
+#include "base/memory.h"
 #include "linear/factor.h"
 #include "linear/pencil.h"
 #include "linear/vector.h"

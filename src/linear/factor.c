@@ -112,7 +112,12 @@ FgOutcome fg_factor(FgFactors *factors, FgMethod method, FgSymmetry symmetry, in
         if (outcome == FG_FAILED) *error = reason;
     }
     if (outcome != FG_DONE) return outcome;
-    return fg_check_regular(factors->matrix, &factors->scaling, factors->inverse, unknown, error);
+    outcome =
+        fg_check_regular(factors->matrix, &factors->scaling, factors->inverse, unknown, error);
+    if (factors->method != FG_DIRECT || !fg_cholesky_lacked_memory(factors->cholesky))
+        return outcome;
+    fg_error_set(error, FG_NO_ANSWER, "out of memory in the direct solver");
+    return FG_FAILED;
 }
 
 void fg_factors_free(FgFactors *factors) {

@@ -1,5 +1,6 @@
 #include "linear/incomplete.h"
 
+#include "base/memory.h"
 #include "linear/ordering.h"
 #include "linear/sparse.h"
 

@@ -39,7 +39,4 @@ static inline FgOutcome fg_singular(FgError *error) {
     return FG_SINGULAR;
 }
 
-/* Whether that many bytes are a sane request on this machine; if not, says so of `what`. */
-bool fg_fits_memory(double bytes, const char *what, FgError *error);
-
 #endif

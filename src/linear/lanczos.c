@@ -6,8 +6,12 @@
 
 #if __has_include(<arpack/arpack.h>) && !defined(FG_WITHOUT_LIBRARIES)
 #include <arpack/arpack.h>
+#include <errno.h>
+#include <fcntl.h>
 #include <limits.h>
 #include <string.h>
+#include <sys/file.h>
+#include <unistd.h>
 
 enum { FEW_RESTARTS = 12, MAX_RESTARTS = 500, TOO_MANY_RESTARTS = 1, SHIFT_INVERT = 3 };
 enum { APPLY_FROM_X = -1, APPLY_FROM_PRODUCT = 1, MULTIPLY_BY_MASS = 2 };
@@ -58,6 +62,18 @@ static bool run(FgPool *scratch, const Arpack *arpack, FgPencil *pencil, size_t 
            fg_fail(pencil->error, FG_NO_ANSWER, "ARPACK failed with status %d", (int)status);
 }
 
+/* ARPACK keeps a search's state in globals, so the threads of a process take turns. A mutex would
+ * not do: each solver in a program has its own copy of this code. Returns a descriptor, or -1. */
+static int wait_for_turn(void) {
+    const int turn = open("/proc/self", O_RDONLY | O_CLOEXEC);
+    while (turn >= 0 && flock(turn, LOCK_EX) != 0)
+        if (errno != EINTR) {
+            close(turn);
+            return -1;
+        }
+    return turn;
+}
+
 bool fg_search_lanczos(FgPencil *pencil, size_t *found, double *vectors) {
     static const FgSymbol symbols[] = {
         FG_SYMBOL(Arpack, dsaupd_c), FG_SYMBOL(Arpack, dseupd_c), {NULL, 0}};
@@ -66,9 +82,13 @@ bool fg_search_lanczos(FgPencil *pencil, size_t *found, double *vectors) {
         return fg_fail(pencil->error, FG_NO_ANSWER, "the problem is too large for ARPACK");
     if (!fg_library_load(FG_LIBRARY_FILE("arpack", 2), PACKAGE, symbols, &arpack, pencil->error))
         return false;
+    const int turn = wait_for_turn();
+    if (turn < 0) return fg_fail(pencil->error, FG_NO_ANSWER, "could not reserve ARPACK");
     FgPool scratch = fg_pool(pencil->error);
     const bool done = run(&scratch, &arpack, pencil, found, vectors);
     fg_pool_free(&scratch);
+    flock(turn, LOCK_UN); /* a forked child may hold a copy of the descriptor */
+    close(turn);
     return done;
 }
 

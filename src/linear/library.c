@@ -1,7 +1,7 @@
 #include "linear/library.h"
 
+#include "base/memory.h"
 #include "base/parallel.h"
-#include "linear/inverse.h"
 
 #include <dlfcn.h>
 #include <string.h>

@@ -1,4 +1,5 @@
 /* Sparse L U with pivoting, by UMFPACK. */
+#include "base/memory.h"
 #include "linear/library.h"
 #include "linear/sparse.h"
 

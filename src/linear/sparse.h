@@ -22,6 +22,8 @@ bool fg_scalar_rows(FgPool *pool, const FgMatrix *matrix, const bool *fixed,
 typedef struct FgCholesky FgCholesky;
 FgOutcome fg_cholesky_factor(FgCholesky **handle, const FgScalarRows *lower, FgInverse *inverse,
                              FgError *error);
+/* Whether solves give NaN for lack of workspace. NULL is allowed. */
+bool fg_cholesky_lacked_memory(const FgCholesky *cholesky);
 void fg_cholesky_free(FgCholesky *cholesky);
 
 typedef struct FgLu FgLu;

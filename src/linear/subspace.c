@@ -1,4 +1,5 @@
 /* Subspace iteration. On a small problem the subspace is everything, and one step is exact. */
+#include "base/memory.h"
 #include "linear/dense.h"
 #include "linear/pencil.h"
 #include "linear/vector.h"

@@ -5,6 +5,7 @@ import os
 import re
 import shutil
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from ctypes import POINTER, byref, c_char_p, c_double, c_int, c_void_p
 
 import numpy as np
@@ -21,6 +22,11 @@ return problem {
   time = { step = 0.1, stop = 1 },
   report = function(u) return { mean = integral(u * dx), slope = probe(grad(u), {0.3, 0.4}) } end,
 }"""
+
+MEMBRANE = """
+local side = param("side", 1)
+return problem { mesh = rectangle { to = { side, 2 * side }, cells = 20 }, pde = wave {},
+  boundary = { fixed("boundary", 0) }, modes = 3 }"""
 
 TWO_SOLVERS = r"""
 #include "heat_rod.h"
@@ -119,6 +125,23 @@ def test_library_exports_its_prefix_only_and_keeps_no_state():
     assert exported and all(name.startswith("heat_rod_") for name in exported)
     assert not [name for kind, name in symbols if kind in "bB"]
     assert not {"exit", "abort", "stdout", "stderr", "printf"} & {name for _, name in symbols}
+
+
+def test_modes_on_several_threads_at_once():
+    """ARPACK has one state for the whole process."""
+    folder = make_library(MEMBRANE, "membrane", folders()[0])
+
+    def lowest(side):
+        solver = Solver(folder, "spec")
+        assert solver.set("side", float(side)) == 0 and solver.solve() == 0
+        values = solver.listed("result", "eigenvalues")
+        solver.destroy()
+        return np.array(values) * side**2
+
+    alone = lowest(1)
+    with ThreadPoolExecutor(4) as threads:
+        for values in threads.map(lowest, range(1, 9)):
+            assert values == approx(alone, rel=1e-9)
 
 
 def test_example_and_readme():
