@@ -3,7 +3,6 @@
 #include "command/command.h"
 #include "command/compile.h"
 #include "support/files.h"
-#include "support/home.h"
 
 #include <errno.h>
 #include <string.h>

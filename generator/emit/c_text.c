@@ -1,6 +1,7 @@
 #include "emit/c_text.h"
 
 #include "base/number.h"
+#include "support/files.h"
 
 #include <ctype.h>
 #include <stdarg.h>
@@ -20,10 +21,6 @@ const char *c_string(FgPool *pool, const char *text) {
     }
     *end = '"';
     return literal;
-}
-
-const char *without_folders(const char *path) {
-    return path && strrchr(path, '/') ? strrchr(path, '/') + 1 : path;
 }
 
 const char *c_origin(FgPool *pool, const char *origin) {

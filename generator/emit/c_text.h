@@ -11,7 +11,6 @@ const char *c_string(FgPool *pool, const char *text);
 
 /* The literal for "rod.lua:7", without its folders, so that output does not depend on them. */
 const char *c_origin(FgPool *pool, const char *origin);
-const char *without_folders(const char *path);
 
 /* Safe inside a comment. */
 const char *c_comment(FgPool *pool, const char *text);

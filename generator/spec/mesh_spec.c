@@ -2,7 +2,7 @@
 
 #include "spec/geo.h"
 #include "spec/value.h"
-#include "support/home.h"
+#include "support/files.h"
 
 #include <math.h>
 #include <string.h>

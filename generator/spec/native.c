@@ -4,6 +4,7 @@
 #include "base/suggest.h"
 #include "spec/sandbox.h"
 #include "spec/value.h"
+#include "support/files.h"
 #include "support/home.h"
 
 #include <string.h>

@@ -4,6 +4,7 @@
 #include "spec/native.h"
 #include "spec/scalar.h"
 #include "spec/value.h"
+#include "support/files.h"
 
 #include <lualib.h>
 #include <signal.h>
@@ -115,8 +116,7 @@ static void *allocate(void *context, void *block, size_t old_size, size_t size) 
 static bool has_origin(const Sandbox *sandbox, const char *message) {
     if (strncmp(message, "...", 3) == 0) return true; /* Lua shortens long names */
     for (int i = 0; i < sandbox->shelf->input_count; i++) {
-        const char *path = sandbox->shelf->inputs[i], *slash = strrchr(path, '/');
-        const char *name = slash ? slash + 1 : path;
+        const char *name = without_folders(sandbox->shelf->inputs[i]);
         const size_t length = strlen(name);
         if (strncmp(message, name, length) == 0 && message[length] == ':') return true;
     }

@@ -20,4 +20,15 @@ void write_program(FgPool *pool, const char *path, FgText content);
 /* Follows no symbolic link. */
 void remove_tree(FgPool *pool, const char *path);
 
+typedef struct {
+    int count;
+    const char **names;
+} Listing;
+
+/* The sorted names in a folder, but for hidden ones, that end in `ending`. */
+Listing list_folder(FgPool *pool, const char *folder, const char *ending);
+
+bool ends_with(const char *text, const char *ending);
+const char *without_folders(const char *path); /* NULL stays NULL */
+
 #endif

@@ -1,8 +1,5 @@
 #include "support/home.h"
 
-#include <dirent.h>
-#include <errno.h>
-#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -33,27 +30,4 @@ const char *home_path(FgPool *pool, const char *relative) {
 const char *home_library(FgPool *pool) {
     const char *folder = program_folder(pool);
     return holds(pool, folder, "libruntime.a") ? folder : text_of(pool, "%s/../lib/femgen", folder);
-}
-
-bool ends_with(const char *text, const char *ending) {
-    const size_t length = strlen(text), ending_length = strlen(ending);
-    return length >= ending_length && strcmp(text + length - ending_length, ending) == 0;
-}
-
-static int compare_names(const void *a, const void *b) {
-    return strcmp(*(const char *const *)a, *(const char *const *)b);
-}
-
-Listing list_folder(FgPool *pool, const char *folder, const char *ending) {
-    Listing listing = {0};
-    DIR *directory = opendir(folder);
-    if (!directory && errno == ENOENT) return listing;
-    if (!directory) stop(FG_NO_ANSWER, folder, "cannot list this folder: %s", strerror(errno));
-    for (const struct dirent *entry; (entry = readdir(directory));)
-        if (entry->d_name[0] != '.' && ends_with(entry->d_name, ending))
-            *APPEND(pool, listing.names, listing.count) = text_of(pool, "%s", entry->d_name);
-    closedir(directory);
-    if (listing.count)
-        qsort(listing.names, (size_t)listing.count, sizeof *listing.names, compare_names);
-    return listing;
 }

@@ -10,14 +10,4 @@ const char *home_path(FgPool *pool, const char *relative);
 /* The folder with libruntime.a. */
 const char *home_library(FgPool *pool);
 
-typedef struct {
-    int count;
-    const char **names;
-} Listing;
-
-/* The sorted names in a folder, but for hidden ones, that end in `ending`. */
-Listing list_folder(FgPool *pool, const char *folder, const char *ending);
-
-bool ends_with(const char *text, const char *ending);
-
 #endif

@@ -58,7 +58,7 @@ Discrete discrete_on(const Problem *problem, const Equation *equation, const FgM
     return discrete;
 }
 
-Expr discrete_coordinate(const Discrete *discrete, int32_t node, int axis) {
+static Expr discrete_coordinate(const Discrete *discrete, int32_t node, int axis) {
     const FgMesh *mesh = discrete->mesh;
     const MeshSpec *spec = &discrete->problem->mesh_spec;
     Algebra *algebra = discrete->problem->algebra;

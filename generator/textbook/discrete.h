@@ -40,7 +40,6 @@ bool is_even_grid(const Problem *problem);
 /* With the defaults for parameters unless symbolic, and with t = 0 unless transient. */
 Expr discrete_settle(const Discrete *discrete, Expr e);
 
-Expr discrete_coordinate(const Discrete *discrete, int32_t node, int axis);
 Cell discrete_cell(const Discrete *discrete, int block, int32_t cell);
 
 /* [local_size], in the pool. */

@@ -1,5 +1,7 @@
 #include "textbook/display.h"
 
+#include "base/text.h"
+
 #include <limits.h>
 #include <string.h>
 
@@ -116,14 +118,15 @@ static void put_text_matrix(Page *page, const char *front, Table table, const ch
                             const char *back) {
     int *widths = NEW(&page->pool, int, table.columns);
     for (int i = 0; i < table.rows * table.columns; i++)
-        widths[i % table.columns] = FLINT_MAX(widths[i % table.columns], text_width(cells[i]));
+        widths[i % table.columns] = FLINT_MAX(widths[i % table.columns], fg_text_width(cells[i]));
     const char *gap = table_largest_size(table) > 9 ? "    " : "  ";
     for (int i = 0; i < table.rows; i++) {
         const bool middle = i == (table.rows - 1) / 2;
-        fprintf(page->stream, "  %*s[ ", middle ? 0 : text_width(front), middle ? front : "");
+        fprintf(page->stream, "  %*s[ ", middle ? 0 : fg_text_width(front), middle ? front : "");
         for (int j = 0; j < table.columns; j++) {
             const char *cell = cells[i * table.columns + j];
-            fprintf(page->stream, "%s%*s%s", j ? gap : "", widths[j] - text_width(cell), "", cell);
+            fprintf(page->stream, "%s%*s%s", j ? gap : "", widths[j] - fg_text_width(cell), "",
+                    cell);
         }
         fprintf(page->stream, " ]%s\n", back);
     }
@@ -156,7 +159,7 @@ static long width_of(const Page *page, Table table, bool spread) {
         int widest = 0;
         for (int i = 0; i < table.rows; i++) {
             const int own =
-                text_width((spread ? write_spread : write_exact)(&plain, AT(table, i, j)));
+                fg_text_width((spread ? write_spread : write_exact)(&plain, AT(table, i, j)));
             widest = FLINT_MAX(widest, own);
         }
         width += widest + 2;

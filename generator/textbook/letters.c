@@ -23,12 +23,6 @@ static const Glyph glyphs[] = {
 
 static bool continues(char byte) { return ((unsigned char)byte & 0xC0) == 0x80; }
 
-int text_width(const char *text) {
-    int width = 0;
-    for (; *text; text++) width += !continues(*text);
-    return width;
-}
-
 static size_t letter_length(const char *at) {
     size_t length = 1;
     while (length < 4 && continues(at[length])) length++;

@@ -23,7 +23,4 @@ void put_markup(FILE *stream, Syntax syntax, const char *text, size_t length);
 /* A symbol: "alpha_1" is \alpha_{1} in LaTeX, and "E" is Symbol('E') for SymPy. */
 void put_name(FILE *stream, Syntax syntax, const char *name);
 
-/* In characters. */
-int text_width(const char *text);
-
 #endif

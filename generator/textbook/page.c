@@ -1,6 +1,7 @@
 #include "textbook/page.h"
 
 #include "base/number.h"
+#include "base/text.h"
 #include "textbook/json.h"
 
 #include <errno.h>
@@ -236,7 +237,7 @@ static void put_heading(Page *page, const char *heading, bool title) {
                 text);
     } else {
         fprintf(page->stream, "\n%s%s\n", title ? "" : "\n", text);
-        for (int i = 0; i < text_width(text); i++) fputc(title ? '=' : '-', page->stream);
+        for (int i = 0; i < fg_text_width(text); i++) fputc(title ? '=' : '-', page->stream);
         fputc('\n', page->stream);
     }
 }
@@ -255,13 +256,13 @@ void page_heading(Page *page, const char *heading) {
 static void put_text_grid(Page *page, int rows, int columns, const char *const *cells) {
     int *widths = NEW(&page->pool, int, columns);
     for (int i = 0; i < rows * columns; i++)
-        widths[i % columns] = FLINT_MAX(widths[i % columns], text_width(cells[i]));
+        widths[i % columns] = FLINT_MAX(widths[i % columns], fg_text_width(cells[i]));
     for (int i = 0; i < rows; i++) {
         int owed = 2;
         for (int j = 0; j < columns; j++) {
             const char *cell = cells[i * columns + j];
             if (*cell) fprintf(page->stream, "%*s%s", owed, "", cell);
-            owed = (*cell ? 0 : owed) + widths[j] - text_width(cell) + 3;
+            owed = (*cell ? 0 : owed) + widths[j] - fg_text_width(cell) + 3;
         }
         fputc('\n', page->stream);
     }

@@ -107,7 +107,8 @@ static bool add_located(FgPool *pool, const FgMesh *mesh, const FgPlace *place, 
     return true;
 }
 
-/* Groups and vertices take one pass over the cells together; other points are searched for. */
+/* Groups and vertices take one pass over the cells together. Other points are searched for, and
+ * so is a lone node, since a spec may have thousands of those. */
 static bool add_points(FgPool *pool, FgPool *scratch, const FgMesh *mesh, const FgPlace *place,
                        FgRegion *region) {
     FgPlaceItem *items = FG_NEW(scratch, FgPlaceItem, place->count);
@@ -115,7 +116,8 @@ static bool add_points(FgPool *pool, FgPool *scratch, const FgMesh *mesh, const 
     FgPlace vertices = {place->label, place->origin, 0, items};
     for (int i = 0; i < place->count; i++) {
         const FgPlaceKind kind = place->items[i].kind;
-        const bool vertex = mesh->blocks[0].order == 1 && !mesh->partial;
+        const bool searchable = place->count == 1 && mesh->dimension > 1;
+        const bool vertex = mesh->blocks[0].order == 1 && !mesh->partial && !searchable;
         if (kind != FG_PLACE_POINT && (kind != FG_PLACE_NODE || vertex))
             items[vertices.count++] = place->items[i];
         else if (!add_located(pool, mesh, place, i, region))

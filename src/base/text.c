@@ -159,3 +159,9 @@ bool fg_decode_text(FgPool *pool, const FgText *raw, FgText *text) {
     *text = (FgText){raw->name, start, (size_t)(out - start)};
     return true;
 }
+
+int fg_text_width(const char *text) {
+    int width = 0;
+    for (; *text; text++) width += (*text & 0xC0) != 0x80;
+    return width;
+}

@@ -17,4 +17,7 @@ bool fg_read_bytes(FgPool *pool, const char *path, FgText *content);
  * or, failing those, Windows-1252. Binary data is bad input. */
 bool fg_decode_text(FgPool *pool, const FgText *raw, FgText *text);
 
+/* In characters of UTF-8. */
+int fg_text_width(const char *text);
+
 #endif

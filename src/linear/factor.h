@@ -2,8 +2,8 @@
 #ifndef FG_LINEAR_FACTOR_H
 #define FG_LINEAR_FACTOR_H
 
+#include "linear/options.h"
 #include "linear/ordering.h"
-#include "linear/solver.h"
 #include "linear/sparse.h"
 
 /* Starts as zero but for `matrix` and `fixed`, and must not move once it holds factors. */

@@ -4,7 +4,7 @@
 #define FG_LINEAR_KRYLOV_H
 
 #include "linear/inverse.h"
-#include "linear/solver.h"
+#include "linear/options.h"
 
 typedef struct {
     FgMethod method; /* FG_CG, FG_GMRES or FG_BICGSTAB */

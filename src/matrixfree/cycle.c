@@ -1,9 +1,9 @@
 #include "matrixfree/cycle.h"
 
 #include "base/parallel.h"
-#include "linear/solver.h"
 #include "linear/vector.h"
 #include "matrixfree/transfer.h"
+#include "solve/solver.h"
 
 #include <float.h>
 #include <math.h>

@@ -3,7 +3,7 @@
 #define FG_MATRIXFREE_SOLVE_H
 
 #include "assembly/context.h"
-#include "linear/solver.h"
+#include "linear/options.h"
 
 typedef struct {
     FgContext *context;

@@ -41,10 +41,6 @@ bool fg_check_coordinates(const FgMesh *mesh) {
     return true;
 }
 
-static inline double dot(const double a[3], const double b[3]) {
-    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
-}
-
 static inline void cross(const double a[3], const double b[3], double product[3]) {
     product[0] = a[1] * b[2] - a[2] * b[1];
     product[1] = a[2] * b[0] - a[0] * b[2];
@@ -55,22 +51,22 @@ static inline void cross(const double a[3], const double b[3], double product[3]
  * sign from its chord. */
 static inline double measure(const Cell *cell, const double a[3], const double b[3],
                              const double c[3]) {
-    double volume, base = 1, length = dot(a, a); /* the last two are squared */
+    double volume, base = 1, length = fg_dot3(a, a); /* the last two are squared */
     if (cell->dimension == 1) {
-        const double chord = sqrt(dot(cell->offsets[1], cell->offsets[1]));
-        volume = chord > 0 ? dot(a, cell->offsets[1]) / chord : 0;
+        const double chord = sqrt(fg_dot3(cell->offsets[1], cell->offsets[1]));
+        volume = chord > 0 ? fg_dot3(a, cell->offsets[1]) / chord : 0;
         length = chord * chord;
     } else if (cell->dimension == 2) {
         volume = a[0] * b[1] - a[1] * b[0];
-        base = length += dot(b, b);
+        base = length += fg_dot3(b, b);
     } else {
         double ab[3], bc[3], ca[3];
         cross(a, b, ab);
         cross(b, c, bc);
         cross(c, a, ca);
-        volume = dot(ab, c);
-        base = dot(ab, ab) + dot(bc, bc) + dot(ca, ca);
-        length += dot(b, b) + dot(c, c);
+        volume = fg_dot3(ab, c);
+        base = fg_dot3(ab, ab) + fg_dot3(bc, bc) + fg_dot3(ca, ca);
+        length += fg_dot3(b, b) + fg_dot3(c, c);
     }
     if (!(base > 0)) return 0;
     const double thickness = fabs(volume) / sqrt(base);
@@ -134,8 +130,8 @@ static inline int quick_sign(const double *coordinates, const int32_t *nodes) {
     const double c[3] = {r[0] - o[0], r[1] - o[1], r[2] - o[2]};
     double ab[3];
     cross(a, b, ab);
-    const double volume = dot(ab, c), length = dot(a, a) + dot(b, b) + dot(c, c);
-    if (!(volume * volume > length * length * (1e-16 * (length + dot(o, o)) + 1e-80))) return 0;
+    const double volume = fg_dot3(ab, c), length = fg_dot3(a, a) + fg_dot3(b, b) + fg_dot3(c, c);
+    if (!(volume * volume > length * length * (1e-16 * (length + fg_dot3(o, o)) + 1e-80))) return 0;
     return volume > 0 ? 1 : -1;
 }
 

@@ -8,13 +8,9 @@ enum { MAX_STEPS = 40 };
 /* Facets that meet at a larger angle, in radians, make a corner and not a curve. */
 static const double SHARPEST_CURVE = 1.1;
 
-static double dot(const double a[3], const double b[3]) {
-    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
-}
-
 double fg_distance(const double a[3], const double b[3]) {
     const double gap[3] = {a[0] - b[0], a[1] - b[1], a[2] - b[2]};
-    return sqrt(dot(gap, gap));
+    return sqrt(fg_dot3(gap, gap));
 }
 
 static inline void widen(double value, double *low, double *high) {
@@ -67,18 +63,18 @@ static void map_entity(const FgMesh *mesh, FgEntity entity, const double s[3], d
     }
     fg_cell_map(mesh, entity.block, entity.cell, xi, x, jacobian);
     for (int i = 0; i < 3; i++)
-        for (int j = 0; j < 3; j++) tangents[i][j] = dot(jacobian[j], axes[i]);
+        for (int j = 0; j < 3; j++) tangents[i][j] = fg_dot3(jacobian[j], axes[i]);
 }
 
 /* The combination of the tangents that is nearest to `gap`, by Gram and Schmidt's method. */
 static bool least_squares(int count, double tangents[3][3], double gap[3], double step[3]) {
     double shares[3][3] = {{0}};
     for (int i = 0; i < count; i++) {
-        const double square = dot(tangents[i], tangents[i]);
+        const double square = fg_dot3(tangents[i], tangents[i]);
         if (!(square > 0)) return false;
         for (int later = i + 1; later <= count; later++) {
             double *rest = later < count ? tangents[later] : gap;
-            const double share = dot(rest, tangents[i]) / square;
+            const double share = fg_dot3(rest, tangents[i]) / square;
             for (int axis = 0; axis < 3; axis++) rest[axis] -= share * tangents[i][axis];
             *(later < count ? &shares[i][later] : &step[i]) = share;
         }
@@ -107,7 +103,8 @@ static void descend(const FgMesh *mesh, FgEntity entity, const double point[3], 
         memcpy(before, s, sizeof before);
         for (int i = 0; i < 3; i++) s[i] += step[i];
         confine(part_of(mesh, entity)->shape, iteration < 3 ? 0 : 0.1, s);
-        if (dot(step, step) < 1e-26 || (iteration >= 3 && fg_distance(before, s) < 1e-13)) return;
+        if (fg_dot3(step, step) < 1e-26 || (iteration >= 3 && fg_distance(before, s) < 1e-13))
+            return;
     }
 }
 
@@ -133,7 +130,7 @@ static void find_normal(const FgMesh *mesh, FgEntity facet, double normal[3]) {
     fg_cell_position(mesh, facet.block, facet.cell, xi, inner);
     for (int axis = 0; axis < 3; axis++) normal[axis] = x[axis] - inner[axis];
     least_squares(facet.dimension, tangents, normal, unused);
-    const double length = sqrt(dot(normal, normal));
+    const double length = sqrt(fg_dot3(normal, normal));
     for (int axis = 0; axis < 3; axis++) normal[axis] /= length;
 }
 

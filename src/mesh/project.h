@@ -14,6 +14,10 @@ double fg_boundary_slack(const FgMesh *mesh, FgEntity facet);
 FgBox fg_box_about(const FgMesh *mesh, const int32_t *nodes, size_t count);
 FgBox fg_cell_box(const FgMesh *mesh, int block, int32_t cell);
 
+static inline double fg_dot3(const double a[3], const double b[3]) {
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+}
+
 double fg_distance(const double a[3], const double b[3]);
 
 #endif

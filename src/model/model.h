@@ -3,9 +3,9 @@
 #define FG_MODEL_MODEL_H
 
 #include "assembly/assemble.h"
-#include "linear/solver.h"
 #include "model/request.h"
 #include "output/summary.h"
+#include "solve/solver.h"
 
 typedef struct FgEngine FgEngine;
 

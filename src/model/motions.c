@@ -54,7 +54,8 @@ bool fg_motions_create(FgPool *pool, const FgModel *model, int field, FgMotions 
     return true;
 }
 
-int fg_rotation_axis(const FgMotions *motions, int motion) {
+/* From 0 to 2. */
+static int rotation_axis(const FgMotions *motions, int motion) {
     return motions->constants == 2 ? 2 : motion - motions->constants;
 }
 
@@ -67,6 +68,6 @@ double fg_motion_at(const FgMotions *motions, int motion, size_t unknown) {
     if (motion < motions->constants) return motion == component && !slope;
     const double *x = motions->positions[node];
     if (motions->tilt) return slope ? 1 / motions->size : x[0];
-    const int axis = fg_rotation_axis(motions, motion), a = (axis + 1) % 3, b = (axis + 2) % 3;
+    const int axis = rotation_axis(motions, motion), a = (axis + 1) % 3, b = (axis + 2) % 3;
     return component == a ? -x[b] : component == b ? x[a] : 0;
 }

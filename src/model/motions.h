@@ -24,7 +24,4 @@ bool fg_motions_create(FgPool *pool, const FgModel *model, int field, FgMotions 
 /* The entry of one motion at an unknown, which may belong to another field. */
 double fg_motion_at(const FgMotions *motions, int motion, size_t unknown);
 
-/* The axis, from 0 to 2, of a motion that is a rotation. */
-int fg_rotation_axis(const FgMotions *motions, int motion);
-
 #endif

@@ -1,9 +1,6 @@
 #include "model/pieces.h"
 
-static int32_t find_root(int32_t *parent, int32_t row) {
-    while (parent[row] != row) row = parent[row] = parent[parent[row]];
-    return row;
-}
+#include "base/forest.h"
 
 /* Joins towards the lowest row, so one last pass in order can number the pieces. */
 static int32_t number_pieces(const FgMatrix *matrix, int32_t *parent) {
@@ -11,7 +8,7 @@ static int32_t number_pieces(const FgMatrix *matrix, int32_t *parent) {
         int32_t root = parent[row] = row;
         for (int64_t k = matrix->start[row]; matrix->column[k] < row; k++) {
             if (parent[matrix->column[k]] == root) continue;
-            const int32_t other = find_root(parent, matrix->column[k]);
+            const int32_t other = fg_find_root(parent, matrix->column[k]);
             parent[other > root ? other : root] = other < root ? other : root;
             root = other < root ? other : root;
         }

@@ -4,7 +4,7 @@
 #define FG_MULTIGRID_MULTIGRID_H
 
 #include "linear/inverse.h"
-#include "linear/solver.h"
+#include "linear/options.h"
 
 /* Up to this many unknowns a level is factored and not coarsened. */
 enum { FG_SMALLEST_LEVEL = 120 };

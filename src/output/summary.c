@@ -1,6 +1,7 @@
 #include "output/summary.h"
 
 #include "base/escape.h"
+#include "base/text.h"
 #include "output/scale.h"
 
 #include <inttypes.h>
@@ -50,12 +51,6 @@ void fg_summary_put_json(FILE *stream, const FgSummary *summary) {
 static int larger(int a, int b) { return a > b ? a : b; }
 
 /* In characters, where strlen would count the two bytes of a Greek letter. */
-static int text_width(const char *text) {
-    int width = 0;
-    for (; *text; text++) width += (*text & 0xC0) != 0x80;
-    return width;
-}
-
 static void put_spaces(FILE *stream, int count) { fprintf(stream, "%*s", larger(count, 0), ""); }
 
 typedef struct {
@@ -88,7 +83,7 @@ static void put_section(FILE *stream, const Section *section, int name_width) {
         const int indent = fprintf(stream, "%-12s", heading);
         heading = "";
         fputs(item->name, stream);
-        put_spaces(stream, name_width + GAP - text_width(item->name));
+        put_spaces(stream, name_width + GAP - fg_text_width(item->name));
         for (int k = 0; k < item->count; k++) {
             if (k > 0 && k % VALUES_PER_LINE == 0)
                 fprintf(stream, ",\n%*s", indent + name_width + GAP, "");
@@ -112,7 +107,7 @@ static void put_sections(FILE *stream, const FgSummary *summary) {
     for (int s = 0; s < count; s++)
         for (int i = 0; i < sections[s].values->count; i++)
             if (!sections[s].lists_apart || !sections[s].values->items[i].list)
-                name_width = larger(name_width, text_width(sections[s].values->items[i].name));
+                name_width = larger(name_width, fg_text_width(sections[s].values->items[i].name));
     if (name_width > 0) fputc('\n', stream);
     for (int s = 0; s < count; s++) put_section(stream, &sections[s], name_width);
 }
@@ -155,7 +150,7 @@ static Widths measure_column(const Table *table, int index) {
         widths.whole = larger(widths.whole, whole);
         widths.fraction = larger(widths.fraction, (int)strlen(number.text) - whole);
     }
-    const int header_width = text_width(header_text(table, index).text);
+    const int header_width = fg_text_width(header_text(table, index).text);
     widths.fraction = larger(widths.fraction, header_width - widths.whole);
     return widths;
 }
@@ -168,7 +163,7 @@ static void put_table(FILE *stream, const Table *table) {
         const FgLabel header = header_text(table, i);
         widths[i] = measure_column(table, i);
         fprintf(stream, "%*s%s", owed, "", header.text);
-        owed = widths[i].whole + widths[i].fraction + GAP - text_width(header.text);
+        owed = widths[i].whole + widths[i].fraction + GAP - fg_text_width(header.text);
     }
     fputc('\n', stream);
     for (int32_t row = 0; row < table->rows; row++) {

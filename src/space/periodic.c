@@ -1,5 +1,7 @@
 #include "space/periodic.h"
 
+#include "base/forest.h"
+
 #include <stdlib.h>
 
 static double key_of(const double x[3]) { return 0.5117 * x[0] + 0.3183 * x[1] + 0.1699 * x[2]; }
@@ -136,19 +138,14 @@ static bool wrap_chain(const FgMesh *mesh, const FgPairs *pairs, FgNumbering *nu
     return true;
 }
 
-static int32_t find_root(int32_t *parent, int32_t node) {
-    while (parent[node] != node) node = parent[node] = parent[parent[node]];
-    return node;
-}
-
 static bool merge_pairs(FgPool *pool, FgPool *scratch, const FgMesh *mesh, const FgPairs *pairs,
                         FgNumbering *numbering) {
     int32_t *parent = FG_NEW(scratch, int32_t, numbering->node_count);
     if (!parent) return false;
     for (int32_t node = 0; node < numbering->node_count; node++) parent[node] = node;
     for (int32_t i = 0; i < pairs->count; i++) {
-        const int32_t a = find_root(parent, pairs->nodes[i][0]);
-        const int32_t b = find_root(parent, pairs->nodes[i][1]);
+        const int32_t a = fg_find_root(parent, pairs->nodes[i][0]);
+        const int32_t b = fg_find_root(parent, pairs->nodes[i][1]);
         parent[a > b ? a : b] = a > b ? b : a;
     }
     /* A parent comes before its children, so it already holds its new number. */

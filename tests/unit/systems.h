@@ -2,7 +2,7 @@
 #ifndef TESTS_SYSTEMS_H
 #define TESTS_SYSTEMS_H
 
-#include "linear/solver.h"
+#include "solve/solver.h"
 #include "unit.h"
 
 #include <math.h>

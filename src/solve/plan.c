@@ -1,4 +1,4 @@
-#include "linear/plan.h"
+#include "solve/plan.h"
 
 #include "multigrid/multigrid.h"
 

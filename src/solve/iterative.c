@@ -1,4 +1,4 @@
-#include "linear/iterative.h"
+#include "solve/iterative.h"
 
 #include "base/parallel.h"
 #include "linear/incomplete.h"

@@ -1,8 +1,8 @@
 /* Which methods to try on a matrix, and in what order. */
-#ifndef FG_LINEAR_PLAN_H
-#define FG_LINEAR_PLAN_H
+#ifndef FG_SOLVE_PLAN_H
+#define FG_SOLVE_PLAN_H
 
-#include "linear/solver.h"
+#include "linear/options.h"
 
 typedef enum { FG_MULTIGRID, FG_INCOMPLETE, FG_COMPLETE } FgPreconditioner;
 

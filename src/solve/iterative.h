@@ -1,9 +1,9 @@
 /* A Krylov method and its preconditioner, set up for one sparse matrix. */
-#ifndef FG_LINEAR_ITERATIVE_H
-#define FG_LINEAR_ITERATIVE_H
+#ifndef FG_SOLVE_ITERATIVE_H
+#define FG_SOLVE_ITERATIVE_H
 
 #include "linear/factor.h"
-#include "linear/plan.h"
+#include "solve/plan.h"
 
 typedef struct FgIterative FgIterative;
 

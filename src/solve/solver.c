@@ -1,9 +1,9 @@
-#include "linear/solver.h"
+#include "solve/solver.h"
 
-#include "linear/iterative.h"
 #include "linear/krylov.h"
 #include "linear/refine.h"
 #include "linear/vector.h"
+#include "solve/iterative.h"
 
 #include <math.h>
 
@@ -21,11 +21,6 @@ struct FgLinearSolver {
     int64_t singular_unknown;
     FgLinearReport report;
 };
-
-const char *fg_method_name(FgMethod method) {
-    static const char *const names[] = {"auto", "band", "direct", "cg", "gmres", "bicgstab"};
-    return names[method];
-}
 
 static FgOutcome prepare(FgLinearSolver *solver) {
     const FgAttempt attempt = solver->plan.attempts[solver->attempt];

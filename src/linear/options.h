@@ -1,6 +1,6 @@
-/* Solving A x = b: one handle in front of every method. */
-#ifndef FG_LINEAR_SOLVER_H
-#define FG_LINEAR_SOLVER_H
+/* What a linear solve is asked for, and what it tells afterwards. */
+#ifndef FG_LINEAR_OPTIONS_H
+#define FG_LINEAR_OPTIONS_H
 
 #include "linear/matrix.h"
 
@@ -50,22 +50,5 @@ typedef struct {
      * where round-off in A x allows no less; the user should then be told. */
     double residual;
 } FgLinearReport;
-
-typedef struct FgLinearSolver FgLinearSolver;
-
-/* Factors the matrix or builds its preconditioner. The matrix, what the options point to and
- * `error` must outlive the solver. A matrix that is singular to working precision is an error. */
-FgLinearSolver *fg_linear_create(const FgMatrix *matrix, const FgLinearOptions *options,
-                                 FgError *error);
-
-/* Takes up new values in the same matrix, and reuses what depends on its pattern alone. After any
- * failure it must succeed before the next solve. */
-bool fg_linear_refresh(FgLinearSolver *solver);
-
-/* Iterations start from `x`. Under FG_AUTO a method that fails gives way to a sturdier one. */
-bool fg_linear_solve(FgLinearSolver *solver, const double *b, double *x);
-
-FgLinearReport fg_linear_report(const FgLinearSolver *solver);
-void fg_linear_free(FgLinearSolver *solver);
 
 #endif
