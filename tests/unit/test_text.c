@@ -90,7 +90,7 @@ START_TEST(doubtful_tables_are_refused_with_the_cause) {
         {"T,k\n0,nan\n1,2\n", "not a finite number"},
         {"T,k\n0\n1,2\n", "k.csv:2: in the column 'k', a number is missing"},
         {"T,k\n0,\"1\n1,2\n", "k.csv:2: a quotation mark"},
-        {"T,k\n,,3p,x\n,,4p,y\n", "k.csv:1: nothing stands under"},
+        {"a;1\nb;2\nT;k\n;;3p;x\n", "k.csv:3: nothing stands under"},
         {"k,k\n0,1\n1,2\n", "two columns are called 'k'"}};
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
         double values[4];
