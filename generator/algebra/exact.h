@@ -26,8 +26,8 @@ bool ring_spend(Ring *ring, long work); /* false if that was too much */
 bool ring_assumed(const Ring *ring);
 
 Exact exact_of(Ring *ring, Expr e);
-Exact exact_number(Ring *ring, const fmpq_t value);
-Exact exact_integer(Ring *ring, long value);
+Exact exact_number(Ring *ring, const fmpq_t number);
+Exact exact_integer(Ring *ring, long number);
 Expr exact_expr(Exact a);
 
 Exact exact_add(Exact a, Exact b);

@@ -128,8 +128,8 @@ static Exact variable_for(Ring *ring, Expr e, const Exact operands[3]) {
     *variable = (Variable){.expr = e, .value = value, .size = size};
     for (int k = 0; operands && k < 3; k++) variable->operands[k] = operands[k];
     fmpq_init(&variable->sample);
-    variable->root = e->kind == EXPR_CALL && e->function == FN_SQRT &&
-                     (!operands || !operands[0]->fraction ||
+    variable->root = e->kind == EXPR_CALL && e->function == FN_SQRT && operands && operands[0] &&
+                     (!operands[0]->fraction ||
                       fmpz_mpoly_is_one(operands[0]->fraction->below, ring->polynomials));
     if (variable->root) {
         sample_root(variable);
@@ -252,7 +252,8 @@ static Exact square_root(Exact a) {
 
 /* Calls */
 
-/* sin(angle + quarter_turns * pi / 2) for a rational multiple of pi, else NULL. */
+/* sin(angle + quarter_turns * pi / 2) as the sine of an acute angle, for a rational multiple of pi.
+ */
 static Exact sine_of_turn(Exact angle, int quarter_turns) {
     Ring *ring = angle->ring;
     if (!(exact_contains(angle) & HAS(EXPR_PI))) return NULL;
@@ -264,10 +265,6 @@ static Exact sine_of_turn(Exact angle, int quarter_turns) {
     if (at < 0) at += 2 * half;
     const Exact sign = exact_integer(ring, at < half ? 1 : -1);
     at = FLINT_MIN(at % half, half - at % half);
-    static const long quarters_of_square[] = {0, -1, 1, 2, 3, -1, 4}; /* at steps of 15 degrees */
-    const long square = 12 * at % half == 0 ? quarters_of_square[12 * at / half] : -1;
-    if (square >= 0)
-        return exact_mul(sign, square_root(exact_of(ring, expr_ratio(ring->algebra, square, 4))));
     const Exact first = exact_mul(pi, exact_of(ring, expr_ratio(ring->algebra, at, half)));
     return exact_mul(sign, plain_call(ring, FN_SIN, 0, (Exact[3]){first}));
 }

@@ -165,6 +165,7 @@ static Exact eliminate(Table work, bool at_samples, bool determinant, int *colum
 
 static Table solve_by_elimination(Table a, Table b, int *free_column) {
     const Table work = table_join(a, b);
+    if (!work.entries) return work;
     int column = -1;
     const Exact outcome = eliminate(work, true, false, &column);
     if (exact_is_zero(outcome)) *free_column = column;

@@ -192,7 +192,7 @@ static void trace_at(fmpq_mat_t values, const Element *element, const Frame *fra
 
 /* Whether on every facet the function follows from the dofs there, and by the same rule. */
 static bool traces_agree(const Element *element, int slope) {
-    Frame frames[MAX_FRAMES];
+    Frame frames[MAX_FRAMES] = {{0}};
     const int count = frames_of(element->shape, fg_shape(element->shape)->dimension - 1, frames);
     fmpq_mat_t first, other;
     trace_at(first, element, &frames[0], slope);

@@ -50,7 +50,7 @@ static Expr norm(const Cell *cell, const Expr a[3]) {
 static Expr vertex_function(const FgShapeInfo *info, int vertex, const Expr xi[3]) {
     const Expr one = expr_integer(xi[0]->algebra, 1);
     Expr value = one;
-    for (int axis = 0; axis < info->dimension; axis++) {
+    for (int axis = 0; axis < 3 && axis < info->dimension; axis++) {
         if (info->corners[vertex][axis])
             value = expr_mul(value, xi[axis]);
         else if (!info->simplex)

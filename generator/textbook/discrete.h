@@ -40,7 +40,7 @@ bool is_even_grid(const Problem *problem);
 /* With the defaults for parameters unless symbolic, and with t = 0 unless transient. */
 Expr discrete_settle(const Discrete *discrete, Expr e);
 
-Cell discrete_cell(const Discrete *discrete, int block, int32_t cell);
+Cell discrete_cell(const Discrete *discrete, int block, int32_t index);
 
 /* [local_size], in the pool. */
 int *discrete_cell_unknowns(const Discrete *discrete, int block, int32_t cell);

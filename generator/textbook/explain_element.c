@@ -322,7 +322,8 @@ void explain_condensed(Page *page, Lesson *lesson) {
         const Cell cell = discrete_cell(discrete, 0, 0);
         done = condense_cell(discrete, &cell, inner, &condensed);
         if (done)
-            page_note(page, "For cell %d%s:", (int)fg_cell_tag(lesson->mesh, 0, 0),
+            page_note(page, "The condensed tables are those of cell %d%s.",
+                      (int)fg_cell_tag(lesson->mesh, 0, 0),
                       pass && lesson->problem->parameter_count ? ", at the defaults" : "");
     }
     if (done)

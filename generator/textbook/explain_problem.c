@@ -80,7 +80,7 @@ static void describe_mesh(Page *page, Lesson *lesson) {
     for (int axis = 0; is_even_grid(problem) && axis < problem->dimension; axis++)
         text = page_prose(page, "%p%s$%e ≤ %m ≤ %e$", text, axis ? ", " : " on ",
                           exact_of(ring, problem->mesh_spec.from[axis]),
-                          (const char *[]){"x", "y", "z"}[axis],
+                          text_of(&page->pool, "%c", 'x' + axis),
                           exact_of(ring, problem->mesh_spec.to[axis]));
     for (int f = 0; f < problem->field_count; f++)
         text = page_prose(page, "%p. The %sfield $%s$ has the element %s", text,

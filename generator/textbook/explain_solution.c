@@ -129,7 +129,7 @@ static void show_pieces(Page *page, const System *system) {
         return;
     const Expr u = expr_jet(problem->algebra, EXPR_UNKNOWN, (FgJet){0});
     const Expr x = expr_atom(problem->algebra, EXPR_X, 0), zero = expr_integer(problem->algebra, 0);
-    Exact pieces[MOST_PIECES], ends[MOST_PIECES][2];
+    Exact pieces[MOST_PIECES] = {0}, ends[MOST_PIECES][2] = {{0}};
     bool same = true;
     for (int32_t i = 0; i < count; i++) {
         const Cell cell = discrete_cell(discrete, 0, i);

@@ -23,7 +23,7 @@ Cell standard_cell(Algebra *algebra, Ring *ring, FgShape shape, const char *vert
 void standard_prepare(Cell *cell, FgShape shape, const char *origin);
 
 /* Stops, as having no answer, where there is no exact table. */
-Table standard_table(const StandardForm *form, const Element *element, const Cell *cell,
+Table standard_table(const StandardForm *standard, const Element *element, const Cell *cell,
                      const char *origin);
 
 /* For a ring whose symbols have no typical values. */

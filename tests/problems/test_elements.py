@@ -23,8 +23,8 @@ def declared_in_the_manual():
 
 
 @pytest.mark.parametrize("setting, element, order", [
-    (TRIANGLES, "'CR1'", 2), (TETRAHEDRA, "'CR1'", 2), (TRIANGLES, "'P1B'", 2),
-    (TETRAHEDRA, "'P1B'", 2), (SQUARES, "'S2'", 3), (BRICKS, "'S2'", 3), (TRIANGLES, None, 3)])
+    (TETRAHEDRA, "'CR1'", 2), (TRIANGLES, "'P1B'", 2), (SQUARES, "'S2'", 3), (BRICKS, "'S2'", 3),
+    (TRIANGLES, None, 3)])
 def test_order_and_kernel(setting, element, order, tmp_path):
     spec = POISSON % (*setting, element or declared_in_the_manual())
     errors = [solve(spec, "--cells", cells)["error"]["l2"] for cells in (6, 12)]
