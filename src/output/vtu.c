@@ -46,7 +46,8 @@ static void end_array(FgBase64 *encoder) {
 
 /* ParaView's filters want vectors of 3 and tensors of 3 x 3, whatever the dimension. */
 static Array column_array(const FgColumn *column, int mode) {
-    const int full = column->rank == 2 ? 9 : column->rank == 1 ? 3 : 1;
+    const bool fits = column->components <= 3 * (int)sqrt(column->components); /* in 3 rows */
+    const int full = column->rank == 2 && fits ? 9 : column->rank == 1 ? 3 : 1;
     return (Array){"Float64", sizeof(double), fg_column_label(column, -1), mode,
                    column->components < full ? full : column->components};
 }

@@ -138,3 +138,14 @@ def test_hundreds_of_layers_with_a_contrast_of_a_million():
       report = function(u) return { tip = probe(u, { 1, 0.5 }) } end }"""
     resistance = np.mean([1e-6 if i % 2 == 0 else 1 / i for i in range(1, 301)])
     assert solve(spec)["report"]["tip"] == approx(resistance, rel=1e-7)
+
+
+@pytest.mark.parametrize("spec, options, limit", [
+    ("laplace_square", ["--cells", 100000], "200000000"),
+    ("laplace_square", ["--refine", 20], "200000000"),
+    ("laplace_square", ["--threads", 1025], "1024"),
+    ("plucked_string", ["--step", 1e-14], "1000000000000"),
+    ("heat_quadratic", ["--sweep", "k=1:2:1000001"], "1000000"),
+])
+def test_a_size_past_its_limit_is_refused(spec, options, limit):
+    assert limit in run(build(spec), *options, status=2).stderr.split()
