@@ -5,16 +5,17 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-// NOLINTBEGIN(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp)
 void *__libc_malloc(size_t size);
 void *__libc_calloc(size_t count, size_t size);
 void *__libc_realloc(void *memory, size_t size);
 void *__libc_memalign(size_t alignment, size_t size);
-// NOLINTEND(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp)
 
 static long seen, victim = -1, least_bytes;
 
-static long setting(const char *name) { return getenv(name) ? strtol(getenv(name), NULL, 10) : 0; }
+static long setting(const char *name) {
+    const char *text = getenv(name);
+    return text ? strtol(text, NULL, 10) : 0;
+}
 
 __attribute__((constructor)) static void begin(void) {
     victim = setting("FAIL_AT");
@@ -32,6 +33,7 @@ static bool refuses(size_t size) {
     return true;
 }
 
+// NOLINTBEGIN(readability-inconsistent-declaration-parameter-name)
 void *malloc(size_t size) { return refuses(size) ? NULL : __libc_malloc(size); }
 
 void *calloc(size_t count, size_t size) {
@@ -46,3 +48,4 @@ int posix_memalign(void **memory, size_t alignment, size_t size) {
     *memory = refuses(size) ? NULL : __libc_memalign(alignment, size);
     return *memory ? 0 : ENOMEM;
 }
+// NOLINTEND(readability-inconsistent-declaration-parameter-name)
