@@ -1,6 +1,7 @@
 /* K u = f */
 #include "chain/steady.h"
 #include "analysis/analysis.h"
+#include "analysis/datum.h"
 #include "base/number.h"
 #include "matrixfree/solve.h"
 #include "model/system.h"
@@ -76,8 +77,7 @@ static bool try_matrix_free(FgModel *model, bool *solved) {
     return judge(model);
 }
 
-static bool advance(FgRun *run, int64_t count) {
-    (void)count;
+static bool solve_somehow(FgRun *run) {
     bool solved;
     if (!try_chain(run->model, &solved)) return false;
     if (!solved && !try_matrix_free(run->model, &solved)) return false;
@@ -89,6 +89,20 @@ static bool advance(FgRun *run, int64_t count) {
         fg_model_warn(run->model, "the matrix was assembled after all: matrix-free methods cannot "
                                   "tell it from a singular one");
     return done;
+}
+
+static bool advance(FgRun *run, int64_t count) {
+    (void)count;
+    FgModel *model = run->model;
+    double datum;
+    if (!fg_choose_datum(model, &datum)) return false;
+    if (datum == 0) return solve_somehow(run);
+    for (int32_t k = 0; k < model->held.count; k++) model->held.values[0][k] -= datum;
+    memset(model->state[0], 0, model->size * sizeof(double));
+    if (!solve_somehow(run) || !fg_held_at(model, model->context.t)) return false;
+    for (size_t i = 0; i < model->size; i++) model->state[0][i] += datum;
+    fg_held_put(model, 0, model->state[0]);
+    return true;
 }
 
 const FgProcedure fg_steady_linear = {.start = start, .advance = advance};

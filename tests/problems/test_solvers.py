@@ -168,3 +168,10 @@ def test_stokes_eigenvalues_of_the_unit_square():
 def test_an_eigenvalue_lost_in_round_off_is_not_called_zero():
     assert solve(BEAM_MODE)["eigenvalues"] == pytest.approx([1.87510407 ** 4], rel=1e-5)
     assert "round-off" in run(build(BEAM_MODE), "--cells", 10000, status=1).stderr
+
+
+@pytest.mark.parametrize("solver", ["auto", "cg"])
+def test_a_small_rise_above_a_large_fixed_value(solver):
+    spec = """return problem { mesh = rectangle { cells = 30 }, boundary = fixed("left", 293),
+      pde = heat { conductivity = 1 + 1e6 * between(x, 0.3, 0.6), source = 1e-6 } }"""
+    assert solve(spec, "--solver", solver)["reactions"]["left"] == pytest.approx(-1e-6, rel=1e-5)
