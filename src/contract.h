@@ -269,6 +269,7 @@ typedef struct {
     int integral_count;
     const FgIntegral *integrals;
     bool nonlinear, symmetric; /* symmetric: each of the matrices is */
+    bool kinked;               /* the Jacobian may jump as the unknowns change */
     bool reduced_integration;  /* the spec names a degree, so modes without energy are possible */
     int fixed_count, periodic_count, check_count;
     const FgFixed *fixed; /* the later one wins */

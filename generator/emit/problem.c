@@ -282,6 +282,7 @@ void emit_problem(Emitter *emitter) {
         "    .dimension = %d, .space_dimension = %d, .component_count = %d, .place_count = %d,\n",
         problem->dimension, problem->space_dimension, problem->component_count,
         problem->place_count);
+    if (emitter->equation.kinked) fputs("    .kinked = true,\n", members);
     fprintf(members, "    .nonlinear = %s, .symmetric = %s,\n", c_bool(emitter->equation.nonlinear),
             c_bool(emitter->equation.symmetric));
     if (emitter->equation.reduced_integration) fputs("    .reduced_integration = true,\n", members);

@@ -128,6 +128,12 @@ static void sort_by_measure(Expr e, Expr weight, Exprs *parts) {
     }
 }
 
+static Expr note_kink(Expr call, void *kinked) {
+    const Function f = call->function;
+    *(bool *)kinked |= f == FN_MIN || f == FN_MAX || f == FN_ABS || f == FN_LOOKUP || f == FN_LESS;
+    return NULL;
+}
+
 Equation equation_of(const Problem *problem) {
     Algebra *algebra = problem->algebra;
     algebra_locate_at(algebra, problem->residual_origin);
@@ -143,6 +149,8 @@ Equation equation_of(const Problem *problem) {
     if (degree != 1 && problem->analysis == FG_MODES)
         stop(FG_BAD_INPUT, problem->analysis_origin, "`modes` needs an equation that is linear");
     Equation equation = {.nonlinear = degree != 1, .symmetric = true};
+    if (equation.nonlinear)
+        expr_replace_calls(residual, HAS(EXPR_UNKNOWN), note_kink, &equation.kinked);
     equation.chain = !equation.nonlinear && could_be_chain(problem);
 
     const Exprs measures = expr_atoms(1, &residual, HAS(EXPR_MEASURE));

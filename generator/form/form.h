@@ -25,7 +25,8 @@ typedef struct {
     int count;
     Integral *integrals;
     bool nonlinear, symmetric, reduced_integration;
-    bool chain; /* fit for FgChain, and so has row sums */
+    bool kinked; /* min, max, abs or lookup acts on an unknown */
+    bool chain;  /* fit for FgChain, and so has row sums */
 } Equation;
 
 /* For the problem's analysis: `dt` terms drop out of a steady one. Lives in the algebra's pool. */

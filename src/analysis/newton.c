@@ -99,6 +99,7 @@ static bool is_progress(FgNewton *newton, Step *step) {
     }
     step->after = measure_residual(newton);
     if (step->after <= ROUND_OFF || step->size <= model->tolerance) return true;
+    if (newton->undamped) return isfinite(step->after);
     if (step->after <= (1 - 1e-4 * step->share) * step->before) return true;
     return isfinite(step->after) && foresee(newton) <= (1 - step->share / 2) * step->size;
 }

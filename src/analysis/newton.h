@@ -12,6 +12,7 @@ typedef struct {
     FgYardstick yardstick;
     double *saved[3], *next_change;
     int step_limit;
+    bool undamped; /* every step that leaves the residual finite is taken whole */
     /* If not NULL, this is taken off -F, `withheld_share` times. */
     const double *withheld;
     double withheld_share;

@@ -11,7 +11,10 @@
 #define FIRST_INCREMENT 0.25
 #define LEAST_INCREMENT 1e-3
 
-enum { STEPS_FOR_AN_INCREMENT = 12, EASY_STEPS = 4, MAX_TOTAL_STEPS = 400 };
+/* Undamped steps may wander off so far that they seem small. The residual must fall this much. */
+#define UNDAMPED_RESIDUAL 1e-4
+
+enum { UNDAMPED_ROUNDS = 5, STEPS_FOR_AN_INCREMENT = 12, EASY_STEPS = 4, MAX_TOTAL_STEPS = 400 };
 
 typedef struct {
     FgNewton newton;
@@ -129,6 +132,31 @@ static double solve_by_increments(Search *search) {
     return share;
 }
 
+static double free_residual(Search *search) {
+    FgBalance *balance = &search->newton.balance;
+    if (!fg_balance_residual(balance)) return NAN;
+    fg_held_zero(search->model, balance->residual);
+    return fg_model_norm(search->model, balance->residual);
+}
+
+/* At a sharp kink, as of contact by a penalty, a line search only creeps up to the kink, while
+ * whole steps cross it and settle. They come last, since they may also leap to a far-off solution.
+ */
+static bool solve_undamped(Search *search) {
+    FgNewton *newton = &search->newton;
+    if (!search->model->problem->kinked || !may_go_on(search)) return false;
+    copy(search, search->guess, search->model->state[0]);
+    put_fixed(search, 1, search->model->state[0]);
+    const double start = free_residual(search);
+    newton->step_limit = FG_MAX_NEWTON_STEPS;
+    newton->undamped = true;
+    bool solved = solve_from(search, search->guess, 1);
+    for (int round = 1; !solved && round < UNDAMPED_ROUNDS && newton->steps == newton->step_limit;
+         round++)
+        solved = may_go_on(search) && fg_newton_solve(newton);
+    return solved && free_residual(search) <= UNDAMPED_RESIDUAL * start;
+}
+
 static bool solve(Search *search) {
     FgModel *model = search->model;
     copy(search, model->state[0], search->guess);
@@ -137,7 +165,7 @@ static bool solve(Search *search) {
     const bool stuck_at_zero = search->newton.steps == 0 && !model->problem->initial[0].evaluate;
     if (stuck_at_zero && solve_from_other_guesses(search)) return true;
     const double share = stuck_at_zero ? 0 : solve_by_increments(search);
-    if (share == 1) return true;
+    if (share == 1 || (!stuck_at_zero && solve_undamped(search))) return true;
     *model->error = first;
     if (first.status == FG_BAD_INPUT) return false;
     if (share > 0)

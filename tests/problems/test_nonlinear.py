@@ -142,3 +142,11 @@ def test_jacobians_of_random_forms_match_finite_differences(seed, tmp_path):
         jacobian[int(row) - 1, int(column) - 1] = value
     assert np.abs(differences).max() > 0.1
     assert jacobian == pytest.approx(differences, abs=1e-7)
+
+
+def test_contact_by_a_stiff_penalty():
+    """A string under a load of 10 sags onto a floor at -1/2, and meets it at x = sqrt(1/10)."""
+    summary = solve("""return problem { mesh = interval { cells = 200 },
+      pde = function(u, v) return (dot(grad(u), grad(v)) + (10 + 1e8 * min(u + 0.5, 0)) * v) * dx
+      end, boundary = fixed("boundary", 0) }""")
+    assert summary["reactions"]["boundary"] == pytest.approx(2 * np.sqrt(10), rel=1e-4)
