@@ -10,5 +10,7 @@ return problem {
   pde      = girder,
   boundary = { fixed("left", { value = 0, slope = 0 }), point_load("right", P) },
   exact    = (P * x^2 * (3 * L - x) / 6 + q * x^2 * (6 * L^2 - 4 * L * x + x^2) / 24) / EI,
-  report   = function(u) return { tip = probe(u, {L}), tip_slope = probe(girder.slope(u), {L}) } end,
+  report   = function(u)
+    return { tip = probe(u, {L}), tip_slope = probe(girder.slope(u), {L}) }
+  end,
 }

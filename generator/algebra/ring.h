@@ -36,7 +36,7 @@ struct Ring {
     void *context;
     fmpz_mpoly_ctx_t polynomials;
     long work;
- long terms_factored; /* for printing, which has an allowance of its own */
+    long terms_factored; /* for printing, which has an allowance of its own */
     bool assumed;
     int variable_count;
     Variable variables[RING_VARIABLES];

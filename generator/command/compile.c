@@ -43,20 +43,25 @@ static const char *compile(const Bundle *bundle, const char *const *words, const
     return entry;
 }
 
-/* Runs the runtime's compiler on `arguments`, in which $1 is the runtime's sources, $2 the folder of
- * its library and $3 `extra`. */
-static const char *compile_with_runtime(const Bundle *bundle, const char *arguments, const char *extra) {
+/* Runs the runtime's compiler on `arguments`, in which $1 is the runtime's sources, $2 the folder
+ * of its library and $3 `extra`. */
+static const char *compile_with_runtime(const Bundle *bundle, const char *arguments,
+                                        const char *extra) {
     FgPool *pool = bundle->pool;
     const char *library = home_library(pool);
     const FgText compiler = read_file(pool, text_of(pool, "%s/runtime-compiler", library));
     const char *script = text_of(pool, "%.*s -pipe -I\"$1\" %s -o .solver",
                                  (int)strcspn(compiler.bytes, "\n"), compiler.bytes, arguments);
-    return compile(bundle, (const char *[]){"sh", "-c", script, "sh", home_path(pool, "src"), library, extra, NULL}, ".solver");
+    return compile(
+        bundle,
+        (const char *[]){"sh", "-c", script, "sh", home_path(pool, "src"), library, extra, NULL},
+        ".solver");
 }
 
 void require_petsc(FgPool *pool) {
     const char *flags = home_path(pool, "src/mpi/flags.sh");
-    if (!succeeds_in(".", (const char *[]){"sh", flags, NULL})) stop(FG_BAD_INPUT, NULL, "the solver was not built");
+    if (!succeeds_in(".", (const char *[]){"sh", flags, NULL}))
+        stop(FG_BAD_INPUT, NULL, "the solver was not built");
 }
 
 /* PETSc may have come after the runtime was built, so this part is compiled on first use. */
@@ -79,7 +84,9 @@ const char *compile_quickly(const Bundle *own_files, bool mpi) {
         if (ends_with(own_files->files[i].name, ".c") &&
             strcmp(own_files->files[i].name, "main.c") != 0)
             sources = text_of(pool, "%s -include %s", sources, own_files->files[i].name);
-    const char *arguments = text_of(pool, "-I" RUNTIME_FOLDER "%s main.c %s \"$2\"/libruntime.a %s -lm", sources, mpi ? "\"$3\"" : "", mpi ? "$(sh \"$1\"/mpi/flags.sh --libs)" : "");
+    const char *arguments =
+        text_of(pool, "-I" RUNTIME_FOLDER "%s main.c %s \"$2\"/libruntime.a %s -lm", sources,
+                mpi ? "\"$3\"" : "", mpi ? "$(sh \"$1\"/mpi/flags.sh --libs)" : "");
     return compile_with_runtime(own_files, arguments, mpi ? compile_mpi_part(pool) : NULL);
 }
 

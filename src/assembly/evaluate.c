@@ -111,7 +111,7 @@ FgEvaluator *fg_evaluator_create(FgPool *pool, FgContext *context, const FgInteg
     evaluator->context = context;
     evaluator->outputs = integrand->function.output_count;
     int total = 0;
-    for (int block = 0; block < context->mesh->block_count; block++) {
+    for (int block = 0; block < FG_MAX_BLOCKS && block < context->mesh->block_count; block++) {
         FgSampling plan = {*integrand, block, !fg_block_has(context, block, false),
                            context->mesh->dimension, .rule.count = counts[block]};
         plan.rule.points = fg_pool_allocate(pool, (size_t)counts[block], sizeof(double[3]));

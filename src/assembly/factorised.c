@@ -133,10 +133,11 @@ static void contract(int depth, int rows, int columns, const real *in, const dou
             real sums[ROWS * COLUMNS] = {{0}};
             const real *left = in + r;
             const double *right = table + c;
-            for (int t = 0; t < depth; t++, left += rows, right += columns)
+            for (int t = 0; t < depth; t++, left += rows, right += columns) {
 #pragma GCC unroll 12
                 for (int k = 0; k < ROWS * COLUMNS; k++)
                     sums[k] += left[k % ROWS] * right[k / ROWS];
+            }
 #pragma GCC unroll 12
             for (int k = 0; k < ROWS * COLUMNS; k++)
                 if (r + k % ROWS < rows && c + k / ROWS < columns)

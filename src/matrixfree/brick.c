@@ -125,7 +125,7 @@ static double *own_rows(Additions *additions, int32_t node) {
     FgStencil *stencil = additions->stencil;
     const size_t size = stencil->kinds.size, length = size / sizeof(double);
     int32_t *kind = &stencil->kind_of[node];
-    if (*kind >= 0 && additions->count == additions->capacity) {
+    if (!additions->rows || (*kind >= 0 && additions->count == additions->capacity)) {
         const int32_t capacity = 2 * additions->capacity + 256;
         double *rows = fg_pool_resize(&additions->pool, additions->rows, (size_t)capacity, size);
         if (!rows) return NULL;

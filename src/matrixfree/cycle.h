@@ -17,13 +17,13 @@ typedef enum {
 
 /* Eliminates the stencil's fixed unknowns. The cycle lives in
  * `pool`, and must also be given to fg_cycle_free, whatever the outcome. */
-FgCycleOutcome fg_cycle_create(FgPool *pool, FgStencil *stencil, bool symmetric, FgCycle **cycle);
+FgCycleOutcome fg_cycle_create(FgPool *pool, FgStencil *stencil, bool symmetric, FgCycle **result);
 
 /* The eliminated stencil. */
 FgSweep *fg_cycle_matrix(FgCycle *cycle);
 
 /* As FgInverse.apply. */
-void fg_cycle_apply(void *cycle, const double *b, double *x);
+void fg_cycle_apply(void *state, const double *b, double *x);
 
 void fg_cycle_free(FgCycle *cycle); /* NULL is allowed */
 

@@ -8,7 +8,7 @@ static int32_t list_runs(const FgStencil *stencil, FgSweepRun *runs) {
     const int32_t *kinds = stencil->kind_of;
     int32_t count = 0;
     for (int32_t line = 0; line < stencil->node_count; line += stencil->size[0])
-        for (int32_t first = line, end = line; first < line + stencil->size[0]; first = end) {
+        for (int32_t first = line, end; first < line + stencil->size[0]; first = end) {
             end = fg_end_of_run(kinds, first, line + stencil->size[0]);
             if (runs) runs[count] = (FgSweepRun){first, end, kinds[first]};
             count++;
