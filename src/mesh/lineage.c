@@ -210,7 +210,7 @@ static void add_heirs(const FgLineage *lineage, const Families *families, FgEnti
 static bool inherit_group(const FgLineage *lineage, const Families *families, const FgGroup *old,
                           FgGroup *group) {
     FgMesh *fine = lineage->fine;
-    *group = (FgGroup){NULL, old->dimension, old->tag, {0}, old->strays};
+    *group = (FgGroup){NULL, old->dimension, old->tag, {0}, old->strays, old->of_nodes};
     if (old->name && !(group->name = fg_pool_string(&fine->pool, old->name))) return false;
     for (int pass = 0; pass < 2; pass++) {
         if (pass == 1) {

@@ -46,6 +46,7 @@ typedef struct {
     int dimension, tag; /* the sides of a grid have no number, and the tag 0 */
     FgEntities entities;
     int32_t strays; /* elements of the file's group that are no part of any cell */
+    bool of_nodes;  /* from fg_keep_listed_sides; `strays` then counts nodes */
 } FgGroup;
 
 /* A value for each link of a network, or each cell of a listed mesh. */

@@ -71,7 +71,8 @@ static bool refuse_unknown(const Union *all, const FgPlaceItem *item) {
         const FgGroup *group = &mesh->groups[i];
         snprintf(numbers[i], sizeof *numbers, "%d", group->tag);
         const bool by_number = !group->name || (item->kind == FG_PLACE_NUMBER && group->tag);
-        if (suits(all, group->dimension)) known[count++] = by_number ? numbers[i] : group->name;
+        if (suits(all, group->dimension) && !group->of_nodes)
+            known[count++] = by_number ? numbers[i] : group->name;
     }
     if (known && numbers) {
         if (all->use != FG_USE_CELLS) known[count++] = "boundary";
@@ -168,8 +169,25 @@ static void cover_nodes(const FgMesh *mesh, FgEntity facet, bool *covered) {
     }
 }
 
-/* A textbook names a side by its nodes. If they span no facet of the boundary, they stay points. */
-static bool join_sides(Union *all, FgPool *scratch, const FgPlace *place) {
+static bool lists_several_nodes(const FgPlace *place) {
+    int count = 0;
+    for (int i = 0; i < place->count; i++) count += place->items[i].kind == FG_PLACE_NODE;
+    return count > 1;
+}
+
+static bool mark_listed(Union *all, FgPool *scratch, const FgPlace *place) {
+    all->listed = FG_NEW(scratch, bool, all->mesh->node_count);
+    for (int i = 0; all->listed && i < place->count; i++) {
+        if (place->items[i].kind != FG_PLACE_NODE) continue;
+        const int32_t node = fg_find_node(all->mesh, place->items[i].number);
+        if (node >= 0) all->listed[node] = true;
+    }
+    return all->listed != NULL;
+}
+
+/* A textbook names a side by its nodes. Joins the facets of the boundary that they span; if there
+ * are any, `strays` counts the nodes on none of them. */
+static bool join_sides(Union *all, FgPool *scratch, const FgPlace *place, int32_t *strays) {
     const FgMesh *mesh = all->mesh;
     bool *covered = FG_NEW(scratch, bool, mesh->node_count);
     if (!covered) return false;
@@ -181,32 +199,53 @@ static bool join_sides(Union *all, FgPool *scratch, const FgPlace *place) {
     for (int i = 0; all->lists > 0 && i < place->count; i++) {
         if (place->items[i].kind != FG_PLACE_NODE) continue;
         const int32_t node = fg_find_node(mesh, place->items[i].number);
-        if (node < 0 || !covered[node])
-            return fg_fail(scratch->error, FG_BAD_INPUT,
-                           "these nodes name sides of the boundary, but node %" PRId64
-                           " is on no side whose vertices are all listed",
-                           place->items[i].number);
+        *strays += node < 0 || !covered[node];
     }
+    return true;
+}
+
+static bool keep_sides(FgMesh *mesh, const FgPlace *place) {
+    FgGroup group = {.dimension = mesh->dimension - 1, .of_nodes = true};
+    Union all = {&mesh->pool, mesh, FG_USE_BOUNDARY, &group.entities, 0, 0, NULL};
+    FgPool scratch = fg_pool(mesh->pool.error);
+    const bool done =
+        mark_listed(&all, &scratch, place) && join_sides(&all, &scratch, place, &group.strays);
+    fg_pool_free(&scratch);
+    if (!done || all.lists == 0) return done;
+    FgGroup *groups = FG_NEW(&mesh->pool, FgGroup, mesh->group_count + 1);
+    group.name = fg_pool_string(&mesh->pool, place->label);
+    if (!groups || !group.name) return false;
+    for (int i = 0; i < mesh->group_count; i++) groups[i] = mesh->groups[i];
+    groups[mesh->group_count++] = group;
+    mesh->groups = groups;
+    return true;
+}
+
+bool fg_keep_listed_sides(FgMesh *mesh, const FgPlace *places, int count) {
+    for (int i = 0; mesh->dimension > 1 && i < count; i++)
+        if (lists_several_nodes(&places[i]) && !keep_sides(mesh, &places[i])) return false;
     return true;
 }
 
 static bool read_node_list(Union *all, FgPool *scratch, const FgPlace *place) {
     const FgMesh *mesh = all->mesh;
-    const bool may_be_sides = all->use == FG_USE_BOUNDARY && mesh->dimension > 1;
-    int count = 0;
-    for (int i = 0; i < place->count; i++) count += place->items[i].kind == FG_PLACE_NODE;
-    if (count < 2) return true;
-    if (mesh->partial)
-        return !may_be_sides ||
-               fg_fail(scratch->error, FG_BAD_INPUT,
-                       "on several processes, a list of nodes cannot name a side; use a group");
-    all->listed = FG_NEW(scratch, bool, mesh->node_count);
-    if (!all->listed) return false;
-    for (const FgPlaceItem *item = place->items; item < place->items + place->count; item++) {
-        const int32_t node = item->kind == FG_PLACE_NODE ? fg_find_node(mesh, item->number) : -1;
-        if (node >= 0) all->listed[node] = true;
-    }
-    return !may_be_sides || join_sides(all, scratch, place);
+    if (!lists_several_nodes(place)) return true;
+    if (!mesh->partial && !mark_listed(all, scratch, place)) return false;
+    if (all->use != FG_USE_BOUNDARY || mesh->dimension == 1) return true;
+    const FgGroup *kept = NULL;
+    for (int i = 0; i < mesh->group_count; i++)
+        if (mesh->groups[i].of_nodes && strcmp(mesh->groups[i].name, place->label) == 0)
+            kept = &mesh->groups[i];
+    if (!kept && mesh->partial)
+        return fg_fail(scratch->error, FG_BAD_INPUT,
+                       "on several processes, name this place by a group, or one node at a time");
+    int32_t strays = kept ? kept->strays : 0;
+    if (!(kept ? join(all, kept->entities) : join_sides(all, scratch, place, &strays)))
+        return false;
+    return strays == 0 || fg_fail(scratch->error, FG_BAD_INPUT,
+                                  "the list %s names sides of the boundary, but %d of its nodes %s "
+                                  "on no side whose vertices are all listed",
+                                  place->label, strays, strays == 1 ? "lies" : "lie");
 }
 
 /* A node in the middle of an edge, face or cell stands for it, once its vertices are listed too. */

@@ -39,6 +39,9 @@ typedef enum {
 bool fg_place_entities(FgPool *pool, const FgMesh *mesh, const FgPlace *place, FgPlaceUse use,
                        FgEntities *entities);
 
+/* Makes a group of the sides that each list of nodes spans, since on a finer mesh it spans none. */
+bool fg_keep_listed_sides(FgMesh *mesh, const FgPlace *places, int count);
+
 typedef struct {
     int block;
     int32_t cell;

@@ -3,7 +3,7 @@
 #define FG_MESH_SOURCE_H
 
 #include "base/text.h"
-#include "mesh/mesh.h"
+#include "mesh/place.h"
 
 typedef enum {
     FG_MESH_GRID,       /* shape, from, to, cells; for uneven intervals, coordinates */
@@ -26,7 +26,9 @@ typedef struct {
     int refinements;           /* times that fg_refine_uniformly is applied at the end */
     int data_count;
     const FgLinkData *data;
-    FgText file; /* with no bytes, the file is read from its name */
+    int place_count;
+    const FgPlace *places; /* that will be used, for fg_keep_listed_sides */
+    FgText file;           /* with no bytes, the file is read from its name */
 } FgMeshSource;
 
 /* Makes and checks the mesh, which copies all it needs. Free it after a failure too. */

@@ -50,6 +50,8 @@ bool fg_requested_source(const FgModel *model, FgMeshSource *source) {
     if (model->request.mesh) source->space_dimension = model->problem->space_dimension;
     if (model->request.cell_axes > 0 && !resize_grid(model, source)) return false;
     refine_source(model, source);
+    source->places = model->setting->places;
+    source->place_count = model->problem->place_count;
     return true;
 }
 

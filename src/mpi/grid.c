@@ -96,6 +96,7 @@ static bool tag_cells(FgMesh *mesh, const Box *box) {
 /* A grid of one brick has the same extent as the whole, and so gets the same messages. */
 static bool check_outline(FgModel *model, const FgMeshSource *source, const FgPoints *points) {
     FgMeshSource outline = *source;
+    outline.place_count = 0;
     FgMesh mesh;
     FgLocation found[FG_MAX_LOCATIONS];
     for (int axis = 0; axis < 3; axis++)
@@ -145,6 +146,7 @@ bool fg_share_grid(FgModel *model, const FgMeshSource *source) {
     if (bricks < world->size) return fg_use_fewer(world, (int64_t)bricks);
     cut_box(&box, world->rank, world->size);
     FgMeshSource own = *source;
+    own.place_count = 0; /* its nodes have other numbers */
     for (int axis = 0; axis < box.dimension; axis++) {
         own.from[axis] = tick(source, axis, box.first[axis]);
         own.to[axis] = tick(source, axis, box.end[axis]);

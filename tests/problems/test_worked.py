@@ -47,7 +47,9 @@ def test_a_list_of_nodes_names_a_side():
     result = solve(SIX_NODE_TRIANGLES % "node(2), node(6), node(3)")
     assert result["error"]["h1"] < 1e-12
     assert list(result["reactions"].values()) == [approx([-21, 0], abs=1e-12)]
-    assert "node 7 is on no side" in refusal(SIX_NODE_TRIANGLES % "node(2), node(3), node(7)")
+    finer = solve(SIX_NODE_TRIANGLES % "node(2), node(6), node(3)", "--refine", 2)
+    assert list(finer["reactions"].values()) == [approx([-21, 0], abs=1e-10)]
+    assert "lies on no side" in refusal(SIX_NODE_TRIANGLES % "node(2), node(3), node(7)")
 
 
 def test_cantilever():
