@@ -3,6 +3,7 @@
 #include "output/base64.h"
 #include "output/market.h"
 #include "output/vtk_cell.h"
+#include "output/vtu.h"
 #include "output/writer.h"
 #include "unit.h"
 
@@ -96,6 +97,27 @@ START_TEST(pieces_share_one_index) {
     ck_assert_int_eq(leave_folder(), 1 + 2 * (1 + 3));
 }
 
+START_TEST(vtu_keeps_a_matrix_of_four_rows_whole) {
+    double entries[2 * 16];
+    for (int i = 0; i < 2 * 16; i++) entries[i] = i + 1;
+    FgView view = rod;
+    view.column_count = 1;
+    view.columns = &(FgColumn){
+        .name = "m", .role = FG_COLUMN_DERIVED, .rank = 2, .components = 16, .values = entries};
+    char found[4096] = "", wanted[1024] = "";
+    FILE *stream = fmemopen(found, sizeof found, "w");
+    ck_assert(fg_vtu_put(stream, &view, NULL, &error));
+    fclose(stream);
+    FgBase64 encoder = {.stream = fmemopen(wanted, sizeof wanted, "w")};
+    fputs("Name=\"m\" NumberOfComponents=\"16\" format=\"binary\">\n", encoder.stream);
+    fg_base64_put(&encoder, &(uint64_t){sizeof entries}, sizeof(uint64_t));
+    fg_base64_put(&encoder, entries, sizeof entries);
+    fg_base64_end(&encoder);
+    fputs("\n</DataArray>", encoder.stream);
+    fclose(encoder.stream);
+    ck_assert_ptr_nonnull(strstr(found, wanted));
+}
+
 START_TEST(a_title_stays_text) {
     enter_empty_folder();
     write_frames(fg_writer_open(_i ? "a.svg" : "a.html", FG_SERIES_SINGLE, &error), 1, 1, true);
@@ -161,6 +183,7 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, csv_holds_positions_and_fields_only);
     tcase_add_loop_test(tests, a_failed_run_leaves_the_earlier_files, 0, 6);
     tcase_add_test(tests, pieces_share_one_index);
+    tcase_add_test(tests, vtu_keeps_a_matrix_of_four_rows_whole);
     tcase_add_loop_test(tests, a_title_stays_text, 0, 2);
     tcase_add_test(tests, market_renumbers_blocks_and_drops_zeros);
     tcase_add_loop_test(tests, base64_gives_the_standard_examples, 0, 7);
