@@ -108,7 +108,7 @@ core.define("rawset", function(t, key, value)
 end)
 
 core.define("setmetatable", function(t, class)
-  if type(class) == "table" and (rawget(class, "__gc") or rawget(class, "__metatable")) then
+  if type(class) == "table" and (rawget(class, "__gc") ~= nil or rawget(class, "__metatable")) then
     fail(nil, "__gc and __metatable are not available in a spec")
   end
   return setmetatable(t, class)
