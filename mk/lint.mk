@@ -3,7 +3,10 @@
 C_FILES = $(shell find src generator tests -name '*.[ch]')
 FILES = $(filter %.c,$(C_FILES))
 MPI_LINT_FLAGS = $(patsubst -I%,-isystem %,$(shell pkg-config --cflags-only-I PETSc mpi 2>/dev/null))
-LINT_FLAGS = $(GENERATOR_FLAGS) $(MPI_LINT_FLAGS) -Itemplates -fopenmp
+# The analyser's own default, 225000, takes over ten minutes of processor time.
+ANALYSER_NODES ?= 15000
+LINT_FLAGS = $(GENERATOR_FLAGS) $(MPI_LINT_FLAGS) -Itemplates -fopenmp \
+             -Xclang -analyzer-config -Xclang max-nodes=$(ANALYSER_NODES)
 
 .PHONY: lint tidy
 tidy:

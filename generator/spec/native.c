@@ -244,9 +244,7 @@ static int create_element(lua_State *lua) {
     Shelf *shelf = sandbox->shelf;
     const ElementDeclaration declaration =
         declaration_of(shelf->algebra, value_from_lua(lua, shelf->algebra));
-    sandbox_run_clock(sandbox, false);
     Element *element = element_create(shelf->algebra, &declaration);
-    sandbox_run_clock(sandbox, true);
     *APPEND(pool_of(lua), shelf->elements, shelf->element_count) = element;
 
     bool slopes = false;

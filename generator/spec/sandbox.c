@@ -73,7 +73,7 @@ static void on_timer(int number) {
     lua_sethook(timed->thread, on_next_instruction, LUA_MASKCOUNT, 1);
 }
 
-void sandbox_run_clock(Sandbox *sandbox, bool running) {
+static void run_clock(Sandbox *sandbox, bool running) {
     struct itimerval timer = {0};
     if (running) {
         timed = sandbox;
@@ -140,9 +140,9 @@ static _Noreturn void stop_failed(Sandbox *sandbox, int status) {
 static void resume(Sandbox *sandbox, int count) {
     int results = 0;
     algebra_locate_with(sandbox->shelf->algebra, locate, sandbox);
-    sandbox_run_clock(sandbox, true);
+    run_clock(sandbox, true);
     const int status = lua_resume(sandbox->thread, NULL, count, &results);
-    sandbox_run_clock(sandbox, false);
+    run_clock(sandbox, false);
     if (status != LUA_OK) stop_failed(sandbox, status);
     algebra_locate_with(sandbox->shelf->algebra, NULL, NULL);
     lua_settop(sandbox->thread, 1);

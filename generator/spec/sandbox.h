@@ -38,7 +38,4 @@ const Value *sandbox_call(Sandbox *sandbox, const char *function, int count);
 /* The user's line that is running, or else the context; NULL with neither. */
 const char *sandbox_origin(Sandbox *sandbox);
 
-/* The clock for the limit on time; stopped for work that has limits of its own. */
-void sandbox_run_clock(Sandbox *sandbox, bool running);
-
 #endif

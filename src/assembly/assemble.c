@@ -5,8 +5,6 @@
 
 #include <string.h>
 
-typedef struct Pass Pass;
-
 typedef enum { WHOLE, LUMPED, DIAGONAL, PRODUCT } Form;
 
 typedef struct {
@@ -14,19 +12,24 @@ typedef struct {
     int integral;
     Form form;
     double *values;
-    const Pass *pass;
-    bool sound;
 } Target;
 
 /* One pass over the cells, for a matrix, a vector or both. */
-struct Pass {
+typedef struct {
     const FgSpace *space;
     const FgRows *rows;
     const FgPattern *pattern;
     int count;
-    Target *targets;
+    const Target *targets;
     const FgTensors *tensors[2];
-};
+} Pass;
+
+/* The integrals over boundaries and at points, for one target. */
+typedef struct {
+    const Pass *pass;
+    const Target *target;
+    bool sound;
+} OuterPass;
 
 static bool is_matrix(const Target *target) {
     return fg_is_matrix(target->op) && (target->form == WHOLE || target->form == LUMPED);
@@ -43,8 +46,8 @@ static void clear_rows(void *user, int32_t first, int32_t end) {
     }
 }
 
-static bool add_tensor(const Target *target, const FgBatch *batch, uint64_t mine, real *tensor) {
-    const Pass *pass = target->pass;
+static bool add_tensor(const Pass *pass, const Target *target, const FgBatch *batch, uint64_t mine,
+                       real *tensor) {
     const size_t n = (size_t)pass->space->local_count[batch->block];
     const bool matrix = is_matrix(target);
     const bool finite =
@@ -63,13 +66,13 @@ static bool add_cells(void *user, const FgBatch *batch, uint64_t mine) {
     bool sound = true;
     fg_cell_tensors_together(pass->tensors, pass->count, batch);
     for (int i = 0; i < pass->count; i++)
-        sound &= add_tensor(&pass->targets[i], batch, mine, fg_tensor_room(pass->tensors[i]));
+        sound &= add_tensor(pass, &pass->targets[i], batch, mine, fg_tensor_room(pass->tensors[i]));
     return sound;
 }
 
 static void add_outer(void *user, const FgBatch *batch, real *tensor) {
-    Target *target = user;
-    target->sound &= add_tensor(target, batch, UINT64_MAX, tensor);
+    OuterPass *outer = user;
+    outer->sound &= add_tensor(outer->pass, outer->target, batch, UINT64_MAX, tensor);
 }
 
 /* A vector on a chain of intervals, or one from the boundary alone, is not worth a table. */
@@ -80,12 +83,11 @@ static const FgRows *choose_rows(FgContext *context, bool matrix, bool over_cell
 }
 
 /* A matrix, if there is one, is the first target. */
-static bool assemble(FgContext *context, Target *targets, int count) {
+static bool assemble(FgContext *context, const Target *targets, int count) {
     Pass pass = {context->space, .count = count, .targets = targets};
     const bool matrix = is_matrix(targets);
     bool over_cells = false, sound = true;
     for (int i = 0; i < count; i++) {
-        targets[i].pass = &pass;
         pass.tensors[i] = targets[i].form == PRODUCT
                               ? fg_product_tensors(context, targets[i].op)
                               : fg_tensors(context, targets[i].op, targets[i].integral);
@@ -100,9 +102,9 @@ static bool assemble(FgContext *context, Target *targets, int count) {
     else
         clear_rows(&pass, 0, pass.space->unknown_count / pass.space->block);
     for (int i = 0; i < count; i++) {
-        targets[i].sound = sound;
-        fg_visit_outer_tensors(pass.tensors[i], add_outer, &targets[i]);
-        sound = targets[i].sound;
+        OuterPass outer = {&pass, &targets[i], sound};
+        fg_visit_outer_tensors(pass.tensors[i], add_outer, &outer);
+        sound = outer.sound;
     }
     if (sound) return true;
     const bool second = count > 1 && fg_coefficients_are_finite(context, targets[0].op);
@@ -118,11 +120,13 @@ bool fg_matrix_create(FgPool *pool, FgContext *context, FgMatrix *matrix) {
 }
 
 bool fg_assemble_matrix(FgContext *context, FgOperator op, int integral, FgMatrix *matrix) {
-    return assemble(context, &(Target){op, integral, .values = matrix->value}, 1);
+    Target target = {op, integral, .values = matrix->value};
+    return assemble(context, &target, 1);
 }
 
 bool fg_assemble_vector(FgContext *context, FgOperator op, int integral, double *vector) {
-    return assemble(context, &(Target){op, integral, .values = vector}, 1);
+    Target target = {op, integral, .values = vector};
+    return assemble(context, &target, 1);
 }
 
 bool fg_assemble_system(FgContext *context, FgMatrix *stiffness, double *load) {
@@ -132,17 +136,20 @@ bool fg_assemble_system(FgContext *context, FgMatrix *stiffness, double *load) {
 }
 
 bool fg_assemble_diagonal(FgContext *context, FgOperator op, double *diagonal) {
-    return assemble(context, &(Target){op, FG_ALL_INTEGRALS, DIAGONAL, .values = diagonal}, 1);
+    Target target = {op, FG_ALL_INTEGRALS, DIAGONAL, .values = diagonal};
+    return assemble(context, &target, 1);
 }
 
 bool fg_assemble_product(FgContext *context, FgOperator op, const double *x, double *y) {
     const double *state = context->state[0];
     context->state[0] = x;
-    const bool done = assemble(context, &(Target){op, FG_ALL_INTEGRALS, PRODUCT, .values = y}, 1);
+    Target target = {op, FG_ALL_INTEGRALS, PRODUCT, .values = y};
+    const bool done = assemble(context, &target, 1);
     context->state[0] = state;
     return done;
 }
 
 bool fg_assemble_lumped(FgContext *context, FgOperator op, FgMatrix *matrix) {
-    return assemble(context, &(Target){op, FG_ALL_INTEGRALS, LUMPED, .values = matrix->value}, 1);
+    Target target = {op, FG_ALL_INTEGRALS, LUMPED, .values = matrix->value};
+    return assemble(context, &target, 1);
 }

@@ -310,6 +310,7 @@ typedef struct {
  * word on a node's site. */
 static void visit_closure(const FgNumbering *numbering, const FgEntities *entities, Word *words,
                           FgNodes *closure) {
+    const int facet_dimension = fg_shape(numbering->elements[0]->shape)->dimension - 1;
     unsigned masks[FG_MAX_BLOCKS][4][FG_MAX_PARTS] = {{{0}}};
     for (int block = 0; block < FG_MAX_BLOCKS && numbering->elements[block]; block++) {
         const FgShape shape = numbering->elements[block]->shape;
@@ -317,7 +318,6 @@ static void visit_closure(const FgNumbering *numbering, const FgEntities *entiti
             for (int index = 0; index < fg_shape(shape)->part_count[dimension]; index++)
                 masks[block][dimension][index] = fg_part_mask(shape, dimension, index);
     }
-    const int facet_dimension = fg_shape(numbering->elements[0]->shape)->dimension - 1;
     for (int32_t i = entities->count - 1; i >= 0; i--) {
         const FgEntity entity = entities->items[i];
         const FgElement *element = numbering->elements[entity.block];

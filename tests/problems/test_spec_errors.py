@@ -199,6 +199,8 @@ def test_mistake_is_named_with_its_line(text, cause, tmp_path):
 
 @pytest.mark.parametrize("loop", [
     "while true do end",
+    "while true do element { cell = 'interval', name = 'E', space = polynomials(1),"
+    " dofs = { value_at{0}, value_at{1} } } end",
     "while true do pcall(function() while true do end end) end",
     "local a = ('a'):rep(99):find(('a*'):rep(30) .. 'b')",
 ])
