@@ -69,10 +69,10 @@ static bool product_rule(FgPool *pool, const FgShapeInfo *info, int degree, FgRu
     if (!lines || !allocate(pool, count, rule)) return false;
     for (size_t i = 0; i < count; i++) {
         const size_t m = (size_t)n, index[3] = {i % m, i / m % m, i / m / m};
-        const int axes = info->dimension < 3 ? info->dimension : 3;
         long double weight = 1, room = 1;
         double point[3] = {0};
-        for (int axis = axes - 1; axis >= 0; axis--) {
+        for (int axis = 2; axis >= 0; axis--) {
+            if (axis >= info->dimension) continue;
             const Node node = lines[(size_t)axis * m + index[axis]];
             point[axis] = (double)(node.point * room);
             weight *= node.weight;
