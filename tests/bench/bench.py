@@ -63,14 +63,22 @@ class Bench:
     def mpi(self, workload):
         size = self.size(workload)
         ours = functools.partial(run_ours, workload, size, *petsc_options(workload))
-        our_runs, peer_runs = alternate(self.pairs, lambda: ours(ranks=2),
+        by_default = []
+
+        def with_both_options():
+            by_default.append(run_ours(workload, size, ranks=2))
+            return ours(ranks=2)
+
+        our_runs, peer_runs = alternate(self.pairs, with_both_options,
                                         lambda: run_peer(workload, size))
         difference(workload, our_runs, peer_runs)
+        difference(workload, by_default, peer_runs)
         peaks = [max(one.peaks) for one in (ours(ranks=1), our_runs[0], ours(ranks=4))]
         return [workload.title,
                 *[both(our_runs, peer_runs, figure) for figure in
                   (iterations, stage("solve"), stage("total"))],
                 against(median_ratio(peer_runs, our_runs, stage("total")), 2),
+                number(median_ratio(peer_runs, by_default, stage("total"))) + "×",
                 ", ".join(map(number, peaks)), number(max(peer_runs[0].peaks))]
 
     def loops(self, workload):
@@ -159,6 +167,7 @@ def main():
                 bench.each(within("growth", growing), bench.growth))
     print_table("Two ranks with the same PETSc options, femgen / DOLFINx",
                 ["Workload", "Iterations", "Solve, s", "Total, s", "Ratio",
+                 "With femgen's own options",
                  "MB of the largest of 1, 2, 4 ranks", "DOLFINx, of 2"],
                 bench.each(within("mpi", UNSTRUCTURED), bench.mpi))
     print_table("Hot loops in GB/s, and their share of the streaming rate",
