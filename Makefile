@@ -4,7 +4,7 @@
 # make demo | test | lint | audit | bench | fuzz | regenerate | install | dist | clean
 
 VERSION := 0.1.0
-BUILD ?= build
+BUILD := build
 CFLAGS ?= -O2
 WARNINGS := -Wall -Wextra -Wconversion -Wshadow
 PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)
