@@ -26,9 +26,9 @@ uninstall:
 	rm -f "$(INSTALL_ROOT)/bin/femgen" "$(INSTALL_ROOT)/share/man/man1/femgen.1"
 	rm -rf "$(INSTALL_ROOT)/lib/femgen" "$(INSTALL_ROOT)/share/femgen" "$(INSTALL_ROOT)/share/doc/femgen"
 
-# What git tracks; or, in a tree that came from a tarball, all but what was built.
-LIST_SOURCES = if [ -e .git ]; then git ls-files; else \
-    find . \( -name build -o -path './$(BUILD)' -o -name generated -o -name __pycache__ \
+# What git tracks; or, without git, all but what was built.
+LIST_SOURCES = if [ -e .git ] && git ls-files 2>/dev/null; then :; else \
+    find . \( -name .git -o -name build -o -path './$(BUILD)' -o -name generated -o -name __pycache__ \
         -o -name .pytest_cache \) -prune -o -type f \( ! -path './problems/*' -o -name '*.*' \) -print \
     | sed 's|^\./||'; ls generated/*/kernels.c 2>/dev/null; fi
 
