@@ -11,6 +11,7 @@ typedef struct {
     const char *text, *at, *origin;
     int depth;
     double rounding;
+    Spellings known;
 } Parser;
 
 static const char *const superscripts[] = {"⁰", "¹", "²", "³", "⁴", "⁵", "⁶", "⁷", "⁸", "⁹"};
@@ -89,18 +90,52 @@ static Expr read_bracketed(Parser *parser) {
     return inside;
 }
 
-static Expr read_name(Parser *parser) {
-    char *name = NEW(algebra_pool(parser->algebra), char, strlen(parser->at) + 1);
-    for (char *end = name; is_letter(parser->at) || is_digit(*parser->at); end++) {
+/* At most `most` bytes of a word, with its subscripts as plain digits. */
+static const char *read_word(Parser *parser, size_t most) {
+    char *word = NEW(algebra_pool(parser->algebra), char, most + 1);
+    for (size_t i = 0; i < most && (is_letter(parser->at) || is_digit(*parser->at)); i++) {
         const int digit = which_of(parser->at, subscripts, 10);
-        *end = (char)(digit < 0 ? *parser->at : '0' + digit);
+        word[i] = (char)(digit < 0 ? *parser->at : '0' + digit);
         parser->at += digit < 0 ? 1 : strlen(subscripts[digit]);
     }
-    if (strcmp(name, "pi") == 0 || strcmp(name, "π") == 0)
-        return expr_atom(parser->algebra, EXPR_PI, 0);
+    return word;
+}
+
+static const Spelling *longest_at(Spellings known, const char *word) {
+    const Spelling *best = NULL;
+    size_t longest = 0;
+    for (int i = 0; i < known.count; i++) {
+        const size_t length = strlen(known.items[i].typed);
+        if (length <= longest || strncmp(word, known.items[i].typed, length) != 0) continue;
+        best = &known.items[i];
+        longest = length;
+    }
+    return best;
+}
+
+/* NULL unless known spellings make up the whole word. */
+static const Spelling *first_factor(Spellings known, const char *word) {
+    for (const char *rest = word; *rest;) {
+        const Spelling *next = longest_at(known, rest);
+        if (!next) return NULL;
+        rest += strlen(next->typed);
+    }
+    return longest_at(known, word);
+}
+
+static Expr read_name(Parser *parser) {
+    const char *start = parser->at, *name = read_word(parser, strlen(start));
     for (Function function = FN_SQRT; function <= FN_SIGN; function++)
         if (strcmp(name, function_name(function)) == 0 && take(parser, "("))
             return expr_call1(function, read_bracketed(parser));
+    if (strcmp(name, "pi") == 0 || strcmp(name, "π") == 0)
+        return expr_atom(parser->algebra, EXPR_PI, 0);
+    const Spelling *first = first_factor(parser->known, name);
+    if (first) {
+        parser->at = start;
+        read_word(parser, strlen(first->typed));
+        name = first->name;
+    }
     return expr_named(parser->algebra, EXPR_SYMBOL, 0, name);
 }
 
@@ -178,7 +213,12 @@ static Expr read_sum(Parser *parser) {
 }
 
 Parsed parse_expression(Algebra *algebra, const char *text, const char *origin) {
-    Parser parser = {.algebra = algebra, .text = text, .at = text, .origin = origin};
+    return parse_spelt(algebra, text, origin, (Spellings){0});
+}
+
+Parsed parse_spelt(Algebra *algebra, const char *text, const char *origin, Spellings known) {
+    Parser parser = {
+        .algebra = algebra, .text = text, .at = text, .origin = origin, .known = known};
     algebra_locate_at(algebra, origin);
     const Expr value = read_sum(&parser);
     parser.at = past_blanks(parser.at);

@@ -13,4 +13,17 @@ typedef struct {
 /* Stops at a mistake. Factors with nothing between them bind more tightly than a division. */
 Parsed parse_expression(Algebra *algebra, const char *text, const char *origin);
 
+/* The symbols that a text is expected to hold, each under the ways that it may be typed. */
+typedef struct {
+    const char *typed, *name;
+} Spelling;
+
+typedef struct {
+    int count;
+    Spelling *items;
+} Spellings;
+
+/* The same, but a word that consists of known spellings is their product: "Qh²" is Q h². */
+Parsed parse_spelt(Algebra *algebra, const char *text, const char *origin, Spellings known);
+
 #endif

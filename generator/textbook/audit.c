@@ -162,20 +162,54 @@ static Table comparable(const Audit *audit, Table table) {
                        exact_raise(exact_of(audit->ring, with_given(audit, audit->scale)), -1));
 }
 
+/* The symbols of the right table, of the cells' size and of `where`. Their own names come first,
+ * and so win over a Greek letter's other spelling. */
+static Spellings known_spellings(const Audit *audit) {
+    FgPool *pool = ring_pool(audit->ring);
+    const Table table = audit->source.table;
+    const int count = table.entries ? table.rows * table.columns : 0;
+    Expr *entries = NEW(pool, Expr, count + audit->source.size_count);
+    for (int i = 0; i < count; i++) entries[i] = exact_expr(table.entries[i]);
+    for (int i = 0; i < audit->source.size_count; i++)
+        entries[count + i] = audit->source.size_symbols[i];
+    const Exprs symbols = expr_atoms(count + audit->source.size_count, entries, HAS(EXPR_SYMBOL));
+    const int names = symbols.count + (audit->where ? audit->where->key_count : 0);
+    Spellings known = {names, NEW(pool, Spelling, names + names)};
+    for (int i = 0; i < names; i++) {
+        const char *name = i < symbols.count ? symbols.items[i]->name
+                                             : audit->where->members[i - symbols.count].key;
+        const char *other = other_spelling(pool, name);
+        known.items[i] = (Spelling){name, name};
+        if (other) known.items[known.count++] = (Spelling){other, name};
+    }
+    return known;
+}
+
+static void read_typed(Audit *audit, Spellings known) {
+    const Value *scale = value_member(audit->entry, "scale");
+    const Value *table = value_member(audit->entry, "table");
+    algebra_locate_at(audit->algebra, audit->entry->origin);
+    audit->scale =
+        scale ? typed_spelt(audit->algebra, scale, known) : expr_integer(audit->algebra, 1);
+    if (table)
+        audit->typed =
+            typed_read(audit->algebra, table, value_member(audit->entry, "digits"), known);
+}
+
 static void read_entry(Audit *audit) {
-    const Value *entry = audit->entry, *scale = value_member(entry, "scale");
+    const Value *entry = audit->entry;
     if (entry->kind != VALUE_TABLE || entry->count)
         stop(FG_BAD_INPUT, entry->origin,
              "an audit lists entries like { form = ..., table = ... }");
     audit->where = value_member(entry, "where");
     if (audit->where && (audit->where->kind != VALUE_TABLE || audit->where->count))
         stop(FG_BAD_INPUT, audit->where->origin, "`where` gives values by name, as in { h = 1 }");
-    algebra_locate_at(audit->algebra, entry->origin);
-    audit->scale = scale ? typed_scalar(audit->algebra, scale) : expr_integer(audit->algebra, 1);
-    const Value *table = value_member(entry, "table");
-    if (table) audit->typed = typed_read(audit->algebra, table, value_member(entry, "digits"));
+    /* What was typed decides whether the right table keeps its symbols. Those then tell "Qh" from a
+     * name of two letters, so it is read twice. */
+    read_typed(audit, (Spellings){0});
     (value_member(entry, "spec") ? read_spec_table : read_standard_table)(audit);
     required(entry, "table");
+    read_typed(audit, known_spellings(audit));
     algebra_locate_at(audit->algebra, entry->origin);
     if (expr_is_zero(with_given(audit, audit->scale)))
         stop(FG_BAD_INPUT, origin_of(entry, "scale"), "the scale is zero");

@@ -188,10 +188,12 @@ const char *cause_of_entry(const Notation *notation, const Typed *typed, Table r
             return text_of(notation->pool, "too large by a factor of %ld", times);
     }
     const Exact ratio = exact_div(value, good);
-    if (exact_is_constant(ratio) && fabs(exact_approximate(ratio) - 1) < 0.01)
-        return typed->entries[row * typed->columns + column].slack > 0
-                   ? "not rounded to the nearest"
-                   : "near; a rounded value among fractions goes in quotes";
+    const double slack = typed->entries[row * typed->columns + column].slack;
+    const double off = exact_is_constant(ratio) ? fabs(1 / exact_approximate(ratio) - 1) : HUGE_VAL;
+    /* The slack is half a unit of the last digit, and cutting digits off loses under a whole one.
+     */
+    if (off < 2 * slack) return "not rounded to the nearest";
+    if (off < 0.01 && slack == 0) return "near; a rounded value among fractions goes in quotes";
     for (int j = 0; j < right.columns && !exact_is_constant(value); j++)
         if (exact_equal(value, AT(right, row, j)))
             return text_of(notation->pool, "the value of column %d; a wrong index?", j + 1);

@@ -110,6 +110,17 @@ void put_markup(FILE *stream, Syntax syntax, const char *text, size_t length) {
 
 static bool is_ascii_letter(char c) { return (c | 32) >= 'a' && (c | 32) <= 'z'; }
 
+const char *other_spelling(FgPool *pool, const char *name) {
+    for (const Glyph *greek = glyphs; greek < glyphs + GREEK_COUNT; greek++) {
+        const size_t word = strlen(greek->command), letter = strlen(greek->letter);
+        if (strncmp(name, greek->command, word) == 0 && !is_ascii_letter(name[word]))
+            return text_of(pool, "%s%s", greek->letter, name + word);
+        if (strncmp(name, greek->letter, letter) == 0)
+            return text_of(pool, "%s%s", greek->command, name + letter);
+    }
+    return NULL;
+}
+
 static void put_latex_word(FILE *stream, Syntax syntax, const char *word, size_t length) {
     if (is_greek_name(word, length)) {
         fprintf(stream, "\\%.*s", (int)length, word);

@@ -23,4 +23,7 @@ void put_markup(FILE *stream, Syntax syntax, const char *text, size_t length);
 /* A symbol: "alpha_1" is \alpha_{1} in LaTeX, and "E" is Symbol('E') for SymPy. */
 void put_name(FILE *stream, Syntax syntax, const char *name);
 
+/* "α_1" for "alpha_1", and the reverse. NULL for a name that begins with no Greek letter. */
+const char *other_spelling(FgPool *pool, const char *name);
+
 #endif

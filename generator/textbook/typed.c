@@ -1,7 +1,6 @@
 #include "textbook/typed.h"
 
 #include "algebra/map.h"
-#include "algebra/parse.h"
 #include "base/number.h"
 
 #include <math.h>
@@ -56,15 +55,20 @@ static const char *own_name(Expr atom, void *value) {
     stop(FG_BAD_INPUT, ((const Value *)value)->origin, "a table holds numbers and symbols only");
 }
 
-static Parsed read_scalar(Algebra *algebra, const Value *value) {
-    if (value->kind == VALUE_STRING) return parse_expression(algebra, value->string, value->origin);
+static Parsed read_scalar(Algebra *algebra, const Value *value, Spellings known) {
+    if (value->kind == VALUE_STRING)
+        return parse_spelt(algebra, value->string, value->origin, known);
     if (value->kind != VALUE_NUMBER)
         stop(FG_BAD_INPUT, value->origin, "expected a number, or a string such as \"7/(3*h)\"");
     return (Parsed){with_plain_symbols(algebra, value->number, own_name, (void *)value), 0};
 }
 
 Expr typed_scalar(Algebra *algebra, const Value *value) {
-    return read_scalar(algebra, value).value;
+    return typed_spelt(algebra, value, (Spellings){0});
+}
+
+Expr typed_spelt(Algebra *algebra, const Value *value, Spellings known) {
+    return read_scalar(algebra, value, known).value;
 }
 
 /* A Lua number's shortest decimal. */
@@ -132,7 +136,7 @@ static int read_digits(const Value *digits) {
     return (int)count;
 }
 
-Typed typed_read(Algebra *algebra, const Value *table, const Value *digits) {
+Typed typed_read(Algebra *algebra, const Value *table, const Value *digits, Spellings known) {
     if (table->kind != VALUE_TABLE || table->count == 0 || table->key_count)
         stop(FG_BAD_INPUT, table->origin, "`table` is a list of rows, or a list of values");
     const bool nested = table->items[0].kind == VALUE_TABLE;
@@ -146,7 +150,7 @@ Typed typed_read(Algebra *algebra, const Value *table, const Value *digits) {
     for (int i = 0; i < typed.rows; i++)
         for (int j = 0; j < typed.columns; j++) {
             const Value *value = nested ? &table->items[i].items[j] : &table->items[i];
-            const Parsed parsed = read_scalar(algebra, value);
+            const Parsed parsed = read_scalar(algebra, value, known);
             typed.entries[i * typed.columns + j] =
                 (TypedEntry){parsed.value, value->kind == VALUE_STRING ? value->string : NULL,
                              value->origin, parsed.rounding};

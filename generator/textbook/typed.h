@@ -3,6 +3,7 @@
 #define FEMGEN_TEXTBOOK_TYPED_H
 
 #include "algebra/exact_matrix.h"
+#include "algebra/parse.h"
 #include "spec/catalog.h"
 
 typedef struct {
@@ -18,10 +19,11 @@ typedef struct {
 } Typed;
 
 /* A list of rows, or one column as a plain list. `digits` may be NULL. */
-Typed typed_read(Algebra *algebra, const Value *table, const Value *digits);
+Typed typed_read(Algebra *algebra, const Value *table, const Value *digits, Spellings known);
 
 /* A number or a string. */
 Expr typed_scalar(Algebra *algebra, const Value *value);
+Expr typed_spelt(Algebra *algebra, const Value *value, Spellings known);
 
 /* Into another algebra, with every atom but pi as the EXPR_SYMBOL that parsing its name gives. */
 typedef const char *(*AtomNamer)(Expr atom, void *context);

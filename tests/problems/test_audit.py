@@ -74,6 +74,29 @@ def test_rounding_excuses_no_slip(row, finding):
     assert "1 of 3 entries" in report and finding in report
 
 
+def test_swapped_digits_are_not_put_down_to_rounding():
+    report = audit("form = 'stiffness', element = 'P3', scale = '1/h', rows = {2}, "
+                   "table = {{-4.725, 10.8, -7.452, 1.35}}", 1).stdout
+    assert "it should be -297/40 = -7.425\n" in report
+
+
+HELMHOLTZ = f"spec = '{TABLES / 'specs' / 'helmholtz.lua'}', "
+
+
+@pytest.mark.parametrize("entry, status", [
+    (HELMHOLTZ + "form = 'load', table = {'Qh/2', 'Qh', 'hQ/2'}", 0),
+    (HELMHOLTZ + "form = 'load', scale = 'Qh/2', table = {1, 2, 1}", 0),
+    (HELMHOLTZ + "form = 'load', scale = 'Qa/2', table = {1, 2, 1}", 1),
+    (HELMHOLTZ + "part = 'element', rows = {1}, table = {{'(3k − αh²)/3h', '-k/h - α h/6'}}", 0),
+    (HELMHOLTZ + "part = 'element', rows = {1}, table = {{'(3k − βh²)/3h', '-k/h - α h/6'}}", 1),
+    ("form = 'shape', cell = 'quadrilateral', vertices = '0,0 a1,0 a1,β 0,β', rows = {3}, "
+     "table = {'xy/a₁beta'}", 0),
+    ("form = 'load', vertices = 'a a+ab+b', scale = 1/2, table = {'ab + b', 'b + ab'}", 0),
+    ("form = 'load', vertices = 'a a+ab+b', scale = 1/2, table = {'a b + b', 'b + ab'}", 1)])
+def test_symbols_as_a_book_prints_them(entry, status):
+    audit(entry, status)
+
+
 def test_vertices_as_a_list_of_points():
     audit("form = 'load', cell = 'triangle', vertices = {{0, 0}, {'h', 0}, {0, 1/3}}, "
           "scale = 'h/18', table = {1, 1, 1}", 0)
