@@ -25,18 +25,24 @@ static void lift(const FgFreeSystem *system, double *f, double *u, double *spare
     put_fixed(system, NULL, f);
 }
 
+/* A singular system hides behind a load that balances, and with any other it wanders until the
+ * iterations run out. So where many are allowed, the check comes before the solve. */
 static FgOutcome iterate(const FgFreeSystem *system, const FgKrylov *krylov, const double *f,
                          double *u, FgLinearReport *report, FgError *error) {
-    const int earlier = report->iterations;
-    const FgOutcome outcome = fg_krylov_solve(krylov, system->tolerance, f, u, report, error);
-    report->iterations += earlier;
-    if (!system->scale || (outcome != FG_DONE && !system->persist)) return outcome;
-    /* A load that does not balance makes a singular system fail, and one that does hides it. */
     FgError verdict = {0};
+    FgOutcome regular = FG_DONE;
     int64_t unknown;
-    const FgOutcome regular = fg_krylov_check_regular(krylov, system->scale, &unknown, &verdict);
-    if (regular == FG_DONE || (outcome != FG_DONE && regular != FG_SINGULAR)) return outcome;
-    *error = verdict;
+    if (system->scale && system->persist)
+        regular = fg_krylov_check_regular(krylov, system->scale, &unknown, &verdict);
+    if (regular != FG_SINGULAR) {
+        const int earlier = report->iterations;
+        const FgOutcome outcome = fg_krylov_solve(krylov, system->tolerance, f, u, report, error);
+        report->iterations += earlier;
+        if (outcome != FG_DONE) return outcome;
+        if (system->scale && !system->persist)
+            regular = fg_krylov_check_regular(krylov, system->scale, &unknown, &verdict);
+    }
+    if (regular != FG_DONE) *error = verdict;
     return regular == FG_FAILED ? FG_SINGULAR : regular; /* solved, but perhaps not uniquely */
 }
 

@@ -85,6 +85,12 @@ def test_a_balanced_load_does_not_hide_that_nothing_holds(options):
     assert "constant" in refusal(ROOM, "--set", "cooled=0", *options, status=1)
 
 
+def test_a_load_that_nothing_balances_is_refused_for_that_cause():
+    spec = """return problem { mesh = rectangle { to = { 1, 3 }, cells = { 30, 47 } },
+      element = "P2", pde = heat { source = cos(x * y) }, boundary = { flux("left", 1) } }"""
+    assert "constant" in refusal(spec, "--solver", "matrix-free", status=1)
+
+
 def test_element_by_element_on_any_mesh():
     mesh = shuffled_mesh("mixed", 6, distort=0.2, order=2)
     compare(f"""return problem {{ mesh = gmsh [[{mesh}]], element = "P3",
