@@ -21,3 +21,19 @@ test: unit-test $(BUILD)/femgen
 test-sanitized:
 	$(MAKE) test BUILD=$(BUILD)/sanitized \
 	    CFLAGS='-O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all'
+
+# Needs clang and its OpenMP library, which tells the thread sanitizer of its barriers.
+RACE_RUNS := 'problems/nafems_t4.lua --cells 120x200 --solver cg' \
+             'problems/nafems_le10.lua --solver cg --out $(BUILD)/races/result.vtu' \
+             'problems/skew_advection.lua --cells 200 --solver gmres' \
+             'problems/l_shape.lua' \
+             'problems/nafems_t4.lua --cells 48x80 --solver matrix-free' \
+             'tests/bench/specs/elasticity_q1.lua --cells 24' \
+             'problems/heat_quadratic.lua --cells 200000'
+
+.PHONY: test-races
+test-races:
+	$(MAKE) BUILD=$(BUILD)/races CC=clang CFLAGS='-O1 -g1 -fsanitize=thread'
+	@set -e; for run in $(RACE_RUNS); do echo "$$run"; \
+	    TSAN_OPTIONS='ignore_noninstrumented_modules=1 halt_on_error=1' \
+	        $(BUILD)/races/femgen run $$run --threads 3 >/dev/null; done
