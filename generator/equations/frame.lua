@@ -34,6 +34,11 @@ local function displacement(u, rotation)
   return u - L * xi * (1 - xi) * (turn / 2 + 2 * middle * sway(u, rotation)) * across()
 end
 
+---@type fun(u: Expression, rotation: Expression): Expression
+local function slope(u, rotation)
+  return rotation - 6 * xi * (1 - xi) * sway(u, rotation)
+end
+
 --- A component of the load at a member's middle, and its rise from end to end. The forces that
 --- these cause in a member with clamped ends add to those of the cubic, and make them exact.
 ---@param c table
@@ -42,6 +47,17 @@ end
 local function load_in(c, direction)
   local rise = L * dot(direction, along(c.load))
   return dot(direction, c.load) - middle * rise, rise
+end
+
+local hump = L ^ 2 * xi * (1 - xi)
+
+---@type fun(c: table, u: Expression, rotation: Expression): Expression
+local function loaded_displacement(c, u, rotation)
+  local q, rise = load_in(c, across())
+  local p, growth = load_in(c, tangent)
+  return displacement(u, rotation)
+    + hump ^ 2 * (q / 24 + rise * middle / 120) / (c.young * c.inertia) * across()
+    + hump * (p / 2 + growth * middle / 6) / (c.young * c.area) * tangent
 end
 
 return equation {
@@ -69,17 +85,15 @@ return equation {
   end,
   joint = function(_, v, turn)
     local moved = displacement(v, turn)
-    return { moved[1], moved[2], turn - 6 * xi * (1 - xi) * sway(v, turn) }
+    return { moved[1], moved[2], slope(v, turn) }
+  end,
+  inside = function(c, u, rotation)
+    local moved, q, rise = loaded_displacement(c, u, rotation), load_in(c, across())
+    local by_load = hump * (hump * rise / (120 * L) - L * middle * (q / 6 + rise * middle / 30))
+    return { moved[1], moved[2], slope(u, rotation) + by_load / (c.young * c.inertia) }
   end,
   derived = {
-    displacement = function(c, u, rotation)
-      local q, rise = load_in(c, across())
-      local p, growth = load_in(c, tangent)
-      local hump = L ^ 2 * xi * (1 - xi)
-      return displacement(u, rotation)
-        + hump ^ 2 * (q / 24 + rise * middle / 120) / (c.young * c.inertia) * across()
-        + hump * (p / 2 + growth * middle / 6) / (c.young * c.area) * tangent
-    end,
+    displacement = loaded_displacement,
     force = function(c, u)
       local p, growth = load_in(c, tangent)
       return c.young * c.area * dot(tangent, along(u))

@@ -115,6 +115,9 @@ local function apply(declared, given, at, ...)
     local value = declared.derived[name](c, table.unpack(unknowns))
     equation.add_named(equation.derived, name, value, at(0))
   end
+  if declared.inside then
+    state.inside = tensor.flatten(tensor.of(declared.inside(c, table.unpack(unknowns)), "inside"))
+  end
   state.in_residual = true
   local first = fields.of_unknown(unknowns[1])
   if first then first.displacement = first.displacement or declared.displacement or false end
@@ -159,7 +162,8 @@ end
 
 core.define("equation", function(declared)
   local at = core.options(declared, "equation", { "name", "coefficients", "residual", "ranks",
-    "element", "fields", "derived", "output", "displacement", "joint", "least_dimension" })
+    "element", "fields", "derived", "output", "displacement", "joint", "inside",
+    "least_dimension" })
   core.text(declared.name, "name", at "name")
   for i = 1, core.list(declared.coefficients, "coefficients", at "coefficients") do
     local entry = declared.coefficients[i]

@@ -9,6 +9,27 @@ local report = { quantities = {} }
 
 local by_measure = {}
 
+--- Where fields only carry values at the joints, as a frame's do, puts their true shape in their
+--- place. An expression with derivatives is a derived quantity, written in the fields as they are.
+---@param e Scalar
+---@return Scalar
+local function with_true_shape(e)
+  local unknowns = state.inside and state.fields_of_equation and native.atoms(e, "unknown") or {}
+  for _, unknown in ipairs(unknowns) do
+    if unknown.order > 0 then return e end
+  end
+  -- In two rounds, since each shape is written in all the fields.
+  for i, unknown in ipairs(unknowns) do
+    e = native.substitute(e, unknown.atom, native.atom("measured", -i))
+  end
+  for i, unknown in ipairs(unknowns) do
+    local shape = state.inside[unknown.component + 1]
+    for _ = 1, unknown.rate do shape = native.rate(shape) end
+    e = native.substitute(e, native.atom("measured", -i), shape)
+  end
+  return e
+end
+
 ---@param value Tensor
 ---@param term Term
 ---@param what string
@@ -21,6 +42,7 @@ local function measured(value, term, what, purpose)
   local key = ("%d %d %d"):format(measure.domain, measure.place, measure.degree)
   by_measure[key] = by_measure[key] or {}
   return tensor.map(value, function(e)
+    e = with_true_shape(e)
     for _, known in ipairs(by_measure[key]) do
       if known.value == e then return known.atom end
     end

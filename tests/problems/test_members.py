@@ -15,6 +15,7 @@ return problem {
   boundary = { fixed(node(1), 0), point_load(point(at * along), {-0.8 * P, 0.6 * P, M}) },
   report = function(u, r) return {
     tip = probe(dot(u, across), node(3)), turn = probe(r, node(3)),
+    bent = probe({ dot(u, across), r }, 0.5 * along),
     inside = probe({ dot(arm.displacement(u, r), across), dot(arm.displacement(u, r), along),
                      arm.moment(u, r), arm.shear(u, r), arm.force(u, r) }, 0.5 * along),
   } end,
@@ -89,6 +90,15 @@ def test_member_forces_are_exact_under_a_rising_load():
         q * (2 * length**3 - 3 * length**2 * s + s**3) / (6 * length),
         -q * (length**2 - s**2) / (2 * length),
         p * (length**2 - s**2) / (2 * length)])
+
+
+def test_a_probe_follows_the_member_as_it_bends():
+    s, length = 0.5, 5
+    under_force = [s**2 * (3 * length - s) / 6, s * (2 * length - s) / 2]
+    under_load = [s**2 * (20 * length**3 - 10 * length**2 * s + s**3) / (120 * length),
+                  s * (8 * length**3 - 6 * length**2 * s + s**3) / (24 * length)]
+    assert solve(CANTILEVER, "--set", "P=6")["report"]["bent"] == approx(under_force, rel=1e-10)
+    assert solve(CANTILEVER, "--set", "q=6")["report"]["bent"] == approx(under_load, rel=1e-10)
 
 
 def test_slanted_frame_has_a_cantilevers_frequencies():
