@@ -83,7 +83,7 @@ FG_KERNEL void copy_lower(int size, const FgGrid *grid, const FgMatrix *transpos
             at += any;
         }
         run->lower.start[i - run->rows.first + 1] = at;
-        double diagonal[FG_MAX_AREA], inverse[FG_MAX_AREA];
+        double diagonal[FG_MAX_AREA] = {0}, inverse[FG_MAX_AREA] = {0};
         float *block = run->inverse + (int64_t)(i - run->rows.first) * size * size;
         if (size == 1) {
             *block = 1;
