@@ -1,0 +1,62 @@
+/* Functions of a point: coefficients, boundary values, reported quantities. */
+#ifndef FG_CONTRACT_FUNCTION_H
+#define FG_CONTRACT_FUNCTION_H
+
+#include "base/lanes.h"
+
+/* For a function of hundreds of regions or thousands of parameters. An optimiser's time grows far
+ * faster than such a function's length. */
+#ifdef __clang__
+#define FG_UNOPTIMISED __attribute__((optnone, noinline))
+#else
+#define FG_UNOPTIMISED __attribute__((optimize("O0")))
+#endif
+
+/* A derivative of a component: along x, y and z, and `rate` times in time. On a line in space,
+ * d/dx_i is tangent_i times the derivative along the line. */
+typedef struct {
+    int component;
+    uint8_t derivative[3], rate;
+} FgJet;
+
+typedef struct {
+    real x[3], xi[3];
+    real normal[3];         /* outward, on a facet */
+    real tangent[3];        /* of a line cell, from its first vertex to its second */
+    real cell_size;         /* the largest distance between two of the cell's vertices */
+    const real *jets;       /* [jet_count] of the function being called */
+    const real *data;       /* [problem.data_count], this cell's */
+    const double *measured; /* problem.quantities, one after another; for `report` only */
+    const double *parameters;
+    double t;
+} FgPoint;
+
+/* What a function reads besides parameters. The rest of its input may be left unset. */
+enum {
+    FG_USES_X = 1,
+    FG_USES_XI = 2,
+    FG_USES_NORMAL = 4,
+    FG_USES_TANGENT = 8,
+    FG_USES_CELL_SIZE = 16,
+    FG_USES_JETS = 32,
+    FG_USES_DATA = 64,
+    FG_USES_TIME = 128
+};
+
+typedef struct {
+    void (*evaluate)(const FgPoint *at, real *out); /* NULL if there is no such function */
+    int output_count;
+    unsigned uses;
+    int jet_count;
+    const FgJet *jets;
+    const char *origin; /* "rod.lua:7" */
+} FgFunction;
+
+/* A number for each cell: a network's column, or 1 in a place and 0 elsewhere. */
+typedef struct {
+    const char *column; /* or NULL */
+    int place;
+    const char *origin;
+} FgCellData;
+
+#endif

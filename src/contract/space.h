@@ -1,0 +1,19 @@
+/* Fields.
+ *
+ * Components are numbered through the fields. A cell's unknowns are numbered field by field, and
+ * within a field dof by dof, with the components of a dof together. */
+#ifndef FG_CONTRACT_SPACE_H
+#define FG_CONTRACT_SPACE_H
+
+#include "contract/element.h"
+
+typedef struct {
+    const char *name;
+    int rank, components, first_component;
+    bool displacement;
+    bool multiplier; /* like a pressure: gets mean zero if its constant is left undetermined */
+    bool has_exact;
+    const FgElement *elements[FG_SHAPE_COUNT]; /* NULL for shapes it was not generated for */
+} FgField;
+
+#endif
