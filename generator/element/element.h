@@ -59,11 +59,6 @@ int element_line_dof(const Element *element, int dof, int axis);
 /* A shape function on the reference cell, with xi[axis] for the reference coordinates. */
 Expr element_function(const Element *element, int dof, const Expr xi[3]);
 
-/* The same basis in powers of xi - centre, which loses fewer digits. Initialises `basis`, and
- * returns the new monomials, in the pool. Not for an element with a `line`. */
-const uint8_t (*element_about(FgPool *pool, const Element *element, const fmpq_t centre,
-                              fmpq_mat_t basis))[3];
-
 /* The shape functions of an element, differentiated along the reference axes. */
 typedef struct {
     const Element *element;

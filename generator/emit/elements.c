@@ -1,4 +1,5 @@
 /* Fields and their elements, in a solver's problem.c. */
+#include "element/runtime.h"
 #include "emit/emitter.h"
 
 typedef struct {
@@ -24,10 +25,9 @@ static void put_dofs(Emitter *emitter, const Element *element, const char *name)
 static const char *put_basis(Emitter *emitter, const Element *element, const char *name) {
     FgPool *pool = emitter->pool;
     FILE *out = emitter->description;
-    const FgShapeInfo *shape = fg_shape(element->shape);
-    const fmpq centre = {1, shape->simplex ? shape->dimension + 1 : 2};
+    fmpq_t centre;
     fmpq_mat_t basis;
-    const uint8_t(*powers)[3] = element_about(pool, element, &centre, basis);
+    const uint8_t(*powers)[3] = element_centred_basis(pool, element, centre, basis);
     const long count = fmpq_mat_ncols(basis);
     FgBuffer line;
     buffer_open(&line);
@@ -47,10 +47,12 @@ static const char *put_basis(Emitter *emitter, const Element *element, const cha
         fg_pool_free(&scratch);
     }
     fputs("};\n", out);
+    const char *middle = c_fraction(pool, centre, "");
     fmpq_mat_clear(basis);
+    fmpq_clear(centre);
     return text_of(
         pool, ".monomial_count = %ld, .centre = %s,\n    .powers = %s_powers, .basis = %s_basis",
-        count, c_fraction(pool, &centre, ""), name, name);
+        count, middle, name, name);
 }
 
 static const char *emit_element(Elements *elements, const Element *element) {

@@ -1,5 +1,6 @@
 #include "textbook/discrete.h"
 
+#include "element/runtime.h"
 #include "textbook/symbols.h"
 
 #include <math.h>
@@ -145,22 +146,6 @@ Cell discrete_cell(const Discrete *discrete, int block, int32_t index) {
     return cell;
 }
 
-static const FgElement *dofs_in_doubles(FgPool *pool, const Element *element) {
-    FgDof *dofs = NEW(pool, FgDof, element->dof_count);
-    for (int i = 0; i < element->dof_count; i++) {
-        const Dof *dof = &element->dofs[i];
-        dofs[i] = (FgDof){dof->dimension, dof->index, dof->derivative, {0}};
-        for (int axis = 0; axis < 3; axis++) dofs[i].point[axis] = double_of(&dof->point[axis]);
-    }
-    FgElement *result = NEW(pool, FgElement, 1);
-    *result = (FgElement){.name = element->name,
-                          .shape = element->shape,
-                          .degree = element->degree,
-                          .dof_count = element->dof_count,
-                          .dofs = dofs};
-    return result;
-}
-
 int value_dof(const Element *element, int dof) {
     for (int other = 0; element->dofs[dof].derivative && other < element->dof_count; other++)
         if (!element->dofs[other].derivative &&
@@ -209,7 +194,7 @@ void discrete_number(Discrete *discrete) {
         const Field *field = &problem->fields[f];
         const FgElement *elements[FG_MAX_BLOCKS] = {0};
         for (int block = 0; block < mesh->block_count; block++)
-            elements[block] = dofs_in_doubles(pool, field->elements[mesh->blocks[block].shape]);
+            elements[block] = element_for_runtime(pool, field->elements[mesh->blocks[block].shape]);
         FgNumbering *numbering = &discrete->numberings[f];
         if (!fg_number_dofs(pool, mesh, elements, FG_USER_ORDER, numbering)) stop_with(pool->error);
         const FgSite *sites = needed(fg_node_sites(pool, mesh, numbering));
