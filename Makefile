@@ -19,7 +19,7 @@ GENERATOR_FLAGS = -std=c11 -D_DEFAULT_SOURCE -Igenerator -Isrc $(LUA_FLAGS) \
                   -DFEMGEN_VERSION='"$(VERSION)"'
 GENERATOR_LIBS = $(shell pkg-config --libs $(LUA_NAME)) -lflint -lgmp -lm
 
-RUNTIME_SOURCES := $(filter-out src/mpi/%,$(wildcard src/*/*.c))
+RUNTIME_SOURCES := $(filter-out src/mpi/%,$(wildcard src/*/*.c src/*/*/*.c))
 RUNTIME_OBJECTS := $(RUNTIME_SOURCES:%.c=$(BUILD)/%.o)
 GENERATOR_SOURCES := $(wildcard generator/*/*.c)
 GENERATOR_OBJECTS := $(GENERATOR_SOURCES:%.c=$(BUILD)/%.o)
@@ -70,4 +70,4 @@ clean:
 	rm -rf $(BUILD) $(SOLVERS)
 
 include $(wildcard mk/*.mk)
--include $(wildcard $(BUILD)/*/*.d $(BUILD)/*/*/*.d)
+-include $(wildcard $(BUILD)/*/*.d $(BUILD)/*/*/*.d $(BUILD)/src/*/*/*.d)

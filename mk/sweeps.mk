@@ -1,6 +1,6 @@
 # The unit test of the band solver links templates/sweeps.c, filled in for three bandwidths.
 
-$(BUILD)/tests/sweeps/band%.o: templates/sweeps.c src/chain/sweeps.h src/base/lanes.h
+$(BUILD)/tests/sweeps/band%.o: templates/sweeps.c src/solve/line/sweeps.h src/base/lanes.h
 	@mkdir -p $(@D)
 	sed 's/@HALF_BAND@/$*/; s/@PREFIX@/band$*/' $< >$(@:.o=.c)
 	$(CC) $(SOLVER_FLAGS) $(WARNINGS) -Isrc $(CFLAGS) -c $(@:.o=.c) -o $@

@@ -12,7 +12,7 @@ objects = $(patsubst %.c,.objects/%.o,$(1))
 COMMAND := $(call objects,$(wildcard runtime/cli/*.c runtime/mpi/*.c))
 HANDLE := $(call objects,$(wildcard runtime/library/*.c))
 OBJECTS := $(filter-out $(COMMAND) $(HANDLE), \
-             $(call objects,kernels.c problem.c $(wildcard sweeps.c runtime/*/*.c)))
+             $(call objects,kernels.c problem.c $(wildcard sweeps.c runtime/*/*.c runtime/*/*/*.c)))
 EXAMPLE := $(if $(filter 'example',$(NAME)),library_example,example)
 
 .PHONY: all library static shared example clean
@@ -59,4 +59,4 @@ $(filter .objects/runtime/output/%,$(OBJECTS)): $(wildcard runtime/viewer/*)
 clean:
 	rm -rf .objects ./$(NAME) lib@PREFIX@.a lib@PREFIX@.so $(EXAMPLE)
 
--include $(wildcard .objects/*.d .objects/*/*/*.d)
+-include $(wildcard .objects/*.d .objects/*/*/*.d .objects/*/*/*/*.d)

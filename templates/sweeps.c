@@ -1,6 +1,6 @@
 /* The loops of a time step on intervals, for this element's bandwidth. Each vector lane works
- * through its own part of the chain; chain/sweeps.h has the layout. */
-#include "chain/sweeps.h"
+ * through its own part of the chain; solve/line/sweeps.h has the layout. */
+#include "solve/line/sweeps.h"
 
 #include <stdbool.h>
 #include <stddef.h>

@@ -1,11 +1,11 @@
 /* --converge: the same problem on meshes that halve, and the orders at which its numbers settle. */
-#include "analysis/analysis.h"
 #include "base/buffer.h"
 #include "base/escape.h"
 #include "base/number.h"
 #include "cli/cli.h"
 #include "mesh/project.h"
 #include "model/results.h"
+#include "study/run.h"
 
 #include <stdlib.h>
 #include <string.h>

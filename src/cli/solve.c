@@ -1,5 +1,4 @@
 /* One run from the command line. */
-#include "analysis/analysis.h"
 #include "base/file.h"
 #include "base/number.h"
 #include "cli/cli.h"
@@ -8,6 +7,7 @@
 #include "model/results.h"
 #include "model/sampling.h"
 #include "output/writer.h"
+#include "study/run.h"
 
 #include <inttypes.h>
 

@@ -1,5 +1,4 @@
 /* --sweep: one model, and so one mesh and one pattern, solved for each value of a parameter. */
-#include "analysis/analysis.h"
 #include "base/buffer.h"
 #include "base/escape.h"
 #include "base/file.h"
@@ -7,6 +6,7 @@
 #include "cli/cli.h"
 #include "cli/progress.h"
 #include "model/results.h"
+#include "study/run.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,10 +1,10 @@
 #include "library/handle.h"
 
-#include "analysis/analysis.h"
 #include "base/suggest.h"
 #include "model/parameters.h"
 #include "model/results.h"
 #include "model/sampling.h"
+#include "study/run.h"
 
 #include <limits.h>
 #include <string.h>

@@ -1,9 +1,9 @@
 #include "mpi/solver.h"
 
 #include "base/number.h"
-#include "model/freedom.h"
 #include "mpi/algebra.h"
 #include "mpi/method.h"
+#include "system/freedom.h"
 
 #include <string.h>
 

@@ -1,10 +1,10 @@
 #include "solve/iterative.h"
 
 #include "base/parallel.h"
-#include "linear/incomplete.h"
-#include "linear/krylov.h"
 #include "linear/vector.h"
-#include "multigrid/multigrid.h"
+#include "solve/krylov/incomplete.h"
+#include "solve/krylov/krylov.h"
+#include "solve/multigrid/multigrid.h"
 
 #include <math.h>
 

@@ -2,7 +2,7 @@
 #ifndef FG_SOLVE_ITERATIVE_H
 #define FG_SOLVE_ITERATIVE_H
 
-#include "linear/factor.h"
+#include "solve/direct/factor.h"
 #include "solve/plan.h"
 
 typedef struct FgIterative FgIterative;

@@ -1,6 +1,6 @@
 #include "solve/plan.h"
 
-#include "multigrid/multigrid.h"
+#include "solve/multigrid/multigrid.h"
 
 #include <math.h>
 

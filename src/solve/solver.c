@@ -1,9 +1,9 @@
 #include "solve/solver.h"
 
-#include "linear/krylov.h"
-#include "linear/refine.h"
 #include "linear/vector.h"
+#include "solve/direct/refine.h"
 #include "solve/iterative.h"
+#include "solve/krylov/krylov.h"
 
 #include <math.h>
 

@@ -1,5 +1,5 @@
-#include "linear/eigen.h"
 #include "linear/vector.h"
+#include "solve/eigen/eigen.h"
 #include "systems.h"
 
 #include <string.h>

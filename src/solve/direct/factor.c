@@ -1,0 +1,129 @@
+#include "solve/direct/factor.h"
+
+#include "solve/direct/band.h"
+
+/* Multiply-adds that take about as long as loading the sparse solver. */
+#define CHEAP_BAND_WORK 1e8
+
+/* A band this narrow beats every other method at any length. */
+enum { NARROW_BAND = 32 };
+
+static bool order(FgFactors *factors, FgError *error) {
+    factors->pattern_pool.error = error;
+    if (!factors->ordered)
+        factors->ordered =
+            fg_order_band(&factors->pattern_pool, factors->matrix, &factors->ordering);
+    return factors->ordered;
+}
+
+/* Whether the nodes within a few steps of the middle one are already too many for a narrow band.
+ * This spares large meshes the ordering. */
+static bool spreads_widely(const FgMatrix *matrix, int64_t width) {
+    enum { CAPACITY = 2048 };
+    int32_t found[CAPACITY] = {matrix->rows / 2}, count = 1;
+    for (int32_t head = 0, steps = 1; head < count; steps++) {
+        for (const int32_t end = count; head < end; head++)
+            for (int64_t k = matrix->start[found[head]]; k < matrix->start[found[head] + 1]; k++) {
+                int32_t at = count;
+                while (at > 0 && found[at - 1] != matrix->column[k]) at--;
+                if (at == 0) found[count++] = matrix->column[k];
+                if ((count - 1) * matrix->block > 2 * steps * width) return true;
+                if (count == CAPACITY) return false;
+            }
+    }
+    return false;
+}
+
+bool fg_band_is_cheap(FgFactors *factors, bool many_solves, FgError *error) {
+    const double count = (double)fg_matrix_size(factors->matrix);
+    const double budget = many_solves ? CHEAP_BAND_WORK / 10 : CHEAP_BAND_WORK;
+    if (count * NARROW_BAND * NARROW_BAND > budget && spreads_widely(factors->matrix, NARROW_BAND))
+        return false;
+    if (!order(factors, error)) return false;
+    const double width = (double)factors->ordering.width;
+    return width <= NARROW_BAND || count * width * width <= budget;
+}
+
+static void solve_unscaled(void *state, const double *b, double *x) {
+    const FgFactors *factors = state;
+    const size_t count = fg_matrix_size(factors->matrix);
+    for (size_t i = 0; i < count; i++) factors->scaled_load[i] = b[i] * factors->scaling.row[i];
+    fg_apply(factors->scaled_inverse, factors->scaled_load, x);
+    for (size_t i = 0; i < count; i++) x[i] *= factors->scaling.column[i];
+}
+
+static FgOutcome factor_rows(FgFactors *factors, bool definite, int64_t *unknown, FgError *error) {
+    FgPool scratch = fg_pool(error);
+    FgScalarRows rows;
+    FgOutcome outcome = FG_FAILED;
+    if (fg_scalar_rows(&scratch, factors->matrix, factors->fixed, &factors->scaling, definite,
+                       &rows))
+        outcome =
+            definite
+                ? fg_cholesky_factor(&factors->cholesky, &rows, &factors->scaled_inverse, error)
+                : fg_lu_factor(&factors->lu, &rows, &factors->scaled_inverse, unknown, error);
+    fg_pool_free(&scratch);
+    return outcome;
+}
+
+static FgOutcome factor_sparse(FgFactors *factors, FgSymmetry symmetry, int64_t *unknown,
+                               FgError *error) {
+    const size_t count = fg_matrix_size(factors->matrix);
+    double *diagonal = factors->scaled_load = FG_NEW(&factors->value_pool, double, count);
+    if (!diagonal) return FG_FAILED;
+    factors->inverse = (FgInverse){solve_unscaled, factors};
+    if (symmetry != FG_UNSYMMETRIC && !factors->lu) {
+        size_t positive = 0;
+        fg_matrix_diagonal(factors->matrix, diagonal);
+        while (positive < count && diagonal[positive] > 0) positive++;
+        const FgOutcome outcome =
+            positive == count ? factor_rows(factors, true, unknown, error) : fg_indefinite(error);
+        if (outcome != FG_INDEFINITE || symmetry == FG_DEFINITE_ONLY) return outcome;
+        fg_cholesky_free(factors->cholesky);
+        factors->cholesky = NULL;
+    }
+    return factor_rows(factors, false, unknown, error);
+}
+
+static FgOutcome factor_by(FgFactors *factors, FgMethod method, FgSymmetry symmetry,
+                           int64_t *unknown, FgError *error) {
+    factors->method = method;
+    if (method == FG_DIRECT) return factor_sparse(factors, symmetry, unknown, error);
+    if (!order(factors, error)) return FG_FAILED;
+    return fg_band_factor(&factors->value_pool, factors->matrix, &factors->ordering,
+                          &factors->scaling, symmetry, &factors->inverse, unknown);
+}
+
+FgOutcome fg_factor(FgFactors *factors, FgMethod method, FgSymmetry symmetry, int64_t *unknown,
+                    FgError *error) {
+    fg_pool_free(&factors->value_pool);
+    factors->value_pool.error = error;
+    *unknown = -1;
+    if (!fg_equilibrate(&factors->value_pool, factors->matrix, symmetry != FG_UNSYMMETRIC,
+                        &factors->scaling))
+        return FG_FAILED;
+    const FgMethod first = method != FG_AUTO                         ? method
+                           : fg_band_is_cheap(factors, false, error) ? FG_BAND
+                                                                     : FG_DIRECT;
+    FgOutcome outcome = factor_by(factors, first, symmetry, unknown, error);
+    if (outcome == FG_FAILED && method == FG_AUTO && first == FG_DIRECT) {
+        const FgError reason = *error;
+        outcome = factor_by(factors, FG_BAND, symmetry, unknown, error);
+        if (outcome == FG_FAILED) *error = reason;
+    }
+    if (outcome != FG_DONE) return outcome;
+    outcome =
+        fg_check_regular(factors->matrix, &factors->scaling, factors->inverse, unknown, error);
+    if (factors->method != FG_DIRECT || !fg_cholesky_lacked_memory(factors->cholesky))
+        return outcome;
+    fg_error_set(error, FG_NO_ANSWER, "out of memory in the direct solver");
+    return FG_FAILED;
+}
+
+void fg_factors_free(FgFactors *factors) {
+    fg_cholesky_free(factors->cholesky);
+    fg_lu_free(factors->lu);
+    fg_pool_free(&factors->value_pool);
+    fg_pool_free(&factors->pattern_pool);
+    *factors = (FgFactors){.matrix = factors->matrix, .fixed = factors->fixed};
+}

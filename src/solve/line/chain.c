@@ -1,0 +1,323 @@
+/* Rounded rows of a stiffness matrix no longer sum to what they should, and on a fine mesh that
+ * costs most of the digits. So no diagonal entry is ever used: a row is its off-diagonal entries
+ * and its exact sum, and the elimination carries the sum. */
+#include "solve/line/chain.h"
+
+#include "assembly/tensors.h"
+#include "base/parallel.h"
+#include "solve/line/subnormal.h"
+
+#include <stdlib.h>
+
+#define SAFE_CONDENSATION 1e-4
+#define SAFE_GROWTH 1e3
+#define SAFE_CANCELLATION 1e-10
+
+/* In batches: how many are condensed at a time, and how many are worth threads. */
+enum { CHUNK = 512, LONG_CHAIN = 4 * CHUNK };
+enum { MATRIX, LOAD, SUMS, TENSOR_COUNT };
+
+/* What a boundary or point integral adds to one of a cell's tensors. */
+typedef struct {
+    int32_t cell, serial;
+    int tensor;
+    double *entries;
+} Addition;
+
+/* The two equations left of each cell of a batch, at its left end and at its right. */
+typedef struct {
+    real coupling[2], sum[2], load[2], safety;
+} Links;
+
+typedef struct {
+    FgPool pool;
+    const FgChain *kernels;
+    const FgNumbering *numbering;
+    int32_t cell_count, batch_count;
+    int n, first[TENSOR_COUNT + 1]; /* where each tensor starts in a workspace */
+    const FgTensors *tensors[TENSOR_COUNT];
+    real *workspaces; /* one for each thread: the tensors, then u */
+    real *common;     /* a condensed workspace that serves every plain cell, or NULL */
+    Links common_links;
+
+    Addition *additions;
+    int32_t addition_count, addition_room;
+    int collecting;
+    bool out_of_memory;
+
+    /* Between the sweeps, u at a cell's left end is what it holds plus a ratio times u at the right
+     * end. The ratio waits in the place of an inner value, if the cell has one. */
+    double *ratio;
+    double *u;
+} Chain;
+
+/* What the cells so far add to the equation of the next vertex. */
+typedef struct {
+    double sum, load;
+    double terms; /* the size of what has gone into `sum`, cancelled or not */
+    int32_t next_fixed;
+    bool safe;
+} Front;
+
+static size_t workspace_size(const Chain *chain) {
+    return (size_t)chain->first[TENSOR_COUNT] + (size_t)chain->n;
+}
+
+static real *own_workspace(const Chain *chain) {
+    return chain->workspaces + (size_t)fg_thread_index() * workspace_size(chain);
+}
+
+static void collect(void *user, const FgBatch *batch, real *tensor) {
+    Chain *chain = user;
+    const int size = chain->first[chain->collecting + 1] - chain->first[chain->collecting];
+    for (int lane = 0; lane < batch->count && !chain->out_of_memory; lane++) {
+        Addition *all = chain->additions;
+        if (chain->addition_count == chain->addition_room) {
+            chain->addition_room *= 2;
+            all = fg_pool_resize(&chain->pool, all, (size_t)chain->addition_room, sizeof *all);
+        }
+        double *entries = FG_NEW(&chain->pool, double, size);
+        chain->out_of_memory = !all || !entries;
+        if (chain->out_of_memory) return;
+        for (int i = 0; i < size; i++) entries[i] = tensor[i][lane];
+        all[chain->addition_count] =
+            (Addition){batch->cells[lane], chain->addition_count, chain->collecting, entries};
+        chain->additions = all;
+        chain->addition_count++;
+    }
+}
+
+static int by_cell(const void *first, const void *second) {
+    const Addition *a = first, *b = second;
+    return a->cell != b->cell ? a->cell - b->cell : a->serial - b->serial;
+}
+
+static int32_t first_addition(const Chain *chain, int32_t cell) {
+    int32_t low = 0, high = chain->addition_count;
+    while (low < high) {
+        const int32_t middle = (low + high) / 2;
+        if (chain->additions[middle].cell < cell)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+static void integrate(const Chain *chain, int32_t first_cell, real *work) {
+    const FgBatch batch = fg_batch(0, first_cell, chain->cell_count);
+    for (int k = 0; k < TENSOR_COUNT; k++)
+        fg_cell_tensors(chain->tensors[k], &batch, work + chain->first[k]);
+}
+
+static void condense(const Chain *chain, real *work, Links *links) {
+    const int left = chain->kernels->left, right = chain->kernels->right;
+    real *load = work + chain->first[LOAD], *sums = work + chain->first[SUMS];
+    links->safety = fg_all(1);
+    chain->kernels->condense(work, load, sums, &links->safety);
+    *links = (Links){{work[left * chain->n + right], work[right * chain->n + left]},
+                     {sums[left], sums[right]},
+                     {load[left], load[right]},
+                     links->safety};
+}
+
+/* The condensed tensors of a batch, which last until the thread's next call, and its links. */
+static const real *condensed(const Chain *chain, int32_t batch, Links *links) {
+    const int32_t cell = batch * FG_LANES;
+    const int32_t first = first_addition(chain, cell), end = first_addition(chain, cell + FG_LANES);
+    if (chain->common && first == end) {
+        *links = chain->common_links;
+        return chain->common;
+    }
+    real *work = own_workspace(chain);
+    integrate(chain, chain->common ? 0 : cell, work);
+    if (chain->common)
+        for (int i = 0; i < chain->first[TENSOR_COUNT]; i++) work[i] = fg_all(work[i][0]);
+    for (const Addition *a = chain->additions + first; a < chain->additions + end; a++)
+        for (int i = chain->first[a->tensor]; i < chain->first[a->tensor + 1]; i++)
+            work[i][a->cell - cell] += a->entries[i - chain->first[a->tensor]];
+    condense(chain, work, links);
+    return work;
+}
+
+/* On an even mesh, cells whose coefficients do not depend on position are all alike. */
+static void find_common_cell(Chain *chain, const FgMesh *mesh) {
+    for (int k = 0; k < TENSOR_COUNT; k++)
+        if (mesh->coordinates || !fg_tensors_are_uniform(chain->tensors[k])) return;
+    real *work = chain->workspaces + (size_t)fg_thread_limit() * workspace_size(chain);
+    integrate(chain, 0, work);
+    for (int i = 0; i < chain->first[TENSOR_COUNT]; i++) work[i] = fg_all(work[i][0]);
+    condense(chain, work, &chain->common_links);
+    chain->common = work;
+}
+
+static bool prepare(Chain *chain, FgContext *context) {
+    static const FgOperator operators[] = {FG_STIFFNESS, FG_LOAD, FG_ROW_SUMS};
+    const size_t threads = (size_t)fg_thread_limit();
+    chain->addition_room = 8;
+    chain->additions = FG_NEW(&chain->pool, Addition, chain->addition_room);
+    chain->workspaces = FG_NEW(&chain->pool, real, (threads + 1) * workspace_size(chain));
+    chain->ratio = chain->n > 2 ? chain->u + 1 : FG_NEW(&chain->pool, double, chain->cell_count);
+    if (!chain->additions || !chain->workspaces || !chain->ratio) return false;
+    for (int k = 0; k < TENSOR_COUNT; k++) {
+        chain->tensors[k] = fg_tensors(context, operators[k], FG_ALL_INTEGRALS);
+        if (!chain->tensors[k]) return false;
+        chain->collecting = k;
+        fg_visit_outer_tensors(chain->tensors[k], collect, chain);
+    }
+    if (chain->out_of_memory) return false;
+    qsort(chain->additions, (size_t)chain->addition_count, sizeof(Addition), by_cell);
+    find_common_cell(chain, context->mesh);
+    return true;
+}
+
+/* Eliminates the left ends of the cells from `first` to `end`, whose links these are. */
+static Front eliminate(const Chain *chain, const FgChainFixed *fixed, const Links *all,
+                       int32_t first, int32_t end, Front front) {
+    const int32_t stride = chain->numbering->stride;
+    for (int32_t cell = first; cell < end; cell++) {
+        const Links *links = all + (uint32_t)(cell - first) / FG_LANES;
+        const uint32_t lane = (uint32_t)cell % FG_LANES;
+        const double above = links->coupling[0][lane], below = links->coupling[1][lane];
+        const double left_sum = links->sum[0][lane], right_sum = links->sum[1][lane];
+        const int32_t node = cell * stride;
+        front.safe &= links->safety[lane] >= SAFE_CONDENSATION;
+        if (front.next_fixed < fixed->count && fixed->unknowns[front.next_fixed] == node) {
+            chain->u[node] = fixed->values[front.next_fixed++];
+            chain->ratio[node] = 0;
+            front.sum = right_sum - below;
+            front.terms = fabs(right_sum) + fabs(below);
+        } else {
+            const double sum = front.sum + left_sum, pivot = sum - above, inverse = 1 / pivot;
+            const double ratio = -above * inverse, share = below * inverse;
+            const double size = fabs(above) + fabs(below) + fabs(right_sum);
+            front.terms += fabs(left_sum);
+            front.safe &= fabs(below * ratio) <= SAFE_GROWTH * size &&
+                          fabs(pivot) > SAFE_CANCELLATION * front.terms;
+            chain->ratio[node] = ratio;
+            chain->u[node] = (front.load + links->load[0][lane]) * inverse;
+            front.sum = right_sum - below * sum * inverse;
+            front.terms = fabs(right_sum) + fabs(share * ratio) * front.terms;
+        }
+        front.load = links->load[1][lane] - below * chain->u[node];
+    }
+    return front;
+}
+
+static bool sweep_right(const Chain *chain, const FgChainFixed *fixed, Links *links) {
+    Front front = {.safe = true};
+    for (int32_t first = 0; first < chain->batch_count && front.safe; first += CHUNK) {
+        const int32_t end = first + CHUNK < chain->batch_count ? first + CHUNK : chain->batch_count;
+        FG_OMP(parallel for if (chain->batch_count > LONG_CHAIN && !chain->common))
+        for (int32_t batch = first; batch < end; batch++)
+            condensed(chain, batch, links + batch - first);
+        const int32_t last_cell = end < chain->batch_count ? end * FG_LANES : chain->cell_count;
+        const uint64_t mode = fg_drop_subnormals();
+        front = eliminate(chain, fixed, links, first * FG_LANES, last_cell, front);
+        fg_restore_subnormals(mode);
+    }
+    const bool end_is_fixed = front.next_fixed < fixed->count;
+    chain->u[chain->numbering->node_count - 1] =
+        end_is_fixed ? fixed->values[front.next_fixed] : front.load / front.sum;
+    return front.safe && (end_is_fixed || fabs(front.sum) > SAFE_CANCELLATION * front.terms);
+}
+
+/* What is not finite anywhere reaches the left end, if only as 0 times itself. */
+static bool sweep_left(const Chain *chain) {
+    const int32_t stride = chain->numbering->stride;
+    double value = chain->u[chain->numbering->node_count - 1];
+    const uint64_t mode = fg_drop_subnormals();
+    for (int32_t cell = chain->cell_count - 1; cell >= 0; cell--)
+        chain->u[cell * stride] = value =
+            chain->u[cell * stride] + chain->ratio[cell * stride] * value;
+    fg_restore_subnormals(mode);
+    return isfinite(value);
+}
+
+static bool recover_batch(const Chain *chain, int32_t index) {
+    const int left = chain->kernels->left, right = chain->kernels->right;
+    const int32_t stride = chain->numbering->stride;
+    const FgBatch batch = fg_batch(0, index * FG_LANES, chain->cell_count);
+    Links links;
+    const real *work = condensed(chain, index, &links);
+    real *u = own_workspace(chain) + chain->first[TENSOR_COUNT], ends[2] = {0};
+    for (int lane = 0; lane < FG_LANES; lane++) {
+        ends[0][lane] = chain->u[batch.cells[lane] * stride];
+        ends[1][lane] = chain->u[(batch.cells[lane] + 1) * stride];
+    }
+    u[left] = ends[0];
+    u[right] = ends[1];
+    chain->kernels->recover(work, work + chain->first[LOAD], u);
+    bool finite = true;
+    for (int dof = 0; dof < chain->n; dof++) {
+        if (dof == left || dof == right) continue;
+        double *nodes = chain->u + batch.cells[0] * stride + chain->numbering->offsets[dof];
+        for (int lane = 0; lane < batch.count; lane++) {
+            nodes[lane * stride] = u[dof][lane];
+            finite &= fabs(u[dof][lane]) <= DBL_MAX;
+        }
+    }
+    return finite;
+}
+
+static bool recover(const Chain *chain) {
+    if (chain->n == 2) return true;
+    bool finite = true;
+    FG_OMP(parallel for if (chain->batch_count > LONG_CHAIN) reduction(&& : finite))
+    for (int32_t batch = 0; batch < chain->batch_count; batch++)
+        finite = recover_batch(chain, batch) && finite;
+    return finite;
+}
+
+/* K u - f of one cell at one of its ends. */
+static double imbalance(const Chain *chain, int32_t cell, int end) {
+    if (cell < 0 || cell >= chain->cell_count) return 0;
+    const int32_t stride = chain->numbering->stride, lane = cell % FG_LANES;
+    const double here = chain->u[(cell + end) * stride];
+    const double there = chain->u[(cell + 1 - end) * stride];
+    Links links;
+    condensed(chain, cell / FG_LANES, &links);
+    return links.coupling[end][lane] * (there - here) + links.sum[end][lane] * here -
+           links.load[end][lane];
+}
+
+static bool find_reactions(const Chain *chain, const FgChainFixed *fixed) {
+    for (int32_t k = 0; k < fixed->count; k++) {
+        const int32_t vertex = fixed->unknowns[k] / chain->numbering->stride;
+        fixed->reactions[k] = imbalance(chain, vertex - 1, 1) + imbalance(chain, vertex, 0);
+        if (!isfinite(fixed->reactions[k])) return false;
+    }
+    return true;
+}
+
+static bool applies(const FgContext *context, const FgChainFixed *fixed) {
+    const FgNumbering *numbering = &context->space->fields[0].numbering;
+    const FgChain *kernels = context->problem->chain;
+    if (!kernels || context->space->periodic || numbering->nodes[0] ||
+        numbering->offsets[kernels->left] != 0)
+        return false;
+    for (int32_t k = 0; k < fixed->count; k++)
+        if (fixed->unknowns[k] % numbering->stride != 0) return false;
+    return true;
+}
+
+bool fg_chain_solve(FgContext *context, const FgChainFixed *fixed, double *u, bool *solved) {
+    *solved = false;
+    if (!applies(context, fixed)) return true;
+    const int n = context->space->local_count[0];
+    const int32_t cells = fg_cell_count(context->mesh);
+    Chain chain = {.pool = fg_pool(context->pool.error),
+                   .kernels = context->problem->chain,
+                   .numbering = &context->space->fields[0].numbering,
+                   .cell_count = cells,
+                   .batch_count = (cells + FG_LANES - 1) / FG_LANES,
+                   .n = n,
+                   .first = {0, n * n, n * n + n, n * n + 2 * n},
+                   .u = u};
+    Links *links = FG_NEW(&chain.pool, Links, CHUNK);
+    const bool ready = links && prepare(&chain, context);
+    *solved = ready && sweep_right(&chain, fixed, links) && sweep_left(&chain) && recover(&chain) &&
+              find_reactions(&chain, fixed);
+    fg_pool_free(&chain.pool);
+    return ready;
+}

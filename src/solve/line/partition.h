@@ -1,0 +1,43 @@
+/* Vectors and matrices of a chain of unknowns, in the layout of solve/line/sweeps.h. */
+#ifndef FG_SOLVE_LINE_PARTITION_H
+#define FG_SOLVE_LINE_PARTITION_H
+
+#include "linear/matrix.h"
+#include "solve/line/sweeps.h"
+
+typedef struct {
+    FgParts parts;
+    const FgSweeps *sweeps;
+    int64_t count;           /* of the unknowns */
+    size_t size;             /* of a vector, in doubles */
+    size_t matrix_size;      /* in reals */
+    const int32_t *position; /* [count], of each unknown along the chain */
+    int32_t *index;          /* [count], of each unknown in a vector */
+} FgPartition;
+
+/* Whether each lane would get a part at least as long as a separator. */
+bool fg_partition_is_possible(const FgSweeps *sweeps, size_t count);
+
+/* `position` must outlive the partition. */
+bool fg_partition_create(FgPool *pool, const FgSweeps *sweeps, size_t count,
+                         const int32_t *position, FgPartition *partition);
+
+/* From the order of the unknowns into lanes, and back. */
+void fg_partition_spread(const FgPartition *partition, const double *x, double *lanes);
+void fg_partition_collect(const FgPartition *partition, const double *lanes, double *x);
+
+/* A matrix of zeros. */
+real *fg_partition_new_matrix(FgPool *pool, const FgPartition *partition);
+
+/* Fills a matrix of zeros, but for the rows marked in `skipped`, which may be NULL. False if an
+ * entry lies outside the band. */
+bool fg_partition_load(const FgPartition *partition, const FgMatrix *matrix, const bool *skipped,
+                       real *band);
+
+/* The entry `offset` places right of the diagonal, in the row at a position along the chain. */
+double *fg_partition_entry(const FgPartition *partition, real *band, int64_t position, int offset);
+
+/* Where the unknown at a position, which may run once past either end, stands in a vector. */
+int32_t fg_partition_index(const FgPartition *partition, int64_t position);
+
+#endif

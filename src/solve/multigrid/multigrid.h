@@ -1,0 +1,25 @@
+/* Algebraic multigrid as a preconditioner: from order p to order 1, then smoothed aggregation. The
+ * levels are computed in double precision, and the V-cycle runs in single. */
+#ifndef FG_SOLVE_MULTIGRID_MULTIGRID_H
+#define FG_SOLVE_MULTIGRID_MULTIGRID_H
+
+#include "linear/inverse.h"
+#include "linear/options.h"
+
+/* Up to this many unknowns a level is factored and not coarsened. */
+enum { FG_SMALLEST_LEVEL = 120 };
+
+typedef struct {
+    FgInverse cycle;
+    double *scale; /* [unknowns], 1 / sqrt(diagonal), or 0 where fixed */
+    /* About the largest eigenvalue of the cycle for the scaled matrix. It is huge if the matrix is
+     * singular and its null vector is smooth. */
+    double growth;
+} FgMultigrid;
+
+/* The hierarchy lives in `pool`. With `definite`, a coarse matrix that is not is FG_INDEFINITE; a
+ * diagonal entry that is not positive always is. */
+FgOutcome fg_multigrid_create(FgPool *pool, const FgMatrix *matrix, const FgLinearOptions *options,
+                              bool definite, FgMultigrid *result);
+
+#endif

@@ -1,0 +1,180 @@
+/* With k and r the sizes of the diffusion and the reaction, and p the degree, a cell of diameter h
+ * has the reach a = min(h / (p sqrt k), 1 / sqrt r). Its squared error is about
+ *
+ *     a^2 |strong residual|^2  +  a / sqrt k |jump of flux|^2  +  sqrt k / a |miss of fixed
+ * value|^2
+ *
+ * with the last two over its facets. */
+#include "study/estimate.h"
+
+#include "assembly/evaluate.h"
+#include "mesh/project.h"
+#include "model/engine.h"
+#include "study/jumps.h"
+
+/* Theory leaves a constant open. These, by dimension, bring the estimate a little above the error
+ * of smooth problems on regular meshes. */
+static const double SCALES[] = {0, 0.08, 0.09, 0.065};
+
+/* A solution that varies by less than this share of its size is a constant. */
+static const double NOISE = 1e-9;
+
+bool fg_can_estimate(const FgModel *model) {
+    const FgProblem *problem = model->problem;
+    const FgMesh *mesh = &model->mesh;
+    const char *obstacle = NULL;
+    if (model->engine->rank_count > 1) obstacle = "on several processes";
+    if (mesh->dimension < mesh->space_dimension) obstacle = "on lines in space";
+    if (mesh->block_count > 1 || !fg_shape(mesh->blocks[0].shape)->simplex)
+        obstacle = "on quadrilaterals or hexahedra";
+    for (int i = 0; !obstacle && i < problem->field_count; i++) {
+        if (problem->fields[i].multiplier) obstacle = "with a constraint, such as a pressure";
+        if (!problem->fields[i].elements[mesh->blocks[0].shape]->continuous)
+            obstacle = "with an element that is not continuous";
+    }
+    return !obstacle || fg_fail(model->error, FG_BAD_INPUT, "%s: `adapt` does not work %s",
+                                problem->spec, obstacle);
+}
+
+static void square_residual(const void *user, const FgPoint *at, real *out) {
+    const FgFunction *strong = user;
+    real residual[strong->output_count];
+    strong->evaluate(at, residual);
+    out[0] = fg_all(0);
+    for (int c = 0; c < strong->output_count; c++) out[0] += residual[c] * residual[c];
+}
+
+static void scales_and_one(const void *user, const FgPoint *at, real *out) {
+    ((const FgFunction *)user)->evaluate(at, out);
+    out[3] = fg_all(1);
+}
+
+/* [cells][outputs] */
+static double *integrate_by_cell(FgPool *pool, FgModel *model, const FgFunction *function,
+                                 void (*call)(const void *, const FgPoint *, real *), int outputs,
+                                 int degree) {
+    FgIntegrand integrand = {*function, call, function};
+    integrand.function.output_count = outputs;
+    int degrees[FG_SHAPE_COUNT];
+    for (int shape = 0; shape < FG_SHAPE_COUNT; shape++) degrees[shape] = degree;
+    double sums[4], *by_cell = FG_NEW(pool, double, (int64_t)fg_cell_count(&model->mesh) * outputs);
+    const FgMeasure cells = {FG_OVER_CELLS, -1, false};
+    return by_cell && fg_integrate(&model->context, &cells, degrees, &integrand, sums, by_cell)
+               ? by_cell
+               : NULL;
+}
+
+static double diameter_of(const FgMesh *mesh, int32_t cell) {
+    double corners[4][3] = {{0}}, diameter = 0;
+    for (int i = 0; i <= mesh->dimension; i++) {
+        for (int axis = 0; axis < mesh->dimension; axis++)
+            corners[i][axis] = fg_node_coordinate(mesh, fg_cell_node(mesh->blocks, cell, i), axis);
+        for (int j = 0; j < i; j++) diameter = fmax(diameter, fg_distance(corners[i], corners[j]));
+    }
+    return diameter;
+}
+
+typedef struct {
+    double reach, root; /* a and sqrt k */
+} Weights;
+
+/* Across a contrast, the stiffer side takes up a jump with little error. */
+static void add_jump(const FgJump *jump, const Weights *weights, double *squares) {
+    const int32_t first = jump->cells[0], second = jump->cells[jump->cells[1] >= 0];
+    const Weights *stiffer = &weights[weights[second].root > weights[first].root ? second : first];
+    const double reach = (weights[first].reach * weights[first].root +
+                          weights[second].reach * weights[second].root) /
+                         2 / stiffer->root;
+    if (!(stiffer->root > 0)) return;
+    const double square = jump->flux * reach / stiffer->root + jump->value * stiffer->root / reach;
+    squares[first] += square / 2;
+    squares[second] += square / 2;
+}
+
+/* A load inside a cell leaves an error there that its facets may not show. On a line this is that
+ * error for P1; it vanishes at a vertex. */
+static bool add_point_loads(FgModel *model, int integral, const Weights *weights, double *squares) {
+    const FgFunction *load = &model->problem->estimator->boundary[integral];
+    const FgPlace *place = &model->places[model->problem->integrals[integral].measure.place];
+    FgIntegrand integrand = {*load, square_residual, load};
+    integrand.function.output_count = 1;
+    for (int i = 0; load->evaluate && i < place->count; i++) {
+        if (place->items[i].kind != FG_PLACE_POINT) continue;
+        FgLocation at[FG_MAX_LOCATIONS];
+        double square;
+        if (!fg_locate(&model->mesh, &place->items[i], at, model->error) ||
+            !fg_evaluate_at(&model->context, &integrand, at, &square))
+            return false;
+        const double *xi = at->xi;
+        const double nearest = fmax(fmax(xi[0], xi[1]), fmax(xi[2], 1 - xi[0] - xi[1] - xi[2]));
+        squares[at->cell] += square * nearest * (1 - nearest) * weights[at->cell].reach /
+                             weights[at->cell].root *
+                             pow(diameter_of(&model->mesh, at->cell), 1 - model->mesh.dimension);
+    }
+    return true;
+}
+
+/* The energy that round-off alone could give a constant as large as the solution. */
+static double noise_energy(const FgModel *model, double total_diffusion) {
+    double low[3], high[3], largest = 0;
+    fg_mesh_bounds(&model->mesh, low, high);
+    for (size_t i = 0; i < model->size; i++) largest = fmax(largest, fabs(model->state[0][i]));
+    return NOISE * largest / fg_distance(low, high) * sqrt(total_diffusion);
+}
+
+static bool estimate_in(FgPool *scratch, FgModel *model, FgEstimate *estimate) {
+    const FgProblem *problem = model->problem;
+    const FgMesh *mesh = &model->mesh;
+    const int32_t cells = fg_cell_count(mesh);
+    int p = 1;
+    for (int i = 0; i < problem->field_count; i++)
+        p = (int)fmax(p, problem->fields[i].elements[mesh->blocks[0].shape]->degree);
+    /* A coarse mesh gets more points, lest a narrow source fall between them. */
+    const int degree = 2 * p + (cells < 5000 ? 8 : 0);
+    const double *residuals =
+        integrate_by_cell(scratch, model, &problem->estimator->strong, square_residual, 1, degree);
+    const double *scales =
+        integrate_by_cell(scratch, model, &problem->estimator->scales, scales_and_one, 4, degree);
+    Weights *weights = FG_NEW(scratch, Weights, cells);
+    FgJump *jumps;
+    int32_t jump_count;
+    if (!residuals || !scales || !weights ||
+        !fg_measure_jumps(scratch, model, degree, &jumps, &jump_count))
+        return false;
+    double energy = 0, diffusion = 0, square = 0;
+    for (int32_t cell = 0; cell < cells; cell++, scales += 4) {
+        const double root = sqrt(scales[0] / scales[3]);
+        const double reach =
+            1 / fmax(p * root / diameter_of(mesh, cell), sqrt(scales[1] / scales[3]));
+        weights[cell] = (Weights){reach, root};
+        estimate->squares[cell] = reach * reach * residuals[cell];
+        diffusion += scales[0];
+        energy += scales[2];
+    }
+    for (int32_t i = 0; i < jump_count; i++) add_jump(&jumps[i], weights, estimate->squares);
+    for (int32_t cell = 0; cell < cells; cell++) estimate->squares[cell] *= SCALES[mesh->dimension];
+    for (int i = 0; i < problem->integral_count; i++)
+        if (problem->integrals[i].measure.domain == FG_AT_POINTS &&
+            !add_point_loads(model, i, weights, estimate->squares))
+            return false;
+    for (int32_t cell = 0; cell < cells; cell++) square += estimate->squares[cell];
+    if (!isfinite(square + energy))
+        return fg_fail(
+            model->error, FG_NO_ANSWER,
+            "%s: the error estimate is not finite; `adapt` needs diffusion or reaction in "
+            "every cell, and coefficients with finite derivatives",
+            problem->spec);
+    estimate->energy = sqrt(fabs(energy));
+    estimate->error = sqrt(square);
+    if (fmax(estimate->error, estimate->energy) <= noise_energy(model, diffusion))
+        estimate->error = 0;
+    return true;
+}
+
+bool fg_estimate_error(FgPool *pool, FgModel *model, FgEstimate *estimate) {
+    *estimate = (FgEstimate){.squares = FG_NEW(pool, double, fg_cell_count(&model->mesh))};
+    FgPool scratch = fg_pool(model->error);
+    const bool done = estimate->squares && estimate_in(&scratch, model, estimate);
+    fg_pool_free(&scratch);
+    return done;
+}

@@ -1,0 +1,215 @@
+#include "study/newton.h"
+
+#include "base/number.h"
+#include "linear/vector.h"
+
+#include <string.h>
+
+#define ROUND_OFF (16 * DBL_EPSILON)
+#define SHORTEST_SHARE 1e-14
+/* Steps that round-off keeps from shrinking further pass up to the first, and silently up to the
+ * second. */
+#define TOLERABLE_NOISE 1e-4
+#define SILENT_NOISE 1e-6
+
+/* Old factors serve while each step is at most this share of the last. */
+#define FAST_CONTRACTION 0.25
+
+enum { MAX_CRAWLING_STEPS = 6, MAX_CHORD_STEPS = 8 };
+
+/* One step, in the yardstick's terms. */
+typedef struct {
+    double size, share;   /* of the full step, and how much of it was taken */
+    double before, after; /* the residuals */
+} Step;
+
+bool fg_newton_create(FgNewton *newton, FgModel *model) {
+    *newton = (FgNewton){.step_limit = FG_MAX_NEWTON_STEPS};
+    if (!fg_balance_create(&newton->balance, model)) return false;
+    if (!model->problem->nonlinear) return true;
+    FgPool *pool = &newton->balance.pool;
+    newton->next_change = FG_NEW(pool, double, model->size);
+    return newton->next_change && fg_new_state(pool, model, newton->saved) &&
+           fg_yardstick_create(pool, &newton->yardstick, &newton->balance);
+}
+
+bool fg_new_state(FgPool *pool, const FgModel *model, double **state) {
+    for (int rate = 0; rate <= model->problem->time_order; rate++) {
+        state[rate] = FG_NEW(pool, double, model->size);
+        if (!state[rate]) return false;
+    }
+    return true;
+}
+
+void fg_copy_state(const FgModel *model, double *const *from, double *const *to) {
+    for (int rate = 0; rate <= model->problem->time_order; rate++)
+        memcpy(to[rate], from[rate], model->size * sizeof **to);
+}
+
+static bool find_residual(FgNewton *newton) {
+    FgBalance *balance = &newton->balance;
+    if (!fg_balance_residual(balance)) return false;
+    if (newton->withheld)
+        fg_combine(balance->model->size, -newton->withheld_share, newton->withheld, 1,
+                   balance->residual);
+    return true;
+}
+
+static double measure_residual(FgNewton *newton) {
+    FgBalance *balance = &newton->balance;
+    if (balance->factoring == FG_BY_SYSTEM) fg_system_balance(balance->system, balance->residual);
+    return fg_yardstick_residual(&newton->yardstick, balance->residual);
+}
+
+static void set_yardstick(FgNewton *newton, const double *change) {
+    const double *weights = newton->balance.weights;
+    const int lowest = weights[0] != 0 ? 0 : weights[1] != 0 ? 1 : 2;
+    fg_yardstick_set(&newton->yardstick, newton->balance.model->state[lowest], weights[lowest],
+                     change);
+}
+
+static bool find_step(FgNewton *newton, Step *step) {
+    FgBalance *balance = &newton->balance;
+    if (!fg_balance_factor(balance) ||
+        !fg_balance_solve(balance, balance->residual, balance->change))
+        return false;
+    set_yardstick(newton, balance->change);
+    *step = (Step){.size = fg_yardstick_change(&newton->yardstick, balance->change),
+                   .before = measure_residual(newton)};
+    return true;
+}
+
+/* The size of the step that would follow if the Jacobian stayed as it is. */
+static double foresee(FgNewton *newton) {
+    FgBalance *balance = &newton->balance;
+    memset(newton->next_change, 0, balance->model->size * sizeof *newton->next_change);
+    if (fg_balance_solve(balance, balance->residual, newton->next_change))
+        return fg_yardstick_change(&newton->yardstick, newton->next_change);
+    *balance->model->error = (FgError){0};
+    return HUGE_VAL;
+}
+
+/* A residual may grow in a thin layer while the state as a whole comes much nearer. So a trial
+ * passes if either the residual or the next step has shrunk. */
+static bool is_progress(FgNewton *newton, Step *step) {
+    FgModel *model = newton->balance.model;
+    if (!find_residual(newton)) {
+        *model->error = (FgError){0};
+        return false;
+    }
+    step->after = measure_residual(newton);
+    if (step->after <= ROUND_OFF || step->size <= model->tolerance) return true;
+    if (newton->undamped) return isfinite(step->after);
+    if (step->after <= (1 - 1e-4 * step->share) * step->before) return true;
+    return isfinite(step->after) && foresee(newton) <= (1 - step->share / 2) * step->size;
+}
+
+static bool search_line(FgNewton *newton, Step *step) {
+    FgBalance *balance = &newton->balance;
+    const FgModel *model = balance->model;
+    fg_copy_state(model, model->state, newton->saved);
+    step->share = 1;
+    while (step->share >= SHORTEST_SHARE) {
+        fg_balance_move(balance, step->share, balance->change);
+        if (is_progress(newton, step)) return true;
+        fg_copy_state(model, newton->saved, model->state);
+        step->share /= step->share > 0.05 ? 2 : 8;
+    }
+    return false;
+}
+
+static void note(FgNewton *newton, double before, double after) {
+    const double last = newton->history[newton->steps];
+    newton->history[++newton->steps] = before > 0 ? last * after / before : 0;
+    newton->total_steps++;
+}
+
+/* Near the end, a step with the old factors does as well as one with new ones. */
+static bool finishes_cheaply(FgNewton *newton, const Step *step) {
+    const double tolerance = newton->balance.model->tolerance;
+    if (step->share < 1 || step->size * step->after > 10 * tolerance * step->before) return false;
+    const double next = foresee(newton);
+    if (next > tolerance || next > step->size / 100) return false;
+    fg_balance_move(&newton->balance, 1, newton->next_change);
+    return true;
+}
+
+static bool has_met_round_off(FgModel *model, const Step *step, double last_size) {
+    if (step->before > ROUND_OFF || step->size < last_size / 2 || step->size > TOLERABLE_NOISE)
+        return false;
+    if (step->size > SILENT_NOISE)
+        fg_model_warn(model, "round-off limits Newton's method to four or five digits here; a "
+                             "coarser mesh may be more accurate");
+    return true;
+}
+
+static bool give_up(const FgNewton *newton, const char *cause) {
+    FgModel *model = newton->balance.model;
+    const FgError earlier = *model->error;
+    double least = 1;
+    for (int i = 1; i <= newton->steps; i++) least = fmin(least, newton->history[i]);
+    if (!cause && earlier.status == FG_BAD_INPUT) return false;
+    fg_error_set(model->error, FG_NO_ANSWER, "Newton's method did not converge: ");
+    if (newton->steps == 0)
+        fg_error_append(model->error, "at the first guess, ");
+    else
+        fg_error_append(model->error,
+                        "after %d iterations the relative residual is %s (at best %s), and ",
+                        newton->steps, fg_format_rounded(newton->history[newton->steps], 3).text,
+                        fg_format_rounded(least, 3).text);
+    fg_error_append(model->error, "%s", cause ? cause : earlier.message);
+    return false;
+}
+
+/* From one time step to the next the Jacobian changes little, and to factor it costs dozens of
+ * substitutions. So steps are first taken with the factors there are. If they do not shrink fast
+ * enough, the state is left where Newton's method can go on from it. */
+static bool solves_by_chords(FgNewton *newton) {
+    FgBalance *balance = &newton->balance;
+    FgModel *model = balance->model;
+    if (balance->factoring != FG_BY_SYSTEM || balance->outdated || model->findings.iterations > 0)
+        return false;
+    fg_copy_state(model, model->state, newton->saved);
+    double last = HUGE_VAL, size = 0;
+    for (int k = 0; k < MAX_CHORD_STEPS; k++, last = size) {
+        size = HUGE_VAL;
+        if (!find_residual(newton) ||
+            !fg_balance_solve(balance, balance->residual, balance->change))
+            break;
+        if (k == 0) set_yardstick(newton, balance->change);
+        size = fg_yardstick_change(&newton->yardstick, balance->change);
+        if (size > FAST_CONTRACTION * last && size > ROUND_OFF) break;
+        fg_balance_move(balance, 1, balance->change);
+        newton->total_steps++;
+        if (size <= ROUND_OFF ||
+            (k > 0 && size * size <= model->tolerance / 100 * last && size <= model->tolerance))
+            return true;
+    }
+    *model->error = (FgError){0};
+    if (size > last || isinf(size)) fg_copy_state(model, newton->saved, model->state);
+    return false;
+}
+
+bool fg_newton_solve(FgNewton *newton) {
+    FgBalance *balance = &newton->balance;
+    FgModel *model = balance->model;
+    if (model->problem->time_order > 0 && fg_balance_is_linear(balance))
+        return fg_balance_correct(balance);
+    if (model->problem->time_order > 0 && solves_by_chords(newton)) return true;
+    newton->steps = 0;
+    newton->history[0] = 1;
+    if (!find_residual(newton)) return give_up(newton, NULL);
+    double last_size = HUGE_VAL;
+    for (int crawling = 0; newton->steps < newton->step_limit;) {
+        Step step;
+        if (!find_step(newton, &step)) return give_up(newton, NULL);
+        if (has_met_round_off(model, &step, last_size)) return true;
+        if (!search_line(newton, &step)) return give_up(newton, "no step makes it smaller");
+        note(newton, step.before, step.after);
+        if (step.size <= model->tolerance || finishes_cheaply(newton, &step)) return true;
+        crawling = step.after > 0.99 * step.before && step.share < 0.01 ? crawling + 1 : 0;
+        if (crawling == MAX_CRAWLING_STEPS) return give_up(newton, "it has stopped falling");
+        last_size = step.size;
+    }
+    return give_up(newton, "that is the limit");
+}

@@ -1,0 +1,208 @@
+#include "study/nonlinear.h"
+
+#include "base/number.h"
+#include "linear/vector.h"
+#include "study/initial.h"
+#include "study/newton.h"
+
+#include <string.h>
+
+/* Shares of the whole load. */
+#define FIRST_INCREMENT 0.25
+#define LEAST_INCREMENT 1e-3
+
+/* Undamped steps may wander off so far that they seem small. The residual must fall this much. */
+#define UNDAMPED_RESIDUAL 1e-4
+
+enum { UNDAMPED_ROUNDS = 5, STEPS_FOR_AN_INCREMENT = 12, EASY_STEPS = 4, MAX_TOTAL_STEPS = 400 };
+
+typedef struct {
+    FgNewton newton;
+    FgModel *model;
+    double *guess;   /* as it was given, whatever the fixed values are */
+    double *load;    /* -F at the guess */
+    double *reached; /* the last state that was in balance */
+} Search;
+
+static void copy(const Search *search, const double *from, double *to) {
+    memcpy(to, from, search->model->size * sizeof *to);
+}
+
+/* True if the failure may be overcome in another way. Then it is forgotten. */
+static bool may_go_on(const Search *search) {
+    if (search->model->error->status == FG_BAD_INPUT) return false;
+    *search->model->error = (FgError){0};
+    return true;
+}
+
+/* Puts the fixed unknowns of `u` that share of the way from the guess to their values. */
+static void put_fixed(const Search *search, double share, double *u) {
+    const FgHeld *held = &search->model->held;
+    for (int32_t k = 0; k < held->count; k++) {
+        const int32_t i = held->unknowns[k];
+        u[i] = share * held->values[0][k] + (1 - share) * search->guess[i];
+    }
+}
+
+/* Moving the fixed unknowns alone would make a steep layer, a poor place to linearise about. The
+ * problem linearised at the present state spreads their change through the body instead. */
+static bool spread_fixed(Search *search, double share) {
+    FgBalance *balance = &search->newton.balance;
+    FgModel *model = search->model;
+    double *difference = search->newton.next_change;
+    copy(search, model->state[0], difference);
+    put_fixed(search, share, difference);
+    fg_combine(model->size, -1, model->state[0], 1, difference);
+    if (fg_model_norm(model, difference) == 0) return true;
+    memset(balance->residual, 0, model->size * sizeof *balance->residual);
+    if (!fg_balance_factor(balance) ||
+        !fg_system_solve(balance->system, balance->residual, difference))
+        return false;
+    fg_balance_move(balance, 1, difference);
+    return fg_balance_residual(balance);
+}
+
+static bool solve_from(Search *search, const double *start, double share) {
+    FgModel *model = search->model;
+    copy(search, start, model->state[0]);
+    if (!spread_fixed(search, share)) {
+        *model->error = (FgError){0};
+        copy(search, start, model->state[0]);
+    }
+    put_fixed(search, share, model->state[0]);
+    search->newton.withheld = share < 1 ? search->load : NULL;
+    search->newton.withheld_share = 1 - share;
+    return fg_newton_solve(&search->newton);
+}
+
+static double largest_fixed_value(const FgModel *model) {
+    double extremes[2] = {0};
+    for (int32_t k = 0; k < model->held.count; k++) {
+        extremes[0] = fmax(extremes[0], model->held.values[0][k]);
+        extremes[1] = fmax(extremes[1], -model->held.values[0][k]);
+    }
+    fg_model_reduce(model, FG_MAXIMUM, extremes, 2);
+    return extremes[0] >= extremes[1] ? extremes[0] : -extremes[1];
+}
+
+/* Zero is the worst guess for radiation, or for a conductivity that vanishes with u or with its
+ * gradient: Newton's method cannot take a single step from it. */
+static bool solve_from_other_guesses(Search *search) {
+    static const struct { double factor, roughness; } guesses[] = {{1, 0}, {1000, 0}, {1, 0.5}};
+    const FgModel *model = search->model;
+    const double fixed = largest_fixed_value(model), level = fixed != 0 ? fixed : 1;
+    double *start = search->reached;
+    for (size_t g = 0; g < sizeof guesses / sizeof *guesses && may_go_on(search); g++) {
+        fg_fill_random(model->size, 1, start);
+        if (model->engine->merge) model->engine->merge(model, FG_MAXIMUM, start);
+        for (size_t i = 0; i < model->size; i++)
+            start[i] = level * guesses[g].factor * (1 + guesses[g].roughness * start[i]);
+        if (!solve_from(search, start, 1)) continue;
+        fg_model_warn(search->model,
+                      "Newton's method cannot start from zero here, and started from %s%s; set "
+                      "`initial` if the problem has several solutions",
+                      guesses[g].roughness > 0 ? "about " : "",
+                      fg_format_rounded(level * guesses[g].factor, 6).text);
+        return true;
+    }
+    return false;
+}
+
+/* The guess solves the problem whose residual is F(u) - F(guess), with its own values fixed. From
+ * there the loads and the fixed values rise together. Returns the share that was reached. */
+static double solve_by_increments(Search *search) {
+    FgNewton *newton = &search->newton;
+    FgModel *model = search->model;
+    copy(search, search->guess, model->state[0]);
+    copy(search, search->guess, search->reached);
+    if (!may_go_on(search) || !fg_balance_residual(&newton->balance)) return 0;
+    copy(search, newton->balance.residual, search->load);
+    newton->step_limit = STEPS_FOR_AN_INCREMENT;
+    double share = 0, increment = FIRST_INCREMENT;
+    while (share < 1 && increment >= LEAST_INCREMENT && newton->total_steps < MAX_TOTAL_STEPS) {
+        const double next = fmin(share + increment, 1);
+        if (solve_from(search, search->reached, next)) {
+            copy(search, model->state[0], search->reached);
+            share = next;
+            if (newton->steps <= EASY_STEPS) increment *= 2;
+        } else {
+            increment = may_go_on(search) ? (next - share) / 4 : 0;
+        }
+    }
+    return share;
+}
+
+static double free_residual(Search *search) {
+    FgBalance *balance = &search->newton.balance;
+    if (!fg_balance_residual(balance)) return NAN;
+    fg_held_zero(search->model, balance->residual);
+    return fg_model_norm(search->model, balance->residual);
+}
+
+/* At a sharp kink, as of contact by a penalty, a line search only creeps up to the kink, while
+ * whole steps cross it and settle. They come last, since they may also leap to a far-off solution.
+ */
+static bool solve_undamped(Search *search) {
+    FgNewton *newton = &search->newton;
+    if (!search->model->problem->kinked || !may_go_on(search)) return false;
+    copy(search, search->guess, search->model->state[0]);
+    put_fixed(search, 1, search->model->state[0]);
+    const double start = free_residual(search);
+    newton->step_limit = FG_MAX_NEWTON_STEPS;
+    newton->undamped = true;
+    bool solved = solve_from(search, search->guess, 1);
+    for (int round = 1; !solved && round < UNDAMPED_ROUNDS && newton->steps == newton->step_limit;
+         round++)
+        solved = may_go_on(search) && fg_newton_solve(newton);
+    return solved && free_residual(search) <= UNDAMPED_RESIDUAL * start;
+}
+
+static bool solve(Search *search) {
+    FgModel *model = search->model;
+    copy(search, model->state[0], search->guess);
+    if (solve_from(search, search->guess, 1)) return true;
+    const FgError first = *model->error;
+    const bool stuck_at_zero = search->newton.steps == 0 && !model->problem->initial[0].evaluate;
+    if (stuck_at_zero && solve_from_other_guesses(search)) return true;
+    const double share = stuck_at_zero ? 0 : solve_by_increments(search);
+    if (share == 1 || (!stuck_at_zero && solve_undamped(search))) return true;
+    *model->error = first;
+    if (first.status == FG_BAD_INPUT) return false;
+    if (share > 0)
+        fg_error_append(model->error, "\nRaising the loads gradually got %d%% of the way.",
+                        (int)(100 * share));
+    fg_error_append(model->error, "\nThe problem may have no solution for these values, or may "
+                                  "need a nearer first guess in `initial`.");
+    return false;
+}
+
+static bool start(FgRun *run) {
+    FgModel *model = run->model;
+    Search *search = FG_NEW(&run->pool, Search, 1);
+    double *vectors = FG_NEW(&run->pool, double, 3 * model->size);
+    if (!search || !vectors) return false;
+    *search = (Search){.model = model,
+                       .guess = vectors,
+                       .load = vectors + model->size,
+                       .reached = vectors + 2 * model->size};
+    run->state = search;
+    return fg_newton_create(&search->newton, model) && fg_set_initial_state(model);
+}
+
+static bool advance(FgRun *run, int64_t count) {
+    (void)count;
+    Search *search = run->state;
+    FgNewton *newton = &search->newton;
+    if (!solve(search) || !fg_balance_take_reactions(&newton->balance)) return false;
+    const double steps = (double)newton->total_steps;
+    return fg_model_record(run->model, "newton_iterations", &steps, 1, false) &&
+           fg_model_record(run->model, "newton_residuals", newton->history, newton->steps + 1,
+                           true);
+}
+
+static void release(FgRun *run) {
+    Search *search = run->state;
+    if (search) fg_balance_free(&search->newton.balance);
+}
+
+const FgProcedure fg_steady_nonlinear = {.start = start, .advance = advance, .release = release};

@@ -1,0 +1,87 @@
+#include "study/periodic.h"
+
+#include "mesh/project.h"
+#include "mesh/refine.h"
+
+enum { MAX_MENDS = 100 };
+
+static double least_along(const FgMesh *mesh, const FgEntities *entities, int axis) {
+    double least = INFINITY;
+    for (int32_t i = 0; i < entities->count; i++) {
+        int32_t nodes[FG_MAX_VERTICES];
+        for (int j = fg_entity_vertices(mesh, entities->items[i], nodes); j-- > 0;)
+            least = fmin(least, fg_node_coordinate(mesh, nodes[j], axis));
+    }
+    return least;
+}
+
+bool fg_seam_create(FgPool *pool, const FgModel *model, const FgMesh *mesh, int condition,
+                    FgSeam *seam) {
+    const FgPeriodic *periodic = &model->problem->periodic[condition];
+    for (int side = 0; side < 2; side++)
+        if (!fg_place_entities(pool, mesh, &model->places[side ? periodic->to : periodic->from],
+                               FG_USE_BOUNDARY, &seam->sides[side]))
+            return false;
+    for (int axis = 0; axis < 3; axis++)
+        seam->shift[axis] = axis >= mesh->space_dimension
+                                ? 0
+                                : least_along(mesh, &seam->sides[1], axis) -
+                                      least_along(mesh, &seam->sides[0], axis);
+    return true;
+}
+
+int fg_seam_locate(const FgMesh *mesh, const FgSeam *seam, int side, const double point[3],
+                   FgLocation found[FG_MAX_LOCATIONS]) {
+    FgPlaceItem copy = {.kind = FG_PLACE_POINT};
+    for (int axis = 0; axis < 3; axis++)
+        copy.point[axis] = point[axis] + (side ? -1 : 1) * seam->shift[axis];
+    return fg_locate(mesh, &copy, found, mesh->pool.error);
+}
+
+static bool is_vertex(const double xi[3]) {
+    return fmax(fmax(xi[0], xi[1]), fmax(xi[2], 1 - xi[0] - xi[1] - xi[2])) > 1 - 1e-3;
+}
+
+/* A vertex whose copy is no vertex hangs in the cells across the seam. */
+static bool mark_hanging(const FgMesh *mesh, const FgSeam *seam, uint8_t *times, bool *any) {
+    for (int side = 0; side < 2; side++)
+        for (int32_t i = 0; i < seam->sides[side].count; i++) {
+            int32_t nodes[FG_MAX_VERTICES];
+            for (int j = fg_entity_vertices(mesh, seam->sides[side].items[i], nodes); j-- > 0;) {
+                FgLocation found[FG_MAX_LOCATIONS];
+                const FgBox vertex = fg_box_about(mesh, &nodes[j], 1);
+                if (!fg_seam_locate(mesh, seam, side, vertex.low, found)) return false;
+                if (is_vertex(found->xi)) continue;
+                times[found->cell] = 1;
+                *any = true;
+            }
+        }
+    return true;
+}
+
+static bool mend_once(FgPool *scratch, const FgModel *model, FgMesh *mesh, bool *changed) {
+    uint8_t *times = FG_NEW(scratch, uint8_t, fg_cell_count(mesh));
+    *changed = false;
+    for (int i = 0; times && i < model->problem->periodic_count; i++) {
+        FgSeam seam;
+        if (!fg_seam_create(scratch, model, mesh, i, &seam) ||
+            !mark_hanging(mesh, &seam, times, changed))
+            return false;
+    }
+    if (!*changed) return times != NULL;
+    FgMesh fine;
+    const bool done = fg_bisect(mesh, times, &fine, model->error);
+    fg_mesh_free(mesh);
+    *mesh = fine;
+    return done;
+}
+
+bool fg_mend_seams(const FgModel *model, FgMesh *mesh) {
+    bool done = true, changed = model->problem->periodic_count > 0;
+    for (int round = 0; done && changed && round < MAX_MENDS; round++) {
+        FgPool scratch = fg_pool(model->error);
+        done = mend_once(&scratch, model, mesh, &changed);
+        fg_pool_free(&scratch);
+    }
+    return done;
+}

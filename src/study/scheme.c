@@ -1,0 +1,289 @@
+#include "study/scheme.h"
+
+#include "base/parallel.h"
+#include "linear/vector.h"
+#include "study/initial.h"
+#include "study/stability.h"
+
+#include <string.h>
+
+enum { MAX_HALVINGS = 10 };
+
+static bool is_explicit(FgScheme scheme) {
+    return scheme == FG_FORWARD_EULER || scheme == FG_CENTRAL;
+}
+
+/* Newmark's average acceleration is the trapezoidal rule, applied to u and then to its rate. */
+static bool is_trapezoidal(FgScheme scheme) {
+    return scheme == FG_CRANK_NICOLSON || scheme == FG_NEWMARK;
+}
+
+static void weigh_highest_rate(FgStepper *stepper) {
+    fg_balance_weigh(&stepper->newton.balance, 0, stepper->order == 1, stepper->order == 2);
+    stepper->planned = false;
+}
+
+/* Finds the highest rate from the rest of the state. */
+static bool balance_highest_rate(FgStepper *stepper) {
+    weigh_highest_rate(stepper);
+    stepper->rates_are_rough = false;
+    return fg_newton_solve(&stepper->newton);
+}
+
+static bool move_clock(FgModel *model, double t) {
+    model->context.t = t;
+    return !model->held.varies || fg_held_at(model, t);
+}
+
+/* In a problem of first order, fixed values reach the mass through their differences, as all others
+ * do; this also carries their jumps. */
+static bool aim_fixed_rates(FgModel *model, double step, double end) {
+    if (model->held.varies && !fg_held_at(model, end)) return false;
+    for (int32_t k = 0; k < model->held.count; k++) {
+        const int32_t i = model->held.unknowns[k];
+        model->state[1][i] = (model->held.values[0][k] - model->state[0][i]) / step;
+    }
+    return true;
+}
+
+static bool step_forward_euler(FgStepper *stepper, double step, double end) {
+    FgModel *model = stepper->model;
+    if (!aim_fixed_rates(model, step, end) || !balance_highest_rate(stepper)) return false;
+    fg_combine(model->size, step, model->state[1], 1, model->state[0]);
+    fg_held_put(model, 0, model->state[0]);
+    model->context.t = end;
+    stepper->rates_are_rough = true;
+    return true;
+}
+
+static bool step_central(FgStepper *stepper, double step, double end) {
+    FgModel *model = stepper->model;
+    double *restrict u = model->state[0], *restrict v = model->state[1];
+    const double *restrict a = model->state[2];
+    if (!move_clock(model, end)) return false;
+    FG_OMP(simd)
+    for (size_t i = 0; i < model->size; i++) {
+        u[i] += step * (v[i] + step / 2 * a[i]);
+        v[i] += step * a[i];
+    }
+    for (int rate = 0; rate < 3; rate++) fg_held_put(model, rate, model->state[rate]);
+    fg_balance_weigh(&stepper->newton.balance, 0, step / 2, 1);
+    return fg_newton_solve(&stepper->newton);
+}
+
+/* Every implicit scheme says, of u and again of its rate:
+ *
+ *     new rate = gain * (new - old) - memory * past
+ *
+ * where the past is the old rate under the trapezoidal rule, and else the last step's slope. */
+static bool step_implicit(FgStepper *stepper, FgScheme scheme, double step, double end) {
+    FgModel *model = stepper->model;
+    const size_t size = model->size;
+    const bool trapezoidal = is_trapezoidal(scheme);
+    const double memory = trapezoidal         ? 1
+                          : scheme == FG_BDF2 ? step / (step + stepper->last_step)
+                                              : 0;
+    const double gain = (1 + memory) / step;
+    if (!move_clock(model, end)) return false;
+    for (int rate = 0; rate < stepper->order; rate++)
+        memcpy(stepper->old[rate], model->state[rate], size * sizeof(double));
+    fg_held_put(model, 0, model->state[0]);
+    for (int rate = 1; rate <= stepper->order; rate++) {
+        const double *now = model->state[rate - 1], *old = stepper->old[rate - 1];
+        const double *past = trapezoidal ? model->state[rate] : stepper->slope[rate - 1];
+        double *own = model->state[rate];
+        FG_OMP(simd)
+        for (size_t i = 0; i < size; i++) own[i] = gain * (now[i] - old[i]) - memory * past[i];
+        if (stepper->order == 2) fg_held_put(model, rate, own);
+    }
+    fg_balance_weigh(&stepper->newton.balance, 1, gain, stepper->order == 2 ? gain * gain : 0);
+    if (!fg_newton_solve(&stepper->newton)) return false;
+    if (trapezoidal || stepper->scheme == FG_BACKWARD_EULER) return true;
+    for (int rate = 0; rate < stepper->order; rate++) {
+        const double *now = model->state[rate], *old = stepper->old[rate];
+        double *slope = stepper->slope[rate];
+        FG_OMP(simd)
+        for (size_t i = 0; i < size; i++) slope[i] = (now[i] - old[i]) * (1 / step);
+    }
+    return true;
+}
+
+/* The trapezoidal rule never forgets an error in the rates of a constraint. Backward differences
+ * need no rates, and by the third step have forgotten a start that broke the constraints. */
+static bool step_without_rates(FgStepper *stepper, double step, double end) {
+    stepper->last_step = step / 3;
+    stepper->knows_rates = true;
+    return step_implicit(stepper, FG_BACKWARD_EULER, step / 3, end - 2 * step / 3) &&
+           step_implicit(stepper, FG_BDF2, step / 3, end - step / 3) &&
+           step_implicit(stepper, FG_BDF2, step / 3, end);
+}
+
+static bool take_step(FgStepper *stepper, double step, double end) {
+    const FgScheme scheme = stepper->scheme;
+    if (scheme == FG_FORWARD_EULER) return step_forward_euler(stepper, step, end);
+    if (scheme == FG_CENTRAL) return step_central(stepper, step, end);
+    if (!is_trapezoidal(scheme))
+        return step_implicit(stepper, stepper->last_step == 0 ? FG_BACKWARD_EULER : scheme, step,
+                             end);
+    if (!stepper->knows_rates) return step_without_rates(stepper, step, end);
+    if (stepper->rates_are_rough && !balance_highest_rate(stepper)) return false;
+    return step_implicit(stepper, scheme, step, end);
+}
+
+/* Where Newton's method fails, two half steps start nearer to their solutions. */
+static bool step_or_halve(FgStepper *stepper, double step, double end, int halvings) {
+    FgModel *model = stepper->model;
+    const bool may_halve =
+        model->problem->nonlinear && !is_explicit(stepper->scheme) && halvings < MAX_HALVINGS;
+    const bool knew_rates = stepper->knows_rates;
+    if (may_halve) fg_copy_state(model, model->state, stepper->start);
+    if (take_step(stepper, step, end)) {
+        stepper->last_step = step;
+        return true;
+    }
+    if (!may_halve || model->error->status == FG_BAD_INPUT) return false;
+    *model->error = (FgError){0};
+    fg_copy_state(model, stepper->start, model->state);
+    stepper->knows_rates = knew_rates;
+    stepper->split_steps++;
+    return step_or_halve(stepper, step / 2, end - step / 2, halvings + 1) &&
+           step_or_halve(stepper, step / 2, end, halvings + 1);
+}
+
+bool fg_stepper_step(FgStepper *stepper, double step, double end) {
+    stepper->planned = false;
+    return step_or_halve(stepper, step, end, 0);
+}
+
+static bool shows_rates(const FgProblem *problem) {
+    for (int i = 0; i < problem->derived_count; i++)
+        for (int j = 0; j < problem->derived[i].function.jet_count; j++)
+            if (problem->derived[i].function.jets[j].rate > 0) return true;
+    return false;
+}
+
+static bool can_march(const FgStepper *stepper) {
+    const FgBalance *balance = &stepper->newton.balance;
+    if (!balance->line || stepper->order != 1 || stepper->scheme == FG_BDF2) return false;
+    if (is_trapezoidal(stepper->scheme) && stepper->algebraic) return false;
+    return fg_balance_is_constant(balance) && !shows_rates(stepper->model->problem);
+}
+
+static bool plan(FgStepper *stepper, double step) {
+    FgBalance *balance = &stepper->newton.balance;
+    double gain = is_trapezoidal(stepper->scheme) ? 2 : 1;
+    if (is_explicit(stepper->scheme)) {
+        weigh_highest_rate(stepper);
+        gain = step;
+    } else {
+        fg_balance_weigh(balance, 1, gain / step, 0);
+    }
+    if (!fg_balance_assemble(balance, 0) || !fg_balance_load(balance) ||
+        !fg_balance_factor(balance))
+        return false;
+    stepper->planned = balance->factoring == FG_BY_LINE;
+    return !stepper->planned || fg_line_plan(balance->line, balance->weights, gain, balance->load);
+}
+
+bool fg_stepper_march(FgStepper *stepper, double step, int64_t count, int64_t *taken) {
+    FgModel *model = stepper->model;
+    *taken = 0;
+    if (!can_march(stepper)) return true;
+    if (!(stepper->planned && stepper->last_step == step) && !plan(stepper, step)) return false;
+    if (!stepper->planned) return true;
+    double *u = model->state[0], *rate = model->state[1];
+    *taken = fg_line_march(stepper->newton.balance.line, count, u, rate);
+    for (size_t i = 0; i < model->size; i++) rate[i] = (u[i] - rate[i]) / step;
+    stepper->last_step = step;
+    stepper->rates_are_rough = stepper->scheme != FG_BACKWARD_EULER;
+    return true;
+}
+
+bool fg_stepper_conclude(FgStepper *stepper) {
+    FgModel *model = stepper->model;
+    /* The trapezoidal rule lets the rates of fixed values swing about the true ones. */
+    const bool swinging = stepper->scheme == FG_CRANK_NICOLSON && stepper->order == 1 &&
+                          model->held.varies && !stepper->algebraic;
+    if (swinging || stepper->rates_are_rough) {
+        if (!move_clock(model, model->context.t)) return false;
+        fg_held_put(model, 1, model->state[1]);
+        if (!balance_highest_rate(stepper)) return false;
+    }
+    return fg_balance_take_reactions(&stepper->newton.balance);
+}
+
+/* The start */
+
+/* Whether some free row of the highest rate's matrix is empty. */
+static bool lacks_inertia(FgStepper *stepper) {
+    const FgModel *model = stepper->model;
+    FgBalance *balance = &stepper->newton.balance;
+    for (size_t i = 0; i < model->size; i++) balance->work[i] = 1;
+    fg_matrix_magnitude(&balance->rates[stepper->order].matrix, balance->work, balance->residual);
+    fg_model_merge(model, balance->residual);
+    for (int32_t k = 0; k < model->held.count; k++) balance->residual[model->held.unknowns[k]] = 1;
+    bool empty = false;
+    for (size_t i = 0; i < model->size; i++) empty |= balance->residual[i] == 0;
+    return fg_anywhere(model, empty);
+}
+
+static bool find_algebraic(FgStepper *stepper) {
+    FgBalance *balance = &stepper->newton.balance;
+    FgError *error = stepper->model->error;
+    if (!fg_balance_assemble(balance, stepper->order)) return false;
+    stepper->algebraic = !balance->rates[stepper->order].present || lacks_inertia(stepper);
+    if (stepper->algebraic) return true;
+    weigh_highest_rate(stepper);
+    if (fg_balance_factor(balance)) return true;
+    if (error->status == FG_BAD_INPUT) return false;
+    *error = (FgError){0};
+    stepper->algebraic = true;
+    return true;
+}
+
+static bool find_initial_rates(FgStepper *stepper) {
+    FgModel *model = stepper->model;
+    const bool explicit = is_explicit(stepper->scheme);
+    if (!explicit && !is_trapezoidal(stepper->scheme)) return true;
+    if (!find_algebraic(stepper)) return false;
+    if (stepper->algebraic && explicit)
+        return fg_fail(model->error, FG_BAD_INPUT,
+                       "%s: an explicit scheme needs the highest time derivative of every unknown, "
+                       "and here some have none or a coefficient of zero; use scheme = \"%s\"",
+                       model->problem->spec, stepper->order == 1 ? "bdf2" : "newmark");
+    if (stepper->algebraic) return true;
+    stepper->knows_rates = true;
+    if (stepper->order == 1 &&
+        !aim_fixed_rates(model, model->step, fmin(model->context.t + model->step, model->stop)))
+        return false;
+    return balance_highest_rate(stepper) &&
+           (!explicit || fg_estimate_stable_step(&stepper->newton.balance, &stepper->stable_step));
+}
+
+bool fg_stepper_create(FgStepper *stepper, FgModel *model) {
+    const FgProblem *problem = model->problem;
+    *stepper = (FgStepper){.model = model,
+                           .scheme = problem->scheme,
+                           .order = problem->time_order,
+                           .stable_step = HUGE_VAL};
+    if (!fg_newton_create(&stepper->newton, model)) return false;
+    for (int rate = 0; rate < stepper->order; rate++) {
+        stepper->old[rate] = FG_NEW(&stepper->newton.balance.pool, double, model->size);
+        stepper->slope[rate] = FG_NEW(&stepper->newton.balance.pool, double, model->size);
+        if (!stepper->old[rate] || !stepper->slope[rate]) return false;
+    }
+    if (problem->nonlinear && !fg_new_state(&stepper->newton.balance.pool, model, stepper->start))
+        return false;
+    return fg_set_initial_state(model) && fg_stepper_refresh(stepper);
+}
+
+bool fg_stepper_refresh(FgStepper *stepper) {
+    FgModel *model = stepper->model;
+    fg_balance_forget(&stepper->newton.balance);
+    stepper->planned = stepper->knows_rates = false;
+    for (int rate = 0; rate <= (stepper->order == 2 ? 2 : 0); rate++)
+        fg_held_put(model, rate, model->state[rate]);
+    return find_initial_rates(stepper);
+}
+
+void fg_stepper_free(FgStepper *stepper) { fg_balance_free(&stepper->newton.balance); }

@@ -1,0 +1,131 @@
+/* A few of Arnoldi's steps shrink A = inverse(M) K to a small matrix H with nearly the same outer
+ * eigenvalues. Central differences need step^2 lambda <= 4 for all of them, forward Euler
+ * |1 - step lambda| <= 1. */
+#include "study/stability.h"
+
+#include "linear/vector.h"
+
+#include <string.h>
+
+enum { ORDER = 24, SQUARINGS = 44, BISECTIONS = 16, FILTER_STEPS = 150 };
+
+/* Times the inverse of the largest eigenvalue: a step that follows the equation's own growth, and
+ * the least that counts as a stable one. */
+#define TINY_STEP 1e-6
+#define LEAST_STEP 1e-3
+
+typedef struct {
+    double entry[ORDER][ORDER];
+} Small;
+
+/* The logarithm of the spectral radius of shift I + factor H, from the size of a very high power.
+ */
+static double log_radius(const Small *h, double shift, double factor) {
+    Small power;
+    for (int i = 0; i < ORDER; i++)
+        for (int j = 0; j < ORDER; j++)
+            power.entry[i][j] = factor * h->entry[i][j] + (i == j ? shift : 0);
+    double sum = 0;
+    for (int k = 0; k < SQUARINGS; k++) {
+        double size = 0;
+        for (int i = 0; i < ORDER; i++) size = hypot(size, fg_norm(ORDER, power.entry[i]));
+        if (size == 0) return -HUGE_VAL;
+        sum += ldexp(log(size), -k);
+        Small square = {0};
+        for (int i = 0; i < ORDER; i++)
+            for (int m = 0; m < ORDER; m++) {
+                const double left = power.entry[i][m] / size / size;
+                for (int j = 0; j < ORDER; j++) square.entry[i][j] += left * power.entry[m][j];
+            }
+        power = square;
+    }
+    return sum;
+}
+
+static double euler_limit(const Small *h, double radius) {
+    const double own_growth = fmax(log_radius(h, 1, -TINY_STEP / radius), 0) / TINY_STEP;
+    double stable = LEAST_STEP, unstable = 4;
+    if (log_radius(h, 1, -stable / radius) > own_growth * stable) return 0;
+    if (log_radius(h, 1, -unstable / radius) <= own_growth * unstable) return HUGE_VAL;
+    for (int k = 0; k < BISECTIONS; k++) {
+        const double step = sqrt(stable * unstable);
+        *(log_radius(h, 1, -step / radius) <= own_growth * step ? &stable : &unstable) = step;
+    }
+    return stable / radius;
+}
+
+/* Leaves M x in balance->work. */
+static double mass_norm(FgBalance *balance, const double *x) {
+    fg_balance_multiply(balance, balance->model->problem->time_order, x, balance->work);
+    return sqrt(fabs(fg_model_dot(balance->model, x, balance->work)));
+}
+
+static bool apply(FgBalance *balance, const double *x, double *y) {
+    fg_balance_multiply(balance, 0, x, balance->residual);
+    memset(y, 0, balance->model->size * sizeof *y);
+    return fg_balance_solve(balance, balance->residual, y);
+}
+
+/* basis[ORDER + 1][size] grows from its first vector, and becomes orthonormal under M. */
+static bool project(FgBalance *balance, double *basis, Small *h) {
+    const FgModel *model = balance->model;
+    const size_t size = model->size;
+    *h = (Small){0};
+    double length = mass_norm(balance, basis), before = 0;
+    for (int j = 0; j < ORDER && length > 1e-7 * before; j++) {
+        double *last = basis + (size_t)j * size, *next = last + size;
+        if (j > 0) h->entry[j][j - 1] = length;
+        fg_combine(size, 1 / length, last, 0, last);
+        if (!apply(balance, last, next)) return false;
+        length = before = mass_norm(balance, next);
+        for (int pass = 0; pass < 2; pass++) {
+            for (int i = 0; i <= j; i++) {
+                const double share = fg_model_dot(model, basis + (size_t)i * size, balance->work);
+                fg_combine(size, -share, basis + (size_t)i * size, 1, next);
+                h->entry[i][j] += share;
+            }
+            length = mass_norm(balance, next);
+        }
+    }
+    return true;
+}
+
+static bool lower_limit(FgBalance *balance, double *basis, double *step) {
+    Small h;
+    if (!project(balance, basis, &h)) return false;
+    const double radius = exp(log_radius(&h, 0, 1));
+    if (radius > 0)
+        *step = fmin(*step, balance->model->problem->time_order == 2 ? 2 / sqrt(radius)
+                                                                     : euler_limit(&h, radius));
+    return true;
+}
+
+/* With advection the first modes to grow are smooth ones, far from the outer eigenvalues. They are
+ * what is left after many of Euler's steps at the limit found so far. */
+static bool estimate(FgBalance *balance, double *basis, double *step) {
+    const FgModel *model = balance->model;
+    fg_fill_random(model->size, 1 + (uint64_t)model->engine->rank, basis);
+    fg_model_merge(model, basis);
+    fg_held_zero(model, basis);
+    if (!lower_limit(balance, basis, step)) return false;
+    if (model->problem->symmetric || model->problem->time_order == 2 || !isnormal(*step))
+        return true;
+    for (int k = 0; k < FILTER_STEPS; k++) {
+        if (!apply(balance, basis, basis + model->size)) return false;
+        const double length = fg_model_norm(model, basis);
+        if (length == 0) return true;
+        fg_combine(model->size, -*step / length, basis + model->size, 1 / length, basis);
+    }
+    return lower_limit(balance, basis, step);
+}
+
+bool fg_estimate_stable_step(FgBalance *balance, double *step) {
+    *step = HUGE_VAL;
+    if (!balance->rates[0].present) return true;
+    if (!fg_balance_assemble(balance, 0) || !fg_balance_factor(balance)) return false;
+    FgPool scratch = fg_pool(balance->model->error);
+    double *basis = FG_NEW(&scratch, double, (ORDER + 1) * balance->model->size);
+    const bool done = basis && estimate(balance, basis, step);
+    fg_pool_free(&scratch);
+    return done;
+}

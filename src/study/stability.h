@@ -1,0 +1,11 @@
+/* The largest step at which an explicit scheme does not amplify errors. */
+#ifndef FG_STUDY_STABILITY_H
+#define FG_STUDY_STABILITY_H
+
+#include "study/equation.h"
+
+/* An estimate at the present state: 0 if no step is stable, infinite if no limit was found. The
+ * balance must be weighed on the highest rate alone. */
+bool fg_estimate_stable_step(FgBalance *balance, double *step);
+
+#endif

@@ -1,0 +1,212 @@
+#include "system/freedom.h"
+
+#include "model/where.h"
+
+#include <string.h>
+
+enum { MANY_BEAM_CELLS = 1000 };
+
+/* Relative to the terms of a row: below this, their sum is round-off. */
+static const double NOISE = 256 * DBL_EPSILON;
+/* The share of a vector's square that must be left beside the earlier vectors. */
+static const double INDEPENDENT = 1e-12;
+
+/* For each piece, the products of some rows of the motions with each other. */
+typedef struct {
+    const FgModel *model;
+    const FgPieces *pieces;
+    const FgMotions *motions;
+    size_t area;
+    double *products; /* [pieces][count][count], the lower triangle */
+} Gram;
+
+static void add_row(const Gram *gram, size_t unknown, const double *row) {
+    const int count = gram->motions->count;
+    double *products = gram->products + (size_t)fg_piece_of(gram->pieces, unknown) * gram->area;
+    if (!fg_model_owns(gram->model, unknown)) return;
+    for (int a = 0; a < count; a++)
+        for (int b = 0; b <= a; b++) products[a * count + b] += row[a] * row[b];
+}
+
+static double motion_row(const FgMotions *motions, size_t unknown, double *row) {
+    double size = 0;
+    for (int m = 0; m < motions->count; m++)
+        size += fabs(row[m] = fg_motion_at(motions, m, unknown));
+    return size;
+}
+
+static void add_motion_row(const Gram *gram, size_t unknown) {
+    double row[FG_MAX_MOTIONS];
+    const double size = motion_row(gram->motions, unknown, row);
+    for (int m = 0; size > 0 && m < gram->motions->count; m++) row[m] /= size;
+    add_row(gram, unknown, row);
+}
+
+/* Elimination in order: a vector that those before it can make leaves no pivot. */
+static unsigned dependent_vectors(double *products, int count) {
+    double squares[FG_MAX_MOTIONS];
+    unsigned dependent = 0;
+    for (int a = 0; a < count; a++) squares[a] = products[a * count + a];
+    for (int a = 0; a < count; a++) {
+        const double pivot = products[a * count + a];
+        if (pivot <= INDEPENDENT * squares[a]) {
+            dependent |= 1u << a;
+            continue;
+        }
+        for (int i = a + 1; i < count; i++)
+            for (int j = a + 1; j <= i; j++)
+                products[i * count + j] -=
+                    products[i * count + a] * products[j * count + a] / pivot;
+    }
+    return dependent;
+}
+
+/* Keeps in `free` the motions that are dependent, or those that are not, and clears the products.
+ * Returns whether any are left. */
+static bool sift(const Gram *gram, bool dependent, unsigned *free) {
+    const size_t total = (size_t)gram->pieces->count * gram->area;
+    bool any = false;
+    fg_model_reduce(gram->model, FG_SUM, gram->products, total);
+    for (int32_t p = 0; p < gram->pieces->count; p++) {
+        const unsigned found =
+            dependent_vectors(gram->products + (size_t)p * gram->area, gram->motions->count);
+        free[p] &= dependent ? found : ~found;
+        any = any || free[p];
+    }
+    memset(gram->products, 0, total * sizeof(double));
+    return any;
+}
+
+/* Entries that couple two fields may be all round-off in a row, as for Taylor-Hood's vertices, so
+ * such rows are judged by the largest of their field. */
+static void level_other_fields(const FgModel *model, const FgMotions *motions, double *scale) {
+    for (int f = 0; f < model->space.field_count; f++) {
+        const FgFieldSpace *field = &model->space.fields[f];
+        const int32_t end = fg_unknown_of(field, field->numbering.node_count, 0);
+        if (field == motions->field) continue;
+        double largest = 0;
+        for (int32_t i = field->first_unknown; i < end; i++) largest = fmax(largest, scale[i]);
+        fg_model_reduce(model, FG_MAXIMUM, &largest, 1);
+        for (int32_t i = field->first_unknown; i < end; i++) scale[i] = 1e3 * largest;
+    }
+}
+
+static bool add_forces(const Gram *gram, FgPool *scratch, const FgMatrix *matrix) {
+    const FgModel *model = gram->model;
+    const FgMotions *motions = gram->motions;
+    const size_t size = model->size;
+    double *motion = FG_NEW(scratch, double, size), *scale = FG_NEW(scratch, double, size);
+    double *forces = FG_NEW(scratch, double, size *(size_t)motions->count), row[FG_MAX_MOTIONS];
+    if (!motion || !scale || !forces) return false;
+    for (size_t i = 0; i < size; i++) motion[i] = motion_row(motions, i, row);
+    fg_matrix_magnitude(matrix, motion, scale);
+    fg_model_merge(model, scale);
+    level_other_fields(model, motions, scale);
+    for (int m = 0; m < motions->count; m++) {
+        for (size_t i = 0; i < size; i++) motion[i] = fg_motion_at(motions, m, i);
+        fg_model_multiply(model, matrix, motion, forces + (size_t)m * size);
+    }
+    for (size_t i = 0; i < size; i++) {
+        for (int m = 0; m < motions->count; m++) {
+            const double force = forces[(size_t)m * size + i];
+            const double noise =
+                m < motions->constants ? NOISE : NOISE + DBL_EPSILON * motions->blur;
+            row[m] = fabs(force) > noise * scale[i] ? force / scale[i] : 0;
+        }
+        add_row(gram, i, row);
+    }
+    return true;
+}
+
+/* The fixed unknowns usually settle it, without a pass over the matrix. The last step drops a
+ * motion that moves nothing, such as a straight bar's rotation about itself. */
+bool fg_find_freedom(const FgModel *model, const FgMatrix *matrix, const FgPieces *pieces,
+                     const FgMotions *motions, unsigned *free) {
+    FgPool scratch = fg_pool(model->error);
+    Gram gram = {model, pieces, motions, (size_t)(motions->count * motions->count), NULL};
+    gram.products = FG_NEW(&scratch, double, (size_t)pieces->count *gram.area);
+    if (!gram.products) return false;
+    for (int32_t p = 0; p < pieces->count; p++) free[p] = (1u << motions->count) - 1;
+    for (int32_t i = 0; i < model->held.count; i++)
+        add_motion_row(&gram, (size_t)model->held.unknowns[i]);
+    const bool loose = sift(&gram, true, free);
+    const bool done = !loose || add_forces(&gram, &scratch, matrix);
+    if (loose && done && sift(&gram, true, free)) {
+        for (size_t i = 0; i < model->size; i++) add_motion_row(&gram, i);
+        sift(&gram, false, free);
+    }
+    fg_pool_free(&scratch);
+    return done;
+}
+
+static void append_axes(FgError *error, unsigned axes) {
+    for (int axis = 0; axis < 3; axis++) {
+        if (!(axes >> axis & 1)) continue;
+        const unsigned later = axes >> (axis + 1);
+        fg_error_append(error, "%c%s", "xyz"[axis], later == 3 ? ", " : later ? " and " : "");
+    }
+}
+
+static void append_rigid_motions(FgError *error, const FgMotions *motions, unsigned free) {
+    const unsigned moves = free & ((1u << motions->constants) - 1);
+    const unsigned turns = free >> motions->constants;
+    fg_error_append(error, "a rigid motion is left free: ");
+    if (moves) fg_error_append(error, motions->tilt ? "translation" : "translation along ");
+    if (moves && !motions->tilt) append_axes(error, moves);
+    if (turns) fg_error_append(error, "%srotation", moves ? ", and " : "");
+    if (turns && motions->constants == 3) {
+        fg_error_append(error, " about ");
+        append_axes(error, turns);
+    }
+}
+
+static void append_constants(FgError *error, const FgField *field, unsigned free) {
+    const FgColumn column = {
+        .name = field->name, .rank = field->rank, .components = field->components};
+    fg_error_append(error, "a constant is left free: any can be added to");
+    for (int c = 0, count = 0; c < field->components; c++)
+        if (free >> c & 1)
+            fg_error_append(error, "%s %s", count++ ? " and" : "",
+                            fg_column_label(&column, c).text);
+}
+
+bool fg_blame_freedom(const FgModel *model, const FgPieces *pieces, const FgMotions *motions,
+                      int32_t piece, unsigned free) {
+    const FgField *field = &model->problem->fields[motions->field - model->space.fields];
+    FgError *error = model->error;
+    size_t unknown = 0;
+    while (unknown < model->size && fg_piece_of(pieces, unknown) != piece) unknown++;
+    fg_error_set(error, FG_NO_ANSWER, "%s: nothing holds %s", fg_equation_origin(model->problem),
+                 field->name);
+    if (pieces->count > 1) fg_error_append(error, " in one of %d separate pieces", pieces->count);
+    if (pieces->count > 1 && unknown < model->size) {
+        fg_error_append(error, ", that with ");
+        fg_append_node(model, (int32_t)unknown);
+    }
+    fg_error_append(error, ", so the matrix is singular; ");
+    if (motions->count > motions->constants)
+        append_rigid_motions(error, motions, free);
+    else
+        append_constants(error, field, free);
+    fg_error_append(error, ". Hold it with a fixed() condition");
+    return fg_model_agree(model, unknown == model->size, error);
+}
+
+bool fg_blame_unknown(const FgModel *model, int32_t unknown) {
+    const FgUnknown found = fg_find_unknown(&model->space, unknown);
+    const bool moves = model->problem->fields[found.field].displacement;
+    fg_error_set(model->error, FG_NO_ANSWER,
+                 "%s: the matrix is singular to working precision: nothing holds ",
+                 fg_equation_origin(model->problem));
+    fg_append_component(model, unknown);
+    fg_error_append(model->error, ", which is left free at ");
+    fg_append_node(model, unknown);
+    fg_error_append(model->error,
+                    moves ? ". The structure is a mechanism, or has no stiffness there"
+                          : ". Look for a missing condition or a coefficient that is zero");
+    if (model->mesh.dimension == 1 && model->total_cells > MANY_BEAM_CELLS &&
+        fg_has_slopes(&model->space.fields[found.field].numbering))
+        fg_error_append(model->error, "; or use fewer cells, since a beam's round-off grows with "
+                                      "the fourth power of their number");
+    return false;
+}
