@@ -15,7 +15,8 @@ unit-test: $(UNIT_TESTS)
 	@set -e; for program in $^; do $$program; done
 
 test: unit-test $(BUILD)/femgen
-	FEMGEN=$(abspath $(BUILD)/femgen) $(PYTHON) -m pytest -q -rs -n auto tests/problems $(PYTEST_FLAGS)
+	FEMGEN=$(abspath $(BUILD)/femgen) $(PYTHON) -m pytest -q -rs -n auto \
+	    tests/problems tests/compat $(PYTEST_FLAGS)
 
 .PHONY: test-sanitized
 test-sanitized:
