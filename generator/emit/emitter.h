@@ -34,6 +34,9 @@ const char *emit_chain(Emitter *emitter);
 const char *emit_function(Emitter *emitter, const char *name, const char *origin, int count,
                           const Expr *outputs);
 
+/* The FG_USES_ for those kinds of atom. */
+const char *uses_text(FgPool *pool, unsigned contains);
+
 /* An array of `count` initialisers, or "NULL" if there are none. */
 const char *emit_array(Emitter *emitter, const char *type, const char *name, int count,
                        const char *const *items);

@@ -16,7 +16,7 @@ const char *emit_array(Emitter *emitter, const char *type, const char *name, int
     return name;
 }
 
-static const char *uses_text(FgPool *pool, unsigned contains) {
+const char *uses_text(FgPool *pool, unsigned contains) {
     static const char *const flags[EXPR_SUM] = {[EXPR_X] = "X",
                                                 [EXPR_XI] = "XI",
                                                 [EXPR_NORMAL] = "NORMAL",
@@ -76,8 +76,10 @@ static const char *write_function(Emitter *emitter, const char *name, int count,
     }
     program_schedule(&program);
     const Exprs jets = expr_atoms(count, outputs, HAS(EXPR_UNKNOWN));
-    fprintf(out, "\n%sstatic void %s(const FgPoint *at, real *out) {\n", attributes_for(&program),
-            name);
+    fprintf(out,
+            "\n%sstatic void %s(const void *closure, const FgPoint *at, real *out) {\n    "
+            "(void)closure;\n",
+            attributes_for(&program), name);
     if (!put_statements(out, &program, (Inputs){.source = "at->", .jets = jets}))
         fputs("    (void)at;\n", out);
     fputs("}\n", out);
@@ -87,8 +89,8 @@ static const char *write_function(Emitter *emitter, const char *name, int count,
     for (int i = 0; i < jets.count; i++) items[i] = c_jet(pool, jets.items[i]->jet);
     const char *jet_array =
         emit_array(emitter, "FgJet", text_of(pool, "%s_jets", name), jets.count, items);
-    return text_of(pool, "%s, %d, %s, %d, %s", name, count, uses_text(pool, contains), jets.count,
-                   jet_array);
+    return text_of(pool, "%s, NULL, %d, %s, %d, %s", name, count, uses_text(pool, contains),
+                   jets.count, jet_array);
 }
 
 const char *emit_function(Emitter *emitter, const char *name, const char *origin, int count,

@@ -16,7 +16,13 @@ static const char *with_shape(FgPool *pool, const char *list, FgShape shape, con
     return text_of(pool, "%s%s[%s] = %s", list, *list ? ", " : "", c_shape(pool, shape), value);
 }
 
-static const char *emit_form(Emitter *emitter, int index, FgOperator target) {
+static const char *origin_of(const Problem *problem, const Integral *integral) {
+    const Measure *measure = &integral->measure;
+    return measure->domain != FG_OVER_CELLS && measure->origin ? measure->origin
+                                                               : problem->residual_origin;
+}
+
+static const char *emit_integral(Emitter *emitter, int index, FgOperator target) {
     const Problem *problem = emitter->problem;
     FgPool *pool = emitter->pool;
     const Integral *integral = &emitter->equation.integrals[index];
@@ -33,9 +39,7 @@ static const char *emit_form(Emitter *emitter, int index, FgOperator target) {
         items[i] = text_of(pool, "{%s, %s, %d}", c_jet(pool, term->test), c_jet(pool, term->trial),
                            output);
     }
-    const char *origin = integral->measure.domain != FG_OVER_CELLS && integral->measure.origin
-                             ? integral->measure.origin
-                             : problem->residual_origin;
+    const char *origin = origin_of(problem, integral);
     const char *function =
         emit_function(emitter, text_of(pool, "%s_coefficients", name), origin, count, outputs);
     const char *terms =
@@ -50,26 +54,50 @@ static const char *emit_form(Emitter *emitter, int index, FgOperator target) {
         const char *kernel = emit_cell_kernel(emitter, index, target, shape);
         if (kernel) kernels = with_shape(pool, kernels, shape, kernel);
     }
-    return text_of(pool, "{%d, %s,\n            %s,\n            {%s}, {%s}}", form->count, terms,
-                   function, degrees, *kernels ? kernels : "0");
+    return text_of(pool, "{%s, %d, %s,\n     %s,\n     {%s}, {%s}}",
+                   measure_text(pool, &integral->measure), form->count, terms, function, degrees,
+                   *kernels ? kernels : "0");
 }
 
-static const char *emit_integrals(Emitter *emitter) {
-    static const FgOperator order[] = {FG_STIFFNESS, FG_DAMPING, FG_MASS, FG_LOAD, FG_ROW_SUMS};
-    static const char *const constants[] = {"LOAD", "STIFFNESS", "DAMPING", "MASS", "ROW_SUMS"};
+static const char *emit_form(Emitter *emitter, FgOperator target, int index) {
+    const Problem *problem = emitter->problem;
     FgPool *pool = emitter->pool;
     const Equation *equation = &emitter->equation;
-    const char **items = NEW(pool, const char *, equation->count);
+    const char **items = NULL, *origin = NULL, *name = operator_name(target), *tests = "";
+    bool *tested = NEW(pool, bool, problem->field_count), reduced = false, ignores = true;
+    unsigned contains = 0, reads = 0;
+    int count = 0;
     for (int i = 0; i < equation->count; i++) {
-        const char *forms = "";
-        for (int k = 0; k < FG_OPERATOR_COUNT; k++)
-            if (equation->integrals[i].forms[order[k]].count)
-                forms = text_of(pool, "%s,\n     .forms[FG_%s] = %s", forms, constants[order[k]],
-                                emit_form(emitter, i, order[k]));
-        items[i] = text_of(pool, "{.measure = %s%s}",
-                           measure_text(pool, &equation->integrals[i].measure), forms);
+        const Integral *integral = &equation->integrals[i];
+        const Form *form = &integral->forms[target];
+        if (form->count == 0) continue;
+        *APPEND(pool, items, count) = emit_integral(emitter, i, target);
+        if (!origin) origin = origin_of(problem, integral);
+        reduced |= integral->measure.degree >= 0;
+        for (const Term *term = form->terms; term < form->terms + form->count; term++) {
+            const Exprs jets = expr_atoms(1, &term->coefficient, HAS(EXPR_UNKNOWN));
+            for (int j = 0; j < jets.count; j++) reads |= 1U << jets.items[j]->jet.rate;
+            contains |= term->coefficient->contains;
+            tested[field_of(problem, term->test.component) - problem->fields] = true;
+            ignores &= jet_order(term->trial) > 0;
+        }
     }
-    return emit_array(emitter, "FgIntegral", "the_integrals", equation->count, items);
+    for (int f = 0; f < problem->field_count; f++)
+        tests = text_of(pool, "%s%s%s", tests, f ? ", " : "", c_bool(tested[f]));
+    const bool matrix = target != FG_LOAD && target != FG_ROW_SUMS;
+    return text_of(
+        pool,
+        "{\"%s\", %d, %d, the_spaces, %d, %s, .origin = %s,\n"
+        "     .uses = %s, .reads = %u, .tests = (const bool[]){%s},\n"
+        "     .symmetric = %s, .ignores_constants = %s, .reduced = %s}",
+        name, index, 1 + matrix, count,
+        emit_array(emitter, "FgIntegral", text_of(pool, "%s_integrals", name), count, items),
+        c_origin(pool, origin ? origin : problem->path), uses_text(pool, contains), reads, tests,
+        c_bool(matrix && equation->symmetric), c_bool(matrix && ignores), c_bool(reduced));
+}
+
+static int time_order_of(const Problem *problem) {
+    return problem->analysis == FG_TRANSIENT ? problem->time_order : 0;
 }
 
 static const char *emit_fixed(Emitter *emitter) {
@@ -122,14 +150,14 @@ static const char *emit_data(Emitter *emitter) {
     return emit_array(emitter, "FgCellData", "the_data", problem->data_count, items);
 }
 
-/* Where the analysis keeps no rates, they are zero. */
+/* The rates that the step does not keep are zero. */
 static const char *emit_result(Emitter *emitter, const char *name, const char *origin, int count,
                                const Expr *values) {
     const Problem *problem = emitter->problem;
     Expr *outputs = NEW(emitter->pool, Expr, count);
     algebra_locate_at(problem->algebra, origin);
     for (int i = 0; i < count; i++)
-        outputs[i] = problem->analysis == FG_TRANSIENT ? values[i] : without_unknowns(values[i], 1);
+        outputs[i] = without_unknowns(values[i], time_order_of(problem) + 1);
     return emit_function(emitter, name, origin, count, outputs);
 }
 
@@ -177,24 +205,31 @@ static const char *emit_with_slopes(Emitter *emitter, const char *name, const ch
     return emit_function(emitter, name, origin, outputs.count, outputs.items);
 }
 
-static const char *emit_quantities(Emitter *emitter) {
+/* The step's forms in the order of FgOperator, and then its quantities. */
+static const char *emit_forms(Emitter *emitter) {
+    static const FgOperator order[] = {FG_STIFFNESS, FG_DAMPING, FG_MASS, FG_LOAD, FG_ROW_SUMS};
     const Problem *problem = emitter->problem;
     FgPool *pool = emitter->pool;
-    const char **items = NEW(pool, const char *, problem->quantity_count);
+    const int count = FG_OPERATOR_COUNT + problem->quantity_count;
+    const char **items = NEW(pool, const char *, count);
+    for (int k = 0; k < FG_OPERATOR_COUNT; k++)
+        items[order[k]] = emit_form(emitter, order[k], (int)order[k]);
     for (int i = 0; i < problem->quantity_count; i++) {
         const Quantity *quantity = &problem->quantities[i];
-        const char *degrees = "";
+        const char *degrees = "", *name = text_of(pool, "quantity_%d", i);
         for (FgShape shape = 0; shape < FG_SHAPE_COUNT; shape++)
             if (problem->has_shape[shape])
                 degrees =
                     with_shape(pool, degrees, shape,
                                text_of(pool, "%d", quantity_degree(problem, quantity, shape)));
-        items[i] =
-            text_of(pool, "{%s, {%s},\n     %s}", measure_text(pool, &quantity->measure), degrees,
-                    emit_result(emitter, text_of(pool, "quantity_%d", i), quantity->measure.origin,
-                                1, &quantity->value));
+        items[FG_OPERATOR_COUNT + i] =
+            text_of(pool,
+                    "{\"%s\", %d, 0, the_spaces, 1, .integrals = &(const FgIntegral){%s, .degree = "
+                    "{%s},\n     .coefficients = %s}}",
+                    name, FG_OPERATOR_COUNT + i, measure_text(pool, &quantity->measure), degrees,
+                    emit_result(emitter, name, quantity->measure.origin, 1, &quantity->value));
     }
-    return emit_array(emitter, "FgQuantity", "the_quantities", problem->quantity_count, items);
+    return emit_array(emitter, "FgForm", "the_forms", count, items);
 }
 
 static void put_report(Emitter *emitter, FILE *members) {
@@ -222,32 +257,40 @@ static const char *emit_estimator(Emitter *emitter) {
     if (!problem->adapt) return "NULL";
     const Estimator estimator = estimator_of(problem, &emitter->equation);
     const char *origin = problem->residual_origin;
-    const char **items = NEW(emitter->pool, const char *, emitter->equation.count);
+    const char **items = NULL;
+    int count = 0;
     for (int i = 0; i < emitter->equation.count; i++)
-        items[i] = emit_function(emitter, text_of(emitter->pool, "boundary_residual_%d", i), origin,
-                                 estimator.boundary[i].count, estimator.boundary[i].items);
+        if (estimator.boundary[i].count)
+            *APPEND(emitter->pool, items, count) = text_of(
+                emitter->pool, "{%s, %s}",
+                measure_text(emitter->pool, &emitter->equation.integrals[i].measure),
+                emit_function(emitter, text_of(emitter->pool, "boundary_residual_%d", i), origin,
+                              estimator.boundary[i].count, estimator.boundary[i].items));
     const char *boundary =
-        emit_array(emitter, "FgFunction", "boundary_residuals", emitter->equation.count, items);
+        emit_array(emitter, "FgBoundaryResidual", "boundary_residuals", count, items);
     const char *strong = emit_function(emitter, "strong_residual", origin, estimator.strong.count,
                                        estimator.strong.items);
     const char *flux =
         emit_function(emitter, "residual_flux", origin, estimator.flux.count, estimator.flux.items);
     const char *scales = emit_function(emitter, "residual_scales", origin, estimator.scales.count,
                                        estimator.scales.items);
-    fprintf(emitter->description,
-            "\nstatic const FgEstimator the_estimator = {\n    %s,\n    %s,\n    %s,\n    %s};\n",
-            strong, flux, scales, boundary);
+    fprintf(
+        emitter->description,
+        "\nstatic const FgEstimator the_estimator = {\n    %s,\n    %s,\n    %s,\n    %d, %s};\n",
+        strong, flux, scales, count, boundary);
     return "&the_estimator";
 }
 
 static void put_analysis(Emitter *emitter, FILE *members) {
-    static const char *const analyses[] = {"STEADY", "TRANSIENT", "MODES"};
+    static const char *const analyses[] = {"STEADY", "TRANSIENT", "MODES", "NEWTON"};
     static const char *const schemes[] = {"BACKWARD_EULER", "FORWARD_EULER", "CRANK_NICOLSON",
                                           "BDF2",           "NEWMARK",       "CENTRAL"};
     const Problem *problem = emitter->problem;
-    fprintf(members, "    .analysis = FG_%s, .time_order = %d, .scheme = FG_%s, .lumped = %s,\n",
-            analyses[problem->analysis], problem->analysis == FG_STEADY ? 0 : problem->time_order,
-            schemes[problem->scheme], c_bool(problem->lumped));
+    fprintf(
+        members, "    .procedure = FG_%s, .time_order = %d, .scheme = FG_%s, .lumped = %s,\n",
+        analyses[problem->analysis == FG_STEADY && emitter->equation.nonlinear ? FG_NEWTON
+                                                                               : problem->analysis],
+        time_order_of(problem), schemes[problem->scheme], c_bool(problem->lumped));
     for (int rate = 0; rate < 2; rate++)
         fprintf(members, "    .initial[%d] = %s,\n", rate,
                 emit_with_slopes(emitter, rate ? "initial_rates" : "initial_values",
@@ -255,8 +298,8 @@ static void put_analysis(Emitter *emitter, FILE *members) {
                                  problem->space_dimension == 1));
     const Expr tolerance = expr_from_double(problem->algebra, problem->adapt_tolerance);
     fprintf(members, "    .mode_count = %d, .adapt_tolerance = %s, .max_unknowns = %" PRId64 ",\n",
-            problem->mode_count, c_fraction(emitter->pool, &tolerance->number, ""),
-            problem->max_unknowns);
+            problem->analysis == FG_MODES ? problem->mode_count : 0,
+            c_fraction(emitter->pool, &tolerance->number, ""), problem->max_unknowns);
     fprintf(members, "    .estimator = %s,\n", emit_estimator(emitter));
     fprintf(members, "    .chain = %s,\n", emit_chain(emitter));
     if (!has_sweeps(problem)) return;
@@ -269,41 +312,63 @@ static void put_list(FILE *members, const char *counter, int count, const char *
     if (count) fprintf(members, "    .%s_count = %d, .%s = %s,\n", counter, count, member, array);
 }
 
-void emit_problem(Emitter *emitter) {
+static const char *emit_step(Emitter *emitter) {
     const Problem *problem = emitter->problem;
-    FgPool *pool = emitter->pool;
     FgBuffer text;
     FILE *members = buffer_open(&text);
-    fprintf(members, "    .name = %s, .spec = %s,\n    .title = %s,\n    .solver = %s,\n",
-            c_string(pool, problem->name), c_origin(pool, problem->path),
-            c_string(pool, problem->title), c_string(pool, problem->solver));
-    fprintf(
-        members,
-        "    .dimension = %d, .space_dimension = %d, .component_count = %d, .place_count = %d,\n",
-        problem->dimension, problem->space_dimension, problem->component_count,
-        problem->place_count);
-    if (emitter->equation.kinked) fputs("    .kinked = true,\n", members);
-    fprintf(members, "    .nonlinear = %s, .symmetric = %s,\n", c_bool(emitter->equation.nonlinear),
-            c_bool(emitter->equation.symmetric));
-    if (emitter->equation.reduced_integration) fputs("    .reduced_integration = true,\n", members);
-    fputs("    .setting_size = sizeof(Setting_storage), .settle = settle_problem,\n", members);
-    put_list(members, "integral", emitter->equation.count, "integrals", emit_integrals(emitter));
-    put_list(members, "field", problem->field_count, "fields", emit_fields(emitter));
-    put_list(members, "parameter", problem->parameter_count, "parameters", emit_setting(emitter));
-    put_list(members, "data", problem->data_count, "data", emit_data(emitter));
+    fprintf(members,
+            "    .space = the_spaces, .solver = %s, .nonlinear = %s, .kinked = %s,\n"
+            "    .load = the_forms, .matrices = {the_forms + 1, the_forms + 2, the_forms + 3},\n"
+            "    .row_sums = the_forms + 4,\n",
+            c_string(emitter->pool, problem->solver), c_bool(emitter->equation.nonlinear),
+            c_bool(emitter->equation.kinked));
     put_list(members, "fixed", problem->fixed_count, "fixed", emit_fixed(emitter));
     put_list(members, "periodic", problem->periodic_count, "periodic", emit_periodic(emitter));
-    put_list(members, "check", problem->check_count, "checks", emit_checks(emitter));
-    put_list(members, "coefficient", problem->coefficients.count, "coefficients",
-             emit_named(emitter, "coefficient", problem->coefficients));
     put_analysis(emitter, members);
     fprintf(members, "    .exact = %s,\n",
             emit_with_slopes(emitter, "exact_solution", problem->exact_origin, problem->exact,
                              problem->space_dimension, true));
     put_list(members, "derived", problem->derived.count, "derived",
              emit_named(emitter, "derived", problem->derived));
-    put_list(members, "quantity", problem->quantity_count, "quantities", emit_quantities(emitter));
+    put_list(members, "quantity", problem->quantity_count, "quantities", "the_forms + 5");
     put_report(emitter, members);
+    fprintf(emitter->description, "\nstatic const FgStep the_step = {\n%s};\n",
+            buffer_close(&text, emitter->pool));
+    return "&the_step";
+}
+
+static const char *emit_known(Emitter *emitter) {
+    const char *items[] = {"{\"u\", the_spaces}", "{\"dt(u)\", the_spaces}",
+                           "{\"dt(dt(u))\", the_spaces}", NULL};
+    const int operand = time_order_of(emitter->problem) + 1;
+    items[operand] = "{\"operand\", the_spaces}";
+    return emit_array(emitter, "FgKnown", "the_known", operand + 1, items);
+}
+
+void emit_problem(Emitter *emitter) {
+    const Problem *problem = emitter->problem;
+    FgPool *pool = emitter->pool;
+    FgBuffer text;
+    FILE *members = buffer_open(&text);
+    fprintf(members, "    .name = %s, .spec = %s,\n    .title = %s,\n",
+            c_string(pool, problem->name), c_origin(pool, problem->path),
+            c_string(pool, problem->title));
+    fprintf(members, "    .dimension = %d, .space_dimension = %d, .place_count = %d,\n",
+            problem->dimension, problem->space_dimension, problem->place_count);
+    fputs("    .setting_size = sizeof(Setting_storage), .settle = settle_problem,\n", members);
+    const char *space = text_of(pool, "{\"V\", %d, %d, %s}", problem->field_count,
+                                problem->component_count, emit_fields(emitter));
+    put_list(members, "space", 1, "spaces",
+             emit_array(emitter, "FgFunctionSpace", "the_spaces", 1, &space));
+    put_list(members, "known", time_order_of(problem) + 2, "known", emit_known(emitter));
+    put_list(members, "form", FG_OPERATOR_COUNT + problem->quantity_count, "forms",
+             emit_forms(emitter));
+    put_list(members, "parameter", problem->parameter_count, "parameters", emit_setting(emitter));
+    put_list(members, "data", problem->data_count, "data", emit_data(emitter));
+    put_list(members, "check", problem->check_count, "checks", emit_checks(emitter));
+    put_list(members, "coefficient", problem->coefficients.count, "coefficients",
+             emit_named(emitter, "coefficient", problem->coefficients));
+    put_list(members, "step", 1, "steps", emit_step(emitter));
     fprintf(emitter->description, "\nconst FgProblem %s_problem = {\n%s};\n", emitter->prefix,
             buffer_close(&text, pool));
 }

@@ -4,6 +4,16 @@
 
 #include "spec/problem.h"
 
+/* The forms of a step, as FgStep defines them. */
+typedef enum {
+    FG_LOAD,
+    FG_STIFFNESS,
+    FG_DAMPING,
+    FG_MASS,
+    FG_ROW_SUMS,
+    FG_OPERATOR_COUNT
+} FgOperator;
+
 typedef struct {
     FgJet test, trial; /* a vector's terms have no trial function */
     Expr coefficient;
@@ -18,7 +28,7 @@ typedef struct {
 typedef struct {
     Measure measure;
     Expr integrand;
-    Form forms[FG_OPERATOR_COUNT]; /* as contract.h defines them */
+    Form forms[FG_OPERATOR_COUNT];
 } Integral;
 
 typedef struct {

@@ -5,12 +5,11 @@
 
 #include <string.h>
 
-typedef enum { WHOLE, LUMPED, DIAGONAL, PRODUCT } Form;
+typedef enum { WHOLE, LUMPED, DIAGONAL, PRODUCT } Use;
 
 typedef struct {
-    FgOperator op;
-    int integral;
-    Form form;
+    const FgForm *form;
+    Use use;
     double *values;
 } Target;
 
@@ -32,7 +31,7 @@ typedef struct {
 } OuterPass;
 
 static bool is_matrix(const Target *target) {
-    return fg_is_matrix(target->op) && (target->form == WHOLE || target->form == LUMPED);
+    return target->form->rank == 2 && (target->use == WHOLE || target->use == LUMPED);
 }
 
 static void clear_rows(void *user, int32_t first, int32_t end) {
@@ -51,9 +50,9 @@ static bool add_tensor(const Pass *pass, const Target *target, const FgBatch *ba
     const size_t n = (size_t)pass->space->local_count[batch->block];
     const bool matrix = is_matrix(target);
     const bool finite =
-        target->form == PRODUCT || fg_all_finite(tensor, fg_is_matrix(target->op) ? n * n : n);
-    if (target->form == LUMPED) fg_lump(pass->space, batch->block, tensor);
-    for (size_t i = 1; target->form == DIAGONAL && i < n; i++) tensor[i] = tensor[i * n + i];
+        target->use == PRODUCT || fg_all_finite(tensor, target->form->rank == 2 ? n * n : n);
+    if (target->use == LUMPED) fg_lump(pass->space, batch->block, tensor);
+    for (size_t i = 1; target->use == DIAGONAL && i < n; i++) tensor[i] = tensor[i * n + i];
     if (matrix)
         fg_scatter_matrix(pass->pattern, batch, mine, tensor, target->values);
     else
@@ -88,9 +87,8 @@ static bool assemble(FgContext *context, const Target *targets, int count) {
     const bool matrix = is_matrix(targets);
     bool over_cells = false, sound = true;
     for (int i = 0; i < count; i++) {
-        pass.tensors[i] = targets[i].form == PRODUCT
-                              ? fg_product_tensors(context, targets[i].op)
-                              : fg_tensors(context, targets[i].op, targets[i].integral);
+        pass.tensors[i] = targets[i].use == PRODUCT ? fg_product_tensors(context, targets[i].form)
+                                                    : fg_tensors(context, targets[i].form);
         if (!pass.tensors[i]) return false;
         over_cells |= fg_has_cell_tensors(pass.tensors[i]);
     }
@@ -107,8 +105,8 @@ static bool assemble(FgContext *context, const Target *targets, int count) {
         sound = outer.sound;
     }
     if (sound) return true;
-    const bool second = count > 1 && fg_coefficients_are_finite(context, targets[0].op);
-    return fg_blame_operator(context, targets[second].op);
+    const bool second = count > 1 && fg_coefficients_are_finite(context, targets[0].form);
+    return fg_blame_form(context, targets[second].form);
 }
 
 bool fg_matrix_create(FgPool *pool, FgContext *context, FgMatrix *matrix) {
@@ -119,37 +117,36 @@ bool fg_matrix_create(FgPool *pool, FgContext *context, FgMatrix *matrix) {
     return matrix->value != NULL;
 }
 
-bool fg_assemble_matrix(FgContext *context, FgOperator op, int integral, FgMatrix *matrix) {
-    Target target = {op, integral, .values = matrix->value};
+bool fg_assemble_matrix(FgContext *context, const FgForm *form, FgMatrix *matrix) {
+    Target target = {form, .values = matrix->value};
     return assemble(context, &target, 1);
 }
 
-bool fg_assemble_vector(FgContext *context, FgOperator op, int integral, double *vector) {
-    Target target = {op, integral, .values = vector};
+bool fg_assemble_vector(FgContext *context, const FgForm *form, double *vector) {
+    Target target = {form, .values = vector};
     return assemble(context, &target, 1);
 }
 
-bool fg_assemble_system(FgContext *context, FgMatrix *stiffness, double *load) {
-    Target targets[] = {{FG_STIFFNESS, FG_ALL_INTEGRALS, .values = stiffness->value},
-                        {FG_LOAD, FG_ALL_INTEGRALS, .values = load}};
+bool fg_assemble_system(FgContext *context, const FgForm *bilinear, FgMatrix *matrix,
+                        const FgForm *linear, double *vector) {
+    Target targets[] = {{bilinear, .values = matrix->value}, {linear, .values = vector}};
     return assemble(context, targets, 2);
 }
 
-bool fg_assemble_diagonal(FgContext *context, FgOperator op, double *diagonal) {
-    Target target = {op, FG_ALL_INTEGRALS, DIAGONAL, .values = diagonal};
+bool fg_assemble_diagonal(FgContext *context, const FgForm *form, double *diagonal) {
+    Target target = {form, DIAGONAL, .values = diagonal};
     return assemble(context, &target, 1);
 }
 
-bool fg_assemble_product(FgContext *context, FgOperator op, const double *x, double *y) {
-    const double *state = context->state[0];
-    context->state[0] = x;
-    Target target = {op, FG_ALL_INTEGRALS, PRODUCT, .values = y};
+bool fg_assemble_product(FgContext *context, const FgForm *form, const double *x, double *y) {
+    context->known[fg_operand(context->problem)] = x;
+    Target target = {form, PRODUCT, .values = y};
     const bool done = assemble(context, &target, 1);
-    context->state[0] = state;
+    context->known[fg_operand(context->problem)] = NULL;
     return done;
 }
 
-bool fg_assemble_lumped(FgContext *context, FgOperator op, FgMatrix *matrix) {
-    Target target = {op, FG_ALL_INTEGRALS, LUMPED, .values = matrix->value};
+bool fg_assemble_lumped(FgContext *context, const FgForm *form, FgMatrix *matrix) {
+    Target target = {form, LUMPED, .values = matrix->value};
     return assemble(context, &target, 1);
 }

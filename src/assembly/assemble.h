@@ -8,20 +8,21 @@
  * symmetric, has every diagonal block, and must not be changed. */
 bool fg_matrix_create(FgPool *pool, FgContext *context, FgMatrix *matrix);
 
-/* These overwrite their result. `integral` is an index or FG_ALL_INTEGRALS. A result that is not
- * finite fails as fg_blame_operator does. */
-bool fg_assemble_matrix(FgContext *context, FgOperator op, int integral, FgMatrix *matrix);
-bool fg_assemble_vector(FgContext *context, FgOperator op, int integral, double *vector);
+/* These overwrite their result. A result that is not
+ * finite fails as fg_blame_form does. */
+bool fg_assemble_matrix(FgContext *context, const FgForm *form, FgMatrix *matrix);
+bool fg_assemble_vector(FgContext *context, const FgForm *form, double *vector);
 
-/* The stiffness and the load of all integrals in one pass, which is quicker than two. */
-bool fg_assemble_system(FgContext *context, FgMatrix *stiffness, double *load);
+/* A matrix and a vector in one pass, which is quicker than two. */
+bool fg_assemble_system(FgContext *context, const FgForm *bilinear, FgMatrix *matrix,
+                        const FgForm *linear, double *vector);
 
 /* Of a matrix that is never stored: its diagonal, and y = A x. The product is for linear problems,
  * is taken by quadrature, and is not checked for being finite. */
-bool fg_assemble_diagonal(FgContext *context, FgOperator op, double *diagonal);
-bool fg_assemble_product(FgContext *context, FgOperator op, const double *x, double *y);
+bool fg_assemble_diagonal(FgContext *context, const FgForm *form, double *diagonal);
+bool fg_assemble_product(FgContext *context, const FgForm *form, const double *x, double *y);
 
-/* The matrix of all integrals, each cell's part passed through fg_lump. */
-bool fg_assemble_lumped(FgContext *context, FgOperator op, FgMatrix *matrix);
+/* The matrix, with each cell's part passed through fg_lump. */
+bool fg_assemble_lumped(FgContext *context, const FgForm *form, FgMatrix *matrix);
 
 #endif

@@ -1,4 +1,4 @@
-/* Finding and naming what is not finite: fg_blame_operator and fg_blame_point. */
+/* Finding and naming what is not finite: fg_blame_form and fg_blame_point. */
 #include "assembly/cache.h"
 #include "assembly/region.h"
 #include "assembly/tensors.h"
@@ -11,7 +11,7 @@ static bool is_finite_at(FgContext *context, const FgFunction *function,
     FgPool scratch = fg_pool(context->pool.error);
     double *values = FG_NEW(&scratch, double, function->output_count);
     bool finite = true;
-    if (values && fg_evaluate_at(context, &(FgIntegrand){.function = *function}, location, values))
+    if (values && fg_evaluate_at(context, function, location, values))
         for (int i = 0; i < function->output_count; i++) finite &= isfinite(values[i]) != 0;
     fg_pool_free(&scratch);
     return finite;
@@ -55,7 +55,7 @@ bool fg_blame_point(FgContext *context, const FgLocation *location, const FgFunc
 }
 
 static bool find_in_patch(const FgPatch *patch, const FgSampler *sampler, FgLocation *location) {
-    const int outputs = sampler->plan.integrand.function.output_count;
+    const int outputs = sampler->plan.integrand.output_count;
     for (int32_t first = 0; first < patch->count; first += FG_LANES) {
         const FgBatch batch = fg_patch_batch(patch, first);
         const FgMask affine = fg_affine_lanes(sampler->context, &batch);
@@ -72,10 +72,9 @@ static bool find_in_patch(const FgPatch *patch, const FgSampler *sampler, FgLoca
     return false;
 }
 
-static bool find_in_integral(FgContext *context, const FgIntegral *integral, FgOperator op,
-                             FgLocation *location) {
-    const FgPatchWork work = fg_form_work(integral, op);
-    const FgRegion *region = work.term_count ? fg_region(context, &integral->measure) : NULL;
+static bool find_in_integral(FgContext *context, const FgIntegral *integral, FgLocation *location) {
+    const FgPatchWork work = fg_form_work(integral);
+    const FgRegion *region = fg_region(context, &integral->measure);
     bool found = false;
     for (int i = 0; region && !found && i < 2 * region->count; i++) {
         const FgPatch *patch = &region->patches[i / 2];
@@ -88,25 +87,24 @@ static bool find_in_integral(FgContext *context, const FgIntegral *integral, FgO
     return found;
 }
 
-bool fg_coefficients_are_finite(FgContext *context, FgOperator op) {
+bool fg_coefficients_are_finite(FgContext *context, const FgForm *form) {
     FgLocation location;
-    for (int i = 0; i < context->problem->integral_count; i++)
-        if (find_in_integral(context, &context->problem->integrals[i], op, &location)) return false;
+    for (int i = 0; i < form->integral_count; i++)
+        if (find_in_integral(context, &form->integrals[i], &location)) return false;
     return true;
 }
 
-bool fg_blame_operator(FgContext *context, FgOperator op) {
+bool fg_blame_form(FgContext *context, const FgForm *form) {
     const FgProblem *problem = context->problem;
     FgLocation location;
-    for (int i = 0; i < problem->integral_count; i++) {
-        const FgIntegral *integral = &problem->integrals[i];
-        if (find_in_integral(context, integral, op, &location))
+    for (int i = 0; i < form->integral_count; i++) {
+        const FgIntegral *integral = &form->integrals[i];
+        if (find_in_integral(context, integral, &location))
             return fg_blame_point(
-                context, &location, &integral->forms[op].coefficients,
-                op == FG_LOAD && !problem->nonlinear ? "a load" : "a coefficient of the equation");
+                context, &location, &integral->coefficients,
+                form->rank == 1 && !form->reads ? "a load" : "a coefficient of the equation");
     }
-    return fg_fail(context->pool.error,
-                   fg_operator_uses(problem, op) & FG_USES_JETS ? FG_NO_ANSWER : FG_BAD_INPUT,
+    return fg_fail(context->pool.error, form->reads ? FG_NO_ANSWER : FG_BAD_INPUT,
                    "%s: the equation's integrals are not finite, though its coefficients are: "
                    "they overflow double precision",
                    problem->spec);

@@ -30,8 +30,7 @@ typedef struct FgCache {
     FgDataSource *data;
     const bool **inside;             /* [place_count] */
     const struct FgRegion **regions; /* [place_count + 1][FgDomain] */
-    struct FgTensors **tensors;      /* [integral_count + 1][FgOperator] */
-    struct FgTensors *products[FG_OPERATOR_COUNT];
+    struct FgTensors **tensors;      /* [form_count][the form itself, its action] */
     struct FgRows *rows;
     struct FgPattern *pattern;
 } FgCache;

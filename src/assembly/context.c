@@ -51,11 +51,12 @@ void fg_gather_data(const FgContext *context, const FgBatch *batch, real *data) 
     }
 }
 
-bool fg_context_create(FgContext *context, const FgSpace *space, const FgPlace *places,
-                       const double *parameters, FgError *error) {
-    const FgProblem *problem = space->problem;
+bool fg_context_create(FgContext *context, const FgProblem *problem, const FgStep *step,
+                       const FgSpace *space, const FgPlace *places, const double *parameters,
+                       FgError *error) {
     *context = (FgContext){.pool = fg_pool(error),
                            .problem = problem,
+                           .step = step,
                            .mesh = space->mesh,
                            .space = space,
                            .places = places,
@@ -68,9 +69,9 @@ bool fg_context_create(FgContext *context, const FgSpace *space, const FgPlace *
     cache->inside = FG_NEW(pool, const bool *, problem->place_count);
     cache->regions =
         FG_NEW(pool, const struct FgRegion *, (problem->place_count + 1) * (FG_AT_POINTS + 1));
-    cache->tensors =
-        FG_NEW(pool, struct FgTensors *, (problem->integral_count + 1) * FG_OPERATOR_COUNT);
-    if (!cache->data || !cache->inside || !cache->regions || !cache->tensors ||
+    cache->tensors = FG_NEW(pool, struct FgTensors *, 2 * problem->form_count);
+    context->known = FG_NEW(pool, const double *, problem->known_count);
+    if (!cache->data || !cache->inside || !cache->regions || !cache->tensors || !context->known ||
         !fg_survey_cells(context))
         return false;
     for (int i = 0; i < problem->data_count; i++) {

@@ -3,6 +3,7 @@
 #ifndef FG_ASSEMBLY_CONTEXT_H
 #define FG_ASSEMBLY_CONTEXT_H
 
+#include "contract.h"
 #include "space/space.h"
 
 #include <string.h>
@@ -10,6 +11,7 @@
 typedef struct {
     FgPool pool; /* its `error` is told of every failure */
     const FgProblem *problem;
+    const FgStep *step;
     const FgMesh *mesh;
     const FgSpace *space;
     const FgPlace *places;
@@ -17,7 +19,7 @@ typedef struct {
     /* The caller may change these between any two calls. */
     const double *parameters;
     double t;
-    const double *state[3]; /* u and its two rates, [unknown_count] each; NULL is zero */
+    const double **known; /* [problem->known_count][unknown_count]; NULL is zero */
 
     bool force_quadrature; /* in place of exact kernels; set it before the first use */
 
@@ -47,8 +49,9 @@ static inline FgBatch fg_batch(int block, int32_t first, int32_t end) {
 
 /* Finds the cell data: an unknown column or region is bad input. Call it after fg_use_threads. The
  * context must not be moved, and all it is given must outlive it. Free it after a failure too. */
-bool fg_context_create(FgContext *context, const FgSpace *space, const FgPlace *places,
-                       const double *parameters, FgError *error);
+bool fg_context_create(FgContext *context, const FgProblem *problem, const FgStep *step,
+                       const FgSpace *space, const FgPlace *places, const double *parameters,
+                       FgError *error);
 void fg_context_free(FgContext *context);
 
 #endif

@@ -4,6 +4,7 @@
 #include "assembly/region.h"
 #include "base/parallel.h"
 
+#include <assert.h>
 #include <string.h>
 
 /* Integrals are summed in runs of this many cells, so the order of the sum is fixed. */
@@ -69,9 +70,9 @@ static bool integrate_patch(FgPool *scratch, Integration *job, const FgPatchWork
 }
 
 bool fg_integrate(FgContext *context, const FgMeasure *measure, const int degree[FG_SHAPE_COUNT],
-                  const FgIntegrand *integrand, double *sums, double *by_cell) {
+                  const FgFunction *integrand, double *sums, double *by_cell) {
     const FgPatchWork work = {*integrand, degree, .reduced = measure->reduced};
-    const int outputs = integrand->function.output_count;
+    const int outputs = integrand->output_count;
     const FgRegion *region = fg_region(context, measure);
     memset(sums, 0, (size_t)outputs * sizeof *sums);
     bool done = region != NULL;
@@ -85,6 +86,12 @@ bool fg_integrate(FgContext *context, const FgMeasure *measure, const int degree
         fg_pool_free(&scratch);
     }
     return done;
+}
+
+bool fg_assemble_number(FgContext *context, const FgForm *form, double *value) {
+    assert(form->rank == 0 && form->integral_count == 1);
+    const FgIntegral *only = form->integrals;
+    return fg_integrate(context, &only->measure, only->degree, &only->coefficients, value, NULL);
 }
 
 /* Values at points */
@@ -104,12 +111,12 @@ struct FgEvaluator {
     Waiting *waiting; /* [threads][points, through the blocks] */
 };
 
-FgEvaluator *fg_evaluator_create(FgPool *pool, FgContext *context, const FgIntegrand *integrand,
+FgEvaluator *fg_evaluator_create(FgPool *pool, FgContext *context, const FgFunction *integrand,
                                  const int *counts, const double (*const *points)[3]) {
     FgEvaluator *evaluator = FG_NEW(pool, FgEvaluator, 1);
     if (!evaluator) return NULL;
     evaluator->context = context;
-    evaluator->outputs = integrand->function.output_count;
+    evaluator->outputs = integrand->output_count;
     int total = 0;
     for (int block = 0; block < FG_MAX_BLOCKS && block < context->mesh->block_count; block++) {
         FgSampling plan = {*integrand, block, !fg_block_has(context, block, false),
@@ -125,7 +132,7 @@ FgEvaluator *fg_evaluator_create(FgPool *pool, FgContext *context, const FgInteg
     return evaluator->waiting ? evaluator : NULL;
 }
 
-FgEvaluator *fg_evaluator_at_dofs(FgPool *pool, FgContext *context, const FgIntegrand *integrand,
+FgEvaluator *fg_evaluator_at_dofs(FgPool *pool, FgContext *context, const FgFunction *integrand,
                                   const FgNumbering *numbering) {
     int counts[FG_MAX_BLOCKS] = {0};
     const double(*points[FG_MAX_BLOCKS])[3] = {0};
@@ -142,7 +149,7 @@ FgEvaluator *fg_evaluator_at_dofs(FgPool *pool, FgContext *context, const FgInte
 }
 
 FgEvaluator *fg_evaluator_at_centres(FgPool *pool, FgContext *context,
-                                     const FgIntegrand *integrand) {
+                                     const FgFunction *integrand) {
     const FgMesh *mesh = context->mesh;
     double centres[FG_MAX_BLOCKS][3] = {{0}};
     int counts[FG_MAX_BLOCKS] = {0};
@@ -182,7 +189,7 @@ static void flush(const FgEvaluator *evaluator, Waiting *waiting, const FgSite *
 static void evaluate_run(const FgEvaluator *evaluator, const FgSite *sites, int32_t count,
                          double *out) {
     const int points = evaluator->first_point[evaluator->context->mesh->block_count];
-    const bool normals = evaluator->samplers[0]->plan.integrand.function.uses & FG_USES_NORMAL;
+    const bool normals = evaluator->samplers[0]->plan.integrand.uses & FG_USES_NORMAL;
     Waiting *all = evaluator->waiting + fg_thread_index() * points;
     for (int32_t i = 0; i < count; i++) {
         const FgSite site = sites[i];
@@ -211,7 +218,7 @@ void fg_evaluate_sites(const FgEvaluator *evaluator, const FgSite *sites, int32_
                      out + first * evaluator->outputs);
 }
 
-bool fg_evaluate_at(FgContext *context, const FgIntegrand *integrand, const FgLocation *location,
+bool fg_evaluate_at(FgContext *context, const FgFunction *integrand, const FgLocation *location,
                     double *out) {
     FgPool scratch = fg_pool(context->pool.error);
     int counts[FG_MAX_BLOCKS] = {0};

@@ -5,33 +5,27 @@
 
 #include "assembly/context.h"
 
-/* A generated function, as (FgIntegrand){.function = f}, or the runtime's own: then `call` takes
- * the place of function.evaluate, and the rest of `function` describes it. Threads call it. */
-typedef struct {
-    FgFunction function;
-    void (*call)(const void *user, const FgPoint *at, real *out);
-    const void *user;
-} FgIntegrand;
-
 /* sums[output_count]. `degree` is for affine cells and is raised on others. If `by_cell` is not
  * NULL, each cell's share is also added to by_cell[cells, through the blocks][output_count]. Sums
  * that are not finite are left for the caller to judge. */
 bool fg_integrate(FgContext *context, const FgMeasure *measure, const int degree[FG_SHAPE_COUNT],
-                  const FgIntegrand *integrand, double *sums, double *by_cell);
+                  const FgFunction *integrand, double *sums, double *by_cell);
+
+/* The value of a form of rank 0, which may not be finite. */
+bool fg_assemble_number(FgContext *context, const FgForm *form, double *value);
 
 /* An integrand prepared for the same few reference points in any cell. It lives in `pool`. */
 typedef struct FgEvaluator FgEvaluator;
 
 /* At the dofs of a field's numbering or of a lattice. */
-FgEvaluator *fg_evaluator_at_dofs(FgPool *pool, FgContext *context, const FgIntegrand *integrand,
+FgEvaluator *fg_evaluator_at_dofs(FgPool *pool, FgContext *context, const FgFunction *integrand,
                                   const FgNumbering *numbering);
 
 /* At one point, the centre. */
-FgEvaluator *fg_evaluator_at_centres(FgPool *pool, FgContext *context,
-                                     const FgIntegrand *integrand);
+FgEvaluator *fg_evaluator_at_centres(FgPool *pool, FgContext *context, const FgFunction *integrand);
 
 /* At counts[block] points[block]. */
-FgEvaluator *fg_evaluator_create(FgPool *pool, FgContext *context, const FgIntegrand *integrand,
+FgEvaluator *fg_evaluator_create(FgPool *pool, FgContext *context, const FgFunction *integrand,
                                  const int *counts, const double (*const *points)[3]);
 
 /* out[points][output_count], at all the points of each cell. `facet` gives the normal, or is -1.
@@ -43,7 +37,7 @@ void fg_evaluate_sites(const FgEvaluator *evaluator, const FgSite *sites, int32_
                        double *out);
 
 /* out[output_count] at any one point. Slow. */
-bool fg_evaluate_at(FgContext *context, const FgIntegrand *integrand, const FgLocation *location,
+bool fg_evaluate_at(FgContext *context, const FgFunction *integrand, const FgLocation *location,
                     double *out);
 
 /* Fails with "ORIGIN: WHAT is not finite at (x, y), in cell N". If one of problem->coefficients is

@@ -160,7 +160,7 @@ static bool find_affine(FgContext *context, int block, FgBlockFacts *facts) {
 static bool follow_unknowns(FgContext *context) {
     const FgMesh *mesh = context->mesh;
     const FgNumbering *numbering = &context->space->fields[0].numbering;
-    if (context->space->order != FG_FIRST_TOUCH || context->space->periodic ||
+    if (context->space->order != FG_FIRST_TOUCH || context->space->periodic_count ||
         !fg_dofs_are_mesh_nodes(mesh, numbering->elements))
         return true;
     const int64_t axes = mesh->space_dimension;

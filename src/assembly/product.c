@@ -14,7 +14,7 @@ typedef struct {
 static void multiply(const void *user, const FgPoint *at, real *out) {
     const Product *product = user;
     real *coefficients = out + product->test_count;
-    product->coefficients.evaluate(at, coefficients);
+    fg_call(&product->coefficients, at, coefficients);
     for (int i = 0; i < product->test_count; i++) out[i] = fg_all(0);
     for (int i = 0; i < product->factor_count; i++) {
         const Factor factor = product->factors[i];
@@ -29,14 +29,14 @@ static int list_jet(FgJet *jets, int *count, const FgJet *jet) {
     return i;
 }
 
-bool fg_make_product(FgPool *pool, FgPatchWork *work) {
+bool fg_make_product(FgPool *pool, int operand, FgPatchWork *work) {
     const int count = work->term_count;
     Product *product = FG_NEW(pool, Product, 1);
     Factor *factors = FG_NEW(pool, Factor, count);
     FgJet *tests = FG_NEW(pool, FgJet, count), *trials = FG_NEW(pool, FgJet, count);
     FgTerm *terms = FG_NEW(pool, FgTerm, count);
     if (!product || !factors || !tests || !trials || !terms) return false;
-    FgFunction *function = &work->integrand.function;
+    FgFunction *function = &work->integrand;
     *product = (Product){*function, 0, count, factors};
     function->jet_count = 0;
     for (int i = 0; i < count; i++)
@@ -45,11 +45,12 @@ bool fg_make_product(FgPool *pool, FgPatchWork *work) {
                               work->terms[i].output};
     for (int i = 0; i < product->test_count; i++)
         terms[i] = (FgTerm){.test = tests[i], .output = i};
+    for (int i = 0; i < function->jet_count; i++) trials[i].rate = (uint8_t)operand;
     function->jets = trials;
     function->uses |= FG_USES_JETS;
     function->output_count += product->test_count;
-    work->integrand.call = multiply;
-    work->integrand.user = product;
+    function->evaluate = multiply;
+    function->closure = product;
     work->terms = terms;
     work->term_count = product->test_count;
     return true;

@@ -5,7 +5,7 @@
 #include "assembly/region.h"
 
 /* Turns the work for a matrix, whose coefficients must not read the state, into the work for the
- * vector that is its product with state[0]. */
-bool fg_make_product(FgPool *pool, FgPatchWork *work);
+ * vector that is its product with the known function `operand`. */
+bool fg_make_product(FgPool *pool, int operand, FgPatchWork *work);
 
 #endif

@@ -177,17 +177,14 @@ static bool is_derivative(const FgJet *jet) {
     return jet->derivative[0] || jet->derivative[1] || jet->derivative[2];
 }
 
-FgPatchWork fg_form_work(const FgIntegral *integral, FgOperator op) {
-    const FgForm *form = &integral->forms[op];
+FgPatchWork fg_form_work(const FgIntegral *integral) {
     bool gradients = true;
-    for (int i = 0; i < form->term_count; i++)
-        gradients &= is_derivative(&form->terms[i].test) && is_derivative(&form->terms[i].trial);
-    return (FgPatchWork){{.function = form->coefficients},
-                         form->degree,
-                         integral->measure.reduced,
-                         gradients,
-                         form->term_count,
-                         form->terms};
+    for (int i = 0; i < integral->term_count; i++)
+        gradients &=
+            is_derivative(&integral->terms[i].test) && is_derivative(&integral->terms[i].trial);
+    return (FgPatchWork){integral->coefficients,    integral->degree,
+                         integral->measure.reduced, gradients,
+                         integral->term_count,      integral->terms};
 }
 
 bool fg_block_has(const FgContext *context, int block, bool affine) {
@@ -202,7 +199,7 @@ static int extra_degree(const FgBlock *cells, const FgPatch *patch, const FgPatc
     const FgShapeInfo *info = fg_shape(cells->shape);
     const int order = cells->order, dimension = info->dimension;
     if (patch->dimension < dimension || dimension == 1) return 4 * order - 2;
-    const int position = (work->integrand.function.uses & FG_USES_X) ? 2 * (order - 1) : 0;
+    const int position = (work->integrand.uses & FG_USES_X) ? 2 * (order - 1) : 0;
     if (work->gradients) return order + position;
     return (info->simplex ? dimension * (order - 1) : dimension * order - 1) + position;
 }
@@ -210,7 +207,7 @@ static int extra_degree(const FgBlock *cells, const FgPatch *patch, const FgPatc
 FgSampler *fg_patch_sampler(FgPool *pool, const FgContext *context, const FgPatch *patch,
                             const FgPatchWork *work, bool affine) {
     const FgBlock *cells = &context->mesh->blocks[patch->block];
-    const FgFunction *function = &work->integrand.function;
+    const FgFunction *function = &work->integrand;
     if ((function->uses & FG_USES_NORMAL) &&
         (patch->xi || patch->dimension != context->mesh->dimension - 1)) {
         fg_error_set(pool->error, FG_BAD_INPUT, "%s: there is no normal %s",

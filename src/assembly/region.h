@@ -30,7 +30,7 @@ real fg_patch_shares(const FgPatch *patch, int32_t first);
 
 /* What to integrate over a patch. */
 typedef struct {
-    FgIntegrand integrand;
+    FgFunction integrand;
     const int *degree; /* [FG_SHAPE_COUNT] */
     bool reduced;
     bool gradients; /* every term is a derivative times a derivative */
@@ -38,7 +38,7 @@ typedef struct {
     const FgTerm *terms;
 } FgPatchWork;
 
-FgPatchWork fg_form_work(const FgIntegral *integral, FgOperator op);
+FgPatchWork fg_form_work(const FgIntegral *integral);
 
 /* Whether the block has cells that are affine, or cells that are not. */
 bool fg_block_has(const FgContext *context, int block, bool affine);

@@ -29,7 +29,7 @@ static bool add_derivative(FgSampler *sampler, const FgJet *jet, FgError *error)
     if (fg_sampler_derivative(sampler, jet) < sampler->derivative_count) return true;
     const int dimension = sampler->context->mesh->dimension;
     FgDerivative *added = &sampler->derivatives[sampler->derivative_count++];
-    const char *origin = sampler->plan.integrand.function.origin;
+    const char *origin = sampler->plan.integrand.origin;
     if (!fg_derivative(jet->derivative, dimension, sampler->plan.affine, added))
         return fg_fail(error, FG_BAD_INPUT, "%s: a derivative of order %d cannot be taken %s",
                        origin ? origin : sampler->context->problem->spec, added->order,
@@ -39,11 +39,11 @@ static bool add_derivative(FgSampler *sampler, const FgJet *jet, FgError *error)
 }
 
 static void add_source(FgSampler *sampler, const FgJet *jet, int parts[2]) {
-    const FgProblem *problem = sampler->context->problem;
-    const int field = fg_component_field(problem, jet->component);
+    const FgStep *step = sampler->context->step;
+    const int field = fg_component_field(sampler->context->space->declared, jet->component);
     parts[1] = fg_sampler_derivative(sampler, jet);
     const FgDerivative *derivative = &sampler->derivatives[parts[1]];
-    const FgSource wanted = {field, jet->component - problem->fields[field].first_component,
+    const FgSource wanted = {field, jet->component - step->space->fields[field].first_component,
                              jet->rate, derivative->first, derivative->end};
     FgSource *source = sampler->sources, *end = source + sampler->source_count;
     while (source < end && (source->field != field || source->component != wanted.component ||
@@ -57,7 +57,7 @@ static void add_source(FgSampler *sampler, const FgJet *jet, int parts[2]) {
 
 static bool list_derivatives(FgPool *pool, FgSampler *sampler) {
     const FgSampling *plan = &sampler->plan;
-    const FgFunction *function = &plan->integrand.function;
+    const FgFunction *function = &plan->integrand;
     sampler->derivatives = FG_NEW(pool, FgDerivative, function->jet_count + 2 * plan->term_count);
     sampler->sources = FG_NEW(pool, FgSource, function->jet_count);
     sampler->jet_parts = fg_pool_allocate(pool, (size_t)function->jet_count, sizeof(int[2]));
@@ -92,7 +92,7 @@ static bool tabulate_fields(FgPool *pool, FgSampler *sampler) {
 
 static bool tabulate_geometry(FgPool *pool, FgSampler *sampler) {
     const FgSampling *plan = &sampler->plan;
-    const unsigned uses = plan->integrand.function.uses;
+    const unsigned uses = plan->integrand.uses;
     const int dimension = sampler->context->mesh->dimension;
     const int count = cells_of(sampler)->nodes_per_cell;
     sampler->needs_metric = plan->rule.weights || sampler->slots > 1 || sampler->has_slopes ||
@@ -117,7 +117,7 @@ static bool tabulate_geometry(FgPool *pool, FgSampler *sampler) {
 }
 
 static bool allocate_frame(FgPool *pool, const FgSampler *sampler, FgFrame *frame) {
-    const FgFunction *function = &sampler->plan.integrand.function;
+    const FgFunction *function = &sampler->plan.integrand;
     const int64_t points = sampler->plan.rule.count;
     real **const arrays[] = {&frame->values, &frame->weights, &frame->factors, &frame->data,
                              &frame->jets,   &frame->dofs,    &frame->slots};
@@ -168,7 +168,7 @@ static void gather_source(const FgSampler *sampler, const FgBatch *batch, const 
                           const FgFrame *frame, real *dofs) {
     const FgFieldSpace *field = &sampler->context->space->fields[source->field];
     const FgElement *element = element_of(sampler, source->field);
-    const double *state = sampler->context->state[source->rate];
+    const double *state = sampler->context->known[source->rate];
     if (!state) {
         memset(dofs, 0, (size_t)element->dof_count * sizeof *dofs);
         return;
@@ -191,7 +191,7 @@ static void gather_source(const FgSampler *sampler, const FgBatch *batch, const 
 /* Everything that follows from the Jacobian. */
 static void derive_metric(const FgSampler *sampler, int facet, FgFrame *frame, real *factors) {
     const FgSampling *plan = &sampler->plan;
-    const unsigned uses = plan->integrand.function.uses;
+    const unsigned uses = plan->integrand.uses;
     const int dimension = sampler->context->mesh->dimension;
     const FgShape shape = cells_of(sampler)->shape;
     FgMetric *metric = &frame->metric;
@@ -211,7 +211,7 @@ static void derive_metric(const FgSampler *sampler, int facet, FgFrame *frame, r
 static void load_batch(const FgSampler *sampler, const FgBatch *batch, int facet, FgFrame *frame) {
     const FgContext *context = sampler->context;
     const FgBlock *cells = cells_of(sampler);
-    const unsigned uses = sampler->plan.integrand.function.uses;
+    const unsigned uses = sampler->plan.integrand.uses;
     frame->at.parameters = context->parameters;
     frame->at.t = context->t;
     if (uses & FG_USES_DATA) fg_gather_data(context, batch, frame->data);
@@ -245,7 +245,7 @@ static void combine_nodes(const FgFrame *frame, int count, int anchor, const dou
 }
 
 static void place_point(const FgSampler *sampler, int point, FgFrame *frame) {
-    const unsigned uses = sampler->plan.integrand.function.uses;
+    const unsigned uses = sampler->plan.integrand.uses;
     const double *xi = sampler->plan.rule.points[point];
     for (int i = 0; (uses & FG_USES_XI) && i < 3; i++) frame->at.xi[i] = fg_all(xi[i]);
     if (sampler->x_from_nodes) {
@@ -294,7 +294,7 @@ static void find_jets(const FgSampler *sampler, int point, const real *factors, 
             frame->slots[i * slots + slot] = even + odd;
         }
     }
-    for (int i = 0; i < sampler->plan.integrand.function.jet_count; i++) {
+    for (int i = 0; i < sampler->plan.integrand.jet_count; i++) {
         const int *parts = sampler->jet_parts[i];
         const FgDerivative *derivative = &sampler->derivatives[parts[1]];
         const real *values = frame->slots + parts[0] * slots, *row = factors + parts[1] * slots;
@@ -308,7 +308,7 @@ static void find_jets(const FgSampler *sampler, int point, const real *factors, 
 const FgFrame *fg_sample(const FgSampler *sampler, const FgBatch *batch, int facet, int first,
                          int end) {
     const FgSampling *plan = &sampler->plan;
-    const FgIntegrand *integrand = &plan->integrand;
+    const FgFunction *integrand = &plan->integrand;
     FgFrame *frame = &sampler->frames[fg_thread_index()];
     load_batch(sampler, batch, facet, frame);
     for (int point = first; point < end; point++) {
@@ -321,11 +321,8 @@ const FgFrame *fg_sample(const FgSampler *sampler, const FgBatch *batch, int fac
         }
         if (plan->rule.weights) frame->weights[point] = frame->scale * plan->rule.weights[point];
         if (sampler->source_count) find_jets(sampler, point, factors, frame);
-        real *out = frame->values + point * integrand->function.output_count;
-        if (integrand->call)
-            integrand->call(integrand->user, &frame->at, out);
-        else
-            integrand->function.evaluate(&frame->at, out);
+        real *out = frame->values + point * integrand->output_count;
+        fg_call(integrand, &frame->at, out);
     }
     return frame;
 }

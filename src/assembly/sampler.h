@@ -10,7 +10,7 @@
 #include <string.h>
 
 typedef struct {
-    FgIntegrand integrand;
+    FgFunction integrand;
     int block;
     bool affine;          /* all the cells it will be given are */
     int dimension, index; /* the part of the cell that the weights measure */

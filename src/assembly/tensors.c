@@ -24,7 +24,6 @@ typedef struct {
 
 struct FgTensors {
     const FgContext *context;
-    FgOperator op;
     bool matrix, product;
     size_t sizes[FG_MAX_BLOCKS];
     unsigned exact_uses; /* what its exact kernels read */
@@ -33,32 +32,18 @@ struct FgTensors {
     Room *rooms; /* [threads] */
 };
 
-bool fg_has_operator(const FgProblem *problem, FgOperator op) {
-    for (int i = 0; i < problem->integral_count; i++)
-        if (problem->integrals[i].forms[op].term_count > 0) return true;
-    return false;
-}
-
-unsigned fg_operator_uses(const FgProblem *problem, FgOperator op) {
-    unsigned uses = 0;
-    for (int i = 0; i < problem->integral_count; i++)
-        if (problem->integrals[i].forms[op].term_count > 0)
-            uses |= problem->integrals[i].forms[op].coefficients.uses;
-    return uses;
-}
-
 /* Preparing */
 
 static bool prepare_part(FgContext *context, const FgIntegral *integral, const FgTensors *tensors,
                          Part *part) {
-    const FgOperator op = tensors->op;
-    FgPatchWork work = fg_form_work(integral, op);
-    if (tensors->product && !fg_make_product(&context->pool, &work)) return false;
+    FgPatchWork work = fg_form_work(integral);
+    if (tensors->product && !fg_make_product(&context->pool, fg_operand(context->problem), &work))
+        return false;
     const int block = part->patch.block;
-    part->uses = work.integrand.function.uses;
+    part->uses = work.integrand.uses;
     part->outer = integral->measure.domain != FG_OVER_CELLS;
     if (!part->outer && !context->force_quadrature && !tensors->product)
-        part->exact = integral->forms[op].exact[context->mesh->blocks[block].shape];
+        part->exact = integral->exact[context->mesh->blocks[block].shape];
     if (!part->outer && integral->measure.place >= 0) {
         part->inside = fg_cells_inside(context, integral->measure.place);
         if (!part->inside) return false;
@@ -76,7 +61,6 @@ static bool prepare_part(FgContext *context, const FgIntegral *integral, const F
 }
 
 static bool add_integral(FgContext *context, const FgIntegral *integral, FgTensors *tensors) {
-    if (integral->forms[tensors->op].term_count == 0) return true;
     FgMeasure measure = integral->measure;
     if (measure.domain == FG_OVER_CELLS) measure.place = -1; /* its place becomes a mask */
     const FgRegion *region = fg_region(context, &measure);
@@ -110,27 +94,25 @@ static bool allocate_rooms(FgContext *context, FgTensors *tensors) {
     return tensors->rooms != NULL;
 }
 
-static FgTensors *prepare(FgContext *context, FgOperator op, int integral, bool product) {
+static FgTensors *prepare(FgContext *context, const FgForm *form, bool product) {
     FgTensors *tensors = FG_NEW(&context->pool, FgTensors, 1);
     if (!tensors) return NULL;
-    *tensors = (FgTensors){context, op, fg_is_matrix(op) && !product, .product = product};
+    *tensors = (FgTensors){context, form->rank == 2 && !product, .product = product};
     if (!allocate_rooms(context, tensors)) return NULL;
-    for (int i = 0; i < context->problem->integral_count; i++)
-        if ((integral == FG_ALL_INTEGRALS || integral == i) &&
-            !add_integral(context, &context->problem->integrals[i], tensors))
-            return NULL;
+    for (int i = 0; i < form->integral_count; i++)
+        if (!add_integral(context, &form->integrals[i], tensors)) return NULL;
     return tensors;
 }
 
-const FgTensors *fg_tensors(FgContext *context, FgOperator op, int integral) {
-    FgTensors **kept = &context->cache->tensors[(integral + 1) * FG_OPERATOR_COUNT + (int)op];
-    if (!*kept) *kept = prepare(context, op, integral, false);
+const FgTensors *fg_tensors(FgContext *context, const FgForm *form) {
+    FgTensors **kept = &context->cache->tensors[2 * form->index];
+    if (!*kept) *kept = prepare(context, form, false);
     return *kept;
 }
 
-const FgTensors *fg_product_tensors(FgContext *context, FgOperator op) {
-    FgTensors **kept = &context->cache->products[op];
-    if (!*kept) *kept = prepare(context, op, FG_ALL_INTEGRALS, true);
+const FgTensors *fg_product_tensors(FgContext *context, const FgForm *form) {
+    FgTensors **kept = &context->cache->tensors[2 * form->index + 1];
+    if (!*kept) *kept = prepare(context, form, true);
     return *kept;
 }
 

@@ -49,7 +49,7 @@ struct FgTerms {
 static Side side_of(const FgSampler *sampler, const FgJet *jet) {
     const FgContext *context = sampler->context;
     const int block = sampler->plan.block;
-    const int index = fg_component_field(context->problem, jet->component);
+    const int index = fg_component_field(context->space->declared, jet->component);
     const FgFieldSpace *field = &context->space->fields[index];
     const FgDerivative *derivative = &sampler->derivatives[fg_sampler_derivative(sampler, jet)];
     return (Side){jet->component,
@@ -58,7 +58,7 @@ static Side side_of(const FgSampler *sampler, const FgJet *jet) {
                   derivative->first,
                   derivative->end,
                   field->first_local[block] + jet->component -
-                      context->problem->fields[index].first_component,
+                      context->step->space->fields[index].first_component,
                   field->components};
 }
 
@@ -113,7 +113,8 @@ static bool add_term(FgPool *pool, FgTerms *terms, const FgTerm *term) {
 
 static FgFactorSide factor_side(const FgSampler *sampler, const Side *side) {
     const FgSpace *space = sampler->context->space;
-    const FgFieldSpace *field = &space->fields[fg_component_field(space->problem, side->component)];
+    const FgFieldSpace *field =
+        &space->fields[fg_component_field(space->declared, side->component)];
     return (FgFactorSide){field->numbering.elements[sampler->plan.block], side->first, side->end};
 }
 
@@ -171,7 +172,7 @@ static void pull_back(const FgTerms *terms, const Group *group, const FgFrame *f
                       real *pulled) {
     const FgSampler *sampler = terms->sampler;
     const int points = sampler->plan.rule.count, slots = sampler->slots;
-    const int outputs = sampler->plan.integrand.function.output_count;
+    const int outputs = sampler->plan.integrand.output_count;
     const int width = group->trial.end - group->trial.first;
     const int size = (group->test.end - group->test.first) * width;
     const int step = sampler->plan.affine ? 0 : sampler->derivative_count * slots;

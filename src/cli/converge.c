@@ -73,7 +73,7 @@ static bool take_summary(Study *study, const FgSummary *summary) {
         done = take_values(study, &summary->report.items[i], false, &next);
     study->cells[study->levels] = (double)summary->cells;
     study->unknowns[study->levels] = (double)summary->unknowns;
-    study->steps[study->levels] = study->model->step;
+    study->steps[study->levels] = study->model->time_step;
     if (study->levels++ > 0) fputs(",\n", study->json);
     fg_summary_put_json(study->json, summary);
     measure_noise(study);
@@ -93,8 +93,8 @@ static bool solve_level(Study *study) {
     model->request.refinements++;
     model->needs_mesh = true;
     /* The stable step of forward Euler goes with the square of the cell size. */
-    if (model->problem->analysis == FG_TRANSIENT)
-        model->request.step = model->step / (model->problem->scheme == FG_FORWARD_EULER ? 4 : 2);
+    if (model->step->time_order > 0)
+        model->request.step = model->time_step / (model->step->scheme == FG_FORWARD_EULER ? 4 : 2);
     return done;
 }
 
@@ -126,7 +126,7 @@ static void put_json(const Study *study, const char *summaries) {
 }
 
 static void put_table(const Study *study, int first, int end) {
-    const bool timed = study->model->problem->analysis == FG_TRANSIENT;
+    const bool timed = study->model->step->time_order > 0;
     printf("\n%10s %10s", "cells", "unknowns");
     if (timed) printf(" %12s", "step");
     for (const Series *series = study->series + first; series < study->series + end; series++)
@@ -158,7 +158,8 @@ static void put_text(const Study *study) {
 static bool run_study(Study *study, int refinements) {
     FgModel *model = study->model;
     const FgProblem *problem = model->problem;
-    if (!problem->exact.evaluate && problem->reported_count == 0 && problem->analysis != FG_MODES)
+    const FgStep *step = model->step;
+    if (!step->exact.evaluate && step->reported_count == 0 && step->mode_count == 0)
         return fg_fail(model->error, FG_BAD_INPUT,
                        "--converge has nothing to follow: give %s an `exact` or a `report`",
                        problem->spec);

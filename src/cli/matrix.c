@@ -8,10 +8,9 @@ bool fg_export_matrix(FgModel *model, const char *path) {
     FgPool scratch = fg_pool(model->error);
     FgMatrix matrix;
     const int32_t *ranks = fg_user_ranks(&scratch, &model->space);
-    const bool done =
-        ranks && fg_matrix_create(&scratch, &model->context, &matrix) &&
-        fg_assemble_matrix(&model->context, FG_STIFFNESS, FG_ALL_INTEGRALS, &matrix) &&
-        fg_write_matrix_market(path, &matrix, ranks, model->error);
+    const bool done = ranks && fg_matrix_create(&scratch, &model->context, &matrix) &&
+                      fg_assemble_matrix(&model->context, model->step->matrices[0], &matrix) &&
+                      fg_write_matrix_market(path, &matrix, ranks, model->error);
     fg_pool_free(&scratch);
     return done;
 }

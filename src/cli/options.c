@@ -121,7 +121,7 @@ static bool read_converge(Reader *reader, char *text) {
 }
 
 static bool needs_time(Reader *reader) {
-    return reader->problem->analysis == FG_TRANSIENT ||
+    return reader->problem->steps->time_order > 0 ||
            fg_fail(reader->error, FG_BAD_INPUT, "%s has no `time`, so it takes no steps",
                    reader->problem->spec);
 }

@@ -29,12 +29,13 @@ typedef struct {
 
 static bool open_outputs(Job *job) {
     const FgProblem *problem = job->model->problem;
+    const FgStep *step = job->model->step;
     const FgOptions *options = job->options;
     const FgEngine *engine = job->model->engine;
     FgError *error = job->model->error;
-    const FgSeries series = problem->analysis == FG_TRANSIENT ? FG_SERIES_TIME
-                            : problem->analysis == FG_MODES   ? FG_SERIES_MODES
-                                                              : FG_SERIES_SINGLE;
+    const FgSeries series = step->time_order > 0   ? FG_SERIES_TIME
+                            : step->mode_count > 0 ? FG_SERIES_MODES
+                                                   : FG_SERIES_SINGLE;
     job->writers = FG_NEW(&job->pool, FgWriter *, options->output_count);
     for (int i = 0; job->writers && i < options->output_count; i++) {
         job->writers[i] = engine->rank_count == 1
@@ -77,7 +78,7 @@ static bool show_progress(void *user, const FgRun *run) {
 
 static bool run_analysis(Job *job) {
     FgModel *model = job->model;
-    const bool steps = model->problem->analysis == FG_TRANSIENT;
+    const bool steps = model->step->time_order > 0;
     const FgObserver observer = {job, job->options->output_count ? write_frame : NULL,
                                  steps ? show_progress : NULL, job->options->every};
     if (!fg_run_start(&job->run, model)) return false;
@@ -142,7 +143,7 @@ static bool put_summary(Job *job) {
         return true;
     }
     if (model->mesh.node_count <= 4 * SCREEN_ROWS && model->engine->rank_count == 1 &&
-        model->problem->analysis != FG_MODES) {
+        model->step->mode_count == 0) {
         nodal = sample(job, FG_SAMPLE_NODES);
         if (!nodal) return false;
     }

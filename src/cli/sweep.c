@@ -63,7 +63,7 @@ static void put_line(const Sweep *sweep, double value, const FgSummary *summary,
     else
         fputs(fg_format_number(value).text, sweep->table);
     put_values(sweep->table, "", &summary->report, header);
-    if (sweep->model->problem->analysis == FG_MODES)
+    if (sweep->model->step->mode_count > 0)
         put_values(sweep->table, "", &summary->analysis, header);
     put_values(sweep->table, "reaction_", &summary->reactions, header);
     put_values(sweep->table, "error_", &summary->error, header);

@@ -1,24 +1,9 @@
-/* Forms: integrals over the mesh. */
+/* Forms: sums of integrals that give a number, a vector or a matrix. */
 #ifndef FG_CONTRACT_FORM_H
 #define FG_CONTRACT_FORM_H
 
 #include "contract/function.h"
-#include "mesh/shape.h"
-
-/* The equation
- *
- * With F the residual: the stiffness is dF/du, the damping dF/du', the mass dF/du''. The load is
- * -F: at the current state if the problem is nonlinear, else at zero. For `modes` the mass is the
- * highest derivative's, whichever that is. The row sums are the stiffness times the constant 1,
- * free of round-off; they exist only with problem.chain. */
-typedef enum {
-    FG_LOAD,
-    FG_STIFFNESS,
-    FG_DAMPING,
-    FG_MASS,
-    FG_ROW_SUMS,
-    FG_OPERATOR_COUNT
-} FgOperator;
+#include "contract/space.h"
 
 /* coefficients[output] * test * trial. Vectors have no trial function. Rates are 0 here. */
 typedef struct {
@@ -38,14 +23,6 @@ typedef struct {
 /* Writes every entry of the cell's vector [n] or matrix [n][n], from exact integrals. */
 typedef void (*FgCellKernel)(const FgCell *cell, real *tensor);
 
-typedef struct {
-    int term_count; /* 0 if the integral adds nothing to this operator */
-    const FgTerm *terms;
-    FgFunction coefficients;
-    int degree[FG_SHAPE_COUNT]; /* for quadrature on an affine cell of this shape, or its facets */
-    FgCellKernel exact[FG_SHAPE_COUNT]; /* the same integral on affine cells, or NULL */
-} FgForm;
-
 typedef enum {
     FG_OVER_CELLS,    /* all of them, or the place's */
     FG_OVER_BOUNDARY, /* the place's facets, edges or vertices */
@@ -60,7 +37,29 @@ typedef struct {
 
 typedef struct {
     FgMeasure measure;
-    FgForm forms[FG_OPERATOR_COUNT];
+    int term_count; /* 0 for rank 0, where the one coefficient is the integrand */
+    const FgTerm *terms;
+    FgFunction coefficients;
+    int degree[FG_SHAPE_COUNT]; /* for quadrature on an affine cell of this shape, or its facets */
+    FgCellKernel exact[FG_SHAPE_COUNT]; /* the same integral on affine cells, or NULL */
 } FgIntegral;
+
+/* Only assembly/ looks into an integral, but for its measure. Others read the facts here. */
+typedef struct {
+    const char *name;
+    int index;                    /* in problem.forms */
+    int rank;                     /* 0 a number, 1 a vector, 2 a matrix */
+    const FgFunctionSpace *space; /* of its test and trial functions */
+    int integral_count;           /* 0 if the form is zero */
+    const FgIntegral *integrals;
+
+    const char *origin;     /* "rod.lua:7" */
+    unsigned uses;          /* the FG_USES_ of all its integrals */
+    unsigned reads;         /* bit k is set if it reads problem.known[k] */
+    const bool *tests;      /* [fields], whether it has that field's test function; rank 1 and 2 */
+    bool symmetric;         /* a matrix that is known to be */
+    bool ignores_constants; /* a matrix in which each trial function is differentiated */
+    bool reduced;           /* some measure is, so modes without energy are possible */
+} FgForm;
 
 #endif

@@ -12,8 +12,9 @@
 #define FG_UNOPTIMISED __attribute__((optimize("O0")))
 #endif
 
-/* A derivative of a component: along x, y and z, and `rate` times in time. On a line in space,
- * d/dx_i is tangent_i times the derivative along the line. */
+/* A derivative of a component: along x, y and z, of problem.known[rate]; for u and its rates
+ * that index is the order in time. On a line in space, d/dx_i is tangent_i times the derivative
+ * along the line. */
 typedef struct {
     int component;
     uint8_t derivative[3], rate;
@@ -26,7 +27,7 @@ typedef struct {
     real cell_size;         /* the largest distance between two of the cell's vertices */
     const real *jets;       /* [jet_count] of the function being called */
     const real *data;       /* [problem.data_count], this cell's */
-    const double *measured; /* problem.quantities, one after another; for `report` only */
+    const double *measured; /* step.quantities, one after another; for `report` only */
     const double *parameters;
     double t;
 } FgPoint;
@@ -43,14 +44,20 @@ enum {
     FG_USES_TIME = 128
 };
 
+/* Generated, interpreted or the runtime's own. Threads may call it at once. */
 typedef struct {
-    void (*evaluate)(const FgPoint *at, real *out); /* NULL if there is no such function */
+    void (*evaluate)(const void *closure, const FgPoint *at, real *out); /* NULL if absent */
+    const void *closure;
     int output_count;
     unsigned uses;
     int jet_count;
     const FgJet *jets;
     const char *origin; /* "rod.lua:7" */
 } FgFunction;
+
+static inline void fg_call(const FgFunction *function, const FgPoint *at, real *out) {
+    function->evaluate(function->closure, at, out);
+}
 
 /* A number for each cell: a network's column, or 1 in a place and 0 elsewhere. */
 typedef struct {

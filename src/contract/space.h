@@ -1,4 +1,4 @@
-/* Fields.
+/* Spaces, and the known functions that lie in them.
  *
  * Components are numbered through the fields. A cell's unknowns are numbered field by field, and
  * within a field dof by dof, with the components of a dof together. */
@@ -15,5 +15,18 @@ typedef struct {
     bool has_exact;
     const FgElement *elements[FG_SHAPE_COUNT]; /* NULL for shapes it was not generated for */
 } FgField;
+
+/* A product of fields. On a mesh it becomes an FgSpace. */
+typedef struct {
+    const char *name;
+    int field_count, component_count;
+    const FgField *fields;
+} FgFunctionSpace;
+
+/* A member of a space whose dof values the runtime holds, and which functions of a point read. */
+typedef struct {
+    const char *name; /* "u", "dt(u)" */
+    const FgFunctionSpace *space;
+} FgKnown;
 
 #endif

@@ -1,4 +1,5 @@
-/* What a procedure takes and gives: conditions, settings and results. */
+/* A step: a procedure, with the forms, constraints and inputs that it takes and the outputs that it
+ * gives. */
 #ifndef FG_CONTRACT_STEP_H
 #define FG_CONTRACT_STEP_H
 
@@ -35,25 +36,25 @@ typedef struct {
     FgFunction function;
 } FgNamedFunction;
 
-/* A probe is FG_AT_POINTS: the mean over the cells that hold the point. */
-typedef struct {
-    FgMeasure measure;
-    int degree[FG_SHAPE_COUNT];
-    FgFunction function;
-} FgQuantity;
-
 typedef struct {
     const char *name;
     int count;
     bool list;
 } FgReported;
 
+/* The weights of the test functions in an integral over a boundary or at points. */
+typedef struct {
+    FgMeasure measure;
+    FgFunction function; /* [components] */
+} FgBoundaryResidual;
+
 /* The residual is the integral of (source . v + flux : grad v) over cells, and of boundary . v. */
 typedef struct {
-    FgFunction strong;          /* [components], source - div flux */
-    FgFunction flux;            /* [components][dimension] */
-    FgFunction scales;          /* the size of the diffusion, that of the reaction, and a(u, u) */
-    const FgFunction *boundary; /* [integral_count][components]; at points too; absent over cells */
+    FgFunction strong; /* [components], source - div flux */
+    FgFunction flux;   /* [components][dimension] */
+    FgFunction scales; /* the size of the diffusion, that of the reaction, and a(u, u) */
+    int boundary_count;
+    const FgBoundaryResidual *boundary;
 } FgEstimator;
 
 /* For a steady, linear, scalar problem on intervals, with one value at each end of a cell. */
@@ -66,7 +67,10 @@ typedef struct {
     void (*recover)(const real *matrix, const real *load, real *u);
 } FgChain;
 
-typedef enum { FG_STEADY, FG_TRANSIENT, FG_MODES } FgAnalysis;
+/* The step */
+
+/* FG_STEADY is one linear solve. A steady problem that is nonlinear takes FG_NEWTON. */
+typedef enum { FG_STEADY, FG_TRANSIENT, FG_MODES, FG_NEWTON } FgAnalysis;
 
 typedef enum {
     FG_BACKWARD_EULER,
@@ -76,5 +80,49 @@ typedef enum {
     FG_NEWMARK,
     FG_CENTRAL
 } FgScheme;
+
+typedef struct {
+    FgAnalysis procedure;
+    const FgFunctionSpace *space;
+    const char *solver; /* the default for --solver */
+
+    /* With F the residual, matrices[k] is its derivative by u's k-th rate: the stiffness, the
+     * damping, the mass. For modes, matrices[2] is that of the highest rate, whichever that is. The
+     * load is -F: at the present state if `nonlinear`, else at zero. The row sums are the stiffness
+     * times the constant 1, free of round-off; they are zero without `chain`. None is NULL. */
+    const FgForm *load, *matrices[3], *row_sums;
+    bool nonlinear;
+    bool kinked; /* the Jacobian may jump as the unknowns change */
+
+    int fixed_count, periodic_count;
+    const FgFixed *fixed; /* the later one wins */
+    const FgPeriodic *periodic;
+
+    FgFunction initial[2]; /* u and its rate: [components][value, slope]; absent if zero */
+
+    int time_order; /* how many rates of u it keeps: 1 or 2 if it marches in time, else 0 */
+    FgScheme scheme;
+    bool lumped;
+    int mode_count; /* 0 unless its states are modes */
+    double adapt_tolerance;
+    int64_t max_unknowns;
+    const FgEstimator *estimator;  /* NULL without `adapt` */
+    const FgChain *chain;          /* or NULL */
+    const struct FgSweeps *sweeps; /* for a transient problem on intervals, else NULL */
+
+    FgFunction exact; /* [components][1 + space_dimension]: the value, then the gradient */
+    int derived_count, quantity_count, reported_count;
+    const FgNamedFunction *derived; /* for output files: flux, stress */
+    /* Of rank 0, with one integral each. A probe is FG_AT_POINTS: the mean over the cells that hold
+     * the point. */
+    const FgForm *quantities;
+    const FgReported *reported;
+    FgFunction report; /* the reported values, one after another */
+} FgStep;
+
+static inline bool fg_step_is_symmetric(const FgStep *step) {
+    return step->matrices[0]->symmetric && step->matrices[1]->symmetric &&
+           step->matrices[2]->symmetric;
+}
 
 #endif

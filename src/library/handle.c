@@ -187,7 +187,7 @@ double fg_handle_time(const FgHandle *handle) { return handle->model.context.t; 
 
 static bool has_state(FgHandle *handle) {
     const FgRun *run = &handle->run;
-    if (!run->model || (run->done == 0 && handle->model.problem->analysis != FG_TRANSIENT))
+    if (!run->model || (run->done == 0 && handle->model.step->time_order == 0))
         return fg_fail(&handle->error, FG_BAD_INPUT, "there is no result yet: solve first");
     return true;
 }

@@ -60,8 +60,8 @@ static void describe(const FgModel *model, const FgCheck *check, const Worst *wo
 }
 
 static bool run_check(FgModel *model, FgPool *scratch, const FgCheck *check) {
-    const FgIntegrand integrand = {.function = check->function};
-    const FgEvaluator *evaluator = fg_evaluator_at_centres(scratch, &model->context, &integrand);
+    const FgEvaluator *evaluator =
+        fg_evaluator_at_centres(scratch, &model->context, &check->function);
     if (!evaluator) return false;
     const Worst worst = find_worst(model, check, evaluator);
     FgError text = {0}, *error = check->warning ? &text : model->error;
@@ -89,10 +89,10 @@ static void nothing(const void *user, const FgPoint *at, real *out) {
 }
 
 bool fg_check_report_places(FgModel *model) {
-    const FgIntegrand empty = {.function.output_count = 1, .call = nothing};
+    const FgFunction empty = {nothing, .output_count = 1};
     const int degree[FG_SHAPE_COUNT] = {0};
-    for (int i = 0; i < model->problem->quantity_count; i++) {
-        const FgMeasure *measure = &model->problem->quantities[i].measure;
+    for (int i = 0; i < model->step->quantity_count; i++) {
+        const FgMeasure *measure = &model->step->quantities[i].integrals->measure;
         double sum;
         if (measure->place >= 0 &&
             !fg_integrate(&model->context, measure, degree, &empty, &sum, NULL))

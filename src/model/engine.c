@@ -7,7 +7,9 @@ static bool create_mesh(FgModel *model, const FgMeshSource *source) {
 }
 
 static bool create_space(FgModel *model) {
-    if (!fg_space_create(&model->space, &model->mesh, model->problem, model->places, model->error))
+    if (!fg_space_create(&model->space, &model->mesh, model->step->space,
+                         model->step->periodic_count, model->step->periodic, model->places,
+                         model->error))
         return false;
     model->total_unknowns = model->space.unknown_count;
     model->total_cells = fg_cell_count(&model->mesh);
@@ -39,10 +41,10 @@ const FgEngine fg_one_process = {.rank_count = 1,
                                  .solve = solve,
                                  .free_solver = free_solver};
 
-bool fg_model_matrix(FgModel *model, FgOperator op, FgMatrix *matrix) {
+bool fg_model_matrix(FgModel *model, const FgForm *form, FgMatrix *matrix) {
     const FgClock earlier = fg_model_clock(model, FG_CLOCK_ASSEMBLE);
-    const bool done = fg_model_agree(
-        model, fg_assemble_matrix(&model->context, op, FG_ALL_INTEGRALS, matrix), model->error);
+    const bool done =
+        fg_model_agree(model, fg_assemble_matrix(&model->context, form, matrix), model->error);
     fg_model_clock(model, earlier);
     return done;
 }
@@ -50,7 +52,7 @@ bool fg_model_matrix(FgModel *model, FgOperator op, FgMatrix *matrix) {
 bool fg_model_load(FgModel *model, double *load) {
     const FgClock earlier = fg_model_clock(model, FG_CLOCK_ASSEMBLE);
     const bool done = fg_model_agree(
-        model, fg_assemble_vector(&model->context, FG_LOAD, FG_ALL_INTEGRALS, load), model->error);
+        model, fg_assemble_vector(&model->context, model->step->load, load), model->error);
     if (done) fg_model_merge(model, load);
     fg_model_clock(model, earlier);
     return done;
@@ -58,7 +60,8 @@ bool fg_model_load(FgModel *model, double *load) {
 
 bool fg_model_stiffness_and_load(FgModel *model, FgMatrix *stiffness, double *load) {
     const FgClock earlier = fg_model_clock(model, FG_CLOCK_ASSEMBLE);
-    const bool done = fg_assemble_system(&model->context, stiffness, load);
+    const bool done = fg_assemble_system(&model->context, model->step->matrices[0], stiffness,
+                                         model->step->load, load);
     if (done) fg_model_merge(model, load);
     fg_model_clock(model, earlier);
     return done;

@@ -35,7 +35,7 @@ extern const FgEngine fg_one_process;
 
 /* The whole operator at the context's time and state. The matrix comes from fg_matrix_create. These
  * two charge their time to assembly. */
-bool fg_model_matrix(FgModel *model, FgOperator op, FgMatrix *matrix);
+bool fg_model_matrix(FgModel *model, const FgForm *form, FgMatrix *matrix);
 bool fg_model_load(FgModel *model, double *load);
 
 /* The stiffness and the load in one pass over the cells. */

@@ -20,20 +20,20 @@ typedef struct {
 } Claim;
 
 static size_t slot_count(const FgModel *model, const Patch *patch) {
-    return (size_t)patch->nodes.count * (size_t)model->problem->fixed[patch->condition].count;
+    return (size_t)patch->nodes.count * (size_t)model->step->fixed[patch->condition].count;
 }
 
-static bool holds_field(const FgProblem *problem, const FgFixed *fixed, int field) {
+static bool holds_field(const FgFunctionSpace *space, const FgFixed *fixed, int field) {
     for (int j = 0; j < fixed->count; j++)
-        if (fg_component_field(problem, fixed->held[j].component) == field) return true;
+        if (fg_component_field(space, fixed->held[j].component) == field) return true;
     return false;
 }
 
 /* For now each slot gets its unknown. Returns how many have one. */
 static int32_t claim_unknowns(const FgModel *model, Patch *patch) {
-    const FgFixed *fixed = &model->problem->fixed[patch->condition];
+    const FgFixed *fixed = &model->step->fixed[patch->condition];
     const FgFieldSpace *field = &model->space.fields[patch->field];
-    const int first = model->problem->fields[patch->field].first_component;
+    const int first = model->step->space->fields[patch->field].first_component;
     int32_t *slot = patch->slots, claimed = 0;
     for (int32_t n = 0; n < patch->nodes.count; n++) {
         const FgDof *dof = fg_site_dof(&field->numbering, patch->nodes.sites[n]);
@@ -50,7 +50,7 @@ static int32_t claim_unknowns(const FgModel *model, Patch *patch) {
 
 static Patch *create_patch(FgModel *model, int condition, int field, const FgEntities *entities) {
     FgPool *pool = &model->mesh_pool;
-    const FgFixed *fixed = &model->problem->fixed[condition];
+    const FgFixed *fixed = &model->step->fixed[condition];
     const FgNumbering *numbering = &model->space.fields[field].numbering;
     Patch *patch = FG_NEW(pool, Patch, 1);
     if (!patch) return NULL;
@@ -59,28 +59,27 @@ static Patch *create_patch(FgModel *model, int condition, int field, const FgEnt
     patch->slots = FG_NEW(pool, int32_t, slot_count(model, patch));
     patch->scratch = FG_NEW(pool, double, 2 * slot_count(model, patch));
     if (!patch->slots || !patch->scratch) return NULL;
-    const FgIntegrand values = {.function = fixed->values}, rates = {.function = fixed->rates};
     if (fixed->values.evaluate) {
-        patch->values = fg_evaluator_at_dofs(pool, &model->context, &values, numbering);
+        patch->values = fg_evaluator_at_dofs(pool, &model->context, &fixed->values, numbering);
         if (!patch->values) return NULL;
     }
     if (fixed->rates.evaluate && model->held.varies) {
-        patch->rates = fg_evaluator_at_dofs(pool, &model->context, &rates, numbering);
+        patch->rates = fg_evaluator_at_dofs(pool, &model->context, &fixed->rates, numbering);
         if (!patch->rates) return NULL;
     }
     return model->held.patches = patch;
 }
 
 static bool add_condition(FgModel *model, int condition, size_t *claim_count) {
-    const FgProblem *problem = model->problem;
-    const FgFixed *fixed = &problem->fixed[condition];
+    const FgStep *step = model->step;
+    const FgFixed *fixed = &step->fixed[condition];
     const FgPlace *place = &model->places[fixed->place];
     FgEntities entities;
     if (!fg_place_entities(&model->mesh_pool, &model->mesh, place, FG_USE_ANY, &entities))
         return false;
     double claimed = 0;
-    for (int field = 0; field < problem->field_count; field++) {
-        if (!holds_field(problem, fixed, field)) continue;
+    for (int field = 0; field < step->space->field_count; field++) {
+        if (!holds_field(step->space, fixed, field)) continue;
         Patch *patch = create_patch(model, condition, field, &entities);
         if (!patch) return false;
         claimed += claim_unknowns(model, patch);
@@ -150,12 +149,12 @@ static bool keep_claims(FgModel *model, const Claim *claims, size_t count) {
 }
 
 bool fg_held_create(FgModel *model) {
-    const FgProblem *problem = model->problem;
+    const FgStep *step = model->step;
     size_t count = 0;
-    for (int c = 0; c < problem->fixed_count; c++)
-        if (problem->analysis == FG_TRANSIENT && (problem->fixed[c].values.uses & FG_USES_TIME))
+    for (int c = 0; c < step->fixed_count; c++)
+        if (step->time_order > 0 && (step->fixed[c].values.uses & FG_USES_TIME))
             model->held.varies = true;
-    for (int c = 0; c < problem->fixed_count; c++)
+    for (int c = 0; c < step->fixed_count; c++)
         if (!add_condition(model, c, &count)) return false;
     FgPool scratch = fg_pool(model->error);
     Claim *claims = FG_NEW(&scratch, Claim, count);
@@ -170,14 +169,14 @@ static bool blame_value(FgModel *model, const Patch *patch, FgSite site) {
     const FgDof *dof = fg_site_dof(&model->space.fields[patch->field].numbering, site);
     const FgLocation location = {
         site.block, site.cell, {dof->point[0], dof->point[1], dof->point[2]}};
-    return fg_blame_point(&model->context, &location,
-                          &model->problem->fixed[patch->condition].values, "the fixed value");
+    return fg_blame_point(&model->context, &location, &model->step->fixed[patch->condition].values,
+                          "the fixed value");
 }
 
 /* A rate that is not finite, as that of sqrt(t) at the start, counts as zero. */
 static bool evaluate_patch(FgModel *model, const Patch *patch) {
     double **values = model->held.values;
-    const size_t width = (size_t)model->problem->fixed[patch->condition].count;
+    const size_t width = (size_t)model->step->fixed[patch->condition].count;
     const size_t count = slot_count(model, patch);
     if (patch->values)
         fg_evaluate_sites(patch->values, patch->nodes.sites, patch->nodes.count, patch->scratch);

@@ -37,7 +37,7 @@ static bool choose_method(FgModel *model, const char *name) {
 }
 
 bool fg_model_choose_solver(FgModel *model, const char *name, double tolerance) {
-    if (!name) name = model->problem->solver;
+    if (!name) name = model->step->solver;
     if (!choose_method(model, name ? name : "auto")) return false;
     model->tolerance = tolerance > 0 ? tolerance : DEFAULT_TOLERANCE;
     return true;
@@ -50,6 +50,7 @@ bool fg_model_create(FgModel *model, const FgProblem *problem, const FgRequest *
                        .findings.pool = fg_pool(error),
                        .error = error,
                        .problem = problem,
+                       .step = problem->steps,
                        .engine = engine,
                        .request = *request,
                        .needs_mesh = true,
@@ -58,7 +59,8 @@ bool fg_model_create(FgModel *model, const FgProblem *problem, const FgRequest *
                        .clock_started = fg_seconds()};
     model->parameters = fg_default_parameters(&model->pool, problem);
     model->setting_storage = fg_pool_allocate(&model->pool, 1, problem->setting_size);
-    if (!model->parameters || !model->setting_storage) return false;
+    model->state = FG_NEW(&model->pool, double *, problem->known_count);
+    if (!model->parameters || !model->state || !model->setting_storage) return false;
     for (int i = 0; request->parameters && i < problem->parameter_count; i++)
         model->parameters[i] = request->parameters[i];
     return fg_model_choose_solver(model, request->solver, request->tolerance);
@@ -93,32 +95,29 @@ void fg_model_set_parameter(FgModel *model, int index, double value) {
 
 static bool settle(FgModel *model) {
     const FgProblem *problem = model->problem;
+    const FgStep *step = model->step;
     memset(model->setting_storage, 0, problem->setting_size);
     model->setting = problem->settle(model->parameters, model->setting_storage);
-    model->step = model->request.step > 0 ? model->request.step : model->setting->step;
+    model->time_step = model->request.step > 0 ? model->request.step : model->setting->step;
     model->stop = model->request.stop > 0 ? model->request.stop : model->setting->stop;
-    if (problem->analysis != FG_TRANSIENT ||
-        (model->step > 0 && model->stop > 0 && isfinite(model->step + model->stop)))
+    if (step->time_order == 0 ||
+        (model->time_step > 0 && model->stop > 0 && isfinite(model->time_step + model->stop)))
         return true;
     return fg_fail(model->error, FG_BAD_INPUT,
                    "%s: the time's step and stop must be positive, but are %s and %s",
-                   problem->spec, fg_format_number(model->step).text,
+                   problem->spec, fg_format_number(model->time_step).text,
                    fg_format_number(model->stop).text);
-}
-
-static int state_count(const FgModel *model) {
-    return model->problem->analysis == FG_TRANSIENT ? model->problem->time_order + 1 : 1;
 }
 
 static bool furnish_mesh(FgModel *model) {
     model->places = model->setting->places;
     if (!fg_check_cell_kinds(model) || !model->engine->create_space(model) ||
-        !fg_context_create(&model->context, &model->space, model->places, model->parameters,
-                           model->error))
+        !fg_context_create(&model->context, model->problem, model->step, &model->space,
+                           model->places, model->parameters, model->error))
         return false;
     model->context.force_quadrature = model->request.integration == FG_INTEGRATE_QUADRATURE;
     model->size = (size_t)model->space.unknown_count;
-    for (int rate = 0; rate < state_count(model); rate++) {
+    for (int rate = 0; rate < fg_operand(model->problem); rate++) {
         model->state[rate] = FG_NEW(&model->mesh_pool, double, model->size);
         if (!model->state[rate]) return false;
     }
@@ -138,9 +137,9 @@ static bool create_mesh(FgModel *model) {
 
 /* Fresh vectors are left untouched, and so cost nothing until an analysis writes them. */
 static bool reset_state(FgModel *model) {
-    for (int rate = 0; rate < state_count(model); rate++) {
+    for (int rate = 0; rate < fg_operand(model->problem); rate++) {
         if (model->state_used) memset(model->state[rate], 0, model->size * sizeof(double));
-        model->context.state[rate] = model->state[rate];
+        model->context.known[rate] = model->state[rate];
     }
     memset(model->held.residuals, 0, (size_t)model->held.count * sizeof(double));
     model->state_used = true;

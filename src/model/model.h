@@ -13,7 +13,7 @@ typedef struct FgEngine FgEngine;
 typedef struct {
     int32_t count;
     int32_t *unknowns; /* [count], ascending */
-    int *conditions;   /* [count], the one of problem->fixed that wins */
+    int *conditions;   /* [count], the one of step->fixed that wins */
     double *values[3]; /* [count], u and its rates up to time_order, from the last fg_held_at */
     double *residuals; /* [count], K u - f: an analysis leaves them here, for the reactions */
     bool varies;       /* in time */
@@ -46,6 +46,7 @@ typedef struct FgModel {
     FgPool pool, mesh_pool; /* the second is emptied when the mesh changes */
     FgError *error;
     const FgProblem *problem;
+    const FgStep *step; /* the one that it runs */
     const FgEngine *engine;
     FgRequest request;
     double *parameters;
@@ -55,19 +56,18 @@ typedef struct FgModel {
     bool needs_mesh;
 
     /* From the request, or else the spec. */
-    double step, stop, tolerance;
+    double time_step, stop, tolerance;
     FgMethod method;
     bool matrix_free;
 
     FgMesh mesh;
     FgSpace space;
-    FgContext context; /* context.t is the model's time, and context.state points to `state` */
+    FgContext context; /* context.t is the model's time, and context.known points to `state` */
     size_t size;       /* of a vector: space.unknown_count */
     const bool *owned; /* [size], the unknowns that this process counts; NULL if all */
     int64_t total_unknowns, total_cells; /* over all processes */
     FgHeld held;
-    double
-        *state[3]; /* u and its rates up to time_order, the others NULL; zero when a run starts */
+    double **state; /* [problem->known_count]: zero when a run starts; the operand's is NULL */
     bool state_used;
 
     FgFindings findings;

@@ -19,9 +19,9 @@ typedef struct {
 } Reactions;
 
 static Reaction key_of(const FgModel *model, int condition, const FgJet *jet) {
-    return (Reaction){model->places[model->problem->fixed[condition].place].label,
-                      fg_component_field(model->problem, jet->component), jet->derivative[0] != 0,
-                      NULL};
+    return (Reaction){model->places[model->step->fixed[condition].place].label,
+                      fg_component_field(model->step->space, jet->component),
+                      jet->derivative[0] != 0, NULL};
 }
 
 static Reaction *find_reaction(const Reactions *all, const Reaction *key) {
@@ -33,15 +33,15 @@ static Reaction *find_reaction(const Reactions *all, const Reaction *key) {
 }
 
 static bool list_reactions(FgPool *pool, Reactions *all) {
-    const FgProblem *problem = all->model->problem;
+    const FgStep *step = all->model->step;
     int most = 0;
-    for (int c = 0; c < problem->fixed_count; c++) most += problem->fixed[c].count;
+    for (int c = 0; c < step->fixed_count; c++) most += step->fixed[c].count;
     all->items = FG_NEW(pool, Reaction, most);
-    for (int c = 0; all->items && c < problem->fixed_count; c++)
-        for (int j = 0; j < problem->fixed[c].count; j++) {
-            Reaction key = key_of(all->model, c, &problem->fixed[c].held[j]);
+    for (int c = 0; all->items && c < step->fixed_count; c++)
+        for (int j = 0; j < step->fixed[c].count; j++) {
+            Reaction key = key_of(all->model, c, &step->fixed[c].held[j]);
             if (find_reaction(all, &key)) continue;
-            key.sums = FG_NEW(pool, double, problem->fields[key.field].components);
+            key.sums = FG_NEW(pool, double, step->space->fields[key.field].components);
             if (!key.sums) return false;
             all->items[all->count++] = key;
         }
@@ -62,8 +62,8 @@ static void add_residual(const Reactions *all, int32_t index) {
     while (model->space.fields[field].first_unknown > unknown) field--;
     const FgFieldSpace *space = &model->space.fields[field];
     const int component = (unknown - space->first_unknown) % space->components;
-    FgJet jet = {.component = model->problem->fields[field].first_component + component};
-    if (holds_slopes(&model->problem->fixed[condition])) {
+    FgJet jet = {.component = model->step->space->fields[field].first_component + component};
+    if (holds_slopes(&model->step->fixed[condition])) {
         const FgSite site = fg_find_unknown(&model->space, unknown).site;
         jet.derivative[0] = (uint8_t)fg_site_dof(&space->numbering, site)->derivative;
     }
@@ -76,7 +76,8 @@ static const char *name_of(FgPool *pool, const Reactions *all, const Reaction *r
     const char *name = reaction->label;
     for (const Reaction *other = all->items; other < all->items + all->count; other++)
         if (other->field < reaction->field && strcmp(other->label, reaction->label) == 0) {
-            name = fg_dotted_name(pool, name, all->model->problem->fields[reaction->field].name);
+            name =
+                fg_dotted_name(pool, name, all->model->step->space->fields[reaction->field].name);
             break;
         }
     return name && reaction->slope ? fg_dotted_name(pool, name, "slope") : name;
@@ -90,7 +91,7 @@ bool fg_model_reactions(FgPool *pool, const FgModel *model, FgNamedValues *react
     *reactions = (FgNamedValues){all.count, FG_NEW(pool, FgNamedValue, all.count)};
     for (int i = 0; reactions->items && i < all.count; i++) {
         const Reaction *reaction = &all.items[i];
-        const FgField *field = &model->problem->fields[reaction->field];
+        const FgField *field = &model->step->space->fields[reaction->field];
         const char *name = name_of(pool, &all, reaction);
         if (!name) return false;
         fg_model_reduce(model, FG_SUM, reaction->sums, (size_t)field->components);

@@ -12,42 +12,34 @@ const char *fg_dotted_name(FgPool *pool, const char *first, const char *second) 
 }
 
 static double *measure_quantities(FgPool *pool, FgModel *model) {
-    const FgProblem *problem = model->problem;
-    size_t count = 0;
-    for (int i = 0; i < problem->quantity_count; i++)
-        count += (size_t)problem->quantities[i].function.output_count;
-    double *measured = FG_NEW(pool, double, count), *next = measured;
-    for (int i = 0; measured && i < problem->quantity_count; i++) {
-        const FgQuantity *quantity = &problem->quantities[i];
-        const FgIntegrand integrand = {.function = quantity->function};
-        if (!fg_integrate(&model->context, &quantity->measure, quantity->degree, &integrand, next,
-                          NULL))
-            return NULL;
-        next += quantity->function.output_count;
-    }
-    if (measured) fg_model_reduce(model, FG_SUM, measured, count);
+    const FgStep *step = model->step;
+    double *measured = FG_NEW(pool, double, step->quantity_count);
+    for (int i = 0; measured && i < step->quantity_count; i++)
+        if (!fg_assemble_number(&model->context, &step->quantities[i], &measured[i])) return NULL;
+    if (measured) fg_model_reduce(model, FG_SUM, measured, (size_t)step->quantity_count);
     return measured;
 }
 
 static bool evaluate_report(FgPool *pool, FgModel *model, FgNamedValues *report) {
     const FgProblem *problem = model->problem;
-    if (!problem->report.evaluate) return true;
+    const FgStep *step = model->step;
+    if (!step->report.evaluate) return true;
     const FgPoint at = {.measured = measure_quantities(pool, model),
                         .parameters = model->parameters,
                         .t = model->context.t};
-    real *lanes = FG_NEW(pool, real, problem->report.output_count);
-    double *values = FG_NEW(pool, double, problem->report.output_count);
-    report->items = FG_NEW(pool, FgNamedValue, problem->reported_count);
+    real *lanes = FG_NEW(pool, real, step->report.output_count);
+    double *values = FG_NEW(pool, double, step->report.output_count);
+    report->items = FG_NEW(pool, FgNamedValue, step->reported_count);
     if (!at.measured || !lanes || !values || !report->items) return false;
-    problem->report.evaluate(&at, lanes);
-    for (; report->count < problem->reported_count; report->count++) {
-        const FgReported *item = &problem->reported[report->count];
+    fg_call(&step->report, &at, lanes);
+    for (; report->count < step->reported_count; report->count++) {
+        const FgReported *item = &step->reported[report->count];
         report->items[report->count] = (FgNamedValue){item->name, item->count, item->list, values};
         for (int i = 0; i < item->count; i++, values++, lanes++) {
             *values = (*lanes)[0];
             if (!isfinite(*values))
                 fg_model_warn(model, "%s: the reported value '%s' is not finite",
-                              problem->report.origin ? problem->report.origin : problem->spec,
+                              step->report.origin ? step->report.origin : problem->spec,
                               item->name);
         }
     }
@@ -78,7 +70,6 @@ bool fg_model_summarize(FgPool *pool, FgModel *model, FgSummary *summary) {
                            .analysis = model->findings.analysis};
     return list_parameters(pool, model, &summary->parameters) &&
            evaluate_report(pool, model, &summary->report) &&
-           (model->problem->analysis == FG_MODES ||
-            (fg_model_reactions(pool, model, &summary->reactions) &&
-             fg_model_error_norms(pool, model, &summary->error)));
+           (model->step->mode_count > 0 || (fg_model_reactions(pool, model, &summary->reactions) &&
+                                            fg_model_error_norms(pool, model, &summary->error)));
 }

@@ -10,7 +10,7 @@ typedef struct {
     double *values;
     const FgFieldSpace *field; /* if not NULL they are its unknowns, at the dofs below */
     int *dofs[FG_MAX_BLOCKS];  /* [a cell's points] */
-    FgIntegrand integrand;     /* else this, averaged over the cells that meet at a point */
+    FgFunction integrand;      /* else this, averaged over the cells that meet at a point */
     FgEvaluator *evaluator;
     real *lanes;
     int first_output, stride;
@@ -38,7 +38,7 @@ static int32_t point_at(const FgSampling *sampling, int block, int32_t cell, int
 static bool is_bent_shape(const FgModel *model, const FgNamedFunction *derived) {
     return model->mesh.dimension < model->mesh.space_dimension &&
            strcmp(derived->name, "displacement") == 0 &&
-           derived->function.output_count == model->problem->fields[0].components;
+           derived->function.output_count == model->step->space->fields[0].components;
 }
 
 static bool number_member_points(FgSampling *sampling, int *degree) {
@@ -164,7 +164,7 @@ static bool prepare_function(FgSampling *sampling, Source *source) {
     for (int b = 0; b < sampling->model->mesh.block_count; b++)
         if (sampling->numbering.elements[b]->dof_count > most)
             most = sampling->numbering.elements[b]->dof_count;
-    source->lanes = FG_NEW(sampling->pool, real, most * source->integrand.function.output_count);
+    source->lanes = FG_NEW(sampling->pool, real, most * source->integrand.output_count);
     source->evaluator = sampling->columns[source - sampling->sources].on_cells
                             ? fg_evaluator_at_centres(sampling->pool, context, &source->integrand)
                             : fg_evaluator_at_dofs(sampling->pool, context, &source->integrand,
@@ -212,10 +212,10 @@ static FgColumn column_of(const FgField *field, FgColumnRole role) {
 }
 
 static bool add_field(FgSampling *sampling, int index) {
-    const FgField *field = &sampling->model->problem->fields[index];
+    const FgField *field = &sampling->model->step->space->fields[index];
     Source *source = add_column(sampling, column_of(field, FG_COLUMN_FIELD));
     if (source && index == 0 && sampling->bent_shape) {
-        source->integrand.function = sampling->bent_shape->function;
+        source->integrand = sampling->bent_shape->function;
         return prepare_function(sampling, source);
     }
     if (!source || !match_dofs(sampling, &sampling->model->space.fields[index], 0, source))
@@ -224,17 +224,17 @@ static bool add_field(FgSampling *sampling, int index) {
     FgJet *jets = FG_NEW(sampling->pool, FgJet, field->components);
     if (!jets) return false;
     for (int c = 0; c < field->components; c++) jets[c].component = field->first_component + c;
-    source->integrand = (FgIntegrand){.function = {.output_count = field->components,
-                                                   .uses = FG_USES_JETS,
-                                                   .jet_count = field->components,
-                                                   .jets = jets},
-                                      .call = copy_jets,
-                                      .user = field};
+    source->integrand = (FgFunction){.output_count = field->components,
+                                     .uses = FG_USES_JETS,
+                                     .jet_count = field->components,
+                                     .jets = jets,
+                                     .evaluate = copy_jets,
+                                     .closure = field};
     return prepare_function(sampling, source);
 }
 
 static bool add_slopes(FgSampling *sampling, int index) {
-    const FgField *field = &sampling->model->problem->fields[index];
+    const FgField *field = &sampling->model->step->space->fields[index];
     Source found = {0};
     if (!match_dofs(sampling, &sampling->model->space.fields[index], 1, &found)) return false;
     if (!found.field) return true;
@@ -262,7 +262,7 @@ static bool add_derived(FgSampling *sampling, const FgNamedFunction *derived) {
                                                      .rank = derived->rank,
                                                      .components = derived->function.output_count,
                                                      .on_cells = members && !sampling->bent_shape});
-    if (source) source->integrand.function = derived->function;
+    if (source) source->integrand = derived->function;
     return source && prepare_function(sampling, source);
 }
 
@@ -276,7 +276,7 @@ static void exact_at(void *context, const FgColumn *column, const double x[3], d
          own < sampling->columns + sampling->view.column_count; own++) {
         if (own->role != FG_COLUMN_EXACT || strcmp(own->name, column->name) != 0) continue;
         const Source *source = &sampling->sources[own - sampling->columns];
-        model->problem->exact.evaluate(&at, source->lanes);
+        fg_call(&model->step->exact, &at, source->lanes);
         for (int c = 0; c < own->components; c++)
             values[c] = source->lanes[source->first_output + c * source->stride][0];
     }
@@ -284,32 +284,33 @@ static void exact_at(void *context, const FgColumn *column, const double x[3], d
 
 static bool add_exact(FgSampling *sampling, const FgField *field) {
     const FgProblem *problem = sampling->model->problem;
-    if (!problem->exact.evaluate || !field->has_exact || problem->analysis == FG_MODES) return true;
+    const FgStep *step = sampling->model->step;
+    if (!step->exact.evaluate || !field->has_exact || step->mode_count > 0) return true;
     Source *source = add_column(sampling, column_of(field, FG_COLUMN_EXACT));
     if (!source) return false;
-    if (!(problem->exact.uses & ~(unsigned)(FG_USES_X | FG_USES_TIME))) {
+    if (!(step->exact.uses & ~(unsigned)(FG_USES_X | FG_USES_TIME))) {
         sampling->view.exact_at = exact_at;
         sampling->view.context = sampling;
     }
-    source->integrand.function = problem->exact;
+    source->integrand = step->exact;
     source->stride = 1 + problem->space_dimension;
     source->first_output = field->first_component * source->stride;
     return prepare_function(sampling, source);
 }
 
 static bool add_columns(FgSampling *sampling, FgSamplingKind kind) {
-    const FgProblem *problem = sampling->model->problem;
+    const FgStep *step = sampling->model->step;
     const double *estimates = sampling->model->findings.cell_estimates;
-    const int most = 3 * problem->field_count + problem->derived_count + 1;
+    const int most = 3 * step->space->field_count + step->derived_count + 1;
     sampling->view.columns = sampling->columns = FG_NEW(sampling->pool, FgColumn, most);
     sampling->sources = FG_NEW(sampling->pool, Source, most);
     bool done = sampling->columns && sampling->sources;
-    for (int f = 0; done && f < problem->field_count; f++)
+    for (int f = 0; done && f < step->space->field_count; f++)
         done = add_field(sampling, f) && (kind < FG_SAMPLE_NODES || add_slopes(sampling, f));
-    for (int i = 0; done && kind >= FG_SAMPLE_DERIVED && i < problem->derived_count; i++)
-        done = add_derived(sampling, &problem->derived[i]);
-    for (int f = 0; done && kind >= FG_SAMPLE_CELLS && f < problem->field_count; f++)
-        done = add_exact(sampling, &problem->fields[f]);
+    for (int i = 0; done && kind >= FG_SAMPLE_DERIVED && i < step->derived_count; i++)
+        done = add_derived(sampling, &step->derived[i]);
+    for (int f = 0; done && kind >= FG_SAMPLE_CELLS && f < step->space->field_count; f++)
+        done = add_exact(sampling, &step->space->fields[f]);
     if (done && kind >= FG_SAMPLE_CELLS && estimates)
         sampling->columns[sampling->view.column_count++] = (FgColumn){.name = "estimate",
                                                                       .role = FG_COLUMN_DERIVED,
@@ -326,9 +327,9 @@ FgSampling *fg_sampling_create(FgPool *pool, FgModel *model, FgSamplingKind kind
     *sampling = (FgSampling){.pool = pool, .model = model};
     sampling->view.dimension = model->mesh.dimension;
     sampling->view.space_dimension = model->mesh.space_dimension;
-    for (int i = 0; kind == FG_SAMPLE_PICTURE && i < model->problem->derived_count; i++)
-        if (is_bent_shape(model, &model->problem->derived[i]))
-            sampling->bent_shape = &model->problem->derived[i];
+    for (int i = 0; kind == FG_SAMPLE_PICTURE && i < model->step->derived_count; i++)
+        if (is_bent_shape(model, &model->step->derived[i]))
+            sampling->bent_shape = &model->step->derived[i];
     if (!number_points(sampling, kind >= FG_SAMPLE_CELLS, &degree)) return NULL;
     sampling->sites = fg_node_sites(pool, &model->mesh, &sampling->numbering);
     const bool done = sampling->sites && drop_slopes(sampling) && place_points(sampling) &&
@@ -357,8 +358,7 @@ static void add_batch(const FgSampling *sampling, int index, const FgBatch *batc
     const int points = column->on_cells ? 1 : sampling->numbering.elements[batch->block]->dof_count;
     fg_evaluate_batch(source->evaluator, batch, -1, source->lanes);
     for (int p = 0; p < points; p++) {
-        const real *out =
-            source->lanes + p * source->integrand.function.output_count + source->first_output;
+        const real *out = source->lanes + p * source->integrand.output_count + source->first_output;
         for (int lane = 0; lane < batch->count; lane++) {
             const int32_t cell = batch->cells[lane];
             const int64_t row =

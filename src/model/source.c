@@ -81,6 +81,7 @@ static void append_shell_word(FgError *error, const char *word) {
 
 bool fg_check_cell_kinds(const FgModel *model) {
     const FgProblem *problem = model->problem;
+    const FgStep *step = model->step;
     const FgMesh *mesh = &model->mesh;
     const FgMeshKind kind = model->setting->mesh.kind;
     Cells given = {mesh->network, {false}, mesh->space_dimension};
@@ -89,7 +90,7 @@ bool fg_check_cell_kinds(const FgModel *model) {
     bool fits = given.network == known.network &&
                 (given.network || given.space_dimension == known.space_dimension);
     for (int shape = 0; shape < FG_SHAPE_COUNT; shape++)
-        known.shapes[shape] = problem->fields[0].elements[shape] != NULL;
+        known.shapes[shape] = step->space->fields[0].elements[shape] != NULL;
     for (int b = 0; b < mesh->block_count; b++) {
         given.shapes[mesh->blocks[b].shape] = true;
         fits = fits && known.shapes[mesh->blocks[b].shape];

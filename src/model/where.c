@@ -25,18 +25,10 @@ void fg_append_node(const FgModel *model, int32_t unknown) {
 
 void fg_append_component(const FgModel *model, int32_t unknown) {
     const FgUnknown found = fg_find_unknown(&model->space, unknown);
-    const FgField *field = &model->problem->fields[found.field];
+    const FgField *field = &model->step->space->fields[found.field];
     const FgDof *dof = fg_site_dof(&model->space.fields[found.field].numbering, found.site);
     const FgColumn column = {
         .name = field->name, .rank = field->rank, .components = field->components};
     fg_error_append(model->error, "%s%s", dof->derivative ? "the slope of " : "",
                     fg_column_label(&column, found.component).text);
-}
-
-const char *fg_equation_origin(const FgProblem *problem) {
-    for (int i = 0; i < problem->integral_count; i++) {
-        const FgForm *form = &problem->integrals[i].forms[FG_STIFFNESS];
-        if (form->term_count > 0 && form->coefficients.origin) return form->coefficients.origin;
-    }
-    return problem->spec;
 }

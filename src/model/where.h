@@ -13,7 +13,4 @@ void fg_append_node(const FgModel *model, int32_t unknown);
 /* Appends "u_y", or "the slope of u". */
 void fg_append_component(const FgModel *model, int32_t unknown);
 
-/* The line of the spec that has the equation, or else the spec. */
-const char *fg_equation_origin(const FgProblem *problem);
-
 #endif

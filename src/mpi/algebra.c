@@ -12,7 +12,7 @@ static void count_entries(const FgModel *model, const FgMatrix *matrix, double *
         for (int64_t k = matrix->start[row]; k < matrix->start[row + 1]; k++)
             owned += model->owned[matrix->column[k] * size];
         const bool own = model->owned[row * size];
-        near[row * size] = (double)(own && !model->space.periodic ? owned : length);
+        near[row * size] = (double)(own && !model->space.periodic_count ? owned : length);
         far[row * size] = (double)(own ? length - owned : length);
     }
     fg_model_merge(model, near);

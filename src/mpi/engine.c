@@ -72,7 +72,9 @@ static bool number_unknowns(FgModel *model, const Copies *copies) {
 static bool create_space(FgModel *model) {
     FgWorld *world = fg_world_of(model);
     model->places = world->places;
-    if (!fg_space_create(&model->space, &model->mesh, model->problem, model->places, model->error))
+    if (!fg_space_create(&model->space, &model->mesh, model->step->space,
+                         model->step->periodic_count, model->step->periodic, model->places,
+                         model->error))
         return false;
     const int32_t size = model->space.unknown_count;
     FgPool scratch = fg_pool(model->error);

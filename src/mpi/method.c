@@ -78,7 +78,7 @@ static bool use_multigrid(const FgPetscMethod *method, PC preconditioner) {
     const FgModel *model = method->model;
     PCType type = PCGAMG;
 #ifdef PETSC_HAVE_HYPRE
-    if (model->problem->component_count == 1) type = PCHYPRE;
+    if (model->step->space->component_count == 1) type = PCHYPRE;
 #endif
     FG_PETSC(PCSetType(preconditioner, type));
     return suggest(preconditioner, "mg_levels_pc_type", "jacobi") &&

@@ -79,8 +79,8 @@ static bool plant_forest(FgPool *scratch, FgSide *sides, Image *const *images, i
 
 static bool join(FgPool *scratch, const FgModel *model, const FgNumbering *numbering,
                  FgOwner *owners) {
-    const FgPeriodic *periodic = model->problem->periodic;
-    const int side_count = 2 * model->problem->periodic_count;
+    const FgPeriodic *periodic = model->step->periodic;
+    const int side_count = 2 * model->step->periodic_count;
     FgSide *sides = FG_NEW(scratch, FgSide, side_count);
     Image **images = FG_NEW(scratch, Image *, side_count);
     if (!sides || !images) return false;
@@ -109,8 +109,7 @@ static bool join(FgPool *scratch, const FgModel *model, const FgNumbering *numbe
 
 bool fg_join_periodic_owners(const FgModel *model, const FgNumbering *numbering, FgOwner *owners) {
     FgPool scratch = fg_pool(model->error);
-    const bool done =
-        model->problem->periodic_count == 0 || join(&scratch, model, numbering, owners);
+    const bool done = model->step->periodic_count == 0 || join(&scratch, model, numbering, owners);
     fg_pool_free(&scratch);
     return done;
 }

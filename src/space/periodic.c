@@ -165,13 +165,13 @@ static bool merge_pairs(FgPool *pool, FgPool *scratch, const FgMesh *mesh, const
     return true;
 }
 
-bool fg_join_periodic(FgPool *pool, const FgMesh *mesh, const FgProblem *problem,
+bool fg_join_periodic(FgPool *pool, const FgMesh *mesh, int count, const FgPeriodic *conditions,
                       const FgPlace *places, FgNumbering *numbering) {
     FgPool scratch = fg_pool(pool->error);
     FgPairs pairs = {0};
     bool done = true;
-    for (int i = 0; done && !mesh->partial && i < problem->periodic_count; i++) {
-        const FgPeriodic *periodic = &problem->periodic[i];
+    for (int i = 0; done && !mesh->partial && i < count; i++) {
+        const FgPeriodic *periodic = &conditions[i];
         FgSide from, to;
         done = fg_find_side(&scratch, mesh, numbering, &places[periodic->from], &from) &&
                fg_find_side(&scratch, mesh, numbering, &places[periodic->to], &to) &&

@@ -4,9 +4,9 @@
 
 #include "space/numbering.h"
 
-/* Joins the nodes for all of problem->periodic. The lowest of each set stays, and the order of
+/* Joins the nodes for all the conditions. The lowest of each set stays, and the order of
  * those that stay is kept. A partial mesh is left to the code that joins the processes. */
-bool fg_join_periodic(FgPool *pool, const FgMesh *mesh, const FgProblem *problem,
+bool fg_join_periodic(FgPool *pool, const FgMesh *mesh, int count, const FgPeriodic *conditions,
                       const FgPlace *places, FgNumbering *numbering);
 
 typedef struct {

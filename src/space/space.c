@@ -16,12 +16,12 @@ static bool choose_elements(const FgMesh *mesh, const FgField *field, const FgEl
     return true;
 }
 
-static FgNodeOrder choose_order(const FgMesh *mesh, const FgProblem *problem) {
+static FgNodeOrder choose_order(const FgMesh *mesh, const FgFunctionSpace *declared) {
     if (mesh->dimension == 1 || fg_cell_count(mesh) < LOCALITY_MATTERS) return FG_USER_ORDER;
     if (!mesh->grid.present) return FG_FIRST_TOUCH;
     const FgBlock *cells = &mesh->blocks[0];
-    for (int field = 0; field < problem->field_count; field++) {
-        const FgElement *element = problem->fields[field].elements[cells->shape];
+    for (int field = 0; field < declared->field_count; field++) {
+        const FgElement *element = declared->fields[field].elements[cells->shape];
         if (!element || element->dof_count != cells->nodes_per_cell) return FG_FIRST_TOUCH;
     }
     return FG_USER_ORDER;
@@ -54,7 +54,7 @@ static bool slopes_agree(FgPool *pool, const FgMesh *mesh, const FgElement *elem
 static bool number_field(FgPool *pool, const FgSpace *space, int field, const FgPlace *places,
                          FgNumbering *numbering) {
     const FgElement *elements[FG_MAX_BLOCKS] = {0};
-    if (!choose_elements(space->mesh, &space->problem->fields[field], elements, pool->error))
+    if (!choose_elements(space->mesh, &space->declared->fields[field], elements, pool->error))
         return false;
     for (int earlier = 0; earlier < field; earlier++) {
         const FgNumbering *other = &space->fields[earlier].numbering;
@@ -64,25 +64,28 @@ static bool number_field(FgPool *pool, const FgSpace *space, int field, const Fg
     }
     return elements[0] && slopes_agree(pool, space->mesh, elements[0]) &&
            fg_number_dofs(pool, space->mesh, elements, space->order, numbering) &&
-           fg_join_periodic(pool, space->mesh, space->problem, places, numbering);
+           fg_join_periodic(pool, space->mesh, space->periodic_count, space->periodic, places,
+                            numbering);
 }
 
-bool fg_space_create(FgSpace *space, const FgMesh *mesh, const FgProblem *problem,
-                     const FgPlace *places, FgError *error) {
-    const int components = problem->component_count;
+bool fg_space_create(FgSpace *space, const FgMesh *mesh, const FgFunctionSpace *declared,
+                     int periodic_count, const FgPeriodic *periodic, const FgPlace *places,
+                     FgError *error) {
+    const int components = declared->component_count;
     *space = (FgSpace){.pool = fg_pool(error),
                        .mesh = mesh,
-                       .problem = problem,
-                       .field_count = problem->field_count,
-                       .block = problem->field_count == 1 && components <= 3 ? components : 1,
-                       .periodic = problem->periodic_count > 0,
-                       .order = choose_order(mesh, problem)};
-    space->fields = FG_NEW(&space->pool, FgFieldSpace, problem->field_count);
+                       .declared = declared,
+                       .field_count = declared->field_count,
+                       .block = declared->field_count == 1 && components <= 3 ? components : 1,
+                       .periodic_count = periodic_count,
+                       .periodic = periodic,
+                       .order = choose_order(mesh, declared)};
+    space->fields = FG_NEW(&space->pool, FgFieldSpace, declared->field_count);
     if (!space->fields) return false;
-    for (int i = 0; i < problem->field_count; i++) {
+    for (int i = 0; i < declared->field_count; i++) {
         FgFieldSpace *field = &space->fields[i];
         if (!number_field(&space->pool, space, i, places, &field->numbering)) return false;
-        field->components = problem->fields[i].components;
+        field->components = declared->fields[i].components;
         field->first_unknown = space->unknown_count;
         const int64_t end =
             field->first_unknown + (int64_t)field->numbering.node_count * field->components;
@@ -103,9 +106,9 @@ void fg_space_free(FgSpace *space) {
     *space = (FgSpace){.pool = space->pool};
 }
 
-int fg_component_field(const FgProblem *problem, int component) {
-    int field = problem->field_count - 1;
-    while (field > 0 && problem->fields[field].first_component > component) field--;
+int fg_component_field(const FgFunctionSpace *declared, int component) {
+    int field = declared->field_count - 1;
+    while (field > 0 && declared->fields[field].first_component > component) field--;
     return field;
 }
 

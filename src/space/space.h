@@ -1,5 +1,5 @@
-/* The unknowns of a problem on a mesh. They run field by field, and within a field node by node
- * with the components of a node together. */
+/* The unknowns of a function space on a mesh. They run field by field, and within a field node by
+ * node with the components of a node together. */
 #ifndef FG_SPACE_SPACE_H
 #define FG_SPACE_SPACE_H
 
@@ -16,21 +16,23 @@ typedef struct {
 typedef struct {
     FgPool pool;
     const FgMesh *mesh;
-    const FgProblem *problem;
+    const FgFunctionSpace *declared;
     int field_count;
     FgFieldSpace *fields;
     int32_t unknown_count;
     int block; /* of the matrices: the components of a lone field if at most 3, else 1 */
     int local_count[FG_MAX_BLOCKS]; /* the unknowns of one cell */
-    bool periodic;
+    int periodic_count;
+    const FgPeriodic *periodic;
     FgNodeOrder order;
 } FgSpace;
 
-/* `places` are the setting's; they are read for problem->periodic. Cells for which the problem has
+/* `places` are the setting's; they are read for `periodic`. Cells for which a field has
  * no element, and periodic places that are not translates, are bad input. The mesh and `error` must
  * outlive the space. Free it after a failure too. */
-bool fg_space_create(FgSpace *space, const FgMesh *mesh, const FgProblem *problem,
-                     const FgPlace *places, FgError *error);
+bool fg_space_create(FgSpace *space, const FgMesh *mesh, const FgFunctionSpace *declared,
+                     int periodic_count, const FgPeriodic *periodic, const FgPlace *places,
+                     FgError *error);
 void fg_space_free(FgSpace *space);
 
 /* `component` counts within the field. */
@@ -39,7 +41,7 @@ static inline int32_t fg_unknown_of(const FgFieldSpace *field, int32_t node, int
 }
 
 /* The field of a component that is numbered through the fields. */
-int fg_component_field(const FgProblem *problem, int component);
+int fg_component_field(const FgFunctionSpace *declared, int component);
 
 /* unknowns[local_count[block]], in the order of the cell's tensors. */
 void fg_cell_unknowns(const FgSpace *space, int block, int32_t cell, int32_t *unknowns);

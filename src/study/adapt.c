@@ -67,9 +67,9 @@ static bool do_round(Adaptation *work) {
     work->history[CELLS][round] = (double)model->total_cells;
     work->history[ESTIMATE][round] = relative_error(&work->estimate);
     if (errors.count > 1) work->history[ERROR_H1][round] = errors.items[1].values[0];
-    if (relative_error(&work->estimate) <= fmax(model->problem->adapt_tolerance, ROUND_OFF))
+    if (relative_error(&work->estimate) <= fmax(model->step->adapt_tolerance, ROUND_OFF))
         work->outcome = TOLERANCE_MET;
-    else if (work->outcome == LAST_ROUND || model->total_unknowns >= model->problem->max_unknowns)
+    else if (work->outcome == LAST_ROUND || model->total_unknowns >= model->step->max_unknowns)
         work->outcome = AT_MAX_UNKNOWNS;
     else if (work->rounds == MAX_ROUNDS)
         work->outcome = AT_MAX_ROUNDS;
@@ -107,9 +107,10 @@ static bool refine(Adaptation *work, const uint64_t *ranked, int32_t marked, FgM
         return false;
     /* Counting costs a numbering, and matters only near the limit. */
     *unknowns = 2 * model->total_unknowns * fg_cell_count(fine) / model->total_cells;
-    if (*unknowns <= model->problem->max_unknowns) return true;
+    if (*unknowns <= model->step->max_unknowns) return true;
     FgSpace space;
-    const bool done = fg_space_create(&space, fine, model->problem, model->places, model->error);
+    const bool done = fg_space_create(&space, fine, model->step->space, model->step->periodic_count,
+                                      model->step->periodic, model->places, model->error);
     *unknowns = space.unknown_count;
     fg_space_free(&space);
     return done;
@@ -118,7 +119,7 @@ static bool refine(Adaptation *work, const uint64_t *ranked, int32_t marked, FgM
 /* Near max_unknowns, marks only as many cells as there is room for. */
 static bool move_to_finer_mesh(Adaptation *work) {
     FgModel *model = work->model;
-    const int64_t room = model->problem->max_unknowns - model->total_unknowns;
+    const int64_t room = model->step->max_unknowns - model->total_unknowns;
     int32_t marked;
     const uint64_t *ranked = rank_cells(work, &marked);
     if (!ranked) return false;
@@ -126,7 +127,7 @@ static bool move_to_finer_mesh(Adaptation *work) {
         FgMesh fine = {0};
         int64_t unknowns;
         const bool made = refine(work, ranked, marked, &fine, &unknowns);
-        if (made && unknowns <= model->problem->max_unknowns)
+        if (made && unknowns <= model->step->max_unknowns)
             return fg_model_replace_mesh(model, &fine);
         fg_mesh_free(&fine);
         if (!made) {
@@ -143,17 +144,17 @@ static bool move_to_finer_mesh(Adaptation *work) {
 
 static void explain_stop(const Adaptation *work) {
     FgModel *model = work->model;
-    const FgProblem *problem = model->problem;
+    const FgStep *step = model->step;
     char cause[sizeof model->error->message + 100], goal[80] = "";
     if (work->outcome == AT_MAX_UNKNOWNS)
-        snprintf(cause, sizeof cause, "at max_unknowns = %" PRId64, problem->max_unknowns);
+        snprintf(cause, sizeof cause, "at max_unknowns = %" PRId64, step->max_unknowns);
     else if (work->outcome == AT_MAX_ROUNDS)
         snprintf(cause, sizeof cause, "at the limit of %d rounds", MAX_ROUNDS);
     else
         snprintf(cause, sizeof cause, "since no finer mesh is sound (%s)", model->error->message);
-    if (problem->adapt_tolerance > 0)
+    if (step->adapt_tolerance > 0)
         snprintf(goal, sizeof goal, ", above the tolerance of %s",
-                 fg_format_number(problem->adapt_tolerance).text);
+                 fg_format_number(step->adapt_tolerance).text);
     fg_model_warn(model, "refinement stopped %s: the estimated relative error is %s%s", cause,
                   fg_format_rounded(relative_error(&work->estimate), 3).text, goal);
 }
@@ -167,7 +168,7 @@ static bool record(const Adaptation *work) {
                              work->outcome == TOLERANCE_MET};
     for (int i = 0; i < 4; i++)
         if (!fg_model_record(model, names[i], &values[i], 1, false)) return false;
-    for (int i = 0; i < (model->problem->exact.evaluate ? COLUMN_COUNT : ERROR_H1); i++)
+    for (int i = 0; i < (model->step->exact.evaluate ? COLUMN_COUNT : ERROR_H1); i++)
         if (!fg_model_record(model, columns[i], work->history[i], work->rounds, true)) return false;
     double *estimates = FG_NEW(&model->findings.pool, double, model->total_cells);
     for (int64_t cell = 0; estimates && cell < model->total_cells; cell++)
@@ -179,8 +180,9 @@ static bool record(const Adaptation *work) {
 
 static bool start(FgRun *run) {
     FgModel *model = run->model;
-    for (int i = 0; i < model->problem->integral_count && model->mesh.dimension > 1; i++)
-        if (model->problem->integrals[i].measure.domain == FG_AT_POINTS)
+    const FgEstimator *estimator = model->step->estimator;
+    for (int i = 0; i < estimator->boundary_count && model->mesh.dimension > 1; i++)
+        if (estimator->boundary[i].measure.domain == FG_AT_POINTS)
             fg_model_warn(model, "a point load in 2D or 3D has infinite energy, so no mesh meets a "
                                  "tolerance there; spread it over a small area");
     return fg_can_estimate(model);

@@ -3,17 +3,6 @@
 #include "model/engine.h"
 #include "space/basis.h"
 
-static bool sees_only_differences(const FgProblem *problem) {
-    for (int i = 0; i < problem->integral_count; i++) {
-        const FgForm *form = &problem->integrals[i].forms[FG_STIFFNESS];
-        for (int k = 0; k < form->term_count; k++) {
-            const uint8_t *orders = form->terms[k].trial.derivative;
-            if (orders[0] + orders[1] + orders[2] == 0) return false;
-        }
-    }
-    return true;
-}
-
 /* Not so for an element with slopes, or one whose space lacks the constants. */
 static bool functions_sum_to_one(const FgElement *element, const double *values) {
     double sum = 0;
@@ -27,7 +16,8 @@ static bool functions_sum_to_one(const FgElement *element, const double *values)
 bool fg_choose_datum(FgModel *model, double *datum) {
     static const double anywhere[1][3] = {{0.2718, 0.1414, 0.3141}};
     *datum = 0;
-    if (model->problem->component_count > 1 || !sees_only_differences(model->problem)) return true;
+    if (model->step->space->component_count > 1 || !model->step->matrices[0]->ignores_constants)
+        return true;
     /* The negative of the least fixed value, the greatest, and whether an element is unfit. */
     double most[3] = {-HUGE_VAL, -HUGE_VAL, 0};
     for (int32_t k = 0; k < model->held.count; k++) {

@@ -1,4 +1,4 @@
-/* Which procedure solves which problem. */
+/* Which procedure solves which step. */
 #include "study/modes.h"
 #include "study/nonlinear.h"
 #include "study/run.h"
@@ -6,13 +6,16 @@
 
 const FgProcedure *fg_choose_procedure(FgModel *model) {
     const FgProblem *problem = model->problem;
-    if (model->matrix_free && (problem->analysis != FG_STEADY || problem->nonlinear)) {
+    const FgStep *step = model->step;
+    if (model->matrix_free && step->procedure != FG_STEADY) {
         fg_error_set(model->error, FG_BAD_INPUT,
                      "%s: the matrix-free solver takes only steady, linear problems",
                      problem->spec);
         return NULL;
     }
-    if (problem->analysis == FG_TRANSIENT) return &fg_transient;
-    if (problem->analysis == FG_MODES) return &fg_modes;
-    return problem->nonlinear ? &fg_steady_nonlinear : &fg_steady_linear;
+    static const FgProcedure *const procedures[] = {[FG_STEADY] = &fg_steady_linear,
+                                                    [FG_TRANSIENT] = &fg_transient,
+                                                    [FG_MODES] = &fg_modes,
+                                                    [FG_NEWTON] = &fg_steady_nonlinear};
+    return procedures[step->procedure];
 }

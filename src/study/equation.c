@@ -4,38 +4,31 @@
 
 #include <string.h>
 
-static FgOperator operator_of(int rate) { return (FgOperator)(FG_STIFFNESS + rate); }
-
 bool fg_anywhere(const FgModel *model, bool verdict) {
     double value = verdict;
     fg_model_reduce(model, FG_MAXIMUM, &value, 1);
     return value > 0;
 }
 
-static FgRateMatrix describe(const FgProblem *problem, FgOperator op) {
-    FgRateMatrix rate = {.present = fg_has_operator(problem, op),
-                         .reads_time = fg_operator_uses(problem, op) & FG_USES_TIME};
-    for (int i = 0; i < problem->integral_count; i++) {
-        const FgFunction *coefficients = &problem->integrals[i].forms[op].coefficients;
-        for (int j = 0; j < coefficients->jet_count; j++)
-            rate.reads_rates |= 1U << coefficients->jets[j].rate;
-    }
-    return rate;
+static FgRateMatrix describe(const FgForm *form) {
+    return (FgRateMatrix){.present = form->integral_count > 0,
+                          .reads_time = form->uses & FG_USES_TIME,
+                          .reads_rates = form->reads};
 }
 
 static bool wants_line(const FgModel *model) {
     return (model->method == FG_AUTO || model->method == FG_BAND) && !model->matrix_free &&
-           !model->engine->merge && fg_line_is_possible(&model->space);
+           !model->engine->merge && fg_line_is_possible(model->step->sweeps, &model->space);
 }
 
 bool fg_balance_create(FgBalance *balance, FgModel *model) {
-    const FgProblem *problem = model->problem;
+    const FgStep *step = model->step;
     *balance = (FgBalance){.pool = fg_pool(model->error),
                            .model = model,
                            .weights = {1},
-                           .load_reads_time = fg_operator_uses(problem, FG_LOAD) & FG_USES_TIME};
-    for (int rate = 0; rate <= problem->time_order; rate++)
-        balance->rates[rate] = describe(problem, operator_of(rate));
+                           .load_reads_time = model->step->load->uses & FG_USES_TIME};
+    for (int rate = 0; rate <= step->time_order; rate++)
+        balance->rates[rate] = describe(model->step->matrices[rate]);
     double **vectors[] = {&balance->load, &balance->diagonal, &balance->residual, &balance->change,
                           &balance->work};
     for (size_t i = 0; i < sizeof vectors / sizeof *vectors; i++) {
@@ -45,7 +38,8 @@ bool fg_balance_create(FgBalance *balance, FgModel *model) {
     if (!fg_matrix_create(&balance->pool, &model->context, &balance->jacobian)) return false;
     if (!wants_line(model)) return true;
     const bool *fixed = fg_held_flags(model);
-    balance->line = fixed ? fg_line_create(&model->space, fixed, model->error) : NULL;
+    balance->line =
+        fixed ? fg_line_create(model->step->sweeps, &model->space, fixed, model->error) : NULL;
     return balance->line != NULL;
 }
 
@@ -83,14 +77,14 @@ bool fg_balance_is_linear(const FgBalance *balance) {
 
 bool fg_balance_is_constant(const FgBalance *balance) {
     const FgModel *model = balance->model;
-    bool varies = model->problem->nonlinear || model->held.varies || balance->load_reads_time;
+    bool varies = model->step->nonlinear || model->held.varies || balance->load_reads_time;
     for (int rate = 0; rate < 3; rate++) varies |= balance->rates[rate].reads_time;
     return !varies;
 }
 
 static bool is_lumped(const FgBalance *balance, int rate) {
-    const FgProblem *problem = balance->model->problem;
-    return problem->lumped && rate > 0 && rate == problem->time_order;
+    const FgStep *step = balance->model->step;
+    return step->lumped && rate > 0 && rate == step->time_order;
 }
 
 /* True, with the entries in `diagonal`, if the matrix has no others. */
@@ -111,7 +105,7 @@ static bool take_diagonal(const FgModel *model, const FgMatrix *matrix, double *
 /* Newton's method goes on after a state at which something is not finite, so all processes must
  * fail alike. */
 static bool agree(const FgModel *model, bool done) {
-    if (!model->problem->nonlinear) return done;
+    if (!model->step->nonlinear) return done;
     const double own = done ? FG_OK : model->error->status;
     double worst = own;
     fg_model_reduce(model, FG_MAXIMUM, &worst, 1);
@@ -124,8 +118,8 @@ static bool assemble_into(FgBalance *balance, int rate, bool lumped, FgMatrix *m
     FgContext *context = &model->context;
     if (!matrix->value && !fg_matrix_create(&balance->pool, context, matrix)) return false;
     const FgClock before = fg_model_clock(model, FG_CLOCK_ASSEMBLE);
-    const bool done = lumped ? fg_assemble_lumped(context, operator_of(rate), matrix)
-                             : fg_model_matrix(model, operator_of(rate), matrix);
+    const bool done = lumped ? fg_assemble_lumped(context, model->step->matrices[rate], matrix)
+                             : fg_model_matrix(model, model->step->matrices[rate], matrix);
     fg_model_clock(model, before);
     return agree(model, done);
 }
@@ -138,7 +132,7 @@ static bool assemble_lumped(FgBalance *balance, int rate) {
         fg_pool_release(&balance->pool, own->diagonal);
         own->diagonal = NULL;
     }
-    return !balance->model->problem->nonlinear ||
+    return !balance->model->step->nonlinear ||
            assemble_into(balance, rate, false, &balance->unlumped);
 }
 
@@ -158,8 +152,7 @@ bool fg_balance_assemble(FgBalance *balance, int rate) {
                                               : assemble_into(balance, rate, false, &own->matrix);
     own->time = now;
     balance->outdated |= is_in_jacobian(balance, rate);
-    if (!own->assembled || !balance->line || balance->model->problem->nonlinear)
-        return own->assembled;
+    if (!own->assembled || !balance->line || balance->model->step->nonlinear) return own->assembled;
     bool fits;
     if (!fg_line_keep(balance->line, rate, &own->matrix, &fits)) return false;
     if (!fits) give_up_line(balance);
@@ -177,7 +170,7 @@ bool fg_balance_load(FgBalance *balance) {
 
 static bool form_jacobian(FgBalance *balance) {
     FgMatrix *jacobian = &balance->jacobian;
-    if (balance->model->problem->time_order == 0) return assemble_into(balance, 0, false, jacobian);
+    if (balance->model->step->time_order == 0) return assemble_into(balance, 0, false, jacobian);
     const size_t count = fg_matrix_value_count(jacobian);
     memset(jacobian->value, 0, count * sizeof *jacobian->value);
     for (int rate = 0; rate < 3; rate++)
@@ -205,10 +198,10 @@ static FgFactoring factor(FgBalance *balance) {
     if (balance->line && !fg_line_factor(balance->line, &balance->jacobian, &safe))
         return FG_UNFACTORED;
     if (safe) return FG_BY_LINE;
-    if (model->problem->lumped && model->method == FG_AUTO && invert_diagonal(balance))
+    if (model->step->lumped && model->method == FG_AUTO && invert_diagonal(balance))
         return FG_BY_DIAGONAL;
     if (!balance->system) {
-        bool lasting = model->problem->time_order > 0;
+        bool lasting = model->step->time_order > 0;
         for (int rate = 0; rate < 3; rate++)
             if (is_in_jacobian(balance, rate))
                 lasting &= !balance->rates[rate].reads_time && !balance->rates[rate].reads_rates;
@@ -221,7 +214,7 @@ static FgFactoring factor(FgBalance *balance) {
 }
 
 bool fg_balance_factor(FgBalance *balance) {
-    const bool steady = balance->model->problem->time_order == 0;
+    const bool steady = balance->model->step->time_order == 0;
     for (int rate = 0; rate < 3 && !steady; rate++)
         if (is_in_jacobian(balance, rate) && !fg_balance_assemble(balance, rate)) return false;
     if (steady || balance->outdated || balance->factoring == FG_UNFACTORED) {
@@ -257,8 +250,7 @@ static void subtract_product(FgBalance *balance, int rate) {
 static bool integrate_residual(FgBalance *balance) {
     FgModel *model = balance->model;
     const FgClock before = fg_model_clock(model, FG_CLOCK_ASSEMBLE);
-    const bool done =
-        fg_assemble_vector(&model->context, FG_LOAD, FG_ALL_INTEGRALS, balance->residual);
+    const bool done = fg_assemble_vector(&model->context, model->step->load, balance->residual);
     fg_model_clock(model, before);
     if (!fg_model_agree(model, done, model->error)) return false;
     fg_model_merge(model, balance->residual);
@@ -267,8 +259,8 @@ static bool integrate_residual(FgBalance *balance) {
 
 bool fg_balance_residual(FgBalance *balance) {
     FgModel *model = balance->model;
-    const int highest = model->problem->time_order;
-    if (!model->problem->nonlinear) {
+    const int highest = model->step->time_order;
+    if (!model->step->nonlinear) {
         if (!assemble_linear(balance)) return false;
         memcpy(balance->residual, balance->load, model->size * sizeof *balance->load);
         for (int rate = 0; rate < 3; rate++)
@@ -301,7 +293,7 @@ void fg_balance_move(const FgBalance *balance, double share, const double *chang
 }
 
 bool fg_balance_correct(FgBalance *balance) {
-    const bool linear = !balance->model->problem->nonlinear;
+    const bool linear = !balance->model->step->nonlinear;
     if (!(linear ? assemble_linear(balance) : fg_balance_residual(balance)) ||
         !fg_balance_factor(balance))
         return false;

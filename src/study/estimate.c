@@ -21,15 +21,16 @@ static const double NOISE = 1e-9;
 
 bool fg_can_estimate(const FgModel *model) {
     const FgProblem *problem = model->problem;
+    const FgStep *step = model->step;
     const FgMesh *mesh = &model->mesh;
     const char *obstacle = NULL;
     if (model->engine->rank_count > 1) obstacle = "on several processes";
     if (mesh->dimension < mesh->space_dimension) obstacle = "on lines in space";
     if (mesh->block_count > 1 || !fg_shape(mesh->blocks[0].shape)->simplex)
         obstacle = "on quadrilaterals or hexahedra";
-    for (int i = 0; !obstacle && i < problem->field_count; i++) {
-        if (problem->fields[i].multiplier) obstacle = "with a constraint, such as a pressure";
-        if (!problem->fields[i].elements[mesh->blocks[0].shape]->continuous)
+    for (int i = 0; !obstacle && i < step->space->field_count; i++) {
+        if (step->space->fields[i].multiplier) obstacle = "with a constraint, such as a pressure";
+        if (!step->space->fields[i].elements[mesh->blocks[0].shape]->continuous)
             obstacle = "with an element that is not continuous";
     }
     return !obstacle || fg_fail(model->error, FG_BAD_INPUT, "%s: `adapt` does not work %s",
@@ -39,13 +40,13 @@ bool fg_can_estimate(const FgModel *model) {
 static void square_residual(const void *user, const FgPoint *at, real *out) {
     const FgFunction *strong = user;
     real residual[strong->output_count];
-    strong->evaluate(at, residual);
+    fg_call(strong, at, residual);
     out[0] = fg_all(0);
     for (int c = 0; c < strong->output_count; c++) out[0] += residual[c] * residual[c];
 }
 
 static void scales_and_one(const void *user, const FgPoint *at, real *out) {
-    ((const FgFunction *)user)->evaluate(at, out);
+    fg_call(user, at, out);
     out[3] = fg_all(1);
 }
 
@@ -53,8 +54,10 @@ static void scales_and_one(const void *user, const FgPoint *at, real *out) {
 static double *integrate_by_cell(FgPool *pool, FgModel *model, const FgFunction *function,
                                  void (*call)(const void *, const FgPoint *, real *), int outputs,
                                  int degree) {
-    FgIntegrand integrand = {*function, call, function};
-    integrand.function.output_count = outputs;
+    FgFunction integrand = *function;
+    integrand.evaluate = call;
+    integrand.closure = function;
+    integrand.output_count = outputs;
     int degrees[FG_SHAPE_COUNT];
     for (int shape = 0; shape < FG_SHAPE_COUNT; shape++) degrees[shape] = degree;
     double sums[4], *by_cell = FG_NEW(pool, double, (int64_t)fg_cell_count(&model->mesh) * outputs);
@@ -93,12 +96,15 @@ static void add_jump(const FgJump *jump, const Weights *weights, double *squares
 
 /* A load inside a cell leaves an error there that its facets may not show. On a line this is that
  * error for P1; it vanishes at a vertex. */
-static bool add_point_loads(FgModel *model, int integral, const Weights *weights, double *squares) {
-    const FgFunction *load = &model->problem->estimator->boundary[integral];
-    const FgPlace *place = &model->places[model->problem->integrals[integral].measure.place];
-    FgIntegrand integrand = {*load, square_residual, load};
-    integrand.function.output_count = 1;
-    for (int i = 0; load->evaluate && i < place->count; i++) {
+static bool add_point_loads(FgModel *model, const FgBoundaryResidual *residual,
+                            const Weights *weights, double *squares) {
+    const FgFunction *load = &residual->function;
+    const FgPlace *place = &model->places[residual->measure.place];
+    FgFunction integrand = *load;
+    integrand.evaluate = square_residual;
+    integrand.closure = load;
+    integrand.output_count = 1;
+    for (int i = 0; i < place->count; i++) {
         if (place->items[i].kind != FG_PLACE_POINT) continue;
         FgLocation at[FG_MAX_LOCATIONS];
         double square;
@@ -124,17 +130,18 @@ static double noise_energy(const FgModel *model, double total_diffusion) {
 
 static bool estimate_in(FgPool *scratch, FgModel *model, FgEstimate *estimate) {
     const FgProblem *problem = model->problem;
+    const FgStep *step = model->step;
     const FgMesh *mesh = &model->mesh;
     const int32_t cells = fg_cell_count(mesh);
     int p = 1;
-    for (int i = 0; i < problem->field_count; i++)
-        p = (int)fmax(p, problem->fields[i].elements[mesh->blocks[0].shape]->degree);
+    for (int i = 0; i < step->space->field_count; i++)
+        p = (int)fmax(p, step->space->fields[i].elements[mesh->blocks[0].shape]->degree);
     /* A coarse mesh gets more points, lest a narrow source fall between them. */
     const int degree = 2 * p + (cells < 5000 ? 8 : 0);
     const double *residuals =
-        integrate_by_cell(scratch, model, &problem->estimator->strong, square_residual, 1, degree);
+        integrate_by_cell(scratch, model, &step->estimator->strong, square_residual, 1, degree);
     const double *scales =
-        integrate_by_cell(scratch, model, &problem->estimator->scales, scales_and_one, 4, degree);
+        integrate_by_cell(scratch, model, &step->estimator->scales, scales_and_one, 4, degree);
     Weights *weights = FG_NEW(scratch, Weights, cells);
     FgJump *jumps;
     int32_t jump_count;
@@ -153,9 +160,9 @@ static bool estimate_in(FgPool *scratch, FgModel *model, FgEstimate *estimate) {
     }
     for (int32_t i = 0; i < jump_count; i++) add_jump(&jumps[i], weights, estimate->squares);
     for (int32_t cell = 0; cell < cells; cell++) estimate->squares[cell] *= SCALES[mesh->dimension];
-    for (int i = 0; i < problem->integral_count; i++)
-        if (problem->integrals[i].measure.domain == FG_AT_POINTS &&
-            !add_point_loads(model, i, weights, estimate->squares))
+    for (int i = 0; i < step->estimator->boundary_count; i++)
+        if (step->estimator->boundary[i].measure.domain == FG_AT_POINTS &&
+            !add_point_loads(model, &step->estimator->boundary[i], weights, estimate->squares))
             return false;
     for (int32_t cell = 0; cell < cells; cell++) square += estimate->squares[cell];
     if (!isfinite(square + energy))

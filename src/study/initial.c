@@ -8,15 +8,15 @@
 static bool blame(FgModel *model, int rate, FgSite site, const FgDof *dof) {
     FgLocation location = {site.block, site.cell, {0}};
     memcpy(location.xi, dof->point, sizeof location.xi);
-    return fg_blame_point(&model->context, &location, model->problem->initial + rate,
+    return fg_blame_point(&model->context, &location, model->step->initial + rate,
                           rate ? "the initial rate" : "the initial value");
 }
 
 static bool set_field(FgPool *scratch, FgModel *model, int rate, int index) {
-    const FgIntegrand integrand = {.function = model->problem->initial[rate]};
+    const FgFunction integrand = model->step->initial[rate];
     const FgFieldSpace *field = model->space.fields + index;
     const FgNumbering *numbering = &field->numbering;
-    const size_t outputs = (size_t)integrand.function.output_count;
+    const size_t outputs = (size_t)integrand.output_count;
     const FgSite *sites = fg_node_sites(scratch, &model->mesh, numbering);
     double *values = FG_NEW(scratch, double, (size_t)numbering->node_count *outputs);
     if (!sites || !values) return false;
@@ -24,7 +24,7 @@ static bool set_field(FgPool *scratch, FgModel *model, int rate, int index) {
         fg_evaluator_at_dofs(scratch, &model->context, &integrand, numbering);
     if (!evaluator) return false;
     fg_evaluate_sites(evaluator, sites, numbering->node_count, values);
-    const int first = model->problem->fields[index].first_component;
+    const int first = model->step->space->fields[index].first_component;
     for (int32_t node = 0; node < numbering->node_count; node++, values += outputs) {
         const FgDof *dof = fg_site_dof(numbering, sites[node]);
         for (int c = 0; c < field->components; c++) {
@@ -37,10 +37,10 @@ static bool set_field(FgPool *scratch, FgModel *model, int rate, int index) {
 }
 
 bool fg_set_initial_state(FgModel *model) {
-    const FgProblem *problem = model->problem;
-    for (int rate = 0; rate < (problem->time_order == 2 ? 2 : 1); rate++) {
-        if (!problem->initial[rate].evaluate) continue;
-        for (int field = 0; field < problem->field_count; field++) {
+    const FgStep *step = model->step;
+    for (int rate = 0; rate < (step->time_order == 2 ? 2 : 1); rate++) {
+        if (!step->initial[rate].evaluate) continue;
+        for (int field = 0; field < step->space->field_count; field++) {
             FgPool scratch = fg_pool(model->error);
             const bool done = set_field(&scratch, model, rate, field);
             fg_pool_free(&scratch);

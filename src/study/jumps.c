@@ -89,7 +89,7 @@ static bool join_seam(Facets *facets, int condition) {
 
 static bool number_facets(Facets *facets) {
     if (!fg_find_neighbours(facets->pool, facets->mesh, &facets->neighbours)) return false;
-    for (int i = 0; i < facets->model->problem->periodic_count; i++)
+    for (int i = 0; i < facets->model->step->periodic_count; i++)
         if (!join_seam(facets, i)) return false;
     const int width = facets->dimension + 1;
     const int64_t count = (int64_t)fg_cell_count(facets->mesh) * width;
@@ -127,7 +127,7 @@ static int pose_of(const Facets *facets, FgEntity facet) {
     return pose;
 }
 
-static FgEvaluator *evaluator_for(FgPool *pool, const Facets *facets, const FgIntegrand *integrand,
+static FgEvaluator *evaluator_for(FgPool *pool, const Facets *facets, const FgFunction *integrand,
                                   int pose) {
     double(*points)[3] = fg_pool_allocate(pool, (size_t)facets->rule.count, sizeof *points);
     if (!points) return NULL;
@@ -148,7 +148,7 @@ static FgEvaluator *evaluator_for(FgPool *pool, const Facets *facets, const FgIn
 
 /* Something to add to the components that `holder` holds, on a list with no facet twice. */
 typedef struct {
-    FgIntegrand integrand; /* [components] */
+    FgFunction integrand; /* [components] */
     int holder;
     const FgEntities *where;
 } Contribution;
@@ -218,20 +218,21 @@ static bool add_on_place(const Facets *facets, Contribution term, int place, FgP
 }
 
 static void outflow(const void *user, const FgPoint *at, real *out) {
-    const FgProblem *problem = user;
-    real flux[problem->estimator->flux.output_count];
-    problem->estimator->flux.evaluate(at, flux);
-    for (int c = 0; c < problem->component_count; c++) {
+    const Facets *facets = user;
+    const FgFunction *function = &facets->model->step->estimator->flux;
+    real flux[function->output_count];
+    fg_call(function, at, flux);
+    for (int c = 0; c < facets->components; c++) {
         out[c] = fg_all(0);
-        for (int axis = 0; axis < problem->dimension; axis++)
-            out[c] += flux[c * problem->dimension + axis] * at->normal[axis];
+        for (int axis = 0; axis < facets->dimension; axis++)
+            out[c] += flux[c * facets->dimension + axis] * at->normal[axis];
     }
 }
 
 static void misfit(const void *user, const FgPoint *at, real *out) {
     const FgFixed *fixed = user;
     real values[fixed->count];
-    fixed->values.evaluate(at, values);
+    fg_call(&fixed->values, at, values);
     for (int i = 0; i < fixed->count; i++)
         if (fixed->held[i].derivative[0] == 0)
             out[fixed->held[i].component] = at->jets[i] - values[i];
@@ -242,7 +243,7 @@ static void hold(const Facets *facets, FgEntity facet, int component, int holder
 }
 
 static bool hold_fixed(const Facets *facets, int condition) {
-    const FgFixed *fixed = &facets->model->problem->fixed[condition];
+    const FgFixed *fixed = &facets->model->step->fixed[condition];
     FgEntities entities;
     if (!fg_place_entities(facets->pool, facets->mesh, &facets->model->places[fixed->place],
                            FG_USE_ANY, &entities))
@@ -278,41 +279,41 @@ static void hold_loaded(const Facets *facets, const FgPlace *place) {
 }
 
 static bool find_holders(Facets *facets) {
-    const FgProblem *problem = facets->model->problem;
+    const FgStep *step = facets->model->step;
     const int64_t count = (int64_t)facets->sides[0].count * facets->components;
     facets->holders = FG_NEW(facets->pool, int, count);
     facets->residuals = FG_NEW(facets->pool, double, count * facets->rule.count);
     if (!facets->holders || !facets->residuals) return false;
     for (int64_t i = 0; i < count; i++) facets->holders[i] = FREE;
-    for (int i = 0; i < problem->integral_count && facets->dimension == 1; i++)
-        if (problem->integrals[i].measure.domain == FG_AT_POINTS)
-            hold_loaded(facets, &facets->model->places[problem->integrals[i].measure.place]);
-    for (int i = 0; i < problem->fixed_count; i++)
+    for (int i = 0; i < step->estimator->boundary_count && facets->dimension == 1; i++)
+        if (step->estimator->boundary[i].measure.domain == FG_AT_POINTS)
+            hold_loaded(facets, &facets->model->places[step->estimator->boundary[i].measure.place]);
+    for (int i = 0; i < step->fixed_count; i++)
         if (!hold_fixed(facets, i)) return false;
     return true;
 }
 
 static bool add_residuals(const Facets *facets) {
-    const FgProblem *problem = facets->model->problem;
-    Contribution term = {{problem->estimator->flux, outflow, problem}, FREE, NULL};
-    term.integrand.function.output_count = facets->components;
-    term.integrand.function.uses |= FG_USES_NORMAL;
+    const FgStep *step = facets->model->step;
+    Contribution term = {step->estimator->flux, FREE, NULL};
+    term.integrand.evaluate = outflow;
+    term.integrand.closure = facets;
+    term.integrand.output_count = facets->components;
+    term.integrand.uses |= FG_USES_NORMAL;
     for (term.where = facets->sides; term.where < facets->sides + 2; term.where++)
         if (!add_contribution(facets, &term)) return false;
-    for (int i = 0; i < problem->integral_count; i++) {
-        term.integrand = (FgIntegrand){.function = problem->estimator->boundary[i]};
-        if (problem->integrals[i].measure.domain == FG_OVER_BOUNDARY &&
-            term.integrand.function.evaluate &&
-            !add_on_place(facets, term, problem->integrals[i].measure.place, FG_USE_BOUNDARY))
+    for (int i = 0; i < step->estimator->boundary_count; i++) {
+        const FgBoundaryResidual *residual = &step->estimator->boundary[i];
+        term.integrand = residual->function;
+        if (residual->measure.domain == FG_OVER_BOUNDARY &&
+            !add_on_place(facets, term, residual->measure.place, FG_USE_BOUNDARY))
             return false;
     }
-    for (term.holder = 0; term.holder < problem->fixed_count && facets->dimension > 1;
-         term.holder++) {
-        const FgFixed *fixed = &problem->fixed[term.holder];
-        term.integrand = (FgIntegrand){{NULL, facets->components, fixed->values.uses | FG_USES_JETS,
-                                        fixed->count, fixed->held, fixed->values.origin},
-                                       misfit,
-                                       fixed};
+    for (term.holder = 0; term.holder < step->fixed_count && facets->dimension > 1; term.holder++) {
+        const FgFixed *fixed = &step->fixed[term.holder];
+        term.integrand = (FgFunction){
+            misfit,       fixed,       facets->components,  fixed->values.uses | FG_USES_JETS,
+            fixed->count, fixed->held, fixed->values.origin};
         if (!add_on_place(facets, term, fixed->place, FG_USE_ANY)) return false;
     }
     return true;
@@ -352,7 +353,7 @@ bool fg_measure_jumps(FgPool *pool, FgModel *model, int degree, FgJump **jumps, 
                      .model = model,
                      .mesh = &model->mesh,
                      .dimension = model->mesh.dimension,
-                     .components = model->problem->component_count};
+                     .components = model->step->space->component_count};
     const bool done = fg_rule_create(&scratch, part_of(&facets, 0)->shape, degree, &facets.rule) &&
                       number_facets(&facets) && find_holders(&facets) && add_residuals(&facets) &&
                       (*jumps = FG_NEW(pool, FgJump, facets.sides[0].count));

@@ -3,7 +3,6 @@
 #include "linear/vector.h"
 #include "model/engine.h"
 #include "solve/eigen/eigen.h"
-#include "study/initial.h"
 
 #include <string.h>
 
@@ -17,14 +16,10 @@ static bool assemble(FgRun *run, Modes *modes) {
     if (!fg_matrix_create(&run->pool, &model->context, &modes->stiffness) ||
         !fg_matrix_create(&run->pool, &model->context, &modes->mass))
         return false;
-    /* A nonlinear equation is linearised about `initial`. */
-    if (model->problem->nonlinear) {
-        if (!fg_set_initial_state(model)) return false;
-        fg_held_put(model, 0, model->state[0]);
-    }
-    return fg_model_matrix(model, FG_STIFFNESS, &modes->stiffness) &&
-           (model->problem->lumped ? fg_assemble_lumped(&model->context, FG_MASS, &modes->mass)
-                                   : fg_model_matrix(model, FG_MASS, &modes->mass));
+    return fg_model_matrix(model, model->step->matrices[0], &modes->stiffness) &&
+           (model->step->lumped
+                ? fg_assemble_lumped(&model->context, model->step->matrices[2], &modes->mass)
+                : fg_model_matrix(model, model->step->matrices[2], &modes->mass));
 }
 
 static bool record(FgRun *run, const FgEigenpairs *pairs) {
@@ -32,9 +27,9 @@ static bool record(FgRun *run, const FgEigenpairs *pairs) {
     if (pairs->count == 0)
         return fg_fail(model->error, FG_NO_ANSWER,
                        "there are no modes: every unknown is fixed or has no mass");
-    if (pairs->count < model->problem->mode_count)
+    if (pairs->count < model->step->mode_count)
         fg_model_warn(model, "this mesh has only %d of the %d modes asked for", pairs->count,
-                      model->problem->mode_count);
+                      model->step->mode_count);
     if (pairs->values[0] < 0)
         fg_model_warn(model, "a negative eigenvalue belongs to a mode that grows and does not "
                              "swing; its frequency is given as 0");
@@ -50,7 +45,7 @@ static bool record(FgRun *run, const FgEigenpairs *pairs) {
 
 static bool start(FgRun *run) {
     FgModel *model = run->model;
-    if (!model->problem->symmetric)
+    if (!fg_step_is_symmetric(model->step))
         return fg_fail(model->error, FG_BAD_INPUT,
                        "%s: `modes` needs symmetric matrices, and this equation's are not",
                        model->problem->spec);
@@ -59,7 +54,7 @@ static bool start(FgRun *run) {
     run->state = modes;
     if (!modes || !fixed || !assemble(run, modes)) return false;
     const FgEigenProblem problem = {&modes->stiffness, &modes->mass, fixed,
-                                    model->problem->mode_count};
+                                    model->step->mode_count};
     const FgClock before = fg_model_clock(model, FG_CLOCK_SOLVE);
     const bool done = fg_eigen_lowest(&run->pool, &problem, &modes->pairs);
     fg_model_clock(model, before);

@@ -26,7 +26,7 @@ typedef struct {
 bool fg_newton_create(FgNewton *newton, FgModel *model) {
     *newton = (FgNewton){.step_limit = FG_MAX_NEWTON_STEPS};
     if (!fg_balance_create(&newton->balance, model)) return false;
-    if (!model->problem->nonlinear) return true;
+    if (!model->step->nonlinear) return true;
     FgPool *pool = &newton->balance.pool;
     newton->next_change = FG_NEW(pool, double, model->size);
     return newton->next_change && fg_new_state(pool, model, newton->saved) &&
@@ -34,7 +34,7 @@ bool fg_newton_create(FgNewton *newton, FgModel *model) {
 }
 
 bool fg_new_state(FgPool *pool, const FgModel *model, double **state) {
-    for (int rate = 0; rate <= model->problem->time_order; rate++) {
+    for (int rate = 0; rate <= model->step->time_order; rate++) {
         state[rate] = FG_NEW(pool, double, model->size);
         if (!state[rate]) return false;
     }
@@ -42,7 +42,7 @@ bool fg_new_state(FgPool *pool, const FgModel *model, double **state) {
 }
 
 void fg_copy_state(const FgModel *model, double *const *from, double *const *to) {
-    for (int rate = 0; rate <= model->problem->time_order; rate++)
+    for (int rate = 0; rate <= model->step->time_order; rate++)
         memcpy(to[rate], from[rate], model->size * sizeof **to);
 }
 
@@ -193,9 +193,9 @@ static bool solves_by_chords(FgNewton *newton) {
 bool fg_newton_solve(FgNewton *newton) {
     FgBalance *balance = &newton->balance;
     FgModel *model = balance->model;
-    if (model->problem->time_order > 0 && fg_balance_is_linear(balance))
+    if (model->step->time_order > 0 && fg_balance_is_linear(balance))
         return fg_balance_correct(balance);
-    if (model->problem->time_order > 0 && solves_by_chords(newton)) return true;
+    if (model->step->time_order > 0 && solves_by_chords(newton)) return true;
     newton->steps = 0;
     newton->history[0] = 1;
     if (!find_residual(newton)) return give_up(newton, NULL);

@@ -144,7 +144,7 @@ static double free_residual(Search *search) {
  */
 static bool solve_undamped(Search *search) {
     FgNewton *newton = &search->newton;
-    if (!search->model->problem->kinked || !may_go_on(search)) return false;
+    if (!search->model->step->kinked || !may_go_on(search)) return false;
     copy(search, search->guess, search->model->state[0]);
     put_fixed(search, 1, search->model->state[0]);
     const double start = free_residual(search);
@@ -162,7 +162,7 @@ static bool solve(Search *search) {
     copy(search, model->state[0], search->guess);
     if (solve_from(search, search->guess, 1)) return true;
     const FgError first = *model->error;
-    const bool stuck_at_zero = search->newton.steps == 0 && !model->problem->initial[0].evaluate;
+    const bool stuck_at_zero = search->newton.steps == 0 && !model->step->initial[0].evaluate;
     if (stuck_at_zero && solve_from_other_guesses(search)) return true;
     const double share = stuck_at_zero ? 0 : solve_by_increments(search);
     if (share == 1 || (!stuck_at_zero && solve_undamped(search))) return true;

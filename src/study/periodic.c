@@ -17,7 +17,7 @@ static double least_along(const FgMesh *mesh, const FgEntities *entities, int ax
 
 bool fg_seam_create(FgPool *pool, const FgModel *model, const FgMesh *mesh, int condition,
                     FgSeam *seam) {
-    const FgPeriodic *periodic = &model->problem->periodic[condition];
+    const FgPeriodic *periodic = &model->step->periodic[condition];
     for (int side = 0; side < 2; side++)
         if (!fg_place_entities(pool, mesh, &model->places[side ? periodic->to : periodic->from],
                                FG_USE_BOUNDARY, &seam->sides[side]))
@@ -62,7 +62,7 @@ static bool mark_hanging(const FgMesh *mesh, const FgSeam *seam, uint8_t *times,
 static bool mend_once(FgPool *scratch, const FgModel *model, FgMesh *mesh, bool *changed) {
     uint8_t *times = FG_NEW(scratch, uint8_t, fg_cell_count(mesh));
     *changed = false;
-    for (int i = 0; times && i < model->problem->periodic_count; i++) {
+    for (int i = 0; times && i < model->step->periodic_count; i++) {
         FgSeam seam;
         if (!fg_seam_create(scratch, model, mesh, i, &seam) ||
             !mark_hanging(mesh, &seam, times, changed))
@@ -77,7 +77,7 @@ static bool mend_once(FgPool *scratch, const FgModel *model, FgMesh *mesh, bool 
 }
 
 bool fg_mend_seams(const FgModel *model, FgMesh *mesh) {
-    bool done = true, changed = model->problem->periodic_count > 0;
+    bool done = true, changed = model->step->periodic_count > 0;
     for (int round = 0; done && changed && round < MAX_MENDS; round++) {
         FgPool scratch = fg_pool(model->error);
         done = mend_once(&scratch, model, mesh, &changed);

@@ -8,7 +8,7 @@ static const double SECONDS_BETWEEN_LOOKS = 0.1;
 bool fg_run_start(FgRun *run, FgModel *model) {
     *run = (FgRun){.pool = fg_pool(model->error), .model = model, .stages = 1};
     if (!fg_model_prepare(model)) return false;
-    const bool adaptive = model->problem->estimator && !model->request.no_adapt;
+    const bool adaptive = model->step->estimator && !model->request.no_adapt;
     run->procedure = adaptive ? &fg_adaptive : fg_choose_procedure(model);
     return run->procedure && run->procedure->start(run);
 }
@@ -43,12 +43,12 @@ static bool save_frame(FgRun *run, const FgObserver *observer) {
     FgModel *model = run->model;
     if (!observer->frame) return true;
     fg_model_clock(model, FG_CLOCK_OUTPUT);
-    return observer->frame(observer->user, model->problem->analysis == FG_MODES ? (double)run->done
-                                                                                : model->context.t);
+    return observer->frame(observer->user,
+                           model->step->mode_count > 0 ? (double)run->done : model->context.t);
 }
 
 static int64_t frame_interval(const FgRun *run, const FgObserver *observer) {
-    if (run->model->problem->analysis != FG_TRANSIENT) return 1;
+    if (run->model->step->time_order == 0) return 1;
     if (!observer->frame) return INT64_MAX;
     if (observer->every > 0) return observer->every;
     return run->stages > DEFAULT_FRAMES ? (run->stages - 1) / DEFAULT_FRAMES + 1 : 1;
@@ -66,8 +66,7 @@ static bool look_up(const FgRun *run, const FgObserver *observer, double seconds
 
 bool fg_run_finish(FgRun *run, const FgObserver *observer) {
     const int64_t every = frame_interval(run, observer);
-    if (run->model->problem->analysis == FG_TRANSIENT && run->done == 0 &&
-        !save_frame(run, observer))
+    if (run->model->step->time_order > 0 && run->done == 0 && !save_frame(run, observer))
         return false;
     bool going = true;
     for (int64_t stride = 1; going && run->done < run->stages;) {

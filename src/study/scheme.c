@@ -134,7 +134,7 @@ static bool take_step(FgStepper *stepper, double step, double end) {
 static bool step_or_halve(FgStepper *stepper, double step, double end, int halvings) {
     FgModel *model = stepper->model;
     const bool may_halve =
-        model->problem->nonlinear && !is_explicit(stepper->scheme) && halvings < MAX_HALVINGS;
+        model->step->nonlinear && !is_explicit(stepper->scheme) && halvings < MAX_HALVINGS;
     const bool knew_rates = stepper->knows_rates;
     if (may_halve) fg_copy_state(model, model->state, stepper->start);
     if (take_step(stepper, step, end)) {
@@ -155,10 +155,10 @@ bool fg_stepper_step(FgStepper *stepper, double step, double end) {
     return step_or_halve(stepper, step, end, 0);
 }
 
-static bool shows_rates(const FgProblem *problem) {
-    for (int i = 0; i < problem->derived_count; i++)
-        for (int j = 0; j < problem->derived[i].function.jet_count; j++)
-            if (problem->derived[i].function.jets[j].rate > 0) return true;
+static bool shows_rates(const FgStep *step) {
+    for (int i = 0; i < step->derived_count; i++)
+        for (int j = 0; j < step->derived[i].function.jet_count; j++)
+            if (step->derived[i].function.jets[j].rate > 0) return true;
     return false;
 }
 
@@ -166,7 +166,7 @@ static bool can_march(const FgStepper *stepper) {
     const FgBalance *balance = &stepper->newton.balance;
     if (!balance->line || stepper->order != 1 || stepper->scheme == FG_BDF2) return false;
     if (is_trapezoidal(stepper->scheme) && stepper->algebraic) return false;
-    return fg_balance_is_constant(balance) && !shows_rates(stepper->model->problem);
+    return fg_balance_is_constant(balance) && !shows_rates(stepper->model->step);
 }
 
 static bool plan(FgStepper *stepper, double step) {
@@ -254,25 +254,24 @@ static bool find_initial_rates(FgStepper *stepper) {
     if (stepper->algebraic) return true;
     stepper->knows_rates = true;
     if (stepper->order == 1 &&
-        !aim_fixed_rates(model, model->step, fmin(model->context.t + model->step, model->stop)))
+        !aim_fixed_rates(model, model->time_step,
+                         fmin(model->context.t + model->time_step, model->stop)))
         return false;
     return balance_highest_rate(stepper) &&
            (!explicit || fg_estimate_stable_step(&stepper->newton.balance, &stepper->stable_step));
 }
 
 bool fg_stepper_create(FgStepper *stepper, FgModel *model) {
-    const FgProblem *problem = model->problem;
-    *stepper = (FgStepper){.model = model,
-                           .scheme = problem->scheme,
-                           .order = problem->time_order,
-                           .stable_step = HUGE_VAL};
+    const FgStep *step = model->step;
+    *stepper = (FgStepper){
+        .model = model, .scheme = step->scheme, .order = step->time_order, .stable_step = HUGE_VAL};
     if (!fg_newton_create(&stepper->newton, model)) return false;
     for (int rate = 0; rate < stepper->order; rate++) {
         stepper->old[rate] = FG_NEW(&stepper->newton.balance.pool, double, model->size);
         stepper->slope[rate] = FG_NEW(&stepper->newton.balance.pool, double, model->size);
         if (!stepper->old[rate] || !stepper->slope[rate]) return false;
     }
-    if (problem->nonlinear && !fg_new_state(&stepper->newton.balance.pool, model, stepper->start))
+    if (step->nonlinear && !fg_new_state(&stepper->newton.balance.pool, model, stepper->start))
         return false;
     return fg_set_initial_state(model) && fg_stepper_refresh(stepper);
 }

@@ -56,7 +56,7 @@ static double euler_limit(const Small *h, double radius) {
 
 /* Leaves M x in balance->work. */
 static double mass_norm(FgBalance *balance, const double *x) {
-    fg_balance_multiply(balance, balance->model->problem->time_order, x, balance->work);
+    fg_balance_multiply(balance, balance->model->step->time_order, x, balance->work);
     return sqrt(fabs(fg_model_dot(balance->model, x, balance->work)));
 }
 
@@ -95,8 +95,8 @@ static bool lower_limit(FgBalance *balance, double *basis, double *step) {
     if (!project(balance, basis, &h)) return false;
     const double radius = exp(log_radius(&h, 0, 1));
     if (radius > 0)
-        *step = fmin(*step, balance->model->problem->time_order == 2 ? 2 / sqrt(radius)
-                                                                     : euler_limit(&h, radius));
+        *step = fmin(*step, balance->model->step->time_order == 2 ? 2 / sqrt(radius)
+                                                                  : euler_limit(&h, radius));
     return true;
 }
 
@@ -108,7 +108,7 @@ static bool estimate(FgBalance *balance, double *basis, double *step) {
     fg_model_merge(model, basis);
     fg_held_zero(model, basis);
     if (!lower_limit(balance, basis, step)) return false;
-    if (model->problem->symmetric || model->problem->time_order == 2 || !isnormal(*step))
+    if (fg_step_is_symmetric(model->step) || model->step->time_order == 2 || !isnormal(*step))
         return true;
     for (int k = 0; k < FILTER_STEPS; k++) {
         if (!apply(balance, basis, basis + model->size)) return false;

@@ -49,7 +49,7 @@ static bool try_chain(FgModel *model, bool *solved) {
     const FgHeld *held = &model->held;
     const FgChainFixed fixed = {held->count, held->unknowns, held->values[0], held->residuals};
     *solved = false;
-    if (!model->problem->chain || model->matrix_free || model->engine->merge ||
+    if (!model->step->chain || model->matrix_free || model->engine->merge ||
         (model->method != FG_AUTO && model->method != FG_BAND))
         return true;
     if (!fg_chain_solve(&model->context, &fixed, model->state[0], solved)) return false;

@@ -17,7 +17,7 @@ typedef struct {
 } Transient;
 
 static double time_after(const FgRun *run, int64_t steps) {
-    return steps == run->stages ? run->model->stop : (double)steps * run->model->step;
+    return steps == run->stages ? run->model->stop : (double)steps * run->model->time_step;
 }
 
 static const char *scheme_name(FgScheme scheme) {
@@ -29,7 +29,8 @@ static const char *implicit_name(const FgStepper *stepper) {
 }
 
 static bool is_unstable(const FgStepper *stepper) {
-    return fmin(stepper->model->step, stepper->model->stop) > stepper->stable_step * (1 + 1e-9);
+    return fmin(stepper->model->time_step, stepper->model->stop) >
+           stepper->stable_step * (1 + 1e-9);
 }
 
 static void warn_if_unstable(const FgStepper *stepper) {
@@ -43,7 +44,7 @@ static void warn_if_unstable(const FgStepper *stepper) {
         fg_model_warn(model,
                       "%s is unstable at a step of %s, so the solution will grow; the largest "
                       "stable step is about %s",
-                      scheme_name(stepper->scheme), fg_format_rounded(model->step, 6).text,
+                      scheme_name(stepper->scheme), fg_format_rounded(model->time_step, 6).text,
                       fg_format_rounded(stepper->stable_step, 3).text);
 }
 
@@ -82,18 +83,18 @@ static bool fail_in_step(const FgStepper *stepper) {
     if (exceeds(model, OVERFLOWING)) return fail_overflowed(stepper);
     fg_error_append(model->error, "\nThis happened in the step to t = %s.",
                     fg_format_rounded(model->context.t, 6).text);
-    if (model->error->status == FG_NO_ANSWER && (model->problem->nonlinear || is_unstable(stepper)))
+    if (model->error->status == FG_NO_ANSWER && (model->step->nonlinear || is_unstable(stepper)))
         advise(stepper);
     return false;
 }
 
 static bool count_steps(FgRun *run, Transient *transient) {
     const FgModel *model = run->model;
-    const double ratio = model->stop / model->step;
+    const double ratio = model->stop / model->time_step;
     if (!(ratio <= MAX_STEPS))
         return fg_fail(model->error, FG_BAD_INPUT,
                        "a step of %s up to t = %s makes %s steps; the limit is %s",
-                       fg_format_number(model->step).text, fg_format_number(model->stop).text,
+                       fg_format_number(model->time_step).text, fg_format_number(model->stop).text,
                        fg_format_rounded(ratio, 3).text, fg_format_number(MAX_STEPS).text);
     const double steps = ratio > 0 ? fmax(ceil(ratio - SLIVER), 1) : 0;
     run->stages = (int64_t)steps;
@@ -117,13 +118,13 @@ static bool take_steps(FgRun *run, int64_t done, int64_t end) {
     FgModel *model = run->model;
     const int64_t even = (end < transient->even_steps ? end : transient->even_steps) - done;
     int64_t marched = 0;
-    if (even > 0 && !fg_stepper_march(stepper, model->step, even, &marched)) return false;
+    if (even > 0 && !fg_stepper_march(stepper, model->time_step, even, &marched)) return false;
     done += marched;
     model->context.t = time_after(run, done);
     if (marched > 0 && exceeds(model, DBL_MAX)) return fail_overflowed(stepper);
     while (done < end) {
         const double step =
-            done < transient->even_steps ? model->step : model->stop - time_after(run, done);
+            done < transient->even_steps ? model->time_step : model->stop - time_after(run, done);
         if (!fg_stepper_step(stepper, step, time_after(run, ++done))) return fail_in_step(stepper);
         if ((done == end || done % STEPS_BETWEEN_CHECKS == 0) &&
             fg_anywhere(model, exceeds(model, DBL_MAX)))

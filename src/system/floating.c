@@ -53,19 +53,19 @@ static void copy_value(const void *user, const FgPoint *at, real *out) {
 
 static bool integrate_component(FgModel *model, const FgFloating *floating, const double *x,
                                 double *integral) {
-    const FgField *field = &model->problem->fields[floating->field];
-    const FgJet jet = {.component = field->first_component + floating->component};
-    const FgIntegrand integrand = {
-        .function = {.output_count = 1, .uses = FG_USES_JETS, .jet_count = 1, .jets = &jet},
-        .call = copy_value};
+    const FgField *field = &model->step->space->fields[floating->field];
+    const int operand = fg_operand(model->problem);
+    const FgJet jet = {.component = field->first_component + floating->component,
+                       .rate = (uint8_t)operand};
+    const FgFunction integrand = {copy_value, .output_count = 1, .uses = FG_USES_JETS,
+                                  .jet_count = 1, .jets = &jet};
     const FgMeasure cells = {FG_OVER_CELLS, -1, false};
     int degree[FG_SHAPE_COUNT] = {0};
     for (int shape = 0; shape < FG_SHAPE_COUNT; shape++)
         if (field->elements[shape]) degree[shape] = field->elements[shape]->degree;
-    const double *state = model->context.state[0];
-    model->context.state[0] = x;
+    model->context.known[operand] = x;
     const bool done = fg_integrate(&model->context, &cells, degree, &integrand, integral, NULL);
-    model->context.state[0] = state;
+    model->context.known[operand] = NULL;
     return done;
 }
 

@@ -172,11 +172,11 @@ static void append_constants(FgError *error, const FgField *field, unsigned free
 
 bool fg_blame_freedom(const FgModel *model, const FgPieces *pieces, const FgMotions *motions,
                       int32_t piece, unsigned free) {
-    const FgField *field = &model->problem->fields[motions->field - model->space.fields];
+    const FgField *field = &model->step->space->fields[motions->field - model->space.fields];
     FgError *error = model->error;
     size_t unknown = 0;
     while (unknown < model->size && fg_piece_of(pieces, unknown) != piece) unknown++;
-    fg_error_set(error, FG_NO_ANSWER, "%s: nothing holds %s", fg_equation_origin(model->problem),
+    fg_error_set(error, FG_NO_ANSWER, "%s: nothing holds %s", model->step->matrices[0]->origin,
                  field->name);
     if (pieces->count > 1) fg_error_append(error, " in one of %d separate pieces", pieces->count);
     if (pieces->count > 1 && unknown < model->size) {
@@ -194,10 +194,10 @@ bool fg_blame_freedom(const FgModel *model, const FgPieces *pieces, const FgMoti
 
 bool fg_blame_unknown(const FgModel *model, int32_t unknown) {
     const FgUnknown found = fg_find_unknown(&model->space, unknown);
-    const bool moves = model->problem->fields[found.field].displacement;
+    const bool moves = model->step->space->fields[found.field].displacement;
     fg_error_set(model->error, FG_NO_ANSWER,
                  "%s: the matrix is singular to working precision: nothing holds ",
-                 fg_equation_origin(model->problem));
+                 model->step->matrices[0]->origin);
     fg_append_component(model, unknown);
     fg_error_append(model->error, ", which is left free at ");
     fg_append_node(model, unknown);

@@ -27,8 +27,8 @@ bool fg_motions_create(FgPool *pool, const FgModel *model, int field, FgMotions 
     const FgNumbering *numbering = &space->numbering;
     const int components = space->components;
     const bool slopes = fg_has_slopes(numbering);
-    const bool rotates = model->problem->fields[field].displacement && !slopes && components > 1 &&
-                         components == mesh->space_dimension && !mesh->network;
+    const bool rotates = model->step->space->fields[field].displacement && !slopes &&
+                         components > 1 && components == mesh->space_dimension && !mesh->network;
     *motions = (FgMotions){.field = space, .size = 1, .blur = 1};
     if (components > FG_MAX_MOTIONS) return true;
     motions->tilt = slopes && components == 1 && mesh->space_dimension == 1;

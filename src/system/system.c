@@ -86,13 +86,8 @@ static bool allocate(FgSystem *system) {
 }
 
 /* A nonlinear problem's load is its whole residual, where a source cannot be told apart. */
-static bool has_source(const FgProblem *problem, int field) {
-    for (int i = 0; !problem->nonlinear && i < problem->integral_count; i++) {
-        const FgForm *load = &problem->integrals[i].forms[FG_LOAD];
-        for (int k = 0; k < load->term_count; k++)
-            if (fg_component_field(problem, load->terms[k].test.component) == field) return true;
-    }
-    return false;
+static bool has_source(const FgStep *step, int field) {
+    return !step->nonlinear && step->load->tests[field];
 }
 
 /* A pressure is undetermined when the whole boundary has its flow fixed, and then there is a
@@ -108,8 +103,8 @@ static bool check_net_flow(FgSystem *system, const FgFloating *floating) {
             sums[1] += fabs(entry->value * values[entry->column]);
         }
     fg_model_reduce(model, FG_SUM, sums, 2);
-    const char *origin = fg_equation_origin(model->problem);
-    const char *name = model->problem->fields[floating->field].name;
+    const char *origin = model->step->matrices[0]->origin;
+    const char *name = model->step->space->fields[floating->field].name;
     if (fabs(sums[0]) > LEAK_REFUSED * sums[1])
         return fg_fail(model->error, FG_NO_ANSWER,
                        "%s: the equation of %s has no solution: the fixed values carry a net flow "
@@ -134,7 +129,7 @@ static bool add_floating(FgSystem *system, int field, int component, int32_t pie
     if (floating->pin >= 0) fixed[floating->pin] = true;
     system->options.fixed = fixed;
     system->floating = floating;
-    return has_source(model->problem, field) || check_net_flow(system, floating);
+    return has_source(model->step, field) || check_net_flow(system, floating);
 }
 
 static bool offer_motions(FgSystem *system, const FgMotions *motions) {
@@ -162,7 +157,7 @@ static bool examine_field(FgSystem *system, FgPool *scratch, int field) {
         !fg_find_freedom(model, system->matrix, pieces, &motions, free))
         return false;
     for (int32_t piece = 0; piece < pieces->count; piece++) {
-        if (free[piece] && (!model->problem->fields[field].multiplier || motions.slopes))
+        if (free[piece] && (!model->step->space->fields[field].multiplier || motions.slopes))
             return fg_blame_freedom(model, pieces, &motions, piece, free[piece]);
         for (int c = 0; c < motions.constants; c++)
             if (free[piece] >> c & 1 && !add_floating(system, field, c, piece)) return false;
@@ -209,10 +204,10 @@ FgSystem *fg_system_create(FgModel *model, FgMatrix *matrix, bool many_solves) {
     system->options = (FgLinearOptions){.method = model->method,
                                         .tolerance = model->tolerance,
                                         .dimension = model->mesh.dimension,
-                                        .symmetric = model->problem->symmetric,
+                                        .symmetric = fg_step_is_symmetric(model->step),
                                         .coupled = model->space.field_count > 1,
                                         .many_solves = many_solves,
-                                        .rough_modes = model->problem->reduced_integration,
+                                        .rough_modes = model->step->matrices[0]->reduced,
                                         .singular_unknown = &system->singular_unknown};
     const FgClock earlier = fg_model_clock(model, FG_CLOCK_SOLVE);
     const bool done = set_up(system);

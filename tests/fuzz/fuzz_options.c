@@ -10,13 +10,13 @@ typedef struct {
     char *words[MAX_WORDS];
 } Line;
 
-static void read_as_solver(Line *line, FgAnalysis analysis) {
+static void read_as_solver(Line *line, int time_order) {
     static const FgParameter parameters[] = {{"k", 1, false}, {"λ", 2, true}};
     const FgProblem problem = {.name = "rod",
                                .spec = "rod.lua",
                                .parameter_count = 2,
                                .parameters = parameters,
-                               .analysis = analysis};
+                               .steps = &(FgStep){.time_order = time_order}};
     FgError error = {0};
     FgPool pool = fg_pool(&error);
     FgOptions options;
@@ -42,7 +42,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
     Line line = {1, {"rod"}};
     for (char *rest = text; rest && *rest && line.count < MAX_WORDS;)
         line.words[line.count++] = strsep(&rest, "\n");
-    read_as_solver(&line, size % 2 ? FG_STEADY : FG_TRANSIENT);
+    read_as_solver(&line, size % 2 == 0);
     survives(read_as_generator, &line);
     free(text);
     return 0;

@@ -18,7 +18,7 @@ typedef struct {
 
 bool fg_has_stencil(const FgContext *context, const FgTensors *stiffness) {
     const FgSpace *space = context->space;
-    return context->mesh->grid.present && space->field_count == 1 && !space->periodic &&
+    return context->mesh->grid.present && space->field_count == 1 && !space->periodic_count &&
            space->block == space->fields[0].components && space->order == FG_USER_ORDER &&
            fg_dofs_are_mesh_nodes(context->mesh, space->fields[0].numbering.elements) &&
            fg_tensors_are_uniform(stiffness);
@@ -171,7 +171,8 @@ static bool add_outer_integrals(const Brick *brick, const FgTensors *tensors, Fg
     Additions additions = {brick, stencil, fg_pool(brick->context->pool.error), .finite = true};
     fg_visit_outer_tensors(tensors, add_outer_rows, &additions);
     bool done =
-        !additions.failed && (additions.finite || fg_blame_operator(brick->context, FG_STIFFNESS));
+        !additions.failed &&
+        (additions.finite || fg_blame_form(brick->context, brick->context->step->matrices[0]));
     for (int32_t node = 0; done && additions.count > 0 && node < stencil->node_count; node++) {
         if (stencil->kind_of[node] >= 0) continue;
         stencil->kind_of[node] = fg_stencil_add_kind(stencil, own_rows(&additions, node));
@@ -201,20 +202,19 @@ static int count_null_vectors(double (*a)[MOST_UNKNOWNS], int n) {
 }
 
 static bool is_elliptic(Brick *brick) {
-    const FgProblem *problem = brick->context->problem;
-    for (int i = 0; i < problem->integral_count; i++)
-        if (problem->integrals[i].measure.reduced) return false;
+    const FgForm *stiffness = brick->context->step->matrices[0];
     const int block = brick->block;
-    return problem->symmetric &&
+    return stiffness->symmetric && !stiffness->reduced &&
            count_null_vectors(brick->tensor, brick->corners * block) <=
-               (problem->fields[0].displacement ? block * (block + 1) / 2 : block);
+               (stiffness->space->fields[0].displacement ? block * (block + 1) / 2 : block);
 }
 
 bool fg_grid_stencil(FgPool *pool, FgContext *context, FgStencil *stencil, bool *elliptic) {
-    const FgTensors *tensors = fg_tensors(context, FG_STIFFNESS, FG_ALL_INTEGRALS);
+    const FgTensors *tensors = fg_tensors(context, context->step->matrices[0]);
     Brick brick;
     if (!tensors) return false;
-    if (!sum_brick(context, tensors, true, &brick)) return fg_blame_operator(context, FG_STIFFNESS);
+    if (!sum_brick(context, tensors, true, &brick))
+        return fg_blame_form(context, context->step->matrices[0]);
     if (!fg_stencil_create(pool, brick.size, brick.block, stencil) ||
         !fill_kinds(&brick, stencil) || !add_outer_integrals(&brick, tensors, stencil))
         return false;
@@ -262,13 +262,13 @@ static void repeat_load(const Brick *brick, double *load) {
 }
 
 bool fg_grid_load(FgContext *context, double *load) {
-    const FgTensors *tensors = fg_tensors(context, FG_LOAD, FG_ALL_INTEGRALS);
+    const FgTensors *tensors = fg_tensors(context, context->step->load);
     if (!tensors) return false;
     if (!fg_tensors_are_uniform(tensors))
-        return fg_assemble_vector(context, FG_LOAD, FG_ALL_INTEGRALS, load);
+        return fg_assemble_vector(context, context->step->load, load);
     Brick brick;
     Loading loading = {context->space, load, sum_brick(context, tensors, false, &brick)};
     repeat_load(&brick, load);
     fg_visit_outer_tensors(tensors, add_outer_load, &loading);
-    return loading.finite || fg_blame_operator(context, FG_LOAD);
+    return loading.finite || fg_blame_form(context, context->step->load);
 }

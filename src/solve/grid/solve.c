@@ -24,7 +24,7 @@ typedef struct {
 
 static FgFreeSystem system_of(const FgMatrixFree *job) {
     return (FgFreeSystem){.count = (size_t)job->context->space->unknown_count,
-                          .symmetric = job->context->problem->symmetric,
+                          .symmetric = job->context->step->matrices[0]->symmetric,
                           .persist = job->asked,
                           .tolerance = job->tolerance,
                           .fixed_count = job->fixed_count,
@@ -102,8 +102,8 @@ static bool solve_by_stencil(Attempt *attempt) {
         stencil.fixed[job->fixed[i] / stencil.block] |=
             (uint8_t)(1 << job->fixed[i] % stencil.block);
     FgCycle *cycle;
-    const FgCycleOutcome outcome =
-        fg_cycle_create(&attempt->pool, &stencil, job->context->problem->symmetric, &cycle);
+    const FgCycleOutcome outcome = fg_cycle_create(
+        &attempt->pool, &stencil, job->context->step->matrices[0]->symmetric, &cycle);
     if (outcome == FG_CYCLE_SINGULAR) attempt->outcome = FG_SINGULAR;
     const bool done = outcome == FG_CYCLE_READY ? iterate_on_grid(attempt, &whole, cycle, elliptic)
                                                 : outcome != FG_CYCLE_NO_MEMORY;
@@ -122,7 +122,8 @@ typedef struct {
 /* The first product has prepared all that the later ones need, so they cannot fail. */
 static void multiply_elements(void *state, const double *x, double *y) {
     const Elements *elements = state;
-    fg_assemble_product(elements->job->context, FG_STIFFNESS, x, y);
+    FgContext *context = elements->job->context;
+    fg_assemble_product(context, context->step->matrices[0], x, y);
 }
 
 static void multiply_free_elements(void *state, const double *x, double *y) {
@@ -165,9 +166,9 @@ static bool solve_by_elements(Attempt *attempt) {
     Elements elements = {job, system.count, FG_NEW(pool, double, system.count)};
     double *f = FG_NEW(pool, double, system.count), *diagonal = FG_NEW(pool, double, system.count);
     if (!elements.inverse || !f || !diagonal ||
-        !fg_assemble_diagonal(context, FG_STIFFNESS, diagonal) ||
-        !fg_assemble_product(context, FG_STIFFNESS, job->u, f) ||
-        !fg_assemble_vector(context, FG_LOAD, FG_ALL_INTEGRALS, f))
+        !fg_assemble_diagonal(context, context->step->matrices[0], diagonal) ||
+        !fg_assemble_product(context, context->step->matrices[0], job->u, f) ||
+        !fg_assemble_vector(context, context->step->load, f))
         return false;
     bool constrained = false;
     for (size_t i = 0; i < system.count; i++) constrained |= diagonal[i] == 0;
@@ -203,7 +204,7 @@ FgMatrixFreeOutcome fg_solve_matrix_free(FgMatrixFree *job) {
                         context->space->unknown_count < WINS_FROM))
         return FG_DECLINED;
     Attempt attempt = {job, fg_pool(context->pool.error), .outcome = FG_FAILED};
-    const FgTensors *stiffness = fg_tensors(context, FG_STIFFNESS, FG_ALL_INTEGRALS);
+    const FgTensors *stiffness = fg_tensors(context, context->step->matrices[0]);
     if (!stiffness) return FG_REFUSED;
     if (fg_has_stencil(context, stiffness) && !try_way(solve_by_stencil, &attempt))
         return FG_REFUSED;

@@ -152,7 +152,8 @@ static void find_common_cell(Chain *chain, const FgMesh *mesh) {
 }
 
 static bool prepare(Chain *chain, FgContext *context) {
-    static const FgOperator operators[] = {FG_STIFFNESS, FG_LOAD, FG_ROW_SUMS};
+    const FgStep *step = context->step;
+    const FgForm *const forms[] = {step->matrices[0], step->load, step->row_sums};
     const size_t threads = (size_t)fg_thread_limit();
     chain->addition_room = 8;
     chain->additions = FG_NEW(&chain->pool, Addition, chain->addition_room);
@@ -160,7 +161,7 @@ static bool prepare(Chain *chain, FgContext *context) {
     chain->ratio = chain->n > 2 ? chain->u + 1 : FG_NEW(&chain->pool, double, chain->cell_count);
     if (!chain->additions || !chain->workspaces || !chain->ratio) return false;
     for (int k = 0; k < TENSOR_COUNT; k++) {
-        chain->tensors[k] = fg_tensors(context, operators[k], FG_ALL_INTEGRALS);
+        chain->tensors[k] = fg_tensors(context, forms[k]);
         if (!chain->tensors[k]) return false;
         chain->collecting = k;
         fg_visit_outer_tensors(chain->tensors[k], collect, chain);
@@ -292,8 +293,8 @@ static bool find_reactions(const Chain *chain, const FgChainFixed *fixed) {
 
 static bool applies(const FgContext *context, const FgChainFixed *fixed) {
     const FgNumbering *numbering = &context->space->fields[0].numbering;
-    const FgChain *kernels = context->problem->chain;
-    if (!kernels || context->space->periodic || numbering->nodes[0] ||
+    const FgChain *kernels = context->step->chain;
+    if (!kernels || context->space->periodic_count || numbering->nodes[0] ||
         numbering->offsets[kernels->left] != 0)
         return false;
     for (int32_t k = 0; k < fixed->count; k++)
@@ -307,7 +308,7 @@ bool fg_chain_solve(FgContext *context, const FgChainFixed *fixed, double *u, bo
     const int n = context->space->local_count[0];
     const int32_t cells = fg_cell_count(context->mesh);
     Chain chain = {.pool = fg_pool(context->pool.error),
-                   .kernels = context->problem->chain,
+                   .kernels = context->step->chain,
                    .numbering = &context->space->fields[0].numbering,
                    .cell_count = cells,
                    .batch_count = (cells + FG_LANES - 1) / FG_LANES,

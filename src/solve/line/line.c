@@ -18,8 +18,7 @@ struct FgLine {
     double *x, *y;
 };
 
-bool fg_line_is_possible(const FgSpace *space) {
-    const FgSweeps *sweeps = space->problem->sweeps;
+bool fg_line_is_possible(const FgSweeps *sweeps, const FgSpace *space) {
     return sweeps && fg_partition_is_possible(sweeps, (size_t)space->unknown_count);
 }
 
@@ -45,13 +44,12 @@ static void number_along_cells(const FgSpace *space, int32_t *position) {
             }
 }
 
-static bool lay_out(FgLine *line, const FgSpace *space) {
+static bool lay_out(FgLine *line, const FgSweeps *sweeps, const FgSpace *space) {
     const int32_t count = space->unknown_count;
     int32_t *position = FG_NEW(&line->pool, int32_t, count);
     if (!position) return false;
     number_along_cells(space, position);
-    if (!fg_partition_create(&line->pool, space->problem->sweeps, (size_t)count, position,
-                             &line->partition))
+    if (!fg_partition_create(&line->pool, sweeps, (size_t)count, position, &line->partition))
         return false;
     line->x = FG_NEW(&line->pool, double, line->partition.size);
     line->y = FG_NEW(&line->pool, double, line->partition.size);
@@ -62,12 +60,13 @@ static bool lay_out(FgLine *line, const FgSpace *space) {
     return true;
 }
 
-FgLine *fg_line_create(const FgSpace *space, const bool *fixed, FgError *error) {
+FgLine *fg_line_create(const FgSweeps *sweeps, const FgSpace *space, const bool *fixed,
+                       FgError *error) {
     FgPool pool = fg_pool(error);
     FgLine *line = FG_NEW(&pool, FgLine, 1);
     if (!line) return NULL;
     *line = (FgLine){.pool = pool, .factor_pool = fg_pool(error), .fixed = fixed};
-    if (lay_out(line, space)) return line;
+    if (lay_out(line, sweeps, space)) return line;
     fg_line_free(line);
     return NULL;
 }

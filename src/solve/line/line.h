@@ -1,4 +1,4 @@
-/* The linear algebra of a time step on intervals, done by problem.sweeps. Vectors are passed in the
+/* The linear algebra of a time step on intervals, done by step.sweeps. Vectors are passed in the
  * order of the unknowns. */
 #ifndef FG_SOLVE_LINE_LINE_H
 #define FG_SOLVE_LINE_LINE_H
@@ -7,11 +7,12 @@
 
 typedef struct FgLine FgLine;
 
-/* Whether the problem has sweeps, and enough unknowns to fill the lanes. */
-bool fg_line_is_possible(const FgSpace *space);
+/* Whether there are sweeps, and enough unknowns to fill the lanes. */
+bool fg_line_is_possible(const struct FgSweeps *sweeps, const FgSpace *space);
 
 /* `fixed` flags the fixed unknowns, and must outlive the line. */
-FgLine *fg_line_create(const FgSpace *space, const bool *fixed, FgError *error);
+FgLine *fg_line_create(const struct FgSweeps *sweeps, const FgSpace *space, const bool *fixed,
+                       FgError *error);
 void fg_line_free(FgLine *line); /* NULL is allowed */
 
 /* Factors J. If `safe` comes back false, the cells are out of order or J needs row exchanges, and
