@@ -108,7 +108,7 @@ static int32_t add_centre(FgMesh *mesh, const FgBlock *block, int32_t cell, int 
 
 bool fg_widen_cells(FgMesh *mesh, FgBlock *block) {
     const size_t given = (size_t)block->nodes_per_cell, cells = (size_t)block->count;
-    const size_t width = (size_t)fg_shape_node_count(block->shape, 2);
+    const size_t width = (size_t)fg_lattice_size(block->shape, 2);
     int32_t *nodes = FG_NEW(&mesh->pool, int32_t, cells * width);
     if (!nodes) return false;
     for (size_t cell = 0; cell < cells; cell++)
@@ -132,8 +132,7 @@ static bool make_room_for_nodes(FgMesh *mesh, size_t more) {
 
 static bool complete_cells(FgPool *scratch, FgMesh *mesh, int index) {
     FgBlock *block = &mesh->blocks[index];
-    const int given = block->nodes_per_cell,
-              width = fg_shape_node_count(block->shape, block->order);
+    const int given = block->nodes_per_cell, width = fg_lattice_size(block->shape, block->order);
     if (given == width) return true;
     FgPartList faces = {0};
     if (block->shape == FG_HEXAHEDRON && !fg_list_parts(scratch, mesh, 2, NULL, &faces))

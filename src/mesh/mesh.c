@@ -1,18 +1,19 @@
 #include "mesh/mesh.h"
 
+#include <assert.h>
 #include <string.h>
 
-int64_t fg_cell_tag(const FgMesh *mesh, int block, int32_t cell) {
-    if (mesh->blocks[block].tags) return mesh->blocks[block].tags[cell];
-    int64_t tag = cell + 1;
-    for (int earlier = 0; earlier < block; earlier++) tag += mesh->blocks[earlier].count;
-    return tag;
+FgEntity fg_cell_at(const FgMesh *mesh, int32_t index) {
+    assert(index >= 0 && index < fg_cell_count(mesh));
+    FgEntity cell = {.cell = index, .dimension = (uint8_t)mesh->dimension};
+    while (cell.cell >= mesh->blocks[cell.block].count)
+        cell.cell -= mesh->blocks[cell.block++].count;
+    return cell;
 }
 
-int32_t fg_cell_count(const FgMesh *mesh) {
-    int32_t count = 0;
-    for (int block = 0; block < mesh->block_count; block++) count += mesh->blocks[block].count;
-    return count;
+int64_t fg_cell_tag(const FgMesh *mesh, int block, int32_t cell) {
+    const int64_t *tags = mesh->blocks[block].tags;
+    return tags ? tags[cell] : fg_first_cell(mesh, block) + cell + 1;
 }
 
 /* Sums offsets from the nearest node, so that a small cell far from the origin keeps its digits,
@@ -46,7 +47,7 @@ void fg_cell_position(const FgMesh *mesh, int block, int32_t cell, const double 
 
 int fg_entity_vertices(const FgMesh *mesh, FgEntity entity, int32_t nodes[FG_MAX_VERTICES]) {
     const FgBlock *block = &mesh->blocks[entity.block];
-    const FgPart *part = &fg_shape(block->shape)->parts[entity.dimension][entity.index];
+    const FgPart *part = fg_entity_part(mesh, entity);
     const int count = fg_vertex_count(part->shape);
     for (int i = 0; i < count; i++) nodes[i] = fg_cell_node(block, entity.cell, part->vertices[i]);
     return count;

@@ -7,7 +7,8 @@
 
 #include <stdint.h>
 
-enum { FG_MAX_BLOCKS = 2 };
+/* Room for a block of each shape, and more. */
+enum { FG_MAX_BLOCKS = 8 };
 
 /* The most cells, and the most nodes, of any mesh. */
 enum { FG_MAX_MESH_SIZE = 200000000 };
@@ -104,8 +105,25 @@ static inline int64_t fg_node_tag(const FgMesh *mesh, int32_t node) {
     return mesh->node_tags ? mesh->node_tags[node] : node + 1;
 }
 
+/* Cells are counted through the blocks: this is how many come before a block. */
+static inline int32_t fg_first_cell(const FgMesh *mesh, int block) {
+    int32_t first = 0;
+    while (block > 0) first += mesh->blocks[--block].count;
+    return first;
+}
+
+static inline int32_t fg_cell_count(const FgMesh *mesh) {
+    return fg_first_cell(mesh, mesh->block_count);
+}
+
+/* The cell that has `index` in that count. */
+FgEntity fg_cell_at(const FgMesh *mesh, int32_t index);
+
 int64_t fg_cell_tag(const FgMesh *mesh, int block, int32_t cell);
-int32_t fg_cell_count(const FgMesh *mesh);
+
+static inline const FgPart *fg_entity_part(const FgMesh *mesh, FgEntity entity) {
+    return fg_part(mesh->blocks[entity.block].shape, entity.dimension, entity.index);
+}
 
 /* Where the reference point `xi` of a cell lies. Axes past the space dimension get 0. */
 void fg_cell_position(const FgMesh *mesh, int block, int32_t cell, const double xi[3], double x[3]);

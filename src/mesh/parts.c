@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { SHORT_LIST = 48, MAX_PARTS = 12 };
+enum { SHORT_LIST = 48 };
 
 FgPartKey fg_entity_key(const FgMesh *mesh, FgEntity entity) {
     int32_t nodes[FG_MAX_VERTICES] = {0};
@@ -64,7 +64,7 @@ static void deal_parts(const FgMesh *mesh, int index, int dimension, const uint8
     const FgPart *parts = fg_shape(block->shape)->parts[dimension];
     const int count = fg_shape(block->shape)->part_count[dimension];
     const int size = fg_vertex_count(parts->shape);
-    int needs[MAX_PARTS] = {0};
+    int needs[FG_MAX_PARTS] = {0};
     for (int part = 0; part < count; part++)
         for (int i = 0; i < size; i++) needs[part] |= 1 << parts[part].vertices[i];
     for (int32_t cell = 0; cell < block->count; cell++)

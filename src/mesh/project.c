@@ -42,28 +42,19 @@ FgBox fg_cell_box(const FgMesh *mesh, int block, int32_t cell) {
     return fg_box_about(mesh, cells->nodes + (size_t)cell * width, width);
 }
 
-static const FgPart *part_of(const FgMesh *mesh, FgEntity entity) {
-    return &fg_shape(mesh->blocks[entity.block].shape)->parts[entity.dimension][entity.index];
-}
-
 /* The point at the entity's own coordinates `s`, in the cell and in space, and its tangents. */
 static void map_entity(const FgMesh *mesh, FgEntity entity, const double s[3], double xi[3],
                        double x[3], double tangents[3][3]) {
-    const FgShapeInfo *shape = fg_shape(mesh->blocks[entity.block].shape);
-    const FgPart *part = part_of(mesh, entity);
-    const int *origin = shape->corners[part->vertices[0]];
-    double axes[3][3] = {{0}}, jacobian[3][3];
-    for (int j = 0; j < 3; j++) {
-        xi[j] = origin[j];
-        for (int i = 0; i < entity.dimension; i++) {
-            const int vertex = part->vertices[fg_shape(part->shape)->axis_vertex[i]];
-            axes[i][j] = shape->corners[vertex][j] - origin[j];
-            xi[j] += s[i] * axes[i][j];
-        }
-    }
+    const FgEmbedding embedding =
+        fg_part_embedding(mesh->blocks[entity.block].shape, entity.dimension, entity.index, 0);
+    double jacobian[3][3];
+    fg_embed(&embedding, s, xi);
     fg_cell_map(mesh, entity.block, entity.cell, xi, x, jacobian);
-    for (int i = 0; i < 3; i++)
-        for (int j = 0; j < 3; j++) tangents[i][j] = fg_dot3(jacobian[j], axes[i]);
+    for (int i = 0; i < 3; i++) {
+        const int *axis = embedding.axes[i];
+        for (int j = 0; j < 3; j++)
+            tangents[i][j] = fg_dot3(jacobian[j], (double[3]){axis[0], axis[1], axis[2]});
+    }
 }
 
 /* The combination of the tangents that is nearest to `gap`, by Gram and Schmidt's method. */
@@ -86,10 +77,11 @@ static bool least_squares(int count, double tangents[3][3], double gap[3], doubl
 
 /* Moves `s` to within `margin` of the reference shape. */
 static void confine(FgShape shape, double margin, double s[3]) {
+    const int axes = fg_shape(shape)->simplex_axes;
     double sum = 0;
-    for (int i = 0; i < 3; i++) sum += s[i] = fmin(fmax(s[i], -margin), 1 + margin);
-    for (int i = 0; i < 3 && fg_shape(shape)->simplex && sum > 1 + margin; i++)
-        s[i] *= (1 + margin) / sum;
+    for (int i = 0; i < 3; i++) s[i] = fmin(fmax(s[i], -margin), 1 + margin);
+    for (int i = 0; i < axes; i++) sum += s[i];
+    for (int i = 0; i < axes && sum > 1 + margin; i++) s[i] *= (1 + margin) / sum;
 }
 
 /* Gauss and Newton's iteration. A step cut short at the border may stall in a curved cell, so the
@@ -102,14 +94,14 @@ static void descend(const FgMesh *mesh, FgEntity entity, const double point[3], 
         if (!least_squares(entity.dimension, tangents, gap, step)) return;
         memcpy(before, s, sizeof before);
         for (int i = 0; i < 3; i++) s[i] += step[i];
-        confine(part_of(mesh, entity)->shape, iteration < 3 ? 0 : 0.1, s);
+        confine(fg_entity_part(mesh, entity)->shape, iteration < 3 ? 0 : 0.1, s);
         if (fg_dot3(step, step) < 1e-26 || (iteration >= 3 && fg_distance(before, s) < 1e-13))
             return;
     }
 }
 
 double fg_project(const FgMesh *mesh, FgEntity entity, const double point[3], double xi[3]) {
-    const FgShape shape = part_of(mesh, entity)->shape;
+    const FgShape shape = fg_entity_part(mesh, entity)->shape;
     double s[3], x[3], tangents[3][3];
     fg_part_centre(shape, fg_shape(shape)->parts[entity.dimension], s);
     descend(mesh, entity, point, s);
@@ -122,7 +114,8 @@ double fg_project(const FgMesh *mesh, FgEntity entity, const double point[3], do
 
 /* The outward unit normal at the centre of a facet. */
 static void find_normal(const FgMesh *mesh, FgEntity facet, double normal[3]) {
-    const FgShape shape = part_of(mesh, facet)->shape, whole = mesh->blocks[facet.block].shape;
+    const FgShape shape = fg_entity_part(mesh, facet)->shape,
+                  whole = mesh->blocks[facet.block].shape;
     double s[3], xi[3], x[3], tangents[3][3], inner[3], unused[3] = {0};
     fg_part_centre(shape, fg_shape(shape)->parts[facet.dimension], s);
     map_entity(mesh, facet, s, xi, x, tangents);
@@ -166,7 +159,7 @@ static double find_bend(const FgMesh *mesh, FgEntity facet) {
  * second-order facet misses by a small share of its own bulge. */
 double fg_boundary_slack(const FgMesh *mesh, FgEntity facet) {
     const FgBlock *block = &mesh->blocks[facet.block];
-    const FgPart *part = part_of(mesh, facet);
+    const FgPart *part = fg_entity_part(mesh, facet);
     const int count = fg_vertex_count(part->shape);
     double corners[4][3] = {{0}}, mean[3] = {0}, xi[3], centre[3], size = 0;
     for (int i = 0; i < count; i++) {

@@ -50,9 +50,9 @@ bool fg_sort_entities(FgEntities *entities, FgError *error) {
     }
     const bool done = fg_sort_keys(keys, (size_t)entities->count, 0, error);
     for (int32_t i = 0; done && i < entities->count; i++) {
-        const uint8_t kind = (uint8_t)(keys[i] >> INDEX_BITS);
-        entities->items[i] =
-            (FgEntity){(int32_t)(keys[i] % (1 << INDEX_BITS)), kind / 64, kind / 16 % 4, kind % 16};
+        const uint64_t kind = keys[i] >> INDEX_BITS;
+        entities->items[i] = (FgEntity){(int32_t)(keys[i] % (1 << INDEX_BITS)),
+                                        (uint8_t)(kind / 64), kind / 16 % 4, kind % 16};
     }
     fg_pool_free(&scratch);
     return done;

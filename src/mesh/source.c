@@ -17,10 +17,10 @@ static bool describe_listed_cells(FgMesh *mesh, const FgMeshSource *source) {
     const int vertices = shape->part_count[0];
     const int given = source->nodes_per_cell ? source->nodes_per_cell : vertices;
     if (given != vertices && given != vertices + shape->part_count[1] &&
-        given != fg_shape_node_count(source->shape, 2))
+        given != fg_lattice_size(source->shape, 2))
         return fg_fail(error, FG_BAD_INPUT,
                        "%s: each %s has %d nodes, or %d if it is curved, not %d", mesh->name,
-                       shape->name, vertices, fg_shape_node_count(source->shape, 2), given);
+                       shape->name, vertices, fg_lattice_size(source->shape, 2), given);
     mesh->dimension = shape->dimension;
     mesh->space_dimension = source->space_dimension;
     if (source->space_dimension < shape->dimension || source->space_dimension > 3)

@@ -23,43 +23,30 @@ static int choose_divisions(const FgView *view, const FgViewBlock *patches, doub
     const int order = patches->order;
     const bool line = patches->shape == FG_INTERVAL;
     const bool exact_curve = view->exact_at && view->space_dimension == 1;
-    if (order == 1 && patches->shape != FG_QUADRILATERAL && !exact_curve) return 1;
+    if (order == 1 && fg_shape(patches->shape)->simplex && !exact_curve) return 1;
     const double wanted = line ? fmin(SMOOTH_LINE, vertex_limit / 2.0) / total
                                : sqrt(fmin(SMOOTH_SURFACE, vertex_limit / 3.0) / total);
     const double most = view->space_dimension == 1 ? SMOOTH_LINE : 12 * order;
     return (int)fmax(order, fmin(wanted, most));
 }
 
-/* The product over m < count of (s - m) / (count - m): 1 at s = count, and 0 at the whole numbers
- * below. Every Lagrange function on equally spaced points is a product of these. */
-static double rising(double s, int count) {
-    double product = 1;
-    for (int m = 0; m < count; m++) product *= (s - m) / (count - m);
-    return product;
-}
-
-/* (s, t) is a position in steps of the lattice. */
-static double *put_weights(FgShape shape, int order, double s, double t, double *out) {
-    for (int j = 0; j <= (shape == FG_INTERVAL ? 0 : order); j++)
-        for (int i = 0; i <= (shape == FG_TRIANGLE ? order - j : order); i++)
-            *out++ = rising(s, i) * rising(t, j) *
-                     (shape == FG_QUADRILATERAL
-                          ? rising(order - s, order - i) * rising(order - t, order - j)
-                          : rising(order - s - t, order - i - j));
-    return out;
-}
-
-/* [fine lattice][patch's lattice] */
-static double *weight_table(FgPool *pool, const FgViewBlock *patches, int divisions) {
+/* [fine lattice][patch's lattice]: the patch's Lagrange functions at the finer points. */
+static double *weight_table(Builder *builder, const FgViewBlock *patches, int divisions) {
     const FgShape shape = patches->shape;
-    double *table =
-        FG_NEW(pool, double,
-               (int64_t)fg_lattice_size(shape, divisions) * fg_lattice_size(shape, patches->order));
-    double *next = table;
-    for (int j = 0; table && j <= (shape == FG_INTERVAL ? 0 : divisions); j++)
-        for (int i = 0; i <= (shape == FG_TRIANGLE ? divisions - j : divisions); i++)
-            next = put_weights(shape, patches->order, (double)i * patches->order / divisions,
-                               (double)j * patches->order / divisions, next);
+    const int size = fg_lattice_size(shape, patches->order);
+    const int fine_size = fg_lattice_size(shape, divisions);
+    double *table = FG_NEW(builder->pool, double, (int64_t)fine_size *size);
+    int(*points)[3] =
+        fg_pool_allocate(builder->scratch, (size_t)(size + fine_size), sizeof *points);
+    if (!table || !points) return NULL;
+    fg_lattice(shape, patches->order, points);
+    fg_lattice(shape, divisions, points + size);
+    for (int i = 0; i < fine_size * size; i++) {
+        const int *fine = points[size + i / size];
+        double xi[3] = {(double)fine[0] / divisions, (double)fine[1] / divisions}, gradient[3];
+        table[i] =
+            fg_lagrange_function(shape, patches->order, points[i % size], xi, gradient, NULL);
+    }
     return table;
 }
 
@@ -117,7 +104,7 @@ static bool cut_skin(Builder *builder, const FgSkin *skin, int divisions) {
     const int fine_size = fg_lattice_size(patches->shape, divisions);
     const bool finer = divisions > patches->order;
     const size_t kept = finer ? (size_t)patches->count * (size_t)size : 0;
-    const double *weights = finer ? weight_table(builder->pool, patches, divisions) : NULL;
+    const double *weights = finer ? weight_table(builder, patches, divisions) : NULL;
     int32_t *points = FG_NEW(builder->pool, int32_t, kept);
     int32_t *vertices = FG_NEW(builder->scratch, int32_t, fine_size);
     if (!points || !vertices || (finer && !weights)) return false;
@@ -153,9 +140,8 @@ static bool cut_view(Builder *builder, int32_t vertex_limit) {
         const double n = divisions;
         if (n > patches->order)
             vertices += (double)patches->count * fg_lattice_size(patches->shape, divisions);
-        pieces += patches->count * (patches->shape == FG_INTERVAL   ? n
-                                    : patches->shape == FG_TRIANGLE ? n * n
-                                                                    : 2 * n * n);
+        const FgShapeInfo *shape = fg_shape(patches->shape);
+        pieces += patches->count * pow(n, shape->dimension) * (shape->simplex ? 1 : 2);
     }
     if (fmax(vertices, pieces) > INT32_MAX)
         return fg_fail(builder->pool->error, FG_NO_ANSWER, "the result is too large to draw");

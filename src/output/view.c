@@ -80,17 +80,9 @@ int32_t fg_column_rows(const FgView *view, const FgColumn *column) {
     return column->on_cells ? fg_view_cell_count(view) : view->point_count;
 }
 
-int fg_lattice_index(FgShape shape, int order, const int at[3]) {
-    const int n = order + 1;
-    if (!fg_shape(shape)->simplex) return at[0] + n * (at[1] + n * at[2]);
-    const int m = n - at[2]; /* points along the side of this layer */
-    const int below = (n * (n + 1) * (n + 2) - m * (m + 1) * (m + 2)) / 6;
-    return below + at[1] * m - at[1] * (at[1] - 1) / 2 + at[0];
-}
-
 int fg_corner_index(FgShape shape, int order, int vertex) {
-    const int *corner = fg_shape(shape)->corners[vertex];
-    const int at[3] = {order * corner[0], order * corner[1], order * corner[2]};
+    int at[3];
+    fg_shape_node_point(shape, order, vertex, at);
     return fg_lattice_index(shape, order, at);
 }
 

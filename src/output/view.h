@@ -57,8 +57,7 @@ int32_t fg_view_cell_count(const FgView *view);
 void fg_view_bounds(const FgView *view, double low[3], double high[3]);
 int32_t fg_column_rows(const FgView *view, const FgColumn *column);
 
-/* Where a lattice point, or a vertex, stands among a cell's points. */
-int fg_lattice_index(FgShape shape, int order, const int at[3]);
+/* Where a vertex stands among a cell's points. */
 int fg_corner_index(FgShape shape, int order, int vertex);
 
 /* A copy that shares no memory with `view`, and then a way to move it on to a later frame. */

@@ -1,7 +1,5 @@
 #include "output/vtk_cell.h"
 
-#include "output/view.h"
-
 int fg_vtk_cell_type(FgShape shape, int order) {
     static const int types[FG_SHAPE_COUNT][3] = {
         [FG_VERTEX] = {1, 1, 1},         [FG_INTERVAL] = {3, 21, 68},
@@ -99,7 +97,7 @@ void fg_vtk_cell_points(FgShape shape, int order, bool mirrored, int *indices) {
     Point corners[FG_MAX_VERTICES]; /* VTK numbers the vertices as Gmsh does */
     for (int v = 0; v < FG_MAX_VERTICES; v++)
         for (int axis = 0; axis < 3; axis++) corners[v].at[axis] = order * info->corners[v][axis];
-    if (shape == FG_TRIANGLE || shape == FG_TETRAHEDRON)
+    if (!info->box)
         visit_simplex(&walk, corners, info->dimension + 1, order);
     else
         visit_box(&walk, corners, info->dimension);

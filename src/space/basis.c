@@ -99,25 +99,17 @@ double *fg_tabulate(FgPool *pool, const FgElement *element, int slots, int count
     return table;
 }
 
-/* The slopes are at most quadratic along any axis, so central differences of them are exact. */
-static void geometry_derivative(const FgBlock *cells, const double point[3], int orders[3],
-                                double *row) {
+static double geometry_derivative(const FgBlock *cells, int node, const double xi[3],
+                                  const int orders[3]) {
+    int point[3];
+    double gradient[3], hessian[3][3];
+    fg_shape_node_point(cells->shape, cells->order, node, point);
+    const double value =
+        fg_lagrange_function(cells->shape, cells->order, point, xi, gradient, hessian);
     const int order = orders[0] + orders[1] + orders[2];
-    double values[FG_MAX_CELL_NODES], slopes[FG_MAX_CELL_NODES][3];
     const int first = orders[0] ? 0 : orders[1] ? 1 : 2, last = orders[2] ? 2 : orders[1] ? 1 : 0;
-    if (order < 2) {
-        const int count = fg_shape_functions(cells->shape, cells->order, point, values, slopes);
-        for (int node = 0; node < count; node++)
-            row[node] = order ? slopes[node][first]
-                              : (fabs(values[node]) > 2 * DBL_EPSILON ? values[node] : 0);
-    }
-    for (int side = -1; order == 2 && side <= 1; side += 2) {
-        double moved[3];
-        memcpy(moved, point, sizeof moved);
-        moved[last] += side / 2.0;
-        const int count = fg_shape_functions(cells->shape, cells->order, moved, values, slopes);
-        for (int node = 0; node < count; node++) row[node] += side * slopes[node][first];
-    }
+    if (order == 0) return fabs(value) > 2 * DBL_EPSILON ? value : 0;
+    return order == 1 ? gradient[first] : order == 2 ? hessian[first][last] : 0;
 }
 
 double *fg_tabulate_geometry(FgPool *pool, const FgBlock *cells, int slots, int count,
@@ -128,7 +120,8 @@ double *fg_tabulate_geometry(FgPool *pool, const FgBlock *cells, int slots, int 
         for (int slot = 0; slot < slots; slot++, row += cells->nodes_per_cell) {
             int orders[3];
             slot_orders(fg_shape(cells->shape)->dimension, slot, orders);
-            geometry_derivative(cells, points[point], orders, row);
+            for (int node = 0; node < cells->nodes_per_cell; node++)
+                row[node] = geometry_derivative(cells, node, points[point], orders);
         }
     return table;
 }

@@ -5,7 +5,7 @@
 
 #include "contract.h"
 
-enum { FG_MAX_PARTS = 12, FG_TURNS = 8 };
+enum { FG_TURNS = 8 };
 
 typedef struct {
     int count[4]; /* the dofs inside each part, by its dimension */

@@ -63,7 +63,7 @@ static bool product_rule(FgPool *pool, const FgShapeInfo *info, int degree, FgRu
     Node *lines = FG_NEW(pool, Node, 3 * n);
     size_t count = 1;
     for (int axis = 0; lines && axis < info->dimension; axis++) {
-        gauss_jacobi(n, info->simplex ? axis : 0, lines + axis * n);
+        gauss_jacobi(n, axis < info->simplex_axes ? axis : 0, lines + axis * n);
         count *= (size_t)n;
     }
     if (!lines || !allocate(pool, count, rule)) return false;
@@ -76,7 +76,7 @@ static bool product_rule(FgPool *pool, const FgShapeInfo *info, int degree, FgRu
             const Node node = lines[(size_t)axis * m + index[axis]];
             point[axis] = (double)(node.point * room);
             weight *= node.weight;
-            if (info->simplex) room *= 1 - node.point;
+            if (axis < info->simplex_axes) room *= 1 - node.point;
         }
         add_point(rule, point, (double)weight);
     }
@@ -154,7 +154,7 @@ bool fg_rule_create(FgPool *pool, FgShape shape, int degree, FgRule *rule) {
         if (!allocate(pool, MOST_SYMMETRIC_POINTS, rule)) return false;
         for (int k = 0; known->orbits[k].pattern; k++)
             add_orbit(rule, known->orbits[k].pattern,
-                      known->orbits[k].weight / (shape == FG_TRIANGLE ? 2 : 6), known->orbits[k].a,
+                      known->orbits[k].weight / fg_inverse_volume(shape), known->orbits[k].a,
                       known->orbits[k].b);
         return true;
     }
@@ -163,19 +163,8 @@ bool fg_rule_create(FgPool *pool, FgShape shape, int degree, FgRule *rule) {
 
 bool fg_rule_on_part(FgPool *pool, FgShape shape, int dimension, int index, int degree,
                      FgRule *rule) {
-    const FgShapeInfo *cell = fg_shape(shape);
-    const FgPart *part = &cell->parts[dimension][index];
-    if (!fg_rule_create(pool, part->shape, degree, rule)) return false;
-    const int *origin = cell->corners[part->vertices[0]];
-    for (int i = 0; dimension < cell->dimension && i < rule->count; i++) {
-        double point[3] = {origin[0], origin[1], origin[2]};
-        for (int along = 0; along < dimension; along++) {
-            const int *end =
-                cell->corners[part->vertices[fg_shape(part->shape)->axis_vertex[along]]];
-            for (int axis = 0; axis < 3; axis++)
-                point[axis] += rule->points[i][along] * (end[axis] - origin[axis]);
-        }
-        memcpy(rule->points[i], point, sizeof point);
-    }
+    if (!fg_rule_create(pool, fg_part(shape, dimension, index)->shape, degree, rule)) return false;
+    const FgEmbedding embedding = fg_part_embedding(shape, dimension, index, 0);
+    for (int i = 0; i < rule->count; i++) fg_embed(&embedding, rule->points[i], rule->points[i]);
     return true;
 }

@@ -2,6 +2,8 @@
 
 #include "space/periodic.h"
 
+#include <string.h>
+
 /* Below this many cells everything fits the cache, in any order. */
 enum { LOCALITY_MATTERS = 4096 };
 
@@ -58,7 +60,7 @@ static bool number_field(FgPool *pool, const FgSpace *space, int field, const Fg
         return false;
     for (int earlier = 0; earlier < field; earlier++) {
         const FgNumbering *other = &space->fields[earlier].numbering;
-        if (other->elements[0] != elements[0] || other->elements[1] != elements[1]) continue;
+        if (memcmp(other->elements, elements, sizeof elements) != 0) continue;
         *numbering = *other;
         return true;
     }

@@ -4,7 +4,7 @@
 
 START_TEST(shape_functions_belong_to_their_nodes_and_have_the_stated_slopes) {
     const FgShape shape = (FgShape)(FG_INTERVAL + _i / 2);
-    const int order = 1 + _i % 2, count = fg_shape_node_count(shape, order);
+    const int order = 1 + _i % 2, count = fg_lattice_size(shape, order);
     double values[FG_MAX_CELL_NODES], ahead[FG_MAX_CELL_NODES], slopes[FG_MAX_CELL_NODES][3];
     for (int node = 0; node < count; node++) {
         double xi[3];
