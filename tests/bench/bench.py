@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Times femgen beside its peers and prints Markdown tables. docs/performance.md has the method."""
+"""Times femgen beside its peers or another revision. docs/performance.md has the method."""
 import argparse
 import functools
 import os
@@ -8,12 +8,14 @@ import shlex
 from pathlib import Path
 
 import generator
+from baseline import Comparison
 from measure import (FEMGEN, HERE, ROOT, WORK, Failure, against, alternate, median, median_ratio,
                      memory, number, print_table, progress, run, stage)
-from workloads import WORKLOADS, cube, difference, our_answer, petsc_options, run_ours, run_peer
+from workloads import (WORKLOADS, difference, mesh_file, our_answer, petsc_options, run_ours,
+                       run_peer)
 
 STAGES = ("mesh", "setup", "assemble", "reassemble", "solve", "total")
-SECTIONS = ("growth", "mpi", "loops", "generator")
+SECTIONS = ("growth", "mpi", "loops", "generator", "builds")
 UNSTRUCTURED = ("p1", "p2", "elasticity")
 
 
@@ -36,6 +38,15 @@ class Bench:
                 self.failures.append(f"{measure.__name__}, {name}: {failure}")
         return results
 
+    def section(self, name, names, report):
+        if name not in names:
+            return
+        progress(name)
+        try:
+            report()
+        except Failure as failure:
+            self.failures.append(f"{name}: {failure}")
+
     def compare(self, workload):
         size = self.size(workload)
         ours = functools.partial(run_ours, workload, size)
@@ -50,7 +61,7 @@ class Bench:
     def growth(self, workload):
         sizes = workload.growth
         if self.small:
-            sizes = (workload.small, workload.small / 2 if workload.mesh == "cube"
+            sizes = (workload.small, workload.small / 2 if workload.on_file
                      else workload.small * 2)
         small, large = alternate(self.pairs, *[functools.partial(run_ours, workload, size)
                                                for size in sizes])
@@ -87,7 +98,7 @@ class Bench:
         run(*shlex.split((library / "runtime-compiler").read_text()), f"-I{ROOT / 'src'}",
             *[folder / f"{name}.c" for name in ("main", "kernels", "problem")], HERE / "loops.c",
             library / "libruntime.a", "-lm", "-o", WORK / "probe")
-        lines = run(WORK / "probe", cube(self.size(workload))).output.splitlines()
+        lines = run(WORK / "probe", mesh_file(workload, self.size(workload))).output.splitlines()
         stream, *rates = [float(size) / float(seconds) / 1e9
                           for _, size, seconds in (line.split(",") for line in lines)]
         return [workload.title, number(stream),
@@ -136,31 +147,16 @@ def describe_machine(pairs):
     model = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
     compiler = run("cc", "--version").output.splitlines()[0]
     print(f"{model[1] if model else os.uname().machine}, {os.cpu_count()} cores; {compiler}. "
-          f"Medians of {pairs} alternating pairs, with targets in brackets.")
+          f"Medians of {pairs} alternating pairs. Targets are in brackets.")
 
 
-def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("names", nargs="*", metavar="NAME",
-                        help=f"workloads ({', '.join(WORKLOADS)}) and sections "
-                             f"({', '.join(SECTIONS)}); all by default")
-    parser.add_argument("--pairs", type=int, default=3)
-    parser.add_argument("--small", action="store_true", help="tiny sizes, to try the benchmark")
-    arguments = parser.parse_args()
-    names = arguments.names or [*WORKLOADS, *SECTIONS]
-    for name in set(names) - {*WORKLOADS, *SECTIONS}:
-        parser.error(f"'{name}' is none of {', '.join([*WORKLOADS, *SECTIONS])}")
-    if arguments.pairs < 1:
-        parser.error("--pairs must be at least 1")
-    chosen = [name for name in WORKLOADS if name in names]
+def beside_peers(bench, names):
+    chosen = [name for name, workload in WORKLOADS.items() if name in names and workload.peer]
 
     def within(section, suitable):
         """A section takes the workloads that are named, or all if none is."""
         return [name for name in suitable if section in names and name in (chosen or suitable)]
 
-    WORK.mkdir(parents=True, exist_ok=True)
-    bench = Bench(arguments.pairs, arguments.small)
-    describe_machine(bench.pairs)
     print_comparisons(bench.each(chosen, bench.compare))
     growing = [name for name, workload in WORKLOADS.items() if workload.growth]
     print_table("Growth", ["Workload", "Cells", "Factor", "Time", "Memory"],
@@ -173,12 +169,44 @@ def main():
     print_table("Hot loops in GB/s, and their share of the streaming rate",
                 ["Workload", "Stream", "Assembly", "Matrix product", "Dot product",
                  "Vector update"], bench.each(within("loops", UNSTRUCTURED), bench.loops))
-    if "generator" in names:
-        progress("generator")
+    bench.section("generator", names, lambda: generator.report(bench.pairs))
+    bench.section("builds", names, lambda: generator.report_builds(bench.small))
+
+
+def beside_baseline(bench, names, comparison):
+    comparison.report_workloads([name for name in WORKLOADS if name in names])
+    bench.section("generator", names, comparison.report_generator)
+    bench.section("builds", names, comparison.report_builds)
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("names", nargs="*", metavar="NAME",
+                        help=f"workloads ({', '.join(WORKLOADS)}) and sections "
+                             f"({', '.join(SECTIONS)}); all by default")
+    parser.add_argument("--baseline", help="a git revision or a built checkout, in place of peers")
+    parser.add_argument("--pairs", type=int, default=3)
+    parser.add_argument("--small", action="store_true", help="tiny sizes, to try the benchmark")
+    arguments = parser.parse_args()
+    known = [*WORKLOADS, "generator", "builds"] if arguments.baseline else [
+        *(name for name, workload in WORKLOADS.items() if workload.peer), *SECTIONS]
+    for name in set(arguments.names) - set(known):
+        parser.error(f"{'with' if arguments.baseline else 'without'} a baseline, '{name}' is none "
+                     f"of {', '.join(known)}")
+    if arguments.pairs < 1:
+        parser.error("--pairs must be at least 1")
+
+    WORK.mkdir(parents=True, exist_ok=True)
+    bench, names = Bench(arguments.pairs, arguments.small), arguments.names or known
+    describe_machine(bench.pairs)
+    if arguments.baseline:
         try:
-            generator.report(bench.pairs, bench.small)
+            comparison = Comparison(bench, arguments.baseline, patient=bool(arguments.names))
         except Failure as failure:
-            bench.failures.append(f"generator: {failure}")
+            parser.error(f"the baseline is no built checkout, and as a revision: {failure}")
+        beside_baseline(bench, names, comparison)
+    else:
+        beside_peers(bench, names)
     if bench.failures:
         raise SystemExit("\n".join(["", "Failed:", *bench.failures]))
 

@@ -3,16 +3,12 @@ import re
 import shutil
 
 from measure import (FEMGEN, ROOT, WORK, Failure, against, alternate, median, median_ratio, memory,
-                     number, print_table, run)
-from workloads import our_answer, run_dolfinx, spec
+                     number, print_table, run, wall)
+from workloads import our_answer, run_dolfinx, solver_path, spec
 
 # From chapter 9 of the FEniCS Book.
 FERARI = {("triangle", "P2"): 17, ("triangle", "P3"): 46,
           ("tetrahedron", "P2"): 101, ("tetrahedron", "P3"): 327}
-
-
-def wall(one):
-    return one.wall
 
 
 def empty_cache():
@@ -38,30 +34,37 @@ def spec_to_answer(pairs, changed):
             against(median_ratio(peer_runs, our_runs, wall), 3 if changed else 50)]
 
 
+def tabulate(element, femgen=FEMGEN):
+    return run(femgen, "matrix", "stiffness", "--cell", "tetrahedron", "--element", element)
+
+
 def exact_table(pairs, element, limit):
-    runs = [run(FEMGEN, "matrix", "stiffness", "--cell", "tetrahedron", "--element", element)
-            for _ in range(pairs)]
+    runs = [tabulate(element) for _ in range(pairs)]
     return [f"Exact {element} tetrahedron stiffness",
             against(median(runs, wall), limit, " s", most=True), "", ""]
 
 
-def build_afresh(path):
+def build_afresh(path, femgen=FEMGEN):
+    """Its memory is that of the largest process, which is the compiler."""
     empty_cache()
-    return run(FEMGEN, "build", path, "-o", WORK / "afresh")
+    return run(femgen, "build", path, "-o", solver_path(path, femgen))
 
 
-def builds(pairs, small):
-    elastic = [build_afresh(spec("elasticity_p2")) for _ in range(pairs)]
-    paths = sorted((ROOT / "problems").glob("*.lua"))[:2 if small else None]
-    every = {path.stem: build_afresh(path) for path in paths}
-    slowest = max(every, key=lambda name: wall(every[name]))
-    largest = max(every, key=lambda name: memory(every[name]))
-    return [["P2 tetrahedral elasticity, generated and compiled",
-             against(median(elastic, wall), 5, " s", most=True), "", ""],
-            [f"The slowest build under problems/: {slowest}",
-             against(wall(every[slowest]), 15, " s", most=True), "", ""],
-            [f"The largest build under problems/: {largest}",
-             against(memory(every[largest]), 1000, " MB", most=True), "", ""]]
+def elastic_build(pairs):
+    runs = [build_afresh(spec("elasticity_p2")) for _ in range(pairs)]
+    return ["P2 tetrahedral elasticity, generated and compiled",
+            against(median(runs, wall), 5, " s", most=True), "", ""]
+
+
+def examples(small):
+    return sorted((ROOT / "problems").glob("*.lua"))[:2 if small else None]
+
+
+def report_builds(small):
+    builds = {path.stem: build_afresh(path) for path in examples(small)}
+    print_table("Builds from an empty cache", ["Spec", "Time", "Peak memory"],
+                [[name, against(wall(one), 15, " s", most=True),
+                  against(memory(one), 1000, " MB", most=True)] for name, one in builds.items()])
 
 
 def multiply_adds(cell, element):
@@ -78,11 +81,11 @@ def multiply_adds(cell, element):
     return found[1]
 
 
-def report(pairs, small):
+def report(pairs):
     print_table("The generator", ["Workload", "femgen", "DOLFINx", "Ratio"],
                 [spec_to_answer(pairs, True), spec_to_answer(pairs, False),
                  exact_table(pairs, "P3", 0.05), exact_table(pairs, "P6", 1),
-                 *builds(pairs, small)])
+                 elastic_build(pairs)])
     print_table("Multiply-adds to contract the Laplacian's reference tensor",
                 ["Cell", "Element", "femgen", "FErari"],
                 [[*key, multiply_adds(*key), theirs] for key, theirs in FERARI.items()])

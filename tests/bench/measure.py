@@ -31,9 +31,10 @@ class Run:
 
 
 def environment(threads):
-    """Open MPI refuses root, and more ranks than it finds cores, unless it is told."""
+    """Open MPI refuses root, and more ranks than it finds cores, unless it is told. A compiler
+    cache would hide the time of a build."""
     return dict(os.environ, OMP_NUM_THREADS=str(threads), OPENBLAS_NUM_THREADS="1",
-                FEMGEN_CACHE=str(WORK / "cache"), OMPI_ALLOW_RUN_AS_ROOT="1",
+                CCACHE_DISABLE="1", FEMGEN_CACHE=str(WORK / "cache"), OMPI_ALLOW_RUN_AS_ROOT="1",
                 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM="1", OMPI_MCA_rmaps_base_oversubscribe="1")
 
 
@@ -67,6 +68,10 @@ def median_ratio(above, below, figure):
 
 def stage(name):
     return lambda one: one.summary["seconds"][name]
+
+
+def wall(one):
+    return one.wall
 
 
 def memory(one):

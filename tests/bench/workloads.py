@@ -9,10 +9,10 @@ from measure import FEMGEN, HERE, ROOT, WORK, Failure, progress, run
 
 @dataclass(frozen=True)
 class Workload:
-    """A size is a number of cells along each axis, or for the mesh "cube" Gmsh's cell size."""
+    """A size is a number of cells along each axis, or for the mesh of a .geo Gmsh's cell size."""
     title: str
     spec: Path
-    peer: tuple  # the peer's first arguments
+    peer: tuple  # the peer's first arguments; without them it runs only beside a baseline
     mesh: str
     size: float
     small: float  # for trying the benchmark itself
@@ -23,6 +23,10 @@ class Workload:
     @property
     def on_line(self):
         return self.mesh == "interval"
+
+    @property
+    def on_file(self):
+        return (HERE / f"{self.mesh}.geo").exists()
 
 
 def spec(name):
@@ -50,23 +54,39 @@ WORKLOADS = {
                         "cube", 0.033, 0.2, agreement=1e-5),
     "hexahedra": Workload("Elasticity Q1, hexahedra", spec("elasticity_q1"), ("elasticity", 1),
                           "bricks", 36, 6),
+    "channel": Workload("Elasticity P2, thin walls", spec("elasticity_p2"), (), "channel",
+                        0.012, 0.05),
+    "varying-p1": Workload("Varying coefficients P1, box grid", spec("varying_p1"), (), "box",
+                           80, 8),
+    "varying-q4": Workload("Varying coefficients Q4, hexahedra", spec("varying_q4"), (), "bricks",
+                           14, 2),
+    "transient": Workload("Heat P2, 100 steps", spec("transient"), (), "cube", 0.05, 0.2),
+    "modes": Workload("Ten elastic modes, P2", spec("modes"), (), "cube", 0.07, 0.2),
+    "rubber": Workload("Neo-Hookean P2, tetrahedra", spec("rubber"), (), "cube", 0.07, 0.2),
+    "flow": Workload("Navier-Stokes P2-P1, square grid", spec("flow"), (), "square", 128, 8),
+    "stokes": Workload("Stokes P2-P1, tetrahedra", spec("stokes"), (), "cube", 0.07, 0.2),
 }
 
 
-def cube(cell_size):
-    path = WORK / f"cube-{cell_size}.msh"
+def mesh_file(workload, cell_size):
+    path = WORK / f"{workload.mesh}-{cell_size}.msh"
     if not path.exists():
         progress(f"meshing {path.name}")
         draft = path.with_suffix(".draft.msh")
-        run("gmsh", "-3", HERE / "cube.geo", "-bin", "-clmax", cell_size, "-o", draft, threads=1)
+        run("gmsh", "-3", HERE / f"{workload.mesh}.geo", "-bin", "-clmax", cell_size, "-o", draft,
+            threads=1)
         draft.rename(path)
     return path
 
 
+def solver_path(path, femgen, *flags):
+    return WORK / "".join([path.stem, *flags, "" if femgen == FEMGEN else "-baseline"])
+
+
 @functools.lru_cache(maxsize=None)
-def solver(path, *flags):
-    binary = WORK / "".join([path.stem, *flags])
-    run(FEMGEN, "build", path, "-o", binary, *flags)
+def solver(path, femgen, *flags):
+    binary = solver_path(path, femgen, *flags)
+    run(femgen, "build", path, "-o", binary, *flags)
     return binary
 
 
@@ -77,9 +97,9 @@ def lapack_peer():
     return binary
 
 
-def run_ours(workload, size, *options, ranks=0):
-    mesh = ("--mesh", cube(size)) if workload.mesh == "cube" else ("--cells", size)
-    binary = solver(workload.spec, "--mpi") if ranks else solver(workload.spec)
+def run_ours(workload, size, *options, ranks=0, femgen=FEMGEN):
+    mesh = ("--mesh", mesh_file(workload, size)) if workload.on_file else ("--cells", size)
+    binary = solver(workload.spec, femgen, *["--mpi"] * bool(ranks))
     return run(binary, "--json", *mesh, *options, ranks=ranks)
 
 
@@ -90,7 +110,7 @@ def run_dolfinx(*words, ranks=2):
 def run_peer(workload, size):
     if workload.on_line:
         return run(lapack_peer(), *workload.peer, *[size] * (workload.peer == ("rod",)), threads=1)
-    mesh = cube(size) if workload.mesh == "cube" else f"{workload.mesh}:{size}"
+    mesh = mesh_file(workload, size) if workload.on_file else f"{workload.mesh}:{size}"
     return run_dolfinx(*workload.peer, mesh)
 
 
@@ -107,6 +127,8 @@ def petsc_options(workload):
 
 
 def our_answer(one):
+    if "eigenvalues" in one.summary:
+        return one.summary["eigenvalues"][-1]
     report = one.summary["report"]
     return report["answer" if "answer" in report else "front"]
 
