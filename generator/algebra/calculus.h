@@ -16,7 +16,9 @@ Expr expr_rate(Expr e);
  * keep the atom. */
 typedef Expr (*Replacer)(Expr atom, void *context);
 Expr expr_replace(Expr e, unsigned kinds, Replacer replace, void *context);
-/* The same for each call that holds such an atom, from the inside out. */
+/* The derivative in which each atom of those kinds changes by slope(atom), and no other does. */
+Expr expr_derive(Expr e, unsigned kinds, Replacer slope, void *context);
+/* As expr_replace, for each call that holds such an atom, from the inside out. */
 Expr expr_replace_calls(Expr e, unsigned kinds, Replacer replace, void *context);
 Expr expr_substitute(Expr e, Expr atom, Expr value);
 

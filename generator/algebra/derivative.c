@@ -87,8 +87,8 @@ static Expr derive(Derivation *derivation, Expr e) {
     return map_put(&derivation->known, e, (Remembered){.expr = derivative}).expr;
 }
 
-static Expr derivative_of(Expr e, unsigned kinds, Replacer of_atom, void *context) {
-    Derivation derivation = {kinds, of_atom, context, {0}};
+Expr expr_derive(Expr e, unsigned kinds, Replacer slope, void *context) {
+    Derivation derivation = {kinds, slope, context, {0}};
     const Expr derivative = derive(&derivation, e);
     map_free(&derivation.known);
     return derivative;
@@ -98,7 +98,7 @@ static Expr by_atom(Expr atom, void *context) {
     return expr_integer(atom->algebra, atom == *(Expr *)context);
 }
 
-Expr expr_diff(Expr e, Expr atom) { return derivative_of(e, HAS(atom->kind), by_atom, &atom); }
+Expr expr_diff(Expr e, Expr atom) { return expr_derive(e, HAS(atom->kind), by_atom, &atom); }
 
 static Expr along_axis(Expr atom, void *context) {
     Algebra *algebra = atom->algebra;
@@ -114,7 +114,7 @@ static Expr along_axis(Expr atom, void *context) {
 
 Expr expr_along(Expr e, int axis) {
     const unsigned kinds = HAS(EXPR_X) | HAS(EXPR_XI) | HAS(EXPR_UNKNOWN) | HAS(EXPR_TEST);
-    return derivative_of(e, kinds, along_axis, &axis);
+    return expr_derive(e, kinds, along_axis, &axis);
 }
 
 static Expr in_time(Expr atom, void *context) {
@@ -125,6 +125,4 @@ static Expr in_time(Expr atom, void *context) {
     return expr_jet(atom->algebra, atom->kind, jet);
 }
 
-Expr expr_rate(Expr e) {
-    return derivative_of(e, HAS(EXPR_TIME) | HAS(EXPR_UNKNOWN), in_time, NULL);
-}
+Expr expr_rate(Expr e) { return expr_derive(e, HAS(EXPR_TIME) | HAS(EXPR_UNKNOWN), in_time, NULL); }

@@ -32,6 +32,9 @@ typedef enum {
     EXPR_TEST,     /* jet */
     EXPR_MEASURE,  /* index into Problem.measures: a form is a sum of integrand * measure */
     EXPR_MEASURED, /* index into Problem.quantities */
+    EXPR_MAP,      /* jet: a derivative along xi of the coordinate `component` of the cell's map */
+    EXPR_AXIS,     /* index 3 k + r: how xi_r changes along axis k of a part of the cell */
+    EXPR_OUTWARD,  /* a facet's normal on the reference cell */
     EXPR_SUM,      /* number + the sum of weights[i] * operands[i] */
     EXPR_PRODUCT,  /* the product of operands[i] ^ powers[i] */
     EXPR_CALL      /* function(operands); for lookups, index is the table */

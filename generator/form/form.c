@@ -41,6 +41,21 @@ int degree_in(Expr e, unsigned kinds) {
     return e->contains & kinds ? expr_degree(e, is_of_kinds, &kinds) : 0;
 }
 
+bool same_jet(FgJet a, FgJet b) {
+    return a.component == b.component && memcmp(a.derivative, b.derivative, 3) == 0;
+}
+
+void form_add(FgPool *pool, Form *form, Term term) {
+    if (expr_is_zero(term.coefficient)) return;
+    for (Term *other = form->terms; other < form->terms + form->count; other++)
+        if (same_jet(other->test, term.test) && same_jet(other->trial, term.trial)) {
+            other->coefficient = expr_add(other->coefficient, term.coefficient);
+            if (expr_is_zero(other->coefficient)) *other = form->terms[--form->count];
+            return;
+        }
+    *APPEND(pool, form->terms, form->count) = term;
+}
+
 static void add_term(Form *form, FgJet test, FgJet trial, Expr coefficient) {
     if (expr_is_zero(coefficient)) return;
     trial.rate = 0;
@@ -80,10 +95,6 @@ static void differentiate(const Problem *problem, const Equation *equation, Inte
                 add_term(&forms[FG_ROW_SUMS], test, (FgJet){0}, coefficient);
         }
     }
-}
-
-static bool same_jet(FgJet a, FgJet b) {
-    return a.component == b.component && memcmp(a.derivative, b.derivative, 3) == 0;
 }
 
 static bool is_symmetric(const Form *form) {

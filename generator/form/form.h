@@ -55,6 +55,12 @@ static inline int jet_order(FgJet jet) {
     return jet.derivative[0] + jet.derivative[1] + jet.derivative[2];
 }
 
+/* The same derivative of the same component, whatever the rates. */
+bool same_jet(FgJet a, FgJet b);
+
+/* Adds to the term that has the same jets, if there is one. */
+void form_add(FgPool *pool, Form *form, Term term);
+
 const Field *field_of(const Problem *problem, int component);
 
 /* How many unknowns a cell has, and which is a component's dof. */

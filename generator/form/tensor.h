@@ -1,24 +1,29 @@
-/* A form on one affine cell, exactly: a sum of factors times reference tables. The kernels and the
- * textbook pages are both printed from this. */
+/* A form on one cell, exactly: a sum of factors times reference tables. The pulled-back
+ * coefficients are expanded in powers of xi, and each power's integral against the shape functions
+ * is a table of fractions. The kernels and the textbook's pages are both printed from this. */
 #ifndef FEMGEN_FORM_TENSOR_H
 #define FEMGEN_FORM_TENSOR_H
 
-#include "form/form.h"
+#include "form/pullback.h"
 
-/* x = origin + J xi, and the part of the cell to integrate over. */
+/* One term of a polynomial in xi. */
 typedef struct {
-    FgShape shape;
-    int part_dimension, part_index;
-    Expr origin[3], J[3][3];
-    Expr inverse[3][3]; /* [reference axis][axis]: d xi / d x */
-    Expr measure;       /* the part's size over that of its reference cell */
-    Expr length;        /* of an interval, which scales the shape functions of slopes */
-} Geometry;
+    uint8_t powers[3];
+    Expr coefficient;
+} Monomial;
 
 typedef struct {
-    Expr factor; /* may hold data, normals, tangents and the cell's size, but not x or xi */
-    int test_component, trial_component;
-    uint8_t test_derivative[3], trial_derivative[3], weight[3];
+    int count;
+    Monomial *items;
+} Polynomial;
+
+/* `e` must be a polynomial in xi. */
+Polynomial polynomial_of(FgPool *pool, Expr e);
+
+typedef struct {
+    Expr factor; /* free of xi */
+    FgJet test, trial;
+    uint8_t weight[3];
     const fmpq_mat_struct *table; /* as element_integrate gives it */
 } TensorPart;
 
@@ -35,9 +40,9 @@ typedef struct {
 const char *tensor_obstacle(const Problem *problem, const Form *form, const Measure *measure,
                             FgShape shape);
 
-/* Only where there is no obstacle. Of the problem it reads only the algebra, the fields and the
- * space dimension. */
-Tensor tensor_of(const Problem *problem, const Form *form, const Geometry *geometry);
+/* Of a form that is pulled back, and whose coefficients are polynomials in xi even when multiplied
+ * by the geometry's measure. Of the problem it reads only the algebra and the fields. */
+Tensor tensor_of(const Problem *problem, const Form *pulled, const Geometry *geometry);
 void tensor_free(Tensor *tensor);
 
 /* [rows][columns], in the cell's numbering of unknowns and the tensor's pool. */

@@ -11,46 +11,27 @@ static Expr input(Program *program, const char *name, const char *member) {
     return program_define(program, name, expr_named(program->algebra, EXPR_SYMBOL, 0, member));
 }
 
-static Expr cofactor(const Geometry *geometry, int dimension, int a, int r) {
-    const Expr(*J)[3] = geometry->J;
-    if (dimension == 2) return a == r ? J[1 - a][1 - r] : expr_neg(J[1 - a][1 - r]);
-    const int b = (a + 1) % 3, c = (a + 2) % 3, s = (r + 1) % 3, t = (r + 2) % 3;
-    return expr_sub(expr_mul(J[b][s], J[c][t]), expr_mul(J[b][t], J[c][s]));
+static Expr local(void *program, const char *name, Expr atom, Expr value) {
+    (void)atom;
+    return value->count == 0 ? value : program_define(program, name, value);
 }
 
 static Geometry affine_geometry(Program *program, FgShape shape) {
     FgPool *pool = &program->pool;
     const int dimension = fg_shape(shape)->dimension;
-    Geometry geometry = {.shape = shape, .part_dimension = dimension};
+    Geometry geometry = {.space_dimension = dimension, .name = local, .context = program};
     for (int a = 0; a < dimension; a++) {
-        geometry.origin[a] =
+        geometry.x[a] =
             input(program, text_of(pool, "X%d", a), text_of(pool, "cell->origin[%d]", a));
-        for (int r = 0; r < dimension; r++)
+        for (int r = 0; r < dimension; r++) {
             geometry.J[a][r] = input(program, dimension == 1 ? "h" : text_of(pool, "J%d%d", a, r),
                                      text_of(pool, "cell->J[%d][%d]", a, r));
+            const Expr xi = expr_atom(program->algebra, EXPR_XI, r);
+            geometry.x[a] = expr_add(geometry.x[a], expr_mul(geometry.J[a][r], xi));
+        }
     }
-    if (dimension == 1) {
-        geometry.measure = geometry.length = geometry.J[0][0];
-        geometry.inverse[0][0] = expr_raise(geometry.length, -1);
-        return geometry;
-    }
-    Expr det = expr_integer(program->algebra, 0);
-    for (int a = 0; a < dimension; a++)
-        det = expr_add(det, expr_mul(geometry.J[a][0], cofactor(&geometry, dimension, a, 0)));
-    det = program_define(program, "det", det);
-    geometry.measure = program_define(program, "abs_det", expr_call1(FN_ABS, det));
-    const Expr over_det = program_define(program, "over_det", expr_raise(det, -1));
-    for (int r = 0; r < dimension; r++)
-        for (int a = 0; a < dimension; a++)
-            geometry.inverse[r][a] =
-                program_define(program, text_of(pool, "dxi%d_d%c", r, "xyz"[a]),
-                               expr_mul(over_det, cofactor(&geometry, dimension, a, r)));
+    geometry_derive(&geometry, shape);
     return geometry;
-}
-
-static Expr on_an_interval(Expr atom, void *geometry) {
-    return atom->kind == EXPR_TANGENT ? expr_integer(atom->algebra, atom->index == 0)
-                                      : ((const Geometry *)geometry)->length;
 }
 
 static long dof_count(const Problem *problem, FgShape shape, FgJet jet) {
@@ -91,14 +72,11 @@ static double terms_at_most(const Problem *problem, const Form *form, FgShape sh
 }
 
 /* Gives equal factors one symbol, which adds their tables: so symmetry halves the work. */
-static void name_factors(CellKernel *kernel, Tensor *tensor, const Geometry *geometry) {
+static void name_factors(CellKernel *kernel, Tensor *tensor) {
     Program *program = &kernel->program;
     int *numbers = NEW(&program->pool, int, tensor->count);
     for (int i = 0; i < tensor->count; i++) {
-        Expr factor = tensor->parts[i].factor;
-        if (geometry->length)
-            factor = expr_replace(factor, HAS(EXPR_TANGENT) | HAS(EXPR_CELL_SIZE), on_an_interval,
-                                  (void *)geometry);
+        const Expr factor = tensor->parts[i].factor;
         while (numbers[i] < kernel->factors.count &&
                !expr_equal(kernel->factors.items[numbers[i]], factor))
             numbers[i]++;
@@ -138,8 +116,9 @@ bool cell_kernel_create(CellKernel *kernel, const Problem *problem, const Form *
     *kernel = (CellKernel){.program = program_create(problem->algebra), .matrix = form->matrix};
     Program *program = &kernel->program;
     const Geometry geometry = affine_geometry(program, shape);
-    Tensor tensor = tensor_of(problem, form, &geometry);
-    name_factors(kernel, &tensor, &geometry);
+    const Form pulled = pull_back_form(&program->pool, &geometry, form);
+    Tensor tensor = tensor_of(problem, &pulled, &geometry);
+    name_factors(kernel, &tensor);
     kernel->rows = tensor.rows;
     kernel->columns = tensor.columns;
     const int count = tensor.rows * tensor.columns;

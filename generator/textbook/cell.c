@@ -75,7 +75,7 @@ static void map_cell(Cell *cell, FgShape shape, Expr columns[3][3]) {
                 expr_add(cell->map[axis], expr_mul(cell->vertices[v][axis],
                                                    vertex_function(fg_shape(shape), v, xi)));
         }
-        cell->geometry.origin[axis] = cell->vertices[0][axis];
+        cell->geometry.x[axis] = cell->map[axis];
         for (int r = 0; r < 3; r++) {
             columns[r][axis] = simplified(cell->ring, expr_diff(cell->map[axis], xi[r]));
             cell->geometry.J[axis][r] = columns[r][axis];
@@ -295,6 +295,6 @@ Expr cell_shape_function(const Cell *cell, const Element *element, int dof, FgJe
 void cell_reference_point(const Cell *cell, const Expr x[3], Expr xi[3]) {
     Expr offset[3];
     for (int axis = 0; axis < 3; axis++)
-        offset[axis] = expr_sub(x[axis], cell->geometry.origin[axis]);
+        offset[axis] = expr_sub(x[axis], cell->vertices[0][axis]);
     for (int r = 0; r < 3; r++) xi[r] = dot(cell->geometry.inverse[r], offset);
 }

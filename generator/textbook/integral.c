@@ -37,7 +37,7 @@ static Form localised(FgPool *pool, const Cell *cell, const Form *form) {
 }
 
 /* A derivative in x as a sum of derivatives in xi, which stand in the terms' `test`. */
-static Form chain_rule(FgPool *pool, const Cell *cell, FgJet jet) {
+static Form along_xi(FgPool *pool, const Cell *cell, FgJet jet) {
     Algebra *algebra = cell->determinant->algebra;
     Form sum = {0};
     add_term(pool, &sum, (Term){{.component = jet.component}, {0}, expr_integer(algebra, 1)});
@@ -69,8 +69,8 @@ static Form pulled_back(FgPool *pool, const Cell *cell, const Form *form, Geomet
     reference_coordinates(algebra, xi);
     for (const Term *term = form->terms; term < form->terms + form->count; term++) {
         const Expr weight = expr_mul(cell_at(cell, term->coefficient, xi), geometry->measure);
-        const Form tests = chain_rule(pool, cell, term->test);
-        const Form trials = chain_rule(pool, cell, term->trial);
+        const Form tests = along_xi(pool, cell, term->test);
+        const Form trials = along_xi(pool, cell, term->trial);
         for (const Term *a = tests.terms; a < tests.terms + tests.count; a++)
             for (const Term *b = trials.terms; b < trials.terms + trials.count; b++)
                 add_term(pool, &pulled,
@@ -113,7 +113,14 @@ static Table stripped(const Cell *cell, Table table) {
 static Table table_from_tensor(const Problem *problem, const Cell *cell, const Form *form,
                                const Geometry *geometry) {
     if (!ring_spend(cell->ring, tensor_work(problem, form, geometry->shape))) return (Table){0};
-    Tensor tensor = tensor_of(problem, form, geometry);
+    Geometry flat = *geometry;
+    flat.dimension = problem->dimension;
+    flat.space_dimension = cell->space_dimension;
+    if (flat.dimension > 1) flat.length = NULL;
+    for (int axis = 0; flat.length && axis < 3; axis++)
+        flat.tangent[axis] = expr_mul(flat.inverse[0][axis], flat.length);
+    const Form pulled = pull_back_form(ring_pool(cell->ring), &flat, form);
+    Tensor tensor = tensor_of(problem, &pulled, &flat);
     const Table table = table_of(cell->ring, tensor.rows, tensor.columns,
                                  tensor_entries(problem, &tensor, geometry));
     tensor_free(&tensor);
