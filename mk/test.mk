@@ -10,9 +10,15 @@ $(BUILD)/tests/%.o: tests/%.c | $(AFTER_SETUP)
 $(UNIT_TESTS): %: %.o $(BUILD)/tests/unit/main.o $(LIBRARIES)
 	$(CC) $(OPENMP) $(CFLAGS) $(LDFLAGS) $^ -o $@ $(CHECK_LIBS) $(GENERATOR_LIBS)
 
+# A locale with a decimal comma. Without its sources, the one test that needs it says so.
+LOCALES := $(BUILD)/tests/locales
+$(LOCALES):
+	@mkdir -p $@
+	@localedef -i de_DE -f UTF-8 $@/de_DE.UTF-8 2>/dev/null || rm -rf $@
+
 .PHONY: test unit-test
-unit-test: $(UNIT_TESTS)
-	@set -e; for program in $^; do $$program; done
+unit-test: $(UNIT_TESTS) $(LOCALES)
+	@set -e; for program in $(UNIT_TESTS); do LOCPATH=$(abspath $(LOCALES)) $$program; done
 
 test: unit-test $(BUILD)/femgen
 	FEMGEN=$(abspath $(BUILD)/femgen) $(PYTHON) -m pytest -q -rs -n auto \

@@ -27,6 +27,8 @@ PROSE = {"notes"}
 COUNTS = {"iterations": (1.25, 2), "newton_iterations": (1, 1)}
 # The entries of these are sums of like terms, so the largest sets the round-off of all.
 ONE_SCALE = {"reactions", "matrix"}
+# Values that are zero as a difference of large terms, and the size of those: E alpha T in a strip.
+CANCELLED = {"example_thermoelasticity": {"stress": 2.5e8, "point(0, 0)": 2.5e7, "left": 2.5e7}}
 
 
 def is_number(value):
@@ -47,14 +49,15 @@ def is_same_formula(found, wanted):
         return False
 
 
-def differences(found, wanted, path=(), scale=0):
+def differences(found, wanted, sizes, path=(), scale=0):
     key = path[-1] if path else None
+    scale = sizes.get(key, scale)
     if key in ONE_SCALE or isinstance(wanted, list) and all(map(is_number, wanted)):
         scale = max(scale, largest(wanted))
     if isinstance(wanted, dict) and isinstance(found, dict):
         for name in wanted:
             if name in found:
-                yield from differences(found[name], wanted[name], (*path, name), scale)
+                yield from differences(found[name], wanted[name], sizes, (*path, name), scale)
             elif name not in PROSE:
                 yield f"{(*path, name)} is missing"
         return
@@ -62,7 +65,7 @@ def differences(found, wanted, path=(), scale=0):
         return
     if isinstance(wanted, list) and isinstance(found, list) and len(found) == len(wanted):
         for i, pair in enumerate(zip(found, wanted)):
-            yield from differences(*pair, (*path, i), scale)
+            yield from differences(*pair, sizes, (*path, i), scale)
         return
     if not (is_number(wanted) and is_number(found)):
         formulas = isinstance(wanted, str) and isinstance(found, str)
@@ -79,18 +82,19 @@ def differences(found, wanted, path=(), scale=0):
 def test_release(name):
     assert RECORDED[name]["commands"] == CASES[name], "record this case: see release.py"
     answer, messages = release.observe(FEMGEN, CASES[name])
-    wrong = list(differences(answer, RECORDED[name]["answer"]))
+    wrong = list(differences(answer, RECORDED[name]["answer"], CANCELLED.get(name, {})))
     assert not wrong, "\n".join([CASES[name], messages, *wrong[:20]])
 
 
 def test_the_comparison_sees_a_change():
     wanted = {"report": {"a": 2.0, "b": [1.0, 0]}, "seconds": {"total": 1}, "iterations": 8,
               "table": ["h/3"]}
-    assert not list(differences({**wanted, "seconds": {"total": 2}, "table": ["2*h/6"]}, wanted))
+    harmless = {"seconds": {"total": 2}, "table": ["2*h/6"], "new": 1}
+    assert not list(differences({**wanted, **harmless}, wanted, {}))
     for change in ({"report": {"a": 2 + 1e-8, "b": [1.0, 0]}}, {"report": {"a": 2.0, "b": [1.0]}},
                    {"report": {"a": None, "b": [1.0, 0]}}, {"seconds": {}}, {"iterations": 13},
                    {"table": ["h/6"]}):
-        assert len(list(differences({**wanted, **change}, wanted))) == 1, change
+        assert len(list(differences({**wanted, **change}, wanted, {}))) == 1, change
 
 
 def test_every_stored_file_and_flag_has_a_case():

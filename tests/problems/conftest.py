@@ -13,7 +13,6 @@ import pytest
 ROOT = Path(__file__).resolve().parents[2]
 FEMGEN = Path(os.environ.get("FEMGEN", ROOT / "build" / "femgen"))
 WORK = FEMGEN.parent / "tests" / "work" / os.environ.get("PYTEST_XDIST_WORKER", "main")
-PUBLIC_MESHES = ROOT.parent / "shared" / "meshes" / "public"
 
 os.environ.setdefault("FEMGEN_CACHE", str(FEMGEN.parent / "tests" / "cache"))
 # Tests run side by side, where spinning threads only get in each other's way.
@@ -54,6 +53,10 @@ def build(spec, *flags):
     return binary
 
 
+def settings(**values):
+    return [word for name, value in values.items() for word in ("--set", f"{name}={value}")]
+
+
 def solve(spec, *options):
     """The solver's JSON summary."""
     return json.loads(run(build(spec), "--json", *options).stdout)
@@ -86,5 +89,13 @@ def orders(errors):
     return np.log2(errors[:-1] / errors[1:])
 
 
-needs_public_meshes = pytest.mark.skipif(not PUBLIC_MESHES.is_dir(),
-                                         reason="the public meshes are not beside the project")
+needs_own_malloc = pytest.mark.skipif(b"__asan_init" in FEMGEN.read_bytes(),
+                                      reason="the address sanitizer manages the memory")
+
+
+@pytest.hookimpl(hookwrapper=True)
+def pytest_runtest_makereport():
+    """With FEMGEN_NO_SKIPS set, as where every tool was installed, a skipped test fails."""
+    report = (yield).get_result()
+    if report.skipped and os.environ.get("FEMGEN_NO_SKIPS"):
+        report.outcome, report.longrepr = "failed", report.longrepr[-1]

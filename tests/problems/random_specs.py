@@ -22,16 +22,20 @@ def lua(value):
 
 class Case:
     """The mathematics is done in the unit box, in X, Y, Z and T. The spec scales it by a length L,
-    a time S, a size U of the solution and a size K of the material."""
+    a time S, a size U of the solution and a size K of the material.
 
-    def __init__(self, seed):
+    A case `by_hand` is one that `explain` must solve: small, steady, linear, on affine cells."""
+
+    def __init__(self, seed, by_hand=False):
         self.random = pick = random.Random(seed)
-        kind = pick.choice([self.heat] * 4 + [self.solid] * 3 + [
-            self.nonlinear, self.advection, self.wave, self.beam, self.flow])
+        self.by_hand = by_hand
+        kind = pick.choice([self.heat, self.heat, self.solid, self.solid, self.beam, self.flow]
+                           if by_hand else [self.heat] * 4 + [self.solid] * 3 + [
+                               self.nonlinear, self.advection, self.wave, self.beam, self.flow])
         cells = {self.beam: ["interval"], self.flow: list(CELLS)[1:]}.get(kind, list(CELLS))
-        self.cell = pick.choice(cells)
+        self.cell = pick.choice(cells[:2] if by_hand and kind == self.flow else cells)
         self.dimension = CELLS[self.cell]
-        self.order = pick.randint(1, {1: 6, 2: 4, 3: 3}[self.dimension])
+        self.order = pick.randint(1, ((6, 2, 1) if by_hand else (6, 4, 3))[self.dimension - 1])
         self.axes = sp.symbols("X Y Z")[:self.dimension]
         self.units = {name: float(f"{pick.choice([1, 2.5, 7])}e{pick.randint(-9, 8)}")
                       for name in "LSUK"}
@@ -39,6 +43,9 @@ class Case:
         self.listed = kind not in (self.beam, self.flow) and pick.random() < 0.35
         # Large enough for the iterative solvers.
         self.large = kind not in (self.beam, self.flow) and pick.random() < 0.25
+        if by_hand:
+            self.large = False
+            self.listed &= self.cell not in ("quadrilateral", "hexahedron")
         self.keys = {"mesh": self.listed_mesh() if self.listed else self.grid()}
         self.solution = kind()
         self.points = [[round(pick.random(), 3) for _ in self.axes] for _ in range(3)]
@@ -67,7 +74,8 @@ class Case:
         return lua([f"L * {round(at + start, 6)}" for at, start in zip(point, self.start)])
 
     def grid(self):
-        counts = [self.random.randint(2, {1: 9, 2: 5, 3: 3}[self.dimension]) for _ in self.axes]
+        most = ((9, 3, 2) if self.by_hand else (9, 5, 3))[self.dimension - 1]
+        counts = [self.random.randint(2, most) for _ in self.axes]
         if self.large:
             nodes = {1: 2000, 2: 120, 3: 20}[self.dimension]
             counts = [count + nodes // self.order for count in counts]
@@ -127,7 +135,7 @@ class Case:
 
     def in_time(self, u, schemes):
         """Half of the cases are steady. The others are linear in time, which any scheme holds."""
-        if schemes[0] != "newmark" and self.random.random() < 0.5:
+        if self.by_hand or schemes[0] != "newmark" and self.random.random() < 0.5:
             return u
         scheme = self.random.choice(schemes)
         self.keys["time"] = f"{{ step = S / 4, stop = S, scheme = '{scheme}' }}"
@@ -235,7 +243,7 @@ class Case:
         slopes = self.grad(self.polynomial(self.order + 1))
         u = sp.Matrix([slopes[1], -slopes[0], 0][:self.dimension])
         stress = u.jacobian(self.axes) - self.polynomial(self.order - 1) * sp.eye(self.dimension)
-        inertia = self.random.randint(0, 1)
+        inertia = 0 if self.by_hand else self.random.randint(0, 1)
         force = inertia * u.jacobian(self.axes) * u - self.div_rows(stress)
         self.keys["pde"] = (f"{'navier_' * inertia}stokes{{ viscosity = K, density = K / (U * L), "
                             f"body_force = K * U / L^2 * {lua(force)} }}")

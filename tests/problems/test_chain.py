@@ -1,7 +1,7 @@
 """The steady solver for intervals, against closed forms and the general solver."""
 import numpy as np
 import pytest
-from conftest import build, nodal, run, solve
+from conftest import build, nodal, run, settings, solve
 
 ROD = """
 local k, b, r, h = param("k", 1), param("b", 0), param("r", 0), param("h", 0)
@@ -13,10 +13,6 @@ return problem {
 EVEN = ROD % ("P2", "k", 'fixed("left", 1),')
 VARYING = ROD % ("P4", "k * (2 + sin(5 * x))", 'fixed(node(2), 1), fixed("left", -1),')
 FREE = ROD % ("P1", "k", "")
-
-
-def settings(**values):
-    return [word for name, value in values.items() for word in ("--set", f"{name}={value}")]
 
 
 def test_a_million_cells_keep_their_digits():
@@ -50,4 +46,4 @@ def test_gives_way_at_a_zero_pivot(spec, reaction):
 def test_singular_problems_have_no_answer():
     resonance = -6 * 21**2 * (1 - np.cos(np.pi / 21)) / (2 + np.cos(np.pi / 21))
     for options in (settings(r=0), settings(b=3), settings(r=resonance)):
-        assert run(build(FREE), *options, status=None).returncode in (1, 2)
+        assert "singular" in run(build(FREE), *options, status=1).stderr

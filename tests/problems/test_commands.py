@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from conftest import build, nodal, read_csv, run, solve
+from conftest import build, nodal, read_csv, run, settings, solve
 from shuffled import shuffled_mesh
 
 # Each support is a spring, so that one solver can be held in many ways.
@@ -56,10 +56,6 @@ def failure(spec, *options, status=2):
     result = run(build(spec), *options, status=status)
     assert result.stdout == ""
     return result.stderr
-
-
-def settings(**values):
-    return [word for name, value in values.items() for word in ("--set", f"{name}={value}")]
 
 
 def test_json_has_the_promised_keys():

@@ -34,7 +34,7 @@ def test_the_readme():
     spec = re.search(r"```lua\n(.*?)```", README, re.DOTALL)[1]
     assert solve(spec)["report"] == pytest.approx({"tip": 0.5})
     words, shown = re.search(r"\$ build/femgen (.*?)\n(.*?)```", README, re.DOTALL).groups()
-    assert shown in femgen(*shlex.split(words)).stdout
+    assert shown.strip() and shown in femgen(*shlex.split(words)).stdout
 
 
 @pytest.mark.parametrize("spec", sorted({row[0] for row in VERIFIED}))

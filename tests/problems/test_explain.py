@@ -187,13 +187,11 @@ def test_solver_agrees(name, tmp_path):
                                    atol=1e-14 * abs(table).max())
 
 
-@pytest.mark.parametrize("seed", range(*map(int, os.environ.get("FEMGEN_SEEDS", "1:7").split(":"))))
-def test_random_spec_is_solved_exactly_or_says_why(seed):
-    case = Case(seed)
+@pytest.mark.parametrize("seed", range(*map(int, os.environ.get("FEMGEN_SEEDS", "3:9").split(":"))))
+def test_random_spec_is_solved_exactly(seed):
+    case = Case(seed, by_hand=True)
     found = explained(case.spec())
-    if not found.get("report"):
-        assert found["notes"]
-        return
+    assert found.get("report"), found["notes"]
     ours = [np.array(exact(np.atleast_1d(item).tolist()), dtype=float).ravel()
             for item in found["report"].values()]
     np.testing.assert_allclose(ours, case.expected(), rtol=0, atol=1e-12)

@@ -81,7 +81,7 @@ def test_annotations_and_manual_have_every_word(tmp_path):
     for path in (ROOT / "generator" / "spec").glob("*.lua"):
         if path.stem != "environment":
             defined.update(re.findall(r'define\w*\("(\w+)', path.read_text()))
-    assert defined <= annotated
+    assert {"heat", "probe"} <= defined <= annotated
     documented = set(re.findall(r"\w+", (ROOT / "docs" / "spec.md").read_text()))
     assert annotated <= documented
 

@@ -12,10 +12,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from conftest import FEMGEN, WORK, build, femgen, run, solve, spec_file
-
-needs_own_malloc = pytest.mark.skipif(b"__asan_init" in FEMGEN.read_bytes(),
-                                      reason="the address sanitizer manages the memory")
+from conftest import FEMGEN, WORK, build, femgen, needs_own_malloc, run, solve, spec_file
 
 
 def capped(kind, amount):
@@ -126,7 +123,8 @@ def test_hundreds_of_loads_and_probes_share_their_code(tmp_path):
     assert [report[f"at{i}"] for i in range(1, 201)] == approx(
         np.cumsum(np.arange(200, 0, -1)) / 200, rel=1e-10)
     femgen("generate", spec_file(spec), "-o", tmp_path)
-    assert len(re.findall(r"static void", (tmp_path / "problem.c").read_text())) < 60
+    sources = "".join(path.read_text() for path in tmp_path.glob("*.c"))
+    assert 0 < len(re.findall("static void", sources)) < 60
 
 
 def test_hundreds_of_layers_with_a_contrast_of_a_million():

@@ -39,7 +39,7 @@ def compare(spec, *options, reference="direct"):
     """Returns the iterations."""
     free = solve(spec, *options, "--solver", "matrix-free", "--tolerance", 1e-11)
     plain = solve(spec, *options, "--solver", reference, "--tolerance", 1e-11)
-    assert free["solver"] == "matrix-free"
+    assert free["solver"] == "matrix-free" != plain["solver"] and plain["report"]
     assert free["report"] == pytest.approx(plain["report"], rel=1e-8, abs=0)
     for place, reaction in plain["reactions"].items():
         largest = max(map(abs, reaction)) if isinstance(reaction, list) else abs(reaction)

@@ -55,7 +55,7 @@ def test_mechanism_is_refused():
     message = refusal("""return problem {
       mesh = mesh { nodes = {{0, 0}, {1, 2}, {4, 3}, {3, 0}}, cells = {{1, 2}, {2, 3}, {3, 4}} },
       pde = truss { young = 1 },
-      boundary = { fixed({node(1), node(4)}, 0), point_load(node(2), {1, 0}) } }""", status=None)
+      boundary = { fixed({node(1), node(4)}, 0), point_load(node(2), {1, 0}) } }""", status=1)
     assert "mechanism" in message
 
 

@@ -3,11 +3,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from conftest import nodal, orders, solve
-
-
-def settings(**values):
-    return [word for name, value in values.items() for word in ("--set", f"{name}={value}")]
+from conftest import nodal, orders, settings, solve
 
 
 def l2_orders(spec, sizes, *options):

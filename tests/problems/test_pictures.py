@@ -40,6 +40,7 @@ def numbers_in(text):
 
 def test_the_page_loads_nothing(tmp_path):
     text = write("heat_quadratic", tmp_path / "a.html").read_text(encoding="utf-8")
+    assert "<script" in text
     assert not re.search(r"https?:|\bsrc=|url\(|@import|fetch\(|href=\"(?!data:)", text)
 
 
@@ -129,6 +130,7 @@ def test_the_still_of_a_plate_has_bands_that_fill_it(tmp_path):
         steps = np.array(numbers_in(band.get("d"))).reshape(-1, 2)
         x = np.cumsum(steps[:, 0])
         areas.append(abs((x[1:] + x[:-1]) / 2 @ steps[1:, 1]))
+    assert len(areas) >= 8
     # x^2 + y < c covers 2/3 c^1.5 of the unit square, for c up to 1.
     levels = np.arange(1, len(areas) // 2 + 1) * 2 / len(areas)
     assert np.cumsum(areas)[:len(levels)] / sum(areas) == approx(2 / 3 * levels**1.5, abs=1e-3)

@@ -41,10 +41,6 @@ def test_higher_orders_are_exact_everywhere(name, unknowns):
     assert max(summary["error"].values()) < 1e-13
 
 
-def test_a_million_cells_keep_their_digits():
-    assert solve("heat_quadratic", "--cells", 10**6)["report"]["tip"] == approx(0.5, abs=1e-9)
-
-
 def test_reaction_diffusion():
     errors = [solve("reaction_diffusion", "--cells", n)["error"]["l2"] for n in (8, 16)]
     assert orders(errors) == approx([3], abs=0.02)

@@ -1,11 +1,10 @@
 """The linear and eigenvalue solvers on hard problems, through real specs."""
 import resource
-import subprocess
 
 import numpy as np
 import pytest
 
-from conftest import build, run, solve
+from conftest import build, needs_own_malloc, run, settings, solve
 
 KRYLOV = ["cg", "gmres", "bicgstab"]
 
@@ -80,10 +79,6 @@ return problem { mesh = interval { cells = 500 }, pde = beam { rigidity = 1 }, m
                  boundary = { fixed("left", { value = 0, slope = 0 }) } }"""
 
 
-def settings(**values):
-    return [word for name, value in values.items() for word in ("--set", f"{name}={value}")]
-
-
 def test_iterations_stay_flat_and_the_tolerance_holds():
     results = [solve(HEAT, "--solver", "cg", "--cells", cells) for cells in (6, 12, 24)]
     counts = [result["iterations"] for result in results]
@@ -149,13 +144,12 @@ def test_a_tolerance_below_round_off_names_the_residual():
     assert "residual" in result.stderr and result.stdout == ""
 
 
+@needs_own_malloc
 def test_the_default_does_without_the_libraries_when_memory_is_capped():
     def cap():
         resource.setrlimit(resource.RLIMIT_AS, (300 << 20, 300 << 20))
 
     command = [build(CHANNEL), "--threads", "1", "--cells", "20"]
-    if subprocess.run([command[0], "--help"], preexec_fn=cap, capture_output=True).returncode:
-        pytest.skip("the sanitizers cannot start under a cap on address space")
     assert "band" in run(*command, preexec_fn=cap).stdout
     assert "memory" in run(*command, "--solver", "direct", preexec_fn=cap, status=1).stderr
 

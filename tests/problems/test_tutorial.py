@@ -20,8 +20,9 @@ def test_the_tutorial(tmp_path):
             printed = run("sh", "-ec", block, cwd=tmp_path, env=environment).stdout
         elif language == "text":
             for line in block.splitlines():
-                assert " ".join(line.removesuffix("...").split()) in " ".join(printed.split())
-                checked += 1
+                shown = " ".join(line.removesuffix("...").split())
+                assert shown in " ".join(printed.split())
+                checked += bool(shown)
         else:
             (tmp_path / block.split()[1]).write_text(block, encoding="utf-8")
     assert checked >= 5

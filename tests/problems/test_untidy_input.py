@@ -2,8 +2,6 @@
 import json
 import os
 import signal
-import subprocess
-import time
 
 import pytest
 from pytest import approx
@@ -115,10 +113,9 @@ def test_a_killed_build_does_not_spoil_the_cache(tmp_path):
     cache = tmp_path / "a 'cache'"
     environment = {**os.environ, "FEMGEN_CACHE": str(cache)}
     words = [FEMGEN, "run", spec_file("springs"), "--json"]
-    with subprocess.Popen(words, env=environment, start_new_session=True,
-                          stdout=subprocess.DEVNULL) as first:
-        while first.poll() is None and not list(cache.glob("*/problem.c")):
-            time.sleep(0.002)
-        if first.returncode is None:
-            os.killpg(first.pid, signal.SIGKILL)
+    # In place of the shell that runs the compiler: begins the binary, and kills the generator.
+    (tmp_path / "sh").write_text("#!/bin/sh\necho half >.solver\nkill -9 $PPID\n")
+    (tmp_path / "sh").chmod(0o755)
+    run(*words, env={**environment, "PATH": str(tmp_path)}, status=-signal.SIGKILL)
+    assert list(cache.glob("*/.solver"))
     assert json.loads(run(*words, env=environment).stdout)["report"] == solve("springs")["report"]

@@ -9,6 +9,7 @@ int main(int argc, char **argv) {
     SRunner *runner = srunner_create(suite);
     srunner_run_all(runner, CK_ENV);
     const int failed = srunner_ntests_failed(runner);
+    const int run = srunner_ntests_run(runner);
     srunner_free(runner);
-    return failed != 0;
+    return failed != 0 || run == 0;
 }

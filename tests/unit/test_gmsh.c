@@ -157,6 +157,8 @@ START_TEST(the_other_byte_order_is_read) {
     fg_mesh_free(&mesh);
 }
 
+#define PUBLIC "../shared/meshes/public/"
+
 START_TEST(public_meshes_have_the_measures_that_gmsh_gives) {
     static const struct {
         const char *name;
@@ -174,11 +176,7 @@ START_TEST(public_meshes_have_the_measures_that_gmsh_gives) {
                  {"mfem_periodic-square", 16, 1}};
     for (size_t i = 0; i < sizeof files / sizeof *files; i++) {
         char path[100];
-        snprintf(path, sizeof path, "../shared/meshes/public/%s.msh", files[i].name);
-        if (access(path, R_OK) != 0) {
-            printf("skipped: the public mesh %s is not beside the project\n", files[i].name);
-            continue;
-        }
+        snprintf(path, sizeof path, PUBLIC "%s.msh", files[i].name);
         FgMesh mesh = make_mesh(fg_mesh_file(path));
         ck_assert_int_eq(fg_cell_count(&mesh), files[i].cells);
         ck_assert_double_eq_tol(volume_of(&mesh), files[i].measure, 2e-9 * files[i].measure);
@@ -195,5 +193,8 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, each_node_of_a_straight_cell_lies_at_the_centre_of_its_part, 0, 3);
     tcase_add_test(tests, sparse_tags_are_kept_and_lines_take_the_axes_that_they_need);
     tcase_add_test(tests, the_other_byte_order_is_read);
-    tcase_add_test(tests, public_meshes_have_the_measures_that_gmsh_gives);
+    if (access(PUBLIC, F_OK) == 0)
+        tcase_add_test(tests, public_meshes_have_the_measures_that_gmsh_gives);
+    else
+        puts("not run: the test of public meshes, which are not beside the project");
 }

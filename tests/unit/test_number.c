@@ -75,8 +75,10 @@ START_TEST(a_far_digit_breaks_a_tie) {
     ck_assert(fg_parse_number(text, &value) && value == 9007199254740994.0);
 }
 
+#define COMMA_LOCALE "de_DE.UTF-8"
+
 START_TEST(ignores_a_decimal_comma_locale) {
-    if (!setlocale(LC_ALL, "de_DE.UTF-8")) puts("skipped: the de_DE.UTF-8 locale is absent");
+    ck_assert(setlocale(LC_NUMERIC, COMMA_LOCALE) && *localeconv()->decimal_point == ',');
     double value;
     expect_text(fg_format_number(1234.5), "1234.5");
     ck_assert(fg_parse_number("0.30000000000000004", &value) && value == 0.1 + 0.2);
@@ -89,5 +91,9 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, rounds_as_printf_does);
     tcase_add_test(tests, parses_only_whole_finite_decimals);
     tcase_add_test(tests, a_far_digit_breaks_a_tie);
-    tcase_add_test(tests, ignores_a_decimal_comma_locale);
+    if (setlocale(LC_NUMERIC, COMMA_LOCALE))
+        tcase_add_test(tests, ignores_a_decimal_comma_locale);
+    else
+        puts("not run: the test of a decimal comma, since there is no locale " COMMA_LOCALE);
+    setlocale(LC_NUMERIC, "C");
 }

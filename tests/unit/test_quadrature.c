@@ -24,7 +24,7 @@ static void expect_exact(const FgShapeInfo *info, const FgRule *rule, const int 
         sum += term;
     }
     const double exact = monomial_integral(info, powers);
-    if (fabs((double)sum - exact) > 4e-15 * exact)
+    if (!(fabs((double)sum - exact) <= 4e-15 * exact))
         ck_abort_msg("%s, %d points, powers %d %d %d: %.17g for %.17g", info->name, rule->count,
                      powers[0], powers[1], powers[2], (double)sum, exact);
 }

@@ -108,6 +108,7 @@ START_TEST(shapes_stop_getting_worse_and_refinement_stays_local) {
         replace(&mesh, fine);
         if (round < 8) early = fmin(early, worst_shape(&mesh));
     }
+    ck_assert(early > 0 && isfinite(early));
     ck_assert_double_ge(worst_shape(&mesh), early * (1 - 1e-6));
     ck_assert_int_lt(fg_cell_count(&mesh), 10000);
     fg_mesh_free(&mesh);

@@ -74,11 +74,12 @@ START_TEST(cubic_cells_are_cut_finer_and_keep_their_values) {
     FgScene scene;
     ck_assert(fg_scene_build(&pool, &view, 100000, &scene) && !scene.thinned);
     ck_assert_int_gt(scene.vertex_count, 4 * view.point_count);
-    double *values = FG_NEW(&pool, double, scene.vertex_count), worst = 0;
+    double *values = FG_NEW(&pool, double, scene.vertex_count);
+    bool kept = true;
     fg_scene_sample(&scene, &view, view.columns, values);
     for (int32_t v = 0; v < scene.vertex_count; v++)
-        worst = fmax(worst, fabs(values[v] - cubic(scene.vertices[v].x)));
-    ck_assert_double_lt(worst, 1e-13);
+        kept &= fabs(values[v] - cubic(scene.vertices[v].x)) < 1e-13;
+    ck_assert(kept);
     if (view.dimension > 1)
         ck_assert_double_eq_tol(measure(&scene).area, view.dimension == 2 ? 1 : 6, 1e-9);
     if (view.dimension > 1)
