@@ -15,7 +15,8 @@ include templates/flags.mk
 LUA_NAME = $(firstword $(foreach name,lua5.4 lua-5.4 lua54 lua, \
              $(shell pkg-config --exists '$(name) >= 5.4' 2>/dev/null && echo $(name))))
 LUA_FLAGS = $(patsubst -I%,-isystem %,$(shell pkg-config --cflags $(LUA_NAME) 2>/dev/null))
-GENERATOR_FLAGS = -std=c11 -D_DEFAULT_SOURCE -Igenerator -Isrc $(LUA_FLAGS) \
+# The generator calls the runtime, so both need the ARCH that sets the width of a `real`.
+GENERATOR_FLAGS = -std=c11 -D_DEFAULT_SOURCE $(ARCH) -Igenerator -Isrc $(LUA_FLAGS) \
                   -DFEMGEN_VERSION='"$(VERSION)"'
 GENERATOR_LIBS = $(shell pkg-config --libs $(LUA_NAME)) -lflint -lgmp -lm
 
@@ -38,9 +39,10 @@ $(BUILD)/src/%.o: src/%.c templates/flags.mk | $(AFTER_SETUP)
 
 $(filter $(BUILD)/src/output/%,$(RUNTIME_OBJECTS)): $(wildcard templates/viewer/*)
 
-$(BUILD)/generator/%.o: generator/%.c | $(AFTER_SETUP)
+# Without fused multiply-adds, it prints the same numbers on any processor.
+$(BUILD)/generator/%.o: generator/%.c templates/flags.mk | $(AFTER_SETUP)
 	@mkdir -p $(@D)
-	$(CC) $(GENERATOR_FLAGS) $(WARNINGS) $(CFLAGS) -MMD -MP -c $< -o $@
+	$(CC) $(GENERATOR_FLAGS) -ffp-contract=off $(WARNINGS) $(CFLAGS) -MMD -MP -c $< -o $@
 
 $(BUILD)/libruntime.a: $(RUNTIME_OBJECTS)
 	@rm -f $@

@@ -16,11 +16,14 @@ $(LOCALES):
 	@mkdir -p $@
 	@localedef -i de_DE -f UTF-8 $@/de_DE.UTF-8 2>/dev/null || rm -rf $@
 
+$(BUILD)/interpreted: $(BUILD)/tests/problems/interpreted.o $(LIBRARIES)
+	$(CC) $(OPENMP) $(CFLAGS) $(LDFLAGS) $^ -o $@ $(GENERATOR_LIBS)
+
 .PHONY: test unit-test
 unit-test: $(UNIT_TESTS) $(LOCALES)
 	@set -e; for program in $(UNIT_TESTS); do LOCPATH=$(abspath $(LOCALES)) $$program; done
 
-test: unit-test $(BUILD)/femgen
+test: unit-test $(BUILD)/femgen $(BUILD)/interpreted
 	FEMGEN=$(abspath $(BUILD)/femgen) $(PYTHON) -m pytest -q -rs -n auto \
 	    tests/problems tests/compat $(PYTEST_FLAGS)
 

@@ -19,9 +19,26 @@ typedef struct {
     double step, stop;
 } FgSetting;
 
-/* A count that was computed from parameters; -1 if it is no whole number. */
+/* Where a number stands in an FgSetting. A point's index is 3 * item + axis. */
+typedef struct {
+    enum {
+        FG_SLOT_FROM,
+        FG_SLOT_TO,
+        FG_SLOT_CELLS,
+        FG_SLOT_COORDINATE,
+        FG_SLOT_LINK_DATA,
+        FG_SLOT_POINT,
+        FG_SLOT_STEP,
+        FG_SLOT_STOP
+    } kind;
+    int list, index; /* the list is a column of link data, or a place */
+} FgSlot;
+
+/* A count that was computed from parameters, and so may be off by round-off, as 0.3 / 0.1 is; -1 if
+ * it is no whole number. */
 static inline int64_t fg_whole(double value) {
-    return fabs(value) < 1e18 && value == floor(value) ? (int64_t)value : -1;
+    return fabs(value) < 1e18 && fabs(value - round(value)) <= 1e-9 * fabs(value) ? llround(value)
+                                                                                  : -1;
 }
 
 typedef struct {
@@ -30,8 +47,9 @@ typedef struct {
 
     int parameter_count;
     const FgParameter *parameters;
-    size_t setting_size; /* of the zeroed storage that `settle` fills and points into */
-    const FgSetting *(*settle)(const double *parameters, void *storage);
+    FgSetting setting;      /* at their defaults */
+    const FgSlot *slots;    /* the numbers in it that depend on them, or NULL */
+    FgFunction slot_values; /* [slots], of the parameters alone */
     int place_count, data_count;
     const FgCellData *data;
 

@@ -88,8 +88,10 @@ Bundle bundle_of(FgPool *pool, const Problem *problem) {
     Bundle bundle = {.pool = pool,
                      .prefix = prefix_for(pool, problem->name),
                      .binary = binary_for(pool, problem->name)};
+    const Description *described = describe(problem);
     Emitter emitter = {.problem = problem,
-                       .equation = equation_of(problem),
+                       .contract = &described->contract,
+                       .equation = described->equation,
                        .pool = pool,
                        .prefix = bundle.prefix};
     FgBuffer kernels, description;

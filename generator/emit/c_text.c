@@ -1,7 +1,6 @@
 #include "emit/c_text.h"
 
 #include "base/number.h"
-#include "support/files.h"
 
 #include <ctype.h>
 #include <stdarg.h>
@@ -21,10 +20,6 @@ const char *c_string(FgPool *pool, const char *text) {
     }
     *end = '"';
     return literal;
-}
-
-const char *c_origin(FgPool *pool, const char *origin) {
-    return c_string(pool, origin ? without_folders(origin) : "the spec");
 }
 
 /* U+202A to U+202E and U+2066 to U+2069 can make code read other than it compiles. */
@@ -74,6 +69,11 @@ const char *c_fraction(FgPool *pool, const fmpq_t value, const char *suffix) {
     return text_of(pool, "%s / %s", numerator, c_integer(pool, fmpq_denref(value), suffix));
 }
 
+const char *c_double(Algebra *algebra, double value) {
+    if (!isfinite(value)) return isnan(value) ? "NAN" : value < 0 ? "-HUGE_VAL" : "HUGE_VAL";
+    return c_fraction(algebra_pool(algebra), &expr_from_double(algebra, value)->number, "");
+}
+
 const char *c_shape(FgPool *pool, FgShape shape) {
     char *name = text_of(pool, "FG_%s", fg_shape(shape)->name);
     for (char *c = name; *c; c++) *c = (char)toupper(*c);
@@ -83,6 +83,22 @@ const char *c_shape(FgPool *pool, FgShape shape) {
 const char *c_jet(FgPool *pool, FgJet jet) {
     return text_of(pool, "{%d, {%d, %d, %d}, %d}", jet.component, jet.derivative[0],
                    jet.derivative[1], jet.derivative[2], jet.rate);
+}
+
+const char *c_measure(FgPool *pool, const FgMeasure *measure) {
+    static const char *const domains[] = {"FG_OVER_CELLS", "FG_OVER_BOUNDARY", "FG_AT_POINTS"};
+    return text_of(pool, "{%s, %d, %s}", domains[measure->domain], measure->place,
+                   c_bool(measure->reduced));
+}
+
+const char *c_uses(FgPool *pool, unsigned uses) {
+    static const char *const bits[] = {"X",         "XI",   "NORMAL", "TANGENT",
+                                       "CELL_SIZE", "JETS", "DATA",   "TIME"};
+    const char *text = "";
+    for (size_t bit = 0; bit < sizeof bits / sizeof *bits; bit++)
+        if (uses >> bit & 1)
+            text = text_of(pool, "%s%sFG_USES_%s", text, *text ? " | " : "", bits[bit]);
+    return uses ? text : "0";
 }
 
 /* Before a sum's sign if one is near enough, else at the last space that fits. */

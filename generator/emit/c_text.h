@@ -9,9 +9,6 @@
 /* A string literal, or NULL as "NULL". */
 const char *c_string(FgPool *pool, const char *text);
 
-/* The literal for "rod.lua:7", without its folders, so that output does not depend on them. */
-const char *c_origin(FgPool *pool, const char *origin);
-
 /* Safe inside a comment. */
 const char *c_comment(FgPool *pool, const char *text);
 
@@ -21,9 +18,14 @@ const char *c_letters(FgPool *pool, const char *text);
 /* "7.0 / 3.0", with `suffix` after each number. */
 const char *c_fraction(FgPool *pool, const fmpq_t value, const char *suffix);
 
+/* The simplest such fraction that rounds to it. The text lies in the algebra's pool. */
+const char *c_double(Algebra *algebra, double value);
+
 static inline const char *c_bool(bool value) { return value ? "true" : "false"; }
 const char *c_shape(FgPool *pool, FgShape shape); /* "FG_TRIANGLE" */
 const char *c_jet(FgPool *pool, FgJet jet);       /* an initialiser */
+const char *c_measure(FgPool *pool, const FgMeasure *measure);
+const char *c_uses(FgPool *pool, unsigned uses); /* "FG_USES_X | FG_USES_TIME" */
 
 /* Writes a line, broken at spaces to stay within 100 columns. Not for text with string literals. */
 FG_PRINTF(3) void put_wrapped(FILE *stream, int indent, const char *format, ...);

@@ -82,21 +82,20 @@ const char *emit_fields(Emitter *emitter) {
     Elements elements = {.emitter = emitter};
     const char **items = NEW(pool, const char *, problem->field_count);
     for (int i = 0; i < problem->field_count; i++) {
-        const Field *field = &problem->fields[i];
+        const FgField *field = &emitter->contract->spaces->fields[i];
         const char *by_shape = "";
         for (FgShape shape = 0; shape < FG_SHAPE_COUNT; shape++)
             if (problem->has_shape[shape])
-                by_shape =
-                    text_of(pool, "%s%s[%s] = &%s", by_shape, *by_shape ? ", " : "",
-                            c_shape(pool, shape), emit_element(&elements, field->elements[shape]));
+                by_shape = text_of(pool, "%s%s[%s] = &%s", by_shape, *by_shape ? ", " : "",
+                                   c_shape(pool, shape),
+                                   emit_element(&elements, problem->fields[i].elements[shape]));
         items[i] = text_of(
             pool,
             "{.name = %s, .rank = %d, .components = %d, .first_component = %d,\n"
             "     .displacement = %s, .multiplier = %s, .has_exact = %s,\n     .elements = {%s}}",
             c_string(pool, field->name), field->rank, field->components, field->first_component,
-            c_bool(field->displacement),
-            c_bool(problem->field_count > 1 && is_multiplier(&emitter->equation, field)),
-            c_bool(problem->exact && problem->exact[field->first_component]), by_shape);
+            c_bool(field->displacement), c_bool(field->multiplier), c_bool(field->has_exact),
+            by_shape);
     }
     return emit_array(emitter, "FgField", "the_fields", problem->field_count, items);
 }

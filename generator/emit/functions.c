@@ -16,21 +16,17 @@ const char *emit_array(Emitter *emitter, const char *type, const char *name, int
     return name;
 }
 
-const char *uses_text(FgPool *pool, unsigned contains) {
-    static const char *const flags[EXPR_SUM] = {[EXPR_X] = "X",
-                                                [EXPR_XI] = "XI",
-                                                [EXPR_NORMAL] = "NORMAL",
-                                                [EXPR_TANGENT] = "TANGENT",
-                                                [EXPR_CELL_SIZE] = "CELL_SIZE",
-                                                [EXPR_UNKNOWN] = "JETS",
-                                                [EXPR_DATA] = "DATA",
-                                                [EXPR_TIME] = "TIME"};
-    const char *text = NULL;
-    for (unsigned kind = 0; kind < EXPR_SUM; kind++)
-        if (flags[kind] && (contains & HAS(kind)))
-            text =
-                text_of(pool, "%s%sFG_USES_%s", text ? text : "", text ? " | " : "", flags[kind]);
-    return text ? text : "0";
+void put_list(Emitter *emitter, FILE *members, const char *type, const char *one, const char *many,
+              int count, const char *const *items) {
+    if (count)
+        fprintf(members, "    .%s_count = %d, .%s = %s,\n", one, count, many,
+                emit_array(emitter, type, text_of(emitter->pool, "the_%s", many), count, items));
+}
+
+const char *emit_jets(Emitter *emitter, const char *name, int count, const FgJet *jets) {
+    const char **items = NEW(emitter->pool, const char *, count);
+    for (int i = 0; i < count; i++) items[i] = c_jet(emitter->pool, jets[i]);
+    return emit_array(emitter, "FgJet", name, count, items);
 }
 
 typedef struct Written {
@@ -55,51 +51,46 @@ static const Written *find_written(const Emitter *emitter, int count, const Expr
 static void note_written(Emitter *emitter, int count, const Expr *outputs, const char *members) {
     Remembered *first = map_find(&emitter->written, outputs[0]);
     Written *written = NEW(emitter->pool, Written, 1);
-    Expr *copy = NEW(emitter->pool, Expr, count);
-    for (int i = 0; i < count; i++) copy[i] = outputs[i];
-    *written = (Written){count, copy, members, first ? first->pointer : NULL};
+    *written = (Written){count, outputs, members, first ? first->pointer : NULL};
     if (first)
         first->pointer = written;
     else
         map_put(&emitter->written, outputs[0], (Remembered){.pointer = written});
 }
 
-static const char *write_function(Emitter *emitter, const char *name, int count,
-                                  const Expr *outputs) {
+static const char *write_function(Emitter *emitter, const char *name, const FgFunction *function) {
+    const Formula *formula = function->closure;
     FgPool *pool = emitter->pool;
     FILE *out = emitter->description;
     Program program = program_create(emitter->problem->algebra);
-    unsigned contains = 0;
-    for (int i = 0; i < count; i++) {
-        program_output(&program, text_of(&program.pool, "out[%d]", i), outputs[i]);
-        contains |= outputs[i]->contains;
-    }
+    for (int i = 0; i < function->output_count; i++)
+        program_output(&program, text_of(&program.pool, "out[%d]", i), formula->outputs[i]);
     program_schedule(&program);
-    const Exprs jets = expr_atoms(count, outputs, HAS(EXPR_UNKNOWN));
-    fprintf(out,
-            "\n%sstatic void %s(const void *closure, const FgPoint *at, real *out) {\n    "
-            "(void)closure;\n",
+    fprintf(out, "\n%sstatic void %s(const void *closure, const FgPoint *at, real *out) {\n",
             attributes_for(&program), name);
-    if (!put_statements(out, &program, (Inputs){.source = "at->", .jets = jets}))
-        fputs("    (void)at;\n", out);
-    fputs("}\n", out);
+    const bool reads =
+        put_statements(out, &program, (Inputs){.source = "at->", .jets = formula->jets});
+    fprintf(out, "    (void)closure%s;\n}\n", reads ? "" : ", (void)at");
     program_free(&program);
-
-    const char **items = NEW(pool, const char *, jets.count);
-    for (int i = 0; i < jets.count; i++) items[i] = c_jet(pool, jets.items[i]->jet);
-    const char *jet_array =
-        emit_array(emitter, "FgJet", text_of(pool, "%s_jets", name), jets.count, items);
-    return text_of(pool, "%s, NULL, %d, %s, %d, %s", name, count, uses_text(pool, contains),
-                   jets.count, jet_array);
+    return text_of(
+        pool, "%s, NULL, %d, %s, %d, %s", name, function->output_count,
+        c_uses(pool, function->uses), function->jet_count,
+        emit_jets(emitter, text_of(pool, "%s_jets", name), function->jet_count, function->jets));
 }
 
-const char *emit_function(Emitter *emitter, const char *name, const char *origin, int count,
-                          const Expr *outputs) {
-    if (count == 0) return "{0}";
+const char *emit_function(Emitter *emitter, const char *name, const FgFunction *function) {
+    if (!function->evaluate) return "{0}";
+    const int count = function->output_count;
+    const Expr *outputs = ((const Formula *)function->closure)->outputs;
     const bool shares = ++emitter->function_count > MOST_UNSHARED_FUNCTIONS;
     const Written *earlier = shares ? find_written(emitter, count, outputs) : NULL;
-    const char *members =
-        earlier ? earlier->members : write_function(emitter, name, count, outputs);
+    const char *members = earlier ? earlier->members : write_function(emitter, name, function);
     if (shares && !earlier) note_written(emitter, count, outputs, members);
-    return text_of(emitter->pool, "{%s, %s}", members, c_origin(emitter->pool, origin));
+    return text_of(emitter->pool, "{%s, %s}", members, c_string(emitter->pool, function->origin));
+}
+
+void put_function(Emitter *emitter, FILE *members, const char *member, const char *name,
+                  const FgFunction *function) {
+    if (function->evaluate)
+        fprintf(members, "    .%s = %s,\n", member, emit_function(emitter, name, function));
 }

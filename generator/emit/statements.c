@@ -21,7 +21,7 @@ static bool is_free_name(const char *name) {
         " inline int long register restrict return short signed sizeof static struct switch typedef"
         " union unsigned void volatile while asm typeof bool true false linux unix errno signgam"
         " sqrt sin cos tan asin acos atan sinh cosh tanh exp log erf floor fabs pow atan2 memcpy"
-        " real at out cell tensor parameters storage memory det pi x y z t h s f K e i "
+        " real at out cell tensor closure det pi x y z t h s f K e i "
         "terms starts ";
     const size_t length = strlen(name);
     if (length > 24 || !isalpha((unsigned char)name[0]) || strncmp(name, "Fg", 2) == 0)
@@ -232,15 +232,13 @@ static void put_tables(FILE *stream, FgPool *pool, const Program *program, Expr 
     fputs("    };\n", stream);
 }
 
-static void put_step(FILE *stream, Program *program, const Step *step, bool scalar) {
+static void put_step(FILE *stream, Program *program, const Step *step) {
     FgBuffer text;
     const Printer printer = {buffer_open(&text), program};
     const bool shared = step->kind == STEP_LOCAL && step->expr->count &&
                         program_value(program, step->expr)->name == step->name;
     if (shared)
         put_written_out(&printer, step->expr, ALONE);
-    else if (scalar)
-        put_expr(&printer, step->expr, ALONE);
     else
         put_in_lanes(&printer, step->expr);
     const char *type = step->kind == STEP_OUTPUT                    ? ""
@@ -271,6 +269,6 @@ bool put_statements(FILE *stream, Program *program, Inputs inputs) {
         reads |= step->expr->kind != EXPR_PI;
     }
     for (const Step *step = program->steps; step < end; step++)
-        if (step->kind != STEP_INPUT) put_step(stream, program, step, inputs.scalar);
+        if (step->kind != STEP_INPUT) put_step(stream, program, step);
     return reads;
 }

@@ -6,9 +6,8 @@
 #include "kernel/program.h"
 
 typedef struct {
-    const char *source; /* what precedes an input's name: "at->", "cell->" or nothing */
+    const char *source; /* what precedes an input's name: "at->" or "cell->" */
     Exprs jets;         /* the unknowns, in the order of at->jets */
-    bool scalar;        /* the outputs are doubles */
 } Inputs;
 
 /* The program is scheduled. Returns whether it reads any input. */

@@ -15,14 +15,14 @@ static double *values_of(const Problem *problem, const Expr *list, size_t count)
 
 static int64_t cells_along(const Problem *problem, int axis) {
     const double count = problem_value(problem, problem->mesh_spec.cells[axis]);
-    if (!(count >= 1 && count <= FG_MAX_MESH_SIZE && fabs(count - round(count)) <= 1e-9 * count))
+    if (!(fg_whole(count) >= 1 && count <= FG_MAX_MESH_SIZE))
         stop(FG_BAD_INPUT, problem->mesh_spec.origin,
              "the number of cells must be a whole number from 1 to %d, not %.10g", FG_MAX_MESH_SIZE,
              count);
-    return llround(count);
+    return fg_whole(count);
 }
 
-static FgMeshSource source_of(const Problem *problem) {
+FgMeshSource problem_source(const Problem *problem) {
     const MeshSpec *spec = &problem->mesh_spec;
     FgLinkData *data = NEW(algebra_pool(problem->algebra), FgLinkData, spec->data_count);
     const size_t cells = (size_t)spec->cell_count;
@@ -57,7 +57,7 @@ static void create(const Problem *problem, const FgMeshSource *source, FgMesh *m
 }
 
 void problem_mesh(const Problem *problem, FgMesh *mesh) {
-    const FgMeshSource source = source_of(problem);
+    const FgMeshSource source = problem_source(problem);
     create(problem, &source, mesh);
 }
 
@@ -111,7 +111,7 @@ static MeshSpec spec_of(Shelf *shelf, const Value *description) {
 
 void mesh_spec_read(Problem *problem, Shelf *shelf, const Value *description) {
     problem->mesh_spec = spec_of(shelf, description);
-    FgMeshSource source = source_of(problem);
+    FgMeshSource source = problem_source(problem);
     if (source.kind == FG_MESH_GRID && !source.coordinates) {
         double cells = source.shape == FG_TETRAHEDRON ? 6 : source.shape == FG_TRIANGLE ? 2 : 1;
         for (int axis = 0; axis < source.space_dimension; axis++) {

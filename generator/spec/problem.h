@@ -150,6 +150,7 @@ Expr problem_at_defaults(const Problem *problem, Expr e);
 double problem_value(const Problem *problem, Expr e);
 
 /* The whole mesh and a place, at the parameters' defaults. */
+FgMeshSource problem_source(const Problem *problem);
 void problem_mesh(const Problem *problem, FgMesh *mesh);
 FgPlace problem_place(const Problem *problem, int place);
 

@@ -1,6 +1,7 @@
 #include "base/number.h"
 #include "base/suggest.h"
 #include "model/parameters.h"
+#include "model/setting.h"
 #include "model/setup.h"
 
 #include <string.h>
@@ -58,9 +59,9 @@ bool fg_model_create(FgModel *model, const FgProblem *problem, const FgRequest *
                        .clock = FG_CLOCK_SETUP,
                        .clock_started = fg_seconds()};
     model->parameters = fg_default_parameters(&model->pool, problem);
-    model->setting_storage = fg_pool_allocate(&model->pool, 1, problem->setting_size);
+    model->setting = fg_setting_create(&model->pool, problem);
     model->state = FG_NEW(&model->pool, double *, problem->known_count);
-    if (!model->parameters || !model->state || !model->setting_storage) return false;
+    if (!model->parameters || !model->state || !model->setting) return false;
     for (int i = 0; request->parameters && i < problem->parameter_count; i++)
         model->parameters[i] = request->parameters[i];
     return fg_model_choose_solver(model, request->solver, request->tolerance);
@@ -96,8 +97,7 @@ void fg_model_set_parameter(FgModel *model, int index, double value) {
 static bool settle(FgModel *model) {
     const FgProblem *problem = model->problem;
     const FgStep *step = model->step;
-    memset(model->setting_storage, 0, problem->setting_size);
-    model->setting = problem->settle(model->parameters, model->setting_storage);
+    if (!fg_settle(model->setting, problem, model->parameters, model->error)) return false;
     model->time_step = model->request.step > 0 ? model->request.step : model->setting->step;
     model->stop = model->request.stop > 0 ? model->request.stop : model->setting->stop;
     if (step->time_order == 0 ||

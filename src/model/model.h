@@ -50,8 +50,7 @@ typedef struct FgModel {
     const FgEngine *engine;
     FgRequest request;
     double *parameters;
-    void *setting_storage;
-    const FgSetting *setting;
+    FgSetting *setting;
     const FgPlace *places; /* the setting's, as they apply to this process's mesh */
     bool needs_mesh;
 

@@ -1,0 +1,63 @@
+/* A setting starts as the problem's constant one. Where there are slots, every list that can hold
+ * one is copied, so fg_settle writes only to memory of the setting's own. */
+#include "model/setting.h"
+
+#include <string.h>
+
+/* A list that is NULL or empty is not copied. Clears `done` if memory runs out. */
+static void *copy_of(FgPool *pool, const void *list, int64_t count, size_t size, bool *done) {
+    if (!list || count == 0) return NULL;
+    void *copy = fg_pool_allocate(pool, (size_t)count, size);
+    *done &= copy != NULL;
+    return copy ? memcpy(copy, list, (size_t)count * size) : NULL;
+}
+
+FgSetting *fg_setting_create(FgPool *pool, const FgProblem *problem) {
+    bool done = true;
+    FgSetting *setting = copy_of(pool, &problem->setting, 1, sizeof *setting, &done);
+    if (!setting || !problem->slots) return setting;
+    FgMeshSource *mesh = &setting->mesh;
+    mesh->coordinates =
+        copy_of(pool, mesh->coordinates, (int64_t)mesh->node_count * mesh->space_dimension,
+                sizeof(double), &done);
+    FgLinkData *data = copy_of(pool, mesh->data, mesh->data_count, sizeof *data, &done);
+    for (int i = 0; data && i < mesh->data_count; i++)
+        data[i].values = copy_of(pool, data[i].values, mesh->cell_count, sizeof(double), &done);
+    FgPlace *places = copy_of(pool, setting->places, problem->place_count, sizeof *places, &done);
+    for (int p = 0; places && p < problem->place_count; p++)
+        places[p].items =
+            copy_of(pool, places[p].items, places[p].count, sizeof(FgPlaceItem), &done);
+    mesh->data = data;
+    setting->places = places;
+    return done ? setting : NULL;
+}
+
+static void fill(FgSetting *setting, FgSlot slot, double value) {
+    FgMeshSource *mesh = &setting->mesh;
+    switch (slot.kind) {
+    case FG_SLOT_FROM: mesh->from[slot.index] = value; break;
+    case FG_SLOT_TO: mesh->to[slot.index] = value; break;
+    case FG_SLOT_CELLS: mesh->cells[slot.index] = fg_whole(value); break;
+    case FG_SLOT_COORDINATE: ((double *)mesh->coordinates)[slot.index] = value; break;
+    case FG_SLOT_LINK_DATA: ((double *)mesh->data[slot.list].values)[slot.index] = value; break;
+    case FG_SLOT_POINT:
+        ((FgPlaceItem *)setting->places[slot.list].items)[slot.index / 3].point[slot.index % 3] =
+            value;
+        break;
+    case FG_SLOT_STEP: setting->step = value; break;
+    case FG_SLOT_STOP: setting->stop = value; break;
+    }
+}
+
+bool fg_settle(FgSetting *setting, const FgProblem *problem, const double *parameters,
+               FgError *error) {
+    const FgFunction *function = &problem->slot_values;
+    if (!function->evaluate) return true;
+    FgPool scratch = fg_pool(error);
+    real *values = FG_NEW(&scratch, real, function->output_count);
+    if (!values) return false;
+    fg_call(function, &(FgPoint){.parameters = parameters}, values);
+    for (int i = 0; i < function->output_count; i++) fill(setting, problem->slots[i], values[i][0]);
+    fg_pool_free(&scratch);
+    return true;
+}
