@@ -40,6 +40,13 @@ static const double *find_column(FgContext *context, const FgCellData *wanted) {
     return NULL;
 }
 
+double fg_cell_datum(const FgContext *context, int index, int32_t cell, int *column) {
+    const FgDataSource *source = &context->cache->data[index];
+    *column = context->mesh->data_count - 1;
+    while (*column >= 0 && context->mesh->data[*column].values != source->column) --*column;
+    return source->column ? source->column[cell] : source->inside[cell];
+}
+
 void fg_gather_data(const FgContext *context, const FgBatch *batch, real *data) {
     const int32_t first = context->cache->blocks[batch->block].first;
     for (int i = 0; i < context->problem->data_count; i++) {

@@ -1,9 +1,6 @@
 /* fg_lump of tensors.h. */
 #include "assembly/tensors.h"
 
-/* A row sum this far below its diagonal entry would leave a node almost without mass. */
-static const double LEAST_SUM = 0.25;
-
 /* Entry (i, j) is entries[i * down + j * across]. Slopes take no part in the total, which is the
  * mass that a constant sees. */
 static void lump_pair(const FgElement *element, real *entries, int64_t down, int64_t across) {
@@ -19,7 +16,7 @@ static void lump_pair(const FgElement *element, real *entries, int64_t down, int
         for (int j = 0; j < count; j++)
             if (!element->dofs[j].derivative) sum += entries[i * down + j * across];
         const real diagonal = entries[i * (down + across)];
-        by_rows &= (FgMask)(sum * fg_sign(diagonal) >= LEAST_SUM * fg_abs(diagonal));
+        by_rows &= (FgMask)(sum * fg_sign(diagonal) >= FG_LEAST_ROW_SUM * fg_abs(diagonal));
         total += sum;
         trace += diagonal;
     }

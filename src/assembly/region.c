@@ -23,7 +23,7 @@ static bool add_entities(FgPool *pool, const FgEntities *entities, FgRegion *reg
             cells[end] = items[end].cell;
         if (!add_patch(pool, region,
                        (FgPatch){kind.block, kind.dimension, kind.index, NULL, end - first,
-                                 cells + first, NULL}))
+                                 cells + first, NULL, 0}))
             return false;
     }
     return true;
@@ -102,7 +102,7 @@ static bool add_located(FgPool *pool, const FgMesh *mesh, const FgPlace *place, 
     *share = 1.0 / located.total;
     for (int i = 0; i < count; i++)
         if (!add_patch(pool, region,
-                       (FgPatch){kept[i].block, 0, 0, kept[i].xi, 1, &kept[i].cell, share}))
+                       (FgPatch){kept[i].block, 0, 0, kept[i].xi, 1, &kept[i].cell, share, item}))
             return false;
     return true;
 }

@@ -12,6 +12,7 @@ typedef struct {
     const int32_t *cells; /* NULL for all */
     const double
         *shares; /* [count]: a point that several cells hold is split among them; or NULL */
+    int item;    /* with `xi`: the place's item that is this point */
 } FgPatch;
 
 typedef struct FgRegion {

@@ -34,6 +34,9 @@ bool fg_tensors_are_uniform(const FgTensors *tensors);
 typedef void FgTensorVisitor(void *user, const FgBatch *batch, real *tensor);
 void fg_visit_outer_tensors(const FgTensors *tensors, FgTensorVisitor *visit, void *user);
 
+/* A row sum this far below its diagonal entry would leave a node almost without mass. */
+#define FG_LEAST_ROW_SUM 0.25
+
 /* Lumps a cell's matrix in place, for each pair of components with the same element: to its row
  * sums where all are well above zero, else to its diagonal scaled to the same total. */
 void fg_lump(const FgSpace *space, int block, real *matrix);
