@@ -44,10 +44,14 @@ $(BUILD)/generator/%.o: generator/%.c templates/flags.mk | $(AFTER_SETUP)
 	@mkdir -p $(@D)
 	$(CC) $(GENERATOR_FLAGS) -ffp-contract=off $(WARNINGS) $(CFLAGS) -MMD -MP -c $< -o $@
 
+# Linking is half the time of building a small solver, and gold takes half as long as ld.
+QUICK_LINKER = $(call accepted,-fuse-ld=gold)
+
 $(BUILD)/libruntime.a: $(RUNTIME_OBJECTS)
 	@rm -f $@
 	@$(AR) rcs $@ $^
-	@echo '$(CC) $(SOLVER_FLAGS) $(CFLAGS) $(LDFLAGS)' >$(BUILD)/runtime-compiler
+	@printf '%s\n' '$(CC) $(SOLVER_FLAGS) $(CFLAGS)' '$(QUICK_LINKER) $(LDFLAGS)' \
+	    >$(BUILD)/runtime-compiler
 
 $(BUILD)/libgenerator.a: $(GENERATOR_OBJECTS)
 	@rm -f $@

@@ -1,6 +1,7 @@
 # Builds the solver with a C11 compiler alone. See README.md.
 MPI := @MPI@
 NAME := @NAME@
+SOURCES :=@SOURCES@
 
 CFLAGS ?= -O2
 OBJCOPY ?= objcopy
@@ -12,7 +13,7 @@ objects = $(patsubst %.c,.objects/%.o,$(1))
 COMMAND := $(call objects,$(wildcard runtime/cli/*.c runtime/mpi/*.c))
 HANDLE := $(call objects,$(wildcard runtime/library/*.c))
 OBJECTS := $(filter-out $(COMMAND) $(HANDLE), \
-             $(call objects,kernels.c problem.c $(wildcard sweeps.c runtime/*/*.c runtime/*/*/*.c)))
+             $(call objects,$(SOURCES) $(wildcard runtime/*/*.c runtime/*/*/*.c)))
 EXAMPLE := $(if $(filter 'example',$(NAME)),library_example,example)
 
 .PHONY: all library static shared example clean

@@ -11,6 +11,10 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+/* Starting a compiler and reading the headers takes as long as compiling about this much of tables,
+ * or a quarter as much of unrolled kernels. */
+enum { BYTES_WORTH_A_COMPILER = 16 << 10 };
+
 /* Standard output is the solver's, so a tool's goes to standard error. */
 static bool succeeds_in(const char *folder, const char *const *words) {
     fflush(NULL);
@@ -43,15 +47,20 @@ static const char *compile(const Bundle *bundle, const char *const *words, const
     return entry;
 }
 
-/* Runs the runtime's compiler on `arguments`, in which $1 is the runtime's sources, $2 the folder
- * of its library and $3 `extra`. */
-static const char *compile_with_runtime(const Bundle *bundle, const char *arguments,
+/* Runs a script that makes .solver. In it `compile` and `link` call the runtime's compiler, $1 is
+ * the runtime's sources, $2 the folder of its library and $3 `extra`. */
+static const char *compile_with_runtime(const Bundle *bundle, const char *commands,
                                         const char *extra) {
     FgPool *pool = bundle->pool;
     const char *library = home_library(pool);
-    const FgText compiler = read_file(pool, text_of(pool, "%s/runtime-compiler", library));
-    const char *script = text_of(pool, "%.*s -pipe -I\"$1\" %s -o .solver",
-                                 (int)strcspn(compiler.bytes, "\n"), compiler.bytes, arguments);
+    /* Its first line is the compiler with its flags, and its second the linker's flags. */
+    const char *lines = read_file(pool, text_of(pool, "%s/runtime-compiler", library)).bytes;
+    const int first = (int)strcspn(lines, "\n");
+    const char *script = text_of(pool,
+                                 "sources=$1\n"
+                                 "compile() { %.*s -pipe -I\"$sources\" \"$@\"; }\n"
+                                 "link() { compile -o .solver \"$@\" %s\n}\n%s",
+                                 first, lines, lines + first + (lines[first] != '\0'), commands);
     return compile(
         bundle,
         (const char *[]){"sh", "-c", script, "sh", home_path(pool, "src"), library, extra, NULL},
@@ -74,20 +83,32 @@ static const char *compile_mpi_part(FgPool *pool) {
         file.name = listing.names[i];
         *APPEND(pool, part.files, part.count) = file;
     }
-    return compile_with_runtime(&part, "$(sh flags.sh --cflags) -r -nostdlib *.c", NULL);
+    return compile_with_runtime(
+        &part, "compile -o .solver $(sh flags.sh --cflags) -r -nostdlib *.c", NULL);
 }
 
+/* Each large file gets a compiler to itself, and the others go into main.c's. The commands of a
+ * pipeline run side by side and all hear Ctrl-C; one that fails leaves no object to link. */
 const char *compile_quickly(const Bundle *own_files, bool mpi) {
     FgPool *pool = own_files->pool;
-    const char *sources = "";
-    for (int i = 0; i < own_files->count; i++)
-        if (ends_with(own_files->files[i].name, ".c") &&
-            strcmp(own_files->files[i].name, "main.c") != 0)
-            sources = text_of(pool, "%s -include %s", sources, own_files->files[i].name);
-    const char *arguments =
-        text_of(pool, "-I" RUNTIME_FOLDER "%s main.c %s \"$2\"/libruntime.a %s -lm", sources,
-                mpi ? "\"$3\"" : "", mpi ? "$(sh \"$1\"/mpi/flags.sh --libs)" : "");
-    return compile_with_runtime(own_files, arguments, mpi ? compile_mpi_part(pool) : NULL);
+    const char *apart = "", *objects = "", *included = "";
+    for (const FgText *file = own_files->files; file < own_files->files + own_files->count;
+         file++) {
+        if (!is_solver_source(file)) continue;
+        if (file->size < BYTES_WORTH_A_COMPILER) {
+            included = text_of(pool, "%s -include %s", included, file->name);
+            continue;
+        }
+        apart = text_of(pool, "%scompile -I" RUNTIME_FOLDER " -c %s -o %s.o | ", apart, file->name,
+                        file->name);
+        objects = text_of(pool, "%s %s.o", objects, file->name);
+    }
+    const char *commands = text_of(pool,
+                                   "%scompile -I" RUNTIME_FOLDER
+                                   "%s -c main.c && link main.o%s %s \"$2\"/libruntime.a %s -lm",
+                                   apart, included, objects, mpi ? "\"$3\"" : "",
+                                   mpi ? "$(sh \"$1\"/mpi/flags.sh --libs)" : "");
+    return compile_with_runtime(own_files, commands, mpi ? compile_mpi_part(pool) : NULL);
 }
 
 const char *compile_by_make(const Bundle *complete, const char *assignment) {

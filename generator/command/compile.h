@@ -4,7 +4,7 @@
 
 #include "emit/bundle.h"
 
-/* Against the runtime that was built with the generator, in one call of the compiler. */
+/* Against the runtime that was built with the generator. */
 const char *compile_quickly(const Bundle *own_files, bool mpi);
 
 /* Stops, saying what to install, unless PETSc is there. */

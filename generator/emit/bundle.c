@@ -48,17 +48,26 @@ static const char *as_text_in(FgPool *pool, const char *template, const char *te
         escaped(pool, text, "'$#\n\\", (const char *[]){"'\\''", "$$", "\\#", " ", "'\"\\\\\"'"}));
 }
 
+bool is_solver_source(const FgText *file) {
+    return ends_with(file->name, ".c") && strcmp(file->name, "main.c") != 0;
+}
+
 static void add_template(Bundle *bundle, const Problem *problem, const char *template,
                          const char *name, bool mpi) {
     FgPool *pool = bundle->pool;
     const char *path = home_path(pool, text_of(pool, "templates/%s", template));
     *APPEND(pool, bundle->templates, bundle->template_count) = path;
+    const char *sources = ""; /* the Makefile comes right after the problem's own files */
+    for (int i = 0; i < bundle->count; i++)
+        if (is_solver_source(&bundle->files[i]))
+            sources = text_of(pool, "%s %s", sources, bundle->files[i].name);
     const char *const fillings[][2] = {
         {"@PREFIX@", bundle->prefix},
         {"@NAME@", as_text_in(pool, template, bundle->binary)},
         {"@TITLE@", as_text_in(pool, template, problem->title ? problem->title : problem->name)},
         {"@HALF_BAND@",
          text_of(pool, "%d", has_sweeps(problem) ? local_size(problem, FG_INTERVAL) - 1 : 0)},
+        {"@SOURCES@", sources},
         {"@MPI@", mpi ? "1" : ""}};
     const size_t count = sizeof fillings / sizeof *fillings;
     FgBuffer text;

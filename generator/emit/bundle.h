@@ -21,6 +21,9 @@ typedef struct {
 /* What is the problem's own. With a prebuilt runtime that is all there is to compile. */
 Bundle bundle_of(FgPool *pool, const Problem *problem);
 
+/* Of those files, the C sources that a program and a library both need. */
+bool is_solver_source(const FgText *file);
+
 /* The runtime's sources, the Makefile, the library's interface and the README. */
 void bundle_complete(Bundle *bundle, const Problem *problem, bool mpi);
 
