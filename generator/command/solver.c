@@ -1,4 +1,5 @@
 /* generate, build and run: spec -> Problem -> Bundle -> folder or binary. */
+#include "base/file.h"
 #include "command/cache.h"
 #include "command/command.h"
 #include "command/compile.h"
@@ -71,7 +72,7 @@ int command_build(int count, char **words) {
     Bundle bundle = bundle_of(pool, problem);
     if (!target) target = bundle.binary;
     for (int i = 0; i < problem->input_count; i++)
-        if (is_same_file(target, problem->inputs[i]))
+        if (fg_is_same_file(target, problem->inputs[i]))
             stop(FG_BAD_INPUT, target, "this file is an input; give -o another name");
     if (is_folder(target))
         stop(FG_BAD_INPUT, target, "this is a folder; -o takes the binary's own name");

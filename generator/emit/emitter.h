@@ -16,7 +16,7 @@ typedef struct {
     FILE *kernels;     /* kernels.c */
     FILE *description; /* problem.c */
     int function_count;
-    ExprMap written; /* functions, by their first outputs */
+    ExprMap written; /* functions, by their statements */
 } Emitter;
 
 /* In the runtime's folder, where the assembler finds it. */

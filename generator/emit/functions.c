@@ -29,63 +29,38 @@ const char *emit_jets(Emitter *emitter, const char *name, int count, const FgJet
     return emit_array(emitter, "FgJet", name, count, items);
 }
 
-typedef struct Written {
-    int count;
-    const Expr *outputs;
-    const char *members; /* of its FgFunction, but for the origin */
-    struct Written *next;
-} Written;
-
-static const Written *find_written(const Emitter *emitter, int count, const Expr *outputs) {
-    const Remembered *first = map_find(&emitter->written, outputs[0]);
-    for (const Written *written = first ? first->pointer : NULL; written; written = written->next) {
-        int same = 0;
-        while (written->count == count && same < count &&
-               expr_equal(written->outputs[same], outputs[same]))
-            same++;
-        if (same == count) return written;
-    }
-    return NULL;
-}
-
-static void note_written(Emitter *emitter, int count, const Expr *outputs, const char *members) {
-    Remembered *first = map_find(&emitter->written, outputs[0]);
-    Written *written = NEW(emitter->pool, Written, 1);
-    *written = (Written){count, outputs, members, first ? first->pointer : NULL};
-    if (first)
-        first->pointer = written;
-    else
-        map_put(&emitter->written, outputs[0], (Remembered){.pointer = written});
-}
-
+/* Returns the members of its FgFunction, but for the origin. */
 static const char *write_function(Emitter *emitter, const char *name, const FgFunction *function) {
     const Formula *formula = function->closure;
     FgPool *pool = emitter->pool;
-    FILE *out = emitter->description;
     Program program = program_create(emitter->problem->algebra);
     for (int i = 0; i < function->output_count; i++)
         program_output(&program, text_of(&program.pool, "out[%d]", i), formula->outputs[i]);
     program_schedule(&program);
-    fprintf(out, "\n%sstatic void %s(const void *closure, const FgPoint *at, real *out) {\n",
-            attributes_for(&program), name);
-    const bool reads =
-        put_statements(out, &program, (Inputs){.source = "at->", .jets = formula->jets});
-    fprintf(out, "    (void)closure%s;\n}\n", reads ? "" : ", (void)at");
+    FgBuffer text;
+    const bool reads = put_statements(buffer_open(&text), &program,
+                                      (Inputs){.source = "at->", .jets = formula->jets});
+    /* As the name of a symbol, the text is a key. */
+    const Expr body =
+        expr_named(program.algebra, EXPR_SYMBOL, 0, buffer_close(&text, &program.pool));
+    const char *attributes = attributes_for(&program);
     program_free(&program);
-    return text_of(
+    const Remembered *earlier = map_find(&emitter->written, body);
+    if (++emitter->function_count > MOST_UNSHARED_FUNCTIONS && earlier) return earlier->pointer;
+    fprintf(emitter->description,
+            "\n%sstatic void %s(const void *closure, const FgPoint *at, real *out) {\n%s    "
+            "(void)closure%s;\n}\n",
+            attributes, name, body->name, reads ? "" : ", (void)at");
+    char *members = text_of(
         pool, "%s, NULL, %d, %s, %d, %s", name, function->output_count,
         c_uses(pool, function->uses), function->jet_count,
         emit_jets(emitter, text_of(pool, "%s_jets", name), function->jet_count, function->jets));
+    return map_put(&emitter->written, body, (Remembered){.pointer = members}).pointer;
 }
 
 const char *emit_function(Emitter *emitter, const char *name, const FgFunction *function) {
     if (!function->evaluate) return "{0}";
-    const int count = function->output_count;
-    const Expr *outputs = ((const Formula *)function->closure)->outputs;
-    const bool shares = ++emitter->function_count > MOST_UNSHARED_FUNCTIONS;
-    const Written *earlier = shares ? find_written(emitter, count, outputs) : NULL;
-    const char *members = earlier ? earlier->members : write_function(emitter, name, function);
-    if (shares && !earlier) note_written(emitter, count, outputs, members);
+    const char *members = write_function(emitter, name, function);
     return text_of(emitter->pool, "{%s, %s}", members, c_string(emitter->pool, function->origin));
 }
 

@@ -14,12 +14,6 @@ bool is_folder(const char *path) {
     return stat(path, &status) == 0 && S_ISDIR(status.st_mode);
 }
 
-bool is_same_file(const char *a, const char *b) {
-    struct stat first, second;
-    return stat(a, &first) == 0 && stat(b, &second) == 0 && first.st_dev == second.st_dev &&
-           first.st_ino == second.st_ino;
-}
-
 FgText read_file(FgPool *pool, const char *path) {
     FgText content;
     if (!fg_read_bytes(pool, path, &content)) stop_with(pool->error);

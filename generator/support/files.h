@@ -6,7 +6,6 @@
 #include "support/stop.h"
 
 bool is_folder(const char *path);
-bool is_same_file(const char *a, const char *b);
 
 FgText read_file(FgPool *pool, const char *path);
 

@@ -123,3 +123,9 @@ void fg_file_discard(FgFile *file) {
     file->stream = NULL;
     file->temporary[0] = '\0';
 }
+
+bool fg_is_same_file(const char *first, const char *second) {
+    struct stat a, b;
+    return first && second && stat(first, &a) == 0 && stat(second, &b) == 0 &&
+           a.st_dev == b.st_dev && a.st_ino == b.st_ino;
+}

@@ -28,4 +28,7 @@ bool fg_file_commit(FgFile *file, FgError *error);
 /* Drops what was written. Harmless after a commit, a failed open, or on a zeroed FgFile. */
 void fg_file_discard(FgFile *file);
 
+/* Whether both exist and are one, under whatever names. Either may be NULL. */
+bool fg_is_same_file(const char *first, const char *second);
+
 #endif

@@ -1,12 +1,12 @@
 #include "cli/options.h"
 
+#include "base/file.h"
 #include "base/number.h"
 #include "base/suggest.h"
 #include "model/parameters.h"
 
 #include <inttypes.h>
 #include <string.h>
-#include <sys/stat.h>
 
 enum { MAX_THREADS = 1024, MAX_SWEEP = 1000000 };
 
@@ -247,16 +247,10 @@ static int read_option(Reader *reader, char **words, int count) {
     return 0;
 }
 
-static bool is_same_file(const char *first, const char *second) {
-    struct stat a, b;
-    return first && second && stat(first, &a) == 0 && stat(second, &b) == 0 &&
-           a.st_dev == b.st_dev && a.st_ino == b.st_ino;
-}
-
 static bool check_together(const FgOptions *options, FgError *error) {
     for (int i = 0; i <= options->output_count; i++) {
         const char *path = i < options->output_count ? options->outputs[i] : options->matrix_path;
-        if (is_same_file(path, options->request.mesh))
+        if (fg_is_same_file(path, options->request.mesh))
             return fg_fail(error, FG_BAD_INPUT, "cannot write '%s': it is the mesh", path);
     }
     if (options->request.mesh && options->request.cell_axes)

@@ -16,16 +16,16 @@ static void note_interruption(int number) {
     interrupted = 1;
 }
 
-FgProgress fg_progress_start(bool show) {
+FgProgressLine fg_progress_start(bool show) {
     struct sigaction action = {.sa_handler = note_interruption,
                                .sa_flags = (int)(SA_RESETHAND | SA_RESTART)};
     sigemptyset(&action.sa_mask);
     sigaction(SIGINT, &action, NULL);
     sigaction(SIGTERM, &action, NULL);
-    return (FgProgress){.started = fg_seconds(), .wanted = show && isatty(STDERR_FILENO)};
+    return (FgProgressLine){.started = fg_seconds(), .wanted = show && isatty(STDERR_FILENO)};
 }
 
-bool fg_progress_update(FgProgress *progress, const char *noun, int64_t done, int64_t total) {
+bool fg_progress_update(FgProgressLine *progress, const char *noun, int64_t done, int64_t total) {
     const double elapsed = progress->wanted ? fg_seconds() - progress->started : 0;
     if (elapsed > QUIET_SECONDS && elapsed > progress->shown_at + SECONDS_BETWEEN_UPDATES) {
         const double share = (double)done / (double)total;
@@ -38,7 +38,7 @@ bool fg_progress_update(FgProgress *progress, const char *noun, int64_t done, in
     return !interrupted;
 }
 
-void fg_progress_end(FgProgress *progress) {
+void fg_progress_end(FgProgressLine *progress) {
     if (progress->visible) fputs("\r\033[K", stderr);
     progress->visible = false;
 }

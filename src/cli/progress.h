@@ -8,15 +8,15 @@
 typedef struct {
     double started, shown_at;
     bool wanted, visible;
-} FgProgress;
+} FgProgressLine;
 
 /* From now on the first interruption only asks the run to stop. */
-FgProgress fg_progress_start(bool show);
+FgProgressLine fg_progress_start(bool show);
 
 /* Updates the line on the terminal. False once the user has interrupted. */
-bool fg_progress_update(FgProgress *progress, const char *noun, int64_t done, int64_t total);
+bool fg_progress_update(FgProgressLine *progress, const char *noun, int64_t done, int64_t total);
 
 /* Clears that line. */
-void fg_progress_end(FgProgress *progress);
+void fg_progress_end(FgProgressLine *progress);
 
 #endif

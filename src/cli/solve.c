@@ -20,7 +20,7 @@ typedef struct {
     const FgOptions *options;
     FgWriter **writers;
     FgSampling *samplings[FG_SAMPLE_PICTURE + 1];
-    FgProgress progress;
+    FgProgressLine progress;
     FgRun run;
     FgSummary summary;
     double seconds[FG_CLOCK_COUNT + 2];

@@ -17,7 +17,7 @@ typedef struct {
     const FgOptions *options;
     const char *parameter;
     FILE *table, *json; /* in memory, so that a failure leaves nothing half written */
-    FgProgress progress;
+    FgProgressLine progress;
 } Sweep;
 
 static bool check_outputs(const FgOptions *options, FgError *error) {
@@ -72,7 +72,7 @@ static void put_line(const Sweep *sweep, double value, const FgSummary *summary,
 
 static bool is_wanted(void *user, const FgRun *run) {
     (void)user, (void)run;
-    return fg_progress_update(&(FgProgress){0}, "", 0, 1);
+    return fg_progress_update(&(FgProgressLine){0}, "", 0, 1);
 }
 
 static bool solve_for(Sweep *sweep, int64_t index) {
