@@ -3,7 +3,7 @@
 #ifndef FEMGEN_SPEC_CATALOG_H
 #define FEMGEN_SPEC_CATALOG_H
 
-#include "element/element.h"
+#include "spec/value.h"
 
 typedef struct Sandbox Catalog;
 
@@ -14,33 +14,6 @@ void catalog_close(Catalog *catalog);
  * NULL, begins the message for an unknown name or one that has no such cell. */
 const Element *catalog_element(Catalog *catalog, const char *name, FgShape shape,
                                const char *origin);
-
-typedef enum {
-    VALUE_BOOLEAN,
-    VALUE_NUMBER, /* a Lua number or a scalar expression */
-    VALUE_STRING,
-    VALUE_TABLE,
-    VALUE_ELEMENT
-} ValueKind;
-
-/* A table has `count` items, and then `key_count` members under their keys, sorted. */
-typedef struct Value {
-    ValueKind kind;
-    const char *origin; /* "slips.lua:7" */
-    const char *key;    /* NULL for an item of a list */
-    bool boolean;
-    Expr number; /* may hold x, y, z, pi, and parameters as EXPR_SYMBOL */
-    const char *string;
-    const Element *element;
-    int count, key_count;
-    const struct Value *items, *members;
-} Value;
-
-/* The member under a key, or NULL. */
-const Value *value_member(const Value *table, const char *key);
-
-/* Stops at a member whose key is not among `known`, which ends with NULL. */
-void value_check_keys(const Value *table, const char *const *known);
 
 /* A list, by file name, of tables with the strings `name`, `cells` and `description`. */
 const Value *catalog_list(Catalog *catalog);

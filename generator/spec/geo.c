@@ -1,6 +1,7 @@
 #include "spec/geo.h"
 
 #include "base/file.h"
+#include "support/files.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -8,7 +9,6 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/wait.h>
-#include <unistd.h>
 
 extern char **environ;
 
@@ -26,8 +26,7 @@ static void note_inputs(Shelf *shelf, const char *path) {
     FgText text;
     if (shelf->input_count == known || !strstr(path, ".geo") || !fg_read_bytes(pool, path, &text))
         return;
-    const char *slash = strrchr(path, '/');
-    const int folder = slash ? (int)(slash - path) + 1 : 0;
+    const int folder = (int)(without_folders(path) - path);
     for (size_t i = 0; i < sizeof WORDS / sizeof *WORDS; i++)
         for (const char *at = text.bytes; (at = strstr(at, WORDS[i]));) {
             at += strlen(WORDS[i]);
@@ -126,10 +125,7 @@ FgText geo_mesh(Shelf *shelf, const char *path, const char *origin) {
                          text_of(pool, "%s/mesh.msh", folder), text_of(pool, "%s/log", folder)};
     bool done = run_gmsh(pool, &paths, false, &mesh);
     if (done && lacks_cells(mesh.bytes)) done = run_gmsh(pool, &paths, true, &mesh);
-    unlink(paths.options);
-    unlink(paths.mesh);
-    unlink(paths.log);
-    rmdir(folder);
+    remove_tree(pool, folder);
     if (!done) stop(pool->error->status, origin, "%s", pool->error->message);
     return mesh;
 }

@@ -3,7 +3,7 @@
 #define FEMGEN_SPEC_GEO_H
 
 #include "base/text.h"
-#include "spec/sandbox.h"
+#include "spec/state.h"
 
 /* The mesh file's bytes. Notes the files that the geometry is made from. Stops at a failure. */
 FgText geo_mesh(Shelf *shelf, const char *path, const char *origin);

@@ -1,7 +1,6 @@
 #include "spec/mesh_spec.h"
 
 #include "spec/geo.h"
-#include "spec/value.h"
 #include "support/files.h"
 
 #include <math.h>
@@ -70,8 +69,7 @@ static void load_file(MeshSpec *spec, Shelf *shelf, const char *path) {
             stop(pool->error->status, spec->origin, "%s", pool->error->message);
         shelf_note_input(shelf, path);
     }
-    const char *slash = strrchr(path, '/');
-    spec->file.name = slash ? slash + 1 : path;
+    spec->file.name = without_folders(path);
 }
 
 static void copy_axes(const Value *description, const char *key, Expr axes[3]) {
@@ -132,14 +130,10 @@ void mesh_spec_read(Problem *problem, Shelf *shelf, const Value *description) {
 void mesh_spec_push_facts(const Problem *problem, lua_State *lua) {
     const FgMesh *mesh = &problem->mesh;
     lua_newtable(lua);
-    lua_pushinteger(lua, problem->dimension);
-    lua_setfield(lua, -2, "dimension");
-    lua_pushinteger(lua, problem->space_dimension);
-    lua_setfield(lua, -2, "space_dimension");
-    lua_pushboolean(lua, mesh->network);
-    lua_setfield(lua, -2, "network");
-    lua_pushboolean(lua, problem->mesh_spec.kind == FG_MESH_GMSH);
-    lua_setfield(lua, -2, "numbered_groups");
+    set_integer(lua, "dimension", problem->dimension);
+    set_integer(lua, "space_dimension", problem->space_dimension);
+    set_boolean(lua, "network", mesh->network);
+    set_boolean(lua, "numbered_groups", problem->mesh_spec.kind == FG_MESH_GMSH);
     lua_newtable(lua);
     for (int i = 0; i < mesh->block_count; i++) {
         lua_pushinteger(lua, mesh->blocks[i].shape);

@@ -3,7 +3,8 @@
 #define FEMGEN_SPEC_MESH_SPEC_H
 
 #include "spec/problem.h"
-#include "spec/sandbox.h"
+#include "spec/state.h"
+#include "spec/value.h"
 
 /* Fills in the mesh, its spec, the dimensions and the shapes, from what meshes.lua describes. */
 void mesh_spec_read(Problem *problem, Shelf *shelf, const Value *description);

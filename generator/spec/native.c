@@ -2,7 +2,7 @@
 
 #include "base/csv.h"
 #include "base/suggest.h"
-#include "spec/sandbox.h"
+#include "spec/state.h"
 #include "spec/value.h"
 #include "support/files.h"
 #include "support/home.h"
@@ -10,16 +10,6 @@
 #include <string.h>
 
 static FgPool *pool_of(lua_State *lua) { return algebra_pool(sandbox_of(lua)->shelf->algebra); }
-
-static void set_integer(lua_State *lua, const char *key, lua_Integer value) {
-    lua_pushinteger(lua, value);
-    lua_setfield(lua, -2, key);
-}
-
-static void set_boolean(lua_State *lua, const char *key, bool value) {
-    lua_pushboolean(lua, value);
-    lua_setfield(lua, -2, key);
-}
 
 static void push_strings(lua_State *lua, int count, const char *const *strings) {
     lua_createtable(lua, count, 0);

@@ -2,8 +2,8 @@
 #include "spec/problem.h"
 
 #include "spec/mesh_spec.h"
+#include "spec/sandbox.h"
 #include "spec/scalar.h"
-#include "spec/value.h"
 
 #include <string.h>
 

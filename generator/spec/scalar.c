@@ -1,6 +1,6 @@
 #include "spec/scalar.h"
 
-#include "spec/sandbox.h"
+#include "spec/state.h"
 
 #include <math.h>
 #include <string.h>
@@ -124,11 +124,6 @@ static int jet(lua_State *lua) {
 static int has(lua_State *lua) {
     lua_pushboolean(lua, (scalar_at(lua, 1)->contains & HAS(kind_at(lua, 2))) != 0);
     return 1;
-}
-
-static void set_integer(lua_State *lua, const char *key, int value) {
-    lua_pushinteger(lua, value);
-    lua_setfield(lua, -2, key);
 }
 
 /* atoms(e, kind): a list of { atom, index, component, order, rate } */

@@ -2,9 +2,36 @@
 #ifndef FEMGEN_SPEC_VALUE_H
 #define FEMGEN_SPEC_VALUE_H
 
-#include "spec/catalog.h"
+#include "element/element.h"
 
 #include <lua.h>
+
+typedef enum {
+    VALUE_BOOLEAN,
+    VALUE_NUMBER, /* a Lua number or a scalar expression */
+    VALUE_STRING,
+    VALUE_TABLE,
+    VALUE_ELEMENT
+} ValueKind;
+
+/* A table has `count` items, and then `key_count` members under their keys, sorted. */
+typedef struct Value {
+    ValueKind kind;
+    const char *origin; /* "slips.lua:7" */
+    const char *key;    /* NULL for an item of a list */
+    bool boolean;
+    Expr number; /* may hold x, y, z, pi, and parameters as EXPR_SYMBOL */
+    const char *string;
+    const Element *element;
+    int count, key_count;
+    const struct Value *items, *members;
+} Value;
+
+/* The member under a key, or NULL. */
+const Value *value_member(const Value *table, const char *key);
+
+/* Stops at a member whose key is not among `known`, which ends with NULL. */
+void value_check_keys(const Value *table, const char *const *known);
 
 /* The value on top of the stack, in the algebra's pool. A table's member `true` may hold its
  * origin, under 0, and those of its entries, under their keys. */

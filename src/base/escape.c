@@ -1,28 +1,19 @@
 #include "base/escape.h"
 
 #include "base/number.h"
+#include "base/text.h"
 
 #include <math.h>
-#include <stdint.h>
 #include <string.h>
 
 enum { REPLACEMENT = 0xFFFD };
 
 /* Reads one character of UTF-8 and steps past it. A stray byte reads as the replacement mark. */
 static uint32_t next_character(const char **text) {
-    const unsigned char *bytes = (const unsigned char *)(*text)++;
-    if (bytes[0] < 0x80) return bytes[0];
-    if (bytes[0] < 0xC2 || bytes[0] > 0xF4) return REPLACEMENT;
-    const int following = bytes[0] < 0xE0 ? 1 : bytes[0] < 0xF0 ? 2 : 3;
-    uint32_t code = bytes[0] & (0x3Fu >> following);
-    for (int i = 1; i <= following; i++) {
-        if ((bytes[i] & 0xC0) != 0x80) return REPLACEMENT;
-        code = code << 6 | (bytes[i] & 0x3Fu);
-    }
-    *text += following;
-    const uint32_t least = following == 1 ? 0x80 : following == 2 ? 0x800 : 0x10000;
-    const bool forbidden = (code >= 0xD800 && code <= 0xDFFF) || code == 0xFFFE || code == 0xFFFF;
-    return code < least || code > 0x10FFFF || forbidden ? REPLACEMENT : code;
+    const unsigned char *at = (const unsigned char *)*text;
+    const int32_t code = fg_next_utf8(&at, PTRDIFF_MAX);
+    *text = (const char *)at;
+    return code < 0 || code == 0xFFFE || code == 0xFFFF ? REPLACEMENT : (uint32_t)code;
 }
 
 void fg_put_json_string(FILE *stream, const char *text) {

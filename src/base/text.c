@@ -2,7 +2,6 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <stdint.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -57,15 +56,15 @@ typedef struct {
     Encoding encoding;
 } Decoder;
 
-static int32_t next_utf8(Decoder *in) {
-    const int32_t lead = *in->at++;
+int32_t fg_next_utf8(const unsigned char **at, ptrdiff_t left) {
+    const int32_t lead = *(*at)++;
     if (lead < 0x80) return lead;
     const int following = lead < 0xE0 ? 1 : lead < 0xF0 ? 2 : 3;
-    if (lead < 0xC2 || lead > 0xF4 || in->end - in->at < following) return MALFORMED;
+    if (lead < 0xC2 || lead > 0xF4 || left <= following) return MALFORMED;
     int32_t code = lead & (0x3F >> following);
     for (int i = 0; i < following; i++) {
-        if ((*in->at & 0xC0) != 0x80) return MALFORMED;
-        code = code << 6 | (*in->at++ & 0x3F);
+        if ((**at & 0xC0) != 0x80) return MALFORMED;
+        code = code << 6 | (*(*at)++ & 0x3F);
     }
     const int32_t least = following == 1 ? 0x80 : following == 2 ? 0x800 : 0x10000;
     return code < least || code > 0x10FFFF || (code & ~0x7FF) == 0xD800 ? MALFORMED : code;
@@ -96,7 +95,7 @@ static int32_t next_windows_1252(Decoder *in) {
 }
 
 static int32_t next_code(Decoder *in) {
-    if (in->encoding == UTF_8) return next_utf8(in);
+    if (in->encoding == UTF_8) return fg_next_utf8(&in->at, in->end - in->at);
     return in->encoding == WINDOWS_1252 ? next_windows_1252(in) : next_utf16(in);
 }
 
@@ -117,8 +116,8 @@ static Encoding detect_encoding(Decoder *in) {
     for (ptrdiff_t i = 0; i < sampled; i++) zeros[i % 2] += in->at[i] == 0;
     if (4 * zeros[1] > sampled && zeros[1] > 8 * zeros[0]) return UTF_16_LITTLE;
     if (4 * zeros[0] > sampled && zeros[0] > 8 * zeros[1]) return UTF_16_BIG;
-    for (Decoder trial = *in; trial.at < trial.end;)
-        if (next_utf8(&trial) == MALFORMED) return WINDOWS_1252;
+    for (const unsigned char *at = in->at; at < in->end;)
+        if (fg_next_utf8(&at, in->end - at) == MALFORMED) return WINDOWS_1252;
     return UTF_8;
 }
 

@@ -1,4 +1,5 @@
 #include "base/csv.h"
+#include "base/escape.h"
 #include "base/suggest.h"
 #include "unit.h"
 
@@ -34,6 +35,15 @@ START_TEST(every_encoding_gives_the_same_text) {
     ck_assert(!fg_decode_text(&pool, &(FgText)BYTES("PK\3\4xl/workbook"), &text));
     expect_message("workbook");
     fg_pool_free(&pool);
+}
+
+START_TEST(json_replaces_what_is_not_utf8) {
+    char text[100] = "";
+    FILE *stream = fmemopen(text, sizeof text, "w");
+    /* A stray byte, an overlong zero, a surrogate, and a character cut short by the end. */
+    fg_put_json_string(stream, "é€𝜆 \x80 \xE0\x80\x80 \xED\xA0\x80 \xE2\x82");
+    fclose(stream);
+    ck_assert_str_eq(text, "\"é€𝜆 \\ufffd \\ufffd \\ufffd \\ufffd\"");
 }
 
 /* Reads a table of two rows and two columns. */
@@ -118,6 +128,7 @@ START_TEST(the_nearest_word_is_suggested) {
 
 void add_tests(TCase *tests) {
     tcase_add_test(tests, every_encoding_gives_the_same_text);
+    tcase_add_test(tests, json_replaces_what_is_not_utf8);
     tcase_add_test(tests, tables_as_people_save_them_read_as_the_clean_one);
     tcase_add_test(tests, doubtful_tables_are_refused_with_the_cause);
     tcase_add_test(tests, the_nearest_word_is_suggested);

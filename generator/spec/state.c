@@ -1,0 +1,43 @@
+#include "spec/state.h"
+
+#include <string.h>
+
+void shelf_note_input(Shelf *shelf, const char *path) {
+    for (int i = 0; i < shelf->input_count; i++)
+        if (strcmp(shelf->inputs[i], path) == 0) return;
+    FgPool *pool = algebra_pool(shelf->algebra);
+    *APPEND(pool, shelf->inputs, shelf->input_count) = text_of(pool, "%s", path);
+}
+
+void shelf_clear(Shelf *shelf) {
+    while (shelf->element_count > 0) element_free(shelf->elements[--shelf->element_count]);
+}
+
+Sandbox *sandbox_of(lua_State *lua) {
+    void *sandbox = NULL;
+    lua_getallocf(lua, &sandbox);
+    return sandbox;
+}
+
+/* The chunks of users' files are named "@file", those of the vocabulary "=[file]". */
+const char *sandbox_origin(Sandbox *sandbox) {
+    lua_Debug frame;
+    for (int level = 0; level < 200 && lua_getstack(sandbox->thread, level, &frame); level++) {
+        lua_getinfo(sandbox->thread, "Sl", &frame);
+        if (frame.source[0] != '@' || frame.currentline < 0) continue;
+        snprintf(sandbox->origin, sizeof sandbox->origin, "%s:%d", frame.source + 1,
+                 frame.currentline);
+        return sandbox->origin;
+    }
+    return sandbox->context[0] ? sandbox->context : NULL;
+}
+
+void set_integer(lua_State *lua, const char *key, lua_Integer value) {
+    lua_pushinteger(lua, value);
+    lua_setfield(lua, -2, key);
+}
+
+void set_boolean(lua_State *lua, const char *key, bool value) {
+    lua_pushboolean(lua, value);
+    lua_setfield(lua, -2, key);
+}
