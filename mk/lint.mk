@@ -1,7 +1,8 @@
 # `make tidy FILES="src/a.c"` runs clang-tidy on some files only.
 
 C_FILES = $(shell find src generator tests -name '*.[ch]')
-FILES = $(filter %.c,$(C_FILES))
+# The program under tests/compat includes a generated header.
+FILES = $(filter-out tests/compat/%,$(filter %.c,$(C_FILES)))
 MPI_LINT_FLAGS = $(patsubst -I%,-isystem %,$(shell pkg-config --cflags-only-I PETSc mpi 2>/dev/null))
 # The analyser's own default, 225000, takes over ten minutes of processor time.
 ANALYSER_NODES ?= 15000
