@@ -2,6 +2,7 @@
  * face has a marked edge, on which the two cells at the face agree, and is cut only there. */
 #include "mesh/lineage.h"
 #include "mesh/refine.h"
+#include "mesh/topology.h"
 
 #include <math.h>
 #include <string.h>
@@ -95,19 +96,13 @@ static Marks child_marks(Marks parent, int dimension, int lost) {
     return child;
 }
 
-/* An edge that has been cut, in the list of its lower node. Entry 0 ends a list. */
-typedef struct {
-    int32_t other, middle, next;
-} Cut;
-
 typedef struct {
     FgLineage lineage;
     FgBlock *block;
-    size_t room; /* of the arrays below */
-    Cut *cuts;
-    int32_t cut_count;
-    int32_t *first_cut; /* by node */
-    uint8_t *times;     /* by cell */
+    size_t room;      /* of the arrays below */
+    FgTopology cuts;  /* the edges that have been cut */
+    int32_t *middles; /* by those edges' numbers */
+    uint8_t *times;   /* by cell */
 } Bisection;
 
 static bool make_room(Bisection *work) {
@@ -116,38 +111,29 @@ static bool make_room(Bisection *work) {
     if (needed <= work->room) return true;
     FgPool *scratch = &work->lineage.scratch;
     work->room += needed;
-    work->cuts = fg_pool_resize(scratch, work->cuts, work->room, sizeof(Cut));
-    work->first_cut = fg_pool_resize(scratch, work->first_cut, work->room, sizeof(int32_t));
+    work->middles = fg_pool_resize(scratch, work->middles, work->room, sizeof(int32_t));
     work->times = fg_pool_resize(scratch, work->times, work->room, 1);
-    return work->cuts && work->first_cut && work->times;
-}
-
-static int32_t find_middle(const Bisection *work, int32_t a, int32_t b) {
-    for (int32_t at = work->first_cut[a < b ? a : b]; at; at = work->cuts[at].next)
-        if (work->cuts[at].other == (a < b ? b : a)) return work->cuts[at].middle;
-    return -1;
+    return work->middles && work->times &&
+           fg_topology_reserve(scratch, &work->cuts, work->room, 1, work->room);
 }
 
 static bool has_hanging_node(const Bisection *work, int32_t cell) {
+    const int32_t *nodes = work->block->nodes + (size_t)cell * (size_t)work->block->nodes_per_cell;
     for (int i = 1; i < work->block->nodes_per_cell; i++)
-        for (int j = 0; j < i; j++)
-            if (find_middle(work, fg_cell_node(work->block, cell, i),
-                            fg_cell_node(work->block, cell, j)) >= 0)
+        for (int j = 0; j < i && work->cuts.ranks[nodes[i]]; j++)
+            if (fg_topology_find(&work->cuts, (int32_t[]){nodes[i], nodes[j]}, 2).number >= 0)
                 return true;
     return false;
 }
 
-static int32_t cut_edge(Bisection *work, int32_t cell, Marks marks, FgSpot spot) {
-    const int32_t a = fg_cell_node(work->block, cell, marks.a);
-    const int32_t b = fg_cell_node(work->block, cell, marks.b);
-    int32_t middle = find_middle(work, a, b);
-    if (middle >= 0) return middle;
-    middle = fg_lineage_node(&work->lineage, 0, cell, spot);
-    if (work->lineage.fine->dimension == 1) return middle; /* a line shares its edge with none */
-    int32_t *first = &work->first_cut[a < b ? a : b];
-    work->cuts[++work->cut_count] = (Cut){a < b ? b : a, middle, *first};
-    *first = work->cut_count;
-    return middle;
+/* A line shares its edge with none, not even with another between the same nodes. */
+static int32_t cut_edge(Bisection *work, int32_t cell, Marks marks, FgParentPoint point) {
+    if (work->lineage.fine->dimension == 1) return fg_lineage_node(&work->lineage, 0, cell, point);
+    const int32_t ends[2] = {fg_cell_node(work->block, cell, marks.a),
+                             fg_cell_node(work->block, cell, marks.b)};
+    const FgPartId edge = fg_topology_add(&work->cuts, ends, 2);
+    if (edge.first) work->middles[edge.number] = fg_lineage_node(&work->lineage, 0, cell, point);
+    return work->middles[edge.number];
 }
 
 /* One child takes the cell's place, and the other goes last. */
@@ -156,20 +142,20 @@ static bool bisect_cell(Bisection *work, int32_t cell) {
     FgLineage *lineage = &work->lineage;
     FgBlock *block = work->block;
     const Marks marks = unpack(block->marks[cell]);
-    const FgSpot spot =
+    const FgParentPoint point =
         fg_lineage_centre(lineage, 0, cell, &(FgPart){FG_INTERVAL, {marks.a, marks.b}});
-    const int32_t middle = cut_edge(work, cell, marks, spot), added = block->count++;
+    const int32_t middle = cut_edge(work, cell, marks, point), added = block->count++;
     const size_t width = (size_t)block->nodes_per_cell, from = (size_t)cell * width;
     memcpy(block->nodes + (size_t)added * width, block->nodes + from, width * sizeof(int32_t));
-    memcpy(lineage->spots[0] + (size_t)added * width, lineage->spots[0] + from,
-           width * sizeof spot);
+    memcpy(lineage->corners[0] + (size_t)added * width, lineage->corners[0] + from,
+           width * sizeof point);
     lineage->parents[0][added] = lineage->parents[0][cell];
     if (work->times[cell] > 0) work->times[added] = --work->times[cell];
     for (int side = 0; side < 2; side++) {
         const int lost = side ? marks.a : marks.b;
         const size_t child = (size_t)(side ? added : cell);
         block->nodes[child * width + (size_t)lost] = middle;
-        lineage->spots[0][child * width + (size_t)lost] = spot;
+        lineage->corners[0][child * width + (size_t)lost] = point;
         block->marks[child] = pack(child_marks(marks, lineage->fine->dimension, lost));
     }
     return middle >= 0;
@@ -189,8 +175,8 @@ static bool bisect(Bisection *work, const FgMesh *coarse, const uint8_t *times) 
         block->marks[cell] = known ? known[cell] : pack(first_marks(coarse, cell));
         work->times[cell] = times[cell] < FG_MAX_BISECTIONS ? times[cell] : FG_MAX_BISECTIONS;
     }
-    for (int32_t cuts_before = -1; cuts_before != work->cut_count;) {
-        cuts_before = work->cut_count;
+    for (int32_t cuts_before = -1; cuts_before != work->cuts.count[1];) {
+        cuts_before = work->cuts.count[1];
         for (int32_t cell = 0; cell < block->count; cell++)
             while (work->times[cell] > 0 || has_hanging_node(work, cell))
                 if (!bisect_cell(work, cell)) return false;

@@ -1,9 +1,8 @@
 #include "mesh/finish.h"
 
 #include "base/number.h"
+#include "mesh/boundary.h"
 #include "mesh/check.h"
-#include "mesh/neighbours.h"
-#include "mesh/parts.h"
 #include "mesh/sort.h"
 
 #include <math.h>
@@ -13,6 +12,39 @@ bool fg_check_mesh_size(const FgMesh *mesh, double count, const char *what) {
     return count <= FG_MAX_MESH_SIZE ||
            fg_fail(mesh->pool.error, FG_BAD_INPUT, "%s: %.0f %s are past the limit of %d",
                    mesh->name, count, what, FG_MAX_MESH_SIZE);
+}
+
+bool fg_reserve_nodes(FgMesh *mesh, size_t count, bool tagged, size_t *room) {
+    if (!fg_check_mesh_size(mesh, (double)count, "nodes")) return false;
+    if (count <= *room) return true;
+    *room += count;
+    mesh->coordinates = fg_pool_resize(&mesh->pool, mesh->coordinates,
+                                       *room * (size_t)mesh->space_dimension, sizeof(double));
+    if (tagged)
+        mesh->node_tags = fg_pool_resize(&mesh->pool, mesh->node_tags, *room, sizeof(int64_t));
+    return mesh->coordinates && (mesh->node_tags || !tagged);
+}
+
+int32_t fg_add_node(FgMesh *mesh, const double x[3], size_t *room) {
+    const size_t node = (size_t)mesh->node_count, axes = (size_t)mesh->space_dimension;
+    if (!fg_reserve_nodes(mesh, node + 1, mesh->node_tags, room)) return -1;
+    memcpy(mesh->coordinates + node * axes, x, axes * sizeof *x);
+    if (mesh->node_tags) mesh->node_tags[node] = mesh->node_tags[node - 1] + 1;
+    return mesh->node_count++;
+}
+
+bool fg_copy_cell_data(FgMesh *mesh, int count, const FgLinkData *columns, const int32_t *rows) {
+    const int32_t cells = fg_cell_count(mesh);
+    mesh->data = FG_NEW(&mesh->pool, FgLinkData, count);
+    for (int i = 0; mesh->data && i < count; i++) {
+        double *values = FG_NEW(&mesh->pool, double, cells);
+        const char *name = fg_pool_string(&mesh->pool, columns[i].name);
+        if (!values || !name) return false;
+        for (int32_t cell = 0; cell < cells; cell++)
+            values[cell] = columns[i].values[rows ? rows[cell] : cell];
+        mesh->data[mesh->data_count++] = (FgLinkData){name, values};
+    }
+    return mesh->data != NULL;
 }
 
 static size_t entry_count(const FgBlock *block) {
@@ -80,30 +112,18 @@ bool fg_drop_constant_axes(FgMesh *mesh, int least) {
     return true;
 }
 
-static bool part_holds(const FgPart *whole, const FgPart *part) {
-    int found = 0;
-    for (int i = 0; i < fg_vertex_count(whole->shape); i++)
-        for (int j = 0; j < fg_vertex_count(part->shape); j++)
-            found += whole->vertices[i] == part->vertices[j];
-    return found == fg_vertex_count(part->shape);
-}
-
-/* Adds the node at the centre of a face or a hexahedron, where the serendipity map puts it. */
-static int32_t add_centre(FgMesh *mesh, const FgBlock *block, int32_t cell, int local) {
-    const FgShapeInfo *shape = fg_shape(block->shape);
-    const FgPart *whole = fg_shape_node_part(block->shape, local);
-    const double edge_weight = whole->shape == FG_HEXAHEDRON ? 0.25 : 0.5;
-    const int32_t added = mesh->node_count++;
-    double *centre = mesh->coordinates + (size_t)added * (size_t)mesh->space_dimension;
-    memset(centre, 0, (size_t)mesh->space_dimension * sizeof *centre);
-    for (int i = 0; i < shape->part_count[0] + shape->part_count[1]; i++) {
-        if (!part_holds(whole, fg_shape_node_part(block->shape, i))) continue;
+/* Where the serendipity map puts the centre of a quadrilateral or a hexahedron: its vertices weigh
+ * -1/4 each, and the middles of its edges 1/2 or 1/4. */
+static void find_centre(const FgMesh *mesh, FgEntity whole, double centre[3]) {
+    const FgBlock *block = &mesh->blocks[whole.block];
+    const double weights[2] = {-0.25, whole.dimension == 2 ? 0.5 : 0.25};
+    for (int local = 0; local < fg_shape_part_node(block->shape, 2, 0); local++) {
+        const FgEntity part = fg_node_entity(mesh, whole, local);
+        if (!fg_entity_holds(mesh, whole, part)) continue;
         for (int axis = 0; axis < mesh->space_dimension; axis++)
-            centre[axis] += (i < shape->part_count[0] ? -0.25 : edge_weight) *
-                            fg_node_coordinate(mesh, fg_cell_node(block, cell, i), axis);
+            centre[axis] += weights[part.dimension] *
+                            fg_node_coordinate(mesh, fg_cell_node(block, whole.cell, local), axis);
     }
-    if (mesh->node_tags) mesh->node_tags[added] = mesh->node_tags[added - 1] + 1;
-    return added;
 }
 
 bool fg_widen_cells(FgMesh *mesh, FgBlock *block) {
@@ -120,34 +140,34 @@ bool fg_widen_cells(FgMesh *mesh, FgBlock *block) {
     return true;
 }
 
-static bool make_room_for_nodes(FgMesh *mesh, size_t more) {
-    const size_t most = (size_t)mesh->node_count + more;
-    if (!fg_check_mesh_size(mesh, (double)most, "nodes")) return false;
-    mesh->coordinates = fg_pool_resize(&mesh->pool, mesh->coordinates,
-                                       most * (size_t)mesh->space_dimension, sizeof(double));
-    if (!mesh->node_tags) return mesh->coordinates != NULL;
-    mesh->node_tags = fg_pool_resize(&mesh->pool, mesh->node_tags, most, sizeof(int64_t));
-    return mesh->coordinates && mesh->node_tags;
-}
-
-static bool complete_cells(FgPool *scratch, FgMesh *mesh, int index) {
-    FgBlock *block = &mesh->blocks[index];
-    const int given = block->nodes_per_cell, width = fg_lattice_size(block->shape, block->order);
-    if (given == width) return true;
-    FgPartList faces = {0};
-    if (block->shape == FG_HEXAHEDRON && !fg_list_parts(scratch, mesh, 2, NULL, &faces))
-        return false;
-    if (!make_room_for_nodes(mesh, (size_t)block->count * (size_t)(width - given)) ||
-        !fg_widen_cells(mesh, block))
-        return false;
-    for (int32_t cell = 0; cell < block->count; cell++)
-        for (int local = given; local < width; local++) {
-            FgEntity owner = {cell, (uint8_t)index, 2, (uint8_t)(local - given)};
-            if (local < width - 1) owner = fg_find_part(&faces, fg_entity_key(mesh, owner))->entity;
-            block->nodes[(size_t)cell * (size_t)width + (size_t)local] =
-                owner.cell == cell ? add_centre(mesh, block, cell, local)
-                                   : fg_cell_node(block, owner.cell, given + owner.index);
-        }
+/* Gives 8- and 20-node cells their centres, and those of their faces. */
+static bool complete_cells(FgPool *scratch, FgMesh *mesh) {
+    FgTopology faces = {0};
+    int32_t *centres = NULL; /* by face */
+    size_t room = 0;
+    for (FgBlock *block = mesh->blocks; block < mesh->blocks + mesh->block_count; block++) {
+        const int given = block->nodes_per_cell;
+        if (given == fg_lattice_size(block->shape, block->order)) continue;
+        const size_t most = fg_count_incidences(mesh, 2);
+        if (!centres && !((centres = FG_NEW(scratch, int32_t, most)) &&
+                          fg_topology_reserve(scratch, &faces, (size_t)mesh->node_count, 2, most)))
+            return false;
+        if (!fg_widen_cells(mesh, block)) return false;
+        FgEntity cell = {.block = (uint8_t)(block - mesh->blocks)};
+        for (int32_t *nodes = block->nodes; cell.cell < block->count;
+             cell.cell++, nodes += block->nodes_per_cell)
+            for (int local = given; local < block->nodes_per_cell; local++) {
+                const FgEntity part = fg_node_entity(mesh, cell, local);
+                const bool shared = part.dimension < mesh->dimension;
+                const FgPartId id =
+                    shared ? fg_topology_add_entity(&faces, mesh, part) : (FgPartId){.first = true};
+                double centre[3] = {0};
+                if (id.first) find_centre(mesh, part, centre);
+                nodes[local] = id.first ? fg_add_node(mesh, centre, &room) : centres[id.number];
+                if (nodes[local] < 0) return false;
+                if (shared) centres[id.number] = nodes[local];
+            }
+    }
     return true;
 }
 
@@ -163,21 +183,26 @@ static void turn_intervals_rightward(FgMesh *mesh) {
 
 typedef struct {
     FgMesh *mesh;
-    bool *mirrored[FG_MAX_BLOCKS];
+    bool *mirrored; /* through the blocks */
     const FgGroupPart *parts;
     size_t part_count;
 } Attachment;
 
-/* The cell whose outward normal is the part's own, if there is one; else the first. */
-static FgEntity choose_cell(const Attachment *job, const FgPartList *list, size_t at,
-                            FgPartKey key) {
-    const FgEntity first = list->items[at].entity;
-    if (first.dimension == 0 || first.dimension != job->mesh->dimension - 1 ||
-        fg_part_run(list, key.first, at) == 1)
-        return first;
-    const bool outward =
-        fg_entity_key(job->mesh, first).reversed != job->mirrored[first.block][first.cell];
-    return outward == key.reversed ? first : list->items[at + 1].entity;
+typedef struct {
+    FgEntity sides[2];  /* as fg_facet_side tells them; else both the first cell to have the part */
+    int32_t last_group; /* that it was given to, counted from 1 */
+} Owner;
+
+static Owner *find_owners(FgPool *scratch, const Attachment *job, const FgParts *parts) {
+    Owner *owners = FG_NEW(scratch, Owner, parts->count);
+    for (const FgIncidence *at = parts->begin; owners && at < parts->end; at++) {
+        FgEntity *sides = owners[at->id.number].sides;
+        if (at->id.first)
+            sides[0] = sides[1] = at->entity;
+        else if (at->entity.dimension > 0 && at->entity.dimension == job->mesh->dimension - 1)
+            sides[fg_facet_side(job->mesh, job->mirrored, at)] = at->entity;
+    }
+    return owners;
 }
 
 static bool attach_dimension(FgPool *scratch, const Attachment *job, int dimension) {
@@ -194,24 +219,23 @@ static bool attach_dimension(FgPool *scratch, const Attachment *job, int dimensi
         order[count++] = (uint64_t)part->group << 32 | i;
     }
     if (count == 0) return true;
-    FgPartList list;
+    FgParts known;
     if (!fg_sort_keys(order, count, 32, scratch->error) ||
-        !fg_list_parts(scratch, mesh, dimension, wanted, &list))
+        !fg_number_parts(scratch, mesh, dimension, wanted, &known))
         return false;
-    int32_t *last_group = FG_NEW(scratch, int32_t, list.count); /* counted from 1 */
-    if (!last_group) return false;
-    for (size_t i = 0; i < count; i++) {
+    Owner *owners = find_owners(scratch, job, &known);
+    for (size_t i = 0; owners && i < count; i++) {
         const FgGroupPart *part = &job->parts[(uint32_t)order[i]];
         FgGroup *group = &mesh->groups[part->group];
-        const FgPartKey key = fg_part_key(part->nodes, part->vertex_count);
-        const FgListedPart *found = key.first < 0 ? NULL : fg_find_part(&list, key);
-        group->strays += !found;
-        if (!found || last_group[found - list.items] == part->group + 1) continue;
-        last_group[found - list.items] = part->group + 1;
-        group->entities.items[group->entities.count++] =
-            choose_cell(job, &list, (size_t)(found - list.items), key);
+        FgPartId id = {.number = -1};
+        if (fg_part_key(part->nodes, part->vertex_count).first >= 0)
+            id = fg_topology_find(&known.topology, part->nodes, part->vertex_count);
+        group->strays += id.number < 0;
+        if (id.number < 0 || owners[id.number].last_group == part->group + 1) continue;
+        owners[id.number].last_group = part->group + 1;
+        group->entities.items[group->entities.count++] = owners[id.number].sides[id.reversed];
     }
-    return true;
+    return owners != NULL;
 }
 
 static bool attach_parts(FgPool *scratch, const Attachment *job) {
@@ -230,22 +254,18 @@ static bool attach_parts(FgPool *scratch, const Attachment *job) {
 
 static bool finish(FgPool *scratch, Attachment *job) {
     FgMesh *mesh = job->mesh;
-    if (!fg_check_coordinates(mesh)) return false;
-    for (int block = 0; block < mesh->block_count; block++)
-        if (!complete_cells(scratch, mesh, block)) return false;
+    if (!fg_check_coordinates(mesh) || !complete_cells(scratch, mesh)) return false;
     if (mesh->space_dimension == 1 && !mesh->network) turn_intervals_rightward(mesh);
-    if (!fg_sort_cells(mesh)) return false;
-    for (int block = 0; block < mesh->block_count; block++) {
-        job->mirrored[block] = FG_NEW(scratch, bool, mesh->blocks[block].count);
-        if (!job->mirrored[block] || !fg_check_cells(mesh, block, job->mirrored[block]))
-            return false;
-    }
+    job->mirrored = FG_NEW(scratch, bool, fg_cell_count(mesh));
+    if (!job->mirrored || !fg_sort_cells(mesh)) return false;
+    for (int block = 0; block < mesh->block_count; block++)
+        if (!fg_check_cells(mesh, block, job->mirrored + fg_first_cell(mesh, block))) return false;
     return fg_find_boundary(mesh, job->mirrored) && attach_parts(scratch, job);
 }
 
 bool fg_finish_mesh(FgMesh *mesh, const FgGroupPart *parts, size_t part_count) {
     FgPool scratch = fg_pool(mesh->pool.error);
-    const bool done = finish(&scratch, &(Attachment){mesh, {NULL}, parts, part_count});
+    const bool done = finish(&scratch, &(Attachment){mesh, NULL, parts, part_count});
     fg_pool_free(&scratch);
     return done;
 }

@@ -1,13 +1,11 @@
 #include "mesh/gmsh.h"
 
 #include "mesh/gmsh_parse.h"
-#include "mesh/parts.h"
 #include "mesh/sort.h"
+#include "mesh/topology.h"
 
 #include <stdlib.h>
 #include <string.h>
-
-enum { INDEX_BITS = 28 };
 
 typedef struct {
     FgPool *scratch;
@@ -66,7 +64,8 @@ static bool choose_cells(Builder *builder) {
     return fg_check_mesh_size(mesh, fg_cell_count(mesh), "cells");
 }
 
-static bool has_vertices_of(const FgBlock *block, int32_t cell, int32_t other) {
+static bool same_vertices(const void *cells, int32_t cell, int32_t other) {
+    const FgBlock *block = cells;
     const int count = fg_vertex_count(block->shape);
     for (int i = 0; i < count; i++) {
         int j = 0;
@@ -76,36 +75,21 @@ static bool has_vertices_of(const FgBlock *block, int32_t cell, int32_t other) {
     return true;
 }
 
-/* For each cell, the first with the same vertices. Sorting by a digest of the vertices, whatever
- * their order, brings those together. */
-static int32_t *find_originals(FgPool *scratch, const FgBlock *block) {
-    uint64_t *keys = FG_NEW(scratch, uint64_t, block->count);
-    int32_t *original = FG_NEW(scratch, int32_t, block->count);
-    if (!keys || !original) return NULL;
-    for (int32_t cell = 0; cell < block->count; cell++) {
-        uint64_t digest = 0;
-        for (int i = 0; i < fg_vertex_count(block->shape); i++)
-            digest += fg_scramble(fg_cell_node(block, cell, i));
-        keys[cell] = digest >> INDEX_BITS << INDEX_BITS | (uint64_t)cell;
-    }
-    if (!fg_sort_keys(keys, (size_t)block->count, INDEX_BITS, scratch->error)) return NULL;
-    for (int32_t i = 0, start = 0; i < block->count; i++) {
-        if (keys[i] >> INDEX_BITS != keys[start] >> INDEX_BITS) start = i;
-        const int32_t cell = (int32_t)(keys[i] % (1 << INDEX_BITS));
-        original[cell] = cell;
-        for (int32_t j = start; j < i && original[cell] == cell; j++) {
-            const int32_t other = (int32_t)(keys[j] % (1 << INDEX_BITS));
-            if (has_vertices_of(block, cell, other)) original[cell] = original[other];
-        }
-    }
-    fg_pool_release(scratch, keys);
-    return original;
+/* The same in whatever order they are listed. */
+static uint64_t digest_vertices(const void *cells, int32_t cell) {
+    const FgBlock *block = cells;
+    uint64_t digest = 0;
+    for (int i = 0; i < fg_vertex_count(block->shape); i++)
+        digest += fg_scramble(fg_cell_node(block, cell, i));
+    return digest;
 }
 
 /* Version 2 writes an element once for each group that it is in. */
 static bool merge_repeats(Builder *builder, int index) {
     FgBlock *block = &builder->mesh->blocks[index];
-    int32_t *cell_of = builder->cell_of[index] = find_originals(builder->scratch, block), kept = 0;
+    int32_t *cell_of = builder->cell_of[index] =
+        fg_find_originals(builder->scratch, block->count, digest_vertices, same_vertices, block);
+    int32_t kept = 0;
     if (!cell_of) return false;
     const size_t width = (size_t)block->nodes_per_cell;
     for (int32_t element = 0; element < block->count; element++) {

@@ -9,14 +9,8 @@ static bool make_room_for_nodes(FgGmshParser *parser, size_t more) {
     FgMesh *mesh = parser->mesh;
     const size_t needed = (size_t)mesh->node_count + more;
     if (parser->indexed) return fg_scan_fail(&parser->in, "nodes follow elements; %s", FG_RESAVE);
-    if (parser->in.failed || needed <= parser->node_room) return !parser->in.failed;
-    if (!fg_check_mesh_size(mesh, (double)needed, "nodes")) return fg_scan_stop(&parser->in);
-    parser->node_room += needed;
-    mesh->node_tags =
-        fg_pool_resize(&mesh->pool, mesh->node_tags, parser->node_room, sizeof(int64_t));
-    mesh->coordinates =
-        fg_pool_resize(&mesh->pool, mesh->coordinates, parser->node_room, sizeof(double[3]));
-    return (mesh->node_tags && mesh->coordinates) || fg_scan_stop(&parser->in);
+    if (parser->in.failed) return false;
+    return fg_reserve_nodes(mesh, needed, true, &parser->node_room) || fg_scan_stop(&parser->in);
 }
 
 static void read_position(FgGmshParser *parser) {

@@ -1,20 +1,17 @@
+/* Every fine cell knows its parent, and where its vertices lie in it. New nodes come from the
+ * parent's map, and a fine part belongs to the groups of the coarse part that it lies in. */
 #include "mesh/lineage.h"
 
 #include "mesh/finish.h"
-#include "mesh/parts.h"
+#include "mesh/topology.h"
 
+#include <stdlib.h>
 #include <string.h>
 
-static bool reserve_nodes(FgLineage *lineage, size_t count) {
-    FgMesh *fine = lineage->fine;
-    if (!fg_check_mesh_size(fine, (double)count, "nodes")) return false;
-    if (count <= lineage->node_room) return true;
-    const size_t room = lineage->node_room += count;
-    fine->coordinates = fg_pool_resize(&fine->pool, fine->coordinates,
-                                       room * (size_t)fine->space_dimension, sizeof(double));
-    if (!lineage->coarse->node_tags) return fine->coordinates != NULL;
-    fine->node_tags = fg_pool_resize(&fine->pool, fine->node_tags, room, sizeof(int64_t));
-    return fine->coordinates && fine->node_tags;
+FgParentPoint fg_parent_node(FgShape shape, int local) {
+    int xi[3];
+    fg_shape_node_point(shape, FG_PARENT_UNIT, local, xi);
+    return (FgParentPoint){{(uint16_t)xi[0], (uint16_t)xi[1], (uint16_t)xi[2]}};
 }
 
 bool fg_lineage_reserve(FgLineage *lineage, int index, size_t count) {
@@ -27,9 +24,9 @@ bool fg_lineage_reserve(FgLineage *lineage, int index, size_t count) {
     block->nodes = fg_pool_resize(&fine->pool, block->nodes, entries, sizeof(int32_t));
     lineage->parents[index] =
         fg_pool_resize(&lineage->scratch, lineage->parents[index], room, sizeof(int32_t));
-    lineage->spots[index] =
-        fg_pool_resize(&lineage->scratch, lineage->spots[index], entries, sizeof(FgSpot));
-    if (!block->nodes || !lineage->parents[index] || !lineage->spots[index]) return false;
+    lineage->corners[index] =
+        fg_pool_resize(&lineage->scratch, lineage->corners[index], entries, sizeof(FgParentPoint));
+    if (!block->nodes || !lineage->parents[index] || !lineage->corners[index]) return false;
     if (!block->marks) return true;
     block->marks = fg_pool_resize(&fine->pool, block->marks, room, sizeof(uint16_t));
     return block->marks != NULL;
@@ -42,14 +39,14 @@ static bool copy_cells(FgLineage *lineage, int index) {
     *to = (FgBlock){
         .shape = from->shape, .order = 1, .nodes_per_cell = vertices, .count = from->count};
     if (!fg_lineage_reserve(lineage, index, (size_t)from->count)) return false;
+    FgParentPoint corners[FG_MAX_VERTICES] = {{{0}}};
+    for (int i = 0; i < vertices; i++) corners[i] = fg_parent_node(from->shape, i);
     size_t at = 0;
     for (int32_t cell = 0; cell < from->count; cell++) {
         lineage->parents[index][cell] = cell;
         for (int i = 0; i < vertices; i++, at++) {
             to->nodes[at] = fg_cell_node(from, cell, i);
-            for (int axis = 0; axis < 3; axis++)
-                lineage->spots[index][at].xi[axis] =
-                    (uint16_t)(fg_shape(from->shape)->corners[i][axis] * FG_SPOT_UNIT);
+            lineage->corners[index][at] = corners[i];
         }
     }
     return true;
@@ -64,7 +61,9 @@ bool fg_lineage_begin(FgLineage *lineage, const FgMesh *coarse, FgMesh *fine, Fg
     if (coarse->network)
         return fg_fail(error, FG_BAD_INPUT, "a network has no finer mesh: its links are exact");
     fine->name = fg_pool_string(&fine->pool, coarse->name);
-    if (!fine->name || !reserve_nodes(lineage, (size_t)coarse->node_count)) return false;
+    if (!fine->name ||
+        !fg_reserve_nodes(fine, (size_t)coarse->node_count, coarse->node_tags, &lineage->node_room))
+        return false;
     double *out = fine->coordinates;
     for (int32_t node = 0; node < coarse->node_count; node++) {
         for (int axis = 0; axis < coarse->space_dimension; axis++)
@@ -77,110 +76,112 @@ bool fg_lineage_begin(FgLineage *lineage, const FgMesh *coarse, FgMesh *fine, Fg
     return true;
 }
 
-static const FgSpot *spots_of(const FgLineage *lineage, int block, int32_t cell) {
+static const FgParentPoint *corners_of(const FgLineage *lineage, int block, int32_t cell) {
     const size_t vertices = (size_t)fg_vertex_count(lineage->fine->blocks[block].shape);
-    return lineage->spots[block] + (size_t)cell * vertices;
+    return lineage->corners[block] + (size_t)cell * vertices;
 }
 
-FgSpot fg_lineage_centre(const FgLineage *lineage, int block, int32_t cell, const FgPart *part) {
-    const FgSpot *spots = spots_of(lineage, block, cell);
+FgParentPoint fg_lineage_centre(const FgLineage *lineage, int block, int32_t cell,
+                                const FgPart *part) {
+    const FgParentPoint *corners = corners_of(lineage, block, cell);
     const int count = fg_vertex_count(part->shape);
-    FgSpot centre;
+    FgParentPoint centre;
     for (int axis = 0; axis < 3; axis++) {
         int sum = 0;
-        for (int i = 0; i < count; i++) sum += spots[part->vertices[i]].xi[axis];
+        for (int i = 0; i < count; i++) sum += corners[part->vertices[i]].xi[axis];
         centre.xi[axis] = (uint16_t)(sum / count);
     }
     return centre;
 }
 
-int32_t fg_lineage_node(FgLineage *lineage, int index, int32_t cell, FgSpot spot) {
+int32_t fg_lineage_node(FgLineage *lineage, int index, int32_t cell, FgParentPoint point) {
     const FgBlock *block = &lineage->coarse->blocks[index];
     const int32_t parent = lineage->parents[index][cell];
-    double xi[3], x[3];
-    for (int axis = 0; axis < 3; axis++) xi[axis] = (double)spot.xi[axis] / FG_SPOT_UNIT;
     for (int local = fg_vertex_count(block->shape); local < block->nodes_per_cell; local++) {
-        fg_part_centre(block->shape, fg_shape_node_part(block->shape, local), x);
-        if (x[0] == xi[0] && x[1] == xi[1] && x[2] == xi[2])
-            return fg_cell_node(block, parent, local);
+        const FgParentPoint node = fg_parent_node(block->shape, local);
+        if (memcmp(&node, &point, sizeof point) == 0) return fg_cell_node(block, parent, local);
     }
-    FgMesh *fine = lineage->fine;
-    if (!reserve_nodes(lineage, (size_t)fine->node_count + 1)) return -1;
-    const int32_t node = fine->node_count++;
-    const size_t axes = (size_t)fine->space_dimension;
+    double xi[3], x[3];
+    for (int axis = 0; axis < 3; axis++) xi[axis] = (double)point.xi[axis] / FG_PARENT_UNIT;
     fg_cell_position(lineage->coarse, index, parent, xi, x);
-    memcpy(fine->coordinates + (size_t)node * axes, x, axes * sizeof *x);
-    if (fine->node_tags) fine->node_tags[node] = fine->node_tags[node - 1] + 1;
-    return node;
+    return fg_add_node(lineage->fine, x, &lineage->node_room);
 }
 
-/* Gives one node to the centre of a part, in each of the cells that share it. */
-static bool add_centre(FgLineage *lineage, const FgListedPart *sharers, size_t count) {
-    int32_t node = -1;
-    for (size_t i = 0; i < count; i++) {
-        const FgEntity at = sharers[i].entity;
-        const FgBlock *block = &lineage->fine->blocks[at.block];
-        const FgShapeInfo *shape = fg_shape(block->shape);
-        const FgPart *part = &shape->parts[at.dimension][at.index];
-        if (i == 0)
-            node = fg_lineage_node(lineage, at.block, at.cell,
-                                   fg_lineage_centre(lineage, at.block, at.cell, part));
-        size_t place = (size_t)at.cell * (size_t)block->nodes_per_cell + at.index;
-        for (int below = 0; below < at.dimension; below++)
-            place += (size_t)shape->part_count[below];
-        block->nodes[place] = node;
-    }
+static int32_t *centre_of(const FgMesh *mesh, FgEntity part) {
+    const FgBlock *block = &mesh->blocks[part.block];
+    return block->nodes + (size_t)part.cell * (size_t)block->nodes_per_cell +
+           fg_shape_part_node(block->shape, part.dimension, part.index);
+}
+
+static bool add_centre(FgLineage *lineage, FgEntity part) {
+    const FgParentPoint point =
+        fg_lineage_centre(lineage, part.block, part.cell, fg_entity_part(lineage->fine, part));
+    const int32_t node = fg_lineage_node(lineage, part.block, part.cell, point);
+    *centre_of(lineage->fine, part) = node;
     return node >= 0;
 }
 
-static bool add_shared_centres(FgLineage *lineage, int dimension) {
-    const int32_t listed_nodes = lineage->fine->node_count;
-    FgPool scratch = fg_pool(lineage->scratch.error);
-    FgPartList list;
-    bool done = fg_list_parts(&scratch, lineage->fine, dimension, NULL, &list);
-    for (int32_t node = 0; done && node < listed_nodes; node++)
-        for (size_t at = list.starts[node], run; done && at < list.starts[node + 1]; at += run) {
-            run = fg_part_run(&list, node, at);
-            done = add_centre(lineage, list.items + at, run);
-        }
-    fg_pool_free(&scratch);
-    return done;
+typedef struct {
+    FgPartKey key;
+    FgEntity entity;
+} Keyed;
+
+static int compare_keyed(const void *left, const void *right) {
+    const FgPartKey *a = &((const Keyed *)left)->key, *b = &((const Keyed *)right)->key;
+    if (a->first != b->first) return a->first - b->first;
+    return a->second != b->second ? a->second - b->second : a->third - b->third;
+}
+
+/* The new nodes come in the order of their parts' old ones, whatever that of the cells. Of the
+ * parts, only boxes have a node at their centre. */
+static bool add_shared_centres(FgPool *scratch, FgLineage *lineage, int dimension) {
+    const FgMesh *fine = lineage->fine;
+    FgParts parts;
+    if (!fg_number_parts(scratch, fine, dimension, NULL, &parts)) return false;
+    FgEntity *firsts = FG_NEW(scratch, FgEntity, parts.count);
+    Keyed *sorted = FG_NEW(scratch, Keyed, parts.count);
+    if (!firsts || !sorted) return false;
+    size_t count = 0;
+    for (const FgIncidence *at = parts.begin; at < parts.end; at++)
+        if (at->id.first && fg_shape(fg_entity_part(fine, at->entity)->shape)->box)
+            sorted[count++] =
+                (Keyed){fg_entity_key(fine, at->entity), firsts[at->id.number] = at->entity};
+    qsort(sorted, count, sizeof *sorted, compare_keyed);
+    for (size_t i = 0; i < count; i++)
+        if (!add_centre(lineage, sorted[i].entity)) return false;
+    for (const FgIncidence *at = parts.begin; at < parts.end; at++)
+        if (firsts[at->id.number].dimension)
+            *centre_of(fine, at->entity) = *centre_of(fine, firsts[at->id.number]);
+    return true;
 }
 
 bool fg_lineage_add_centres(FgLineage *lineage) {
     FgMesh *fine = lineage->fine;
-    for (int index = 0; index < fine->block_count; index++) {
+    bool done = true, simplices = true;
+    for (int index = 0; done && index < fine->block_count; index++) {
         FgBlock *block = &fine->blocks[index];
-        if (!fg_widen_cells(fine, block)) return false;
-        if (fine->dimension > 1 && fg_shape(block->shape)->simplex) continue;
-        for (int32_t cell = 0; cell < block->count; cell++) {
-            const FgListedPart whole = {
-                .entity = {cell, (uint8_t)index, (uint8_t)fine->dimension, 0}};
-            if (!add_centre(lineage, &whole, 1)) return false;
-        }
+        simplices &= fg_shape(block->shape)->simplex;
+        done = fg_widen_cells(fine, block);
+        for (int32_t cell = 0; done && fg_shape(block->shape)->box && cell < block->count; cell++)
+            done =
+                add_centre(lineage, (FgEntity){cell, (uint8_t)index, (uint8_t)fine->dimension, 0});
     }
-    return (fine->dimension == 1 || add_shared_centres(lineage, 1)) &&
-           (fine->blocks[0].shape != FG_HEXAHEDRON || add_shared_centres(lineage, 2));
+    for (int dimension = 1; done && dimension < fine->dimension && (dimension == 1 || !simplices);
+         dimension++) {
+        FgPool scratch = fg_pool(fine->pool.error);
+        done = add_shared_centres(&scratch, lineage, dimension);
+        fg_pool_free(&scratch);
+    }
+    return done;
 }
 
-/* A bit for each of the planes xi_k = 0, xi_k = 1 and sum xi = 1 that a spot lies on. */
-static int planes_through(FgShape shape, const int xi[3]) {
-    int planes = fg_shape(shape)->simplex && xi[0] + xi[1] + xi[2] == FG_SPOT_UNIT;
-    for (int axis = 0; axis < 3; axis++)
-        planes = planes << 2 | (xi[axis] == 0) << 1 | (xi[axis] == FG_SPOT_UNIT);
-    return planes;
-}
-
-static int planes_of_part(FgShape shape, const FgPart *part, const FgSpot *spots) {
-    int planes = ~0;
-    for (int i = 0; i < fg_vertex_count(part->shape); i++) {
-        int xi[3];
-        for (int axis = 0; axis < 3; axis++)
-            xi[axis] = spots ? spots[part->vertices[i]].xi[axis]
-                             : fg_shape(shape)->corners[part->vertices[i]][axis] * FG_SPOT_UNIT;
-        planes &= planes_through(shape, xi);
-    }
-    return planes;
+/* A bit for each of the parent's facets on which a point lies. */
+static int facets_through(FgShape shape, FgParentPoint point) {
+    const int xi[3] = {point.xi[0], point.xi[1], point.xi[2]};
+    int facets = 0;
+    for (int i = 0; i < fg_shape(shape)->facet_count; i++)
+        facets |= (fg_steps_behind(&fg_shape(shape)->planes[i], FG_PARENT_UNIT, xi) == 0) << i;
+    return facets;
 }
 
 /* The fine cells of each parent, as lists that end in -1. */
@@ -188,19 +189,28 @@ typedef struct {
     int32_t *first[FG_MAX_BLOCKS], *next[FG_MAX_BLOCKS];
 } Families;
 
-/* Adds the fine parts that make up a coarse one, or only counts them if there are no items. */
+/* Adds the fine parts that make up a coarse one, or only counts them if there are no items. Their
+ * vertices lie on all the facets that hold the coarse one. */
 static void add_heirs(const FgLineage *lineage, const Families *families, FgEntity old,
                       FgEntities *heirs) {
     const FgShape shape = lineage->fine->blocks[old.block].shape;
     const FgPart *parts = fg_shape(shape)->parts[old.dimension];
-    const bool whole = old.dimension == lineage->fine->dimension;
-    const int planes = whole ? 0 : planes_of_part(shape, &parts[old.index], NULL);
+    int facets = 0;
+    for (int i = 0; old.dimension < lineage->fine->dimension && i < fg_shape(shape)->facet_count;
+         i++)
+        facets |=
+            fg_entity_holds(
+                lineage->coarse,
+                (FgEntity){0, old.block, (uint8_t)(lineage->fine->dimension - 1), (uint8_t)i}, old)
+            << i;
     for (int32_t cell = families->first[old.block][old.cell]; cell >= 0;
          cell = families->next[old.block][cell])
         for (int i = 0; i < fg_shape(shape)->part_count[old.dimension]; i++) {
-            if (!whole &&
-                planes & ~planes_of_part(shape, &parts[i], spots_of(lineage, old.block, cell)))
-                continue;
+            int on = facets;
+            for (int v = 0; on && v < fg_vertex_count(parts[i].shape); v++)
+                on &= facets_through(shape,
+                                     corners_of(lineage, old.block, cell)[parts[i].vertices[v]]);
+            if (on != facets) continue;
             if (heirs->items)
                 heirs->items[heirs->count] = (FgEntity){cell, old.block, old.dimension, (uint8_t)i};
             heirs->count++;
@@ -248,19 +258,14 @@ static bool inherit_groups(FgLineage *lineage) {
     return fine->groups != NULL;
 }
 
-static bool inherit_data(const FgLineage *lineage) {
+static bool inherit_data(FgLineage *lineage) {
+    const FgMesh *coarse = lineage->coarse;
     FgMesh *fine = lineage->fine;
-    fine->data = FG_NEW(&fine->pool, FgLinkData, lineage->coarse->data_count);
-    for (int i = 0; fine->data && i < lineage->coarse->data_count; i++) {
-        const FgLinkData *old = &lineage->coarse->data[i];
-        double *values = FG_NEW(&fine->pool, double, fine->blocks[0].count);
-        const char *name = fg_pool_string(&fine->pool, old->name);
-        if (!values || !name) return false;
-        for (int32_t cell = 0; cell < fine->blocks[0].count; cell++)
-            values[cell] = old->values[lineage->parents[0][cell]];
-        fine->data[fine->data_count++] = (FgLinkData){name, values};
-    }
-    return fine->data != NULL;
+    int32_t *rows = FG_NEW(&lineage->scratch, int32_t, fg_cell_count(fine)), *row = rows;
+    for (int block = 0; rows && coarse->data_count && block < fine->block_count; block++)
+        for (int32_t cell = 0; cell < fine->blocks[block].count; cell++)
+            *row++ = fg_first_cell(coarse, block) + lineage->parents[block][cell];
+    return rows && fg_copy_cell_data(fine, coarse->data_count, coarse->data, rows);
 }
 
 bool fg_lineage_finish(FgLineage *lineage) {

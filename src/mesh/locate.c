@@ -157,8 +157,7 @@ static bool aim(Search *search, const FgPlaceItem *item, FgError *error) {
                            " to %" PRId64,
                            mesh->name, item->number, fg_node_tag(mesh, 0),
                            fg_node_tag(mesh, mesh->node_count - 1));
-        for (int axis = 0; axis < mesh->space_dimension; axis++)
-            search->point[axis] = fg_node_coordinate(mesh, search->node, axis);
+        fg_node_position(mesh, search->node, search->point);
     } else if (item->kind != FG_PLACE_POINT) {
         return fg_fail(error, FG_BAD_INPUT, "a node or a point is needed here, not a group");
     } else if (mesh->network) {

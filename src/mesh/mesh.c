@@ -45,6 +45,20 @@ void fg_cell_position(const FgMesh *mesh, int block, int32_t cell, const double 
     fg_cell_map(mesh, block, cell, xi, x, jacobian);
 }
 
+FgEntity fg_node_entity(const FgMesh *mesh, FgEntity cell, int local) {
+    const FgShape shape = mesh->blocks[cell.block].shape;
+    const FgPart *part = fg_shape_node_part(shape, local);
+    cell.dimension = (uint8_t)fg_shape(part->shape)->dimension;
+    cell.index = (uint8_t)(part - fg_shape(shape)->parts[cell.dimension]);
+    return cell;
+}
+
+bool fg_entity_holds(const FgMesh *mesh, FgEntity whole, FgEntity part) {
+    const FgShape shape = mesh->blocks[whole.block].shape;
+    return !(fg_part_mask(shape, part.dimension, part.index) &
+             ~fg_part_mask(shape, whole.dimension, whole.index));
+}
+
 int fg_entity_vertices(const FgMesh *mesh, FgEntity entity, int32_t nodes[FG_MAX_VERTICES]) {
     const FgBlock *block = &mesh->blocks[entity.block];
     const FgPart *part = fg_entity_part(mesh, entity);

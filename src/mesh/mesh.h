@@ -50,7 +50,7 @@ typedef struct {
     bool of_nodes;  /* from fg_keep_listed_sides; `strays` then counts nodes */
 } FgGroup;
 
-/* A value for each link of a network, or each cell of a listed mesh. */
+/* A value for each link of a network, or each cell of a listed mesh, through the blocks. */
 typedef struct {
     const char *name;
     const double *values;
@@ -101,6 +101,12 @@ static inline double fg_node_coordinate(const FgMesh *mesh, int32_t node, int ax
     return mesh->span[0] + (mesh->span[1] - mesh->span[0]) * node / last;
 }
 
+/* Axes past the space dimension get 0. */
+static inline void fg_node_position(const FgMesh *mesh, int32_t node, double x[3]) {
+    for (int axis = 0; axis < 3; axis++)
+        x[axis] = axis < mesh->space_dimension ? fg_node_coordinate(mesh, node, axis) : 0;
+}
+
 static inline int64_t fg_node_tag(const FgMesh *mesh, int32_t node) {
     return mesh->node_tags ? mesh->node_tags[node] : node + 1;
 }
@@ -131,6 +137,13 @@ void fg_cell_position(const FgMesh *mesh, int block, int32_t cell, const double 
 /* The same, with jacobian[i][j] = d x_i / d xi_j; rows and columns past the dimensions get 0. */
 void fg_cell_map(const FgMesh *mesh, int block, int32_t cell, const double xi[3], double x[3],
                  double jacobian[3][3]);
+
+/* The vertex, edge, face or cell at whose centre one of a cell's nodes stands. Any part of the cell
+ * serves to name it. */
+FgEntity fg_node_entity(const FgMesh *mesh, FgEntity cell, int local);
+
+/* Whether one part of a cell is another, or lies on its border. */
+bool fg_entity_holds(const FgMesh *mesh, FgEntity whole, FgEntity part);
 
 /* The nodes at an entity's vertices, in the reference cell's order. Returns how many. */
 int fg_entity_vertices(const FgMesh *mesh, FgEntity entity, int32_t nodes[FG_MAX_VERTICES]);

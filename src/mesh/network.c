@@ -48,7 +48,8 @@ static bool make_network(FgMesh *mesh, const FgMeshSource *source, const int32_t
                                 .count = source->cell_count,
                                 .nodes = FG_NEW(&mesh->pool, int32_t, ends)};
     return mesh->blocks[0].nodes && number_nodes(mesh, source->cell_nodes, ends) &&
-           fg_finish_mesh(mesh, NULL, 0) && fg_copy_cell_data(mesh, source);
+           fg_copy_cell_data(mesh, source->data_count, source->data, NULL) &&
+           fg_finish_mesh(mesh, NULL, 0);
 }
 
 bool fg_make_network(FgMesh *mesh, const FgMeshSource *source) {
@@ -78,12 +79,12 @@ static bool read_ends(const FgCsv *table, const char *header, int64_t *ends, FgE
 
 /* A column that is mostly not numbers holds remarks, which no equation can ask for. */
 static bool holds_numbers(const FgCsv *table, int column) {
-    int32_t balance = 0;
+    int32_t votes = 0;
     for (int32_t row = 0; row < table->rows; row++) {
         const char *cell = fg_csv_cell(table, row, column);
-        if (*cell) balance += fg_csv_looks_numeric(cell) ? 2 : -1;
+        if (*cell) votes += fg_csv_looks_numeric(cell) ? 2 : -1;
     }
-    return balance > 0;
+    return votes > 0;
 }
 
 static bool read_network(FgPool *scratch, FgMesh *mesh, const FgText *file) {
@@ -114,18 +115,4 @@ bool fg_read_network(FgMesh *mesh, const FgText *file) {
     const bool done = read_network(&scratch, mesh, file);
     fg_pool_free(&scratch);
     return done;
-}
-
-bool fg_copy_cell_data(FgMesh *mesh, const FgMeshSource *source) {
-    const int32_t count = mesh->blocks[0].count;
-    mesh->data = FG_NEW(&mesh->pool, FgLinkData, source->data_count);
-    for (int i = 0; mesh->data && i < source->data_count; i++) {
-        double *values = FG_NEW(&mesh->pool, double, count);
-        const char *name = fg_pool_string(&mesh->pool, source->data[i].name);
-        if (!values || !name) return false;
-        for (int32_t cell = 0; cell < count; cell++)
-            values[cell] = source->data[i].values[fg_cell_tag(mesh, 0, cell) - 1];
-        mesh->data[mesh->data_count++] = (FgLinkData){name, values};
-    }
-    return mesh->data != NULL;
 }

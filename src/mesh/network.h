@@ -9,7 +9,4 @@ bool fg_make_network(FgMesh *mesh, const FgMeshSource *source);
 /* From a table with the columns `from` and `to`. Each other column of numbers is data. */
 bool fg_read_network(FgMesh *mesh, const FgText *file);
 
-/* For a finished mesh of links or listed cells, whose order may no longer be the source's. */
-bool fg_copy_cell_data(FgMesh *mesh, const FgMeshSource *source);
-
 #endif

@@ -1,9 +1,9 @@
 #include "mesh/place.h"
 
 #include "base/suggest.h"
-#include "mesh/parts.h"
 #include "mesh/project.h"
 #include "mesh/sort.h"
+#include "mesh/topology.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -150,23 +150,11 @@ static bool lists_vertices(const Union *all, FgEntity entity) {
     return true;
 }
 
-/* The vertex, edge, face or cell at whose centre one of a cell's nodes stands. */
-static FgEntity entity_of_node(const FgMesh *mesh, FgEntity cell, int local) {
-    const FgShape shape = mesh->blocks[cell.block].shape;
-    const FgPart *part = fg_shape_node_part(shape, local);
-    cell.dimension = (uint8_t)fg_shape(part->shape)->dimension;
-    cell.index = (uint8_t)(part - fg_shape(shape)->parts[cell.dimension]);
-    return cell;
-}
-
 static void cover_nodes(const FgMesh *mesh, FgEntity facet, bool *covered) {
     const FgBlock *block = &mesh->blocks[facet.block];
-    const unsigned outside = ~fg_part_mask(block->shape, facet.dimension, facet.index);
-    for (int local = 0; local < block->nodes_per_cell; local++) {
-        const FgEntity part = entity_of_node(mesh, facet, local);
-        if (!(fg_part_mask(block->shape, part.dimension, part.index) & outside))
+    for (int local = 0; local < block->nodes_per_cell; local++)
+        if (fg_entity_holds(mesh, facet, fg_node_entity(mesh, facet, local)))
             covered[fg_cell_node(block, facet.cell, local)] = true;
-    }
 }
 
 static bool lists_several_nodes(const FgPlace *place) {
@@ -254,7 +242,7 @@ static bool is_listed_middle(const Union *all, int64_t tag, FgEntity *entity) {
     const int32_t node = fg_find_node(all->mesh, tag);
     for (int local = 0; all->listed && local < block->nodes_per_cell; local++) {
         if (fg_cell_node(block, entity->cell, local) != node) continue;
-        *entity = entity_of_node(all->mesh, *entity, local);
+        *entity = fg_node_entity(all->mesh, *entity, local);
         return lists_vertices(all, *entity);
     }
     return false;
@@ -274,9 +262,8 @@ static bool join_vertex(Union *all, const FgPlaceItem *item) {
     fg_cell_position(mesh, found->block, found->cell, found->xi, point);
     FgEntity vertex = {found->cell, (uint8_t)found->block, 0, 0};
     for (int i = 0; i < fg_vertex_count(block->shape); i++) {
-        double x[3] = {0};
-        for (int axis = 0; axis < mesh->space_dimension; axis++)
-            x[axis] = fg_node_coordinate(mesh, fg_cell_node(block, found->cell, i), axis);
+        double x[3];
+        fg_node_position(mesh, fg_cell_node(block, found->cell, i), x);
         if (fg_distance(x, point) >= least) continue;
         least = fg_distance(x, point);
         memcpy(nearest, x, sizeof x);

@@ -163,11 +163,8 @@ double fg_boundary_slack(const FgMesh *mesh, FgEntity facet) {
     const int count = fg_vertex_count(part->shape);
     double corners[4][3] = {{0}}, mean[3] = {0}, xi[3], centre[3], size = 0;
     for (int i = 0; i < count; i++) {
-        const int32_t node = fg_cell_node(block, facet.cell, part->vertices[i]);
-        for (int axis = 0; axis < mesh->space_dimension; axis++) {
-            corners[i][axis] = fg_node_coordinate(mesh, node, axis);
-            mean[axis] += corners[i][axis] / count;
-        }
+        fg_node_position(mesh, fg_cell_node(block, facet.cell, part->vertices[i]), corners[i]);
+        for (int axis = 0; axis < 3; axis++) mean[axis] += corners[i][axis] / count;
         for (int j = 0; j < i; j++) size = fmax(size, fg_distance(corners[i], corners[j]));
     }
     fg_part_centre(block->shape, part, xi);

@@ -1,4 +1,5 @@
-/* The uniform half of refine.h. */
+/* Uniform refinement. Each cell gets the nodes of the second order, and those are the vertices of
+ * its children. */
 #include "mesh/refine.h"
 
 #include "mesh/finish.h"
@@ -15,10 +16,9 @@ typedef struct {
 
 static int node_at(FgShape shape, const int halves[3]) {
     for (int local = 0;; local++) {
-        double xi[3];
-        fg_part_centre(shape, fg_shape_node_part(shape, local), xi);
-        if (2 * xi[0] == halves[0] && 2 * xi[1] == halves[1] && 2 * xi[2] == halves[2])
-            return local;
+        int point[3];
+        fg_shape_node_point(shape, 2, local, point);
+        if (memcmp(point, halves, sizeof point) == 0) return local;
     }
 }
 
@@ -63,9 +63,9 @@ static bool split_cells(FgLineage *lineage, int index) {
     FgBlock *block = &fine->blocks[index];
     const FgBlock wide = *block;
     const int children = 1 << fine->dimension, vertices = fg_vertex_count(wide.shape);
-    FgSpot spots[FG_MAX_CELL_NODES] = {{{0}}};
+    FgParentPoint points[FG_MAX_CELL_NODES] = {{{0}}};
     for (int local = 0; local < wide.nodes_per_cell; local++)
-        spots[local] = fg_lineage_centre(lineage, index, 0, fg_shape_node_part(wide.shape, local));
+        points[local] = fg_parent_node(wide.shape, local);
     *block = (FgBlock){.shape = wide.shape,
                        .order = 1,
                        .nodes_per_cell = vertices,
@@ -80,7 +80,7 @@ static bool split_cells(FgLineage *lineage, int index) {
             lineage->parents[index][parent * children + child] = parent;
             for (int i = 0; i < vertices; i++, at++) {
                 block->nodes[at] = nodes[split.locals[child][i]];
-                lineage->spots[index][at] = spots[split.locals[child][i]];
+                lineage->corners[index][at] = points[split.locals[child][i]];
             }
         }
     }

@@ -1,3 +1,4 @@
+/* Radix sorts, of keys that carry their item's index in their lowest bits. */
 #include "mesh/sort.h"
 
 #include "base/parallel.h"
@@ -37,6 +38,25 @@ bool fg_sort_keys(uint64_t *keys, size_t count, int lowest_bit, FgError *error) 
     if (from != keys) memcpy(keys, from, count * sizeof *keys);
     fg_pool_free(&scratch);
     return true;
+}
+
+/* Sorting by the digests' upper halves leaves very few items to compare. */
+int32_t *fg_find_originals(FgPool *pool, int32_t count, uint64_t (*digest)(const void *, int32_t),
+                           bool (*same)(const void *, int32_t, int32_t), const void *items) {
+    uint64_t *keys = FG_NEW(pool, uint64_t, count);
+    int32_t *original = FG_NEW(pool, int32_t, count);
+    if (!keys || !original) return NULL;
+    for (int32_t i = 0; i < count; i++) keys[i] = digest(items, i) >> 32 << 32 | (uint64_t)i;
+    if (!fg_sort_keys(keys, (size_t)count, 32, pool->error)) return NULL;
+    for (int32_t i = 0, start = 0; i < count; i++) {
+        if (keys[i] >> 32 != keys[start] >> 32) start = i;
+        const int32_t item = (int32_t)(keys[i] & INT32_MAX);
+        int32_t j = start;
+        while (j < i && !same(items, item, (int32_t)(keys[j] & INT32_MAX))) j++;
+        original[item] = (int32_t)(keys[j] & INT32_MAX);
+    }
+    fg_pool_release(pool, keys);
+    return original;
 }
 
 bool fg_sort_entities(FgEntities *entities, FgError *error) {
@@ -136,9 +156,12 @@ static bool move_cells(FgMesh *mesh, int index, const int32_t *rank) {
     block->tags = tags;
     block->marks = marks;
     for (FgLinkData *data = mesh->data; data && data < mesh->data + mesh->data_count; data++) {
-        double *values = FG_NEW(&mesh->pool, double, block->count);
+        const int32_t first = fg_first_cell(mesh, index), count = fg_cell_count(mesh);
+        double *values = FG_NEW(&mesh->pool, double, count);
         if (!values) return false;
-        for (int32_t cell = 0; cell < block->count; cell++) values[rank[cell]] = data->values[cell];
+        memcpy(values, data->values, (size_t)count * sizeof *values);
+        for (int32_t cell = 0; cell < block->count; cell++)
+            values[first + rank[cell]] = data->values[first + cell];
         data->values = values;
     }
     for (int group = 0; group < mesh->group_count; group++) {

@@ -54,7 +54,8 @@ static bool make_listed(FgMesh *mesh, const FgMeshSource *source) {
                            mesh->name, i / width + 1, source->cell_nodes[i], mesh->node_count);
     return fg_drop_unused_nodes(mesh, NULL, 0) &&
            (mesh->dimension == 1 || fg_drop_constant_axes(mesh, mesh->dimension)) &&
-           fg_copy_cell_data(mesh, source) && fg_finish_mesh(mesh, NULL, 0);
+           fg_copy_cell_data(mesh, source->data_count, source->data, NULL) &&
+           fg_finish_mesh(mesh, NULL, 0);
 }
 
 static bool read_file(FgMesh *mesh, const FgMeshSource *source) {

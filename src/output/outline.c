@@ -1,10 +1,15 @@
 #include "output/outline.h"
 
-#include "output/pairing.h"
+#include "mesh/project.h"
+#include "mesh/topology.h"
+#include "output/weld.h"
 
 #include <math.h>
 
 enum { ALL_SIDES = 7 };
+
+/* The cosine of about 40 degrees. Pieces that meet at a larger angle make a crease. */
+static const double CREASE = 0.75;
 
 static void find_normal(const FgScene *scene, const FgPiece *piece, double normal[3]) {
     const double *a = scene->vertices[piece->corners[0]].x,
@@ -23,31 +28,43 @@ static bool is_crease(const FgScene *scene, const FgPiece *a, const FgPiece *b) 
     double m[3], n[3];
     find_normal(scene, a, m);
     find_normal(scene, b, n);
-    return fabs(m[0] * n[0] + m[1] * n[1] + m[2] * n[2]) < 0.75; /* about 40 degrees */
+    return fabs(fg_dot3(m, n)) < CREASE;
 }
 
-bool fg_scene_mark_outline(FgPool *scratch, FgScene *scene) {
-    FgPairing pairing = fg_pairing(scratch, scene->low, scene->high);
-    uint64_t *keys = FG_NEW(scratch, uint64_t, scene->vertex_count);
-    if (!keys) return false;
-    for (int32_t v = 0; v < scene->vertex_count; v++)
-        keys[v] = fg_position_key(&pairing, scene->vertices[v].x);
+/* A side is on the outline until a second piece has it. A third begins anew. */
+static bool mark_outline(FgPool *scratch, FgScene *scene) {
+    const int ends = scene->corner_count - 1;
+    const size_t most = (size_t)scene->piece_count * (size_t)scene->corner_count;
+    const int32_t *welded = fg_weld_points(scratch, scene->low, scene->high, scene->vertex_count,
+                                           scene->vertices->x, sizeof(FgVertex));
+    uint32_t *waiting = FG_NEW(scratch, uint32_t, most); /* by side: 3 * piece + side + 1, or 0 */
+    FgTopology sides = {0};
+    if (!welded || !waiting ||
+        !fg_topology_reserve(scratch, &sides, (size_t)scene->vertex_count, ends - 1, most))
+        return false;
     for (int64_t p = 0; p < scene->piece_count; p++) {
         FgPiece *piece = &scene->pieces[p];
         for (int side = 0; side < scene->corner_count; side++) {
             if (!(piece->sides & FG_CELL_BORDER << side) || piece->sides & FG_SECTION) continue;
-            uint64_t key = keys[piece->corners[side]];
-            if (scene->corner_count == 3) key += keys[piece->corners[(side + 1) % 3]];
-            int64_t partner;
-            if (!fg_pair(&pairing, key, 3 * p + side, &partner)) return false;
+            const int32_t points[2] = {welded[piece->corners[side]],
+                                       welded[piece->corners[(side + 1) % 3]]};
+            uint32_t *slot = &waiting[fg_topology_add(&sides, points, ends).number];
+            const int64_t partner = (int64_t)*slot - 1;
+            *slot = *slot ? 0 : (uint32_t)(3 * p + side + 1);
             if (partner < 0 || is_crease(scene, piece, &scene->pieces[partner / 3]))
                 piece->sides |= FG_OUTLINE << side;
             else
                 scene->pieces[partner / 3].sides &= ~(FG_OUTLINE << partner % 3);
         }
     }
-    fg_pool_release(scratch, keys);
     return true;
+}
+
+bool fg_scene_mark_outline(FgScene *scene, FgError *error) {
+    FgPool scratch = fg_pool(error);
+    const bool done = mark_outline(&scratch, scene);
+    fg_pool_free(&scratch);
+    return done;
 }
 
 typedef struct {
@@ -116,7 +133,7 @@ bool fg_scene_thin(FgPool *scratch, FgScene *scene, int32_t vertex_limit) {
     if (!numbers) return false;
     merge(&grid, scene, numbers, piece_limit);
     scene->thinned = true;
-    if (!fg_scene_mark_outline(scratch, scene)) return false;
+    if (!fg_scene_mark_outline(scene, scratch->error)) return false;
     for (int32_t p = 0; p < scene->piece_count; p++) scene->pieces[p].sides &= ~ALL_SIDES;
     return true;
 }

@@ -127,30 +127,30 @@ static bool cut_skin(Builder *builder, const FgSkin *skin, int divisions) {
 
 static bool cut_view(Builder *builder, int32_t vertex_limit) {
     const FgView *view = builder->view;
-    FgSkin skins[FG_MAX_BLOCKS];
-    if (!fg_find_skins(builder->scratch, view, skins)) return false;
+    FgSkins skins;
+    if (!fg_find_skins(builder->scratch, view, &skins)) return false;
     double total = 0, vertices = view->point_count, pieces = 0;
-    for (int b = 0; b < view->block_count; b++) total += skins[b].patches.count;
+    for (int b = 0; b < skins.count; b++) total += skins.items[b].patches.count;
     int divisions = 1; /* the same in all blocks, so that their vertices meet */
-    for (int b = 0; b < view->block_count; b++)
-        divisions =
-            (int)fmax(divisions, choose_divisions(view, &skins[b].patches, total, vertex_limit));
-    for (int b = 0; b < view->block_count; b++) {
-        const FgViewBlock *patches = &skins[b].patches;
+    for (int b = 0; b < skins.count; b++)
+        divisions = (int)fmax(divisions,
+                              choose_divisions(view, &skins.items[b].patches, total, vertex_limit));
+    for (int b = 0; b < skins.count; b++) {
+        const FgViewBlock *patches = &skins.items[b].patches;
         const double n = divisions;
         if (n > patches->order)
             vertices += (double)patches->count * fg_lattice_size(patches->shape, divisions);
         const FgShapeInfo *shape = fg_shape(patches->shape);
         pieces += patches->count * pow(n, shape->dimension) * (shape->simplex ? 1 : 2);
     }
-    if (fmax(vertices, pieces) > INT32_MAX)
+    if (fmax(vertices, 3 * pieces) >= INT32_MAX)
         return fg_fail(builder->pool->error, FG_NO_ANSWER, "the result is too large to draw");
     builder->scene->vertices = FG_NEW(builder->scratch, FgVertex, vertices);
     builder->scene->pieces = FG_NEW(builder->scratch, FgPiece, pieces);
     builder->vertex_of = FG_NEW(builder->scratch, int32_t, view->point_count);
     if (!builder->scene->vertices || !builder->scene->pieces || !builder->vertex_of) return false;
-    for (int b = 0; b < view->block_count; b++)
-        if (!cut_skin(builder, &skins[b], divisions)) return false;
+    for (int b = 0; b < skins.count; b++)
+        if (!cut_skin(builder, &skins.items[b], divisions)) return false;
     return true;
 }
 
@@ -177,7 +177,7 @@ bool fg_scene_build(FgPool *pool, const FgView *view, int32_t vertex_limit, FgSc
     if (placed.coordinates) fg_view_bounds(&placed, scene->low, scene->high);
     Builder builder = {pool, &scratch, &placed, scene, NULL};
     const bool done = placed.coordinates && cut_view(&builder, vertex_limit) &&
-                      fg_scene_mark_outline(&scratch, scene) &&
+                      fg_scene_mark_outline(scene, pool->error) &&
                       fg_scene_thin(&scratch, scene, vertex_limit) && keep_arrays(pool, scene);
     fg_pool_free(&scratch);
     return done;

@@ -1,50 +1,41 @@
+/* A face shows until a second cell has it. If just one of the two is cut away, the other's face
+ * shows on the section. */
 #include "output/skin.h"
 
-#include "output/pairing.h"
+#include "mesh/topology.h"
+#include "output/weld.h"
 
-#include <stdlib.h>
+typedef enum { HIDDEN, OUTER, ON_SECTION } Visibility;
 
-enum { MAX_FACES = 6 };
-
+/* A face of a cell is cell * FG_MAX_FACETS + index, with cells counted through the blocks. */
 typedef struct {
     const FgView *view;
-    FgPairing pairing;
     double middle[2];
-    uint64_t *keys; /* [point_count] */
-    bool *cut_away; /* [cells] */
-    /* Those to be drawn, each as twice (cell * MAX_FACES + face), plus 1 on the section. */
-    int64_t *faces;
-    size_t count, capacity;
+    const int32_t *welded; /* [point_count] */
+    FgTopology topology;
+    int64_t *first_face; /* by the face's number */
+    bool *cut_away;      /* [cells] */
+    uint8_t *visibility; /* by the face of a cell */
 } Search;
 
-static bool add_face(Search *search, int64_t face, bool section) {
-    if (search->count == search->capacity) {
-        search->capacity *= 2;
-        search->faces =
-            fg_pool_resize(search->pairing.pool, search->faces, search->capacity, sizeof(int64_t));
-        if (!search->faces) return false;
+static void meet_face(Search *search, int64_t face, const FgPart *part, const int32_t *corners) {
+    const int count = fg_vertex_count(part->shape);
+    int32_t points[4] = {0};
+    for (int v = 0; v < count; v++) points[v] = corners[part->vertices[v]];
+    const FgPartId id = fg_topology_add(&search->topology, points, count);
+    if (id.first) {
+        search->first_face[id.number] = face;
+        search->visibility[face] = OUTER;
+        return;
     }
-    search->faces[search->count++] = 2 * face + section;
-    return true;
+    const int64_t other = search->first_face[id.number];
+    const bool gone = search->cut_away[face / FG_MAX_FACETS];
+    search->visibility[other] = HIDDEN;
+    if (gone != search->cut_away[other / FG_MAX_FACETS])
+        search->visibility[gone ? other : face] = ON_SECTION;
 }
 
-static bool pair_faces(Search *search, const FgShapeInfo *shape, int64_t cell,
-                       const int32_t *corners) {
-    for (int f = 0; f < shape->part_count[2]; f++) {
-        uint64_t key = 0;
-        for (int v = 0; v < (shape->simplex ? 3 : 4); v++)
-            key += search->keys[corners[shape->parts[2][f].vertices[v]]];
-        const int64_t face = cell * MAX_FACES + f;
-        int64_t partner;
-        if (!fg_pair(&search->pairing, key, face, &partner)) return false;
-        if (partner < 0 || search->cut_away[cell] == search->cut_away[partner / MAX_FACES])
-            continue;
-        if (!add_face(search, search->cut_away[cell] ? partner : face, true)) return false;
-    }
-    return true;
-}
-
-static bool search_block(Search *search, const FgViewBlock *block, int64_t first_cell) {
+static void search_block(Search *search, const FgViewBlock *block, int64_t first_cell) {
     const FgShapeInfo *shape = fg_shape(block->shape);
     const int size = fg_lattice_size(block->shape, block->order), count = shape->part_count[0];
     int indices[FG_MAX_VERTICES] = {0};
@@ -53,93 +44,92 @@ static bool search_block(Search *search, const FgViewBlock *block, int64_t first
         int32_t corners[FG_MAX_VERTICES] = {0};
         double centre[2] = {0, 0};
         for (int v = 0; v < count; v++) {
-            corners[v] = block->points[cell * size + indices[v]];
+            corners[v] = search->welded[block->points[cell * size + indices[v]]];
             for (int k = 0; k < 2; k++)
                 centre[k] += search->view->coordinates[3 * (int64_t)corners[v] + k] / count;
         }
         /* The quarter that faces the eye as a page opens. */
         search->cut_away[first_cell + cell] =
             centre[0] > search->middle[0] && centre[1] < search->middle[1];
-        if (!pair_faces(search, shape, first_cell + cell, corners)) return false;
+        for (int f = 0; f < shape->facet_count; f++)
+            meet_face(search, (first_cell + cell) * FG_MAX_FACETS + f, &shape->parts[2][f],
+                      corners);
     }
-    return true;
 }
 
 /* Copies the points of one face of a cell, in the order of the face's own lattice. */
 static void gather_face(const FgViewBlock *block, int64_t cell, int face, int32_t *out) {
-    const FgShapeInfo *shape = fg_shape(block->shape);
-    const int *vertices = shape->parts[2][face].vertices, order = block->order;
-    const int *origin = shape->corners[vertices[0]], *along = shape->corners[vertices[1]];
-    const int *across = shape->corners[vertices[shape->simplex ? 2 : 3]];
+    const FgEmbedding embedding = fg_part_embedding(block->shape, 2, face, 0);
+    const bool triangle = fg_part(block->shape, 2, face)->shape == FG_TRIANGLE;
+    const int order = block->order;
     const int32_t *points = block->points + cell * fg_lattice_size(block->shape, order);
     for (int j = 0; j <= order; j++)
-        for (int i = 0; i <= (shape->simplex ? order - j : order); i++) {
+        for (int i = 0; i <= (triangle ? order - j : order); i++) {
             int at[3];
-            for (int k = 0; k < 3; k++)
-                at[k] = (order - i - j) * origin[k] + i * along[k] + j * across[k];
+            fg_embed_lattice(&embedding, order, (int[3]){i, j}, at);
             *out++ = points[fg_lattice_index(block->shape, order, at)];
         }
 }
 
-static bool keep_faces(FgPool *pool, const Search *search, FgSkin *skin) {
-    const FgViewBlock block = skin->patches;
-    const FgShape shape = fg_shape(block.shape)->simplex ? FG_TRIANGLE : FG_QUADRILATERAL;
-    const size_t size = (size_t)fg_lattice_size(shape, block.order), count = search->count;
+/* Adds the skin of a block's faces of one shape, if any of them shows. */
+static bool add_skin(FgPool *pool, const Search *search, const FgSkin *whole, FgShape shape,
+                     FgSkins *skins) {
+    const FgViewBlock *block = &whole->patches;
+    const FgPart *parts = fg_shape(block->shape)->parts[2];
+    const uint8_t *shown = search->visibility + (int64_t)whole->first_cell * FG_MAX_FACETS;
+    const int64_t faces = (int64_t)block->count * FG_MAX_FACETS;
+    const int64_t size = fg_lattice_size(shape, block->order);
+    int32_t count = 0, kept = 0;
+    for (int64_t face = 0; face < faces; face++)
+        count += shown[face] && parts[face % FG_MAX_FACETS].shape == shape;
+    if (count == 0) return true;
     int32_t *points = FG_NEW(pool, int32_t, count * size), *cells = FG_NEW(pool, int32_t, count);
     uint8_t *marks = FG_NEW(pool, uint8_t, count);
     if (!points || !cells || !marks) return false;
-    size_t kept = 0;
-    for (size_t i = 0; i < count; i++) {
-        const int64_t face = search->faces[i] / 2, cell = face / MAX_FACES - skin->first_cell;
-        if (cell < 0 || cell >= block.count) continue;
-        gather_face(&block, cell, (int)(face % MAX_FACES), points + kept * size);
-        marks[kept] = search->faces[i] % 2                 ? FG_SECTION
-                      : search->cut_away[face / MAX_FACES] ? FG_CUT_AWAY
-                                                           : 0;
-        cells[kept++] = (int32_t)cell;
+    for (int64_t face = 0; face < faces; face++) {
+        const int32_t cell = (int32_t)(face / FG_MAX_FACETS);
+        if (!shown[face] || parts[face % FG_MAX_FACETS].shape != shape) continue;
+        gather_face(block, cell, (int)(face % FG_MAX_FACETS), points + kept * size);
+        if (search->cut_away[whole->first_cell + cell]) marks[kept] = FG_CUT_AWAY;
+        if (shown[face] == ON_SECTION) marks[kept] = FG_SECTION;
+        cells[kept++] = cell;
     }
-    *skin = (FgSkin){{shape, block.order, (int32_t)kept, points}, skin->first_cell, cells, marks};
+    skins->items[skins->count++] =
+        (FgSkin){{shape, block->order, count, points}, whole->first_cell, cells, marks};
     return true;
 }
 
-static int compare_faces(const void *a, const void *b) {
-    const int64_t first = *(const int64_t *)a, second = *(const int64_t *)b;
-    return (first > second) - (first < second);
-}
-
-static bool keep_visible_faces(FgPool *pool, FgPool *scratch, const FgView *view, FgSkin *skins) {
+static bool keep_visible_faces(FgPool *pool, FgPool *scratch, const FgView *view, FgSkins *skins) {
+    const size_t cells = (size_t)fg_view_cell_count(view), most = cells * FG_MAX_FACETS;
     double low[3], high[3];
     fg_view_bounds(view, low, high);
     Search search = {
         .view = view,
-        .pairing = fg_pairing(scratch, low, high),
         /* Just off the middle, where cells' centres often lie. */
         .middle = {0.4999 * low[0] + 0.5001 * high[0], 0.5001 * low[1] + 0.4999 * high[1]},
-        .keys = FG_NEW(scratch, uint64_t, view->point_count),
-        .cut_away = FG_NEW(scratch, bool, fg_view_cell_count(view)),
-        .faces = FG_NEW(scratch, int64_t, 1024),
-        .capacity = 1024};
-    if (!search.keys || !search.cut_away || !search.faces) return false;
-    for (int64_t point = 0; point < view->point_count; point++)
-        search.keys[point] = fg_position_key(&search.pairing, view->coordinates + 3 * point);
-    for (int b = 0; b < view->block_count; b++)
-        if (!search_block(&search, &view->blocks[b], skins[b].first_cell)) return false;
-    for (size_t slot = 0; slot < search.pairing.capacity; slot++) {
-        const FgUnpaired outer = search.pairing.slots[slot];
-        if (outer.key && !add_face(&search, outer.item, false)) return false;
-    }
-    qsort(search.faces, search.count, sizeof(int64_t), compare_faces);
-    for (int b = 0; b < view->block_count; b++)
-        if (!keep_faces(pool, &search, &skins[b])) return false;
+        .welded = fg_weld_points(scratch, low, high, view->point_count, view->coordinates,
+                                 sizeof(double[3])),
+        .first_face = FG_NEW(scratch, int64_t, most),
+        .cut_away = FG_NEW(scratch, bool, cells),
+        .visibility = FG_NEW(scratch, uint8_t, most)};
+    if (!search.welded || !search.first_face || !search.cut_away || !search.visibility ||
+        !fg_topology_reserve(scratch, &search.topology, (size_t)view->point_count, 2, most))
+        return false;
+    const FgSkins whole = *skins;
+    skins->count = 0;
+    for (int b = 0; b < whole.count; b++)
+        search_block(&search, &whole.items[b].patches, whole.items[b].first_cell);
+    for (int b = 0; b < whole.count; b++)
+        if (!add_skin(pool, &search, &whole.items[b], FG_TRIANGLE, skins) ||
+            !add_skin(pool, &search, &whole.items[b], FG_QUADRILATERAL, skins))
+            return false;
     return true;
 }
 
-bool fg_find_skins(FgPool *pool, const FgView *view, FgSkin skins[FG_MAX_BLOCKS]) {
-    int32_t first_cell = 0;
-    for (int b = 0; b < view->block_count; b++) {
-        skins[b] = (FgSkin){view->blocks[b], first_cell, NULL, NULL};
-        first_cell += view->blocks[b].count;
-    }
+bool fg_find_skins(FgPool *pool, const FgView *view, FgSkins *skins) {
+    skins->count = view->block_count;
+    for (int b = 0, first_cell = 0; b < view->block_count; first_cell += view->blocks[b++].count)
+        skins->items[b] = (FgSkin){view->blocks[b], first_cell, NULL, NULL};
     FgPool scratch = fg_pool(pool->error);
     const bool done = view->dimension < 3 || keep_visible_faces(pool, &scratch, view, skins);
     fg_pool_free(&scratch);

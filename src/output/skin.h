@@ -12,7 +12,13 @@ typedef struct {
     const uint8_t *marks; /* [count] with `cells`: FG_CUT_AWAY, FG_SECTION or 0 */
 } FgSkin;
 
-/* One skin for each block. They may point into the view, which needs coordinates. */
-bool fg_find_skins(FgPool *pool, const FgView *view, FgSkin skins[FG_MAX_BLOCKS]);
+/* One for each block, or in three dimensions for each shape of face that a block shows. */
+typedef struct {
+    int count;
+    FgSkin items[2 * FG_MAX_BLOCKS];
+} FgSkins;
+
+/* They may point into the view, which needs coordinates. */
+bool fg_find_skins(FgPool *pool, const FgView *view, FgSkins *skins);
 
 #endif

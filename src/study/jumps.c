@@ -2,9 +2,9 @@
 
 #include "assembly/evaluate.h"
 #include "base/parallel.h"
-#include "mesh/neighbours.h"
 #include "mesh/project.h"
 #include "mesh/sort.h"
+#include "mesh/topology.h"
 #include "space/quadrature.h"
 #include "study/periodic.h"
 

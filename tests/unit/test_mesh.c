@@ -1,5 +1,5 @@
-#include "mesh/neighbours.h"
 #include "mesh/project.h"
+#include "mesh/topology.h"
 #include "meshes.h"
 
 START_TEST(shape_functions_belong_to_their_nodes_and_have_the_stated_slopes) {
