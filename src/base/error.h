@@ -4,14 +4,26 @@
 #define FG_BASE_ERROR_H
 
 #include <stdbool.h>
+#include <stdint.h>
 
 #define FG_PRINTF(format_index) __attribute__((format(printf, format_index, (format_index) + 1)))
 
 /* The values are the programs' exit statuses. */
 typedef enum { FG_OK = 0, FG_NO_ANSWER = 1, FG_BAD_INPUT = 2 } FgStatus;
 
+/* Why a solver gave no answer, for a caller that has another to try. */
+typedef enum {
+    FG_OTHER_CAUSE, /* none of its own: bad input, or a lack of memory or of a library */
+    FG_UNSUITED,    /* the method does not apply to this matrix, or does not converge on it */
+    FG_INDEFINITE,  /* it needs a definite matrix */
+    FG_SINGULAR,
+    FG_ROUND_OFF /* keeps every method from the tolerance */
+} FgCause;
+
 typedef struct {
     FgStatus status;
+    FgCause cause;
+    int64_t unknown; /* with FG_SINGULAR: one that is free to move, or -1 */
     char message[2048];
 } FgError;
 
@@ -23,5 +35,9 @@ FG_PRINTF(2) void fg_error_append(FgError *error, const char *format, ...);
 
 /* `return fg_fail(error, FG_BAD_INPUT, "...")`. A macro, so that analysers see the false. */
 #define fg_fail(...) (fg_error_set(__VA_ARGS__), false)
+
+/* The same with FG_NO_ANSWER and a cause. */
+#define fg_fail_because(error, why, ...)                                                           \
+    (fg_error_set(error, FG_NO_ANSWER, __VA_ARGS__), (error)->cause = (why), false)
 
 #endif

@@ -23,7 +23,8 @@ bool fg_time_reassembly(FgModel *model, double *seconds) {
     *seconds = INFINITY;
     for (int pass = 0; done && pass < TIMED_PASSES; pass++) {
         const double started = fg_seconds();
-        done = fg_model_stiffness_and_load(model, &matrix, load);
+        done = fg_model_matrix_and_vector(model, model->step->matrices[0], &matrix,
+                                          model->step->load, load);
         double taken = fg_seconds() - started;
         if (done) fg_model_reduce(model, FG_MAXIMUM, &taken, 1);
         *seconds = fmin(*seconds, taken);

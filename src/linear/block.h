@@ -31,10 +31,6 @@ FG_KERNEL void fg_prefetch_rows(int size, const FgMatrix *matrix, int64_t k) {
     fg_prefetch(matrix->value + k * size * size, size * FG_AHEAD, 4 * size);
 }
 
-typedef struct {
-    int32_t first, end;
-} FgRange;
-
 /* One of `parts` nearly equal runs of `count` rows. */
 static inline FgRange fg_range(int32_t count, int part, int parts) {
     return (FgRange){(int32_t)((int64_t)count * part / parts),

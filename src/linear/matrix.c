@@ -154,10 +154,10 @@ void fg_matrix_magnitude(const FgMatrix *matrix, const double *x, double *y) {
     multiply(matrix, true, x, y);
 }
 
-int64_t fg_matrix_find_diagonal(const FgMatrix *matrix, int32_t row) {
+int64_t fg_matrix_find(const FgMatrix *matrix, int32_t row, int32_t column) {
     int64_t at = matrix->start[row];
     for (int64_t count = matrix->start[row + 1] - at; count > 1; count -= count / 2)
-        at += matrix->column[at + count / 2] <= row ? count / 2 : 0;
+        at += matrix->column[at + count / 2] <= column ? count / 2 : 0;
     return at;
 }
 

@@ -14,6 +14,10 @@ typedef struct {
     double *value;         /* [start[rows]][block][block] */
 } FgMatrix;
 
+typedef struct {
+    int32_t first, end;
+} FgRange;
+
 static inline size_t fg_matrix_size(const FgMatrix *matrix) {
     return (size_t)matrix->rows * (size_t)matrix->block;
 }
@@ -32,8 +36,12 @@ void fg_matrix_multiply_symmetric(const FgMatrix *matrix, const double *x, doubl
 /* y = |A| |x|, the size of the terms whose round-off A x carries. */
 void fg_matrix_magnitude(const FgMatrix *matrix, const double *x, double *y);
 
-/* Where the diagonal block of a row stands in `column`. */
-int64_t fg_matrix_find_diagonal(const FgMatrix *matrix, int32_t row);
+/* Where a block of the pattern stands in `column`. */
+int64_t fg_matrix_find(const FgMatrix *matrix, int32_t row, int32_t column);
+
+static inline int64_t fg_matrix_find_diagonal(const FgMatrix *matrix, int32_t row) {
+    return fg_matrix_find(matrix, row, row);
+}
 
 double *fg_matrix_diagonal_entry(const FgMatrix *matrix, size_t unknown);
 

@@ -1,12 +1,13 @@
 #include "linear/scaling.h"
 
+#include "base/parallel.h"
 #include "linear/vector.h"
 
 #include <float.h>
 #include <math.h>
 #include <string.h>
 
-enum { MAX_BALANCING_PASSES = 30 };
+enum { MAX_RUIZ_PASSES = 30 };
 
 /* The largest scaled entry of each row and column. The two arrays may be one. */
 static void find_peaks(const FgMatrix *matrix, const FgScaling *scaling, FgScaling peak) {
@@ -37,7 +38,7 @@ static void scale_constraint(const FgMatrix *matrix, const double *diagonal, int
     scale[unknown] = peak > 0 ? 1 / peak : 1;
 }
 
-static bool rebalance(size_t count, const double *peak, double *scale) {
+static bool rescale(size_t count, const double *peak, double *scale) {
     bool changed = false;
     for (size_t i = 0; i < count; i++)
         if (peak[i] > 2 || (peak[i] > 0 && peak[i] < 0.5)) {
@@ -79,10 +80,10 @@ bool fg_equilibrate(FgPool *pool, const FgMatrix *matrix, bool symmetric, FgScal
         scaling->column[i] = scaling->row[i];
     }
     bool changed = true;
-    for (int pass = 0; changed && pass < MAX_BALANCING_PASSES; pass++) {
+    for (int pass = 0; changed && pass < MAX_RUIZ_PASSES; pass++) {
         find_peaks(matrix, scaling, peak);
-        changed = rebalance(count, peak.row, scaling->row);
-        if (!symmetric && rebalance(count, peak.column, scaling->column)) changed = true;
+        changed = rescale(count, peak.row, scaling->row);
+        if (!symmetric && rescale(count, peak.column, scaling->column)) changed = true;
     }
     for (size_t i = 0; i < count; i++) {
         scaling->row[i] = nearest_power_of_two(scaling->row[i]);
@@ -91,6 +92,33 @@ bool fg_equilibrate(FgPool *pool, const FgMatrix *matrix, bool symmetric, FgScal
     fg_pool_release(pool, peak.row);
     if (!symmetric) fg_pool_release(pool, peak.column);
     return true;
+}
+
+bool fg_weigh_rows(FgPool *pool, const FgLinearOperator *op, FgScaling scaling, bool one_unit,
+                   FgPreconditioner *preconditioner) {
+    const bool searched = preconditioner->search != FG_SEARCH_NEVER;
+    double *weight = FG_NEW(pool, double, op->size);
+    double *scale = FG_NEW(pool, double, searched ? op->size : 0);
+    if (!weight || !scale) return false;
+    FG_OMP(parallel for if (op->size >= FG_LONG_VECTOR))
+    for (size_t i = 0; i < op->size; i++) {
+        const double row = fg_is_constrained(op, i) ? 0 : scaling.row[i];
+        weight[i] = row == 0 ? 1 : one_unit ? row * scaling.column[i] : row;
+        if (searched) scale[i] = sqrt(row * scaling.column[i]);
+    }
+    preconditioner->weight = weight;
+    preconditioner->scale = scale;
+    return true;
+}
+
+bool fg_weigh_by_diagonal(FgPool *pool, const FgLinearOperator *op, double *diagonal, bool one_unit,
+                          FgPreconditioner *preconditioner) {
+    for (size_t i = 0; i < op->size; i++)
+        if (diagonal[i] != 0) diagonal[i] = 1 / sqrt(fabs(diagonal[i]));
+    const bool done =
+        fg_weigh_rows(pool, op, (FgScaling){diagonal, diagonal}, one_unit, preconditioner);
+    fg_pool_release(pool, diagonal);
+    return done;
 }
 
 int64_t fg_largest_entry(size_t count, const double *x) {
@@ -102,7 +130,7 @@ int64_t fg_largest_entry(size_t count, const double *x) {
 
 /* One step of inverse iteration on the scaled matrix, from and to `scaled`. Leaves the unscaled
  * vector in `plain` and returns the growth. */
-static double inverse_step(size_t count, const FgScaling *scaling, FgInverse inverse,
+static double inverse_step(size_t count, const FgScaling *scaling, FgLinearMap inverse,
                            double *scaled, double *plain) {
     const double shrink = 1 / fg_norm(count, scaled);
     for (size_t i = 0; i < count; i++) scaled[i] = scaled[i] * shrink / scaling->row[i];
@@ -111,28 +139,26 @@ static double inverse_step(size_t count, const FgScaling *scaling, FgInverse inv
     return fg_norm(count, scaled);
 }
 
-/* Pivots cannot tell: a free rod's last pivot may be larger than a held beam's. */
-static bool finds_null_vector(const FgMatrix *matrix, const FgScaling *scaling, FgInverse inverse,
-                              double *scaled, double *plain, int64_t *unknown) {
+/* Pivots cannot tell: a free rod's last pivot may be larger than a clamped beam's. */
+static bool is_regular(const FgMatrix *matrix, const FgScaling *scaling, FgLinearMap inverse,
+                       double *scaled, double *plain, FgError *error) {
     const size_t count = fg_matrix_size(matrix);
     fg_fill_random(count, 0, scaled);
     if (inverse_step(count, scaling, inverse, scaled, plain) * sqrt((double)count) < 1e8)
-        return false;
+        return true;
     inverse_step(count, scaling, inverse, scaled, plain);
-    *unknown = fg_largest_entry(count, scaled);
+    const int64_t unknown = fg_largest_entry(count, scaled);
     fg_matrix_magnitude(matrix, plain, scaled);
     for (size_t i = 0; i < count; i++) scaled[i] *= scaling->row[i];
-    return !(2 * DBL_EPSILON * fg_norm(count, scaled) < 1);
+    return 2 * DBL_EPSILON * fg_norm(count, scaled) < 1 || fg_fail_singular(error, unknown);
 }
 
-FgOutcome fg_check_regular(const FgMatrix *matrix, const FgScaling *scaling, FgInverse inverse,
-                           int64_t *unknown, FgError *error) {
+bool fg_check_regular(const FgMatrix *matrix, const FgScaling *scaling, FgLinearMap inverse,
+                      FgError *error) {
     FgPool scratch = fg_pool(error);
     double *scaled = FG_NEW(&scratch, double, fg_matrix_size(matrix));
     double *plain = FG_NEW(&scratch, double, fg_matrix_size(matrix));
-    FgOutcome outcome = scaled && plain ? FG_DONE : FG_FAILED;
-    if (outcome == FG_DONE && finds_null_vector(matrix, scaling, inverse, scaled, plain, unknown))
-        outcome = fg_singular(error);
+    const bool done = scaled && plain && is_regular(matrix, scaling, inverse, scaled, plain, error);
     fg_pool_free(&scratch);
-    return outcome;
+    return done;
 }

@@ -16,59 +16,57 @@ static bool create_space(FgModel *model) {
     return true;
 }
 
-static void *create_solver(FgModel *model, const FgMatrix *matrix, const FgLinearOptions *options) {
-    return fg_linear_create(matrix, options, model->error);
-}
+const FgEngine fg_one_process = {
+    .rank_count = 1, .create_mesh = create_mesh, .create_space = create_space};
 
-static bool refresh_solver(void *solver) { return fg_linear_refresh(solver); }
-
-static bool solve(FgModel *model, void *solver, const double *b, double *x) {
-    const bool done = fg_linear_solve(solver, b, x);
-    const FgLinearReport report = fg_linear_report(solver);
-    model->findings.solver = fg_method_name(report.method);
-    model->findings.iterations += report.iterations;
-    model->findings.residual = report.residual;
+static bool finish_assembly(FgModel *model, FgClock earlier, bool done, double *vector) {
+    done = fg_model_agree(model, done, model->error);
+    if (done && vector) fg_model_merge(model, vector);
+    fg_model_clock(model, earlier);
     return done;
 }
 
-static void free_solver(void *solver) { fg_linear_free(solver); }
-
-const FgEngine fg_one_process = {.rank_count = 1,
-                                 .create_mesh = create_mesh,
-                                 .create_space = create_space,
-                                 .create_solver = create_solver,
-                                 .refresh_solver = refresh_solver,
-                                 .solve = solve,
-                                 .free_solver = free_solver};
-
-bool fg_model_matrix(FgModel *model, const FgForm *form, FgMatrix *matrix) {
+bool fg_model_matrix(FgModel *model, const FgForm *form, bool lumped, FgMatrix *matrix) {
     const FgClock earlier = fg_model_clock(model, FG_CLOCK_ASSEMBLE);
     const bool done =
-        fg_model_agree(model, fg_assemble_matrix(&model->context, form, matrix), model->error);
-    fg_model_clock(model, earlier);
-    return done;
+        (lumped ? fg_assemble_lumped : fg_assemble_matrix)(&model->context, form, matrix);
+    return finish_assembly(model, earlier, done, NULL);
 }
 
-bool fg_model_load(FgModel *model, double *load) {
+bool fg_model_vector(FgModel *model, const FgForm *form, double *vector) {
     const FgClock earlier = fg_model_clock(model, FG_CLOCK_ASSEMBLE);
-    const bool done = fg_model_agree(
-        model, fg_assemble_vector(&model->context, model->step->load, load), model->error);
-    if (done) fg_model_merge(model, load);
-    fg_model_clock(model, earlier);
-    return done;
+    return finish_assembly(model, earlier, fg_assemble_vector(&model->context, form, vector),
+                           vector);
 }
 
-bool fg_model_stiffness_and_load(FgModel *model, FgMatrix *stiffness, double *load) {
+bool fg_model_matrix_and_vector(FgModel *model, const FgForm *bilinear, FgMatrix *matrix,
+                                const FgForm *linear, double *vector) {
     const FgClock earlier = fg_model_clock(model, FG_CLOCK_ASSEMBLE);
-    const bool done = fg_assemble_system(&model->context, model->step->matrices[0], stiffness,
-                                         model->step->load, load);
-    if (done) fg_model_merge(model, load);
-    fg_model_clock(model, earlier);
-    return done;
+    const bool done = fg_assemble_system(&model->context, bilinear, matrix, linear, vector);
+    return finish_assembly(model, earlier, done, vector);
+}
+
+bool fg_model_is_diagonal(const FgModel *model, const FgMatrix *matrix, double *diagonal) {
+    const int area = matrix->block * matrix->block;
+    bool beside = false;
+    for (int32_t row = 0; row < matrix->rows && !beside; row++)
+        for (int64_t k = matrix->start[row]; k < matrix->start[row + 1]; k++)
+            for (int e = 0; e < area; e++)
+                beside |= matrix->value[k * area + e] != 0 &&
+                          (matrix->column[k] != row || e % (matrix->block + 1) != 0);
+    if (fg_anywhere(model, beside)) return false;
+    fg_matrix_diagonal(matrix, diagonal);
+    fg_model_merge(model, diagonal);
+    return true;
 }
 
 void fg_model_multiply(const FgModel *model, const FgMatrix *matrix, const double *x, double *y) {
     fg_matrix_multiply(matrix, x, y);
+    fg_model_merge(model, y);
+}
+
+void fg_model_magnitude(const FgModel *model, const FgMatrix *matrix, const double *x, double *y) {
+    fg_matrix_magnitude(matrix, x, y);
     fg_model_merge(model, y);
 }
 
@@ -78,6 +76,12 @@ void fg_model_merge(const FgModel *model, double *vector) {
 
 void fg_model_reduce(const FgModel *model, FgReduction how, double *values, size_t count) {
     if (model->engine->reduce) model->engine->reduce(model, how, values, count);
+}
+
+bool fg_anywhere(const FgModel *model, bool verdict) {
+    double value = verdict;
+    fg_model_reduce(model, FG_MAXIMUM, &value, 1);
+    return value > 0;
 }
 
 bool fg_model_agree(const FgModel *model, bool done, FgError *error) {

@@ -24,28 +24,27 @@ struct FgEngine {
     void (*merge)(const FgModel *model, FgReduction how, double *vector);
     /* See fg_model_agree. NULL in one process. */
     bool (*agree)(const FgModel *model, bool done, FgError *error);
-    /* As linear/solver.h. `solve` also keeps the findings' solver, iterations and residual. */
-    void *(*create_solver)(FgModel *model, const FgMatrix *matrix, const FgLinearOptions *options);
-    bool (*refresh_solver)(void *solver);
-    bool (*solve)(FgModel *model, void *solver, const double *b, double *x);
-    void (*free_solver)(void *solver);
+    /* The solver for a matrix that is spread over the processes. NULL in one process. */
+    FgSolver *(*create_solver)(FgModel *model, const FgLinearOperator *op, FgSolverOptions options);
 };
 
 extern const FgEngine fg_one_process;
 
-/* The whole operator at the context's time and state. The matrix comes from fg_matrix_create. These
- * two charge their time to assembly. */
-bool fg_model_matrix(FgModel *model, const FgForm *form, FgMatrix *matrix);
-bool fg_model_load(FgModel *model, double *load);
+/* As in assemble.h, but vectors come out whole, the processes fail together, and the time is
+ * charged to assembly. */
+bool fg_model_matrix(FgModel *model, const FgForm *form, bool lumped, FgMatrix *matrix);
+bool fg_model_vector(FgModel *model, const FgForm *form, double *vector);
+bool fg_model_matrix_and_vector(FgModel *model, const FgForm *bilinear, FgMatrix *matrix,
+                                const FgForm *linear, double *vector);
 
-/* The stiffness and the load in one pass over the cells. */
-bool fg_model_stiffness_and_load(FgModel *model, FgMatrix *stiffness, double *load);
+/* True, with the entries in `diagonal`, if the matrix has no others. */
+bool fg_model_is_diagonal(const FgModel *model, const FgMatrix *matrix, double *diagonal);
 
-/* y = A x */
+/* y = A x, and y = |A| |x| */
 void fg_model_multiply(const FgModel *model, const FgMatrix *matrix, const double *x, double *y);
+void fg_model_magnitude(const FgModel *model, const FgMatrix *matrix, const double *x, double *y);
 
-/* Makes a vector whole that came straight from fg_assemble_vector, fg_matrix_diagonal,
- * fg_matrix_magnitude or the like. */
+/* Makes a vector whole that came straight from fg_matrix_diagonal or the like. */
 void fg_model_merge(const FgModel *model, double *vector);
 
 double fg_model_dot(const FgModel *model, const double *x, const double *y);
@@ -53,6 +52,9 @@ double fg_model_norm(const FgModel *model, const double *x);
 
 /* For anything else on which the processes must agree, such as a largest entry or a verdict. */
 void fg_model_reduce(const FgModel *model, FgReduction how, double *values, size_t count);
+
+/* Whether any process says yes. */
+bool fg_anywhere(const FgModel *model, bool verdict);
 
 /* Whether all processes are `done`. If not, each gets the error of the first that is not, so that
  * they can recover together. */

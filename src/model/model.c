@@ -9,21 +9,14 @@
 static const double DEFAULT_TOLERANCE = 1e-8;
 
 static bool choose_method(FgModel *model, const char *name) {
-    const char *known[FG_METHOD_COUNT + 2] = {[FG_METHOD_COUNT] = "matrix-free", "petsc"};
-
+    const char *known[FG_METHOD_COUNT + 1] = {[FG_METHOD_COUNT] = "petsc"};
     for (int method = 0; method < FG_METHOD_COUNT; method++) {
         known[method] = fg_method_name((FgMethod)method);
         if (strcmp(name, known[method]) != 0) continue;
-        model->method = (FgMethod)method;
-        model->matrix_free = false;
-        return true;
-    }
-    if (strcmp(name, "matrix-free") == 0) {
-        if (model->engine != &fg_one_process)
+        if (method == FG_MATRIX_FREE && model->engine != &fg_one_process)
             return fg_fail(model->error, FG_BAD_INPUT,
                            "the matrix-free solver needs a build without --mpi");
-        model->method = FG_AUTO;
-        model->matrix_free = true;
+        model->method = (FgMethod)method;
         return true;
     }
     if (strcmp(name, "petsc") == 0)
@@ -33,7 +26,7 @@ static bool choose_method(FgModel *model, const char *name) {
                        "`femgen build %s --mpi -o BINARY`",
                        model->problem->spec);
     fg_error_set(model->error, FG_BAD_INPUT, "unknown solver '%s'", name);
-    fg_suggest(model->error, name, known, FG_METHOD_COUNT + 2);
+    fg_suggest(model->error, name, known, FG_METHOD_COUNT + 1);
     return false;
 }
 
@@ -75,7 +68,9 @@ static void drop_mesh(FgModel *model) {
     model->context = (FgContext){0};
     model->space = (FgSpace){0};
     model->mesh = (FgMesh){0};
-    model->held = (FgHeld){0};
+    fg_constraints_unpin(&model->constraints);
+    model->constraints = (FgConstraints){0};
+    model->fixed_patches = NULL;
     model->findings.cell_estimates = NULL;
     model->owned = NULL;
     model->state_used = false;
@@ -121,7 +116,7 @@ static bool furnish_mesh(FgModel *model) {
         model->state[rate] = FG_NEW(&model->mesh_pool, double, model->size);
         if (!model->state[rate]) return false;
     }
-    return fg_held_create(model) && fg_check_report_places(model);
+    return fg_find_fixed(model) && fg_check_report_places(model);
 }
 
 static bool create_mesh(FgModel *model) {
@@ -141,10 +136,11 @@ static bool reset_state(FgModel *model) {
         if (model->state_used) memset(model->state[rate], 0, model->size * sizeof(double));
         model->context.known[rate] = model->state[rate];
     }
-    memset(model->held.residuals, 0, (size_t)model->held.count * sizeof(double));
+    memset(model->constraints.reactions, 0, (size_t)model->constraints.count * sizeof(double));
+    fg_constraints_unpin(&model->constraints);
     model->state_used = true;
     model->context.t = 0;
-    return fg_held_at(model, 0);
+    return fg_fix_values_at(model, 0);
 }
 
 bool fg_model_prepare(FgModel *model) {

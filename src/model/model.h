@@ -3,23 +3,12 @@
 #define FG_MODEL_MODEL_H
 
 #include "assembly/assemble.h"
+#include "constraint/constraints.h"
+#include "linear/solver.h"
 #include "model/request.h"
 #include "output/summary.h"
-#include "solve/solver.h"
 
 typedef struct FgEngine FgEngine;
-
-/* The fixed unknowns. */
-typedef struct {
-    int32_t count;
-    int32_t *unknowns; /* [count], ascending */
-    int *conditions;   /* [count], the one of step->fixed that wins */
-    double *values[3]; /* [count], u and its rates up to time_order, from the last fg_held_at */
-    double *residuals; /* [count], K u - f: an analysis leaves them here, for the reactions */
-    bool varies;       /* in time */
-    bool *flags;       /* private, see fg_held_flags */
-    struct FgHeldPatch *patches;
-} FgHeld;
 
 typedef enum {
     FG_CLOCK_MESH,
@@ -33,7 +22,7 @@ typedef enum {
 /* What a run has found besides the state. Cleared when the next one starts. */
 typedef struct {
     FgPool pool;
-    const char *solver; /* fg_system_solve keeps these three */
+    const char *solver; /* a system keeps these three */
     int64_t iterations;
     double residual;        /* true and relative, of the last linear solve */
     FgNamedValues analysis; /* from fg_model_record */
@@ -57,7 +46,6 @@ typedef struct FgModel {
     /* From the request, or else the spec. */
     double time_step, stop, tolerance;
     FgMethod method;
-    bool matrix_free;
 
     FgMesh mesh;
     FgSpace space;
@@ -65,7 +53,8 @@ typedef struct FgModel {
     size_t size;       /* of a vector: space.unknown_count */
     const bool *owned; /* [size], the unknowns that this process counts; NULL if all */
     int64_t total_unknowns, total_cells; /* over all processes */
-    FgHeld held;
+    FgConstraints constraints;
+    struct FgFixedPatch *fixed_patches; /* private to fixed.c */
     double **state; /* [problem->known_count]: zero when a run starts; the operand's is NULL */
     bool state_used;
 
@@ -93,18 +82,13 @@ bool fg_model_prepare(FgModel *model);
 /* Takes over `mesh`, even on failure, and makes all that depends on it anew. The findings stay. */
 bool fg_model_replace_mesh(FgModel *model, FgMesh *mesh);
 
-/* Evaluates held.values at time t. The model's own time stays. */
-bool fg_held_at(FgModel *model, double t);
+/* Evaluates the fixed values at time t. The model's own time stays. */
+bool fg_fix_values_at(FgModel *model, double t);
 
-/* Copies held.values[rate] to their places in a vector, or zeroes those places. */
-void fg_held_put(const FgModel *model, int rate, double *vector);
-void fg_held_zero(const FgModel *model, double *vector);
-
-/* Sets held.residuals from a whole vector K u - f. */
-void fg_held_take_residuals(FgModel *model, const double *residual);
-
-/* [size], made on first use. NULL if memory runs out. */
-const bool *fg_held_flags(FgModel *model);
+/* Sets the fixed entries of one rate of the state. */
+static inline void fg_impose_fixed(const FgModel *model, int rate) {
+    fg_constraints_put(&model->constraints, model->constraints.values[rate], model->state[rate]);
+}
 
 /* A value for the summary, such as "steps". It is copied, and replaces one of the same name. */
 bool fg_model_record(FgModel *model, const char *name, const double *values, int count, bool list);

@@ -1,4 +1,4 @@
-/* A node on two fixed places counts for the one that holds it, the later, so that the reactions
+/* A node on two fixed places counts for the one that fixes it, the later, so that the reactions
  * together balance the load. */
 #include "model/results.h"
 
@@ -48,30 +48,27 @@ static bool list_reactions(FgPool *pool, Reactions *all) {
     return all->items != NULL;
 }
 
-static bool holds_slopes(const FgFixed *fixed) {
-    for (int j = 0; j < fixed->count; j++)
-        if (fixed->held[j].derivative[0]) return true;
-    return false;
+static const FgJet *jet_of(const FgModel *model, int32_t k) {
+    const FgFixedSource source = model->constraints.sources[k];
+    return &model->step->fixed[source.condition].held[source.output];
 }
 
-static void add_residual(const Reactions *all, int32_t index) {
-    const FgModel *model = all->model;
-    const int32_t unknown = model->held.unknowns[index];
-    const int condition = model->held.conditions[index];
-    int field = model->space.field_count - 1;
-    while (model->space.fields[field].first_unknown > unknown) field--;
-    const FgFieldSpace *space = &model->space.fields[field];
-    const int component = (unknown - space->first_unknown) % space->components;
-    FgJet jet = {.component = model->step->space->fields[field].first_component + component};
-    if (holds_slopes(&model->step->fixed[condition])) {
-        const FgSite site = fg_find_unknown(&model->space, unknown).site;
-        jet.derivative[0] = (uint8_t)fg_site_dof(&space->numbering, site)->derivative;
-    }
-    const Reaction key = key_of(model, condition, &jet), *reaction = find_reaction(all, &key);
-    if (reaction) reaction->sums[component] += model->held.residuals[index];
+static const Reaction *reaction_of(const Reactions *all, int32_t k) {
+    const Reaction key =
+        key_of(all->model, all->model->constraints.sources[k].condition, jet_of(all->model, k));
+    return find_reaction(all, &key);
 }
 
-/* The first field that a place holds has its plain label. */
+int *fg_reaction_indices(FgPool *pool, const FgModel *model) {
+    Reactions all = {model, 0, NULL};
+    int *indices = FG_NEW(pool, int, model->constraints.count);
+    if (!indices || !list_reactions(pool, &all)) return NULL;
+    for (int32_t k = 0; k < model->constraints.count; k++)
+        indices[k] = (int)(reaction_of(&all, k) - all.items);
+    return indices;
+}
+
+/* The first field that a place fixes has its plain label. */
 static const char *name_of(FgPool *pool, const Reactions *all, const Reaction *reaction) {
     const char *name = reaction->label;
     for (const Reaction *other = all->items; other < all->items + all->count; other++)
@@ -86,8 +83,12 @@ static const char *name_of(FgPool *pool, const Reactions *all, const Reaction *r
 bool fg_model_reactions(FgPool *pool, const FgModel *model, FgNamedValues *reactions) {
     Reactions all = {model, 0, NULL};
     if (!list_reactions(pool, &all)) return false;
-    for (int32_t i = 0; i < model->held.count; i++)
-        if (fg_model_owns(model, (size_t)model->held.unknowns[i])) add_residual(&all, i);
+    for (int32_t k = 0; k < model->constraints.count; k++) {
+        if (!fg_model_owns(model, (size_t)model->constraints.unknowns[k])) continue;
+        const Reaction *reaction = reaction_of(&all, k);
+        const int first = model->step->space->fields[reaction->field].first_component;
+        reaction->sums[jet_of(model, k)->component - first] += model->constraints.reactions[k];
+    }
     *reactions = (FgNamedValues){all.count, FG_NEW(pool, FgNamedValue, all.count)};
     for (int i = 0; reactions->items && i < all.count; i++) {
         const Reaction *reaction = &all.items[i];

@@ -7,8 +7,11 @@
 /* All but the seconds. It lives in `pool`, and points into the model's findings. */
 bool fg_model_summarize(FgPool *pool, FgModel *model, FgSummary *summary);
 
-/* K u - f, summed over the unknowns that each place holds. */
+/* K u - f, summed over the unknowns that each place fixes. */
 bool fg_model_reactions(FgPool *pool, const FgModel *model, FgNamedValues *reactions);
+
+/* [constraints.count]: the one of those that each fixed unknown counts for. */
+int *fg_reaction_indices(FgPool *pool, const FgModel *model);
 
 /* "l2" and the seminorm "h1", over all fields with an exact solution; with several such fields,
  * also "l2.NAME" and "h1.NAME". */

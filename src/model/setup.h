@@ -10,7 +10,8 @@ bool fg_requested_source(const FgModel *model, FgMeshSource *source);
 /* Whether the problem was generated for cells like the mesh's. */
 bool fg_check_cell_kinds(const FgModel *model);
 
-bool fg_held_create(FgModel *model);
+/* Makes model->constraints from the step's conditions, but for the values. */
+bool fg_find_fixed(FgModel *model);
 
 /* The problem's own checks, at the present parameters. */
 bool fg_run_checks(FgModel *model);

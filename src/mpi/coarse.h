@@ -6,10 +6,10 @@
 #include "mpi/world.h"
 
 /* The interpolation from the vertices' unknowns to all. A fixed unknown neither gives nor takes. */
-bool fg_create_interpolation(const FgModel *model, const FgLinearOptions *options, Mat *result);
+bool fg_create_interpolation(const FgModel *model, const FgLinearOperator *op, Mat *result);
 
 /* The entries of a vector at the vertices that this process owns. */
-bool fg_vertices_to_petsc(const FgModel *model, const FgLinearOptions *options,
-                          const double *vector, Vec result);
+bool fg_vertices_to_petsc(const FgModel *model, const FgLinearOperator *op, const double *vector,
+                          Vec result);
 
 #endif

@@ -133,8 +133,5 @@ FgEngine fg_many_processes(FgWorld *world) {
                       .reduce = reduce,
                       .merge = merge,
                       .agree = agree,
-                      .create_solver = fg_petsc_create,
-                      .refresh_solver = fg_petsc_refresh,
-                      .solve = fg_petsc_solve,
-                      .free_solver = fg_petsc_free};
+                      .create_solver = fg_petsc_solver};
 }

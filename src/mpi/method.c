@@ -16,10 +16,9 @@ bool fg_method_is_given(void) {
 }
 
 /* On lines elimination fills in next to nothing. */
-bool fg_method_is_direct(const FgModel *model, const FgLinearOptions *options) {
-    if (options->method != FG_AUTO)
-        return options->method == FG_BAND || options->method == FG_DIRECT;
-    return options->coupled || model->mesh.dimension == 1;
+bool fg_method_is_direct(const FgModel *model, const FgLinearOperator *op) {
+    if (model->method != FG_AUTO) return model->method == FG_BAND || model->method == FG_DIRECT;
+    return op->field_count > 1 || model->mesh.dimension == 1;
 }
 
 /* A default for an object's option. The user's own option of that name wins. */
@@ -44,16 +43,16 @@ static bool use_elimination(PC preconditioner) {
 /* PETSc wants them orthonormal. One that the others can make is left out. */
 static bool attach_modes(const FgPetscMethod *method) {
     const FgModel *model = method->model;
-    const FgLinearOptions *options = method->options;
+    const FgLinearOperator *op = method->op;
     Mat matrix = method->lower ? method->lower : method->matrix;
     Vec modes[MAX_MODES];
     MatNullSpace space;
     PetscInt count = 0;
-    for (int m = 0; m < options->mode_count && m < MAX_MODES; m++) {
+    for (int m = 0; m < op->mode_count && m < MAX_MODES; m++) {
         double before, after, share;
         FG_PETSC(MatCreateVecs(matrix, &modes[count], NULL));
-        const double *mode = options->modes + (size_t)m * model->size;
-        if (!(method->lower ? fg_vertices_to_petsc(model, options, mode, modes[count])
+        const double *mode = op->modes + (size_t)m * model->size;
+        if (!(method->lower ? fg_vertices_to_petsc(model, op, mode, modes[count])
                             : fg_to_petsc(model, mode, modes[count])))
             return false;
         FG_PETSC(VecNorm(modes[count], NORM_2, &before));
@@ -92,8 +91,7 @@ static bool use_multigrid(const FgPetscMethod *method, PC preconditioner) {
 static bool use_two_levels(FgPetscMethod *method, PC preconditioner) {
     KSP below;
     PC multigrid;
-    if (!fg_create_interpolation(method->model, method->options, &method->interpolation))
-        return false;
+    if (!fg_create_interpolation(method->model, method->op, &method->interpolation)) return false;
     FG_PETSC(MatPtAP(method->matrix, method->interpolation, MAT_INITIAL_MATRIX, 1, &method->lower));
     FG_PETSC(PCSetType(preconditioner, PCMG));
     FG_PETSC(PCMGSetLevels(preconditioner, 2, NULL));
@@ -107,19 +105,19 @@ static bool use_two_levels(FgPetscMethod *method, PC preconditioner) {
 }
 
 static bool choose_preconditioner(FgPetscMethod *method, PC preconditioner) {
-    const FgLinearOptions *options = method->options;
+    const FgLinearOperator *op = method->op;
     if (method->direct) return use_elimination(preconditioner);
-    if (!options->symmetric || options->coupled) return PCSetType(preconditioner, PCASM) == 0;
-    double lacks_vertices = !options->from_vertices;
+    if (!op->symmetric || op->field_count > 1) return PCSetType(preconditioner, PCASM) == 0;
+    double lacks_vertices = !op->from_vertices;
     fg_model_reduce(method->model, FG_MAXIMUM, &lacks_vertices, 1);
     return lacks_vertices == 0 && !has_option("-pc_type") ? use_two_levels(method, preconditioner)
                                                           : use_multigrid(method, preconditioner);
 }
 
-static KSPType krylov_method(const FgLinearOptions *options) {
-    if (options->method == FG_BICGSTAB) return KSPBCGS;
-    if (options->method == FG_CG) return KSPCG;
-    return options->method == FG_AUTO && options->symmetric && !options->coupled ? KSPCG : KSPGMRES;
+static KSPType krylov_method(const FgModel *model, const FgLinearOperator *op) {
+    if (model->method == FG_BICGSTAB) return KSPBCGS;
+    if (model->method == FG_CG) return KSPCG;
+    return model->method == FG_AUTO && op->symmetric && op->field_count == 1 ? KSPCG : KSPGMRES;
 }
 
 /* Asks for the true residual, of the methods that can follow it. */
@@ -133,20 +131,20 @@ static bool watch_true_residual(KSP method) {
 }
 
 bool fg_method_create(FgPetscMethod *method) {
-    const FgLinearOptions *options = method->options;
+    const FgLinearOperator *op = method->op;
     const bool eliminates = method->direct && (method->prefix || !has_option("-pc_type"));
     PC preconditioner;
     FG_PETSC(KSPCreate(fg_world_of(method->model)->processes, &method->ksp));
     FG_PETSC(KSPSetOperators(method->ksp, method->matrix, method->matrix));
     FG_PETSC(KSPSetOptionsPrefix(method->ksp, method->prefix));
-    FG_PETSC(KSPSetType(method->ksp, eliminates ? KSPPREONLY : krylov_method(options)));
+    FG_PETSC(KSPSetType(method->ksp, eliminates ? KSPPREONLY : krylov_method(method->model, op)));
     FG_PETSC(KSPGMRESSetRestart(method->ksp, 100));
-    FG_PETSC(KSPSetTolerances(method->ksp, options->tolerance, 0, PETSC_DEFAULT,
+    FG_PETSC(KSPSetTolerances(method->ksp, method->model->tolerance, 0, PETSC_DEFAULT,
                               fg_method_is_given() ? 10 * MAX_ITERATIONS : MAX_ITERATIONS));
     FG_PETSC(KSPGetPC(method->ksp, &preconditioner));
     if (!choose_preconditioner(method, preconditioner) ||
         !fg_world_is_sound(fg_world_of(method->model)) ||
-        (options->mode_count > 0 && !attach_modes(method)))
+        (op->mode_count > 0 && !attach_modes(method)))
         return false;
     FG_PETSC(KSPSetFromOptions(method->ksp));
     return watch_true_residual(method->ksp);

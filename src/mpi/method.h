@@ -6,10 +6,10 @@
 
 typedef struct {
     const FgModel *model;
-    const FgLinearOptions *options;
+    const FgLinearOperator *op;
     Mat matrix;
     bool direct;
-    const char *prefix; /* of its PETSc options, or NULL */
+    const char *prefix; /* of its PETSc op, or NULL */
     KSP ksp;
     Mat interpolation, lower; /* of a two-level preconditioner, else NULL */
 } FgPetscMethod;
@@ -18,7 +18,7 @@ typedef struct {
  * preconditioner. */
 bool fg_method_is_given(void);
 
-bool fg_method_is_direct(const FgModel *model, const FgLinearOptions *options);
+bool fg_method_is_direct(const FgModel *model, const FgLinearOperator *op);
 
 /* Given the members before `ksp`: sets the defaults, and then reads PETSc's options. */
 bool fg_method_create(FgPetscMethod *method);

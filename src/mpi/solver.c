@@ -14,10 +14,8 @@ static const double FLOOR = 8 * DBL_EPSILON;
 static const double SINGULAR_SHARE = 0.01;
 
 typedef struct {
-    FgPool pool;
+    FgSolver base;
     FgModel *model;
-    const FgMatrix *matrix;
-    FgLinearOptions options;
     FgPetscMethod method;
     Vec b, x;
     double *residual, *change; /* [size] */
@@ -31,11 +29,6 @@ static bool solve_once(Solver *solver, const double *b, double *x, KSPConvergedR
     return fg_from_petsc(solver->model, solver->x, x);
 }
 
-static void take_magnitudes(const Solver *solver, const double *x, double *sizes) {
-    fg_matrix_magnitude(solver->matrix, x, sizes);
-    fg_model_merge(solver->model, sizes);
-}
-
 static double noise_at(PetscInt number) {
     return 2 * fmod(0.6180339887 * number * number, 1) - 0.9;
 }
@@ -45,15 +38,15 @@ static double noise_at(PetscInt number) {
 static bool check_regular(Solver *solver) {
     const FgModel *model = solver->model;
     double *b = solver->residual, *x = solver->change, worst = 0;
-    double *sizes = FG_NEW(&solver->pool, double, model->size);
+    double *sizes = FG_NEW(&solver->base.pool, double, model->size);
     KSPConvergedReason reason;
     if (!sizes) return false;
     for (size_t i = 0; i < model->size; i++) x[i] = 1;
-    take_magnitudes(solver, x, sizes);
+    fg_model_magnitude(solver->model, solver->base.op->matrix, x, sizes);
     for (size_t i = 0; i < model->size; i++)
         b[i] = sizes[i] * noise_at(fg_world_of(model)->numbers[i]);
     if (!solve_once(solver, b, x, &reason)) return false;
-    take_magnitudes(solver, x, b);
+    fg_model_magnitude(solver->model, solver->base.op->matrix, x, b);
     size_t freest = 0;
     for (size_t i = 0; i < model->size; i++) {
         const double share = DBL_EPSILON * b[i] / sizes[i];
@@ -62,7 +55,7 @@ static bool check_regular(Solver *solver) {
     }
     double verdict[2] = {worst, fabs(x[freest])};
     fg_model_reduce(model, FG_MAXIMUM, verdict, 2);
-    fg_pool_release(&solver->pool, sizes);
+    fg_pool_release(&solver->base.pool, sizes);
     if (reason >= 0 && verdict[0] < SINGULAR_SHARE) return true;
     if (reason < 0 || !isfinite(verdict[1]))
         return fg_fail(model->error, FG_NO_ANSWER,
@@ -98,50 +91,40 @@ static bool check_small_system(Solver *solver) {
 
 static bool build(Solver *solver) {
     FgModel *model = solver->model;
-    if (model->method == FG_CG && !solver->options.symmetric)
+    if (model->method == FG_CG && !solver->base.op->symmetric)
         return fg_fail(model->error, FG_BAD_INPUT,
                        "cg needs a symmetric matrix, and this one is not; try gmres");
-    solver->residual = FG_NEW(&solver->pool, double, model->size);
-    solver->change = FG_NEW(&solver->pool, double, model->size);
+    solver->residual = FG_NEW(&solver->base.pool, double, model->size);
+    solver->change = FG_NEW(&solver->base.pool, double, model->size);
     if (!solver->residual || !solver->change ||
-        !fg_petsc_matrix_create(model, solver->matrix, &solver->method.matrix) ||
-        !fg_petsc_matrix_fill(model, solver->matrix, solver->method.matrix))
+        !fg_petsc_matrix_create(model, solver->base.op->matrix, &solver->method.matrix) ||
+        !fg_petsc_matrix_fill(model, solver->base.op->matrix, solver->method.matrix))
         return false;
-    if (solver->options.symmetric) {
+    if (solver->base.op->symmetric) {
         FG_PETSC(MatSetOption(solver->method.matrix, MAT_SYMMETRIC, PETSC_TRUE));
         FG_PETSC(MatSetOption(solver->method.matrix, MAT_SYMMETRY_ETERNAL, PETSC_TRUE));
     }
     FG_PETSC(MatCreateVecs(solver->method.matrix, &solver->x, &solver->b));
-    const bool direct = fg_method_is_direct(model, &solver->options);
+    const bool direct = fg_method_is_direct(model, solver->base.op);
     return (direct || check_small_system(solver)) && start_method(solver, direct);
 }
 
-void *fg_petsc_create(FgModel *model, const FgMatrix *matrix, const FgLinearOptions *options) {
-    FgPool pool = fg_pool(model->error);
-    Solver *solver = FG_NEW(&pool, Solver, 1);
-    if (!solver) return NULL;
-    *solver = (Solver){.pool = pool, .model = model, .matrix = matrix, .options = *options};
-    solver->method = (FgPetscMethod){.model = model, .options = &solver->options};
-    if (build(solver)) return solver;
-    fg_petsc_free(solver);
-    return NULL;
-}
-
-bool fg_petsc_refresh(void *state) {
-    Solver *solver = state;
-    return fg_petsc_matrix_fill(solver->model, solver->matrix, solver->method.matrix) &&
+static bool update(FgSolver *base) {
+    Solver *solver = (Solver *)base;
+    if (!solver->method.matrix) return build(solver);
+    return fg_petsc_matrix_fill(solver->model, solver->base.op->matrix, solver->method.matrix) &&
            fg_method_update(&solver->method) && set_up(solver);
 }
 
 static double take_residual(const Solver *solver, const double *b, const double *x) {
     const FgModel *model = solver->model;
-    fg_model_multiply(model, solver->matrix, x, solver->residual);
+    fg_model_multiply(model, solver->base.op->matrix, x, solver->residual);
     for (size_t i = 0; i < model->size; i++) solver->residual[i] = b[i] - solver->residual[i];
     return fg_model_norm(model, solver->residual);
 }
 
 static bool is_round_off(const Solver *solver, const double *x, double residual, double load) {
-    take_magnitudes(solver, x, solver->change);
+    fg_model_magnitude(solver->model, solver->base.op->matrix, x, solver->change);
     return residual <= FLOOR * fg_model_norm(solver->model, solver->change) &&
            residual <= SINGULAR_SHARE * load;
 }
@@ -150,7 +133,7 @@ static bool is_round_off(const Solver *solver, const double *x, double residual,
  * failure of the method leaves a negative `reason`, and x at zero. */
 static bool iterate(Solver *solver, const double *b, double *x, KSPConvergedReason *reason) {
     FgModel *model = solver->model;
-    double tolerance = solver->options.tolerance;
+    double tolerance = solver->base.options.tolerance;
     FG_PETSC(PetscOptionsGetReal(NULL, NULL, "-ksp_rtol", &tolerance, NULL));
     const double load = fg_model_norm(model, b);
     double residual = take_residual(solver, b, x);
@@ -164,7 +147,7 @@ static bool iterate(Solver *solver, const double *b, double *x, KSPConvergedReas
         if (pass > 0 && is_round_off(solver, x, residual, load)) break;
         if (pass == MAX_PASSES && *reason >= 0) *reason = KSP_DIVERGED_ITS;
         if (*reason < 0) {
-            model->findings.residual = residual / load;
+            solver->base.report.residual = residual / load;
             memset(x, 0, model->size * sizeof *x);
             return true;
         }
@@ -173,20 +156,21 @@ static bool iterate(Solver *solver, const double *b, double *x, KSPConvergedReas
         if (!solve_once(solver, solver->residual, solver->change, reason)) return false;
         FG_PETSC(KSPGetIterationNumber(solver->method.ksp, &iterations));
         if (!solver->method.direct || fg_method_is_given())
-            model->findings.iterations += iterations;
+            solver->base.report.iterations += (int)iterations;
         for (size_t i = 0; i < model->size; i++) x[i] += solver->change[i];
         residual = take_residual(solver, b, x);
     }
     *reason = KSP_CONVERGED_RTOL;
-    model->findings.residual = load > 0 ? residual / load : 0;
+    solver->base.report.residual = load > 0 ? residual / load : 0;
     return true;
 }
 
-bool fg_petsc_solve(FgModel *model, void *state, const double *b, double *x) {
-    Solver *solver = state;
+static bool solve(FgSolver *base, const double *b, double *x) {
+    Solver *solver = (Solver *)base;
+    const FgModel *model = solver->model;
     KSPConvergedReason reason;
     KSPType type;
-    model->findings.solver = "petsc";
+    base->report.iterations = 0;
     if (!iterate(solver, b, x, &reason)) return false;
     if (reason < 0 && !solver->method.direct && model->method == FG_AUTO && !fg_method_is_given() &&
         !(start_method(solver, true) && iterate(solver, b, x, &reason)))
@@ -196,17 +180,26 @@ bool fg_petsc_solve(FgModel *model, void *state, const double *b, double *x) {
     return fg_fail(model->error, FG_NO_ANSWER,
                    "PETSc's %s did not converge (%s): the relative residual reached %s", type,
                    KSPConvergedReasons[reason],
-                   fg_format_rounded(model->findings.residual, 3).text);
+                   fg_format_rounded(solver->base.report.residual, 3).text);
 }
 
 /* Destroying is collective, and so is left to the end of the program after a failure. */
-void fg_petsc_free(void *state) {
-    Solver *solver = state;
+static void release(FgSolver *base) {
+    Solver *solver = (Solver *)base;
     if (solver->model->error->status == FG_OK && fg_world_is_sound(fg_world_of(solver->model))) {
         fg_method_free(&solver->method);
         MatDestroy(&solver->method.matrix);
         VecDestroy(&solver->b);
         VecDestroy(&solver->x);
     }
-    fg_pool_free(&solver->pool);
+}
+
+FgSolver *fg_petsc_solver(FgModel *model, const FgLinearOperator *op, FgSolverOptions options) {
+    Solver *solver = fg_solver_allocate(
+        sizeof *solver, (FgSolver){update, solve, release, op, options, .report.method = "petsc",
+                                   .error = model->error});
+    if (!solver) return NULL;
+    solver->model = model;
+    solver->method = (FgPetscMethod){.model = model, .op = op};
+    return &solver->base;
 }

@@ -1,158 +1,142 @@
+/* Builds the preconditioner, runs the Krylov driver, and searches for a null vector when the
+ * preconditioner calls for it. No solution is returned while a search that is due has not passed.
+ */
 #include "solve/iterative.h"
 
-#include "base/parallel.h"
 #include "linear/vector.h"
+#include "solve/direct/factor.h"
 #include "solve/krylov/incomplete.h"
 #include "solve/krylov/krylov.h"
 #include "solve/multigrid/multigrid.h"
 
-#include <math.h>
+#include <assert.h>
 
-/* The search for a null vector costs a third of a solve. A large scalar problem under multigrid is
- * spared it unless there is a sign of trouble: its null vectors are constant on some piece, which
- * makes the cycle's answer to a random load huge, or the operator is degenerate and converges
- * slowly. */
+/* A large scalar problem under multigrid is spared the search unless there is a sign of trouble:
+ * its null vectors are constant on some piece, which makes the cycle's answer to a random load
+ * huge, or the operator is degenerate and converges slowly. So is a matrix like one that has been
+ * solved. */
 enum { ALWAYS_SEARCHED = 50000, SLOW_ITERATIONS = 40 };
 #define SUSPICIOUS_GROWTH 1e8
 
-struct FgIterative {
-    FgMatrix matrix; /* the given one, or its negative if that has the positive diagonal */
-    double sign;
-    const FgLinearOptions *options;
-    FgError *error;
+typedef struct {
+    FgSolver base;
+    FgPreconditioning preconditioning;
     FgKrylov krylov;
-    double *scale; /* [unknowns], 0 where fixed */
-    double *load;  /* [unknowns] */
-    bool looks_regular, known_regular;
-};
-
-static void multiply(void *matrix, const double *x, double *y) { fg_matrix_multiply(matrix, x, y); }
-
-static void multiply_symmetric(void *matrix, const double *x, double *y) {
-    fg_matrix_multiply_symmetric(matrix, x, y);
-}
-
-static bool is_fixed(const FgIterative *iterative, size_t unknown) {
-    return iterative->options->fixed && iterative->options->fixed[unknown];
-}
+    FgFactors factors; /* for FG_COMPLETE */
+    bool has_solved;
+} Iterative;
 
 /* A weak form may be written with either sign. The first free unknown tells which. */
-static bool make_diagonal_positive(FgPool *pool, FgIterative *iterative) {
-    FgMatrix *matrix = &iterative->matrix;
-    const size_t count = fg_matrix_size(matrix);
+static bool is_negative(const FgLinearOperator *op) {
     size_t first = 0;
-    while (first < count && is_fixed(iterative, first)) first++;
-    if (first == count || *fg_matrix_diagonal_entry(matrix, first) >= 0) return true;
-    double *value = FG_NEW(pool, double, fg_matrix_value_count(matrix));
-    if (!value) return false;
-    fg_combine(fg_matrix_value_count(matrix), -1, matrix->value, 0, value);
-    matrix->value = value;
-    iterative->sign = -1;
-    for (size_t i = 0; i < count; i++)
-        if (is_fixed(iterative, i)) *fg_matrix_diagonal_entry(matrix, i) = 1;
+    while (first < op->size && fg_is_constrained(op, first)) first++;
+    return first < op->size && *fg_matrix_diagonal_entry(op->matrix, first) < 0;
+}
+
+static bool negate(FgPool *pool, const FgLinearOperator *op, FgMatrix *negative) {
+    negative->value = FG_NEW(pool, double, fg_matrix_value_count(op->matrix));
+    if (!negative->value) return false;
+    fg_combine(fg_matrix_value_count(op->matrix), -1, op->matrix->value, 0, negative->value);
+    for (size_t i = 0; i < op->size; i++)
+        if (fg_is_constrained(op, i)) *fg_matrix_diagonal_entry(negative, i) = 1;
     return true;
 }
 
-static FgOutcome use_multigrid(FgPool *pool, FgIterative *iterative, FgScaling *scaling) {
+static bool use_multigrid(Iterative *iterative, FgPreconditioner *result, FgScaling *scaling) {
+    const FgLinearOperator *op = iterative->base.op;
+    FgPool *pool = &iterative->base.value_pool;
+    FgMatrix positive = *op->matrix;
     FgMultigrid multigrid;
-    if (!make_diagonal_positive(pool, iterative)) return FG_FAILED;
-    const FgOutcome outcome = fg_multigrid_create(pool, &iterative->matrix, iterative->options,
-                                                  iterative->krylov.method == FG_CG, &multigrid);
-    if (outcome != FG_DONE) return outcome;
+    result->negative = is_negative(op);
+    if ((result->negative && !negate(pool, op, &positive)) ||
+        !fg_multigrid_create(pool, &positive, op, iterative->krylov.method == FG_CG, &multigrid))
+        return false;
     *scaling = (FgScaling){multigrid.scale, multigrid.scale};
-    iterative->krylov.preconditioner = multigrid.cycle;
-    iterative->looks_regular =
-        multigrid.growth < SUSPICIOUS_GROWTH && !iterative->options->rough_modes;
-    return FG_DONE;
+    result->inverse = multigrid.cycle;
+    const bool large_scalar =
+        op->size > ALWAYS_SEARCHED && positive.block == 1 && op->field_count == 1;
+    if (multigrid.growth < SUSPICIOUS_GROWTH && !op->rough_modes &&
+        (large_scalar || iterative->has_solved))
+        result->search = FG_SEARCH_ON_TROUBLE;
+    return true;
 }
 
-static FgOutcome use_incomplete(FgPool *pool, FgIterative *iterative, FgScaling *scaling) {
-    const FgMatrix *matrix = &iterative->matrix;
-    return fg_equilibrate(pool, matrix, iterative->options->symmetric, scaling) &&
-                   fg_incomplete_factor(pool, matrix, scaling, &iterative->krylov.preconditioner)
-               ? FG_DONE
-               : FG_FAILED;
-}
-
-static FgOutcome use_complete(FgFactors *factors, FgIterative *iterative, FgScaling *scaling,
-                              int64_t *unknown) {
-    const FgSymmetry symmetry = iterative->options->symmetric ? FG_SYMMETRIC : FG_UNSYMMETRIC;
-    const FgOutcome outcome = fg_factor(factors, FG_AUTO, symmetry, unknown, iterative->error);
-    *scaling = factors->scaling;
-    iterative->krylov.preconditioner = factors->inverse;
-    iterative->known_regular = true;
-    return outcome;
-}
-
-static FgOutcome search_for_null_vector(FgIterative *iterative, int64_t *unknown) {
-    const FgOutcome outcome =
-        fg_krylov_check_regular(&iterative->krylov, iterative->scale, unknown, iterative->error);
-    iterative->known_regular = outcome == FG_DONE;
-    return outcome;
-}
-
-FgOutcome fg_iterative_create(FgPool *pool, FgFactors *factors, const FgLinearOptions *options,
-                              FgAttempt attempt, bool was_regular, FgIterative **result,
-                              int64_t *unknown) {
-    const size_t count = fg_matrix_size(factors->matrix);
-    FgIterative *iterative = *result = FG_NEW(pool, FgIterative, 1);
-    double *weight = FG_NEW(pool, double, count);
-    if (!iterative || !weight) return FG_FAILED;
-    *iterative =
-        (FgIterative){.matrix = *factors->matrix,
-                      .sign = 1,
-                      .options = options,
-                      .error = pool->error,
-                      .krylov = {.method = attempt.method,
-                                 .count = count,
-                                 .matrix = {options->symmetric ? multiply_symmetric : multiply,
-                                            &iterative->matrix},
-                                 .weight = weight,
-                                 .max_iterations = attempt.max_iterations},
-                      .scale = FG_NEW(pool, double, count),
-                      .load = FG_NEW(pool, double, count)};
-    if (!iterative->scale || !iterative->load) return FG_FAILED;
+/* One field's residuals compare best in the unknown's units; several have none in common. */
+static bool precondition(Iterative *iterative, FgPreconditioner *result) {
+    const FgLinearOperator *op = iterative->base.op;
+    FgPool *pool = &iterative->base.value_pool;
     FgScaling scaling;
-    const FgOutcome outcome = attempt.preconditioner == FG_MULTIGRID
-                                  ? use_multigrid(pool, iterative, &scaling)
-                              : attempt.preconditioner == FG_INCOMPLETE
-                                  ? use_incomplete(pool, iterative, &scaling)
-                                  : use_complete(factors, iterative, &scaling, unknown);
-    if (outcome != FG_DONE) return outcome;
-    if (!fg_krylov_allocate(pool, &iterative->krylov)) return FG_FAILED;
-    /* One field's residuals compare best in the unknown's units; several have none in common. */
-    FG_OMP(parallel for if (count >= FG_LONG_VECTOR))
-    for (size_t i = 0; i < count; i++) {
-        weight[i] = is_fixed(iterative, i)
-                        ? 1
-                        : scaling.row[i] * (options->coupled ? 1 : scaling.column[i]);
-        iterative->scale[i] = is_fixed(iterative, i) ? 0 : sqrt(scaling.row[i] * scaling.column[i]);
+    bool done;
+    *result = (FgPreconditioner){.search = FG_SEARCH_FIRST};
+    switch (iterative->preconditioning) {
+    case FG_MULTIGRID: done = use_multigrid(iterative, result, &scaling); break;
+    case FG_INCOMPLETE:
+        done = fg_equilibrate(pool, op->matrix, op->symmetric, &scaling) &&
+               fg_incomplete_factor(pool, op->matrix, &scaling, &result->inverse);
+        break;
+    case FG_COMPLETE:
+        done = fg_factor(&iterative->factors, FG_AUTO,
+                         op->symmetric ? FG_SYMMETRIC : FG_UNSYMMETRIC, pool->error);
+        scaling = iterative->factors.scaling;
+        *result = (FgPreconditioner){iterative->factors.inverse, .search = FG_SEARCH_NEVER};
+        break;
+    default: *result = op->preconditioner; return true;
     }
-    if (iterative->known_regular) return FG_DONE;
-    const bool plain = count > ALWAYS_SEARCHED && iterative->matrix.block == 1 && !options->coupled;
-    if (iterative->looks_regular && (plain || was_regular)) return FG_DONE;
-    return search_for_null_vector(iterative, unknown);
+    return done && fg_weigh_rows(pool, op, scaling, op->field_count == 1, result);
 }
 
-/* Fixed unknowns stay out of the iteration, so that their rows add nothing to |b|. */
-FgOutcome fg_iterative_solve(FgIterative *iterative, const double *b, double *x,
-                             FgLinearReport *report, int64_t *unknown) {
-    const size_t count = iterative->krylov.count;
-    const double tolerance = iterative->options->tolerance;
-    FG_OMP(parallel for if (count >= FG_LONG_VECTOR))
-    for (size_t i = 0; i < count; i++) {
-        iterative->load[i] = is_fixed(iterative, i) ? 0 : iterative->sign * b[i];
-        if (is_fixed(iterative, i)) x[i] = 0;
+static bool search(Iterative *iterative) {
+    if (!fg_krylov_check_regular(&iterative->krylov, iterative->base.error)) return false;
+    iterative->krylov.preconditioner.search = FG_SEARCH_NEVER;
+    return true;
+}
+
+/* Without a matrix there is no sturdier method, so an inconclusive search does not end the attempt.
+ */
+static bool update(FgSolver *solver) {
+    Iterative *iterative = (Iterative *)solver;
+    FgPreconditioner *preconditioner = &iterative->krylov.preconditioner;
+    if (!precondition(iterative, preconditioner) ||
+        !fg_krylov_allocate(&solver->value_pool, &iterative->krylov))
+        return false;
+    if (preconditioner->search != FG_SEARCH_FIRST || search(iterative)) return true;
+    preconditioner->search = FG_SEARCH_AFTER;
+    return !solver->op->matrix && solver->error->cause == FG_UNSUITED;
+}
+
+static bool solve(FgSolver *solver, const double *b, double *x) {
+    Iterative *iterative = (Iterative *)solver;
+    const FgNullSearch when = iterative->krylov.preconditioner.search;
+    const FgSolverReport *report = &solver->report;
+    const double tolerance = solver->options.tolerance;
+    FgError *error = solver->error;
+    if (!fg_krylov_solve(&iterative->krylov, tolerance, b, x, &solver->report, error)) {
+        const FgError reason = *error;
+        const bool suspect = when == FG_SEARCH_ON_TROUBLE && reason.cause != FG_INDEFINITE;
+        if (!suspect || search(iterative) || error->cause != FG_SINGULAR) *error = reason;
+        return false;
     }
-    const FgOutcome outcome = fg_krylov_solve(&iterative->krylov, tolerance, iterative->load, x,
-                                              report, iterative->error);
-    if (iterative->known_regular || outcome == FG_INDEFINITE ||
-        (outcome == FG_DONE && report->iterations > 0 && report->iterations < SLOW_ITERATIONS &&
-         report->residual <= tolerance))
-        return outcome;
-    const FgError reason = *iterative->error;
-    const FgOutcome verdict = search_for_null_vector(iterative, unknown);
-    if (verdict == FG_SINGULAR || outcome == FG_DONE) return verdict;
-    *iterative->error = reason;
-    return outcome;
+    const bool smooth = report->iterations > 0 && report->iterations < SLOW_ITERATIONS &&
+                        report->residual <= tolerance;
+    if (when == FG_SEARCH_NEVER || (when == FG_SEARCH_ON_TROUBLE && smooth) || search(iterative))
+        return iterative->has_solved = true;
+    /* Solved, but perhaps not uniquely. */
+    return when == FG_SEARCH_AFTER && error->cause == FG_UNSUITED && fg_fail_singular(error, -1);
+}
+
+static void release(FgSolver *solver) { fg_factors_free(&((Iterative *)solver)->factors); }
+
+FgSolver *fg_iterative_solver(const FgLinearOperator *op, FgSolverOptions options,
+                              FgPreconditioning preconditioning, int max_iterations,
+                              FgError *error) {
+    assert((preconditioning == FG_OPERATORS_OWN) == !op->matrix);
+    Iterative *iterative = fg_solver_allocate(
+        sizeof *iterative, (FgSolver){update, solve, release, op, options, .error = error});
+    if (!iterative) return NULL;
+    iterative->base.report.method = fg_method_name(options.method);
+    iterative->preconditioning = preconditioning;
+    iterative->krylov =
+        (FgKrylov){options.method, op->size, op->action, .max_iterations = max_iterations};
+    iterative->factors = (FgFactors){.matrix = op->matrix, .fixed = op->constrained};
+    return &iterative->base;
 }

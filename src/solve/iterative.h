@@ -1,20 +1,19 @@
-/* A Krylov method and its preconditioner, set up for one sparse matrix. */
+/* The solver that is a Krylov method under a preconditioner. */
 #ifndef FG_SOLVE_ITERATIVE_H
 #define FG_SOLVE_ITERATIVE_H
 
-#include "solve/direct/factor.h"
-#include "solve/plan.h"
+#include "linear/solver.h"
 
-typedef struct FgIterative FgIterative;
+typedef enum {
+    FG_MULTIGRID,
+    FG_INCOMPLETE,
+    FG_COMPLETE,
+    FG_OPERATORS_OWN /* the only one for an operator without a matrix */
+} FgPreconditioning;
 
-/* It lives in `pool`. `factors` serve FG_COMPLETE. `was_regular` says that a matrix like this one
- * has been solved, so that only a sign of trouble calls for the search for a null vector. */
-FgOutcome fg_iterative_create(FgPool *pool, FgFactors *factors, const FgLinearOptions *options,
-                              FgAttempt attempt, bool was_regular, FgIterative **result,
-                              int64_t *unknown);
-
-/* Leaves the fixed unknowns at zero. */
-FgOutcome fg_iterative_solve(FgIterative *iterative, const double *b, double *x,
-                             FgLinearReport *report, int64_t *unknown);
+/* The method is FG_CG, FG_GMRES or FG_BICGSTAB. */
+FgSolver *fg_iterative_solver(const FgLinearOperator *op, FgSolverOptions options,
+                              FgPreconditioning preconditioning, int max_iterations,
+                              FgError *error);
 
 #endif

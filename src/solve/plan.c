@@ -1,67 +1,173 @@
+/* A plan is a list of attempts, the quickest first and the sturdiest last. One child solver exists
+ * at a time. It stays for new values of the matrix while it serves; a failure that another method
+ * could overcome moves down the list, and after any other the list starts again. */
 #include "solve/plan.h"
 
+#include "linear/vector.h"
+#include "solve/direct/direct.h"
+#include "solve/iterative.h"
 #include "solve/multigrid/multigrid.h"
 
+#include <assert.h>
 #include <math.h>
 
 enum { LAST_RESORT_ITERATIONS = 5000, TRIAL_ITERATIONS = 120, POLISHING_ITERATIONS = 30 };
-enum { SMALL_FOR_BAND = 10000 };
+enum { SMALL_FOR_BAND = 10000, MAX_ATTEMPTS = 8 };
 
-static void add(FgPlan *plan, FgMethod method, FgPreconditioner preconditioner, int iterations) {
-    plan->attempts[plan->count++] = (FgAttempt){method, preconditioner, iterations};
+typedef struct {
+    FgMethod method;
+    FgPreconditioning preconditioning;
+    int max_iterations; /* 0 for a direct solver */
+} Attempt;
+
+typedef struct {
+    FgSolver base;
+    int count, current;
+    Attempt attempts[MAX_ATTEMPTS];
+    FgSolver *child; /* of the current attempt, or NULL */
+    FgError trouble; /* the child's; the caller hears of it only if no attempt is left */
+} Plan;
+
+static void add(Plan *plan, FgMethod method, FgPreconditioning preconditioning, int iterations) {
+    assert(plan->count < MAX_ATTEMPTS);
+    plan->attempts[plan->count++] = (Attempt){method, preconditioning, iterations};
 }
 
 /* Up to this many unknowns a sparse factorisation is about as quick, and gives every digit. */
-static double direct_limit(const FgLinearOptions *options) {
-    if (options->dimension == 3) return options->coupled ? 1e5 : options->many_solves ? 3e4 : 8e3;
-    if (options->coupled) return INFINITY;
-    return options->many_solves ? 5e5 : options->symmetric ? 3e4 : 1e5;
+static double direct_limit(const FgLinearOperator *op, bool many_solves) {
+    if (op->field_count > 1) return op->dimension == 3 ? 1e5 : INFINITY;
+    if (op->dimension == 3) return many_solves ? 3e4 : 8e3;
+    return many_solves ? 5e5 : op->symmetric ? 3e4 : 1e5;
 }
 
 /* The iterations that take about as long as a sparse factorisation would. */
-static int patience(double count, int dimension) {
-    return 150 + (int)fmin(dimension == 3 ? count / 200 : sqrt(count) / 5, LAST_RESORT_ITERATIONS);
+static int iteration_budget(const FgLinearOperator *op) {
+    const double count = (double)op->size;
+    return 150 +
+           (int)fmin(op->dimension == 3 ? count / 200 : sqrt(count) / 5, LAST_RESORT_ITERATIONS);
 }
 
 /* Where multigrid suits an unsymmetric or indefinite matrix at all, it is quick. */
-static void add_multigrid(FgPlan *plan, const FgLinearOptions *options, FgMethod method,
-                          int iterations) {
-    if (method == FG_CG)
-        add(plan, method, FG_MULTIGRID, iterations);
-    else if (!options->coupled)
-        add(plan, method, FG_MULTIGRID, options->symmetric ? iterations : TRIAL_ITERATIONS);
+static void add_multigrid(Plan *plan, FgMethod method, int iterations) {
+    const FgLinearOperator *op = plan->base.op;
+    if (method == FG_CG || op->field_count == 1)
+        add(plan, method, FG_MULTIGRID, op->symmetric ? iterations : TRIAL_ITERATIONS);
 }
 
-static void plan_auto(FgPlan *plan, const FgLinearOptions *options, double count) {
-    const int iterations = patience(count, options->dimension);
-    const FgMethod method = options->symmetric && !options->coupled ? FG_CG : FG_GMRES;
-    if (count <= direct_limit(options)) {
+static void plan_auto(Plan *plan) {
+    const FgLinearOperator *op = plan->base.op;
+    const int iterations = iteration_budget(op);
+    const FgMethod method = op->symmetric && op->field_count == 1 ? FG_CG : FG_GMRES;
+    if ((double)op->size <= direct_limit(op, plan->base.options.many_solves)) {
         add(plan, FG_DIRECT, FG_COMPLETE, 0);
-        if (count <= SMALL_FOR_BAND) add(plan, FG_BAND, FG_COMPLETE, 0);
+        if (op->size <= SMALL_FOR_BAND) add(plan, FG_BAND, FG_COMPLETE, 0);
     }
-    add_multigrid(plan, options, method, iterations);
+    add_multigrid(plan, method, iterations);
     /* In 3D a factorisation costs so much that a second iteration is worth a try. */
-    if (options->dimension == 3 && method == FG_CG)
-        add(plan, FG_GMRES, FG_MULTIGRID, TRIAL_ITERATIONS);
-    if (options->dimension == 3 && method != FG_CG) add(plan, FG_GMRES, FG_INCOMPLETE, iterations);
+    if (op->dimension == 3 && method == FG_CG) add(plan, FG_GMRES, FG_MULTIGRID, TRIAL_ITERATIONS);
+    if (op->dimension == 3 && method != FG_CG) add(plan, FG_GMRES, FG_INCOMPLETE, iterations);
     add(plan, FG_AUTO, FG_COMPLETE, 0);
     if (method == FG_CG) add(plan, FG_CG, FG_MULTIGRID, LAST_RESORT_ITERATIONS);
     add(plan, FG_GMRES, FG_INCOMPLETE, LAST_RESORT_ITERATIONS);
 }
 
-FgPlan fg_plan(const FgMatrix *matrix, const FgLinearOptions *options, bool band_is_cheap) {
-    const double count = (double)fg_matrix_size(matrix);
-    const FgMethod method = band_is_cheap ? FG_BAND : options->method;
-    FgPlan plan = {0};
-    if (method == FG_AUTO) {
-        plan_auto(&plan, options, count);
+static FgSolver *create_child(Plan *plan, Attempt attempt) {
+    FgSolverOptions options = plan->base.options;
+    options.method = attempt.method;
+    if (attempt.max_iterations == 0)
+        return fg_direct_solver(plan->base.op, options, &plan->trouble);
+    return fg_iterative_solver(plan->base.op, options, attempt.preconditioning,
+                               attempt.max_iterations, &plan->trouble);
+}
+
+static void drop_child(FgSolver *solver) {
+    Plan *plan = (Plan *)solver;
+    fg_solver_free(plan->child);
+    plan->child = NULL;
+}
+
+/* If it is, the child that found out is kept, with its ordering. */
+static bool band_is_cheap(Plan *plan) {
+    plan->child = create_child(plan, (Attempt){.method = FG_BAND});
+    if (plan->child && fg_direct_band_is_cheap(plan->child)) return true;
+    drop_child(&plan->base);
+    return false;
+}
+
+static void make_plan(Plan *plan) {
+    const FgLinearOperator *op = plan->base.op;
+    const FgMethod method = plan->base.options.method;
+    if (!op->matrix) {
+        add(plan, op->symmetric ? FG_CG : FG_BICGSTAB, FG_OPERATORS_OWN, op->max_iterations);
+        if (method == FG_MATRIX_FREE) add(plan, FG_GMRES, FG_OPERATORS_OWN, op->max_iterations);
     } else if (method == FG_BAND || method == FG_DIRECT) {
-        add(&plan, method, FG_COMPLETE, 0);
+        add(plan, method, FG_COMPLETE, 0);
+    } else if (method != FG_AUTO && method != FG_MATRIX_FREE) {
+        const int iterations = 2 * iteration_budget(op);
+        if (op->size > FG_SMALLEST_LEVEL) add_multigrid(plan, method, iterations);
+        if (method != FG_CG) add(plan, method, FG_INCOMPLETE, iterations);
+        add(plan, method, FG_COMPLETE, POLISHING_ITERATIONS);
+    } else if (band_is_cheap(plan)) {
+        add(plan, FG_BAND, FG_COMPLETE, 0);
     } else {
-        const int iterations = 2 * patience(count, options->dimension);
-        if (count > FG_SMALLEST_LEVEL) add_multigrid(&plan, options, method, iterations);
-        if (method != FG_CG) add(&plan, method, FG_INCOMPLETE, iterations);
-        add(&plan, method, FG_COMPLETE, POLISHING_ITERATIONS);
+        plan_auto(plan);
     }
-    return plan;
+}
+
+static bool update_child(Plan *plan) {
+    if (!plan->child) plan->child = create_child(plan, plan->attempts[plan->current]);
+    if (!plan->child || !fg_solver_update(plan->child)) return false;
+    plan->base.report = plan->child->report;
+    return true;
+}
+
+static bool is_final(const Plan *plan) {
+    const FgCause cause = plan->trouble.cause;
+    return plan->current + 1 == plan->count || cause == FG_SINGULAR || cause == FG_ROUND_OFF ||
+           (cause == FG_INDEFINITE && plan->base.options.method == FG_CG);
+}
+
+/* After a failure, goes down the list to an attempt that can be set up. */
+static bool fall_back(Plan *plan) {
+    FgError *error = plan->base.error, without_factors = {0};
+    for (drop_child(&plan->base); !is_final(plan); drop_child(&plan->base)) {
+        if (plan->attempts[plan->current++].max_iterations == 0) without_factors = plan->trouble;
+        if (update_child(plan)) return true;
+    }
+    plan->current = 0;
+    *error = plan->trouble;
+    if (error->cause == FG_INDEFINITE)
+        fg_error_append(error, ", which cg needs: use the solver auto, direct or gmres");
+    if (error->cause != FG_SINGULAR && without_factors.status != FG_OK)
+        fg_error_append(error, "; %s", without_factors.message);
+    return false;
+}
+
+static bool update(FgSolver *solver) {
+    return update_child((Plan *)solver) || fall_back((Plan *)solver);
+}
+
+static bool solve(FgSolver *solver, const double *b, double *x) {
+    Plan *plan = (Plan *)solver;
+    assert(plan->child);
+    while (!plan->child->solve(plan->child, b, x)) {
+        if (!isfinite(fg_norm(solver->op->size, b)))
+            return fg_fail(solver->error, FG_NO_ANSWER, "the right-hand side is not finite");
+        if (!fall_back(plan)) return false;
+    }
+    solver->report = plan->child->report;
+    return true;
+}
+
+FgSolver *fg_planned_solver(const FgLinearOperator *op, FgSolverOptions options, FgError *error) {
+    if (options.method == FG_CG && !op->symmetric) {
+        fg_error_set(error, FG_BAD_INPUT,
+                     "cg needs a symmetric matrix, and this problem's is not: use the solver auto, "
+                     "gmres, bicgstab or direct");
+        return NULL;
+    }
+    Plan *plan = fg_solver_allocate(
+        sizeof *plan, (FgSolver){update, solve, drop_child, op, options, .error = error});
+    if (plan) make_plan(plan);
+    return (FgSolver *)plan;
 }

@@ -58,7 +58,7 @@ FgUnknown fg_find_unknown(const FgSpace *space, int32_t unknown);
 /* [unknown_count]: where each unknown stands when each field's nodes are put in FG_USER_ORDER. */
 int32_t *fg_user_ranks(FgPool *pool, const FgSpace *space);
 
-/* For FgLinearOptions. Both are set to NULL unless there is one field, with a value at each vertex
+/* For FgLinearOperator. Both are set to NULL unless there is one field, with a value at each vertex
  * and more nodes than that. */
 bool fg_from_vertices(FgPool *pool, const FgSpace *space, const FgMatrix **from_vertices,
                       const int32_t **vertex_nodes);

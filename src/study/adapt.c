@@ -40,10 +40,10 @@ typedef struct {
 } Adaptation;
 
 static bool solve(FgModel *model) {
-    FgRun run = {.pool = fg_pool(model->error), .model = model, .stages = 1};
+    FgRun run;
     model->findings.iterations = 0;
-    run.procedure = fg_choose_procedure(model);
-    const bool done = run.procedure && run.procedure->start(&run) &&
+
+    const bool done = fg_run_start_as(&run, model, fg_choose_procedure(model)) &&
                       fg_run_advance(&run, run.stages) && fg_run_conclude(&run);
     fg_run_free(&run);
     return done;
@@ -103,7 +103,8 @@ static bool refine(Adaptation *work, const uint64_t *ranked, int32_t marked, FgM
     if (!times) return false;
     for (int32_t i = 0; i < marked; i++)
         times[ranked[i] % (1 << INDEX_BITS)] = model->mesh.dimension == 1 ? 1 : 2;
-    if (!fg_bisect(&model->mesh, times, fine, model->error) || !fg_mend_seams(model, fine))
+    if (!fg_bisect(&model->mesh, times, fine, model->error) ||
+        !fg_match_periodic_sides(model, fine))
         return false;
     /* Counting costs a numbering, and matters only near the limit. */
     *unknowns = 2 * model->total_unknowns * fg_cell_count(fine) / model->total_cells;

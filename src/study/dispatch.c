@@ -1,13 +1,10 @@
 /* Which procedure solves which step. */
-#include "study/modes.h"
-#include "study/nonlinear.h"
 #include "study/run.h"
-#include "study/transient.h"
 
 const FgProcedure *fg_choose_procedure(FgModel *model) {
     const FgProblem *problem = model->problem;
     const FgStep *step = model->step;
-    if (model->matrix_free && step->procedure != FG_STEADY) {
+    if (model->method == FG_MATRIX_FREE && step->procedure != FG_STEADY) {
         fg_error_set(model->error, FG_BAD_INPUT,
                      "%s: the matrix-free solver takes only steady, linear problems",
                      problem->spec);

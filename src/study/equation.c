@@ -2,13 +2,8 @@
 
 #include "linear/vector.h"
 
+#include <assert.h>
 #include <string.h>
-
-bool fg_anywhere(const FgModel *model, bool verdict) {
-    double value = verdict;
-    fg_model_reduce(model, FG_MAXIMUM, &value, 1);
-    return value > 0;
-}
 
 static FgRateMatrix describe(const FgForm *form) {
     return (FgRateMatrix){.present = form->integral_count > 0,
@@ -16,299 +11,234 @@ static FgRateMatrix describe(const FgForm *form) {
                           .reads_rates = form->reads};
 }
 
-static bool wants_line(const FgModel *model) {
-    return (model->method == FG_AUTO || model->method == FG_BAND) && !model->matrix_free &&
-           !model->engine->merge && fg_line_is_possible(model->step->sweeps, &model->space);
-}
-
-bool fg_balance_create(FgBalance *balance, FgModel *model) {
+bool fg_equation_create(FgEquation *equation, FgModel *model) {
     const FgStep *step = model->step;
-    *balance = (FgBalance){.pool = fg_pool(model->error),
-                           .model = model,
-                           .weights = {1},
-                           .load_reads_time = model->step->load->uses & FG_USES_TIME};
+    *equation = (FgEquation){.pool = fg_pool(model->error),
+                             .model = model,
+                             .weights = {1},
+                             .load_reads_time = model->step->load->uses & FG_USES_TIME};
     for (int rate = 0; rate <= step->time_order; rate++)
-        balance->rates[rate] = describe(model->step->matrices[rate]);
-    double **vectors[] = {&balance->load, &balance->diagonal, &balance->residual, &balance->change,
-                          &balance->work};
+        equation->rates[rate] = describe(model->step->matrices[rate]);
+    double **vectors[] = {&equation->load, &equation->residual, &equation->change, &equation->work};
     for (size_t i = 0; i < sizeof vectors / sizeof *vectors; i++) {
-        *vectors[i] = FG_NEW(&balance->pool, double, model->size);
+        *vectors[i] = FG_NEW(&equation->pool, double, model->size);
         if (!*vectors[i]) return false;
     }
-    if (!fg_matrix_create(&balance->pool, &model->context, &balance->jacobian)) return false;
-    if (!wants_line(model)) return true;
-    const bool *fixed = fg_held_flags(model);
-    balance->line =
-        fixed ? fg_line_create(model->step->sweeps, &model->space, fixed, model->error) : NULL;
-    return balance->line != NULL;
+    if (fg_matrix_create(&equation->pool, &model->context, &equation->jacobian))
+        equation->system = fg_system_create(model, &equation->jacobian);
+    return equation->system != NULL;
 }
 
-void fg_balance_free(FgBalance *balance) {
-    fg_system_free(balance->system);
-    fg_line_free(balance->line);
-    fg_pool_free(&balance->pool);
+void fg_equation_free(FgEquation *equation) {
+    fg_system_free(equation->system);
+
+    fg_pool_free(&equation->pool);
 }
 
-void fg_balance_forget(FgBalance *balance) {
-    for (int rate = 0; rate < 3; rate++) balance->rates[rate].assembled = false;
-    balance->load_assembled = false;
+void fg_equation_forget(FgEquation *equation) {
+    for (int rate = 0; rate < 3; rate++) equation->rates[rate].assembled = false;
+    equation->load_assembled = false;
 }
 
-void fg_balance_weigh(FgBalance *balance, double stiffness, double damping, double mass) {
+void fg_equation_weigh(FgEquation *equation, double stiffness, double damping, double mass) {
     const double weights[3] = {stiffness, damping, mass};
     for (int rate = 0; rate < 3; rate++) {
-        balance->outdated |= balance->weights[rate] != weights[rate];
-        balance->weights[rate] = weights[rate];
+        equation->factored &= equation->weights[rate] == weights[rate];
+        equation->weights[rate] = weights[rate];
     }
 }
 
-static bool is_in_jacobian(const FgBalance *balance, int rate) {
-    return balance->rates[rate].present && balance->weights[rate] != 0;
+static bool is_in_jacobian(const FgEquation *equation, int rate) {
+    return equation->rates[rate].present && equation->weights[rate] != 0;
 }
 
-bool fg_balance_is_linear(const FgBalance *balance) {
+bool fg_equation_is_linear(const FgEquation *equation) {
     unsigned moving = 0, read = 0;
     for (int rate = 0; rate < 3; rate++) {
-        if (balance->weights[rate] != 0) moving |= 1U << rate;
-        if (is_in_jacobian(balance, rate)) read |= balance->rates[rate].reads_rates;
+        if (equation->weights[rate] != 0) moving |= 1U << rate;
+        if (is_in_jacobian(equation, rate)) read |= equation->rates[rate].reads_rates;
     }
     return !(moving & read);
 }
 
-bool fg_balance_is_constant(const FgBalance *balance) {
-    const FgModel *model = balance->model;
-    bool varies = model->step->nonlinear || model->held.varies || balance->load_reads_time;
-    for (int rate = 0; rate < 3; rate++) varies |= balance->rates[rate].reads_time;
+bool fg_equation_is_constant(const FgEquation *equation) {
+    const FgModel *model = equation->model;
+    bool varies = model->step->nonlinear || model->constraints.varies || equation->load_reads_time;
+    for (int rate = 0; rate < 3; rate++) varies |= equation->rates[rate].reads_time;
     return !varies;
 }
 
-static bool is_lumped(const FgBalance *balance, int rate) {
-    const FgStep *step = balance->model->step;
+static bool is_lumped(const FgEquation *equation, int rate) {
+    const FgStep *step = equation->model->step;
     return step->lumped && rate > 0 && rate == step->time_order;
 }
 
-/* True, with the entries in `diagonal`, if the matrix has no others. */
-static bool take_diagonal(const FgModel *model, const FgMatrix *matrix, double *diagonal) {
-    const int area = matrix->block * matrix->block;
-    bool beside = false;
-    for (int32_t row = 0; row < matrix->rows && !beside; row++)
-        for (int64_t k = matrix->start[row]; k < matrix->start[row + 1]; k++)
-            for (int e = 0; e < area; e++)
-                beside |= matrix->value[k * area + e] != 0 &&
-                          (matrix->column[k] != row || e % (matrix->block + 1) != 0);
-    if (fg_anywhere(model, beside)) return false;
-    fg_matrix_diagonal(matrix, diagonal);
-    fg_model_merge(model, diagonal);
-    return true;
+static bool assemble_into(FgEquation *equation, int rate, bool lumped, FgMatrix *matrix) {
+    FgModel *model = equation->model;
+    return (matrix->value || fg_matrix_create(&equation->pool, &model->context, matrix)) &&
+           fg_model_matrix(model, model->step->matrices[rate], lumped, matrix);
 }
 
-/* Newton's method goes on after a state at which something is not finite, so all processes must
- * fail alike. */
-static bool agree(const FgModel *model, bool done) {
-    if (!model->step->nonlinear) return done;
-    const double own = done ? FG_OK : model->error->status;
-    double worst = own;
-    fg_model_reduce(model, FG_MAXIMUM, &worst, 1);
-    if (own == worst) return done;
-    return fg_fail(model->error, (FgStatus)worst, "a term of the equation is not finite");
-}
-
-static bool assemble_into(FgBalance *balance, int rate, bool lumped, FgMatrix *matrix) {
-    FgModel *model = balance->model;
-    FgContext *context = &model->context;
-    if (!matrix->value && !fg_matrix_create(&balance->pool, context, matrix)) return false;
-    const FgClock before = fg_model_clock(model, FG_CLOCK_ASSEMBLE);
-    const bool done = lumped ? fg_assemble_lumped(context, model->step->matrices[rate], matrix)
-                             : fg_model_matrix(model, model->step->matrices[rate], matrix);
-    fg_model_clock(model, before);
-    return agree(model, done);
-}
-
-static bool assemble_lumped(FgBalance *balance, int rate) {
-    FgRateMatrix *own = balance->rates + rate;
-    if (!own->diagonal) own->diagonal = FG_NEW(&balance->pool, double, balance->model->size);
-    if (!own->diagonal || !assemble_into(balance, rate, true, &own->matrix)) return false;
-    if (!take_diagonal(balance->model, &own->matrix, own->diagonal)) {
-        fg_pool_release(&balance->pool, own->diagonal);
+static bool assemble_lumped(FgEquation *equation, int rate) {
+    FgRateMatrix *own = equation->rates + rate;
+    if (!own->diagonal) own->diagonal = FG_NEW(&equation->pool, double, equation->model->size);
+    if (!own->diagonal || !assemble_into(equation, rate, true, &own->matrix)) return false;
+    if (!fg_model_is_diagonal(equation->model, &own->matrix, own->diagonal)) {
+        fg_pool_release(&equation->pool, own->diagonal);
         own->diagonal = NULL;
     }
-    return !balance->model->step->nonlinear ||
-           assemble_into(balance, rate, false, &balance->unlumped);
+    return !equation->model->step->nonlinear ||
+           assemble_into(equation, rate, false, &equation->unlumped);
 }
 
-static void give_up_line(FgBalance *balance) {
-    fg_line_free(balance->line);
-    balance->line = NULL;
-    balance->factoring = FG_UNFACTORED;
-}
-
-bool fg_balance_assemble(FgBalance *balance, int rate) {
-    FgRateMatrix *own = balance->rates + rate;
-    const double now = balance->model->context.t;
+bool fg_equation_assemble(FgEquation *equation, int rate) {
+    FgRateMatrix *own = equation->rates + rate;
+    const double now = equation->model->context.t;
     if (!own->present ||
         (own->assembled && !own->reads_rates && (!own->reads_time || own->time == now)))
         return true;
-    own->assembled = is_lumped(balance, rate) ? assemble_lumped(balance, rate)
-                                              : assemble_into(balance, rate, false, &own->matrix);
+    own->assembled = is_lumped(equation, rate) ? assemble_lumped(equation, rate)
+                                               : assemble_into(equation, rate, false, &own->matrix);
     own->time = now;
-    balance->outdated |= is_in_jacobian(balance, rate);
-    if (!own->assembled || !balance->line || balance->model->step->nonlinear) return own->assembled;
-    bool fits;
-    if (!fg_line_keep(balance->line, rate, &own->matrix, &fits)) return false;
-    if (!fits) give_up_line(balance);
-    return true;
+    own->in_line = false;
+    equation->factored &= !is_in_jacobian(equation, rate);
+    return own->assembled;
 }
 
-bool fg_balance_load(FgBalance *balance) {
-    const double now = balance->model->context.t;
-    if (balance->load_assembled && (!balance->load_reads_time || balance->load_time == now))
+static bool assemble_load(FgEquation *equation) {
+    const double now = equation->model->context.t;
+    if (equation->load_assembled && (!equation->load_reads_time || equation->load_time == now))
         return true;
-    balance->load_time = now;
-    balance->load_assembled = fg_model_load(balance->model, balance->load);
-    return balance->load_assembled;
+    equation->load_time = now;
+    equation->load_assembled =
+        fg_model_vector(equation->model, equation->model->step->load, equation->load);
+    return equation->load_assembled;
 }
 
-static bool form_jacobian(FgBalance *balance) {
-    FgMatrix *jacobian = &balance->jacobian;
-    if (balance->model->step->time_order == 0) return assemble_into(balance, 0, false, jacobian);
-    const size_t count = fg_matrix_value_count(jacobian);
-    memset(jacobian->value, 0, count * sizeof *jacobian->value);
+static void combine(const FgEquation *equation, const double weights[3], FgMatrix *sum) {
+    const size_t count = fg_matrix_value_count(sum);
+    memset(sum->value, 0, count * sizeof *sum->value);
     for (int rate = 0; rate < 3; rate++)
-        if (is_in_jacobian(balance, rate))
-            fg_combine(count, balance->weights[rate], balance->rates[rate].matrix.value, 1,
-                       jacobian->value);
-    return true;
+        if (equation->rates[rate].present && weights[rate] != 0)
+            fg_combine(count, weights[rate], equation->rates[rate].matrix.value, 1, sum->value);
 }
 
-static bool invert_diagonal(FgBalance *balance) {
-    FgModel *model = balance->model;
-    if (!take_diagonal(model, &balance->jacobian, balance->diagonal)) return false;
-    for (int32_t k = 0; k < model->held.count; k++) balance->diagonal[model->held.unknowns[k]] = 1;
-    bool singular = false;
-    for (size_t i = 0; i < model->size; i++) {
-        singular |= balance->diagonal[i] == 0;
-        balance->diagonal[i] = 1 / balance->diagonal[i];
+/* A steady problem's stiffness is assembled straight into J, and anew each time. */
+bool fg_equation_factor(FgEquation *equation) {
+    const bool steady = equation->model->step->time_order == 0;
+    bool lasting = !steady;
+    for (int rate = 0; rate < 3 && !steady; rate++) {
+        if (!is_in_jacobian(equation, rate)) continue;
+        if (!fg_equation_assemble(equation, rate)) return false;
+        lasting &= !equation->rates[rate].reads_time && !equation->rates[rate].reads_rates;
     }
-    return !fg_anywhere(model, singular);
+    if (equation->factored && !steady) return true;
+    if (!steady) combine(equation, equation->weights, &equation->jacobian);
+    memset(equation->change, 0, equation->model->size * sizeof *equation->change);
+    equation->factored = (!steady || assemble_into(equation, 0, false, &equation->jacobian)) &&
+                         fg_system_update(equation->system, lasting);
+    return equation->factored;
 }
 
-static FgFactoring factor(FgBalance *balance) {
-    FgModel *model = balance->model;
-    bool safe = false;
-    if (balance->line && !fg_line_factor(balance->line, &balance->jacobian, &safe))
-        return FG_UNFACTORED;
-    if (safe) return FG_BY_LINE;
-    if (model->step->lumped && model->method == FG_AUTO && invert_diagonal(balance))
-        return FG_BY_DIAGONAL;
-    if (!balance->system) {
-        bool lasting = model->step->time_order > 0;
-        for (int rate = 0; rate < 3; rate++)
-            if (is_in_jacobian(balance, rate))
-                lasting &= !balance->rates[rate].reads_time && !balance->rates[rate].reads_rates;
-        balance->system = fg_system_create(model, &balance->jacobian, lasting);
-    } else if (!fg_system_refresh(balance->system)) {
-        fg_system_free(balance->system);
-        balance->system = NULL;
-    }
-    return balance->system ? FG_BY_SYSTEM : FG_UNFACTORED;
-}
-
-bool fg_balance_factor(FgBalance *balance) {
-    const bool steady = balance->model->step->time_order == 0;
-    for (int rate = 0; rate < 3 && !steady; rate++)
-        if (is_in_jacobian(balance, rate) && !fg_balance_assemble(balance, rate)) return false;
-    if (steady || balance->outdated || balance->factoring == FG_UNFACTORED) {
-        balance->outdated = false;
-        balance->factoring = form_jacobian(balance) ? factor(balance) : FG_UNFACTORED;
-        memset(balance->change, 0, balance->model->size * sizeof *balance->change);
-    }
-    if (balance->factoring == FG_BY_LINE) balance->model->findings.solver = "band";
-    if (balance->factoring == FG_BY_DIAGONAL) balance->model->findings.solver = "diagonal";
-    return balance->factoring != FG_UNFACTORED;
-}
-
-void fg_balance_multiply(const FgBalance *balance, int rate, const double *x, double *y) {
-    const FgRateMatrix *own = balance->rates + rate;
+void fg_equation_multiply(const FgEquation *equation, int rate, const double *x, double *y) {
+    const FgRateMatrix *own = equation->rates + rate;
     if (!own->diagonal) {
-        fg_model_multiply(balance->model, &own->matrix, x, y);
+        fg_model_multiply(equation->model, &own->matrix, x, y);
         return;
     }
-    for (size_t i = 0; i < balance->model->size; i++) y[i] = own->diagonal[i] * x[i];
+    for (size_t i = 0; i < equation->model->size; i++) y[i] = own->diagonal[i] * x[i];
 }
 
-static bool assemble_linear(FgBalance *balance) {
+static bool assemble_linear(FgEquation *equation) {
     for (int rate = 0; rate < 3; rate++)
-        if (!fg_balance_assemble(balance, rate)) return false;
-    return fg_balance_load(balance);
+        if (!fg_equation_assemble(equation, rate)) return false;
+    return assemble_load(equation);
 }
 
-static void subtract_product(FgBalance *balance, int rate) {
-    fg_balance_multiply(balance, rate, balance->model->state[rate], balance->work);
-    fg_combine(balance->model->size, -1, balance->work, 1, balance->residual);
+static void subtract_product(FgEquation *equation, int rate) {
+    fg_equation_multiply(equation, rate, equation->model->state[rate], equation->work);
+    fg_combine(equation->model->size, -1, equation->work, 1, equation->residual);
 }
 
-static bool integrate_residual(FgBalance *balance) {
-    FgModel *model = balance->model;
-    const FgClock before = fg_model_clock(model, FG_CLOCK_ASSEMBLE);
-    const bool done = fg_assemble_vector(&model->context, model->step->load, balance->residual);
-    fg_model_clock(model, before);
-    if (!fg_model_agree(model, done, model->error)) return false;
-    fg_model_merge(model, balance->residual);
-    return true;
-}
-
-bool fg_balance_residual(FgBalance *balance) {
-    FgModel *model = balance->model;
+bool fg_equation_residual(FgEquation *equation) {
+    FgModel *model = equation->model;
     const int highest = model->step->time_order;
     if (!model->step->nonlinear) {
-        if (!assemble_linear(balance)) return false;
-        memcpy(balance->residual, balance->load, model->size * sizeof *balance->load);
+        if (!assemble_linear(equation)) return false;
+        memcpy(equation->residual, equation->load, model->size * sizeof *equation->load);
         for (int rate = 0; rate < 3; rate++)
-            if (balance->rates[rate].present) subtract_product(balance, rate);
+            if (equation->rates[rate].present) subtract_product(equation, rate);
         return true;
     }
-    if (!integrate_residual(balance)) return false;
-    if (!is_lumped(balance, highest)) return true;
-    if (!fg_balance_assemble(balance, highest)) return false;
-    subtract_product(balance, highest);
-    fg_model_multiply(model, &balance->unlumped, model->state[highest], balance->work);
-    fg_combine(model->size, 1, balance->work, 1, balance->residual);
+    if (!fg_model_vector(model, model->step->load, equation->residual)) return false;
+    if (!is_lumped(equation, highest)) return true;
+    if (!fg_equation_assemble(equation, highest)) return false;
+    subtract_product(equation, highest);
+    fg_model_multiply(model, &equation->unlumped, model->state[highest], equation->work);
+    fg_combine(model->size, 1, equation->work, 1, equation->residual);
     return true;
 }
 
-bool fg_balance_solve(FgBalance *balance, const double *b, double *change) {
-    const FgModel *model = balance->model;
-    if (balance->factoring == FG_BY_LINE) fg_line_solve(balance->line, b, NULL, change);
-    if (balance->factoring == FG_BY_DIAGONAL)
-        for (size_t i = 0; i < model->size; i++) change[i] = balance->diagonal[i] * b[i];
-    fg_held_zero(model, change);
-    return balance->factoring != FG_BY_SYSTEM || fg_system_solve(balance->system, b, change);
-}
-
-void fg_balance_move(const FgBalance *balance, double share, const double *change) {
-    const FgModel *model = balance->model;
+void fg_equation_move(const FgEquation *equation, double share, const double *change) {
+    const FgModel *model = equation->model;
     for (int rate = 0; rate < 3; rate++)
-        if (balance->weights[rate] != 0)
-            fg_combine(model->size, share * balance->weights[rate], change, 1, model->state[rate]);
+        if (equation->weights[rate] != 0)
+            fg_combine(model->size, share * equation->weights[rate], change, 1, model->state[rate]);
 }
 
-bool fg_balance_correct(FgBalance *balance) {
-    const bool linear = !balance->model->step->nonlinear;
-    if (!(linear ? assemble_linear(balance) : fg_balance_residual(balance)) ||
-        !fg_balance_factor(balance))
-        return false;
-    if (linear && balance->factoring == FG_BY_LINE)
-        fg_line_solve(balance->line, balance->load, balance->model->state, balance->change);
-    else if ((linear && !fg_balance_residual(balance)) ||
-             !fg_balance_solve(balance, balance->residual, balance->change))
-        return false;
-    fg_balance_move(balance, 1, balance->change);
+/* The line solver forms the residual of a linear problem in its own layout, as it solves. */
+static bool correct_on_line(FgEquation *equation, FgLine *line) {
+    for (int rate = 0; rate < 3; rate++) {
+        FgRateMatrix *own = equation->rates + rate;
+        if (own->present && !own->in_line && !fg_line_keep(line, rate, &own->matrix)) return false;
+        own->in_line = true;
+    }
+    fg_line_correct(line, equation->load, equation->model->state, equation->change);
+    fg_constraints_restrict(&equation->model->constraints, equation->change);
     return true;
 }
 
-bool fg_balance_take_reactions(FgBalance *balance) {
-    if (!fg_balance_residual(balance)) return false;
-    for (size_t i = 0; i < balance->model->size; i++) balance->work[i] = -balance->residual[i];
-    fg_held_take_residuals(balance->model, balance->work);
+bool fg_equation_correct(FgEquation *equation) {
+    const bool linear = !equation->model->step->nonlinear;
+    if (!(linear ? assemble_linear(equation) : fg_equation_residual(equation)) ||
+        !fg_equation_factor(equation))
+        return false;
+    FgLine *line = linear ? fg_system_line(equation->system) : NULL;
+    const bool done =
+        line ? correct_on_line(equation, line)
+             : (!linear || fg_equation_residual(equation)) &&
+                   fg_system_solve(equation->system, equation->residual, equation->change);
+    if (done) fg_equation_move(equation, 1, equation->change);
+    return done;
+}
+
+/* For the free unknowns that is J w = (J - gain K) w + gain (f - K g). */
+bool fg_equation_plan_march(FgEquation *equation, double gain) {
+    FgModel *model = equation->model;
+    const FgConstraints *constraints = &model->constraints;
+    double *g = equation->work, *load = equation->residual;
+    assert(fg_equation_is_constant(equation) && fg_system_line(equation->system));
+    if (!assemble_linear(equation)) return false;
+    memset(g, 0, model->size * sizeof *g);
+    fg_constraints_put(constraints, constraints->values[0], g);
+    memset(load, 0, model->size * sizeof *load);
+    if (equation->rates[0].present) fg_equation_multiply(equation, 0, g, load);
+    fg_combine(model->size, gain, equation->load, -gain, load);
+    fg_constraints_restrict(constraints, load);
+
+    FgMatrix step;
+    if (!fg_matrix_create(&equation->pool, &model->context, &step)) return false;
+    combine(equation, (double[3]){equation->weights[0] - gain, equation->weights[1]}, &step);
+    fg_constraints_eliminate(constraints, &step, NULL);
+    const bool done = fg_line_plan(fg_system_line(equation->system), &step, load);
+    fg_pool_release(&equation->pool, step.value);
+    return done;
+}
+
+bool fg_equation_take_reactions(FgEquation *equation) {
+    FgConstraints *constraints = &equation->model->constraints;
+    if (!fg_equation_residual(equation)) return false;
+    fg_constraints_take(constraints, equation->residual, constraints->reactions);
+    for (int32_t k = 0; k < constraints->count; k++) constraints->reactions[k] *= -1;
     return true;
 }

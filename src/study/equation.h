@@ -5,19 +5,17 @@
 #ifndef FG_STUDY_EQUATION_H
 #define FG_STUDY_EQUATION_H
 
-#include "solve/line/line.h"
 #include "system/system.h"
 
 /* K, D or M: what multiplies one rate of u. */
 typedef struct {
     bool present, reads_time, assembled;
+    bool in_line;         /* the line solver has a copy of it as it is */
     unsigned reads_rates; /* a bit for each rate of u that it depends on */
     double time;          /* of the last assembly */
     FgMatrix matrix;
     double *diagonal; /* if it is lumped and has nothing else */
 } FgRateMatrix;
-
-typedef enum { FG_UNFACTORED, FG_BY_DIAGONAL, FG_BY_LINE, FG_BY_SYSTEM } FgFactoring;
 
 typedef struct {
     FgPool pool;
@@ -29,54 +27,49 @@ typedef struct {
     double *load, load_time; /* of a linear problem */
     bool load_reads_time, load_assembled;
 
-    FgMatrix jacobian;
-    FgFactoring factoring;
-    bool outdated;
-    double *diagonal;
-    FgLine *line;
+    FgMatrix jacobian; /* reduced by the constraints, once it is factored */
+    bool factored;     /* the system is up to date with the weights and the matrices */
     FgSystem *system;
 
     double *residual, *change, *work; /* [size] each */
-} FgBalance;
+} FgEquation;
 
 /* The weights start as 1, 0, 0. Free it after a failure too. */
-bool fg_balance_create(FgBalance *balance, FgModel *model);
-void fg_balance_free(FgBalance *balance);
+bool fg_equation_create(FgEquation *equation, FgModel *model);
+void fg_equation_free(FgEquation *equation);
 
 /* After the parameters have changed. */
-void fg_balance_forget(FgBalance *balance);
+void fg_equation_forget(FgEquation *equation);
 
-void fg_balance_weigh(FgBalance *balance, double stiffness, double damping, double mass);
+void fg_equation_weigh(FgEquation *equation, double stiffness, double damping, double mass);
 
-/* Whether F is linear along the weights, so that fg_balance_correct makes it zero. */
-bool fg_balance_is_linear(const FgBalance *balance);
+/* Whether F is linear along the weights, so that fg_equation_correct makes it zero. */
+bool fg_equation_is_linear(const FgEquation *equation);
 
 /* Whether the problem is linear, and nothing in it depends on time. */
-bool fg_balance_is_constant(const FgBalance *balance);
+bool fg_equation_is_constant(const FgEquation *equation);
 
-/* Bring one matrix, the load of a linear problem, or J and its factors up to date. */
-bool fg_balance_assemble(FgBalance *balance, int rate);
-bool fg_balance_load(FgBalance *balance);
-bool fg_balance_factor(FgBalance *balance);
+/* Bring one matrix, or J and its factors up to date. */
+bool fg_equation_assemble(FgEquation *equation, int rate);
+
+bool fg_equation_factor(FgEquation *equation);
 
 /* y = A x, for an assembled matrix. */
-void fg_balance_multiply(const FgBalance *balance, int rate, const double *x, double *y);
+void fg_equation_multiply(const FgEquation *equation, int rate, const double *x, double *y);
 
 /* residual = -F, in every row. */
-bool fg_balance_residual(FgBalance *balance);
+bool fg_equation_residual(FgEquation *equation);
 
-/* change = inverse(J) b, from the guess in `change`. */
-bool fg_balance_solve(FgBalance *balance, const double *b, double *change);
-
-void fg_balance_move(const FgBalance *balance, double share, const double *change);
+void fg_equation_move(const FgEquation *equation, double share, const double *change);
 
 /* One full step of Newton's method. */
-bool fg_balance_correct(FgBalance *balance);
+bool fg_equation_correct(FgEquation *equation);
 
-/* Sets held.residuals to F. */
-bool fg_balance_take_reactions(FgBalance *balance);
+/* Prepares the system's line solver for the steps u += gain inverse(J) (f - K u) of a constant
+ * equation of first order. */
+bool fg_equation_plan_march(FgEquation *equation, double gain);
 
-/* Whether any process says yes. */
-bool fg_anywhere(const FgModel *model, bool verdict);
+/* Sets the reactions to F. */
+bool fg_equation_take_reactions(FgEquation *equation);
 
 #endif

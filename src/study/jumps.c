@@ -67,17 +67,18 @@ static FgEntity facet_at(const Facets *facets, const FgLocation *at) {
     return best;
 }
 
-static bool join_seam(Facets *facets, int condition) {
-    FgSeam seam;
-    if (!fg_seam_create(facets->pool, facets->model, facets->mesh, condition, &seam)) return false;
-    for (int32_t i = 0; i < seam.sides[0].count; i++) {
-        const FgEntity facet = seam.sides[0].items[i];
+static bool join_periodic(Facets *facets, int condition) {
+    FgPeriodicSides pair;
+    if (!fg_periodic_sides(facets->pool, facets->model, facets->mesh, condition, &pair))
+        return false;
+    for (int32_t i = 0; i < pair.sides[0].count; i++) {
+        const FgEntity facet = pair.sides[0].items[i];
         if (facet.dimension != facets->dimension - 1) continue;
         double xi[3], centre[3];
         FgLocation found[FG_MAX_LOCATIONS];
         fg_part_centre(facets->mesh->blocks[0].shape, part_of(facets, facet.index), xi);
         fg_cell_position(facets->mesh, 0, facet.cell, xi, centre);
-        if (!fg_seam_locate(facets->mesh, &seam, 0, centre, found)) return false;
+        if (!fg_locate_image(facets->mesh, &pair, 0, centre, found)) return false;
         FgEntity *here = fg_across(&facets->neighbours, facet);
         FgEntity *there = fg_across(&facets->neighbours, facet_at(facets, found));
         if (here->cell >= 0 || there->cell >= 0) continue;
@@ -90,7 +91,7 @@ static bool join_seam(Facets *facets, int condition) {
 static bool number_facets(Facets *facets) {
     if (!fg_find_neighbours(facets->pool, facets->mesh, &facets->neighbours)) return false;
     for (int i = 0; i < facets->model->step->periodic_count; i++)
-        if (!join_seam(facets, i)) return false;
+        if (!join_periodic(facets, i)) return false;
     const int width = facets->dimension + 1;
     const int64_t count = (int64_t)fg_cell_count(facets->mesh) * width;
     facets->slots = FG_NEW(facets->pool, int32_t, count);

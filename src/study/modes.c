@@ -1,8 +1,8 @@
-#include "study/modes.h"
-
+/* The lowest modes of K x = lambda M x, a stage for each. Reports are of the lowest. */
 #include "linear/vector.h"
 #include "model/engine.h"
 #include "solve/eigen/eigen.h"
+#include "study/run.h"
 
 #include <string.h>
 
@@ -16,10 +16,8 @@ static bool assemble(FgRun *run, Modes *modes) {
     if (!fg_matrix_create(&run->pool, &model->context, &modes->stiffness) ||
         !fg_matrix_create(&run->pool, &model->context, &modes->mass))
         return false;
-    return fg_model_matrix(model, model->step->matrices[0], &modes->stiffness) &&
-           (model->step->lumped
-                ? fg_assemble_lumped(&model->context, model->step->matrices[2], &modes->mass)
-                : fg_model_matrix(model, model->step->matrices[2], &modes->mass));
+    return fg_model_matrix(model, model->step->matrices[0], false, &modes->stiffness) &&
+           fg_model_matrix(model, model->step->matrices[2], model->step->lumped, &modes->mass);
 }
 
 static bool record(FgRun *run, const FgEigenpairs *pairs) {
@@ -50,10 +48,10 @@ static bool start(FgRun *run) {
                        "%s: `modes` needs symmetric matrices, and this equation's are not",
                        model->problem->spec);
     Modes *modes = FG_NEW(&run->pool, Modes, 1);
-    const bool *fixed = fg_held_flags(model);
+
     run->state = modes;
-    if (!modes || !fixed || !assemble(run, modes)) return false;
-    const FgEigenProblem problem = {&modes->stiffness, &modes->mass, fixed,
+    if (!modes || !assemble(run, modes)) return false;
+    const FgEigenProblem problem = {&modes->stiffness, &modes->mass, &model->constraints,
                                     model->step->mode_count};
     const FgClock before = fg_model_clock(model, FG_CLOCK_SOLVE);
     const bool done = fg_eigen_lowest(&run->pool, &problem, &modes->pairs);
@@ -83,7 +81,7 @@ static bool conclude(FgRun *run) {
     fg_model_multiply(model, &modes->stiffness, model->state[0], force);
     fg_model_multiply(model, &modes->mass, model->state[0], inertia);
     fg_combine(model->size, -modes->pairs.values[0], inertia, 1, force);
-    fg_held_take_residuals(model, force);
+    fg_constraints_take(&model->constraints, force, model->constraints.reactions);
     fg_pool_release(&run->pool, force);
     return true;
 }

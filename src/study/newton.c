@@ -2,6 +2,7 @@
 
 #include "base/number.h"
 #include "linear/vector.h"
+#include "system/floating.h"
 
 #include <string.h>
 
@@ -17,7 +18,7 @@
 
 enum { MAX_CRAWLING_STEPS = 6, MAX_CHORD_STEPS = 8 };
 
-/* One step, in the yardstick's terms. */
+/* One step, as the scales measure it. */
 typedef struct {
     double size, share;   /* of the full step, and how much of it was taken */
     double before, after; /* the residuals */
@@ -25,12 +26,12 @@ typedef struct {
 
 bool fg_newton_create(FgNewton *newton, FgModel *model) {
     *newton = (FgNewton){.step_limit = FG_MAX_NEWTON_STEPS};
-    if (!fg_balance_create(&newton->balance, model)) return false;
+    if (!fg_equation_create(&newton->equation, model)) return false;
     if (!model->step->nonlinear) return true;
-    FgPool *pool = &newton->balance.pool;
+    FgPool *pool = &newton->equation.pool;
     newton->next_change = FG_NEW(pool, double, model->size);
     return newton->next_change && fg_new_state(pool, model, newton->saved) &&
-           fg_yardstick_create(pool, &newton->yardstick, &newton->balance);
+           fg_scales_create(pool, &newton->scales, &newton->equation);
 }
 
 bool fg_new_state(FgPool *pool, const FgModel *model, double **state) {
@@ -47,52 +48,51 @@ void fg_copy_state(const FgModel *model, double *const *from, double *const *to)
 }
 
 static bool find_residual(FgNewton *newton) {
-    FgBalance *balance = &newton->balance;
-    if (!fg_balance_residual(balance)) return false;
-    if (newton->withheld)
-        fg_combine(balance->model->size, -newton->withheld_share, newton->withheld, 1,
-                   balance->residual);
+    FgEquation *equation = &newton->equation;
+    if (!fg_equation_residual(equation)) return false;
+    if (newton->unapplied)
+        fg_combine(equation->model->size, -newton->unapplied_share, newton->unapplied, 1,
+                   equation->residual);
     return true;
 }
 
 static double measure_residual(FgNewton *newton) {
-    FgBalance *balance = &newton->balance;
-    if (balance->factoring == FG_BY_SYSTEM) fg_system_balance(balance->system, balance->residual);
-    return fg_yardstick_residual(&newton->yardstick, balance->residual);
+    FgEquation *equation = &newton->equation;
+    fg_floating_project(equation->model, equation->residual);
+    return fg_scales_residual(&newton->scales, equation->residual);
 }
 
-static void set_yardstick(FgNewton *newton, const double *change) {
-    const double *weights = newton->balance.weights;
+static void set_scales(FgNewton *newton, const double *change) {
+    const double *weights = newton->equation.weights;
     const int lowest = weights[0] != 0 ? 0 : weights[1] != 0 ? 1 : 2;
-    fg_yardstick_set(&newton->yardstick, newton->balance.model->state[lowest], weights[lowest],
-                     change);
+    fg_scales_set(&newton->scales, newton->equation.model->state[lowest], weights[lowest], change);
 }
 
 static bool find_step(FgNewton *newton, Step *step) {
-    FgBalance *balance = &newton->balance;
-    if (!fg_balance_factor(balance) ||
-        !fg_balance_solve(balance, balance->residual, balance->change))
+    FgEquation *equation = &newton->equation;
+    if (!fg_equation_factor(equation) ||
+        !fg_system_solve(equation->system, equation->residual, equation->change))
         return false;
-    set_yardstick(newton, balance->change);
-    *step = (Step){.size = fg_yardstick_change(&newton->yardstick, balance->change),
+    set_scales(newton, equation->change);
+    *step = (Step){.size = fg_scales_change(&newton->scales, equation->change),
                    .before = measure_residual(newton)};
     return true;
 }
 
 /* The size of the step that would follow if the Jacobian stayed as it is. */
 static double foresee(FgNewton *newton) {
-    FgBalance *balance = &newton->balance;
-    memset(newton->next_change, 0, balance->model->size * sizeof *newton->next_change);
-    if (fg_balance_solve(balance, balance->residual, newton->next_change))
-        return fg_yardstick_change(&newton->yardstick, newton->next_change);
-    *balance->model->error = (FgError){0};
+    FgEquation *equation = &newton->equation;
+    memset(newton->next_change, 0, equation->model->size * sizeof *newton->next_change);
+    if (fg_system_solve(equation->system, equation->residual, newton->next_change))
+        return fg_scales_change(&newton->scales, newton->next_change);
+    *equation->model->error = (FgError){0};
     return HUGE_VAL;
 }
 
 /* A residual may grow in a thin layer while the state as a whole comes much nearer. So a trial
  * passes if either the residual or the next step has shrunk. */
 static bool is_progress(FgNewton *newton, Step *step) {
-    FgModel *model = newton->balance.model;
+    FgModel *model = newton->equation.model;
     if (!find_residual(newton)) {
         *model->error = (FgError){0};
         return false;
@@ -105,12 +105,12 @@ static bool is_progress(FgNewton *newton, Step *step) {
 }
 
 static bool search_line(FgNewton *newton, Step *step) {
-    FgBalance *balance = &newton->balance;
-    const FgModel *model = balance->model;
+    FgEquation *equation = &newton->equation;
+    const FgModel *model = equation->model;
     fg_copy_state(model, model->state, newton->saved);
     step->share = 1;
     while (step->share >= SHORTEST_SHARE) {
-        fg_balance_move(balance, step->share, balance->change);
+        fg_equation_move(equation, step->share, equation->change);
         if (is_progress(newton, step)) return true;
         fg_copy_state(model, newton->saved, model->state);
         step->share /= step->share > 0.05 ? 2 : 8;
@@ -126,11 +126,11 @@ static void note(FgNewton *newton, double before, double after) {
 
 /* Near the end, a step with the old factors does as well as one with new ones. */
 static bool finishes_cheaply(FgNewton *newton, const Step *step) {
-    const double tolerance = newton->balance.model->tolerance;
+    const double tolerance = newton->equation.model->tolerance;
     if (step->share < 1 || step->size * step->after > 10 * tolerance * step->before) return false;
     const double next = foresee(newton);
     if (next > tolerance || next > step->size / 100) return false;
-    fg_balance_move(&newton->balance, 1, newton->next_change);
+    fg_equation_move(&newton->equation, 1, newton->next_change);
     return true;
 }
 
@@ -144,7 +144,7 @@ static bool has_met_round_off(FgModel *model, const Step *step, double last_size
 }
 
 static bool give_up(const FgNewton *newton, const char *cause) {
-    FgModel *model = newton->balance.model;
+    FgModel *model = newton->equation.model;
     const FgError earlier = *model->error;
     double least = 1;
     for (int i = 1; i <= newton->steps; i++) least = fmin(least, newton->history[i]);
@@ -165,21 +165,22 @@ static bool give_up(const FgNewton *newton, const char *cause) {
  * substitutions. So steps are first taken with the factors there are. If they do not shrink fast
  * enough, the state is left where Newton's method can go on from it. */
 static bool solves_by_chords(FgNewton *newton) {
-    FgBalance *balance = &newton->balance;
-    FgModel *model = balance->model;
-    if (balance->factoring != FG_BY_SYSTEM || balance->outdated || model->findings.iterations > 0)
+    FgEquation *equation = &newton->equation;
+    FgModel *model = equation->model;
+    if (!equation->factored || !fg_system_is_costly(equation->system) ||
+        model->findings.iterations > 0)
         return false;
     fg_copy_state(model, model->state, newton->saved);
     double last = HUGE_VAL, size = 0;
     for (int k = 0; k < MAX_CHORD_STEPS; k++, last = size) {
         size = HUGE_VAL;
         if (!find_residual(newton) ||
-            !fg_balance_solve(balance, balance->residual, balance->change))
+            !fg_system_solve(equation->system, equation->residual, equation->change))
             break;
-        if (k == 0) set_yardstick(newton, balance->change);
-        size = fg_yardstick_change(&newton->yardstick, balance->change);
+        if (k == 0) set_scales(newton, equation->change);
+        size = fg_scales_change(&newton->scales, equation->change);
         if (size > FAST_CONTRACTION * last && size > ROUND_OFF) break;
-        fg_balance_move(balance, 1, balance->change);
+        fg_equation_move(equation, 1, equation->change);
         newton->total_steps++;
         if (size <= ROUND_OFF ||
             (k > 0 && size * size <= model->tolerance / 100 * last && size <= model->tolerance))
@@ -191,10 +192,10 @@ static bool solves_by_chords(FgNewton *newton) {
 }
 
 bool fg_newton_solve(FgNewton *newton) {
-    FgBalance *balance = &newton->balance;
-    FgModel *model = balance->model;
-    if (model->step->time_order > 0 && fg_balance_is_linear(balance))
-        return fg_balance_correct(balance);
+    FgEquation *equation = &newton->equation;
+    FgModel *model = equation->model;
+    if (model->step->time_order > 0 && fg_equation_is_linear(equation))
+        return fg_equation_correct(equation);
     if (model->step->time_order > 0 && solves_by_chords(newton)) return true;
     newton->steps = 0;
     newton->history[0] = 1;

@@ -1,9 +1,9 @@
-#include "study/nonlinear.h"
-
+/* Steady nonlinear problems: Newton's method, and what to try when it fails. */
 #include "base/number.h"
 #include "linear/vector.h"
 #include "study/initial.h"
 #include "study/newton.h"
+#include "study/run.h"
 
 #include <string.h>
 
@@ -21,7 +21,7 @@ typedef struct {
     FgModel *model;
     double *guess;   /* as it was given, whatever the fixed values are */
     double *load;    /* -F at the guess */
-    double *reached; /* the last state that was in balance */
+    double *reached; /* the last state that solved its equation */
 } Search;
 
 static void copy(const Search *search, const double *from, double *to) {
@@ -37,29 +37,31 @@ static bool may_go_on(const Search *search) {
 
 /* Puts the fixed unknowns of `u` that share of the way from the guess to their values. */
 static void put_fixed(const Search *search, double share, double *u) {
-    const FgHeld *held = &search->model->held;
-    for (int32_t k = 0; k < held->count; k++) {
-        const int32_t i = held->unknowns[k];
-        u[i] = share * held->values[0][k] + (1 - share) * search->guess[i];
+    const FgConstraints *fixed = &search->model->constraints;
+    for (int32_t k = 0; k < fixed->count; k++) {
+        const int32_t i = fixed->unknowns[k];
+        u[i] = share * fixed->values[0][k] + (1 - share) * search->guess[i];
     }
 }
 
 /* Moving the fixed unknowns alone would make a steep layer, a poor place to linearise about. The
  * problem linearised at the present state spreads their change through the body instead. */
 static bool spread_fixed(Search *search, double share) {
-    FgBalance *balance = &search->newton.balance;
+    FgEquation *equation = &search->newton.equation;
     FgModel *model = search->model;
     double *difference = search->newton.next_change;
     copy(search, model->state[0], difference);
     put_fixed(search, share, difference);
     fg_combine(model->size, -1, model->state[0], 1, difference);
     if (fg_model_norm(model, difference) == 0) return true;
-    memset(balance->residual, 0, model->size * sizeof *balance->residual);
-    if (!fg_balance_factor(balance) ||
-        !fg_system_solve(balance->system, balance->residual, difference))
+    memset(equation->residual, 0, model->size * sizeof *equation->residual);
+    if (!fg_equation_factor(equation) ||
+        !fg_system_lift(equation->system, difference, equation->residual) ||
+        !fg_system_solve(equation->system, equation->residual, equation->change))
         return false;
-    fg_balance_move(balance, 1, difference);
-    return fg_balance_residual(balance);
+    fg_equation_move(equation, 1, difference);
+    fg_equation_move(equation, 1, equation->change);
+    return fg_equation_residual(equation);
 }
 
 static bool solve_from(Search *search, const double *start, double share) {
@@ -70,16 +72,16 @@ static bool solve_from(Search *search, const double *start, double share) {
         copy(search, start, model->state[0]);
     }
     put_fixed(search, share, model->state[0]);
-    search->newton.withheld = share < 1 ? search->load : NULL;
-    search->newton.withheld_share = 1 - share;
+    search->newton.unapplied = share < 1 ? search->load : NULL;
+    search->newton.unapplied_share = 1 - share;
     return fg_newton_solve(&search->newton);
 }
 
 static double largest_fixed_value(const FgModel *model) {
     double extremes[2] = {0};
-    for (int32_t k = 0; k < model->held.count; k++) {
-        extremes[0] = fmax(extremes[0], model->held.values[0][k]);
-        extremes[1] = fmax(extremes[1], -model->held.values[0][k]);
+    for (int32_t k = 0; k < model->constraints.count; k++) {
+        extremes[0] = fmax(extremes[0], model->constraints.values[0][k]);
+        extremes[1] = fmax(extremes[1], -model->constraints.values[0][k]);
     }
     fg_model_reduce(model, FG_MAXIMUM, extremes, 2);
     return extremes[0] >= extremes[1] ? extremes[0] : -extremes[1];
@@ -115,8 +117,8 @@ static double solve_by_increments(Search *search) {
     FgModel *model = search->model;
     copy(search, search->guess, model->state[0]);
     copy(search, search->guess, search->reached);
-    if (!may_go_on(search) || !fg_balance_residual(&newton->balance)) return 0;
-    copy(search, newton->balance.residual, search->load);
+    if (!may_go_on(search) || !fg_equation_residual(&newton->equation)) return 0;
+    copy(search, newton->equation.residual, search->load);
     newton->step_limit = STEPS_FOR_AN_INCREMENT;
     double share = 0, increment = FIRST_INCREMENT;
     while (share < 1 && increment >= LEAST_INCREMENT && newton->total_steps < MAX_TOTAL_STEPS) {
@@ -133,10 +135,10 @@ static double solve_by_increments(Search *search) {
 }
 
 static double free_residual(Search *search) {
-    FgBalance *balance = &search->newton.balance;
-    if (!fg_balance_residual(balance)) return NAN;
-    fg_held_zero(search->model, balance->residual);
-    return fg_model_norm(search->model, balance->residual);
+    FgEquation *equation = &search->newton.equation;
+    if (!fg_equation_residual(equation)) return NAN;
+    fg_constraints_restrict(&search->model->constraints, equation->residual);
+    return fg_model_norm(search->model, equation->residual);
 }
 
 /* At a sharp kink, as of contact by a penalty, a line search only creeps up to the kink, while
@@ -193,7 +195,7 @@ static bool advance(FgRun *run, int64_t count) {
     (void)count;
     Search *search = run->state;
     FgNewton *newton = &search->newton;
-    if (!solve(search) || !fg_balance_take_reactions(&newton->balance)) return false;
+    if (!solve(search) || !fg_equation_take_reactions(&newton->equation)) return false;
     const double steps = (double)newton->total_steps;
     return fg_model_record(run->model, "newton_iterations", &steps, 1, false) &&
            fg_model_record(run->model, "newton_residuals", newton->history, newton->steps + 1,
@@ -202,7 +204,7 @@ static bool advance(FgRun *run, int64_t count) {
 
 static void release(FgRun *run) {
     Search *search = run->state;
-    if (search) fg_balance_free(&search->newton.balance);
+    if (search) fg_equation_free(&search->newton.equation);
 }
 
 const FgProcedure fg_steady_nonlinear = {.start = start, .advance = advance, .release = release};

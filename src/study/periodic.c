@@ -3,7 +3,7 @@
 #include "mesh/project.h"
 #include "mesh/refine.h"
 
-enum { MAX_MENDS = 100 };
+enum { MAX_ROUNDS = 100 };
 
 static double least_along(const FgMesh *mesh, const FgEntities *entities, int axis) {
     double least = INFINITY;
@@ -15,26 +15,26 @@ static double least_along(const FgMesh *mesh, const FgEntities *entities, int ax
     return least;
 }
 
-bool fg_seam_create(FgPool *pool, const FgModel *model, const FgMesh *mesh, int condition,
-                    FgSeam *seam) {
+bool fg_periodic_sides(FgPool *pool, const FgModel *model, const FgMesh *mesh, int condition,
+                       FgPeriodicSides *pair) {
     const FgPeriodic *periodic = &model->step->periodic[condition];
     for (int side = 0; side < 2; side++)
         if (!fg_place_entities(pool, mesh, &model->places[side ? periodic->to : periodic->from],
-                               FG_USE_BOUNDARY, &seam->sides[side]))
+                               FG_USE_BOUNDARY, &pair->sides[side]))
             return false;
     for (int axis = 0; axis < 3; axis++)
-        seam->shift[axis] = axis >= mesh->space_dimension
+        pair->shift[axis] = axis >= mesh->space_dimension
                                 ? 0
-                                : least_along(mesh, &seam->sides[1], axis) -
-                                      least_along(mesh, &seam->sides[0], axis);
+                                : least_along(mesh, &pair->sides[1], axis) -
+                                      least_along(mesh, &pair->sides[0], axis);
     return true;
 }
 
-int fg_seam_locate(const FgMesh *mesh, const FgSeam *seam, int side, const double point[3],
-                   FgLocation found[FG_MAX_LOCATIONS]) {
+int fg_locate_image(const FgMesh *mesh, const FgPeriodicSides *pair, int side,
+                    const double point[3], FgLocation found[FG_MAX_LOCATIONS]) {
     FgPlaceItem copy = {.kind = FG_PLACE_POINT};
     for (int axis = 0; axis < 3; axis++)
-        copy.point[axis] = point[axis] + (side ? -1 : 1) * seam->shift[axis];
+        copy.point[axis] = point[axis] + (side ? -1 : 1) * pair->shift[axis];
     return fg_locate(mesh, &copy, found, mesh->pool.error);
 }
 
@@ -42,15 +42,16 @@ static bool is_vertex(const double xi[3]) {
     return fmax(fmax(xi[0], xi[1]), fmax(xi[2], 1 - xi[0] - xi[1] - xi[2])) > 1 - 1e-3;
 }
 
-/* A vertex whose copy is no vertex hangs in the cells across the seam. */
-static bool mark_hanging(const FgMesh *mesh, const FgSeam *seam, uint8_t *times, bool *any) {
+/* A vertex whose copy is no vertex hangs in the cells on the other side. */
+static bool mark_hanging(const FgMesh *mesh, const FgPeriodicSides *pair, uint8_t *times,
+                         bool *any) {
     for (int side = 0; side < 2; side++)
-        for (int32_t i = 0; i < seam->sides[side].count; i++) {
+        for (int32_t i = 0; i < pair->sides[side].count; i++) {
             int32_t nodes[FG_MAX_VERTICES];
-            for (int j = fg_entity_vertices(mesh, seam->sides[side].items[i], nodes); j-- > 0;) {
+            for (int j = fg_entity_vertices(mesh, pair->sides[side].items[i], nodes); j-- > 0;) {
                 FgLocation found[FG_MAX_LOCATIONS];
                 const FgBox vertex = fg_box_about(mesh, &nodes[j], 1);
-                if (!fg_seam_locate(mesh, seam, side, vertex.low, found)) return false;
+                if (!fg_locate_image(mesh, pair, side, vertex.low, found)) return false;
                 if (is_vertex(found->xi)) continue;
                 times[found->cell] = 1;
                 *any = true;
@@ -59,13 +60,13 @@ static bool mark_hanging(const FgMesh *mesh, const FgSeam *seam, uint8_t *times,
     return true;
 }
 
-static bool mend_once(FgPool *scratch, const FgModel *model, FgMesh *mesh, bool *changed) {
+static bool match_once(FgPool *scratch, const FgModel *model, FgMesh *mesh, bool *changed) {
     uint8_t *times = FG_NEW(scratch, uint8_t, fg_cell_count(mesh));
     *changed = false;
     for (int i = 0; times && i < model->step->periodic_count; i++) {
-        FgSeam seam;
-        if (!fg_seam_create(scratch, model, mesh, i, &seam) ||
-            !mark_hanging(mesh, &seam, times, changed))
+        FgPeriodicSides pair;
+        if (!fg_periodic_sides(scratch, model, mesh, i, &pair) ||
+            !mark_hanging(mesh, &pair, times, changed))
             return false;
     }
     if (!*changed) return times != NULL;
@@ -76,11 +77,11 @@ static bool mend_once(FgPool *scratch, const FgModel *model, FgMesh *mesh, bool 
     return done;
 }
 
-bool fg_mend_seams(const FgModel *model, FgMesh *mesh) {
+bool fg_match_periodic_sides(const FgModel *model, FgMesh *mesh) {
     bool done = true, changed = model->step->periodic_count > 0;
-    for (int round = 0; done && changed && round < MAX_MENDS; round++) {
+    for (int round = 0; done && changed && round < MAX_ROUNDS; round++) {
         FgPool scratch = fg_pool(model->error);
-        done = mend_once(&scratch, model, mesh, &changed);
+        done = match_once(&scratch, model, mesh, &changed);
         fg_pool_free(&scratch);
     }
     return done;

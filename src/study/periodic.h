@@ -7,16 +7,16 @@
 typedef struct {
     FgEntities sides[2];
     double shift[3]; /* from the first to the second */
-} FgSeam;
+} FgPeriodicSides;
 
-bool fg_seam_create(FgPool *pool, const FgModel *model, const FgMesh *mesh, int condition,
-                    FgSeam *seam);
+bool fg_periodic_sides(FgPool *pool, const FgModel *model, const FgMesh *mesh, int condition,
+                       FgPeriodicSides *pair);
 
-/* The cells at the copy, across the seam, of a point of one side. */
-int fg_seam_locate(const FgMesh *mesh, const FgSeam *seam, int side, const double point[3],
-                   FgLocation found[FG_MAX_LOCATIONS]);
+/* The cells at the copy, on the other side, of a point of one side. */
+int fg_locate_image(const FgMesh *mesh, const FgPeriodicSides *pair, int side,
+                    const double point[3], FgLocation found[FG_MAX_LOCATIONS]);
 
 /* Bisects a mesh until the sides of every periodic condition match again. */
-bool fg_mend_seams(const FgModel *model, FgMesh *mesh);
+bool fg_match_periodic_sides(const FgModel *model, FgMesh *mesh);
 
 #endif

@@ -5,12 +5,16 @@
 enum { DEFAULT_FRAMES = 100 };
 static const double SECONDS_BETWEEN_LOOKS = 0.1;
 
+bool fg_run_start_as(FgRun *run, FgModel *model, const FgProcedure *procedure) {
+    *run = (FgRun){fg_pool(model->error), model, procedure, .stages = 1};
+    return procedure && (!procedure->start || procedure->start(run));
+}
+
 bool fg_run_start(FgRun *run, FgModel *model) {
-    *run = (FgRun){.pool = fg_pool(model->error), .model = model, .stages = 1};
-    if (!fg_model_prepare(model)) return false;
+    *run = (FgRun){0};
     const bool adaptive = model->step->estimator && !model->request.no_adapt;
-    run->procedure = adaptive ? &fg_adaptive : fg_choose_procedure(model);
-    return run->procedure && run->procedure->start(run);
+    return fg_model_prepare(model) &&
+           fg_run_start_as(run, model, adaptive ? &fg_adaptive : fg_choose_procedure(model));
 }
 
 bool fg_run_advance(FgRun *run, int64_t count) {
@@ -24,7 +28,7 @@ bool fg_run_advance(FgRun *run, int64_t count) {
 
 bool fg_run_refresh(FgRun *run) {
     FgModel *model = run->model;
-    return fg_run_checks(model) && fg_held_at(model, model->context.t) &&
+    return fg_run_checks(model) && fg_fix_values_at(model, model->context.t) &&
            run->procedure->refresh(run);
 }
 

@@ -8,13 +8,14 @@ typedef struct FgRun FgRun;
 
 /* One kind of analysis. It knows nothing of frames, progress or interruption. */
 typedef struct {
-    /* Sets run->stages (1 by default) and run->state. In time, it leaves the initial state. */
+    /* Optional. Sets run->stages (1 by default) and run->state. In time, it leaves the initial
+     * state. */
     bool (*start)(FgRun *run);
     /* Does stages run->done + 1 to run->done + count; the caller then adds to `done`. Afterwards
      * the model's state and time are those of the last: for modes, that mode's shape. */
     bool (*advance)(FgRun *run, int64_t count);
     /* Optional. Called before reports are taken, at any stage and perhaps again later: sets
-     * held.residuals and records results, if `advance` does not. */
+     * the reactions and records results, if `advance` does not. */
     bool (*conclude)(FgRun *run);
     /* Optional. Frees what is not in run->pool, also after `start` has failed. */
     void (*release)(FgRun *run);
@@ -31,7 +32,7 @@ struct FgRun {
     int64_t done, stages;
 };
 
-extern const FgProcedure fg_steady_linear;
+extern const FgProcedure fg_steady_linear, fg_steady_nonlinear, fg_transient, fg_modes;
 
 /* Runs fg_choose_procedure's choice on ever finer meshes, and leaves the model on the last. */
 extern const FgProcedure fg_adaptive;
@@ -41,6 +42,9 @@ const FgProcedure *fg_choose_procedure(FgModel *model);
 
 /* Prepares the model and starts its analysis. Free the run after a failure too. */
 bool fg_run_start(FgRun *run, FgModel *model);
+
+/* Starts another on a model that is prepared. */
+bool fg_run_start_as(FgRun *run, FgModel *model, const FgProcedure *procedure);
 
 /* At most `count` more stages. */
 bool fg_run_advance(FgRun *run, int64_t count);

@@ -19,102 +19,91 @@ static void mark_field(const FgModel *model, int index, uint16_t *kinds) {
                 kinds[fg_unknown_of(field, fg_node_of(&field->numbering, 0, cell, dof), c)] |= 1;
 }
 
-bool fg_yardstick_create(FgPool *pool, FgYardstick *yardstick, const FgBalance *balance) {
-    const FgModel *model = balance->model;
+bool fg_scales_create(FgPool *pool, FgScales *scales, const FgEquation *equation) {
+    const FgModel *model = equation->model;
     const int count = 2 * model->space.field_count;
     uint16_t *kinds = FG_NEW(pool, uint16_t, model->size);
     double *by_kind = FG_NEW(pool, double, 4 * count);
     double *rows = FG_NEW(pool, double, 3 * model->size);
     if (!kinds || !by_kind || !rows) return false;
-    *yardstick = (FgYardstick){.balance = balance,
-                               .kind_count = count,
-                               .kinds = kinds,
-                               .largest = by_kind,
-                               .ever = by_kind + count,
-                               .sums = by_kind + 2 * count,
-                               .per_row = rows,
-                               .work = {rows + model->size, rows + 2 * model->size}};
+    *scales = (FgScales){.equation = equation,
+                         .kind_count = count,
+                         .kinds = kinds,
+                         .largest = by_kind,
+                         .ever = by_kind + count,
+                         .sums = by_kind + 2 * count,
+                         .per_row = rows,
+                         .work = {rows + model->size, rows + 2 * model->size}};
     for (int field = 0; field < model->space.field_count; field++) mark_field(model, field, kinds);
     return true;
-}
-
-static void magnitude(const FgYardstick *yardstick, const double *x, double *y) {
-    fg_matrix_magnitude(&yardstick->balance->jacobian, x, y);
-    fg_model_merge(yardstick->balance->model, y);
-}
-
-/* The rows that stand for no equation. */
-static void zero_unsolved(const FgBalance *balance, double *vector) {
-    fg_held_zero(balance->model, vector);
-    if (balance->factoring == FG_BY_SYSTEM) fg_system_zero_pins(balance->system, vector);
 }
 
 static double larger(double a, double b) { return a > b ? a : b; }
 
 /* In a fluid at rest the velocity is mere round-off, and so are all terms of rows such as div u =
- * 0. Those rows are held against the velocity that the forces in the others could cause. */
-static void size_resting_rows(const FgYardstick *yardstick, double *typical, double *sizes) {
-    const FgModel *model = yardstick->balance->model;
-    const uint16_t *kinds = yardstick->kinds;
-    double *diagonal = yardstick->work[1];
-    double *forces = yardstick->sums, *stiffnesses = forces + yardstick->kind_count;
-    fg_matrix_diagonal(&yardstick->balance->jacobian, diagonal);
+ * 0. Those rows are measured against the velocity that the forces in the others could cause. */
+static void size_resting_rows(const FgScales *scales, double *typical, double *sizes) {
+    const FgModel *model = scales->equation->model;
+    const uint16_t *kinds = scales->kinds;
+    double *diagonal = scales->work[1];
+    double *forces = scales->sums, *stiffnesses = forces + scales->kind_count;
+    fg_matrix_diagonal(&scales->equation->jacobian, diagonal);
     fg_model_merge(model, diagonal);
-    zero_unsolved(yardstick->balance, diagonal);
-    for (int kind = 0; kind < yardstick->kind_count; kind++) forces[kind] = stiffnesses[kind] = 0;
+    fg_constraints_restrict(&model->constraints, diagonal);
+    for (int kind = 0; kind < scales->kind_count; kind++) forces[kind] = stiffnesses[kind] = 0;
     for (size_t i = 0; i < model->size; i++) {
         if (diagonal[i] == 0 || !fg_model_owns(model, i)) continue;
         forces[kinds[i]] += sizes[i];
         stiffnesses[kinds[i]] += fabs(diagonal[i]);
     }
-    fg_model_reduce(model, FG_SUM, forces, 2 * (size_t)yardstick->kind_count);
+    fg_model_reduce(model, FG_SUM, forces, 2 * (size_t)scales->kind_count);
     for (size_t i = 0; i < model->size; i++) {
         typical[i] = diagonal[i] != 0 ? RESTING * forces[kinds[i]] / stiffnesses[kinds[i]] : 0;
         sizes[i] = larger(sizes[i], fabs(diagonal[i]) * typical[i]);
     }
     double *constrained = diagonal;
-    magnitude(yardstick, typical, constrained);
+    fg_model_magnitude(model, &scales->equation->jacobian, typical, constrained);
     for (size_t i = 0; i < model->size; i++)
         if (typical[i] == 0) sizes[i] = larger(sizes[i], constrained[i]);
 }
 
-void fg_yardstick_set(FgYardstick *yardstick, const double *u, double weight,
-                      const double *change) {
-    const FgModel *model = yardstick->balance->model;
-    double *largest = yardstick->largest, *typical = yardstick->work[0];
-    double *sizes = yardstick->per_row;
-    for (int kind = 0; kind < yardstick->kind_count; kind++) largest[kind] = 0;
+void fg_scales_set(FgScales *scales, const double *u, double weight, const double *change) {
+    const FgModel *model = scales->equation->model;
+    double *largest = scales->largest, *typical = scales->work[0];
+    double *sizes = scales->per_row;
+    for (int kind = 0; kind < scales->kind_count; kind++) largest[kind] = 0;
     for (size_t i = 0; i < model->size; i++)
-        largest[yardstick->kinds[i]] = larger(largest[yardstick->kinds[i]], fabs(u[i]));
-    fg_model_reduce(model, FG_MAXIMUM, largest, (size_t)yardstick->kind_count);
-    for (int kind = 0; kind < yardstick->kind_count; kind++) {
-        yardstick->ever[kind] = larger(yardstick->ever[kind], largest[kind]);
-        largest[kind] = larger(largest[kind], FADED * yardstick->ever[kind]) / weight;
+        largest[scales->kinds[i]] = larger(largest[scales->kinds[i]], fabs(u[i]));
+    fg_model_reduce(model, FG_MAXIMUM, largest, (size_t)scales->kind_count);
+    for (int kind = 0; kind < scales->kind_count; kind++) {
+        scales->ever[kind] = larger(scales->ever[kind], largest[kind]);
+        largest[kind] = larger(largest[kind], FADED * scales->ever[kind]) / weight;
     }
     for (size_t i = 0; i < model->size; i++)
-        largest[yardstick->kinds[i]] = larger(largest[yardstick->kinds[i]], fabs(change[i]));
-    fg_model_reduce(model, FG_MAXIMUM, largest, (size_t)yardstick->kind_count);
-    for (size_t i = 0; i < model->size; i++) typical[i] = largest[yardstick->kinds[i]];
-    magnitude(yardstick, typical, sizes);
-    if (model->space.field_count > 1) size_resting_rows(yardstick, typical, sizes);
+        largest[scales->kinds[i]] = larger(largest[scales->kinds[i]], fabs(change[i]));
+    fg_model_reduce(model, FG_MAXIMUM, largest, (size_t)scales->kind_count);
+    for (size_t i = 0; i < model->size; i++) typical[i] = largest[scales->kinds[i]];
+    fg_model_magnitude(model, &scales->equation->jacobian, typical, sizes);
+    if (model->space.field_count > 1) size_resting_rows(scales, typical, sizes);
     for (size_t i = 0; i < model->size; i++) sizes[i] = sizes[i] >= DBL_MIN ? 1 / sizes[i] : 0;
-    zero_unsolved(yardstick->balance, sizes);
+    fg_constraints_restrict(&model->constraints, sizes);
 }
 
-double fg_yardstick_change(FgYardstick *yardstick, const double *change) {
-    double *terms = yardstick->work[0], worst = 0;
-    magnitude(yardstick, change, terms);
-    for (size_t i = 0; i < yardstick->balance->model->size; i++) {
-        const double share = terms[i] * yardstick->per_row[i];
+double fg_scales_change(FgScales *scales, const double *change) {
+    const FgModel *model = scales->equation->model;
+    double *terms = scales->work[0], worst = 0;
+    fg_model_magnitude(model, &scales->equation->jacobian, change, terms);
+    for (size_t i = 0; i < model->size; i++) {
+        const double share = terms[i] * scales->per_row[i];
         worst = isnan(share) ? HUGE_VAL : larger(worst, share);
     }
-    fg_model_reduce(yardstick->balance->model, FG_MAXIMUM, &worst, 1);
+    fg_model_reduce(model, FG_MAXIMUM, &worst, 1);
     return worst;
 }
 
-double fg_yardstick_residual(FgYardstick *yardstick, const double *residual) {
-    const FgModel *model = yardstick->balance->model;
-    double *shares = yardstick->work[0];
-    for (size_t i = 0; i < model->size; i++) shares[i] = residual[i] * yardstick->per_row[i];
+double fg_scales_residual(FgScales *scales, const double *residual) {
+    const FgModel *model = scales->equation->model;
+    double *shares = scales->work[0];
+    for (size_t i = 0; i < model->size; i++) shares[i] = residual[i] * scales->per_row[i];
     return fg_model_norm(model, shares) / sqrt((double)model->total_unknowns);
 }

@@ -19,12 +19,12 @@ static bool is_trapezoidal(FgScheme scheme) {
 }
 
 static void weigh_highest_rate(FgStepper *stepper) {
-    fg_balance_weigh(&stepper->newton.balance, 0, stepper->order == 1, stepper->order == 2);
+    fg_equation_weigh(&stepper->newton.equation, 0, stepper->order == 1, stepper->order == 2);
     stepper->planned = false;
 }
 
 /* Finds the highest rate from the rest of the state. */
-static bool balance_highest_rate(FgStepper *stepper) {
+static bool solve_highest_rate(FgStepper *stepper) {
     weigh_highest_rate(stepper);
     stepper->rates_are_rough = false;
     return fg_newton_solve(&stepper->newton);
@@ -32,25 +32,25 @@ static bool balance_highest_rate(FgStepper *stepper) {
 
 static bool move_clock(FgModel *model, double t) {
     model->context.t = t;
-    return !model->held.varies || fg_held_at(model, t);
+    return !model->constraints.varies || fg_fix_values_at(model, t);
 }
 
 /* In a problem of first order, fixed values reach the mass through their differences, as all others
  * do; this also carries their jumps. */
 static bool aim_fixed_rates(FgModel *model, double step, double end) {
-    if (model->held.varies && !fg_held_at(model, end)) return false;
-    for (int32_t k = 0; k < model->held.count; k++) {
-        const int32_t i = model->held.unknowns[k];
-        model->state[1][i] = (model->held.values[0][k] - model->state[0][i]) / step;
+    if (model->constraints.varies && !fg_fix_values_at(model, end)) return false;
+    for (int32_t k = 0; k < model->constraints.count; k++) {
+        const int32_t i = model->constraints.unknowns[k];
+        model->state[1][i] = (model->constraints.values[0][k] - model->state[0][i]) / step;
     }
     return true;
 }
 
 static bool step_forward_euler(FgStepper *stepper, double step, double end) {
     FgModel *model = stepper->model;
-    if (!aim_fixed_rates(model, step, end) || !balance_highest_rate(stepper)) return false;
+    if (!aim_fixed_rates(model, step, end) || !solve_highest_rate(stepper)) return false;
     fg_combine(model->size, step, model->state[1], 1, model->state[0]);
-    fg_held_put(model, 0, model->state[0]);
+    fg_impose_fixed(model, 0);
     model->context.t = end;
     stepper->rates_are_rough = true;
     return true;
@@ -66,8 +66,8 @@ static bool step_central(FgStepper *stepper, double step, double end) {
         u[i] += step * (v[i] + step / 2 * a[i]);
         v[i] += step * a[i];
     }
-    for (int rate = 0; rate < 3; rate++) fg_held_put(model, rate, model->state[rate]);
-    fg_balance_weigh(&stepper->newton.balance, 0, step / 2, 1);
+    for (int rate = 0; rate < 3; rate++) fg_impose_fixed(model, rate);
+    fg_equation_weigh(&stepper->newton.equation, 0, step / 2, 1);
     return fg_newton_solve(&stepper->newton);
 }
 
@@ -87,16 +87,16 @@ static bool step_implicit(FgStepper *stepper, FgScheme scheme, double step, doub
     if (!move_clock(model, end)) return false;
     for (int rate = 0; rate < stepper->order; rate++)
         memcpy(stepper->old[rate], model->state[rate], size * sizeof(double));
-    fg_held_put(model, 0, model->state[0]);
+    fg_impose_fixed(model, 0);
     for (int rate = 1; rate <= stepper->order; rate++) {
         const double *now = model->state[rate - 1], *old = stepper->old[rate - 1];
         const double *past = trapezoidal ? model->state[rate] : stepper->slope[rate - 1];
         double *own = model->state[rate];
         FG_OMP(simd)
         for (size_t i = 0; i < size; i++) own[i] = gain * (now[i] - old[i]) - memory * past[i];
-        if (stepper->order == 2) fg_held_put(model, rate, own);
+        if (stepper->order == 2) fg_impose_fixed(model, rate);
     }
-    fg_balance_weigh(&stepper->newton.balance, 1, gain, stepper->order == 2 ? gain * gain : 0);
+    fg_equation_weigh(&stepper->newton.equation, 1, gain, stepper->order == 2 ? gain * gain : 0);
     if (!fg_newton_solve(&stepper->newton)) return false;
     if (trapezoidal || stepper->scheme == FG_BACKWARD_EULER) return true;
     for (int rate = 0; rate < stepper->order; rate++) {
@@ -126,7 +126,7 @@ static bool take_step(FgStepper *stepper, double step, double end) {
         return step_implicit(stepper, stepper->last_step == 0 ? FG_BACKWARD_EULER : scheme, step,
                              end);
     if (!stepper->knows_rates) return step_without_rates(stepper, step, end);
-    if (stepper->rates_are_rough && !balance_highest_rate(stepper)) return false;
+    if (stepper->rates_are_rough && !solve_highest_rate(stepper)) return false;
     return step_implicit(stepper, scheme, step, end);
 }
 
@@ -163,26 +163,25 @@ static bool shows_rates(const FgStep *step) {
 }
 
 static bool can_march(const FgStepper *stepper) {
-    const FgBalance *balance = &stepper->newton.balance;
-    if (!balance->line || stepper->order != 1 || stepper->scheme == FG_BDF2) return false;
+    const FgEquation *equation = &stepper->newton.equation;
+    if (!fg_system_tries_line(stepper->model) || stepper->order != 1 || stepper->scheme == FG_BDF2)
+        return false;
     if (is_trapezoidal(stepper->scheme) && stepper->algebraic) return false;
-    return fg_balance_is_constant(balance) && !shows_rates(stepper->model->step);
+    return fg_equation_is_constant(equation) && !shows_rates(stepper->model->step);
 }
 
 static bool plan(FgStepper *stepper, double step) {
-    FgBalance *balance = &stepper->newton.balance;
+    FgEquation *equation = &stepper->newton.equation;
     double gain = is_trapezoidal(stepper->scheme) ? 2 : 1;
     if (is_explicit(stepper->scheme)) {
         weigh_highest_rate(stepper);
         gain = step;
     } else {
-        fg_balance_weigh(balance, 1, gain / step, 0);
+        fg_equation_weigh(equation, 1, gain / step, 0);
     }
-    if (!fg_balance_assemble(balance, 0) || !fg_balance_load(balance) ||
-        !fg_balance_factor(balance))
-        return false;
-    stepper->planned = balance->factoring == FG_BY_LINE;
-    return !stepper->planned || fg_line_plan(balance->line, balance->weights, gain, balance->load);
+    if (!fg_equation_factor(equation)) return false;
+    stepper->planned = fg_system_line(equation->system) != NULL;
+    return !stepper->planned || fg_equation_plan_march(equation, gain);
 }
 
 bool fg_stepper_march(FgStepper *stepper, double step, int64_t count, int64_t *taken) {
@@ -192,8 +191,10 @@ bool fg_stepper_march(FgStepper *stepper, double step, int64_t count, int64_t *t
     if (!(stepper->planned && stepper->last_step == step) && !plan(stepper, step)) return false;
     if (!stepper->planned) return true;
     double *u = model->state[0], *rate = model->state[1];
-    *taken = fg_line_march(stepper->newton.balance.line, count, u, rate);
+    fg_constraints_restrict(&model->constraints, u);
+    *taken = fg_line_march(fg_system_line(stepper->newton.equation.system), count, u, rate);
     for (size_t i = 0; i < model->size; i++) rate[i] = (u[i] - rate[i]) / step;
+    fg_impose_fixed(model, 0);
     stepper->last_step = step;
     stepper->rates_are_rough = stepper->scheme != FG_BACKWARD_EULER;
     return true;
@@ -203,13 +204,13 @@ bool fg_stepper_conclude(FgStepper *stepper) {
     FgModel *model = stepper->model;
     /* The trapezoidal rule lets the rates of fixed values swing about the true ones. */
     const bool swinging = stepper->scheme == FG_CRANK_NICOLSON && stepper->order == 1 &&
-                          model->held.varies && !stepper->algebraic;
+                          model->constraints.varies && !stepper->algebraic;
     if (swinging || stepper->rates_are_rough) {
         if (!move_clock(model, model->context.t)) return false;
-        fg_held_put(model, 1, model->state[1]);
-        if (!balance_highest_rate(stepper)) return false;
+        fg_impose_fixed(model, 1);
+        if (!solve_highest_rate(stepper)) return false;
     }
-    return fg_balance_take_reactions(&stepper->newton.balance);
+    return fg_equation_take_reactions(&stepper->newton.equation);
 }
 
 /* The start */
@@ -217,24 +218,25 @@ bool fg_stepper_conclude(FgStepper *stepper) {
 /* Whether some free row of the highest rate's matrix is empty. */
 static bool lacks_inertia(FgStepper *stepper) {
     const FgModel *model = stepper->model;
-    FgBalance *balance = &stepper->newton.balance;
-    for (size_t i = 0; i < model->size; i++) balance->work[i] = 1;
-    fg_matrix_magnitude(&balance->rates[stepper->order].matrix, balance->work, balance->residual);
-    fg_model_merge(model, balance->residual);
-    for (int32_t k = 0; k < model->held.count; k++) balance->residual[model->held.unknowns[k]] = 1;
+    FgEquation *equation = &stepper->newton.equation;
+    for (size_t i = 0; i < model->size; i++) equation->work[i] = 1;
+    fg_model_magnitude(model, &equation->rates[stepper->order].matrix, equation->work,
+                       equation->residual);
+    fg_constraints_restrict(&model->constraints, equation->work);
     bool empty = false;
-    for (size_t i = 0; i < model->size; i++) empty |= balance->residual[i] == 0;
+    for (size_t i = 0; i < model->size; i++)
+        empty |= equation->work[i] != 0 && equation->residual[i] == 0;
     return fg_anywhere(model, empty);
 }
 
 static bool find_algebraic(FgStepper *stepper) {
-    FgBalance *balance = &stepper->newton.balance;
+    FgEquation *equation = &stepper->newton.equation;
     FgError *error = stepper->model->error;
-    if (!fg_balance_assemble(balance, stepper->order)) return false;
-    stepper->algebraic = !balance->rates[stepper->order].present || lacks_inertia(stepper);
+    if (!fg_equation_assemble(equation, stepper->order)) return false;
+    stepper->algebraic = !equation->rates[stepper->order].present || lacks_inertia(stepper);
     if (stepper->algebraic) return true;
     weigh_highest_rate(stepper);
-    if (fg_balance_factor(balance)) return true;
+    if (fg_equation_factor(equation)) return true;
     if (error->status == FG_BAD_INPUT) return false;
     *error = (FgError){0};
     stepper->algebraic = true;
@@ -257,8 +259,8 @@ static bool find_initial_rates(FgStepper *stepper) {
         !aim_fixed_rates(model, model->time_step,
                          fmin(model->context.t + model->time_step, model->stop)))
         return false;
-    return balance_highest_rate(stepper) &&
-           (!explicit || fg_estimate_stable_step(&stepper->newton.balance, &stepper->stable_step));
+    return solve_highest_rate(stepper) &&
+           (!explicit || fg_estimate_stable_step(&stepper->newton.equation, &stepper->stable_step));
 }
 
 bool fg_stepper_create(FgStepper *stepper, FgModel *model) {
@@ -267,22 +269,21 @@ bool fg_stepper_create(FgStepper *stepper, FgModel *model) {
         .model = model, .scheme = step->scheme, .order = step->time_order, .stable_step = HUGE_VAL};
     if (!fg_newton_create(&stepper->newton, model)) return false;
     for (int rate = 0; rate < stepper->order; rate++) {
-        stepper->old[rate] = FG_NEW(&stepper->newton.balance.pool, double, model->size);
-        stepper->slope[rate] = FG_NEW(&stepper->newton.balance.pool, double, model->size);
+        stepper->old[rate] = FG_NEW(&stepper->newton.equation.pool, double, model->size);
+        stepper->slope[rate] = FG_NEW(&stepper->newton.equation.pool, double, model->size);
         if (!stepper->old[rate] || !stepper->slope[rate]) return false;
     }
-    if (step->nonlinear && !fg_new_state(&stepper->newton.balance.pool, model, stepper->start))
+    if (step->nonlinear && !fg_new_state(&stepper->newton.equation.pool, model, stepper->start))
         return false;
     return fg_set_initial_state(model) && fg_stepper_refresh(stepper);
 }
 
 bool fg_stepper_refresh(FgStepper *stepper) {
     FgModel *model = stepper->model;
-    fg_balance_forget(&stepper->newton.balance);
+    fg_equation_forget(&stepper->newton.equation);
     stepper->planned = stepper->knows_rates = false;
-    for (int rate = 0; rate <= (stepper->order == 2 ? 2 : 0); rate++)
-        fg_held_put(model, rate, model->state[rate]);
+    for (int rate = 0; rate <= (stepper->order == 2 ? 2 : 0); rate++) fg_impose_fixed(model, rate);
     return find_initial_rates(stepper);
 }
 
-void fg_stepper_free(FgStepper *stepper) { fg_balance_free(&stepper->newton.balance); }
+void fg_stepper_free(FgStepper *stepper) { fg_equation_free(&stepper->newton.equation); }

@@ -1,4 +1,5 @@
-/* Time-stepping schemes. Each step predicts the state from the past, and then balances it. */
+/* Time-stepping schemes. Each step predicts the state from the past, and then corrects it until
+ * the equation holds. */
 #ifndef FG_STUDY_SCHEME_H
 #define FG_STUDY_SCHEME_H
 
@@ -13,7 +14,7 @@ typedef struct {
      * the rates at the start. */
     bool algebraic;
     bool knows_rates;     /* else the trapezoidal rule cannot take the next step */
-    bool rates_are_rough; /* they are differences, where the scheme needs them balanced */
+    bool rates_are_rough; /* they are differences, where the scheme needs the equation's own */
     double stable_step;   /* an estimate; infinite for an implicit scheme */
     double last_step;     /* 0 before the first */
     double *old[2];       /* u and its rate before the present step */

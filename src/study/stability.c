@@ -54,78 +54,78 @@ static double euler_limit(const Small *h, double radius) {
     return stable / radius;
 }
 
-/* Leaves M x in balance->work. */
-static double mass_norm(FgBalance *balance, const double *x) {
-    fg_balance_multiply(balance, balance->model->step->time_order, x, balance->work);
-    return sqrt(fabs(fg_model_dot(balance->model, x, balance->work)));
+/* Leaves M x in equation->work. */
+static double mass_norm(FgEquation *equation, const double *x) {
+    fg_equation_multiply(equation, equation->model->step->time_order, x, equation->work);
+    return sqrt(fabs(fg_model_dot(equation->model, x, equation->work)));
 }
 
-static bool apply(FgBalance *balance, const double *x, double *y) {
-    fg_balance_multiply(balance, 0, x, balance->residual);
-    memset(y, 0, balance->model->size * sizeof *y);
-    return fg_balance_solve(balance, balance->residual, y);
+static bool apply(FgEquation *equation, const double *x, double *y) {
+    fg_equation_multiply(equation, 0, x, equation->residual);
+    memset(y, 0, equation->model->size * sizeof *y);
+    return fg_system_solve(equation->system, equation->residual, y);
 }
 
 /* basis[ORDER + 1][size] grows from its first vector, and becomes orthonormal under M. */
-static bool project(FgBalance *balance, double *basis, Small *h) {
-    const FgModel *model = balance->model;
+static bool project(FgEquation *equation, double *basis, Small *h) {
+    const FgModel *model = equation->model;
     const size_t size = model->size;
     *h = (Small){0};
-    double length = mass_norm(balance, basis), before = 0;
+    double length = mass_norm(equation, basis), before = 0;
     for (int j = 0; j < ORDER && length > 1e-7 * before; j++) {
         double *last = basis + (size_t)j * size, *next = last + size;
         if (j > 0) h->entry[j][j - 1] = length;
         fg_combine(size, 1 / length, last, 0, last);
-        if (!apply(balance, last, next)) return false;
-        length = before = mass_norm(balance, next);
+        if (!apply(equation, last, next)) return false;
+        length = before = mass_norm(equation, next);
         for (int pass = 0; pass < 2; pass++) {
             for (int i = 0; i <= j; i++) {
-                const double share = fg_model_dot(model, basis + (size_t)i * size, balance->work);
+                const double share = fg_model_dot(model, basis + (size_t)i * size, equation->work);
                 fg_combine(size, -share, basis + (size_t)i * size, 1, next);
                 h->entry[i][j] += share;
             }
-            length = mass_norm(balance, next);
+            length = mass_norm(equation, next);
         }
     }
     return true;
 }
 
-static bool lower_limit(FgBalance *balance, double *basis, double *step) {
+static bool lower_limit(FgEquation *equation, double *basis, double *step) {
     Small h;
-    if (!project(balance, basis, &h)) return false;
+    if (!project(equation, basis, &h)) return false;
     const double radius = exp(log_radius(&h, 0, 1));
     if (radius > 0)
-        *step = fmin(*step, balance->model->step->time_order == 2 ? 2 / sqrt(radius)
-                                                                  : euler_limit(&h, radius));
+        *step = fmin(*step, equation->model->step->time_order == 2 ? 2 / sqrt(radius)
+                                                                   : euler_limit(&h, radius));
     return true;
 }
 
 /* With advection the first modes to grow are smooth ones, far from the outer eigenvalues. They are
  * what is left after many of Euler's steps at the limit found so far. */
-static bool estimate(FgBalance *balance, double *basis, double *step) {
-    const FgModel *model = balance->model;
+static bool estimate(FgEquation *equation, double *basis, double *step) {
+    const FgModel *model = equation->model;
     fg_fill_random(model->size, 1 + (uint64_t)model->engine->rank, basis);
     fg_model_merge(model, basis);
-    fg_held_zero(model, basis);
-    if (!lower_limit(balance, basis, step)) return false;
+    fg_constraints_restrict(&model->constraints, basis);
+    if (!lower_limit(equation, basis, step)) return false;
     if (fg_step_is_symmetric(model->step) || model->step->time_order == 2 || !isnormal(*step))
         return true;
     for (int k = 0; k < FILTER_STEPS; k++) {
-        if (!apply(balance, basis, basis + model->size)) return false;
+        if (!apply(equation, basis, basis + model->size)) return false;
         const double length = fg_model_norm(model, basis);
         if (length == 0) return true;
         fg_combine(model->size, -*step / length, basis + model->size, 1 / length, basis);
     }
-    return lower_limit(balance, basis, step);
+    return lower_limit(equation, basis, step);
 }
 
-bool fg_estimate_stable_step(FgBalance *balance, double *step) {
+bool fg_estimate_stable_step(FgEquation *equation, double *step) {
     *step = HUGE_VAL;
-    if (!balance->rates[0].present) return true;
-    if (!fg_balance_assemble(balance, 0) || !fg_balance_factor(balance)) return false;
-    FgPool scratch = fg_pool(balance->model->error);
-    double *basis = FG_NEW(&scratch, double, (ORDER + 1) * balance->model->size);
-    const bool done = basis && estimate(balance, basis, step);
+    if (!equation->rates[0].present) return true;
+    if (!fg_equation_assemble(equation, 0) || !fg_equation_factor(equation)) return false;
+    FgPool scratch = fg_pool(equation->model->error);
+    double *basis = FG_NEW(&scratch, double, (ORDER + 1) * equation->model->size);
+    const bool done = basis && estimate(equation, basis, step);
     fg_pool_free(&scratch);
     return done;
 }

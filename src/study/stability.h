@@ -5,7 +5,7 @@
 #include "study/equation.h"
 
 /* An estimate at the present state: 0 if no step is stable, infinite if no limit was found. The
- * balance must be weighed on the highest rate alone. */
-bool fg_estimate_stable_step(FgBalance *balance, double *step);
+ * equation must be weighed on the highest rate alone. */
+bool fg_estimate_stable_step(FgEquation *equation, double *step);
 
 #endif

@@ -1,25 +1,51 @@
-/* K u = f */
+/* K u = f. Where the equation sees only differences of u, it is solved for u less an offset: a few
+ * millikelvin above 293 K keep their digits when they are solved for as such. */
 #include "base/number.h"
-#include "solve/grid/solve.h"
-#include "solve/line/chain.h"
-#include "study/datum.h"
+#include "space/basis.h"
 #include "study/run.h"
 #include "system/system.h"
 
-#include <string.h>
-
+/* A relative residual that is worth a warning even if no tolerance was asked for. */
 static const double NOTABLE_RESIDUAL = 1e-4;
 
-static bool start(FgRun *run) {
-    (void)run;
+/* Not so for an element with slopes, or one whose space lacks the constants. */
+static bool functions_sum_to_one(const FgElement *element, const double *values) {
+    double sum = 0;
+    for (int dof = 0; dof < element->dof_count; dof++) {
+        if (element->dofs[dof].derivative) return false;
+        sum += values[dof];
+    }
+    return fabs(sum - 1) < 1e-12;
+}
+
+/* The fixed value nearest to zero, if all have one sign and the stiffness takes constants to zero;
+ * else 0. */
+static bool choose_offset(FgModel *model, double *offset) {
+    static const double anywhere[1][3] = {{0.2718, 0.1414, 0.3141}};
+    *offset = 0;
+    if (model->step->space->component_count > 1 || !model->step->matrices[0]->ignores_constants)
+        return true;
+    /* The negative of the least fixed value, the greatest, and whether an element is unfit. */
+    double most[3] = {-HUGE_VAL, -HUGE_VAL, 0};
+    for (int32_t k = 0; k < model->constraints.count; k++) {
+        most[0] = fmax(most[0], -model->constraints.values[0][k]);
+        most[1] = fmax(most[1], model->constraints.values[0][k]);
+    }
+    for (int block = 0; block < model->mesh.block_count; block++) {
+        const FgElement *element = model->space.fields[0].numbering.elements[block];
+        double *values = fg_tabulate(&model->mesh_pool, element, 1, 1, anywhere);
+        if (!values) return false;
+        if (!functions_sum_to_one(element, values)) most[2] = 1;
+        fg_pool_release(&model->mesh_pool, values);
+    }
+    fg_model_reduce(model, FG_MAXIMUM, most, 3);
+    if (most[2] == 0 && isfinite(most[0])) *offset = fmax(-most[0], fmin(most[1], 0));
     return true;
 }
 
 /* The solve has reached its tolerance, or else the floor that round-off sets. */
-static bool judge(FgModel *model) {
+static bool record_residual(FgModel *model) {
     const double residual = model->findings.residual, asked = model->request.tolerance;
-    if (!isfinite(fg_model_norm(model, model->state[0])))
-        return fg_fail(model->error, FG_NO_ANSWER, "the solution is too large for a double");
     if (residual > (asked > 0 ? asked : NOTABLE_RESIDUAL))
         fg_model_warn(model,
                       "round-off stops the relative residual at %s, above the tolerance of %s",
@@ -28,81 +54,20 @@ static bool judge(FgModel *model) {
            fg_model_record(model, "residual", &residual, 1, false);
 }
 
-static bool solve(FgModel *model, FgPool *scratch) {
-    FgMatrix stiffness;
-    double *u = model->state[0], *load = FG_NEW(scratch, double, model->size);
-    fg_model_clock(model, FG_CLOCK_SETUP);
-    if (!load || !fg_matrix_create(scratch, &model->context, &stiffness) ||
-        !fg_model_stiffness_and_load(model, &stiffness, load))
-        return false;
-    fg_model_clock(model, FG_CLOCK_SOLVE);
-    fg_held_put(model, 0, u);
-    FgSystem *system = fg_system_create(model, &stiffness, false);
-    const bool done = system && fg_system_solve(system, load, u);
-    if (done) fg_system_take_residuals(system, load, u);
-    fg_system_free(system);
-    return done && judge(model);
-}
-
-/* The chain assembles as it eliminates, so all its time counts as the solve's. */
-static bool try_chain(FgModel *model, bool *solved) {
-    const FgHeld *held = &model->held;
-    const FgChainFixed fixed = {held->count, held->unknowns, held->values[0], held->residuals};
-    *solved = false;
-    if (!model->step->chain || model->matrix_free || model->engine->merge ||
-        (model->method != FG_AUTO && model->method != FG_BAND))
-        return true;
-    if (!fg_chain_solve(&model->context, &fixed, model->state[0], solved)) return false;
-    if (*solved)
-        model->findings.solver = fg_method_name(FG_BAND);
-    else
-        memset(model->state[0], 0, model->size * sizeof(double));
-    return true;
-}
-
-/* It too assembles as it solves. What seems singular is left to the matrix, which can say why. */
-static bool try_matrix_free(FgModel *model, bool *solved) {
-    const FgHeld *held = &model->held;
-    if (model->engine != &fg_one_process || (model->method != FG_AUTO && !model->matrix_free))
-        return true;
-    FgMatrixFree job = {&model->context, model->matrix_free,  model->tolerance,
-                        held->count,     held->unknowns,      held->values[0],
-                        held->residuals, .u = model->state[0]};
-    const FgMatrixFreeOutcome outcome = fg_solve_matrix_free(&job);
-    if (outcome != FG_SOLVED) return outcome == FG_DECLINED;
-    model->findings.solver = "matrix-free";
-    model->findings.iterations += job.report.iterations;
-    model->findings.residual = job.report.residual;
-    *solved = true;
-    return judge(model);
-}
-
-static bool solve_somehow(FgRun *run) {
-    bool solved;
-    if (!try_chain(run->model, &solved)) return false;
-    if (!solved && !try_matrix_free(run->model, &solved)) return false;
-    if (solved) return true;
-    FgPool scratch = fg_pool(run->model->error);
-    const bool done = solve(run->model, &scratch);
-    fg_pool_free(&scratch);
-    if (done && run->model->matrix_free)
-        fg_model_warn(run->model, "the matrix was assembled after all: matrix-free methods cannot "
-                                  "tell it from a singular one");
-    return done;
-}
-
 static bool advance(FgRun *run, int64_t count) {
     (void)count;
     FgModel *model = run->model;
-    double datum;
-    if (!fg_choose_datum(model, &datum)) return false;
-    if (datum == 0) return solve_somehow(run);
-    for (int32_t k = 0; k < model->held.count; k++) model->held.values[0][k] -= datum;
-    memset(model->state[0], 0, model->size * sizeof(double));
-    if (!solve_somehow(run) || !fg_held_at(model, model->context.t)) return false;
-    for (size_t i = 0; i < model->size; i++) model->state[0][i] += datum;
-    fg_held_put(model, 0, model->state[0]);
-    return true;
+    double offset, *u = model->state[0];
+    if (!choose_offset(model, &offset)) return false;
+    for (int32_t k = 0; k < model->constraints.count; k++)
+        model->constraints.values[0][k] -= offset;
+    if (!fg_system_solve_forms(model, model->step->matrices[0], model->step->load, u)) return false;
+    if (offset != 0) {
+        if (!fg_fix_values_at(model, model->context.t)) return false;
+        for (size_t i = 0; i < model->size; i++) u[i] += offset;
+        fg_impose_fixed(model, 0);
+    }
+    return record_residual(model);
 }
 
-const FgProcedure fg_steady_linear = {.start = start, .advance = advance};
+const FgProcedure fg_steady_linear = {.advance = advance};

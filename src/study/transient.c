@@ -1,6 +1,6 @@
-#include "study/transient.h"
-
+/* From time 0 to the model's `stop`, a stage for each step. */
 #include "base/number.h"
+#include "study/run.h"
 #include "study/scheme.h"
 
 #define MAX_STEPS 1e12

@@ -2,17 +2,12 @@
 
 #include "assembly/evaluate.h"
 
-bool fg_floating_has(const FgModel *model, const FgFloating *floating, size_t unknown) {
-    const FgFieldSpace *field = &model->space.fields[floating->field];
-    const int32_t offset = (int32_t)unknown - field->first_unknown;
-    return offset >= 0 && offset / field->components < field->numbering.node_count &&
-           offset % field->components == floating->component &&
-           fg_piece_of(floating->pieces, unknown) == floating->piece;
-}
+/* Of the flow through the boundary that fixed values prescribe, the share that may go missing. */
+static const double LEAK_WARNED = 0.01, LEAK_REFUSED = 0.25;
 
-bool fg_floating_choose_pin(const FgModel *model, FgFloating *floating) {
+static bool choose_pin(const FgModel *model, FgFloating *floating) {
     size_t first = 0;
-    while (first < model->size && !fg_floating_has(model, floating, first)) first++;
+    while (first < model->size && !floating->members[first]) first++;
     floating->pin = first < model->size ? (int32_t)first : -1;
     if (!model->engine->merge) return true;
 
@@ -30,20 +25,71 @@ bool fg_floating_choose_pin(const FgModel *model, FgFloating *floating) {
     return true;
 }
 
-static void shift(const FgModel *model, const FgFloating *floating, double by, double *x) {
-    for (size_t i = 0; i < model->size; i++)
-        if (fg_floating_has(model, floating, i)) x[i] += by;
+/* A pressure is undetermined when the whole boundary has its flow fixed, and then there is a
+ * solution only if as much goes out as comes in. */
+static bool check_net_flow(FgModel *model, const FgRemoved *removed, const FgFloating *floating) {
+    FgPool scratch = fg_pool(model->error);
+    double *g = FG_NEW(&scratch, double, model->size), sums[2] = {0};
+    if (!g) return false;
+    fg_constraints_put(&model->constraints, model->constraints.values[0], g);
+    for (size_t k = 0; k < removed->count; k++) {
+        const struct FgRemovedEntry entry = removed->entries[k];
+        const double flow = floating->members[entry.row] ? entry.value * g[entry.column] : 0;
+        sums[0] += flow;
+        sums[1] += fabs(flow);
+    }
+    fg_pool_free(&scratch);
+    fg_model_reduce(model, FG_SUM, sums, 2);
+    const char *origin = model->step->matrices[0]->origin;
+    const char *name = model->step->space->fields[floating->field].name;
+    if (fabs(sums[0]) > LEAK_REFUSED * sums[1])
+        return fg_fail(model->error, FG_NO_ANSWER,
+                       "%s: the equation of %s has no solution: the fixed values carry a net flow "
+                       "through a closed boundary. Leave an outlet free, or balance them",
+                       origin, name);
+    if (fabs(sums[0]) > LEAK_WARNED * sums[1])
+        fg_model_warn(model,
+                      "%s: the fixed values carry a small net flow through a closed boundary; it "
+                      "is spread over the equations of %s",
+                      origin, name);
+    return true;
 }
 
-void fg_floating_balance(const FgModel *model, const FgFloating *floating, double *b) {
-    double sums[2] = {0};
+bool fg_floating_add(FgModel *model, const FgRemoved *removed, const FgPieces *pieces,
+                     int32_t piece, int field, int component) {
+    FgConstraints *constraints = &model->constraints;
+    const FgFieldSpace *space = &model->space.fields[field];
+    FgFloating *floating = FG_NEW(&constraints->floating_pool, FgFloating, 1);
+    bool *members = FG_NEW(&constraints->floating_pool, bool, model->size);
+    if (!floating || !members) return false;
+    for (int32_t node = 0; node < space->numbering.node_count; node++) {
+        const int32_t unknown = fg_unknown_of(space, node, component);
+        members[unknown] = fg_piece_of(pieces, (size_t)unknown) == piece;
+    }
+    *floating = (FgFloating){constraints->floating, field, component, -1, members};
+    constraints->floating = floating;
+    /* A nonlinear problem's load is its whole residual, where a source cannot be told apart. */
+    const bool has_source = !model->step->nonlinear && model->step->load->tests[field];
+    return choose_pin(model, floating) && (has_source || check_net_flow(model, removed, floating));
+}
+
+static void shift(const FgModel *model, const FgFloating *floating, double by, double *x) {
     for (size_t i = 0; i < model->size; i++)
-        if (fg_floating_has(model, floating, i) && fg_model_owns(model, i)) {
-            sums[0] += b[i];
-            sums[1]++;
-        }
-    fg_model_reduce(model, FG_SUM, sums, 2);
-    shift(model, floating, -sums[0] / sums[1], b);
+        if (floating->members[i]) x[i] += by;
+}
+
+void fg_floating_project(const FgModel *model, double *b) {
+    for (const FgFloating *floating = model->constraints.floating; floating;
+         floating = floating->next) {
+        double sums[2] = {0};
+        for (size_t i = 0; i < model->size; i++)
+            if (floating->members[i] && fg_model_owns(model, i)) {
+                sums[0] += b[i];
+                sums[1]++;
+            }
+        fg_model_reduce(model, FG_SUM, sums, 2);
+        shift(model, floating, -sums[0] / sums[1], b);
+    }
 }
 
 static void copy_value(const void *user, const FgPoint *at, real *out) {
@@ -69,18 +115,25 @@ static bool integrate_component(FgModel *model, const FgFloating *floating, cons
     return done;
 }
 
-bool fg_floating_centre(FgModel *model, const FgFloating *floating, double *x) {
+static bool centre(FgModel *model, const FgFloating *floating, double *x) {
     FgPool scratch = fg_pool(model->error);
     double *part = FG_NEW(&scratch, double, model->size), integrals[2] = {0};
     bool done = part != NULL;
     for (int pass = 0; done && pass < 2; pass++) {
         for (size_t i = 0; i < model->size; i++)
-            if (fg_floating_has(model, floating, i)) part[i] = pass == 0 ? x[i] : 1;
+            if (floating->members[i]) part[i] = pass == 0 ? x[i] : 1;
         done = integrate_component(model, floating, part, &integrals[pass]);
     }
     fg_pool_free(&scratch);
     if (!done) return false;
     fg_model_reduce(model, FG_SUM, integrals, 2);
     shift(model, floating, -integrals[0] / integrals[1], x);
+    return true;
+}
+
+bool fg_floating_centre(FgModel *model, double *x) {
+    for (const FgFloating *floating = model->constraints.floating; floating;
+         floating = floating->next)
+        if (!centre(model, floating, x)) return false;
     return true;
 }

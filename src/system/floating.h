@@ -1,26 +1,18 @@
-/* A `multiplier` field, such as a pressure, whose constant the equations leave undetermined. One
- * unknown is pinned for the solve, and the result is shifted to mean zero. */
+/* Floating constants. One unknown is pinned for the solve, the right-hand side is made consistent,
+ * and the result is shifted to mean zero. */
 #ifndef FG_SYSTEM_FLOATING_H
 #define FG_SYSTEM_FLOATING_H
 
 #include "system/pieces.h"
 
-typedef struct FgFloating {
-    struct FgFloating *next;
-    const FgPieces *pieces;
-    int32_t piece;
-    int field, component;
-    int32_t pin; /* -1 if this process has no copy of it */
-} FgFloating;
+/* Adds one to the model's constraints. Fails if the fixed values, acting through what elimination
+ * has `removed`, leave no solution. */
+bool fg_floating_add(FgModel *model, const FgRemoved *removed, const FgPieces *pieces,
+                     int32_t piece, int field, int component);
 
-/* Sets `pin`. */
-bool fg_floating_choose_pin(const FgModel *model, FgFloating *floating);
+/* Makes b sum to zero over each floating constant's members, as it must for a solution to exist. */
+void fg_floating_project(const FgModel *model, double *b);
 
-bool fg_floating_has(const FgModel *model, const FgFloating *floating, size_t unknown);
-
-/* Makes the entries of a right-hand side sum to zero, as they must for a solution to exist. */
-void fg_floating_balance(const FgModel *model, const FgFloating *floating, double *b);
-
-bool fg_floating_centre(FgModel *model, const FgFloating *floating, double *x);
+bool fg_floating_centre(FgModel *model, double *x);
 
 #endif

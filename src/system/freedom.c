@@ -1,6 +1,10 @@
+/* A motion is free in a piece of the mesh if, together with those before it, it moves no fixed
+ * unknown and causes no force. Both are tests of linear dependence, made on small Gram matrices. */
 #include "system/freedom.h"
 
 #include "model/where.h"
+#include "system/floating.h"
+#include "system/motions.h"
 
 #include <string.h>
 
@@ -79,19 +83,19 @@ static bool sift(const Gram *gram, bool dependent, unsigned *free) {
 
 /* Entries that couple two fields may be all round-off in a row, as for Taylor-Hood's vertices, so
  * such rows are judged by the largest of their field. */
-static void level_other_fields(const FgModel *model, const FgMotions *motions, double *scale) {
-    for (int f = 0; f < model->space.field_count; f++) {
-        const FgFieldSpace *field = &model->space.fields[f];
-        const int32_t end = fg_unknown_of(field, field->numbering.node_count, 0);
-        if (field == motions->field) continue;
+static void level_other_fields(const FgModel *model, const FgLinearOperator *op,
+                               const FgMotions *motions, double *scale) {
+    for (int f = 0; f < op->field_count; f++) {
+        const FgRange rows = op->fields[f];
+        if (rows.first == motions->field->first_unknown) continue;
         double largest = 0;
-        for (int32_t i = field->first_unknown; i < end; i++) largest = fmax(largest, scale[i]);
+        for (int32_t i = rows.first; i < rows.end; i++) largest = fmax(largest, scale[i]);
         fg_model_reduce(model, FG_MAXIMUM, &largest, 1);
-        for (int32_t i = field->first_unknown; i < end; i++) scale[i] = 1e3 * largest;
+        for (int32_t i = rows.first; i < rows.end; i++) scale[i] = 1e3 * largest;
     }
 }
 
-static bool add_forces(const Gram *gram, FgPool *scratch, const FgMatrix *matrix) {
+static bool add_forces(const Gram *gram, FgPool *scratch, const FgLinearOperator *op) {
     const FgModel *model = gram->model;
     const FgMotions *motions = gram->motions;
     const size_t size = model->size;
@@ -99,18 +103,17 @@ static bool add_forces(const Gram *gram, FgPool *scratch, const FgMatrix *matrix
     double *forces = FG_NEW(scratch, double, size *(size_t)motions->count), row[FG_MAX_MOTIONS];
     if (!motion || !scale || !forces) return false;
     for (size_t i = 0; i < size; i++) motion[i] = motion_row(motions, i, row);
-    fg_matrix_magnitude(matrix, motion, scale);
-    fg_model_merge(model, scale);
-    level_other_fields(model, motions, scale);
+    fg_model_magnitude(model, op->matrix, motion, scale);
+    level_other_fields(model, op, motions, scale);
     for (int m = 0; m < motions->count; m++) {
         for (size_t i = 0; i < size; i++) motion[i] = fg_motion_at(motions, m, i);
-        fg_model_multiply(model, matrix, motion, forces + (size_t)m * size);
+        fg_model_multiply(model, op->matrix, motion, forces + (size_t)m * size);
     }
     for (size_t i = 0; i < size; i++) {
         for (int m = 0; m < motions->count; m++) {
             const double force = forces[(size_t)m * size + i];
             const double noise =
-                m < motions->constants ? NOISE : NOISE + DBL_EPSILON * motions->blur;
+                m < motions->constants ? NOISE : NOISE + DBL_EPSILON * motions->round_off;
             row[m] = fabs(force) > noise * scale[i] ? force / scale[i] : 0;
         }
         add_row(gram, i, row);
@@ -119,18 +122,19 @@ static bool add_forces(const Gram *gram, FgPool *scratch, const FgMatrix *matrix
 }
 
 /* The fixed unknowns usually settle it, without a pass over the matrix. The last step drops a
- * motion that moves nothing, such as a straight bar's rotation about itself. */
-bool fg_find_freedom(const FgModel *model, const FgMatrix *matrix, const FgPieces *pieces,
-                     const FgMotions *motions, unsigned *free) {
+ * motion that moves nothing, such as a straight bar's rotation about itself. Sets
+ * free[pieces->count], with a bit for each motion. */
+static bool find_freedom(const FgModel *model, const FgLinearOperator *op, const FgPieces *pieces,
+                         const FgMotions *motions, unsigned *free) {
     FgPool scratch = fg_pool(model->error);
     Gram gram = {model, pieces, motions, (size_t)(motions->count * motions->count), NULL};
     gram.products = FG_NEW(&scratch, double, (size_t)pieces->count *gram.area);
     if (!gram.products) return false;
     for (int32_t p = 0; p < pieces->count; p++) free[p] = (1u << motions->count) - 1;
-    for (int32_t i = 0; i < model->held.count; i++)
-        add_motion_row(&gram, (size_t)model->held.unknowns[i]);
+    for (int32_t i = 0; i < model->constraints.count; i++)
+        add_motion_row(&gram, (size_t)model->constraints.unknowns[i]);
     const bool loose = sift(&gram, true, free);
-    const bool done = !loose || add_forces(&gram, &scratch, matrix);
+    const bool done = !loose || add_forces(&gram, &scratch, op);
     if (loose && done && sift(&gram, true, free)) {
         for (size_t i = 0; i < model->size; i++) add_motion_row(&gram, i);
         sift(&gram, false, free);
@@ -170,8 +174,8 @@ static void append_constants(FgError *error, const FgField *field, unsigned free
                             fg_column_label(&column, c).text);
 }
 
-bool fg_blame_freedom(const FgModel *model, const FgPieces *pieces, const FgMotions *motions,
-                      int32_t piece, unsigned free) {
+static bool blame_freedom(const FgModel *model, const FgPieces *pieces, const FgMotions *motions,
+                          int32_t piece, unsigned free) {
     const FgField *field = &model->step->space->fields[motions->field - model->space.fields];
     FgError *error = model->error;
     size_t unknown = 0;
@@ -190,6 +194,46 @@ bool fg_blame_freedom(const FgModel *model, const FgPieces *pieces, const FgMoti
         append_constants(error, field, free);
     fg_error_append(error, ". Hold it with a fixed() condition");
     return fg_model_agree(model, unknown == model->size, error);
+}
+
+static bool offer_modes(FgPool *pool, const FgMotions *motions, FgLinearOperator *op) {
+    double *modes = FG_NEW(pool, double, op->size *(size_t)motions->count);
+    for (int m = 0; modes && m < motions->count; m++)
+        for (size_t i = 0; i < op->size; i++)
+            modes[(size_t)m * op->size + i] = fg_motion_at(motions, m, i);
+    op->modes = modes;
+    op->mode_count = motions->count;
+    return modes != NULL;
+}
+
+static bool settle_freedom(FgModel *model, const FgRemoved *removed, const FgPieces *pieces,
+                           const FgMotions *motions, const unsigned *free) {
+    const int field = (int)(motions->field - model->space.fields);
+    for (int32_t piece = 0; piece < pieces->count; piece++) {
+        if (free[piece] && (!model->step->space->fields[field].multiplier || motions->slopes))
+            return blame_freedom(model, pieces, motions, piece, free[piece]);
+        for (int c = 0; c < motions->constants; c++)
+            if (free[piece] >> c & 1 && !fg_floating_add(model, removed, pieces, piece, field, c))
+                return false;
+    }
+    return true;
+}
+
+bool fg_examine_operator(FgModel *model, const FgRemoved *removed, FgPool *pool,
+                         FgLinearOperator *op) {
+    FgPool scratch = fg_pool(model->error);
+    FgPieces pieces;
+    bool done = fg_find_pieces(&scratch, model, op->matrix, &pieces);
+    for (int field = 0; done && field < op->field_count; field++) {
+        FgMotions motions;
+        unsigned *free = FG_NEW(&scratch, unsigned, pieces.count);
+        done = free && fg_motions_create(&scratch, model, field, &motions) &&
+               find_freedom(model, op, &pieces, &motions, free) &&
+               settle_freedom(model, removed, &pieces, &motions, free) &&
+               (!pool || motions.count == motions.constants || offer_modes(pool, &motions, op));
+    }
+    fg_pool_free(&scratch);
+    return done;
 }
 
 bool fg_blame_unknown(const FgModel *model, int32_t unknown) {

@@ -3,17 +3,15 @@
 #ifndef FG_SYSTEM_FREEDOM_H
 #define FG_SYSTEM_FREEDOM_H
 
-#include "system/motions.h"
-#include "system/pieces.h"
+#include "model/engine.h"
 
-/* The fixed rows and columns of the matrix are clear. Sets free[pieces->count]: bit m says that
- * motion m, perhaps with some of those before it, meets no resistance in that piece. */
-bool fg_find_freedom(const FgModel *model, const FgMatrix *matrix, const FgPieces *pieces,
-                     const FgMotions *motions, unsigned *free);
+/* Tries each field's motions on an operator whose fixed unknowns are eliminated. A multiplier's
+ * free constants become floating ones in the model's constraints, and any other free motion is an
+ * error. With a `pool`, the operator gets the motions as its modes. */
+bool fg_examine_operator(FgModel *model, const FgRemoved *removed, FgPool *pool,
+                         FgLinearOperator *op);
 
-/* These two fill the model's error and return false. */
-bool fg_blame_freedom(const FgModel *model, const FgPieces *pieces, const FgMotions *motions,
-                      int32_t piece, unsigned free);
+/* Fills the model's error and returns false. */
 bool fg_blame_unknown(const FgModel *model, int32_t unknown);
 
 #endif

@@ -29,7 +29,7 @@ bool fg_motions_create(FgPool *pool, const FgModel *model, int field, FgMotions 
     const bool slopes = fg_has_slopes(numbering);
     const bool rotates = model->step->space->fields[field].displacement && !slopes &&
                          components > 1 && components == mesh->space_dimension && !mesh->network;
-    *motions = (FgMotions){.field = space, .size = 1, .blur = 1};
+    *motions = (FgMotions){.field = space, .size = 1, .round_off = 1};
     if (components > FG_MAX_MOTIONS) return true;
     motions->tilt = slopes && components == 1 && mesh->space_dimension == 1;
     motions->constants = components;
@@ -43,7 +43,7 @@ bool fg_motions_create(FgPool *pool, const FgModel *model, int field, FgMotions 
     if (!sites || !motions->positions || !motions->slopes) return false;
     motions->size = find_centre(model, centre);
     for (int axis = 0; axis < 3; axis++)
-        motions->blur = fmax(motions->blur, fabs(centre[axis]) / motions->size);
+        motions->round_off = fmax(motions->round_off, fabs(centre[axis]) / motions->size);
     for (int32_t node = 0; node < numbering->node_count; node++) {
         double *x = motions->positions[node];
         fg_site_position(mesh, numbering, sites[node], x);

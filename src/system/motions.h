@@ -13,7 +13,7 @@ typedef struct {
     bool tilt;
     double size;            /* of the mesh */
     double (*positions)[3]; /* [nodes], from the mesh's centre, over `size`; NULL for constants */
-    double blur;            /* the positions' round-off, in epsilons; at least 1 */
+    double round_off;       /* of the positions, in epsilons; at least 1 */
     bool *slopes;           /* [nodes]; NULL if all are values */
 } FgMotions;
 

@@ -1,283 +1,301 @@
+/* The root of the tree of solvers. A solve is the same under every leaf: lift the fixed values,
+ * project out what floats, restrict, solve, and expand. The leaves are tried in this order, and one
+ * that fails for a cause of its own gives way to the next:
+ *
+ *     without a matrix   the chain of intervals, the stencil on a grid, element by element
+ *     with one           the line, the diagonal, then the plan for sparse matrices or PETSc
+ */
 #include "system/system.h"
 
 #include "linear/vector.h"
-#include "model/where.h"
+#include "solve/elements/elements.h"
+#include "solve/grid/brick.h"
+#include "solve/grid/grid.h"
+#include "solve/line/chain.h"
+#include "solve/plan.h"
+#include "system/diagonal.h"
 #include "system/floating.h"
 #include "system/freedom.h"
 
+#include <assert.h>
 #include <string.h>
 
-/* Of the flow through the boundary that fixed values prescribe, the share that may go missing. */
-static const double LEAK_WARNED = 0.01, LEAK_REFUSED = 0.25;
+/* Unknowns from which the stencil is quicker than a sparse factorisation. */
+enum { STENCIL_WINS_FROM = 20000 };
 
-typedef struct {
-    int32_t row, column;
-    double value;
-} Entry;
+typedef enum { CHAIN, STENCIL, ELEMENTS, LINE, DIAGONAL, SPARSE, LEAF_COUNT } Leaf;
 
 struct FgSystem {
     FgPool pool;
+    FgPool sparse_pool; /* what the operator has for that leaf alone */
     FgModel *model;
-    FgMatrix *matrix;
-    const bool *held;
-    Entry *removed; /* what the fixed rows and columns had */
-    size_t removed_count;
-    FgPieces pieces;
-    FgFloating *floating;
-    FgLinearOptions options;
-    int64_t singular_unknown;
-    void *solver;
-    double *right_side, *given; /* [size], [held.count] */
+    FgLinearOperator op;
+    FgRemoved removed;
+    FgSolver *solvers[LEAF_COUNT]; /* each made when it is first tried */
+    FgSolver *solver;              /* the one in use, or NULL */
+    double *right_side;            /* [size] */
 };
 
-static double *find_block(const FgMatrix *matrix, int32_t row, int32_t column) {
-    int64_t at = matrix->start[row];
-    for (int64_t count = matrix->start[row + 1] - at; count > 1; count -= count / 2)
-        at += matrix->column[at + count / 2] <= column ? count / 2 : 0;
-    return matrix->value + at * matrix->block * matrix->block;
-}
-
-/* Clears an unknown's row and column but for the diagonal. With `keep`, notes what they had; an
- * entry between two fixed unknowns is left for its own row. */
-static void eliminate(FgSystem *system, int32_t unknown, bool keep) {
-    const FgMatrix *matrix = system->matrix;
-    const int size = matrix->block, own = unknown % size;
-    const int32_t node = unknown / size;
-    for (int64_t k = matrix->start[node]; k < matrix->start[node + 1]; k++) {
-        double *row = matrix->value + (k * size + own) * size;
-        double *column = find_block(matrix, matrix->column[k], node) + own;
-        for (int c = 0; c < size; c++) {
-            const int32_t other = matrix->column[k] * size + c;
-            if (keep) system->removed[system->removed_count++] = (Entry){unknown, other, row[c]};
-            row[c] = other != unknown ? 0 : row[c] != 0 ? fabs(row[c]) : 1;
-            if (other == unknown || system->held[other]) continue;
-            if (keep)
-                system->removed[system->removed_count++] =
-                    (Entry){other, unknown, column[c * size]};
-            column[c * size] = 0;
-        }
+static bool is_tried(const FgModel *model, Leaf leaf) {
+    const FgStep *step = model->step;
+    const bool alone = model->engine == &fg_one_process, automatic = model->method == FG_AUTO;
+    const bool banded = alone && (automatic || model->method == FG_BAND);
+    const bool large_grid =
+        model->mesh.grid.present && model->mesh.dimension > 1 && model->size >= STENCIL_WINS_FROM;
+    switch (leaf) {
+    case CHAIN: return banded && step->chain;
+    case STENCIL: return model->method == FG_MATRIX_FREE || (alone && automatic && large_grid);
+    case ELEMENTS: return model->method == FG_MATRIX_FREE;
+    case LINE: return banded && step->sweeps && fg_partition_is_possible(step->sweeps, model->size);
+    case DIAGONAL: return automatic && step->lumped;
+    default: return true;
     }
 }
 
-static void eliminate_held(FgSystem *system) {
-    const FgHeld *held = &system->model->held;
-    system->removed_count = 0;
-    for (int32_t i = 0; i < held->count; i++) eliminate(system, held->unknowns[i], true);
-}
-
-static void eliminate_pins(FgSystem *system) {
-    for (const FgFloating *floating = system->floating; floating; floating = floating->next)
-        if (floating->pin >= 0) eliminate(system, floating->pin, false);
-}
-
-static bool allocate(FgSystem *system) {
-    FgModel *model = system->model;
-    const FgMatrix *matrix = system->matrix;
-    int64_t entries = 0;
-    for (int32_t i = 0; i < model->held.count; i++) {
-        const int32_t node = model->held.unknowns[i] / matrix->block;
-        entries += 2 * (matrix->start[node + 1] - matrix->start[node]) * matrix->block;
-    }
-    system->options.fixed = system->held = fg_held_flags(model);
-    system->removed = FG_NEW(&system->pool, Entry, entries);
-    system->right_side = FG_NEW(&system->pool, double, model->size);
-    system->given = FG_NEW(&system->pool, double, model->held.count);
-    return system->held && system->removed && system->right_side && system->given;
-}
-
-/* A nonlinear problem's load is its whole residual, where a source cannot be told apart. */
-static bool has_source(const FgStep *step, int field) {
-    return !step->nonlinear && step->load->tests[field];
-}
-
-/* A pressure is undetermined when the whole boundary has its flow fixed, and then there is a
- * solution only if as much goes out as comes in. */
-static bool check_net_flow(FgSystem *system, const FgFloating *floating) {
-    FgModel *model = system->model;
-    double *values = system->right_side, sums[2] = {0};
-    fg_held_put(model, 0, values);
-    for (const Entry *entry = system->removed; entry < system->removed + system->removed_count;
-         entry++)
-        if (fg_floating_has(model, floating, (size_t)entry->row)) {
-            sums[0] += entry->value * values[entry->column];
-            sums[1] += fabs(entry->value * values[entry->column]);
-        }
-    fg_model_reduce(model, FG_SUM, sums, 2);
-    const char *origin = model->step->matrices[0]->origin;
-    const char *name = model->step->space->fields[floating->field].name;
-    if (fabs(sums[0]) > LEAK_REFUSED * sums[1])
-        return fg_fail(model->error, FG_NO_ANSWER,
-                       "%s: the equation of %s has no solution: the fixed values carry a net flow "
-                       "through a closed boundary. Leave an outlet free, or balance them",
-                       origin, name);
-    if (fabs(sums[0]) > LEAK_WARNED * sums[1])
-        fg_model_warn(model,
-                      "%s: the fixed values carry a small net flow through a closed boundary; it "
-                      "is spread over the equations of %s",
-                      origin, name);
+/* Forgets a failure that the next leaf may overcome. */
+static bool gives_way(FgError *error) {
+    if (error->cause == FG_OTHER_CAUSE) return false;
+    *error = (FgError){0};
     return true;
 }
 
-static bool add_floating(FgSystem *system, int field, int component, int32_t piece) {
-    const FgModel *model = system->model;
-    FgFloating *floating = FG_NEW(&system->pool, FgFloating, 1);
-    bool *fixed = FG_NEW(&system->pool, bool, model->size);
-    if (!floating || !fixed) return false;
-    *floating = (FgFloating){system->floating, &system->pieces, piece, field, component, -1};
-    if (!fg_floating_choose_pin(model, floating)) return false;
-    memcpy(fixed, system->options.fixed, model->size * sizeof *fixed);
-    if (floating->pin >= 0) fixed[floating->pin] = true;
-    system->options.fixed = fixed;
-    system->floating = floating;
-    return has_source(model->step, field) || check_net_flow(system, floating);
+/* Puts a solver's failure in the user's terms. */
+static bool blame(const FgSystem *system) {
+    const FgError *error = system->model->error;
+    return system->op.matrix && error->cause == FG_SINGULAR && error->unknown >= 0 &&
+           fg_blame_unknown(system->model, (int32_t)error->unknown);
 }
 
-static bool offer_motions(FgSystem *system, const FgMotions *motions) {
-    const size_t size = system->model->size;
-    double *modes = FG_NEW(&system->pool, double, size *(size_t)motions->count);
-    if (!modes) return false;
-    for (int m = 0; m < motions->count; m++)
-        for (size_t i = 0; i < size; i++) modes[(size_t)m * size + i] = fg_motion_at(motions, m, i);
-    system->options.modes = modes;
-    system->options.mode_count = motions->count;
-    return true;
-}
-
-static bool may_use_multigrid(const FgSystem *system) {
-    const FgLinearOptions *options = &system->options;
-    return !options->coupled && options->method != FG_BAND && options->method != FG_DIRECT;
-}
-
-static bool examine_field(FgSystem *system, FgPool *scratch, int field) {
-    const FgModel *model = system->model;
-    const FgPieces *pieces = &system->pieces;
-    FgMotions motions;
-    unsigned *free = FG_NEW(scratch, unsigned, pieces->count);
-    if (!free || !fg_motions_create(scratch, model, field, &motions) ||
-        !fg_find_freedom(model, system->matrix, pieces, &motions, free))
-        return false;
-    for (int32_t piece = 0; piece < pieces->count; piece++) {
-        if (free[piece] && (!model->step->space->fields[field].multiplier || motions.slopes))
-            return fg_blame_freedom(model, pieces, &motions, piece, free[piece]);
-        for (int c = 0; c < motions.constants; c++)
-            if (free[piece] >> c & 1 && !add_floating(system, field, c, piece)) return false;
-    }
-    return !may_use_multigrid(system) || motions.count == motions.constants ||
-           offer_motions(system, &motions);
-}
-
-static bool examine(FgSystem *system) {
-    FgPool scratch = fg_pool(system->model->error);
-    bool done = fg_find_pieces(&system->pool, system->model, system->matrix, &system->pieces);
-    for (int field = 0; done && field < system->model->space.field_count; field++)
-        done = examine_field(system, &scratch, field);
-    fg_pool_free(&scratch);
-    return done;
-}
-
-/* Puts the linear solver's failure in the user's terms. */
-static bool explain(const FgSystem *system) {
-    return system->singular_unknown >= 0 &&
-           fg_blame_unknown(system->model, (int32_t)system->singular_unknown);
-}
-
-static bool set_up(FgSystem *system) {
-    FgModel *model = system->model;
-    FgLinearOptions *options = &system->options;
-    if (!allocate(system)) return false;
-    eliminate_held(system);
-    if (!examine(system)) return false;
-    eliminate_pins(system);
-    if (may_use_multigrid(system) && model->mesh.dimension > 1 &&
-        !fg_from_vertices(&system->pool, &model->space, &options->from_vertices,
-                          &options->vertex_nodes))
-        return false;
-    system->solver = model->engine->create_solver(model, system->matrix, options);
-    return system->solver || explain(system);
-}
-
-FgSystem *fg_system_create(FgModel *model, FgMatrix *matrix, bool many_solves) {
+static FgSystem *describe(FgModel *model, bool symmetric, bool rough_modes) {
     FgPool pool = fg_pool(model->error);
     FgSystem *system = FG_NEW(&pool, FgSystem, 1);
-    if (!system) return NULL;
-    *system = (FgSystem){.pool = pool, .model = model, .matrix = matrix, .singular_unknown = -1};
-    system->options = (FgLinearOptions){.method = model->method,
-                                        .tolerance = model->tolerance,
-                                        .dimension = model->mesh.dimension,
-                                        .symmetric = fg_step_is_symmetric(model->step),
-                                        .coupled = model->space.field_count > 1,
-                                        .many_solves = many_solves,
-                                        .rough_modes = model->step->matrices[0]->reduced,
-                                        .singular_unknown = &system->singular_unknown};
-    const FgClock earlier = fg_model_clock(model, FG_CLOCK_SOLVE);
-    const bool done = set_up(system);
-    fg_model_clock(model, earlier);
-    if (done) return system;
-    fg_system_free(system);
-    return NULL;
-}
-
-bool fg_system_refresh(FgSystem *system) {
-    const FgClock earlier = fg_model_clock(system->model, FG_CLOCK_SOLVE);
-    eliminate_held(system);
-    eliminate_pins(system);
-    const bool done = system->model->engine->refresh_solver(system->solver) || explain(system);
-    fg_model_clock(system->model, earlier);
-    return done;
-}
-
-/* right_side = the removed entries of the fixed rows, or of the others, times x. */
-static void multiply_removed(const FgSystem *system, bool fixed_rows, const double *x) {
-    memset(system->right_side, 0, system->model->size * sizeof(double));
-    for (const Entry *entry = system->removed; entry < system->removed + system->removed_count;
-         entry++)
-        if (system->held[entry->row] == fixed_rows)
-            system->right_side[entry->row] += entry->value * x[entry->column];
-    fg_model_merge(system->model, system->right_side);
-}
-
-void fg_system_balance(const FgSystem *system, double *residual) {
-    for (const FgFloating *floating = system->floating; floating; floating = floating->next)
-        fg_floating_balance(system->model, floating, residual);
-}
-
-void fg_system_zero_pins(const FgSystem *system, double *vector) {
-    for (const FgFloating *floating = system->floating; floating; floating = floating->next)
-        if (floating->pin >= 0) vector[floating->pin] = 0;
-}
-
-/* The fixed unknowns are zero during the solve, so the tolerance sees only the free equations. */
-bool fg_system_solve(FgSystem *system, const double *b, double *x) {
-    FgModel *model = system->model;
-    const FgHeld *held = &model->held;
-    const FgClock earlier = fg_model_clock(model, FG_CLOCK_SOLVE);
-    double *right_side = system->right_side;
-    multiply_removed(system, false, x);
-    fg_combine(model->size, 1, b, -1, right_side);
-    fg_system_balance(system, right_side);
-    for (int32_t i = 0; i < held->count; i++) {
-        system->given[i] = x[held->unknowns[i]];
-        x[held->unknowns[i]] = right_side[held->unknowns[i]] = 0;
+    FgRange *fields = FG_NEW(&pool, FgRange, model->space.field_count);
+    double *right_side = FG_NEW(&pool, double, model->size);
+    if (!system || !fields || !right_side) {
+        fg_pool_free(&pool);
+        return NULL;
     }
-    for (const FgFloating *floating = system->floating; floating; floating = floating->next)
-        if (floating->pin >= 0) x[floating->pin] = right_side[floating->pin] = 0;
-    bool done = model->engine->solve(model, system->solver, right_side, x) || explain(system);
-    for (int32_t i = 0; i < held->count; i++) x[held->unknowns[i]] = system->given[i];
-    for (const FgFloating *floating = system->floating; floating; floating = floating->next)
-        done = done && fg_floating_centre(model, floating, x);
-    fg_model_clock(model, earlier);
-    return done;
-}
-
-void fg_system_take_residuals(FgSystem *system, const double *b, const double *x) {
-    const FgHeld *held = &system->model->held;
-    multiply_removed(system, true, x);
-    for (int32_t i = 0; i < held->count; i++)
-        held->residuals[i] = system->right_side[held->unknowns[i]] - b[held->unknowns[i]];
+    for (int f = 0; f < model->space.field_count; f++) {
+        const FgFieldSpace *field = &model->space.fields[f];
+        fields[f] =
+            (FgRange){field->first_unknown, fg_unknown_of(field, field->numbering.node_count, 0)};
+    }
+    *system = (FgSystem){pool, fg_pool(model->error), model, .right_side = right_side};
+    system->op = (FgLinearOperator){model->size,
+                                    .symmetric = symmetric,
+                                    .dimension = model->mesh.dimension,
+                                    .field_count = model->space.field_count,
+                                    .fields = fields,
+                                    .rough_modes = rough_modes};
+    fg_constraints_unpin(&model->constraints);
+    return system;
 }
 
 void fg_system_free(FgSystem *system) {
     if (!system) return;
-    if (system->solver) system->model->engine->free_solver(system->solver);
+    for (int leaf = 0; leaf < LEAF_COUNT; leaf++) fg_solver_free(system->solvers[leaf]);
+    fg_pool_free(&system->sparse_pool);
     fg_pool_free(&system->pool);
+}
+
+/* Solving */
+
+bool fg_system_lift(const FgSystem *system, const double *g, double *b) {
+    return fg_constraints_lift(&system->model->constraints, system->op.unreduced, g, b,
+                               system->model->error);
+}
+
+static bool solve_right_side(FgSystem *system, double *x) {
+    FgModel *model = system->model;
+    FgSolver *solver = system->solver;
+    assert(solver);
+    fg_floating_project(model, system->right_side);
+    fg_constraints_restrict(&model->constraints, system->right_side);
+    fg_constraints_restrict(&model->constraints, x);
+    if (!solver->solve(solver, system->right_side, x)) return blame(system);
+    model->findings.solver =
+        system->op.matrix ? solver->report.method : fg_method_name(FG_MATRIX_FREE);
+    model->findings.iterations += solver->report.iterations;
+    model->findings.residual = solver->report.residual;
+    return fg_floating_centre(model, x);
+}
+
+bool fg_system_solve(FgSystem *system, const double *b, double *x) {
+    const FgClock earlier = fg_model_clock(system->model, FG_CLOCK_SOLVE);
+    memcpy(system->right_side, b, system->op.size * sizeof *b);
+    const bool done = solve_right_side(system, x);
+    fg_model_clock(system->model, earlier);
+    return done;
+}
+
+/* For the load in `right_side`, with the fixed values and their reactions. */
+static bool solve_with_values(FgSystem *system, double *u) {
+    FgModel *model = system->model;
+    FgConstraints *constraints = &model->constraints;
+    const bool lifted =
+        fg_anywhere(model, fg_norm((size_t)constraints->count, constraints->values[0]) > 0);
+    fg_constraints_take(constraints, system->right_side, constraints->reactions);
+    fg_constraints_put(constraints, constraints->values[0], u);
+    if ((lifted && !fg_system_lift(system, u, system->right_side)) || !solve_right_side(system, u))
+        return false;
+    fg_constraints_put(constraints, constraints->values[0], u);
+    fg_constraints_react(constraints, system->op.unreduced, u, system->right_side);
+    return isfinite(fg_model_norm(model, u)) ||
+           fg_fail(model->error, FG_NO_ANSWER, "the solution is too large for a double");
+}
+
+/* With a matrix */
+
+static void multiply_removed(void *state, const double *x, double *y) {
+    FgSystem *system = state;
+    fg_removed_multiply(&system->removed, x, y);
+    fg_model_merge(system->model, y);
+}
+
+static bool take_matrix(FgSystem *system, FgMatrix *matrix) {
+    fg_operator_use_matrix(&system->op, matrix);
+    system->op.unreduced = (FgLinearMap){multiply_removed, system};
+    return fg_removed_create(&system->pool, &system->model->constraints, matrix, &system->removed);
+}
+
+FgSystem *fg_system_create(FgModel *model, FgMatrix *matrix) {
+    FgSystem *system =
+        describe(model, fg_step_is_symmetric(model->step), model->step->matrices[0]->reduced);
+    if (system && take_matrix(system, matrix)) return system;
+    fg_system_free(system);
+    return NULL;
+}
+
+/* What the matrix leaves free is found from the values that it has now, and is taken to last. */
+static FgSolver *create_sparse(FgSystem *system, FgSolverOptions options) {
+    FgModel *model = system->model;
+    FgLinearOperator *op = &system->op;
+    FgPool *pool = &system->sparse_pool;
+    const bool multigrid =
+        op->field_count == 1 && options.method != FG_BAND && options.method != FG_DIRECT;
+    fg_pool_free(pool);
+    if (!fg_examine_operator(model, &system->removed, multigrid ? pool : NULL, op)) return NULL;
+    if (model->constraints.floating)
+        fg_constraints_eliminate(&model->constraints, op->matrix, NULL);
+    op->constrained = fg_constraints_flags(pool, &model->constraints);
+    if (!op->constrained ||
+        (multigrid && op->dimension > 1 &&
+         !fg_from_vertices(pool, &model->space, &op->from_vertices, &op->vertex_nodes)))
+        return NULL;
+    return model->engine->create_solver ? model->engine->create_solver(model, op, options)
+                                        : fg_planned_solver(op, options, model->error);
+}
+
+static bool update_leaf(FgSystem *system, Leaf leaf, bool many_solves) {
+    FgModel *model = system->model;
+    FgSolver **solver = &system->solvers[leaf];
+    if (!*solver)
+        *solver =
+            leaf == LINE
+                ? fg_line_solver(model->step->sweeps, &model->space, &system->op, model->error)
+            : leaf == DIAGONAL
+                ? fg_diagonal_solver(model, &system->op)
+                : create_sparse(system,
+                                (FgSolverOptions){model->method, model->tolerance, many_solves});
+    if (!*solver || !fg_solver_update(*solver)) return false;
+    system->solver = *solver;
+    model->findings.solver = system->solver->report.method;
+    return true;
+}
+
+bool fg_system_update(FgSystem *system, bool many_solves) {
+    FgModel *model = system->model;
+    const FgClock earlier = fg_model_clock(model, FG_CLOCK_SOLVE);
+    system->solver = NULL;
+    fg_constraints_eliminate(&model->constraints, system->op.matrix, &system->removed);
+    for (Leaf leaf = LINE; leaf <= SPARSE; leaf++)
+        if (is_tried(model, leaf) &&
+            (update_leaf(system, leaf, many_solves) || leaf == SPARSE || !gives_way(model->error)))
+            break;
+    if (!system->solver) { /* the next values are examined anew */
+        blame(system);
+        fg_solver_free(system->solvers[SPARSE]);
+        system->solvers[SPARSE] = NULL;
+        fg_constraints_unpin(&model->constraints);
+    }
+    fg_model_clock(model, earlier);
+    return system->solver != NULL;
+}
+
+bool fg_system_is_costly(const FgSystem *system) {
+    return system->solver == system->solvers[SPARSE];
+}
+
+bool fg_system_tries_line(const FgModel *model) { return is_tried(model, LINE); }
+
+/* Its fused steps know nothing of floating constants. */
+FgLine *fg_system_line(const FgSystem *system) {
+    const bool plain =
+        system->solver == system->solvers[LINE] && !system->model->constraints.floating;
+    return plain ? (FgLine *)system->solver : NULL;
+}
+
+/* From forms. Where no matrix is stored, assembly counts as part of the solve. */
+
+static bool set_up_forms(FgSystem *system, Leaf leaf, const FgForm *bilinear,
+                         const FgForm *linear) {
+    FgModel *model = system->model;
+    FgContext *context = &model->context;
+    const FgSolverOptions options = {model->method, model->tolerance, false};
+    FgSolver **solver = &system->solvers[leaf];
+    if (leaf == SPARSE) {
+        FgMatrix *matrix = FG_NEW(&system->pool, FgMatrix, 1);
+        const FgClock earlier = fg_model_clock(model, FG_CLOCK_SETUP);
+        const bool made = matrix && fg_matrix_create(&system->pool, context, matrix);
+        fg_model_clock(model, earlier);
+        return made &&
+               fg_model_matrix_and_vector(model, bilinear, matrix, linear, system->right_side) &&
+               take_matrix(system, matrix) && fg_system_update(system, false);
+    }
+    if (leaf == STENCIL)
+        *solver = fg_grid_solver(context, bilinear, &model->constraints, &system->op, options);
+    else if (fg_element_operator(&system->pool, context, bilinear, &model->constraints,
+                                 &system->op))
+        *solver = fg_planned_solver(&system->op, options, model->error);
+    system->solver = *solver;
+    return *solver && fg_solver_update(*solver) &&
+           (leaf == STENCIL ? fg_grid_load : fg_assemble_vector)(context, linear,
+                                                                 system->right_side);
+}
+
+static bool solve_forms_by(FgModel *model, Leaf leaf, const FgForm *bilinear, const FgForm *linear,
+                           double *u) {
+    if (leaf == CHAIN) {
+        model->findings.solver = fg_method_name(FG_BAND);
+        return fg_chain_solve(&model->context, bilinear, linear, &model->constraints, u);
+    }
+    FgSystem *system = describe(model, bilinear->symmetric, bilinear->reduced);
+    const bool done =
+        system && set_up_forms(system, leaf, bilinear, linear) && solve_with_values(system, u);
+    fg_system_free(system);
+    return done;
+}
+
+/* What seems singular goes straight to the matrix, which can say why. */
+bool fg_system_solve_forms(FgModel *model, const FgForm *bilinear, const FgForm *linear,
+                           double *u) {
+    FgError *error = model->error;
+    bool singular = false;
+    for (Leaf leaf = CHAIN; leaf <= ELEMENTS && !singular; leaf++) {
+        if (!is_tried(model, leaf)) continue;
+        if (solve_forms_by(model, leaf, bilinear, linear, u)) return true;
+        singular = error->cause == FG_SINGULAR;
+        if (leaf == ELEMENTS && !singular && error->cause != FG_OTHER_CAUSE) {
+            fg_error_prefix(error, "matrix-free");
+            fg_error_append(error, ". '--solver auto' has sturdier methods");
+            return false;
+        }
+        if (!gives_way(error)) return false;
+        memset(u, 0, model->size * sizeof *u);
+    }
+    if (!solve_forms_by(model, SPARSE, bilinear, linear, u)) return false;
+    if (model->method == FG_MATRIX_FREE)
+        fg_model_warn(model, "the matrix was assembled after all: matrix-free methods cannot tell "
+                             "it from a singular one");
+    return true;
 }

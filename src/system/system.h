@@ -1,33 +1,38 @@
-/* A x = b for the free unknowns, with the fixed ones given. Every analysis solves through this. */
+/* A u = b under the model's constraints. Every study solves through this, and only this chooses a
+ * solver. If the matrix leaves something free, the error says what. These calls keep the findings'
+ * solver, iterations and residual, and charge their time to the solve. */
 #ifndef FG_SYSTEM_SYSTEM_H
 #define FG_SYSTEM_SYSTEM_H
 
 #include "model/engine.h"
+#include "solve/line/line.h"
 
+/* Solves bilinear(u, v) = linear(v) for a u that is zero on entry, and sets the reactions. The
+ * matrix is assembled only if no solver can do without it. */
+bool fg_system_solve_forms(FgModel *model, const FgForm *bilinear, const FgForm *linear, double *u);
+
+/* The system of a matrix that the caller fills from the step's forms, as often as it likes. The
+ * matrix must outlive it. A model has one system at a time. */
 typedef struct FgSystem FgSystem;
+FgSystem *fg_system_create(FgModel *model, FgMatrix *matrix);
+void fg_system_free(FgSystem *system); /* NULL is allowed */
 
-/* Clears the fixed rows and columns of `matrix` in place, keeping what they held, and factors it or
- * builds its preconditioner. If the matrix leaves something free, the error says what. The matrix
- * must outlive the system. These calls charge their time to the solve. */
-FgSystem *fg_system_create(FgModel *model, FgMatrix *matrix, bool many_solves);
+/* After all values have been written: reduces the matrix in place, and factors it or builds its
+ * preconditioner. The calls below need one that has succeeded. */
+bool fg_system_update(FgSystem *system, bool many_solves);
 
-/* The same, after all values of that matrix have been written anew. */
-bool fg_system_refresh(FgSystem *system);
+/* b -= A g, with A as it was given, for a g that is zero but where fixed. */
+bool fg_system_lift(const FgSystem *system, const double *g, double *b);
 
-/* On entry x holds the values of the fixed unknowns, and a first guess for the others. The fixed
- * entries of b are not read. A `multiplier` field with an undetermined constant gets mean zero. */
+/* Solves with zero for the fixed values, from the guess in x. A floating constant gets mean zero.
+ */
 bool fg_system_solve(FgSystem *system, const double *b, double *x);
 
-/* Removes from a residual the part that no solve can: its mean over such a multiplier's rows.
- * Newton's method calls this before it takes a norm. Usually there is nothing to do. */
-void fg_system_balance(const FgSystem *system, double *residual);
+/* Whether an update costs much more than a solve. */
+bool fg_system_is_costly(const FgSystem *system);
 
-/* Zeroes the entries of the unknowns that are pinned to make such a constant definite. */
-void fg_system_zero_pins(const FgSystem *system, double *vector);
-
-/* Sets held.residuals to A x - b, with A as it was given. */
-void fg_system_take_residuals(FgSystem *system, const double *b, const double *x);
-
-void fg_system_free(FgSystem *system); /* NULL is allowed */
+/* Whether the line solver is tried for this model; and that solver if it is in use, else NULL. */
+bool fg_system_tries_line(const FgModel *model);
+FgLine *fg_system_line(const FgSystem *system);
 
 #endif

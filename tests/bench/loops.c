@@ -23,7 +23,7 @@ static bool stream(Bench *bench) {
 }
 
 static bool assemble(Bench *bench) {
-    return fg_model_matrix(&bench->model, bench->model.step->matrices[0], &bench->matrix);
+    return fg_model_matrix(&bench->model, bench->model.step->matrices[0], false, &bench->matrix);
 }
 
 static bool multiply(Bench *bench) {

@@ -2,7 +2,8 @@
 #ifndef TESTS_SYSTEMS_H
 #define TESTS_SYSTEMS_H
 
-#include "solve/solver.h"
+#include "constraint/constraints.h"
+#include "solve/plan.h"
 #include "unit.h"
 
 #include <math.h>
@@ -23,10 +24,13 @@ typedef struct {
     FgError error;
     FgPool pool;
     FgMatrix matrix;
-    FgLinearOptions options;
+    FgConstraints constraints;
+    FgRange field;
+    FgLinearOperator op;
+    FgSolverOptions options;
     size_t count;
     double *b, *x;
-    int64_t singular_unknown;
+
 } System;
 
 static inline int brick_dimension(const Brick *brick) {
@@ -111,7 +115,7 @@ static inline void brick_add_cell(const Brick *brick, int32_t corner, const bool
 
 static inline void brick_add_modes(const Brick *brick, System *system) {
     const size_t size = (size_t)system->matrix.block, count = system->count;
-    system->options.mode_count = size == 2 ? 3 : 6;
+    system->op.mode_count = size == 2 ? 3 : 6;
     double *modes = FG_NEW(&system->pool, double, 6 * count);
     for (size_t i = 0; i < count; i++) {
         int at[3];
@@ -121,7 +125,7 @@ static inline void brick_add_modes(const Brick *brick, System *system) {
         modes[(size + c) * count + i] = -at[next] * brick->width;
         modes[(size + last) * count + i] = at[last] * brick->width;
     }
-    system->options.modes = modes;
+    system->op.modes = modes;
 }
 
 /* The load is uniform, along the last axis if the body is elastic. */
@@ -159,11 +163,18 @@ static inline System *make_system(Brick brick) {
         system->b[i * size + size - 1] = load;
     }
     for (int32_t i = 0; i < nodes; i++) brick_add_cell(&brick, i, fixed, matrix);
-    system->options = (FgLinearOptions){.tolerance = 1e-8,
-                                        .dimension = dimension,
-                                        .symmetric = brick.velocity == 0,
-                                        .fixed = fixed,
-                                        .singular_unknown = &system->singular_unknown};
+    system->constraints =
+        (FgConstraints){system->count, .unknowns = FG_NEW(pool, int32_t, system->count)};
+    for (int32_t i = 0; i < nodes * size; i++)
+        if (fixed[i]) system->constraints.unknowns[system->constraints.count++] = i;
+    system->field = (FgRange){0, nodes * size};
+    system->op = (FgLinearOperator){.symmetric = brick.velocity == 0,
+                                    .dimension = dimension,
+                                    .field_count = 1,
+                                    .fields = &system->field,
+                                    .constrained = fixed};
+    fg_operator_use_matrix(&system->op, matrix);
+    system->options.tolerance = 1e-8;
     if (brick.elastic) brick_add_modes(&brick, system);
     return system;
 }

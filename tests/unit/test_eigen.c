@@ -18,7 +18,7 @@ static Modes make_modes(Brick brick, double density) {
 
 static bool try_find(Modes *modes, int count) {
     const FgEigenProblem problem = {&modes->stiffness->matrix, &modes->mass->matrix,
-                                    modes->stiffness->options.fixed, count};
+                                    &modes->stiffness->constraints, count};
     return fg_eigen_lowest(&modes->stiffness->pool, &problem, &modes->pairs);
 }
 
@@ -59,7 +59,7 @@ static double *closed_form(const Brick *brick, System *system, int *count) {
     for (int32_t node = 0; node < system->matrix.rows; node++) {
         int at[3];
         brick_position(brick, node, at);
-        if (system->options.fixed[node]) continue;
+        if (system->op.constrained[node]) continue;
         double sum = 0;
         for (int d = 0; d < brick_dimension(brick); d++) {
             const double angle =

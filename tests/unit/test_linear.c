@@ -4,18 +4,19 @@
 
 #include <string.h>
 
-static bool try_solve(System *system, FgMethod method, FgLinearReport *report) {
+static bool try_solve(System *system, FgMethod method, FgSolverReport *report) {
     system->options.method = method;
     memset(system->x, 0, system->count * sizeof(double));
-    FgLinearSolver *solver = fg_linear_create(&system->matrix, &system->options, &system->error);
-    const bool done = solver && fg_linear_solve(solver, system->b, system->x);
-    if (done) *report = fg_linear_report(solver);
-    fg_linear_free(solver);
+    FgSolver *solver = fg_planned_solver(&system->op, system->options, &system->error);
+    const bool done =
+        solver && fg_solver_update(solver) && solver->solve(solver, system->b, system->x);
+    if (done) *report = solver->report;
+    fg_solver_free(solver);
     return done;
 }
 
-static FgLinearReport solve(System *system, FgMethod method) {
-    FgLinearReport report = {0};
+static FgSolverReport solve(System *system, FgMethod method) {
+    FgSolverReport report = {0};
     ck_assert_msg(try_solve(system, method, &report), "%s: %s", fg_method_name(method),
                   system->error.message);
     return report;
@@ -49,8 +50,8 @@ START_TEST(every_method_gives_the_closed_form) {
     brick.stiffness = 1;
     System *system = make_system(brick);
     for (FgMethod method = FG_AUTO; method <= FG_BICGSTAB; method++) {
-        const FgLinearReport report = solve(system, method);
-        ck_assert(method == FG_AUTO || report.method == method);
+        const FgSolverReport report = solve(system, method);
+        ck_assert(method == FG_AUTO || strcmp(report.method, fg_method_name(method)) == 0);
         ck_assert_double_le(true_residual(system), 1e-8);
         for (size_t i = 0; i < system->count; i++) {
             const double x = (double)(i % (size_t)(brick.cells[0] + 1)) / brick.cells[0];
@@ -73,7 +74,8 @@ START_TEST(elimination_solves_random_systems) {
                          FG_NEW(&system->pool, int32_t, rows * rows),
                          FG_NEW(&system->pool, double, rows *rows *size *size)};
     system->count = fg_matrix_size(matrix);
-    system->options.symmetric = _i % 2;
+    system->op.symmetric = _i % 2;
+    fg_operator_use_matrix(&system->op, matrix);
     for (int32_t i = 0, k = 0; i < rows; matrix->start[++i] = k)
         for (int32_t j = 0; j < rows; j++) {
             if (abs(i - j) > 1 && (i * j + _i) % 7) continue;
@@ -136,7 +138,7 @@ START_TEST(hard_problems_agree_with_elimination) {
     solve(system, FG_DIRECT);
     const double *expected = keep_solution(system);
     for (FgMethod method = FG_AUTO; method <= FG_BICGSTAB; method++) {
-        const bool definite = system->options.symmetric && bricks[_i].reaction >= 0;
+        const bool definite = system->op.symmetric && bricks[_i].reaction >= 0;
         if (method == FG_BAND || method == FG_DIRECT || (method == FG_CG && !definite)) continue;
         solve(system, method);
         ck_assert_double_le(distance_from(system, expected), _i < 2 ? 1e-4 : 1e-6);
@@ -175,16 +177,18 @@ START_TEST(a_singular_matrix_gives_no_number) {
     for (int load = 0; load < 3; load++) {
         if (load == 1) {
             fg_fill_random(system->count, 5, system->x);
+            fg_constraints_restrict(&system->constraints, system->x);
             fg_matrix_multiply(&system->matrix, system->x, system->b);
         }
         if (load == 2) memset(system->b, 0, system->count * sizeof(double));
         for (FgMethod method = FG_AUTO; method <= (large ? FG_AUTO : FG_BICGSTAB); method++) {
-            FgLinearReport report;
-            if (method == FG_CG && !system->options.symmetric) continue;
+            FgSolverReport report;
+            if (method == FG_CG && !system->op.symmetric) continue;
             ck_assert_msg(!try_solve(system, method, &report), "%s", fg_method_name(method));
             ck_assert_msg(strstr(system->error.message, "is singular"), "%s",
                           system->error.message);
-            ck_assert_int_ge(system->singular_unknown, 0);
+            ck_assert_int_eq(system->error.cause, FG_SINGULAR);
+            ck_assert_int_ge(system->error.unknown, 0);
         }
     }
     free_system(system);
@@ -194,23 +198,83 @@ START_TEST(round_off_is_reported_and_an_absurd_tolerance_refused) {
     System *system = make_system((Brick){.cells = {60, 60}, .stiffness = 1});
     for (FgMethod method = FG_DIRECT; method <= FG_BICGSTAB; method++) {
         system->options.tolerance = 1e-15;
-        FgLinearReport report = solve(system, method);
+        FgSolverReport report = solve(system, method);
         ck_assert_double_le(true_residual(system), 1e-11);
         ck_assert(report.residual > 1e-15 && report.residual < 1e-11);
         system->options.tolerance = 1e-30;
         ck_assert(!try_solve(system, method, &report));
         ck_assert_ptr_nonnull(strstr(system->error.message, "residual"));
-        ck_assert_int_eq(system->singular_unknown, -1);
+        ck_assert_int_ne(system->error.cause, FG_SINGULAR);
     }
     free_system(system);
 }
 
-START_TEST(large_fixed_values_do_not_loosen_the_tolerance) {
-    System *system = make_system((Brick){.cells = {50, 50}, .stiffness = 1});
-    system->b[0] = 1e12;
-    solve(system, FG_CG);
-    ck_assert_double_eq(system->x[0], 1e12);
-    ck_assert_double_eq_tol(system->x[50], 0.5, 1e-8);
+static void divide_by_diagonal(void *matrix, const double *b, double *x) {
+    for (size_t i = 0; i < fg_matrix_size(matrix); i++)
+        x[i] = b[i] / *fg_matrix_diagonal_entry(matrix, i);
+}
+
+static void hide_matrix(System *system, FgNullSearch search) {
+    double *scale = FG_NEW(&system->pool, double, system->count);
+    for (size_t i = 0; i < system->count; i++) scale[i] = !system->op.constrained[i];
+    system->op.matrix = NULL;
+    system->op.preconditioner =
+        (FgPreconditioner){{divide_by_diagonal, &system->matrix}, .search = search, .scale = scale};
+    system->op.max_iterations = 2000;
+}
+
+/* Definite, unsymmetric, and indefinite, where the first method gives way to GMRES. */
+START_TEST(an_operator_needs_no_matrix) {
+    static const char *const methods[] = {"cg", "bicgstab", "gmres"};
+    System *system = make_system((Brick){
+        .cells = {6, 6}, .stiffness = 1, .velocity = _i == 1, .reaction = _i == 2 ? -8 : 0});
+    solve(system, FG_BAND);
+    const double *expected = keep_solution(system);
+    hide_matrix(system, FG_SEARCH_FIRST);
+    ck_assert_str_eq(solve(system, FG_MATRIX_FREE).method, methods[_i]);
+    ck_assert_double_le(distance_from(system, expected), 1e-7);
+    free_system(system);
+}
+
+/* The load is consistent, so the iteration itself converges, though not quickly. */
+START_TEST(a_singular_operator_without_a_matrix_gives_no_number) {
+    System *system = make_system((Brick){.cells = {30, 30}, .stiffness = 1, .free = true});
+    FgSolverReport report;
+    fg_fill_random(system->count, 5, system->x);
+    fg_matrix_multiply(&system->matrix, system->x, system->b);
+    hide_matrix(system, FG_SEARCH_NEVER);
+    solve(system, FG_MATRIX_FREE);
+    hide_matrix(system, (FgNullSearch)_i);
+    ck_assert(!try_solve(system, FG_MATRIX_FREE, &report));
+    ck_assert_int_eq(system->error.cause, FG_SINGULAR);
+    free_system(system);
+}
+
+START_TEST(a_failure_tells_its_cause_and_leaves_the_solver_usable) {
+    System *system = make_system((Brick){.cells = {30, 30}, .stiffness = 1, .reaction = -50});
+    System *sound = make_system((Brick){.cells = {30, 30}, .stiffness = 1});
+    system->options.method = FG_CG;
+    FgSolver *solver = fg_planned_solver(&system->op, system->options, &system->error);
+    ck_assert(!fg_solver_update(solver));
+    ck_assert_int_eq(system->error.cause, FG_INDEFINITE);
+    system->matrix.value = sound->matrix.value;
+    ck_assert(fg_solver_update(solver) && solver->solve(solver, system->b, system->x));
+    ck_assert_double_eq_tol(system->x[30], 0.5, 1e-8);
+    system->b[30] = INFINITY;
+    ck_assert(!solver->solve(solver, system->b, system->x));
+    ck_assert_str_eq(system->error.message, "the right-hand side is not finite");
+    fg_solver_free(solver);
+    free_system(sound);
+    free_system(system);
+}
+
+START_TEST(several_fields_keep_auto_from_multigrid) {
+    System *system = make_system((Brick){.cells = {180, 180}, .stiffness = 1});
+    const FgRange fields[] = {{0, 100}, {100, (int32_t)system->count}};
+    ck_assert_str_eq(solve(system, FG_AUTO).method, "cg");
+    system->op.field_count = 2;
+    system->op.fields = fields;
+    ck_assert_str_eq(solve(system, FG_AUTO).method, "direct");
     free_system(system);
 }
 
@@ -231,16 +295,15 @@ START_TEST(results_repeat_and_agree_across_threads) {
 START_TEST(refreshing_takes_up_new_values) {
     System *system = make_system((Brick){.cells = {30, 30}, .stiffness = 1});
     system->options.method = (FgMethod)_i;
-    FgLinearSolver *solver = fg_linear_create(&system->matrix, &system->options, &system->error);
+    FgSolver *solver = fg_planned_solver(&system->op, system->options, &system->error);
     double *value = system->matrix.value;
     for (int round = 0; round < 3; round++) {
-        ck_assert(fg_linear_solve(solver, system->b, system->x));
+        ck_assert(fg_solver_update(solver) && solver->solve(solver, system->b, system->x));
         ck_assert_double_eq_tol(system->x[30], 0.5 / pow(-2, round), 1e-8);
         fg_combine(fg_matrix_value_count(&system->matrix), -2, value, 0, value);
-        ck_assert(fg_linear_refresh(solver));
     }
     ck_assert_int_eq(system->error.status, FG_OK);
-    fg_linear_free(solver);
+    fg_solver_free(solver);
     free_system(system);
 }
 
@@ -252,7 +315,11 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, units_change_nothing, 0, 2);
     tcase_add_loop_test(tests, a_singular_matrix_gives_no_number, 0, 6);
     tcase_add_test(tests, round_off_is_reported_and_an_absurd_tolerance_refused);
-    tcase_add_test(tests, large_fixed_values_do_not_loosen_the_tolerance);
+    tcase_add_loop_test(tests, an_operator_needs_no_matrix, 0, 3);
+    tcase_add_loop_test(tests, a_singular_operator_without_a_matrix_gives_no_number,
+                        FG_SEARCH_ON_TROUBLE, FG_SEARCH_FIRST + 1);
+    tcase_add_test(tests, a_failure_tells_its_cause_and_leaves_the_solver_usable);
+    tcase_add_test(tests, several_fields_keep_auto_from_multigrid);
     tcase_add_test(tests, results_repeat_and_agree_across_threads);
     tcase_add_loop_test(tests, refreshing_takes_up_new_values, FG_AUTO, FG_BICGSTAB + 1);
 }

@@ -45,7 +45,7 @@ static FgMatrix random_matrix(Fixture *f, int reach, bool periodic, double row_s
 
 static real *band_of(Fixture *f, const FgMatrix *matrix) {
     real *band = fg_partition_new_matrix(&f->pool, &f->partition);
-    ck_assert(fg_partition_load(&f->partition, matrix, NULL, band));
+    ck_assert(fg_partition_load(&f->partition, matrix, band));
     return band;
 }
 
@@ -121,7 +121,7 @@ START_TEST(calls_a_singular_matrix_or_a_tiny_pivot_unsafe) {
     ck_assert(fg_partition_factor(&f.pool, &f.partition, band, &factors, &safe));
     ck_assert(!safe);
     const FgMatrix wide = random_matrix(&f, w + 1, true, 1);
-    ck_assert(!fg_partition_load(&f.partition, &wide, NULL, band));
+    ck_assert(!fg_partition_load(&f.partition, &wide, band));
     fg_pool_free(&f.pool);
 }
 

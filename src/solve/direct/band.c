@@ -186,33 +186,30 @@ static int64_t original_unknown(const Band *band, int64_t unknown) {
     return node * band->block + unknown % band->block;
 }
 
-FgOutcome fg_band_factor(FgPool *pool, const FgMatrix *matrix, const FgOrdering *ordering,
-                         const FgScaling *scaling, FgSymmetry symmetry, FgInverse *inverse,
-                         int64_t *unknown) {
+bool fg_band_factor(FgPool *pool, const FgMatrix *matrix, const FgOrdering *ordering,
+                    const FgScaling *scaling, FgSymmetry symmetry, FgLinearMap *inverse) {
     const int64_t count = (int64_t)fg_matrix_size(matrix);
     Band *band = FG_NEW(pool, Band, 1);
     double *work = FG_NEW(pool, double, ordering->position ? count : 0);
-    if (!band || !work) return FG_FAILED;
+    if (!band || !work) return false;
     *band = (Band){.count = count,
                    .block = matrix->block,
                    .lower = ordering->width,
                    .position = ordering->position,
                    .work = work};
-    *inverse = (FgInverse){solve, band};
+    *inverse = (FgLinearMap){solve, band};
     if (symmetry != FG_UNSYMMETRIC) {
-        if (!allocate_entries(pool, band, 0)) return FG_FAILED;
+        if (!allocate_entries(pool, band, 0)) return false;
         fill(band, matrix, NULL);
-        if (factor_definite(band)) return FG_DONE;
-        if (symmetry == FG_DEFINITE_ONLY) return fg_indefinite(pool->error);
+        if (factor_definite(band)) return true;
+        if (symmetry == FG_DEFINITE_ONLY) return fg_fail_indefinite(pool->error);
         fg_pool_release(pool, band->entry);
     }
     band->exchange = FG_NEW(pool, int32_t, count);
     band->row_scale = FG_NEW(pool, double, count);
     if (!band->exchange || !band->row_scale || !allocate_entries(pool, band, 2 * band->lower))
-        return FG_FAILED;
+        return false;
     fill(band, matrix, scaling->row);
     const int64_t stuck = factor_pivoting(band);
-    if (stuck < 0) return FG_DONE;
-    *unknown = original_unknown(band, stuck);
-    return fg_singular(pool->error);
+    return stuck < 0 || fg_fail_singular(pool->error, original_unknown(band, stuck));
 }

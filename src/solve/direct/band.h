@@ -6,10 +6,12 @@
 #include "linear/scaling.h"
 #include "solve/direct/ordering.h"
 
+/* What is known, or asked, of a matrix to be factored. */
+typedef enum { FG_UNSYMMETRIC, FG_SYMMETRIC, FG_DEFINITE_ONLY } FgSymmetry;
+
 /* The factors live in `pool` and refer to the ordering's positions. Only a pivot of exactly zero
- * counts as singular here; it sets `unknown`. */
-FgOutcome fg_band_factor(FgPool *pool, const FgMatrix *matrix, const FgOrdering *ordering,
-                         const FgScaling *scaling, FgSymmetry symmetry, FgInverse *inverse,
-                         int64_t *unknown);
+ * counts as singular here. */
+bool fg_band_factor(FgPool *pool, const FgMatrix *matrix, const FgOrdering *ordering,
+                    const FgScaling *scaling, FgSymmetry symmetry, FgLinearMap *inverse);
 
 #endif

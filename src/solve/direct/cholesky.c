@@ -74,11 +74,11 @@ static void factorize(FgCholesky *cholesky, cholmod_sparse *matrix) {
 #endif
 }
 
-FgOutcome fg_cholesky_factor(FgCholesky **handle, const FgScalarRows *lower, FgInverse *inverse,
-                             FgError *error) {
+bool fg_cholesky_factor(FgCholesky **handle, const FgScalarRows *lower, FgLinearMap *inverse,
+                        FgError *error) {
     if (!*handle) *handle = start(error);
     FgCholesky *cholesky = *handle;
-    if (!cholesky) return FG_FAILED;
+    if (!cholesky) return false;
     cholmod_sparse matrix = {.nrow = (size_t)lower->count,
                              .ncol = (size_t)lower->count,
                              .nzmax = (size_t)lower->start[lower->count],
@@ -95,16 +95,15 @@ FgOutcome fg_cholesky_factor(FgCholesky **handle, const FgScalarRows *lower, FgI
     if (!cholesky->factor) {
         cholesky->factor = cholesky->cholmod_l_analyze(&matrix, common);
         if (cholesky->factor && !fg_fits_memory(12 * common->lnz, "the direct solver", error))
-            return FG_FAILED;
+            return false;
     }
     if (cholesky->factor) factorize(cholesky, &matrix);
-    if (common->status == CHOLMOD_NOT_POSDEF) return fg_indefinite(error);
+    if (common->status == CHOLMOD_NOT_POSDEF) return fg_fail_indefinite(error);
     if (common->status == CHOLMOD_OUT_OF_MEMORY || common->status == CHOLMOD_TOO_LARGE)
-        fg_error_set(error, FG_NO_ANSWER, "out of memory in the direct solver");
-    else if (common->status < CHOLMOD_OK)
-        fg_error_set(error, FG_NO_ANSWER, "CHOLMOD failed with status %d", common->status);
-    *inverse = (FgInverse){solve, cholesky};
-    return common->status < CHOLMOD_OK ? FG_FAILED : FG_DONE;
+        return fg_fail(error, FG_NO_ANSWER, "out of memory in the direct solver");
+    *inverse = (FgLinearMap){solve, cholesky};
+    return common->status >= CHOLMOD_OK ||
+           fg_fail(error, FG_NO_ANSWER, "CHOLMOD failed with status %d", common->status);
 }
 
 bool fg_cholesky_lacked_memory(const FgCholesky *cholesky) {
@@ -123,11 +122,10 @@ void fg_cholesky_free(FgCholesky *cholesky) {
 
 #else
 
-FgOutcome fg_cholesky_factor(FgCholesky **handle, const FgScalarRows *lower, FgInverse *inverse,
-                             FgError *error) {
+bool fg_cholesky_factor(FgCholesky **handle, const FgScalarRows *lower, FgLinearMap *inverse,
+                        FgError *error) {
     (void)handle, (void)lower, (void)inverse;
-    fg_library_missing("CHOLMOD", FG_SUITESPARSE_PACKAGE, error);
-    return FG_FAILED;
+    return fg_library_missing("CHOLMOD", FG_SUITESPARSE_PACKAGE, error);
 }
 
 bool fg_cholesky_lacked_memory(const FgCholesky *cholesky) { return (void)cholesky, false; }

@@ -1,7 +1,5 @@
 #include "solve/direct/factor.h"
 
-#include "solve/direct/band.h"
-
 /* Multiply-adds that take about as long as loading the sparse solver. */
 #define CHEAP_BAND_WORK 1e8
 
@@ -52,72 +50,67 @@ static void solve_unscaled(void *state, const double *b, double *x) {
     for (size_t i = 0; i < count; i++) x[i] *= factors->scaling.column[i];
 }
 
-static FgOutcome factor_rows(FgFactors *factors, bool definite, int64_t *unknown, FgError *error) {
+static bool factor_rows(FgFactors *factors, bool definite, FgError *error) {
     FgPool scratch = fg_pool(error);
     FgScalarRows rows;
-    FgOutcome outcome = FG_FAILED;
-    if (fg_scalar_rows(&scratch, factors->matrix, factors->fixed, &factors->scaling, definite,
-                       &rows))
-        outcome =
-            definite
-                ? fg_cholesky_factor(&factors->cholesky, &rows, &factors->scaled_inverse, error)
-                : fg_lu_factor(&factors->lu, &rows, &factors->scaled_inverse, unknown, error);
+    FgLinearMap *inverse = &factors->scaled_inverse;
+    const bool done = fg_scalar_rows(&scratch, factors->matrix, factors->fixed, &factors->scaling,
+                                     definite, &rows) &&
+                      (definite ? fg_cholesky_factor(&factors->cholesky, &rows, inverse, error)
+                                : fg_lu_factor(&factors->lu, &rows, inverse, error));
     fg_pool_free(&scratch);
-    return outcome;
+    return done;
 }
 
-static FgOutcome factor_sparse(FgFactors *factors, FgSymmetry symmetry, int64_t *unknown,
-                               FgError *error) {
+static bool factor_sparse(FgFactors *factors, FgSymmetry symmetry, FgError *error) {
     const size_t count = fg_matrix_size(factors->matrix);
     double *diagonal = factors->scaled_load = FG_NEW(&factors->value_pool, double, count);
-    if (!diagonal) return FG_FAILED;
-    factors->inverse = (FgInverse){solve_unscaled, factors};
+    if (!diagonal) return false;
+    factors->inverse = (FgLinearMap){solve_unscaled, factors};
     if (symmetry != FG_UNSYMMETRIC && !factors->lu) {
         size_t positive = 0;
         fg_matrix_diagonal(factors->matrix, diagonal);
         while (positive < count && diagonal[positive] > 0) positive++;
-        const FgOutcome outcome =
-            positive == count ? factor_rows(factors, true, unknown, error) : fg_indefinite(error);
-        if (outcome != FG_INDEFINITE || symmetry == FG_DEFINITE_ONLY) return outcome;
+        if (positive == count ? factor_rows(factors, true, error) : fg_fail_indefinite(error))
+            return true;
+        if (error->cause != FG_INDEFINITE || symmetry == FG_DEFINITE_ONLY) return false;
         fg_cholesky_free(factors->cholesky);
         factors->cholesky = NULL;
     }
-    return factor_rows(factors, false, unknown, error);
+    return factor_rows(factors, false, error);
 }
 
-static FgOutcome factor_by(FgFactors *factors, FgMethod method, FgSymmetry symmetry,
-                           int64_t *unknown, FgError *error) {
+static bool factor_by(FgFactors *factors, FgMethod method, FgSymmetry symmetry, FgError *error) {
     factors->method = method;
-    if (method == FG_DIRECT) return factor_sparse(factors, symmetry, unknown, error);
-    if (!order(factors, error)) return FG_FAILED;
+    if (method == FG_DIRECT) return factor_sparse(factors, symmetry, error);
+    if (!order(factors, error)) return false;
     return fg_band_factor(&factors->value_pool, factors->matrix, &factors->ordering,
-                          &factors->scaling, symmetry, &factors->inverse, unknown);
+                          &factors->scaling, symmetry, &factors->inverse);
 }
 
-FgOutcome fg_factor(FgFactors *factors, FgMethod method, FgSymmetry symmetry, int64_t *unknown,
-                    FgError *error) {
+bool fg_factor(FgFactors *factors, FgMethod method, FgSymmetry symmetry, FgError *error) {
     fg_pool_free(&factors->value_pool);
     factors->value_pool.error = error;
-    *unknown = -1;
+
     if (!fg_equilibrate(&factors->value_pool, factors->matrix, symmetry != FG_UNSYMMETRIC,
                         &factors->scaling))
-        return FG_FAILED;
+        return false;
     const FgMethod first = method != FG_AUTO                         ? method
                            : fg_band_is_cheap(factors, false, error) ? FG_BAND
                                                                      : FG_DIRECT;
-    FgOutcome outcome = factor_by(factors, first, symmetry, unknown, error);
-    if (outcome == FG_FAILED && method == FG_AUTO && first == FG_DIRECT) {
+    if (!factor_by(factors, first, symmetry, error)) {
         const FgError reason = *error;
-        outcome = factor_by(factors, FG_BAND, symmetry, unknown, error);
-        if (outcome == FG_FAILED) *error = reason;
+        if (reason.cause != FG_OTHER_CAUSE || method != FG_AUTO || first != FG_DIRECT) return false;
+        if (!factor_by(factors, FG_BAND, symmetry, error)) {
+            if (error->cause == FG_OTHER_CAUSE) *error = reason;
+            return false;
+        }
     }
-    if (outcome != FG_DONE) return outcome;
-    outcome =
-        fg_check_regular(factors->matrix, &factors->scaling, factors->inverse, unknown, error);
-    if (factors->method != FG_DIRECT || !fg_cholesky_lacked_memory(factors->cholesky))
-        return outcome;
-    fg_error_set(error, FG_NO_ANSWER, "out of memory in the direct solver");
-    return FG_FAILED;
+    const bool regular =
+        fg_check_regular(factors->matrix, &factors->scaling, factors->inverse, error);
+    if (factors->method == FG_DIRECT && fg_cholesky_lacked_memory(factors->cholesky))
+        return fg_fail(error, FG_NO_ANSWER, "out of memory in the direct solver");
+    return regular;
 }
 
 void fg_factors_free(FgFactors *factors) {
@@ -125,5 +118,4 @@ void fg_factors_free(FgFactors *factors) {
     fg_lu_free(factors->lu);
     fg_pool_free(&factors->value_pool);
     fg_pool_free(&factors->pattern_pool);
-    *factors = (FgFactors){.matrix = factors->matrix, .fixed = factors->fixed};
 }

@@ -2,8 +2,7 @@
 #ifndef FG_SOLVE_DIRECT_FACTOR_H
 #define FG_SOLVE_DIRECT_FACTOR_H
 
-#include "linear/options.h"
-#include "solve/direct/ordering.h"
+#include "solve/direct/band.h"
 #include "solve/direct/sparse.h"
 
 /* Starts as zero but for `matrix` and `fixed`, and must not move once it holds factors. */
@@ -12,7 +11,7 @@ typedef struct {
     const bool *fixed;
 
     FgMethod method; /* FG_BAND or FG_DIRECT */
-    FgInverse inverse;
+    FgLinearMap inverse;
     FgScaling scaling;
 
     FgPool pattern_pool, value_pool;
@@ -20,7 +19,7 @@ typedef struct {
     FgOrdering ordering;
     FgCholesky *cholesky;
     FgLu *lu;
-    FgInverse scaled_inverse;
+    FgLinearMap scaled_inverse;
     double *scaled_load;
 } FgFactors;
 
@@ -28,11 +27,9 @@ typedef struct {
 bool fg_band_is_cheap(FgFactors *factors, bool many_solves, FgError *error);
 
 /* Factors the matrix's present values. FG_AUTO takes the band if it is cheap or if the sparse
- * solver cannot be had. FG_SINGULAR sets `unknown`, to -1 if it is not known. */
-FgOutcome fg_factor(FgFactors *factors, FgMethod method, FgSymmetry symmetry, int64_t *unknown,
-                    FgError *error);
+ * solver cannot be had. */
+bool fg_factor(FgFactors *factors, FgMethod method, FgSymmetry symmetry, FgError *error);
 
-/* Leaves it as it started. */
 void fg_factors_free(FgFactors *factors);
 
 #endif

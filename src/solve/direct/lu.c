@@ -66,11 +66,10 @@ static int64_t unknown_without_pivot(const FgLu *lu) {
     return -1;
 }
 
-FgOutcome fg_lu_factor(FgLu **handle, const FgScalarRows *rows, FgInverse *inverse,
-                       int64_t *unknown, FgError *error) {
+bool fg_lu_factor(FgLu **handle, const FgScalarRows *rows, FgLinearMap *inverse, FgError *error) {
     if (!*handle) *handle = start(rows->count, error);
     FgLu *lu = *handle;
-    if (!lu) return FG_FAILED;
+    if (!lu) return false;
     int64_t status = UMFPACK_OK;
     if (!lu->symbolic) {
         double info[UMFPACK_INFO];
@@ -78,22 +77,19 @@ FgOutcome fg_lu_factor(FgLu **handle, const FgScalarRows *rows, FgInverse *inver
                                          rows->value, &lu->symbolic, lu->control, info);
         if (status == UMFPACK_OK &&
             !fg_fits_memory(16 * info[UMFPACK_SYMMETRIC_LUNZ], "the direct solver", error))
-            return FG_FAILED;
+            return false;
     }
     lu->umfpack_dl_free_numeric(&lu->numeric);
     if (status == UMFPACK_OK)
         status = lu->umfpack_dl_numeric(rows->start, rows->index, rows->value, lu->symbolic,
                                         &lu->numeric, lu->control, NULL);
-    if (status == UMFPACK_WARNING_singular_matrix) {
-        *unknown = unknown_without_pivot(lu);
-        return fg_singular(error);
-    }
+    if (status == UMFPACK_WARNING_singular_matrix)
+        return fg_fail_singular(error, unknown_without_pivot(lu));
     if (status == UMFPACK_ERROR_out_of_memory)
-        fg_error_set(error, FG_NO_ANSWER, "out of memory in the direct solver");
-    else if (status < UMFPACK_OK)
-        fg_error_set(error, FG_NO_ANSWER, "UMFPACK failed with status %d", (int)status);
-    *inverse = (FgInverse){solve, lu};
-    return status < UMFPACK_OK ? FG_FAILED : FG_DONE;
+        return fg_fail(error, FG_NO_ANSWER, "out of memory in the direct solver");
+    *inverse = (FgLinearMap){solve, lu};
+    return status >= UMFPACK_OK ||
+           fg_fail(error, FG_NO_ANSWER, "UMFPACK failed with status %d", (int)status);
 }
 
 void fg_lu_free(FgLu *lu) {
@@ -105,11 +101,9 @@ void fg_lu_free(FgLu *lu) {
 
 #else
 
-FgOutcome fg_lu_factor(FgLu **handle, const FgScalarRows *rows, FgInverse *inverse,
-                       int64_t *unknown, FgError *error) {
-    (void)handle, (void)rows, (void)inverse, (void)unknown;
-    fg_library_missing("UMFPACK", FG_SUITESPARSE_PACKAGE, error);
-    return FG_FAILED;
+bool fg_lu_factor(FgLu **handle, const FgScalarRows *rows, FgLinearMap *inverse, FgError *error) {
+    (void)handle, (void)rows, (void)inverse;
+    return fg_library_missing("UMFPACK", FG_SUITESPARSE_PACKAGE, error);
 }
 
 void fg_lu_free(FgLu *lu) { (void)lu; }

@@ -20,15 +20,14 @@ bool fg_scalar_rows(FgPool *pool, const FgMatrix *matrix, const bool *fixed,
 /* Each keeps its ordering from one factorisation to the next, so the pattern must stay the same.
  * `*handle` starts as NULL. The inverse is that of the scaled matrix. */
 typedef struct FgCholesky FgCholesky;
-FgOutcome fg_cholesky_factor(FgCholesky **handle, const FgScalarRows *lower, FgInverse *inverse,
-                             FgError *error);
+bool fg_cholesky_factor(FgCholesky **handle, const FgScalarRows *lower, FgLinearMap *inverse,
+                        FgError *error);
 /* Whether solves give NaN for lack of workspace. NULL is allowed. */
 bool fg_cholesky_lacked_memory(const FgCholesky *cholesky);
 void fg_cholesky_free(FgCholesky *cholesky);
 
 typedef struct FgLu FgLu;
-FgOutcome fg_lu_factor(FgLu **handle, const FgScalarRows *rows, FgInverse *inverse,
-                       int64_t *unknown, FgError *error);
+bool fg_lu_factor(FgLu **handle, const FgScalarRows *rows, FgLinearMap *inverse, FgError *error);
 void fg_lu_free(FgLu *lu);
 
 #endif

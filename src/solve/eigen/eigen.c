@@ -1,3 +1,6 @@
+/* Shift and invert, with deflation. The shift is lowered until K - shift M is definite; each search
+ * then adds the lowest modes that are M-orthogonal to the known ones, until one finds none lower
+ * than the last that is wanted. The known vectors stay M-orthonormal and their values ascending. */
 #include "solve/eigen/eigen.h"
 
 #include "base/memory.h"
@@ -43,31 +46,19 @@ typedef struct {
     double least_ratio; /* of stiffness to mass, among those that are not zero */
     bool constrained;   /* by multipliers, so that no shift makes the matrix definite */
     FgFactors factors;
-    int64_t singular_unknown;
+
     FgPencil pencil;
     size_t capacity;
     Pair *pairs; /* [pencil.known_count], ascending */
     double *candidates, *work;
 } Search;
 
-static bool is_fixed(const Search *search, int64_t unknown) {
-    return search->problem->fixed && search->problem->fixed[unknown];
-}
-
-/* The copy is zero in fixed rows and columns, but for `diagonal`. */
-static bool copy_free_part(Search *search, const FgMatrix *matrix, double diagonal,
-                           FgMatrix *copy) {
-    const int64_t size = matrix->block;
+static bool copy_reduced(Search *search, const FgMatrix *matrix, FgMatrix *copy) {
     *copy = *matrix;
     copy->value = FG_NEW(&search->pool, double, fg_matrix_value_count(matrix));
     if (!copy->value) return false;
-    for (int64_t node = 0; node < matrix->rows; node++)
-        for (int64_t k = matrix->start[node]; k < matrix->start[node + 1]; k++)
-            for (int64_t e = 0, at = k * size * size; e < size * size; e++, at++) {
-                const int64_t i = node * size + e / size, j = matrix->column[k] * size + e % size;
-                const bool ignored = is_fixed(search, i) || is_fixed(search, j);
-                copy->value[at] = !ignored ? matrix->value[at] : i == j ? diagonal : 0;
-            }
+    memcpy(copy->value, matrix->value, fg_matrix_value_count(matrix) * sizeof *copy->value);
+    fg_constraints_eliminate(search->problem->constraints, copy, NULL);
     return isfinite(fg_norm(fg_matrix_value_count(copy), copy->value)) ||
            fg_fail(search->pool.error, FG_NO_ANSWER, "the stiffness or the mass is not finite");
 }
@@ -76,9 +67,10 @@ static bool take_matrices(Search *search) {
     const size_t count = fg_matrix_size(search->problem->stiffness);
     double *masses = FG_NEW(&search->pool, double, count);
     double *stiffnesses = search->work = FG_NEW(&search->pool, double, count);
-    if (!masses || !stiffnesses ||
-        !copy_free_part(search, search->problem->stiffness, 1, &search->stiffness) ||
-        !copy_free_part(search, search->problem->mass, 0, &search->mass))
+    const bool *fixed = fg_constraints_flags(&search->pool, search->problem->constraints);
+    if (!masses || !stiffnesses || !fixed ||
+        !copy_reduced(search, search->problem->stiffness, &search->stiffness) ||
+        !copy_reduced(search, search->problem->mass, &search->mass))
         return false;
     search->shifted = search->stiffness;
     search->shifted.value = FG_NEW(&search->pool, double, fg_matrix_value_count(&search->mass));
@@ -86,6 +78,7 @@ static bool take_matrices(Search *search) {
     fg_matrix_diagonal(&search->stiffness, stiffnesses);
     size_t rank = 0;
     for (size_t i = 0; i < count; i++) {
+        if (fixed[i]) masses[i] = *fg_matrix_diagonal_entry(&search->mass, i) = 0;
         if (masses[i] < 0)
             return fg_fail(search->pool.error, FG_NO_ANSWER,
                            "the mass is negative somewhere, so there are no lowest modes");
@@ -105,25 +98,25 @@ static bool take_matrices(Search *search) {
                                 .start_scale = masses,
                                 .rank = rank,
                                 .error = search->pool.error};
-    search->factors = (FgFactors){.matrix = &search->shifted, .fixed = search->problem->fixed};
+    search->factors = (FgFactors){.matrix = &search->shifted, .fixed = fixed};
     return search->shifted.value != NULL;
 }
 
-static FgOutcome factor_at(Search *search, double shift) {
+static bool factor_at(Search *search, double shift) {
     search->shift = shift;
     for (size_t k = 0; k < fg_matrix_value_count(&search->mass); k++)
         search->shifted.value[k] = search->stiffness.value[k] - shift * search->mass.value[k];
-    const FgOutcome outcome =
+    const bool done =
         fg_factor(&search->factors, FG_AUTO, search->constrained ? FG_SYMMETRIC : FG_DEFINITE_ONLY,
-                  &search->singular_unknown, search->pool.error);
+                  search->pool.error);
     search->pencil.inverse = search->factors.inverse;
-    return outcome;
+    return done;
 }
 
 /* A multiplier that nothing determines, such as the level of an enclosed pressure, is no part of
- * any mode. A spring on one of its unknowns holds that at zero. */
+ * any mode. A spring on one of its unknowns keeps that at zero. */
 static bool pin_multiplier(Search *search) {
-    const int64_t unknown = search->singular_unknown;
+    const int64_t unknown = search->pool.error->unknown;
     if (!search->constrained || unknown < 0 || search->pencil.start_scale[unknown] > 0)
         return false;
     double *diagonal = fg_matrix_diagonal_entry(&search->stiffness, (size_t)unknown);
@@ -137,9 +130,9 @@ static bool find_shift(Search *search) {
     const double share = fmin(1, RATIO_SPREAD * search->least_ratio / search->unit);
     double shift = -fmax(FIRST_SHIFT * share, DBL_MIN);
     for (int pins = 0; pins < MAX_PINS && shift > -LAST_SHIFT;) {
-        const FgOutcome outcome = factor_at(search, shift);
-        if (outcome == FG_DONE || outcome == FG_FAILED) return outcome == FG_DONE;
-        if (outcome == FG_SINGULAR && pin_multiplier(search))
+        if (factor_at(search, shift)) return true;
+        if (search->pool.error->cause == FG_OTHER_CAUSE) return false;
+        if (search->pool.error->cause == FG_SINGULAR && pin_multiplier(search))
             pins++;
         else
             shift *= 10;
@@ -206,8 +199,8 @@ static bool raise_shift(Search *search) {
     const double gap = energy(search, &search->shifted, x) / energy(search, &search->mass, x);
     static const double shares[] = {0.99, 0.9, 0.5};
     for (int k = 0; k < 3; k++)
-        if (factor_at(search, old + shares[k] * gap) == FG_DONE) return true;
-    return factor_at(search, old) == FG_DONE;
+        if (factor_at(search, old + shares[k] * gap)) return true;
+    return factor_at(search, old);
 }
 
 static bool find_candidates(Search *search, size_t *found) {

@@ -2,14 +2,14 @@
 #ifndef FG_SOLVE_EIGEN_EIGEN_H
 #define FG_SOLVE_EIGEN_EIGEN_H
 
-#include "linear/matrix.h"
+#include "constraint/constraints.h"
 
 /* K and M are symmetric and share one pattern, which has every diagonal block. K may be singular or
  * indefinite. M is positive semi-definite: unknowns without mass add no eigenvalue. */
 typedef struct {
     const FgMatrix *stiffness, *mass;
-    const bool *fixed; /* [unknowns], or NULL; their rows and columns are ignored */
-    int count;         /* of the pairs wanted, at least 1 */
+    const FgConstraints *constraints; /* the modes are those of T^T K T and T^T M T */
+    int count;                        /* of the pairs wanted, at least 1 */
 } FgEigenProblem;
 
 typedef struct {

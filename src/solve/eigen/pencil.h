@@ -3,12 +3,12 @@
 #ifndef FG_SOLVE_EIGEN_PENCIL_H
 #define FG_SOLVE_EIGEN_PENCIL_H
 
-#include "linear/inverse.h"
+#include "linear/operator.h"
 
 typedef struct {
     size_t count;         /* of unknowns */
     const FgMatrix *mass; /* zero where fixed */
-    FgInverse inverse;
+    FgLinearMap inverse;
     const double *start_scale; /* [count], the size of a random entry; 0 without mass */
     size_t rank;               /* of M, at most */
 

@@ -16,7 +16,7 @@ typedef struct {
     double tensor[MOST_UNKNOWNS][MOST_UNKNOWNS]; /* a vector is its first column */
 } Brick;
 
-bool fg_has_stencil(const FgContext *context, const FgTensors *stiffness) {
+static bool has_stencil(const FgContext *context, const FgTensors *stiffness) {
     const FgSpace *space = context->space;
     return context->mesh->grid.present && space->field_count == 1 && !space->periodic_count &&
            space->block == space->fields[0].components && space->order == FG_USER_ORDER &&
@@ -167,12 +167,11 @@ static void add_outer_rows(void *user, const FgBatch *batch, real *tensor) {
         add_outer_cell(user, batch->cells[lane], tensor, lane);
 }
 
-static bool add_outer_integrals(const Brick *brick, const FgTensors *tensors, FgStencil *stencil) {
+static bool add_outer_integrals(const Brick *brick, const FgForm *form, const FgTensors *tensors,
+                                FgStencil *stencil) {
     Additions additions = {brick, stencil, fg_pool(brick->context->pool.error), .finite = true};
     fg_visit_outer_tensors(tensors, add_outer_rows, &additions);
-    bool done =
-        !additions.failed &&
-        (additions.finite || fg_blame_form(brick->context, brick->context->step->matrices[0]));
+    bool done = !additions.failed && (additions.finite || fg_blame_form(brick->context, form));
     for (int32_t node = 0; done && additions.count > 0 && node < stencil->node_count; node++) {
         if (stencil->kind_of[node] >= 0) continue;
         stencil->kind_of[node] = fg_stencil_add_kind(stencil, own_rows(&additions, node));
@@ -201,24 +200,26 @@ static int count_null_vectors(double (*a)[MOST_UNKNOWNS], int n) {
     return left;
 }
 
-static bool is_elliptic(Brick *brick) {
-    const FgForm *stiffness = brick->context->step->matrices[0];
+static bool is_elliptic(Brick *brick, const FgForm *stiffness) {
+
     const int block = brick->block;
     return stiffness->symmetric && !stiffness->reduced &&
            count_null_vectors(brick->tensor, brick->corners * block) <=
                (stiffness->space->fields[0].displacement ? block * (block + 1) / 2 : block);
 }
 
-bool fg_grid_stencil(FgPool *pool, FgContext *context, FgStencil *stencil, bool *elliptic) {
-    const FgTensors *tensors = fg_tensors(context, context->step->matrices[0]);
+bool fg_grid_stencil(FgPool *pool, FgContext *context, const FgForm *form, FgStencil *stencil,
+                     bool *elliptic) {
+    const FgTensors *tensors = fg_tensors(context, form);
     Brick brick;
     if (!tensors) return false;
-    if (!sum_brick(context, tensors, true, &brick))
-        return fg_blame_form(context, context->step->matrices[0]);
+    if (!has_stencil(context, tensors))
+        return fg_fail_because(pool->error, FG_UNSUITED, "the stiffness is no stencil");
+    if (!sum_brick(context, tensors, true, &brick)) return fg_blame_form(context, form);
     if (!fg_stencil_create(pool, brick.size, brick.block, stencil) ||
-        !fill_kinds(&brick, stencil) || !add_outer_integrals(&brick, tensors, stencil))
+        !fill_kinds(&brick, stencil) || !add_outer_integrals(&brick, form, tensors, stencil))
         return false;
-    *elliptic = is_elliptic(&brick);
+    *elliptic = is_elliptic(&brick, form);
     return true;
 }
 
@@ -261,14 +262,13 @@ static void repeat_load(const Brick *brick, double *load) {
     }
 }
 
-bool fg_grid_load(FgContext *context, double *load) {
-    const FgTensors *tensors = fg_tensors(context, context->step->load);
+bool fg_grid_load(FgContext *context, const FgForm *form, double *load) {
+    const FgTensors *tensors = fg_tensors(context, form);
     if (!tensors) return false;
-    if (!fg_tensors_are_uniform(tensors))
-        return fg_assemble_vector(context, context->step->load, load);
+    if (!fg_tensors_are_uniform(tensors)) return fg_assemble_vector(context, form, load);
     Brick brick;
     Loading loading = {context->space, load, sum_brick(context, tensors, false, &brick)};
     repeat_load(&brick, load);
     fg_visit_outer_tensors(tensors, add_outer_load, &loading);
-    return loading.finite || fg_blame_form(context, context->step->load);
+    return loading.finite || fg_blame_form(context, form);
 }

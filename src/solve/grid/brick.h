@@ -6,14 +6,15 @@
 #include "assembly/tensors.h"
 #include "solve/grid/stencil.h"
 
-/* One field with its nodes at the grid's, and a stiffness that is the same in every brick. */
-bool fg_has_stencil(const FgContext *context, const FgTensors *stiffness);
-
-/* `elliptic` is set if a brick's matrix is symmetric, has no negative energy, and has none that is
+/* Fails as FG_UNSUITED unless there is one field with its nodes at the grid's, and a stiffness that
+ * is the same in every brick.
+ *
+ * `elliptic` is set if a brick's matrix is symmetric, has no negative energy, and has none that is
  * zero but for constants or rigid motions: then only such a motion can make the whole singular. */
-bool fg_grid_stencil(FgPool *pool, FgContext *context, FgStencil *stencil, bool *elliptic);
+bool fg_grid_stencil(FgPool *pool, FgContext *context, const FgForm *form, FgStencil *stencil,
+                     bool *elliptic);
 
 /* As fg_assemble_vector, but with one brick for all if they are alike. */
-bool fg_grid_load(FgContext *context, double *load);
+bool fg_grid_load(FgContext *context, const FgForm *form, double *load);
 
 #endif

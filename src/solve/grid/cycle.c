@@ -2,8 +2,8 @@
 
 #include "base/parallel.h"
 #include "linear/vector.h"
+#include "solve/direct/direct.h"
 #include "solve/grid/transfer.h"
-#include "solve/solver.h"
 
 #include <float.h>
 #include <math.h>
@@ -16,6 +16,9 @@ static const double STRONG = 0.4;
 static const double SMOOTHED = 1.0 / 6;
 /* Transport, as a share of the diagonal, past which the smoother would amplify. */
 static const double MOST_SKEW = 0.5;
+
+/* Of the last level's solve: well below the reduction that one cycle gives. */
+static const double COARSE_TOLERANCE = 1e-4;
 
 typedef struct {
     FgSweep sweep;
@@ -30,8 +33,8 @@ struct FgCycle {
     Level levels[MAX_LEVELS];
     double unit;
     FgMatrix coarsest;
-    FgLinearOptions options;
-    FgLinearSolver *solver;
+    FgLinearOperator op;
+    FgSolver *solver;
     double *coarse_b, *coarse_x; /* with the components of a node together */
     FgError error;
 };
@@ -116,53 +119,54 @@ static void choose_dampings(Level *level, double unit) {
         level->dampings[k] = 2 / (high + low + (high - low) * cos(M_PI * (k + 0.5) / DEGREE));
 }
 
-/* Round-off in the finest rows acts on the coarsest as a small reaction, `blur` times its diagonal,
- * which a factorisation would take for real. Inverse iteration finds an eigenvalue that small. */
-static bool is_clearly_regular(FgCycle *cycle, const FgSweep *sweep, double blur) {
+/* Round-off in the finest rows acts on the coarsest as a small reaction, `round_off` times its
+ * diagonal, which a factorisation would take for real. Inverse iteration finds an eigenvalue that
+ * small. */
+static bool is_clearly_regular(FgCycle *cycle, const FgSweep *sweep, double round_off) {
     const size_t count = fg_matrix_size(&cycle->coarsest);
     double *b = cycle->coarse_b, *x = cycle->coarse_x, growth = 0;
     fg_fill_random(count, 1, x);
-    for (size_t i = 0; i < count; i++) x[i] *= !cycle->options.fixed[i];
+    for (size_t i = 0; i < count; i++) x[i] *= !cycle->op.constrained[i];
     for (int step = 0; step < 2 && fg_norm(count, x) > 0; step++) {
         fg_combine(count, sweep->least_diagonal / fg_norm(count, x), x, 0, b);
-        if (!fg_linear_solve(cycle->solver, b, x)) return false;
+        if (!cycle->solver->solve(cycle->solver, b, x)) return false;
         growth = fg_norm(count, x);
     }
-    return growth * blur < 0.01;
+    return growth * round_off < 0.01;
 }
 
-static FgCycleOutcome factor_coarsest(FgPool *pool, FgCycle *cycle, const FgStencil *stencil,
-                                      bool symmetric, double blur) {
+static bool factor_coarsest(FgPool *pool, FgCycle *cycle, const FgStencil *stencil, bool symmetric,
+                            double round_off) {
     const Level *level = &cycle->levels[cycle->level_count - 1];
     bool *fixed = FG_NEW(pool, bool, level->count);
     cycle->coarse_b = FG_NEW(pool, double, level->count);
     cycle->coarse_x = FG_NEW(pool, double, level->count);
     if (!fixed || !cycle->coarse_b || !cycle->coarse_x ||
         !fg_stencil_to_matrix(pool, stencil, &cycle->coarsest))
-        return FG_CYCLE_NO_MEMORY;
+        return false;
     for (int32_t i = 0; i < level->count; i++)
         fixed[i] = stencil->fixed[i / stencil->block] >> i % stencil->block & 1;
-    cycle->options = (FgLinearOptions){.method = level->count <= SMALL_ENOUGH ? FG_BAND : FG_DIRECT,
-                                       .tolerance = 1e-4,
-                                       .dimension = stencil->size[2] > 1 ? 3 : 2,
-                                       .symmetric = symmetric,
-                                       .many_solves = true,
-                                       .fixed = fixed};
-    cycle->solver = fg_linear_create(&cycle->coarsest, &cycle->options, &cycle->error);
-    return cycle->solver && is_clearly_regular(cycle, &level->sweep, blur) ? FG_CYCLE_READY
-                                                                           : FG_CYCLE_SINGULAR;
+    cycle->op = (FgLinearOperator){.symmetric = symmetric, .constrained = fixed};
+    fg_operator_use_matrix(&cycle->op, &cycle->coarsest);
+    const FgSolverOptions options = {level->count <= SMALL_ENOUGH ? FG_BAND : FG_DIRECT,
+                                     COARSE_TOLERANCE, true};
+    cycle->solver = fg_direct_solver(&cycle->op, options, &cycle->error);
+    return (cycle->solver && fg_solver_update(cycle->solver) &&
+            is_clearly_regular(cycle, &level->sweep, round_off)) ||
+           fg_fail_singular(pool->error, -1);
 }
 
-FgCycleOutcome fg_cycle_create(FgPool *pool, FgStencil *stencil, bool symmetric, FgCycle **result) {
+bool fg_cycle_create(FgPool *pool, FgStencil *stencil, bool symmetric, FgCycle **result) {
     FgCycle *cycle = *result = FG_NEW(pool, FgCycle, 1);
-    if (!cycle) return FG_CYCLE_NO_MEMORY;
+    if (!cycle) return false;
     FgStencil grid = *stencil;
-    double last[3] = {1, 1, 1}, blur = DBL_EPSILON;
+    double last[3] = {1, 1, 1}, round_off = DBL_EPSILON;
     for (;;) {
         Level *level = &cycle->levels[cycle->level_count++];
         const Character character = character_of(&grid);
-        if (!prepare_level(pool, &grid, level)) return FG_CYCLE_NO_MEMORY;
-        if (!(level->sweep.least_diagonal > 0)) return FG_CYCLE_UNFIT;
+        if (!prepare_level(pool, &grid, level)) return false;
+        if (!(level->sweep.least_diagonal > 0))
+            return fg_fail_because(pool->error, FG_UNSUITED, "the diagonal is not positive");
         if (cycle->level_count == 1)
             cycle->unit = isfinite(level->sweep.least_diagonal) ? level->sweep.least_diagonal : 1;
         bool coarsen[3];
@@ -171,22 +175,22 @@ FgCycleOutcome fg_cycle_create(FgPool *pool, FgStencil *stencil, bool symmetric,
         FgStencil coarse;
         if (!fg_transfer_create(pool, &grid, coarsen, last, &level->transfer) ||
             !fg_coarse_stencil(pool, &level->transfer, &grid, &coarse))
-            return FG_CYCLE_NO_MEMORY;
+            return false;
         for (int axis = 0; axis < 3; axis++) last[axis] = level->transfer.axes[axis].last;
         fg_pool_release(pool, grid.kind_of);
         grid = coarse;
-        blur *= 4;
+        round_off *= 4;
     }
     const int32_t least = cycle->levels[cycle->level_count - 1].count;
     if (least > 4 * SMALL_ENOUGH && least > cycle->levels[0].count / LEAST_REDUCTION)
-        return FG_CYCLE_UNFIT;
-    return factor_coarsest(pool, cycle, &grid, symmetric, blur);
+        return fg_fail_because(pool->error, FG_UNSUITED, "the grid cannot be coarsened enough");
+    return factor_coarsest(pool, cycle, &grid, symmetric, round_off);
 }
 
 FgSweep *fg_cycle_matrix(FgCycle *cycle) { return &cycle->levels[0].sweep; }
 
 void fg_cycle_free(FgCycle *cycle) {
-    if (cycle && cycle->solver) fg_linear_free(cycle->solver);
+    if (cycle) fg_solver_free(cycle->solver);
 }
 
 /* The cycle */
@@ -196,8 +200,8 @@ static void solve_coarsest(FgCycle *cycle, Level *level) {
     const int32_t nodes = level->sweep.node_count;
     for (int32_t i = 0; i < level->count; i++)
         cycle->coarse_b[i] =
-            cycle->options.fixed[i] ? 0 : cycle->unit * level->b[i % block * nodes + i / block];
-    const bool done = fg_linear_solve(cycle->solver, cycle->coarse_b, cycle->coarse_x);
+            cycle->op.constrained[i] ? 0 : cycle->unit * level->b[i % block * nodes + i / block];
+    const bool done = cycle->solver->solve(cycle->solver, cycle->coarse_b, cycle->coarse_x);
     for (int32_t i = 0; i < level->count; i++)
         level->x[i % block * nodes + i / block] = done ? (float)cycle->coarse_x[i] : NAN;
 }

@@ -8,21 +8,15 @@
 
 typedef struct FgCycle FgCycle;
 
-typedef enum {
-    FG_CYCLE_READY,
-    FG_CYCLE_UNFIT,    /* the matrix is of a kind that these levels cannot serve */
-    FG_CYCLE_SINGULAR, /* or too nearly so to tell */
-    FG_CYCLE_NO_MEMORY
-} FgCycleOutcome;
-
-/* Eliminates the stencil's fixed unknowns. The cycle lives in
- * `pool`, and must also be given to fg_cycle_free, whatever the outcome. */
-FgCycleOutcome fg_cycle_create(FgPool *pool, FgStencil *stencil, bool symmetric, FgCycle **result);
+/* Eliminates the stencil's fixed unknowns. The cycle lives in `pool`, and must also be given to
+ * fg_cycle_free, after a failure too. That is FG_UNSUITED for a matrix that these levels cannot
+ * serve, and FG_SINGULAR for one that may be. */
+bool fg_cycle_create(FgPool *pool, FgStencil *stencil, bool symmetric, FgCycle **result);
 
 /* The eliminated stencil. */
 FgSweep *fg_cycle_matrix(FgCycle *cycle);
 
-/* As FgInverse.apply. */
+/* As FgLinearMap.apply. */
 void fg_cycle_apply(void *state, const double *b, double *x);
 
 void fg_cycle_free(FgCycle *cycle); /* NULL is allowed */

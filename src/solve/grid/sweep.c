@@ -2,7 +2,7 @@
 
 #include "base/lanes.h"
 #include "base/parallel.h"
-#include "solve/line/subnormal.h"
+#include "base/subnormal.h"
 
 static int32_t list_runs(const FgStencil *stencil, FgSweepRun *runs) {
     const int32_t *kinds = stencil->kind_of;

@@ -169,7 +169,7 @@ static bool factor(FgPool *scratch, const FgMatrix *matrix, int32_t limit, Facto
 }
 
 bool fg_incomplete_factor(FgPool *pool, const FgMatrix *matrix, const FgScaling *scaling,
-                          FgInverse *inverse) {
+                          FgLinearMap *inverse) {
     const size_t count = fg_matrix_size(matrix);
     if (count > INT32_MAX / 2)
         return fg_fail(pool->error, FG_NO_ANSWER,
@@ -193,6 +193,6 @@ bool fg_incomplete_factor(FgPool *pool, const FgMatrix *matrix, const FgScaling 
                       factors->entries && factors->inverse_pivot && factors->work &&
                       factor(&scratch, matrix, (int32_t)limit, factors);
     fg_pool_free(&scratch);
-    *inverse = (FgInverse){solve, factors};
+    *inverse = (FgLinearMap){solve, factors};
     return done;
 }

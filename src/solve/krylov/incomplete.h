@@ -7,6 +7,6 @@
 
 /* The factors live in `pool`, and refer to the scaling. */
 bool fg_incomplete_factor(FgPool *pool, const FgMatrix *matrix, const FgScaling *scaling,
-                          FgInverse *inverse);
+                          FgLinearMap *inverse);
 
 #endif

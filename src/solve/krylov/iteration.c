@@ -35,24 +35,25 @@ static void advance(FgIteration *iteration, double step, const double *direction
 }
 
 /* Each direction is made conjugate to the last explicitly, which forgives the preconditioner. */
-static FgProgress conjugate_gradients(FgIteration *iteration, double start) {
+static FgStop conjugate_gradients(FgIteration *iteration, double start) {
     const FgKrylov *krylov = iteration->krylov;
     const size_t count = krylov->count;
     double *direction = work_vector(iteration, 0), *image = work_vector(iteration, 1);
     double *smoothed = work_vector(iteration, 2), energy = 0;
     while (iteration->steps < krylov->max_iterations) {
         iteration->steps++;
-        fg_apply(krylov->preconditioner, iteration->residual, energy > 0 ? smoothed : direction);
-        if (energy > 0)
+        fg_apply(krylov->preconditioner.inverse, iteration->residual,
+                 energy != 0 ? smoothed : direction);
+        if (energy != 0)
             fg_combine(count, 1, smoothed, -fg_dot(count, smoothed, image) / energy, direction);
         fg_apply(krylov->matrix, direction, image);
         energy = fg_dot(count, direction, image);
         if (!isfinite(energy)) break;
-        if (energy <= 0) return FG_NOT_DEFINITE;
+        if (krylov->preconditioner.negative ? energy >= 0 : energy <= 0) return FG_NOT_DEFINITE;
         advance(iteration, fg_dot(count, direction, iteration->residual) / energy, direction,
                 image);
         const double excess = iteration->excess(iteration);
-        if (excess <= fmax(1, DEEPEST * start)) return FG_ARRIVED;
+        if (excess <= fmax(1, DEEPEST * start)) return FG_CONVERGED;
         if (!(excess < DIVERGED * start)) break;
     }
     return FG_INTERRUPTED;
@@ -60,13 +61,13 @@ static FgProgress conjugate_gradients(FgIteration *iteration, double start) {
 
 /* y = weight^power x, for a power of 1 or -1. */
 static void weigh(const FgKrylov *krylov, int power, const double *x, double *y) {
-    const double *weight = krylov->weight;
+    const double *weight = krylov->preconditioner.weight;
     FG_OMP(parallel for if (krylov->count >= FG_LONG_VECTOR))
     for (size_t i = 0; i < krylov->count; i++)
         y[i] = !weight ? x[i] : power > 0 ? x[i] * weight[i] : x[i] / weight[i];
 }
 
-static FgProgress bicgstab(FgIteration *iteration, double start) {
+static FgStop bicgstab(FgIteration *iteration, double start) {
     const FgKrylov *krylov = iteration->krylov;
     const size_t count = krylov->count;
     double *shadow = work_vector(iteration, 0), *direction = work_vector(iteration, 1);
@@ -79,21 +80,22 @@ static FgProgress bicgstab(FgIteration *iteration, double start) {
     double overlap = fg_dot(count, shadow, residual);
     while (iteration->steps < krylov->max_iterations) {
         iteration->steps++;
-        fg_apply(krylov->preconditioner, direction, smoothed);
+        fg_apply(krylov->preconditioner.inverse, direction, smoothed);
         fg_apply(krylov->matrix, smoothed, image);
         const double projection = fg_dot(count, shadow, image);
         if (!isfinite(overlap / projection)) break;
         advance(iteration, overlap / projection, smoothed, image);
-        if (iteration->excess(iteration) <= 1) return FG_ARRIVED;
+        if (iteration->excess(iteration) <= 1) return FG_CONVERGED;
 
-        fg_apply(krylov->preconditioner, residual, smoothed);
+        fg_apply(krylov->preconditioner.inverse, residual, smoothed);
         fg_apply(krylov->matrix, smoothed, second_image);
-        const double damping = fg_weighted_dot(count, krylov->weight, second_image, residual) /
-                               fg_weighted_dot(count, krylov->weight, second_image, second_image);
+        const double damping =
+            fg_weighted_dot(count, krylov->preconditioner.weight, second_image, residual) /
+            fg_weighted_dot(count, krylov->preconditioner.weight, second_image, second_image);
         if (!isfinite(damping) || damping == 0) break;
         advance(iteration, damping, smoothed, second_image);
         const double excess = iteration->excess(iteration);
-        if (excess <= fmax(1, DEEPEST * start)) return FG_ARRIVED;
+        if (excess <= fmax(1, DEEPEST * start)) return FG_CONVERGED;
         if (!(excess < DIVERGED * start)) break;
 
         overlap = fg_dot(count, shadow, residual);
@@ -127,7 +129,7 @@ static bool rotate_column(Hessenberg *h, int j) {
 
 /* One cycle of flexible GMRES on the weighted residual. Basis vector j is work vector 2 j, and the
  * preconditioned one follows it, so a short run touches little memory. */
-static FgProgress gmres(FgIteration *iteration, double start) {
+static FgStop gmres(FgIteration *iteration, double start) {
     const FgKrylov *krylov = iteration->krylov;
     const size_t count = krylov->count;
     Hessenberg h;
@@ -142,7 +144,7 @@ static FgProgress gmres(FgIteration *iteration, double start) {
         iteration->steps++;
         fg_combine(count, 1 / length, basis, 0, basis);
         weigh(krylov, -1, basis, next);
-        fg_apply(krylov->preconditioner, next, basis + count);
+        fg_apply(krylov->preconditioner.inverse, next, basis + count);
         fg_apply(krylov->matrix, basis + count, next);
         weigh(krylov, 1, next, next);
         for (int i = 0; i <= size; i++) {
@@ -152,16 +154,16 @@ static FgProgress gmres(FgIteration *iteration, double start) {
         length = h.column[size][size + 1] = fg_norm(count, next);
         if (!rotate_column(&h, size)) break;
     }
-    const bool arrived = fabs(h.rest[size]) <= target;
+    const bool converged = fabs(h.rest[size]) <= target;
     for (int j = size - 1; j >= 0; j--) {
         const double step = h.rest[j] / h.column[j][j];
         for (int i = 0; i < j; i++) h.rest[i] -= step * h.column[j][i];
         fg_combine(count, step, work_vector(iteration, 2 * j + 1), 1, iteration->x);
     }
-    return arrived ? FG_ARRIVED : FG_INTERRUPTED;
+    return converged ? FG_CONVERGED : FG_INTERRUPTED;
 }
 
-FgProgress fg_iterate(FgIteration *iteration, double excess) {
+FgStop fg_iterate(FgIteration *iteration, double excess) {
     switch (iteration->krylov->method) {
     case FG_CG: return conjugate_gradients(iteration, excess);
     case FG_BICGSTAB: return bicgstab(iteration, excess);

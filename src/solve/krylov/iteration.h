@@ -2,7 +2,16 @@
 #ifndef FG_SOLVE_KRYLOV_ITERATION_H
 #define FG_SOLVE_KRYLOV_ITERATION_H
 
-#include "solve/krylov/krylov.h"
+#include "linear/solver.h"
+
+typedef struct {
+    FgMethod method; /* FG_CG, FG_GMRES or FG_BICGSTAB */
+    size_t count;
+    FgLinearMap matrix;
+    FgPreconditioner preconditioner;
+    int max_iterations;
+    double *work;
+} FgKrylov;
 
 typedef struct FgIteration FgIteration;
 struct FgIteration {
@@ -16,14 +25,14 @@ struct FgIteration {
 };
 
 typedef enum {
-    FG_ARRIVED,      /* by the method's own account, which round-off may have flattered */
+    FG_CONVERGED,    /* by the method's own account, which round-off may have flattered */
     FG_INTERRUPTED,  /* by a restart, a breakdown or the limit on steps */
-    FG_NOT_DEFINITE, /* conjugate gradients met a direction without positive energy */
-} FgProgress;
+    FG_NOT_DEFINITE, /* conjugate gradients met a direction whose energy has the wrong sign */
+} FgStop;
 
 size_t fg_iteration_vectors(FgMethod method);
 
 /* Improves x from its true residual, whose excess is given. The residual is then out of date. */
-FgProgress fg_iterate(FgIteration *iteration, double excess);
+FgStop fg_iterate(FgIteration *iteration, double excess);
 
 #endif

@@ -1,14 +1,19 @@
-/* Rounded rows of a stiffness matrix no longer sum to what they should, and on a fine mesh that
+/* Static condensation of each cell to its two ends, then one sweep of elimination along the chain.
+ * It assembles as it goes, and a fixed vertex cuts the chain in two.
+ *
+ * Rounded rows of a stiffness matrix no longer sum to what they should, and on a fine mesh that
  * costs most of the digits. So no diagonal entry is ever used: a row is its off-diagonal entries
  * and its exact sum, and the elimination carries the sum. */
 #include "solve/line/chain.h"
 
 #include "assembly/tensors.h"
 #include "base/parallel.h"
-#include "solve/line/subnormal.h"
+#include "base/subnormal.h"
 
 #include <stdlib.h>
 
+/* Without row exchanges: the least inner pivot as a share of its cell's largest entry, the most
+ * that a row may grow, and the least pivot as a share of the terms that made it. */
 #define SAFE_CONDENSATION 1e-4
 #define SAFE_GROWTH 1e3
 #define SAFE_CANCELLATION 1e-10
@@ -151,9 +156,9 @@ static void find_common_cell(Chain *chain, const FgMesh *mesh) {
     chain->common = work;
 }
 
-static bool prepare(Chain *chain, FgContext *context) {
+static bool prepare(Chain *chain, FgContext *context, const FgForm *linear) {
     const FgStep *step = context->step;
-    const FgForm *const forms[] = {step->matrices[0], step->load, step->row_sums};
+    const FgForm *const forms[] = {step->matrices[0], linear, step->row_sums};
     const size_t threads = (size_t)fg_thread_limit();
     chain->addition_room = 8;
     chain->additions = FG_NEW(&chain->pool, Addition, chain->addition_room);
@@ -173,7 +178,7 @@ static bool prepare(Chain *chain, FgContext *context) {
 }
 
 /* Eliminates the left ends of the cells from `first` to `end`, whose links these are. */
-static Front eliminate(const Chain *chain, const FgChainFixed *fixed, const Links *all,
+static Front eliminate(const Chain *chain, const FgConstraints *fixed, const Links *all,
                        int32_t first, int32_t end, Front front) {
     const int32_t stride = chain->numbering->stride;
     for (int32_t cell = first; cell < end; cell++) {
@@ -184,7 +189,7 @@ static Front eliminate(const Chain *chain, const FgChainFixed *fixed, const Link
         const int32_t node = cell * stride;
         front.safe &= links->safety[lane] >= SAFE_CONDENSATION;
         if (front.next_fixed < fixed->count && fixed->unknowns[front.next_fixed] == node) {
-            chain->u[node] = fixed->values[front.next_fixed++];
+            chain->u[node] = fixed->values[0][front.next_fixed++];
             chain->ratio[node] = 0;
             front.sum = right_sum - below;
             front.terms = fabs(right_sum) + fabs(below);
@@ -205,7 +210,7 @@ static Front eliminate(const Chain *chain, const FgChainFixed *fixed, const Link
     return front;
 }
 
-static bool sweep_right(const Chain *chain, const FgChainFixed *fixed, Links *links) {
+static bool sweep_right(const Chain *chain, const FgConstraints *fixed, Links *links) {
     Front front = {.safe = true};
     for (int32_t first = 0; first < chain->batch_count && front.safe; first += CHUNK) {
         const int32_t end = first + CHUNK < chain->batch_count ? first + CHUNK : chain->batch_count;
@@ -219,7 +224,7 @@ static bool sweep_right(const Chain *chain, const FgChainFixed *fixed, Links *li
     }
     const bool end_is_fixed = front.next_fixed < fixed->count;
     chain->u[chain->numbering->node_count - 1] =
-        end_is_fixed ? fixed->values[front.next_fixed] : front.load / front.sum;
+        end_is_fixed ? fixed->values[0][front.next_fixed] : front.load / front.sum;
     return front.safe && (end_is_fixed || fabs(front.sum) > SAFE_CANCELLATION * front.terms);
 }
 
@@ -271,7 +276,7 @@ static bool recover(const Chain *chain) {
 }
 
 /* K u - f of one cell at one of its ends. */
-static double imbalance(const Chain *chain, int32_t cell, int end) {
+static double end_residual(const Chain *chain, int32_t cell, int end) {
     if (cell < 0 || cell >= chain->cell_count) return 0;
     const int32_t stride = chain->numbering->stride, lane = cell % FG_LANES;
     const double here = chain->u[(cell + end) * stride];
@@ -282,19 +287,19 @@ static double imbalance(const Chain *chain, int32_t cell, int end) {
            links.load[end][lane];
 }
 
-static bool find_reactions(const Chain *chain, const FgChainFixed *fixed) {
+static bool find_reactions(const Chain *chain, const FgConstraints *fixed) {
     for (int32_t k = 0; k < fixed->count; k++) {
         const int32_t vertex = fixed->unknowns[k] / chain->numbering->stride;
-        fixed->reactions[k] = imbalance(chain, vertex - 1, 1) + imbalance(chain, vertex, 0);
+        fixed->reactions[k] = end_residual(chain, vertex - 1, 1) + end_residual(chain, vertex, 0);
         if (!isfinite(fixed->reactions[k])) return false;
     }
     return true;
 }
 
-static bool applies(const FgContext *context, const FgChainFixed *fixed) {
+static bool applies(const FgContext *context, const FgConstraints *fixed) {
     const FgNumbering *numbering = &context->space->fields[0].numbering;
     const FgChain *kernels = context->step->chain;
-    if (!kernels || context->space->periodic_count || numbering->nodes[0] ||
+    if (context->space->periodic_count || numbering->nodes[0] ||
         numbering->offsets[kernels->left] != 0)
         return false;
     for (int32_t k = 0; k < fixed->count; k++)
@@ -302,12 +307,14 @@ static bool applies(const FgContext *context, const FgChainFixed *fixed) {
     return true;
 }
 
-bool fg_chain_solve(FgContext *context, const FgChainFixed *fixed, double *u, bool *solved) {
-    *solved = false;
-    if (!applies(context, fixed)) return true;
+bool fg_chain_solve(FgContext *context, const FgForm *bilinear, const FgForm *linear,
+                    FgConstraints *constraints, double *u) {
+    FgError *error = context->pool.error;
+    if (bilinear != context->step->matrices[0] || !applies(context, constraints))
+        return fg_fail_because(error, FG_UNSUITED, "the cells form no plain chain");
     const int n = context->space->local_count[0];
     const int32_t cells = fg_cell_count(context->mesh);
-    Chain chain = {.pool = fg_pool(context->pool.error),
+    Chain chain = {.pool = fg_pool(error),
                    .kernels = context->step->chain,
                    .numbering = &context->space->fields[0].numbering,
                    .cell_count = cells,
@@ -316,9 +323,9 @@ bool fg_chain_solve(FgContext *context, const FgChainFixed *fixed, double *u, bo
                    .first = {0, n * n, n * n + n, n * n + 2 * n},
                    .u = u};
     Links *links = FG_NEW(&chain.pool, Links, CHUNK);
-    const bool ready = links && prepare(&chain, context);
-    *solved = ready && sweep_right(&chain, fixed, links) && sweep_left(&chain) && recover(&chain) &&
-              find_reactions(&chain, fixed);
+    const bool ready = links && prepare(&chain, context, linear);
+    const bool solved = ready && sweep_right(&chain, constraints, links) && sweep_left(&chain) &&
+                        recover(&chain) && find_reactions(&chain, constraints);
     fg_pool_free(&chain.pool);
-    return ready;
+    return solved || (ready && fg_fail_because(error, FG_UNSUITED, "the chain needs pivoting"));
 }

@@ -3,17 +3,12 @@
 #define FG_SOLVE_LINE_CHAIN_H
 
 #include "assembly/context.h"
+#include "constraint/constraints.h"
 
-typedef struct {
-    int32_t count;
-    const int32_t *unknowns; /* [count], ascending */
-    const double *values;    /* [count] */
-    double *reactions;       /* [count], written: K u - f */
-} FgChainFixed;
-
-/* Writes u[unknown_count] and sets `solved`. It is false, with no error and any numbers in u, when
- * the problem needs the general solver: it has no step.chain, is periodic, fixes an inner node,
- * meets an unsafe pivot or a number that is not finite, or is close to singular. */
-bool fg_chain_solve(FgContext *context, const FgChainFixed *fixed, double *u, bool *solved);
+/* Writes u[unknown_count] and the reactions. Fails as FG_UNSUITED, with any numbers in u, when the
+ * matrix is not the step's stiffness, or the problem is periodic, fixes an inner node, meets an
+ * unsafe pivot or a number that is not finite, or is close to singular. */
+bool fg_chain_solve(FgContext *context, const FgForm *bilinear, const FgForm *linear,
+                    FgConstraints *constraints, double *u);
 
 #endif

@@ -145,8 +145,8 @@ static void invert_system(const Elimination *e, double *inverse) {
 }
 
 /* Puts |A| in the place of the eliminated band, and finds the size that each unknown has when all
- * weigh alike in their own equations. A row with nothing beside its diagonal may hold a fixed
- * value, whose units it does not tell: that gets 0. */
+ * weigh alike in their own equations. A row with nothing beside its diagonal may be that of a fixed
+ * unknown, whose units it does not tell: that gets 0. */
 static void take_magnitudes(const Elimination *e, const real *matrix, real *sizes) {
     for (int64_t i = 0; i <= e->inner + e->w; i++) {
         real *row = e->band + i * e->width, beside = {0};

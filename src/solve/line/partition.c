@@ -73,22 +73,20 @@ static bool load_row(const FgPartition *partition, const FgMatrix *matrix, int64
     double *diagonal = fg_partition_entry(partition, band, position, 0);
     for (int64_t k = matrix->start[node]; k < matrix->start[node + 1]; k++)
         for (int64_t c = 0; c < size; c++) {
-            const double value = matrix->value[(k * size + row % size) * size + c];
-            if (value == 0) continue;
+
             int64_t offset = partition->position[matrix->column[k] * size + c] - position;
             if (offset > w)
                 offset -= partition->count;
             else if (offset < -w)
                 offset += partition->count;
             if (offset < -w || offset > w) return false;
-            diagonal[offset * FG_LANES] += value;
+            diagonal[offset * FG_LANES] += matrix->value[(k * size + row % size) * size + c];
         }
     return true;
 }
 
-bool fg_partition_load(const FgPartition *partition, const FgMatrix *matrix, const bool *skipped,
-                       real *band) {
+bool fg_partition_load(const FgPartition *partition, const FgMatrix *matrix, real *band) {
     for (int64_t row = 0; row < partition->count; row++)
-        if (!(skipped && skipped[row]) && !load_row(partition, matrix, row, band)) return false;
+        if (!load_row(partition, matrix, row, band)) return false;
     return true;
 }

@@ -29,10 +29,8 @@ void fg_partition_collect(const FgPartition *partition, const double *lanes, dou
 /* A matrix of zeros. */
 real *fg_partition_new_matrix(FgPool *pool, const FgPartition *partition);
 
-/* Fills a matrix of zeros, but for the rows marked in `skipped`, which may be NULL. False if an
- * entry lies outside the band. */
-bool fg_partition_load(const FgPartition *partition, const FgMatrix *matrix, const bool *skipped,
-                       real *band);
+/* Fills a matrix of zeros. False if the pattern does not fit the band. */
+bool fg_partition_load(const FgPartition *partition, const FgMatrix *matrix, real *band);
 
 /* The entry `offset` places right of the diagonal, in the row at a position along the chain. */
 double *fg_partition_entry(const FgPartition *partition, real *band, int64_t position, int offset);

@@ -27,7 +27,7 @@ typedef struct {
 typedef struct {
     int block, level_count;
     Level levels[MAX_LEVELS];
-    FgInverse coarsest; /* absent if smoothing is all that the last level needs */
+    FgLinearMap coarsest; /* absent if smoothing is all that the last level needs */
     double *coarsest_b, *coarsest_x, *coarsest_unscale;
 } Multigrid;
 
@@ -126,13 +126,13 @@ typedef struct {
     FgPool *pool;     /* of the hierarchy */
     FgPool grids;     /* of the levels in double precision */
     FgPool transfers; /* of what only the step to the next level needs */
-    const FgLinearOptions *options;
+    const FgLinearOperator *op;
     FgSymmetry symmetry;
     double fine_entries;
     Multigrid *multigrid;
 } Builder;
 
-static FgOutcome start_level(Builder *builder, FgGrid *grid, Level *level) {
+static bool start_level(Builder *builder, FgGrid *grid, Level *level) {
     const size_t count = fg_matrix_size(&grid->matrix);
     const int64_t floats = (int64_t)grid->matrix.rows * fg_node_stride(grid->matrix.block);
     grid->diagonal = FG_NEW(&builder->grids, double, count);
@@ -142,8 +142,7 @@ static FgOutcome start_level(Builder *builder, FgGrid *grid, Level *level) {
                      .b = FG_NEW(builder->pool, float, floats),
                      .x = FG_NEW(builder->pool, float, floats),
                      .residual = FG_NEW(builder->pool, float, floats)};
-    if (!grid->diagonal || !grid->scale || !level->b || !level->x || !level->residual)
-        return FG_FAILED;
+    if (!grid->diagonal || !grid->scale || !level->b || !level->x || !level->residual) return false;
     fg_matrix_diagonal(&grid->matrix, grid->diagonal);
     bool positive = true;
     FG_OMP(parallel for reduction(&& : positive) if (count >= FG_LONG_VECTOR))
@@ -151,7 +150,7 @@ static FgOutcome start_level(Builder *builder, FgGrid *grid, Level *level) {
         positive = positive && grid->diagonal[i] > 0;
         grid->scale[i] = 1 / sqrt(fabs(grid->diagonal[i]));
     }
-    return positive ? FG_DONE : fg_indefinite(builder->pool->error);
+    return positive || fg_fail_indefinite(builder->pool->error);
 }
 
 /* Stops as soon as elimination costs little beside a cycle. On a slender body that is early, which
@@ -165,32 +164,34 @@ static bool is_coarsest(Builder *builder, const FgMatrix *matrix, FgOrdering *or
     return small || (count * width <= entries / 6 && count * width * width <= 10 * entries);
 }
 
-static FgOutcome factor_coarsest(Builder *builder, const FgGrid *grid, const FgOrdering *ordering) {
+static bool factor_coarsest(Builder *builder, const FgGrid *grid, const FgOrdering *ordering) {
     Multigrid *multigrid = builder->multigrid;
     const FgScaling scaling = {grid->scale, grid->scale};
-    int64_t unknown;
     multigrid->coarsest_b = FG_NEW(builder->pool, double, fg_matrix_size(&grid->matrix));
     multigrid->coarsest_x = FG_NEW(builder->pool, double, fg_matrix_size(&grid->matrix));
     multigrid->coarsest_unscale = FG_NEW(builder->pool, double, fg_matrix_size(&grid->matrix));
     if (!multigrid->coarsest_b || !multigrid->coarsest_x || !multigrid->coarsest_unscale)
-        return FG_FAILED;
+        return false;
     for (size_t i = 0; i < fg_matrix_size(&grid->matrix); i++)
         multigrid->coarsest_unscale[i] = 1 / grid->scale[i];
-    const FgOutcome outcome = fg_band_factor(builder->pool, &grid->matrix, ordering, &scaling,
-                                             builder->symmetry, &multigrid->coarsest, &unknown);
-    return outcome == FG_SINGULAR ? FG_FAILED : outcome;
+    if (fg_band_factor(builder->pool, &grid->matrix, ordering, &scaling, builder->symmetry,
+                       &multigrid->coarsest))
+        return true;
+    FgError *error = builder->pool->error;
+    if (error->cause == FG_SINGULAR) error->cause = FG_UNSUITED; /* the fine matrix need not be */
+    return false;
 }
 
 /* Leaves a prolongation without columns if no node needs a coarser level. An unsymmetric matrix
  * is coarsened by its symmetric part, which overwrites the transpose. */
 static bool choose_prolongation(Builder *builder, const FgGrid *grid, FgMatrix *transpose,
                                 FgMatrix *prolongation, FgGrid *coarse) {
-    const FgLinearOptions *options = builder->options;
-    const FgMatrix *from_vertices = options->from_vertices;
+    const FgLinearOperator *op = builder->op;
+    const FgMatrix *from_vertices = op->from_vertices;
     if (builder->multigrid->level_count == 1 && from_vertices &&
         from_vertices->columns < from_vertices->rows)
         return fg_prolong_vertices(&builder->transfers, &builder->grids, grid, from_vertices,
-                                   options->vertex_nodes, prolongation, coarse);
+                                   op->vertex_nodes, prolongation, coarse);
     FgGrid symmetric = *grid;
     FgAggregates aggregates;
     if (transpose) {
@@ -217,7 +218,7 @@ static bool connect_levels(Builder *builder, const FgGrid *grid, const FgMatrix 
 }
 
 /* Completes the last level, and adds those below it. */
-static FgOutcome add_levels(Builder *builder, const FgGrid *grid) {
+static bool add_levels(Builder *builder, const FgGrid *grid) {
     Multigrid *multigrid = builder->multigrid;
     Level *level = multigrid->levels + multigrid->level_count++;
     FgOrdering ordering;
@@ -227,58 +228,56 @@ static FgOutcome add_levels(Builder *builder, const FgGrid *grid) {
     FgMatrix transposed, prolongation, restriction;
     FgMatrix *transpose = builder->symmetry == FG_UNSYMMETRIC ? &transposed : NULL;
     FgGrid coarse;
-    if (transpose && !fg_transpose(&builder->transfers, &grid->matrix, transpose)) return FG_FAILED;
+    if (transpose && !fg_transpose(&builder->transfers, &grid->matrix, transpose)) return false;
     level->smoother = fg_smoother_create(builder->pool, grid, transpose);
     if (!level->smoother || !choose_prolongation(builder, grid, transpose, &prolongation, &coarse))
-        return FG_FAILED;
+        return false;
     if (transpose) {
         fg_pool_release(&builder->transfers, transpose->column);
         fg_pool_release(&builder->transfers, transpose->value);
     }
-    if (prolongation.columns == 0 || multigrid->level_count == MAX_LEVELS) return FG_DONE;
+    if (prolongation.columns == 0 || multigrid->level_count == MAX_LEVELS) return true;
     if (!fg_transpose(&builder->transfers, &prolongation, &restriction) ||
         !fg_galerkin_product(&builder->grids, &restriction, &grid->matrix, grid->diagonal,
                              &prolongation, &coarse.matrix))
-        return FG_FAILED;
-    const FgOutcome outcome = start_level(builder, &coarse, level + 1);
-    if (outcome != FG_DONE) return outcome;
-    if (!connect_levels(builder, grid, &prolongation, &restriction, level)) return FG_FAILED;
+        return false;
+    if (!start_level(builder, &coarse, level + 1) ||
+        !connect_levels(builder, grid, &prolongation, &restriction, level))
+        return false;
     fg_pool_free(&builder->transfers);
     return add_levels(builder, &coarse);
 }
 
-FgOutcome fg_multigrid_create(FgPool *pool, const FgMatrix *matrix, const FgLinearOptions *options,
-                              bool definite, FgMultigrid *result) {
-    if (matrix->block > FG_MAX_BLOCK) {
-        fg_error_set(pool->error, FG_NO_ANSWER, "multigrid takes at most %d unknowns a node",
-                     FG_MAX_BLOCK);
-        return FG_FAILED;
-    }
+bool fg_multigrid_create(FgPool *pool, const FgMatrix *matrix, const FgLinearOperator *op,
+                         bool definite, FgMultigrid *result) {
+    if (matrix->block > FG_MAX_BLOCK)
+        return fg_fail_because(pool->error, FG_UNSUITED,
+                               "multigrid takes at most %d unknowns a node", FG_MAX_BLOCK);
     Builder builder = {.pool = pool,
                        .grids = fg_pool(pool->error),
                        .transfers = fg_pool(pool->error),
-                       .options = options,
-                       .symmetry = definite             ? FG_DEFINITE_ONLY
-                                   : options->symmetric ? FG_SYMMETRIC
-                                                        : FG_UNSYMMETRIC,
+                       .op = op,
+                       .symmetry = definite        ? FG_DEFINITE_ONLY
+                                   : op->symmetric ? FG_SYMMETRIC
+                                                   : FG_UNSYMMETRIC,
                        .fine_entries = (double)fg_matrix_value_count(matrix),
                        .multigrid = FG_NEW(pool, Multigrid, 1)};
-    if (!builder.multigrid) return FG_FAILED;
+    if (!builder.multigrid) return false;
     builder.multigrid->block = matrix->block;
-    const bool has_modes = options->modes && options->mode_count > 0 && matrix->block > 1;
+    const bool has_modes = op->modes && op->mode_count > 0 && matrix->block > 1;
     FgGrid grid = {.matrix = *matrix,
                    .span = 1,
-                   .mode_count = has_modes ? options->mode_count : matrix->block,
-                   .modes = has_modes ? options->modes : NULL,
-                   .fixed = options->fixed};
-    FgOutcome outcome = start_level(&builder, &grid, builder.multigrid->levels);
-    if (outcome == FG_DONE) outcome = add_levels(&builder, &grid);
+                   .mode_count = has_modes ? op->mode_count : matrix->block,
+                   .modes = has_modes ? op->modes : NULL,
+                   .fixed = op->constrained};
+    const bool done =
+        start_level(&builder, &grid, builder.multigrid->levels) && add_levels(&builder, &grid);
     fg_pool_free(&builder.grids);
     fg_pool_free(&builder.transfers);
-    if (outcome != FG_DONE) return outcome;
+    if (!done) return false;
     /* So the cycle leaves fixed unknowns at exactly zero. */
-    for (size_t i = 0; options->fixed && i < fg_matrix_size(matrix); i++)
-        if (options->fixed[i]) grid.scale[i] = 0;
+    for (size_t i = 0; op->constrained && i < fg_matrix_size(matrix); i++)
+        if (op->constrained[i]) grid.scale[i] = 0;
     *result = (FgMultigrid){{apply, builder.multigrid}, grid.scale, find_growth(builder.multigrid)};
-    return FG_DONE;
+    return true;
 }

@@ -1,7 +1,7 @@
 /* The tails of a pulse fade through the subnormal numbers, below 1e-308, where arithmetic can be a
  * hundred times slower. Between these two calls the thread takes them as zero. */
-#ifndef FG_SOLVE_LINE_SUBNORMAL_H
-#define FG_SOLVE_LINE_SUBNORMAL_H
+#ifndef FG_BASE_SUBNORMAL_H
+#define FG_BASE_SUBNORMAL_H
 
 #include <stdint.h>
 
