@@ -14,14 +14,15 @@ typedef struct {
 } Replacement;
 
 static Expr rebuilt(Expr e, const Expr *operands) {
+    Algebra *algebra = operands[0]->algebra;
     if (e->kind == EXPR_SUM)
-        return expr_add(expr_sum(e->algebra, e->count, operands, e->weights),
-                        expr_number(e->algebra, &e->number));
+        return expr_add(expr_sum(algebra, e->count, operands, e->weights),
+                        expr_number(algebra, &e->number));
     if (e->kind == EXPR_CALL)
         return e->function == FN_LOOKUP || e->function == FN_LOOKUP_SLOPE
                    ? expr_lookup(e->function, e->index, operands[0])
                    : expr_call(e->function, operands);
-    Expr product = expr_integer(e->algebra, 1);
+    Expr product = expr_integer(algebra, 1);
     for (int i = 0; i < e->count; i++)
         product = expr_mul(product, expr_raise(operands[i], e->powers[i]));
     return product;
@@ -35,11 +36,11 @@ static Expr replace_in(Replacement *replacement, Expr e) {
     }
     const Remembered *known = map_find(&replacement->known, e);
     if (known) return known->expr;
-    const bool guarded = e->kind == EXPR_CALL && e->function == FN_WHEN;
-    if (guarded && expr_is_zero(replace_in(replacement, e->operands[0])))
-        return expr_integer(e->algebra, 0);
+    const Expr first = replace_in(replacement, e->operands[0]);
+    if (e->kind == EXPR_CALL && e->function == FN_WHEN && expr_is_zero(first)) return first;
     Expr *operands = needed(malloc((size_t)e->count * sizeof(Expr)));
-    for (int i = 0; i < e->count; i++) operands[i] = replace_in(replacement, e->operands[i]);
+    operands[0] = first;
+    for (int i = 1; i < e->count; i++) operands[i] = replace_in(replacement, e->operands[i]);
     Expr result = rebuilt(e, operands);
     free(operands);
     if (replacement->calls && result->kind == EXPR_CALL) {

@@ -13,7 +13,7 @@ Expr expr_along(Expr e, int axis);
 Expr expr_rate(Expr e);
 
 /* Puts replace(atom) for each atom whose kind is in `kinds`, a mask of HAS. It may return NULL to
- * keep the atom. */
+ * keep the atom. If it replaces all, numbers too, the result may be in another algebra. */
 typedef Expr (*Replacer)(Expr atom, void *context);
 Expr expr_replace(Expr e, unsigned kinds, Replacer replace, void *context);
 /* The derivative in which each atom of those kinds changes by slope(atom), and no other does. */

@@ -18,11 +18,16 @@ static struct ExactValue *new_value(Ring *ring) {
     return value;
 }
 
+static double no_sample(Expr atom, void *context) {
+    (void)atom, (void)context;
+    return NAN;
+}
+
 Ring *ring_create(Algebra *algebra, Sampler sampler, void *context) {
     Ring *ring = needed(calloc(1, sizeof *ring));
     ring->pool = fg_pool(&ring->error);
     ring->algebra = algebra;
-    ring->sampler = sampler;
+    ring->sampler = sampler ? sampler : no_sample;
     ring->context = context;
     fmpz_mpoly_ctx_init(ring->polynomials, RING_VARIABLES, ORD_LEX);
     ring->zero = new_value(ring);
@@ -327,6 +332,8 @@ Exact exact_common_factor(Ring *ring, int count, const Exact *values) {
 const fmpq *exact_rational(Exact a) { return a && !a->fraction ? &a->number : NULL; }
 bool exact_is_zero(Exact a) { return a && !a->fraction && fmpq_is_zero(&a->number); }
 bool exact_is_one(Exact a) { return a && !a->fraction && fmpq_is_one(&a->number); }
+
+bool exact_is_whole(Exact a) { return exact_rational(a) && fmpz_is_one(fmpq_denref(&a->number)); }
 
 bool exact_equal(Exact a, Exact b) {
     if (!a || !b || !a->fraction != !b->fraction) return false;

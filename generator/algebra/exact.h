@@ -14,7 +14,7 @@ typedef const struct ExactValue *Exact;
 /* A typical value of an atom, or NAN. It settles signs: sqrt(h^2) is h where h is positive. */
 typedef double (*Sampler)(Expr atom, void *context);
 
-Ring *ring_create(Algebra *algebra, Sampler sampler, void *context);
+Ring *ring_create(Algebra *algebra, Sampler sampler, void *context); /* NULL: none has one */
 void ring_free(Ring *ring);
 FgPool *ring_pool(Ring *ring);
 
@@ -52,6 +52,7 @@ Exact exact_common_factor(Ring *ring, int count, const Exact *values);
 /* These are false or NULL for NULL. */
 bool exact_is_zero(Exact a);
 bool exact_is_one(Exact a);
+bool exact_is_whole(Exact a);
 bool exact_equal(Exact a, Exact b);
 const fmpq *exact_rational(Exact a);
 

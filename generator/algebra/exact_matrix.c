@@ -10,8 +10,12 @@ enum { MAX_SOLUTION_BITS = 40000 };
 
 static int count_of(Table a) { return a.entries ? a.rows * a.columns : 0; }
 
+static Table missing(Table a, Table b) {
+    return (Table){.obstacle = a.obstacle ? a.obstacle : b.obstacle};
+}
+
 Table table_zero(Ring *ring, int rows, int columns) {
-    const Table a = {ring, rows, columns, NEW(ring_pool(ring), Exact, rows * columns)};
+    const Table a = {ring, rows, columns, NEW(ring_pool(ring), Exact, rows * columns), NULL};
     for (int i = 0; i < count_of(a); i++) a.entries[i] = exact_integer(ring, 0);
     return a;
 }
@@ -31,21 +35,25 @@ Table table_checked(Table a) {
     return a;
 }
 
-Table table_add(Table a, Exact factor, Table b) {
-    if (!a.entries || !b.entries) return (Table){0};
-    const Table sum = table_zero(a.ring, a.rows, a.columns);
-    for (int i = 0; i < count_of(a); i++)
-        sum.entries[i] = exact_add(a.entries[i], exact_mul(factor, b.entries[i]));
-    return table_checked(sum);
+static Table combine(Exact (*operation)(Exact, Exact), Table a, Table b) {
+    if (!a.entries || !b.entries) return missing(a, b);
+    const Table result = table_zero(a.ring, a.rows, a.columns);
+    for (int i = 0; i < count_of(a); i++) result.entries[i] = operation(a.entries[i], b.entries[i]);
+    return table_checked(result);
 }
+
+Table table_add(Table a, Table b) { return combine(exact_add, a, b); }
+Table table_sub(Table a, Table b) { return combine(exact_sub, a, b); }
 
 Table table_scale(Table a, Exact factor) {
     if (!a.entries || exact_is_one(factor)) return a;
-    return table_add(table_zero(a.ring, a.rows, a.columns), factor, a);
+    const Table result = table_zero(a.ring, a.rows, a.columns);
+    for (int i = 0; i < count_of(a); i++) result.entries[i] = exact_mul(factor, a.entries[i]);
+    return table_checked(result);
 }
 
 Table table_mul(Table a, Table b) {
-    if (!a.entries || !b.entries) return (Table){0};
+    if (!a.entries || !b.entries) return missing(a, b);
     const Table product = table_zero(a.ring, a.rows, b.columns);
     for (int i = 0; i < a.rows; i++)
         for (int k = 0; k < a.columns; k++) {
@@ -66,12 +74,16 @@ Table table_transpose(Table a) {
 }
 
 Table table_join(Table left, Table right) {
-    if (!left.entries || !right.entries) return (Table){0};
+    if (!left.entries || !right.entries) return missing(left, right);
     const Table both = table_zero(left.ring, left.rows, left.columns + right.columns);
     for (int i = 0; i < both.rows; i++)
         for (int j = 0; j < both.columns; j++)
             AT(both, i, j) = j < left.columns ? AT(left, i, j) : AT(right, i, j - left.columns);
     return both;
+}
+
+Table table_row(Table a, int row) {
+    return a.entries ? (Table){a.ring, 1, a.columns, &AT(a, row, 0), NULL} : a;
 }
 
 Table table_pick(Table a, int rows, const int *which_rows, int columns, const int *which_columns) {
@@ -93,11 +105,13 @@ Table table_substitute(Table a, Expr atom, Expr value) {
     return table_checked(result);
 }
 
-bool table_is_zero(Table a) {
-    for (int i = 0; i < count_of(a); i++)
-        if (!exact_is_zero(a.entries[i])) return false;
-    return a.entries != NULL;
+int table_nonzeros(Table a) {
+    int count = 0;
+    for (int i = 0; i < count_of(a); i++) count += !exact_is_zero(a.entries[i]);
+    return count;
 }
+
+bool table_is_zero(Table a) { return a.entries && table_nonzeros(a) == 0; }
 
 bool table_equal(Table a, Table b) {
     if (!a.entries || !b.entries || a.rows != b.rows || a.columns != b.columns) return false;
@@ -119,6 +133,12 @@ long table_largest_size(Table a) {
         if (size > largest) largest = size;
     }
     return largest;
+}
+
+Expr *table_exprs(Table a) {
+    Expr *entries = NEW(ring_pool(a.ring), Expr, count_of(a));
+    for (int i = 0; i < count_of(a); i++) entries[i] = exact_expr(a.entries[i]);
+    return entries;
 }
 
 /* The shortest entry of a column, from the diagonal down, that is not zero at the samples. */
@@ -222,7 +242,7 @@ static Table solve_rationals(Table a, Table b, int *free_column) {
 
 Table table_solve(Table a, Table b, int *free_column) {
     *free_column = -1;
-    if (!a.entries || !b.entries) return (Table){0};
+    if (!a.entries || !b.entries) return missing(a, b);
     if (a.rows == 0) return b;
     if (table_contains(a) || table_contains(b)) return solve_by_elimination(a, b, free_column);
     return solve_rationals(a, b, free_column);

@@ -55,11 +55,6 @@ static void create(const Problem *problem, const FgMeshSource *source, FgMesh *m
         stop(error->status, problem->mesh_spec.origin, "%s", error->message);
 }
 
-void problem_mesh(const Problem *problem, FgMesh *mesh) {
-    const FgMeshSource source = problem_source(problem);
-    create(problem, &source, mesh);
-}
-
 static void load_file(MeshSpec *spec, Shelf *shelf, const char *path) {
     FgPool *pool = algebra_pool(shelf->algebra);
     if (ends_with(path, ".geo") || ends_with(path, ".GEO")) {

@@ -95,7 +95,7 @@ typedef struct { // NOLINT(clang-analyzer-optin.performance.Padding): there is o
     Parameter *parameters;
 
     MeshSpec mesh_spec;
-    FgMesh mesh; /* for a grid, only one cell of it: see problem_mesh */
+    FgMesh mesh; /* for a grid, only one cell of it: see problem_source */
     int dimension, space_dimension;
     bool has_shape[FG_SHAPE_COUNT];
     int place_count, data_count;
@@ -151,7 +151,6 @@ double problem_value(const Problem *problem, Expr e);
 
 /* The whole mesh and a place, at the parameters' defaults. */
 FgMeshSource problem_source(const Problem *problem);
-void problem_mesh(const Problem *problem, FgMesh *mesh);
 FgPlace problem_place(const Problem *problem, int place);
 
 #endif

@@ -32,6 +32,13 @@ void stop_unknown(const char *origin, const char *what, const char *word, const 
     stop(FG_BAD_INPUT, origin, "%s", error.message);
 }
 
+int one_of(const char *origin, const char *what, const char *word, const char *const *known,
+           int count) {
+    for (int i = 0; i < count; i++)
+        if (strcmp(word, known[i]) == 0) return i;
+    stop_unknown(origin, what, word, known, count);
+}
+
 void *needed(void *memory) {
     if (!memory) stop(FG_NO_ANSWER, NULL, "out of memory");
     return memory;

@@ -13,6 +13,10 @@ _Noreturn void stop_with(const FgError *error);
 _Noreturn void stop_unknown(const char *origin, const char *what, const char *word,
                             const char *const *known, int count);
 
+/* Which of the known words it is. Stops in that way if it is none. */
+int one_of(const char *origin, const char *what, const char *word, const char *const *known,
+           int count);
+
 /* Memory that cannot fail to come. */
 void *needed(void *memory) __attribute__((returns_nonnull));
 #define NEW(pool, type, count) ((type *)needed(FG_NEW(pool, type, count)))

@@ -1,6 +1,16 @@
+/* The solver's regions say which cells, sides and points a measure covers. Each gives one exact
+ * table, which is added at the solver's numbers of the cell's unknowns. A sum is missing as soon as
+ * one of its tables is. */
 #include "textbook/assembly.h"
 
+#include "assembly/assemble.h"
+#include "assembly/region.h"
+#include "describe/describe.h"
+
 #include <math.h>
+
+/* 7!, a multiple of the denominators that people type. */
+enum { FRACTIONS = 5040 };
 
 int term_kind(const Term *term) {
     return 4 * FLINT_MIN(jet_order(term->test), 3) + FLINT_MIN(jet_order(term->trial), 3);
@@ -10,14 +20,13 @@ bool is_over_all_cells(const Measure *measure) {
     return measure->domain == FG_OVER_CELLS && measure->place < 0;
 }
 
-bool has_terms(const Equation *equation, FgOperator op, int kind, bool in_cells_only) {
-    for (int i = 0; i < equation->count; i++) {
-        const Form *form = &equation->integrals[i].forms[op];
-        if (in_cells_only && !is_over_all_cells(&equation->integrals[i].measure)) continue;
-        for (int k = 0; k < form->count; k++)
-            if (kind == ALL_TERMS || term_kind(&form->terms[k]) == kind) return true;
-    }
-    return false;
+unsigned term_kinds(const Equation *equation, FgOperator op, bool in_cells_only) {
+    unsigned kinds = 0;
+    for (const Integral *i = equation->integrals; i < equation->integrals + equation->count; i++)
+        for (int k = 0; k < i->forms[op].count; k++)
+            if (!in_cells_only || is_over_all_cells(&i->measure))
+                kinds |= 1u << term_kind(&i->forms[op].terms[k]);
+    return kinds;
 }
 
 static Form terms_of_kind(FgPool *pool, const Form *form, int kind) {
@@ -29,219 +38,135 @@ static Form terms_of_kind(FgPool *pool, const Form *form, int kind) {
 }
 
 /* The map of a cell that is not affine has no exact inverse; a simple fraction may fit, though. */
-static bool find_reference_point(const Discrete *discrete, const FgLocation *location,
-                                 const Expr *point, Expr xi[3]) {
-    Algebra *algebra = discrete->problem->algebra;
-    for (int axis = 0; axis < 3; axis++)
-        xi[axis] = expr_ratio(algebra, lround(location->xi[axis] * 5040), 5040);
-    if (!point) return true;
-    const Cell cell = discrete_cell(discrete, location->block, location->cell);
-    Expr x[3];
-    bool fits = true;
-    for (int axis = 0; axis < 3; axis++) {
-        x[axis] = discrete_settle(discrete, point[axis]);
-        fits &=
-            axis >= cell.space_dimension || expr_equal(x[axis], cell_at(&cell, cell.map[axis], xi));
-    }
-    if (cell.affine) cell_reference_point(&cell, x, xi);
-    return cell.affine || fits;
+static void choose_point(const System *system, Cell *cell, const double *xi, const Expr *given) {
+    Algebra *algebra = system->problem->algebra;
+    for (int r = 0; r < 3; r++)
+        cell->point.at[r] = expr_ratio(algebra, lround(xi[r] * FRACTIONS), FRACTIONS);
+    if (!given[0]) return; /* a node */
+    Point x;
+    for (int axis = 0; axis < 3; axis++) x.at[axis] = system_settle(system, given[axis]);
+    if (!cell->geometry.curved) cell->point = cell_reference_point(cell, x);
+    for (int axis = 0; cell->geometry.curved && axis < cell->geometry.dimension; axis++)
+        if (!expr_equal(x.at[axis], cell_at(cell, cell->geometry.x[axis], cell->point)))
+            cell->obstacle = "a point lies in a cell that is not affine";
 }
 
-static void add_point(const Discrete *discrete, Pieces *pieces, const FgPlaceItem *item,
-                      const Expr *point, const char *origin) {
-    FgLocation found[FG_MAX_LOCATIONS];
-    FgError error;
-    const int count = fg_locate(discrete->mesh, item, found, &error);
-    if (count == 0) stop(error.status, origin, "%s", error.message);
-    for (int i = 0; i < count; i++) {
-        Piece *piece = APPEND(discrete->pool, pieces->items, pieces->count);
-        *piece = (Piece){{found[i].cell, (uint8_t)found[i].block, 0, 0}, {0}, count};
-        if (!find_reference_point(discrete, &found[i], point, piece->xi))
-            pieces->obstacle = "a point lies in a cell that is not affine";
-    }
+/* A point is a part of no dimension, whose measure is its share among the cells that hold it. */
+bool cell_of_measure(const System *system, const Measure *measure, int32_t index, Cell *cell) {
+    const FgMeasure where = describe_measure(measure);
+    const FgRegion *region = fg_region(&system->model->context, &where);
+    if (!region) stop_with(system->model->error);
+    const FgPatch *patch = region->patches, *end = patch + region->count;
+    for (; patch < end && index >= patch->count; patch++) index -= patch->count;
+    if (patch == end) return false;
+    const int32_t first = fg_first_cell(system->mesh, patch->block);
+    *cell = system_cell(system, first + (patch->cells ? patch->cells[index] : index));
+    cell_choose_part(cell, patch->dimension, patch->index);
+    if (patch->shares)
+        cell->geometry.measure = expr_from_double(cell->problem->algebra, patch->shares[index]);
+    if (!patch->xi) return true;
+    choose_point(system, cell, patch->xi,
+                 cell->problem->places[measure->place].items[patch->item].point);
+    return true;
 }
 
-/* Vertices that a place names twice count once. */
-static Pieces points_of(const Discrete *discrete, const Measure *measure) {
-    const FgPlace place = problem_place(discrete->problem, measure->place);
-    const FgMesh *mesh = discrete->mesh;
-    Pieces pieces = {0};
-    FgPlaceItem *named = NULL;
-    int named_count = 0;
-    for (int i = 0; i < place.count; i++)
-        if (place.items[i].kind == FG_PLACE_POINT)
-            add_point(discrete, &pieces, &place.items[i],
-                      discrete->problem->places[measure->place].items[i].point, measure->origin);
-        else
-            *APPEND(discrete->pool, named, named_count) = place.items[i];
-    FgEntities vertices = {0};
-    const FgPlace rest = {place.label, place.origin, named_count, named};
-    if (named_count && !fg_place_entities(discrete->pool, mesh, &rest, FG_USE_ANY, &vertices))
-        stop_with(discrete->pool->error);
-    for (int i = 0; i < vertices.count; i++) {
-        const FgEntity at = vertices.items[i];
-        if (at.dimension > 0) {
-            pieces.obstacle = "a point load lies on a node that is not a vertex";
-            continue;
-        }
-        const int32_t node = fg_cell_node(&mesh->blocks[at.block], at.cell, at.index);
-        const FgPlaceItem item = {.kind = FG_PLACE_NODE, .number = fg_node_tag(mesh, node)};
-        add_point(discrete, &pieces, &item, NULL, measure->origin);
-    }
-    return pieces;
-}
-
-Pieces pieces_of(const Discrete *discrete, const Measure *measure) {
-    const FgMesh *mesh = discrete->mesh;
-    if (measure->domain == FG_AT_POINTS) return points_of(discrete, measure);
-    Pieces pieces = {0};
-    for (int block = 0; measure->place < 0 && block < mesh->block_count; block++)
-        for (int32_t cell = 0; cell < mesh->blocks[block].count; cell++)
-            APPEND(discrete->pool, pieces.items, pieces.count)->entity =
-                (FgEntity){cell, (uint8_t)block, (uint8_t)mesh->dimension, 0};
-    if (measure->place < 0) return pieces;
-    const FgEntities entities =
-        discrete_entities(discrete, measure->place,
-                          measure->domain == FG_OVER_CELLS ? FG_USE_CELLS : FG_USE_BOUNDARY);
-    for (int32_t i = 0; i < entities.count; i++)
-        APPEND(discrete->pool, pieces.items, pieces.count)->entity = entities.items[i];
-    return pieces;
-}
-
-Outcome piece_table(const Problem *problem, const Cell *cell, const Piece *piece, const Form *form,
-                    const Measure *measure) {
-    if (!piece->xi[0])
-        return integral_over(problem, cell, form, measure, piece->entity.dimension,
-                             piece->entity.index);
-    Outcome outcome = integral_at(problem, cell, form, piece->xi);
-    outcome.table =
-        table_scale(outcome.table, exact_raise(exact_integer(cell->ring, piece->sharers), -1));
-    return outcome;
-}
-
-/* As the solvers do: to the row sums where all are at least a quarter of their diagonal entries,
- * else to the diagonal, scaled to the same total. */
-static void lump_block(Table table, const Element *element, const int *rows, const int *columns) {
-    const Exact zero = exact_integer(table.ring, 0);
-    const Table sums = table_zero(table.ring, element->dof_count, 1);
+/* One component against one, by the rule of fg_lump. Entry (i, j) is at[i * down + j * across]. */
+static void lump_block(Ring *ring, const Element *element, Exact *at, int down, int across) {
+    Exact *sums = table_zero(ring, element->dof_count, 1).entries;
+    const Exact zero = exact_integer(ring, 0);
     Exact total = zero, trace = zero;
     bool by_rows = true;
     for (int i = 0; i < element->dof_count; i++) {
         by_rows &= !element->dofs[i].derivative;
         if (element->dofs[i].derivative) continue;
-        const Exact diagonal = AT(table, rows[i], columns[i]);
+        const Exact diagonal = at[i * (down + across)];
         for (int j = 0; j < element->dof_count; j++)
             if (!element->dofs[j].derivative)
-                sums.entries[i] = exact_add(sums.entries[i], AT(table, rows[i], columns[j]));
-        by_rows &= !(exact_approximate(exact_div(sums.entries[i], diagonal)) < 0.25);
-        total = exact_add(total, sums.entries[i]);
+                sums[i] = exact_add(sums[i], at[i * down + j * across]);
+        by_rows &= !(exact_approximate(exact_div(sums[i], diagonal)) < FG_LEAST_ROW_SUM);
+        total = exact_add(total, sums[i]);
         trace = exact_add(trace, diagonal);
     }
     const Exact scale = exact_is_zero(trace) ? zero : exact_div(total, trace);
     for (int i = 0; i < element->dof_count; i++)
         for (int j = 0; j < element->dof_count; j++) {
-            Exact *entry = &AT(table, rows[i], columns[j]);
-            *entry = i != j ? zero : by_rows ? sums.entries[i] : exact_mul(scale, *entry);
+            Exact *entry = &at[i * down + j * across];
+            *entry = i != j ? zero : by_rows ? sums[i] : exact_mul(scale, *entry);
         }
 }
 
-static Table lumped(const Discrete *discrete, FgShape shape, Table table) {
-    const Problem *problem = discrete->problem;
-    if (!table.entries) return table;
-    int *rows = NEW(discrete->pool, int, table.rows),
-        *columns = NEW(discrete->pool, int, table.rows);
-    for (int a = 0; a < problem->component_count; a++)
+/* Only the matrix of the highest rate is, and only if the problem says so. */
+static Table lumped(const Cell *cell, FgOperator op, Table table) {
+    const Problem *problem = cell->problem;
+    const FgShape shape = cell->geometry.shape;
+    const bool wanted = problem->lumped && (int)op == FG_STIFFNESS + problem->time_order;
+    for (int a = 0; wanted && table.entries && a < problem->component_count; a++)
         for (int b = 0; b < problem->component_count; b++) {
-            const Element *element = field_of(problem, a)->elements[shape];
-            if (element != field_of(problem, b)->elements[shape]) continue;
-            for (int dof = 0; dof < element->dof_count; dof++) {
-                rows[dof] = local_index(problem, shape, a, dof);
-                columns[dof] = local_index(problem, shape, b, dof);
-            }
-            lump_block(table, element, rows, columns);
+            const Field *test = field_of(problem, a), *trial = field_of(problem, b);
+            const int i = local_index(problem, shape, a, 0), j = local_index(problem, shape, b, 0);
+            if (test->elements[shape] == trial->elements[shape])
+                lump_block(table.ring, test->elements[shape], &AT(table, i, j),
+                           test->components * table.columns, trial->components);
         }
     return table_checked(table);
 }
 
-static bool is_lumped(const Problem *problem, FgOperator op) {
-    return problem->lumped && op == (problem->time_order == 1 ? FG_DAMPING : FG_MASS);
+static Table zero_for(Ring *ring, FgOperator op, int size) {
+    return table_zero(ring, size, op == FG_LOAD ? 1 : size);
 }
 
-static Outcome add_outcomes(Outcome sum, Outcome added) {
-    if (sum.obstacle || added.obstacle)
-        return (Outcome){.obstacle = sum.obstacle ? sum.obstacle : added.obstacle};
-    if (table_is_zero(sum.table)) return added;
-    if (!sum.table.entries) return sum;
-    return (Outcome){.table = table_add(sum.table, exact_integer(sum.table.ring, 1), added.table)};
-}
-
-Outcome cell_table(const Discrete *discrete, const Cell *cell, FgOperator op, int kind) {
-    const Problem *problem = discrete->problem;
-    const int size = local_size(problem, cell->geometry.shape);
-    Outcome sum = {.table = table_zero(cell->ring, size, op == FG_LOAD ? 1 : size)};
-    for (int i = 0; i < discrete->equation.count; i++) {
-        const Integral *integral = &discrete->equation.integrals[i];
-        const Form form = terms_of_kind(discrete->pool, &integral->forms[op], kind);
+Table cell_table(const System *system, const Cell *cell, FgOperator op, int kind) {
+    Table sum = zero_for(cell->ring, op, local_size(system->problem, cell->geometry.shape));
+    for (int i = 0; i < system->equation.count; i++) {
+        const Integral *integral = &system->equation.integrals[i];
+        const Form form = terms_of_kind(system->pool, &integral->forms[op], kind);
         if (form.count && is_over_all_cells(&integral->measure))
-            sum = add_outcomes(sum, integral_over(problem, cell, &form, &integral->measure,
-                                                  problem->dimension, 0));
+            sum = table_add(sum, cell_integral(cell, &form, &integral->measure));
     }
-    if (is_lumped(problem, op)) sum.table = lumped(discrete, cell->geometry.shape, sum.table);
-    return sum;
+    return lumped(cell, op, sum);
 }
 
-static void scatter(const Discrete *discrete, FgEntity at, Table local, Table whole, bool matrix) {
-    const int *unknowns = discrete_cell_unknowns(discrete, at.block, at.cell);
-    for (int i = 0; i < local.rows; i++)
-        for (int j = 0; j < local.columns; j++) {
-            Exact *entry = &AT(whole, unknowns[i], matrix ? unknowns[j] : 0);
-            *entry = exact_add(*entry, AT(local, i, j));
-        }
-}
-
-/* Without a form, the cells' own tables for `op` and `kind`. */
-static Outcome assemble_pieces(const Discrete *discrete, const Form *form, const Measure *measure,
-                               FgOperator op, int kind) {
-    const bool matrix = form ? form->matrix : op != FG_LOAD;
-    const int size = discrete->unknown_count;
-    const Table whole = table_zero(discrete->ring, size, matrix ? size : 1);
-    const Pieces pieces = pieces_of(discrete, measure);
-    if (pieces.obstacle) return (Outcome){.obstacle = pieces.obstacle};
-    for (const Piece *piece = pieces.items; piece < pieces.items + pieces.count; piece++) {
-        const Cell cell = discrete_cell(discrete, piece->entity.block, piece->entity.cell);
-        Outcome local = form ? piece_table(discrete->problem, &cell, piece, form, measure)
-                             : cell_table(discrete, &cell, op, kind);
-        if (!local.table.entries) return local;
-        if (form && is_lumped(discrete->problem, op))
-            local.table = lumped(discrete, cell.geometry.shape, local.table);
-        if (!local.table.entries) return local;
-        scatter(discrete, piece->entity, local.table, whole, matrix);
+/* Without a form, the cells' own tables for `kind`. */
+static Table add_up(const System *system, const Form *form, const Measure *measure, FgOperator op,
+                    int kind) {
+    const Table whole = zero_for(system->ring, op, system->unknown_count);
+    Cell cell;
+    for (int32_t index = 0; cell_of_measure(system, measure, index, &cell); index++) {
+        const Table local = form ? lumped(&cell, op, cell_integral(&cell, form, measure))
+                                 : cell_table(system, &cell, op, kind);
+        if (!local.entries) return local;
+        for (int i = 0; i < local.rows; i++)
+            for (int j = 0; j < local.columns; j++) {
+                Exact *entry = &AT(whole, cell.unknowns[i], op == FG_LOAD ? 0 : cell.unknowns[j]);
+                *entry = exact_add(*entry, AT(local, i, j));
+            }
     }
-    return (Outcome){.table = table_checked(whole)};
+    return table_checked(whole);
 }
 
 static const Measure all_cells = {FG_OVER_CELLS, -1, -1, NULL};
 
-Outcome assemble_form(const Discrete *discrete, const Form *form, const Measure *measure) {
-    return assemble_pieces(discrete, form, measure, FG_LOAD, ALL_TERMS);
+Table assemble_integral(const System *system, const Integral *integral, FgOperator op) {
+    return add_up(system, &integral->forms[op], &integral->measure, op, ALL_TERMS);
 }
 
-Outcome assemble(const Discrete *discrete, FgOperator op, int kind, bool in_cells_only) {
-    const int size = discrete->unknown_count;
-    Outcome sum =
-        has_terms(&discrete->equation, op, kind, true)
-            ? assemble_pieces(discrete, NULL, &all_cells, op, kind)
-            : (Outcome){.table = table_zero(discrete->ring, size, op == FG_LOAD ? 1 : size)};
-    for (int i = 0; i < discrete->equation.count && !in_cells_only; i++) {
-        const Integral *integral = &discrete->equation.integrals[i];
-        const Form form = terms_of_kind(discrete->pool, &integral->forms[op], kind);
-        if (form.count && !is_over_all_cells(&integral->measure))
-            sum = add_outcomes(sum, assemble_pieces(discrete, &form, &integral->measure, op, kind));
+Table assemble_cells(const System *system, FgOperator op, int kind) {
+    if (!term_kinds(&system->equation, op, true))
+        return zero_for(system->ring, op, system->unknown_count);
+    return add_up(system, NULL, &all_cells, op, kind);
+}
+
+Table assemble(const System *system, FgOperator op) {
+    Table sum = assemble_cells(system, op, ALL_TERMS);
+    for (int i = 0; i < system->equation.count; i++) {
+        const Integral *integral = &system->equation.integrals[i];
+        if (integral->forms[op].count && !is_over_all_cells(&integral->measure))
+            sum = table_add(sum, assemble_integral(system, integral, op));
     }
     return sum;
 }
 
-Table assemble_weights(const Discrete *discrete, int component) {
-    Term term = {{.component = component}, {0}, expr_integer(discrete->problem->algebra, 1)};
-    return assemble_form(discrete, &(Form){false, 1, &term}, &all_cells).table;
+Table assemble_weights(const System *system, int component) {
+    Term term = {{.component = component}, {0}, expr_integer(system->problem->algebra, 1)};
+    return add_up(system, &(Form){.count = 1, .terms = &term}, &all_cells, FG_LOAD, ALL_TERMS);
 }

@@ -2,41 +2,29 @@
 #ifndef FEMGEN_TEXTBOOK_ASSEMBLY_H
 #define FEMGEN_TEXTBOOK_ASSEMBLY_H
 
-#include "textbook/discrete.h"
+#include "textbook/system.h"
 
 /* Terms are told apart by how often they differentiate the test and the trial function. */
 enum { ALL_TERMS = -1, TERM_KINDS = 16, ADVECTION_TERMS = 1 };
 int term_kind(const Term *term);
 
 bool is_over_all_cells(const Measure *measure);
-bool has_terms(const Equation *equation, FgOperator op, int kind, bool in_cells_only);
 
-/* A cell, a part of one, or a point in one. */
-typedef struct {
-    FgEntity entity;
-    Expr xi[3];  /* NULL unless it is a point */
-    int sharers; /* the cells that hold the point, which each count for so much less */
-} Piece;
+/* A bit for each kind of term that an operator has. */
+unsigned term_kinds(const Equation *equation, FgOperator op, bool in_cells_only);
 
-typedef struct {
-    int count;
-    Piece *items;
-    const char *obstacle;
-} Pieces;
-
-Pieces pieces_of(const Discrete *discrete, const Measure *measure);
-
-/* A form's table on one piece. `problem` gives the elements. */
-Outcome piece_table(const Problem *problem, const Cell *cell, const Piece *piece, const Form *form,
-                    const Measure *measure);
+/* Cell `index` among a measure's, with its side or point chosen. False past the last. */
+bool cell_of_measure(const System *system, const Measure *measure, int32_t index, Cell *cell);
 
 /* One kind of term of the integrals over all cells, on one cell; lumped if the problem says so. */
-Outcome cell_table(const Discrete *discrete, const Cell *cell, FgOperator op, int kind);
+Table cell_table(const System *system, const Cell *cell, FgOperator op, int kind);
 
-Outcome assemble_form(const Discrete *discrete, const Form *form, const Measure *measure);
-Outcome assemble(const Discrete *discrete, FgOperator op, int kind, bool in_cells_only);
+/* Over the mesh: one integral; one kind of term of the integrals over all cells; and everything. */
+Table assemble_integral(const System *system, const Integral *integral, FgOperator op);
+Table assemble_cells(const System *system, FgOperator op, int kind);
+Table assemble(const System *system, FgOperator op);
 
 /* The integral of each shape function of one component. */
-Table assemble_weights(const Discrete *discrete, int component);
+Table assemble_weights(const System *system, int component);
 
 #endif

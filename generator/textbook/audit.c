@@ -5,7 +5,6 @@
 #include "textbook/spec_table.h"
 #include "textbook/standard.h"
 
-#include <math.h>
 #include <string.h>
 
 enum { AUDIT_WORK = 40000000 };
@@ -40,18 +39,10 @@ static const Value *required(const Value *entry, const char *key) {
     return member;
 }
 
-static long counting_number(const Value *value, const char *what, long most) {
-    const bool number = value->kind == VALUE_NUMBER && value->number->kind == EXPR_NUMBER;
-    const double count = number ? double_of(&value->number->number) : 0;
-    if (count < 1 || count > (double)most || count != floor(count))
-        stop(FG_BAD_INPUT, value->origin, "%s must be a whole number from 1 to %ld", what, most);
-    return (long)count;
-}
-
 static Expr given_value(Expr atom, void *context) {
     const Audit *audit = context;
     const Value *given = audit->where ? value_member(audit->where, atom->name) : NULL;
-    return given ? typed_scalar(audit->algebra, given) : NULL;
+    return given ? typed_scalar(audit->algebra, given, (Spellings){0}) : NULL;
 }
 
 static Expr with_given(const Audit *audit, Expr e) {
@@ -81,7 +72,7 @@ static void read_spec_table(Audit *audit) {
         .origin = entry->origin,
         .form = string_at(entry, "form", "stiffness"),
         .part = string_at(entry, "part", cell ? "element" : "assembled"),
-        .cell = cell ? counting_number(cell, "with a spec, `cell`", 2000000000) : 0,
+        .cell = cell ? typed_count(cell, "with a spec, `cell`", 2000000000) : 0,
         .where = audit->where,
         .symbolic = has_symbols(audit) || (audit->where && value_member(audit->where, "h"))};
     audit->source = spec_table(audit->algebra, audit->ring, &request);
@@ -93,33 +84,30 @@ static Table stretched_table(const Audit *audit, const StandardForm *form, const
         [FG_QUADRILATERAL] = "-1,-1 1,-1 1,1 -1,1",
         [FG_HEXAHEDRON] = "-1,-1,-1 1,-1,-1 1,1,-1 -1,1,-1 -1,-1,1 1,-1,1 1,1,1 -1,1,1"};
     if (!vertices[element->shape]) return (Table){0};
-    const Cell cell =
-        standard_cell(audit->algebra, audit->ring, element->shape, vertices[element->shape], NULL);
-    return standard_table(form, element, &cell, audit->entry->origin);
+    Cell cell = standard_cell(audit->algebra, audit->ring, element);
+    standard_prepare(&cell, vertices[element->shape], NULL);
+    return standard_table(form, &cell, audit->entry->origin);
 }
 
 /* `vertices` is text, as for femgen matrix, or a list of points. */
-static Cell cell_of_entry(const Audit *audit, FgShape shape) {
+static Cell cell_of_entry(const Audit *audit, const Element *element) {
     const Value *list = value_member(audit->entry, "vertices");
     const char *origin = origin_of(audit->entry, "vertices");
-    if (!list || list->kind != VALUE_TABLE)
-        return standard_cell(audit->algebra, audit->ring, shape,
-                             string_at(audit->entry, "vertices", NULL), origin);
-    Cell cell = {.ring = audit->ring, .space_dimension = fg_shape(shape)->dimension};
-    if (list->count != fg_vertex_count(shape))
-        stop(FG_BAD_INPUT, origin, "%s cells have %d vertices, not %d", fg_shape(shape)->name,
-             fg_vertex_count(shape), list->count);
-    for (int v = 0; v < list->count; v++) {
-        const Value *point = &list->items[v];
-        const bool bare = point->kind != VALUE_TABLE;
-        if ((bare ? 1 : point->count) != cell.space_dimension)
-            stop(FG_BAD_INPUT, origin, "vertex %d is not a point in %dD", v + 1,
-                 cell.space_dimension);
-        for (int axis = 0; axis < cell.space_dimension; axis++)
-            cell.vertices[v][axis] =
-                typed_scalar(audit->algebra, bare ? point : &point->items[axis]);
+    const FgShapeInfo *info = fg_shape(element->shape);
+    const bool listed = list && list->kind == VALUE_TABLE;
+    Cell cell = standard_cell(audit->algebra, audit->ring, element);
+    if (listed && list->count != info->part_count[0])
+        stop(FG_BAD_INPUT, origin, "%s cells have %d vertices, not %d", info->name,
+             info->part_count[0], list->count);
+    for (int v = 0; listed && v < list->count; v++) {
+        const Value *point = &list->items[v],
+                    *x = point->kind == VALUE_TABLE ? point->items : point;
+        if ((x == point ? 1 : point->count) != info->dimension)
+            stop(FG_BAD_INPUT, origin, "vertex %d is not a point in %dD", v + 1, info->dimension);
+        for (int axis = 0; axis < info->dimension; axis++)
+            cell.vertices[v].at[axis] = typed_scalar(audit->algebra, &x[axis], (Spellings){0});
     }
-    standard_prepare(&cell, shape, origin);
+    standard_prepare(&cell, listed ? NULL : string_at(audit->entry, "vertices", NULL), origin);
     return cell;
 }
 
@@ -140,8 +128,8 @@ static void read_standard_table(Audit *audit) {
     if (element->shape != shape)
         stop(FG_BAD_INPUT, entry->origin, "element '%s' is for %s cells", element->name,
              fg_shape(element->shape)->name);
-    const Cell cell = cell_of_entry(audit, shape);
-    audit->source.table = standard_table(form, element, &cell, entry->origin);
+    const Cell cell = cell_of_entry(audit, element);
+    audit->source.table = standard_table(form, &cell, entry->origin);
     audit->stretched = stretched_table(audit, form, element);
 }
 
@@ -153,7 +141,7 @@ static Table comparable(const Audit *audit, Table table) {
         stop(FG_BAD_INPUT, rows->origin, "`rows` is a list of row numbers");
     int *which = rows ? NEW(ring_pool(audit->ring), int, rows->count) : NULL;
     for (int i = 0; rows && i < rows->count; i++)
-        which[i] = (int)counting_number(&rows->items[i], "each of `rows`", table.rows) - 1;
+        which[i] = (int)typed_count(&rows->items[i], "each of `rows`", table.rows) - 1;
     table = table_pick(table, rows ? rows->count : table.rows, which, table.columns, NULL);
     ring_allow(audit->ring, AUDIT_WORK);
     for (int i = 0; audit->where && i < table.rows * table.columns; i++)
@@ -190,7 +178,7 @@ static void read_typed(Audit *audit, Spellings known) {
     const Value *table = value_member(audit->entry, "table");
     algebra_locate_at(audit->algebra, audit->entry->origin);
     audit->scale =
-        scale ? typed_spelt(audit->algebra, scale, known) : expr_integer(audit->algebra, 1);
+        scale ? typed_scalar(audit->algebra, scale, known) : expr_integer(audit->algebra, 1);
     if (table)
         audit->typed =
             typed_read(audit->algebra, table, value_member(audit->entry, "digits"), known);
@@ -234,7 +222,7 @@ static void report_entry(const Audit *audit, const Notation *notation, Table rig
                          bool with_cause) {
     const TypedEntry *entry = &audit->typed.entries[i * right.columns + j];
     const Value *rows = value_member(audit->entry, "rows");
-    const long row = rows ? counting_number(&rows->items[i], "", 2000000000) : i + 1;
+    const long row = rows ? typed_count(&rows->items[i], "", 2000000000) : i + 1;
     const Exact good = AT(right, i, j);
     printf(right.columns == 1 && !rows ? "  %s: entry %ld" : "  %s: row %ld", entry->origin, row);
     if (right.columns > 1) printf(", column %d", j + 1);
@@ -244,8 +232,7 @@ static void report_entry(const Audit *audit, const Notation *notation, Table rig
     put_prose(stdout, SYNTAX_TEXT, text, strlen(text));
     printf("; it should be %s",
            exact_size(good) < 60 ? write_spread(notation, good) : write_exact(notation, good));
-    if (entry->slack > 0 && exact_is_constant(good) &&
-        !(exact_rational(good) && fmpz_is_one(fmpq_denref(exact_rational(good)))))
+    if (entry->slack > 0 && exact_is_constant(good) && !exact_is_whole(good))
         printf(" = %s", fg_format_rounded(exact_approximate(good), 8).text);
     const char *cause = with_cause ? cause_of_entry(notation, &audit->typed, right, i, j) : NULL;
     printf(cause ? " (%s)\n" : "\n", cause);
@@ -309,7 +296,7 @@ int command_audit(int count, char **words) {
     for (int i = 0; i < entries->count; i++) {
         Audit audit = {
             .algebra = algebra, .catalog = catalog, .path = path, .entry = &entries->items[i]};
-        audit.ring = ring_create(algebra, no_sample, NULL);
+        audit.ring = ring_create(algebra, NULL, NULL);
         ring_allow(audit.ring, AUDIT_WORK);
         wrong += !check_entry(&audit, i + 1);
         ring_free(audit.ring);

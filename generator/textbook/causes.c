@@ -5,8 +5,7 @@
 enum { SEARCH_STEPS = 300000, TRIAL_WORK = 3000000 };
 
 static bool all_match(const Typed *typed, Table right) {
-    if (!right.entries || right.rows != typed->rows || right.columns != typed->columns)
-        return false;
+    if (!right.entries) return false;
     for (int i = 0; i < right.rows; i++)
         for (int j = 0; j < right.columns; j++)
             if (!typed_matches(typed, i, j, AT(right, i, j))) return false;
@@ -44,15 +43,15 @@ static bool find_order(Search *search, int row) {
     return false;
 }
 
-/* "1, 3, 2", or NULL if no order of the nodes fits. */
+/* NULL if no order of the nodes fits. */
 static const char *fitting_order(FgPool *pool, const Typed *typed, Table right) {
     if (!right.entries || (right.columns != 1 && right.columns != right.rows)) return NULL;
     Search search = {typed, right, NEW(pool, int, right.rows), NEW(pool, bool, right.rows),
                      SEARCH_STEPS};
     if (!find_order(&search, 0)) return NULL;
-    const char *text = "";
+    const char *text = "it has another node order: its rows are femgen's nodes";
     for (int i = 0; i < right.rows; i++)
-        text = text_of(pool, "%s%s%d", text, i ? ", " : "", search.order[i] + 1);
+        text = text_of(pool, "%s%s %d", text, i ? "," : "", search.order[i] + 1);
     return text;
 }
 
@@ -121,26 +120,20 @@ static const char *try_changes(const Notation *notation, const Typed *typed, Tab
     }
     if (!reordered) return all_match(typed, table) ? cause : NULL;
     const char *order = fitting_order(notation->pool, typed, table);
-    return !order ? NULL
-                  : joined(notation->pool, cause,
-                           text_of(notation->pool,
-                                   "it has another node order: its rows are femgen's nodes %s",
-                                   order));
+    return order ? joined(notation->pool, cause, order) : NULL;
 }
 
 static const char *try_symbols(const Notation *notation, const Typed *typed, Table right) {
+    if (table_contains(right) & HAS(EXPR_CALL)) return NULL;
     const int count = right.rows * right.columns;
-    Expr *entries = NEW(notation->pool, Expr, count);
-    for (int i = 0; i < count; i++) entries[i] = exact_expr(right.entries[i]);
+    const Expr *entries = table_exprs(right);
     const Exprs symbols = expr_atoms(count, entries, HAS(EXPR_SYMBOL));
     for (int k = 0; k < symbols.count; k++) {
         const Expr symbol = symbols.items[k], zero = expr_integer(symbol->algebra, 0);
-        bool linear = true, polynomial = true;
-        for (int i = 0; i < count; i++) {
+        bool linear = true;
+        for (int i = 0; i < count; i++)
             linear &= expr_is_zero(expr_diff(expr_diff(entries[i], symbol), symbol));
-            polynomial &= !(entries[i]->contains & HAS(EXPR_CALL));
-        }
-        if (!polynomial) continue;
+
         ring_allow(right.ring, TRIAL_WORK);
         if (all_match(typed, table_substitute(right, symbol, expr_neg(symbol))))
             return text_of(notation->pool, "the terms in %s have the opposite sign", symbol->name);

@@ -1,206 +1,148 @@
+/* A cell's map is the multilinear one through its vertices. The pull-back derives the rest from it.
+ * What needs a sign or a comparison is settled here, at the symbols' typical values, so that no
+ * abs, min or max is left in the geometry. */
 #include "textbook/cell.h"
 
 #include <math.h>
+#include <string.h>
 
 Expr simplified(Ring *ring, Expr e) {
     const Expr normal = e->kind == EXPR_NUMBER ? e : exact_expr(exact_of(ring, e));
     return normal ? normal : e;
 }
 
-void reference_coordinates(Algebra *algebra, Expr xi[3]) {
-    for (int axis = 0; axis < 3; axis++) xi[axis] = expr_atom(algebra, EXPR_XI, axis);
+Point coordinates(Algebra *algebra, ExprKind kind) {
+    return (Point){
+        {expr_atom(algebra, kind, 0), expr_atom(algebra, kind, 1), expr_atom(algebra, kind, 2)}};
 }
 
-void reference_centre(Algebra *algebra, FgShape shape, int dimension, int index, Expr xi[3]) {
+Point part_centre(Algebra *algebra, FgShape shape, int dimension, int index) {
     double centre[3];
-    fg_part_centre(shape, &fg_shape(shape)->parts[dimension][index], centre);
-    for (int axis = 0; axis < 3; axis++) xi[axis] = expr_from_double(algebra, centre[axis]);
-}
-
-void dof_point(Algebra *algebra, const Dof *dof, Expr xi[3]) {
-    for (int axis = 0; axis < 3; axis++) xi[axis] = expr_number(algebra, &dof->point[axis]);
+    Point xi;
+    fg_part_centre(shape, fg_part(shape, dimension, index), centre);
+    for (int axis = 0; axis < 3; axis++) xi.at[axis] = expr_from_double(algebra, centre[axis]);
+    return xi;
 }
 
 static Expr coordinate_from(Expr atom, void *point) { return ((const Expr *)point)[atom->index]; }
 
-Expr cell_at(const Cell *cell, Expr e, const Expr xi[3]) {
-    e = expr_replace(e, HAS(EXPR_X), coordinate_from, (void *)cell->map);
-    return expr_replace(e, HAS(EXPR_XI), coordinate_from, (void *)xi);
+Expr cell_at(const Cell *cell, Expr e, Point xi) {
+    e = expr_replace(e, HAS(EXPR_X), coordinate_from, (void *)cell->geometry.x);
+    return expr_replace(e, HAS(EXPR_XI), coordinate_from, (void *)xi.at);
 }
 
-static Expr dot(const Expr a[3], const Expr b[3]) {
-    return expr_add(expr_mul(a[0], b[0]), expr_add(expr_mul(a[1], b[1]), expr_mul(a[2], b[2])));
+Exact cell_value(const Cell *cell, Expr e, int dimension, int index) {
+    const Point xi = part_centre(e->algebra, cell->geometry.shape, dimension, index);
+    return exact_of(cell->ring, cell_at(cell, e, xi));
 }
 
-static void cross(const Expr a[3], const Expr b[3], Expr c[3]) {
-    for (int i = 0; i < 3; i++)
-        c[i] = expr_sub(expr_mul(a[(i + 1) % 3], b[(i + 2) % 3]),
-                        expr_mul(a[(i + 2) % 3], b[(i + 1) % 3]));
-}
-
-static double typical(const Cell *cell, Expr e) {
-    return exact_approximate(exact_of(cell->ring, e));
-}
-
-static Expr norm(const Cell *cell, const Expr a[3]) {
-    return simplified(cell->ring, expr_call1(FN_SQRT, dot(a, a)));
+/* a . (b - c) */
+static Expr along(const Cell *cell, const Expr a[3], Point b, Point c) {
+    Expr sum = expr_integer(a[0]->algebra, 0);
+    for (int axis = 0; axis < cell->geometry.space_dimension; axis++)
+        sum = expr_add(sum, expr_mul(a[axis], expr_sub(b.at[axis], c.at[axis])));
+    return sum;
 }
 
 /* The linear or multilinear function that is 1 at one vertex. */
-static Expr vertex_function(const FgShapeInfo *info, int vertex, const Expr xi[3]) {
-    const Expr one = expr_integer(xi[0]->algebra, 1);
-    Expr value = one;
+static Expr vertex_function(Algebra *algebra, FgShape shape, int vertex) {
+    const FgShapeInfo *info = fg_shape(shape);
+    const Point xi = coordinates(algebra, EXPR_XI);
+    Expr value = expr_integer(algebra, 1);
     for (int axis = 0; axis < 3 && axis < info->dimension; axis++) {
         if (info->corners[vertex][axis])
-            value = expr_mul(value, xi[axis]);
-        else if (!info->simplex)
-            value = expr_mul(value, expr_sub(one, xi[axis]));
-        else if (vertex == 0)
-            value = expr_sub(value, xi[axis]);
+            value = expr_mul(value, xi.at[axis]);
+        else if (!info->simplex || vertex == 0)
+            value = expr_sub(value, info->simplex ? xi.at[axis] : expr_mul(value, xi.at[axis]));
     }
     return value;
 }
 
-static void map_cell(Cell *cell, FgShape shape, Expr columns[3][3]) {
-    Algebra *algebra = cell->vertices[0][0]->algebra;
-    const Expr zero = expr_integer(algebra, 0);
-    Expr xi[3];
-    reference_coordinates(algebra, xi);
-    cell->affine = true;
-    for (int axis = 0; axis < 3; axis++) {
-        cell->map[axis] = zero;
-        for (int v = 0; v < fg_vertex_count(shape); v++) {
-            if (!cell->vertices[v][axis]) cell->vertices[v][axis] = zero;
-            cell->map[axis] =
-                expr_add(cell->map[axis], expr_mul(cell->vertices[v][axis],
-                                                   vertex_function(fg_shape(shape), v, xi)));
-        }
-        cell->geometry.x[axis] = cell->map[axis];
+static void map_cell(Cell *cell, FgShape shape, Namer name, const void *context) {
+    Algebra *algebra = cell->problem->algebra;
+    Geometry *map = &cell->geometry;
+    *map = (Geometry){.orientation = expr_integer(algebra, 1), .name = name, (void *)context};
+    map->space_dimension = cell->problem->space_dimension;
+    for (int i = 0; i < map->space_dimension; i++) {
+        Expr x = expr_integer(algebra, 0);
+        for (int v = 0; v < fg_vertex_count(shape); v++)
+            x = expr_add(x, expr_mul(cell->vertices[v].at[i], vertex_function(algebra, shape, v)));
+        map->x[i] = x;
         for (int r = 0; r < 3; r++) {
-            columns[r][axis] = simplified(cell->ring, expr_diff(cell->map[axis], xi[r]));
-            cell->geometry.J[axis][r] = columns[r][axis];
-            cell->geometry.inverse[r][axis] = zero;
-            cell->affine &= !(columns[r][axis]->contains & HAS(EXPR_XI));
+            map->J[i][r] = simplified(cell->ring, expr_diff(x, expr_atom(algebra, EXPR_XI, r)));
+            map->curved |= map->J[i][r]->contains & HAS(EXPR_XI);
         }
     }
+    geometry_derive(map, shape);
+}
+
+static Expr simple_determinant(void *ring, const char *name, Expr atom, Expr value) {
+    return !atom && (!strcmp(name, "detJ") || !strcmp(name, "h")) ? simplified(ring, value) : value;
 }
 
 void cell_prepare(Cell *cell, FgShape shape) {
-    Algebra *algebra = cell->vertices[0][0]->algebra;
     Geometry *geometry = &cell->geometry;
-    const int dimension = fg_shape(shape)->dimension;
-    *geometry = (Geometry){.shape = shape, .part_dimension = dimension};
-    Expr columns[3][3], rows[3][3], centre[3];
-    map_cell(cell, shape, columns);
-    if (dimension < cell->space_dimension) {
-        cell->determinant = geometry->measure = geometry->length = norm(cell, columns[0]);
-        for (int axis = 0; axis < 3 && !expr_is_zero(cell->determinant); axis++)
-            geometry->inverse[0][axis] = expr_div(columns[0][axis], dot(columns[0], columns[0]));
-        return;
-    }
-    for (int r = dimension; r < 3; r++) columns[r][r] = expr_integer(algebra, 1);
-    for (int r = 0; r < 3; r++) cross(columns[(r + 1) % 3], columns[(r + 2) % 3], rows[r]);
-    cell->determinant = simplified(cell->ring, dot(columns[0], rows[0]));
-    if (expr_is_zero(cell->determinant)) return;
-    for (int r = 0; r < dimension; r++)
-        for (int axis = 0; axis < dimension; axis++)
-            geometry->inverse[r][axis] = expr_div(rows[r][axis], cell->determinant);
-    reference_centre(algebra, shape, dimension, 0, centre);
-    const Exact middle = exact_of(cell->ring, cell_at(cell, cell->determinant, centre));
+    map_cell(cell, shape, simple_determinant, cell->ring);
+    const Exact middle = cell_value(cell, geometry->determinant, geometry->dimension, 0);
     const double value = exact_approximate(middle);
-    const bool mirrored = isnan(value) ? exact_evident_sign(middle) < 0 : value < 0;
-    geometry->measure = mirrored ? expr_neg(cell->determinant) : cell->determinant;
-    geometry->length = geometry->measure;
+    if (!(isnan(value) ? exact_evident_sign(middle) < 0 : value < 0)) return;
+    geometry->measure = expr_neg(geometry->measure);
+    if (!geometry->length) return;
+    geometry->length = geometry->measure; /* an interval that runs from right to left */
+    geometry->tangent[0] = expr_neg(geometry->tangent[0]);
 }
 
-Cell cell_of_line(Ring *ring, int space_dimension, const Expr *start, Expr length,
-                  const Expr *direction) {
-    const Expr zero = expr_integer(length->algebra, 0);
-    Cell cell = {.ring = ring, .space_dimension = space_dimension, .determinant = length};
-    cell.geometry =
-        (Geometry){.shape = FG_INTERVAL, .part_dimension = 1, .measure = length, .length = length};
-    Expr cosines[3], columns[3][3];
-    for (int axis = 0; axis < 3; axis++) {
-        cosines[axis] = axis < space_dimension ? direction[axis] : zero;
-        cell.vertices[0][axis] = axis < space_dimension ? start[axis] : zero;
-        cell.vertices[1][axis] = expr_add(cell.vertices[0][axis], expr_mul(length, cosines[axis]));
+static Expr given_length(void *length, const char *name, Expr atom, Expr value) {
+    return !atom && !strcmp(name, "h") ? length : value;
+}
+
+Cell cell_of_line(const Problem *problem, Ring *ring, Point start, Expr length, Point direction) {
+    Cell cell = {problem, ring, {start}, .unit = exact_integer(ring, 0)};
+    for (int axis = 0; axis < problem->space_dimension; axis++) {
+        cell.vertices[1].at[axis] = expr_add(start.at[axis], expr_mul(length, direction.at[axis]));
+        cell.unit = exact_add(cell.unit, exact_of(ring, expr_raise(direction.at[axis], 2)));
     }
-    map_cell(&cell, FG_INTERVAL, columns);
-    for (int axis = 0; axis < 3; axis++)
-        cell.geometry.inverse[0][axis] = expr_div(cosines[axis], length);
-    cell.unit = exact_of(ring, dot(cosines, cosines));
+    map_cell(&cell, FG_INTERVAL, given_length, length);
     return cell;
 }
 
-/* d x / d t along the line from a part's first vertex to another, as a function of xi on the part.
- */
-static void part_tangent(const Cell *cell, const FgPart *part, int towards, Expr tangent[3]) {
-    const FgShapeInfo *info = fg_shape(cell->geometry.shape);
-    Algebra *algebra = cell->determinant->algebra;
-    const int *first = info->corners[part->vertices[0]];
-    Expr step[3], xi[3];
-    reference_coordinates(algebra, xi);
-    for (int r = 0; r < 3; r++) {
-        step[r] = expr_integer(algebra, info->corners[part->vertices[towards]][r] - first[r]);
-        bool fixed = true;
-        for (int v = 1; v < fg_vertex_count(part->shape); v++)
-            fixed &= info->corners[part->vertices[v]][r] == first[r];
-        if (fixed) xi[r] = expr_integer(algebra, first[r]);
+static Expr at_centre(const Cell *cell, Expr e, int dimension, int index) {
+    const Point xi = part_centre(e->algebra, cell->geometry.shape, dimension, index);
+    return simplified(cell->ring, cell_at(cell, e, xi));
+}
+
+/* The pull-back's measure and normal are roots of polynomials in xi. On a flat part the normal is
+ * constant, and the measure is multilinear, so its values at the vertices give it. */
+void cell_choose_part(Cell *cell, int dimension, int index) {
+    Geometry *part = &cell->geometry;
+    if (dimension == part->dimension) return;
+    geometry_on_part(part, dimension, index);
+    for (int axis = 0; axis < 3 && part->normal[axis]; axis++)
+        part->normal[axis] = at_centre(cell, part->normal[axis], dimension, index);
+    const Expr root = part->measure;
+    const bool varies = part->curved && dimension == 2;
+    part->measure =
+        varies ? expr_integer(root->algebra, 0) : at_centre(cell, root, dimension, index);
+    const FgPart *face = fg_part(part->shape, dimension, index);
+    for (int k = 0; varies && k < fg_vertex_count(face->shape); k++) {
+        const int v = face->vertices[k];
+        const Expr weight = vertex_function(root->algebra, part->shape, v);
+        const Expr off =
+            along(cell, part->normal, cell->vertices[v], cell->vertices[*face->vertices]);
+        part->measure = expr_add(part->measure, expr_mul(at_centre(cell, root, 0, v), weight));
+        if (!expr_is_zero(simplified(cell->ring, off))) cell->obstacle = "a face is not flat";
     }
-    for (int axis = 0; axis < 3; axis++)
-        tangent[axis] = cell_at(cell, dot(cell->geometry.J[axis], step), xi);
-}
-
-static void turn_outward(Cell *cell, const Expr on_part[3]) {
-    const FgShape shape = cell->geometry.shape;
-    Expr centre[3], outward[3];
-    reference_centre(on_part[0]->algebra, shape, fg_shape(shape)->dimension, 0, centre);
-    for (int axis = 0; axis < 3; axis++)
-        outward[axis] = expr_sub(cell_at(cell, cell->map[axis], on_part),
-                                 cell_at(cell, cell->map[axis], centre));
-    const Expr size = norm(cell, cell->normal);
-    const Expr divisor = typical(cell, dot(outward, cell->normal)) < 0 ? expr_neg(size) : size;
-    for (int axis = 0; axis < 3; axis++) cell->normal[axis] = expr_div(cell->normal[axis], divisor);
-}
-
-bool cell_choose_part(Cell *cell, int dimension, int index) {
-    Geometry *geometry = &cell->geometry;
-    Algebra *algebra = cell->determinant->algebra;
-    const FgShapeInfo *info = fg_shape(geometry->shape);
-    const FgPart *part = &info->parts[dimension][index];
-    if (dimension == info->dimension) return true;
-    geometry->part_dimension = dimension;
-    geometry->part_index = index;
-    const Expr zero = expr_integer(algebra, 0), one = expr_integer(algebra, 1);
-    Expr centre[3], along[3] = {zero, zero, zero}, across[3] = {zero, zero, one}, area[3], twist[3];
-    reference_centre(algebra, geometry->shape, dimension, index, centre);
-    if (dimension > 0) part_tangent(cell, part, 1, along);
-    if (dimension > 1) part_tangent(cell, part, fg_vertex_count(part->shape) - 1, across);
-    cross(along, across, area);
-    geometry->measure = dimension == 1 ? norm(cell, along) : one;
-    if (dimension < info->dimension - 1) return true;
-    for (int axis = 0; axis < 3 && dimension == 0; axis++)
-        cell->normal[axis] =
-            expr_div(geometry->J[axis][0], index ? geometry->length : expr_neg(geometry->length));
-    if (dimension == 0) return true;
-    for (int axis = 0; axis < 3; axis++) cell->normal[axis] = cell_at(cell, area[axis], centre);
-    if (dimension == 2)
-        geometry->measure = expr_div(dot(area, cell->normal), norm(cell, cell->normal));
-    cross(area, cell->normal, twist);
-    turn_outward(cell, centre);
-    return expr_is_zero(twist[0]) && expr_is_zero(twist[1]) && expr_is_zero(twist[2]);
 }
 
 static Expr cell_size(const Cell *cell) {
-    if (cell->geometry.shape == FG_INTERVAL) return cell->geometry.length;
-    Expr longest = NULL;
-    for (int a = 1; a < fg_vertex_count(cell->geometry.shape); a++)
-        for (int b = 0; b < a; b++) {
-            Expr side[3];
-            for (int axis = 0; axis < 3; axis++)
-                side[axis] = expr_sub(cell->vertices[a][axis], cell->vertices[b][axis]);
-            if (!longest || typical(cell, expr_sub(dot(side, side), longest)) > 0)
-                longest = dot(side, side);
+    if (cell->geometry.length) return cell->geometry.length;
+    const Point *end = cell->vertices + fg_vertex_count(cell->geometry.shape);
+    Expr longest = expr_integer(cell->problem->algebra, 0);
+    for (const Point *a = cell->vertices; a < end; a++)
+        for (const Point *b = cell->vertices; b < a; b++) {
+            const Expr square = expr_sub(along(cell, a->at, *a, *b), along(cell, b->at, *a, *b));
+            if (exact_approximate(exact_of(cell->ring, expr_sub(square, longest))) > 0)
+                longest = square;
         }
     return simplified(cell->ring, expr_call1(FN_SQRT, longest));
 }
@@ -209,23 +151,20 @@ static Expr own_value(Expr atom, void *context) {
     const Cell *cell = context;
     switch (atom->kind) {
     case EXPR_DATA: return cell->data ? cell->data[atom->index] : NULL;
-    case EXPR_NORMAL: return cell->normal[atom->index];
-    case EXPR_TANGENT: return expr_div(cell->geometry.J[atom->index][0], cell->geometry.length);
-    default: return cell_size(cell);
+    case EXPR_CELL_SIZE: return cell_size(cell);
+    default: return pull_back(&cell->geometry, atom);
     }
 }
 
 /* 1 or -1 if a linear function keeps that sign inside the chosen part, else 0. */
 static int side_of(const Cell *cell, Expr e) {
     const Geometry *geometry = &cell->geometry;
-    const FgPart *part =
-        &fg_shape(geometry->shape)->parts[geometry->part_dimension][geometry->part_index];
+    const FgPart *part = fg_part(geometry->shape, geometry->part_dimension, geometry->part_index);
     const int degree = degree_in(e, HAS(EXPR_X));
     bool above = false, below = false;
     if (degree < 0 || degree > 1) return 0;
     for (int v = 0; v < fg_vertex_count(part->shape); v++) {
-        const double value = typical(cell, expr_replace(e, HAS(EXPR_X), coordinate_from,
-                                                        (void *)cell->vertices[part->vertices[v]]));
+        const double value = exact_approximate(cell_value(cell, e, 0, part->vertices[v]));
         above |= !(value <= 0);
         below |= !(value >= 0);
     }
@@ -275,26 +214,58 @@ Expr cell_localise(const Cell *cell, Expr e) {
     return expr_replace_calls(e, HAS(EXPR_X), one_piece, (void *)cell);
 }
 
-Expr cell_shape_function(const Cell *cell, const Element *element, int dof, FgJet jet) {
-    Expr xi[3];
-    reference_coordinates(cell->determinant->algebra, xi);
-    Expr function = element_function(element, dof, xi);
-    if (element->dofs[dof].derivative) function = expr_mul(function, cell->geometry.length);
-    for (int axis = 0; axis < 3; axis++)
-        for (int times = 0; times < jet.derivative[axis]; times++) {
-            Expr slopes[3], column[3];
-            for (int r = 0; r < 3; r++) {
-                slopes[r] = expr_diff(function, xi[r]);
-                column[r] = cell->geometry.inverse[r][axis];
-            }
-            function = dot(slopes, column);
-        }
-    return function;
+Expr shape_function(Algebra *algebra, const Element *element, int dof, Expr length) {
+    const Expr function = element_function(element, dof, coordinates(algebra, EXPR_XI).at);
+    return element->dofs[dof].derivative ? expr_mul(function, length) : function;
 }
 
-void cell_reference_point(const Cell *cell, const Expr x[3], Expr xi[3]) {
-    Expr offset[3];
-    for (int axis = 0; axis < 3; axis++)
-        offset[axis] = expr_sub(x[axis], cell->vertices[0][axis]);
-    for (int r = 0; r < 3; r++) xi[r] = dot(cell->geometry.inverse[r], offset);
+Expr cell_derivative(const Cell *cell, Expr function, FgJet jet) {
+    const Form rule = chain_rule(ring_pool(cell->ring), &cell->geometry, jet);
+    Expr sum = expr_integer(function->algebra, 0);
+    for (const Term *term = rule.terms; term < rule.terms + rule.count; term++) {
+        Expr slope = function;
+        for (int r = 0; r < 3; r++)
+            for (int times = 0; times < term->test.derivative[r]; times++)
+                slope = expr_diff(slope, expr_atom(function->algebra, EXPR_XI, r));
+        sum = expr_add(sum, expr_mul(term->coefficient, slope));
+    }
+    return sum;
+}
+
+Point cell_reference_point(const Cell *cell, Point x) {
+    Point xi;
+    for (int r = 0; r < 3; r++)
+        xi.at[r] = along(cell, cell->geometry.inverse[r], x, cell->vertices[0]);
+    return xi;
+}
+
+Table cell_shape_functions(const Cell *cell, Point x) {
+    const Element *element = cell->problem->fields[0].elements[cell->geometry.shape];
+    if (cell->geometry.curved || cell->obstacle)
+        return (Table){.obstacle = "the cell is not affine, so they are not polynomials in x"};
+    const Point xi = cell_reference_point(cell, x);
+    const Table table = table_zero(cell->ring, element->dof_count, 1);
+    for (int dof = 0; dof < element->dof_count; dof++) {
+        if (!ring_spend(cell->ring, 0)) return (Table){0};
+        const Expr function = shape_function(x.at[0]->algebra, element, dof, cell->geometry.length);
+        table.entries[dof] = exact_of(cell->ring, cell_at(cell, function, xi));
+    }
+    return table_checked(table);
+}
+
+Table cell_vertices(const Cell *cell) {
+    const Table table = table_zero(cell->ring, fg_vertex_count(cell->geometry.shape),
+                                   cell->geometry.space_dimension);
+    for (int v = 0; v < table.rows; v++)
+        for (int i = 0; i < table.columns; i++)
+            AT(table, v, i) = exact_of(cell->ring, cell->vertices[v].at[i]);
+    return table;
+}
+
+Table element_nodes(Ring *ring, const Element *element) {
+    const Table nodes = table_zero(ring, element->dof_count, fg_shape(element->shape)->dimension);
+    for (int i = 0; i < nodes.rows; i++)
+        for (int axis = 0; axis < nodes.columns; axis++)
+            AT(nodes, i, axis) = exact_number(ring, &element->dofs[i].point[axis]);
+    return nodes;
 }

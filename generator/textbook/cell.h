@@ -6,47 +6,60 @@
 #include "form/tensor.h"
 
 typedef struct {
-    Ring *ring;
-    int space_dimension;
-    Expr vertices[FG_MAX_VERTICES][3];
-    const Expr *data; /* or NULL, to keep the data as symbols */
-    bool curved;
+    Expr at[3];
+} Point;
 
-    /* From cell_prepare. On a cell that is not affine they depend on xi. */
-    bool affine;
-    Geometry geometry;
-    Expr map[3], determinant;
-    Expr normal[3]; /* of the facet last chosen */
-    Exact unit;     /* c^2 + s^2, where a line's direction is in such symbols */
+typedef struct {
+    const Problem *problem; /* gives the algebra, the dimensions and the elements */
+    Ring *ring;
+    Point vertices[FG_MAX_VERTICES]; /* NULL past the space's dimension */
+    Geometry geometry;               /* of the vertices alone; its `curved` means not affine */
+    Point point;                     /* NULL unless integrals are over this reference point alone */
+    Exact unit;                      /* c^2 + s^2, where a line's direction is in such symbols */
+    const char *obstacle;            /* why it has no exact integrals, or NULL */
+
+    /* Only a cell of a mesh has these. */
+    int number;
+    const Expr *data;
+    const int32_t *unknowns; /* [local_size] */
 } Cell;
 
-/* From the vertices. The determinant is 0 for a flat cell, which has nothing else; it is taken to
- * be positive where the typical values do not tell. */
+/* From the first three members. A flat cell has only its determinant, 0. That is taken to be
+ * positive where the typical values do not tell. */
 void cell_prepare(Cell *cell, FgShape shape);
 
 /* A line with the given length and direction cosines. */
-Cell cell_of_line(Ring *ring, int space_dimension, const Expr *start, Expr length,
-                  const Expr *direction);
+Cell cell_of_line(const Problem *problem, Ring *ring, Point start, Expr length, Point direction);
 
-/* Points the geometry at a vertex, edge or face. False if that is a face that is not flat. */
-bool cell_choose_part(Cell *cell, int dimension, int index);
+/* Makes integrals go over a vertex, edge or face. */
+void cell_choose_part(Cell *cell, int dimension, int index);
 
 /* With the cell's own data, size, tangent and normal, and with each piecewise function of position
  * that has one piece on the chosen part put as that piece. */
 Expr cell_localise(const Cell *cell, Expr e);
 
-/* An expression in x and xi, at a point of the reference cell. */
-Expr cell_at(const Cell *cell, Expr e, const Expr xi[3]);
+/* An expression in x and xi at a point of the reference cell, and at the centre of a part. */
+Expr cell_at(const Cell *cell, Expr e, Point xi);
+Exact cell_value(const Cell *cell, Expr e, int dimension, int index);
 
-/* A derivative of a shape function, in xi; for a slope it holds the cell's length. */
-Expr cell_shape_function(const Cell *cell, const Element *element, int dof, FgJet jet);
+/* A derivative in space of a function of xi. */
+Expr cell_derivative(const Cell *cell, Expr function, FgJet jet);
 
 /* The reference point that an affine cell maps to x. */
-void cell_reference_point(const Cell *cell, const Expr x[3], Expr xi[3]);
+Point cell_reference_point(const Cell *cell, Point x);
 
-void reference_coordinates(Algebra *algebra, Expr xi[3]); /* the atoms */
-void reference_centre(Algebra *algebra, FgShape shape, int dimension, int index, Expr xi[3]);
-void dof_point(Algebra *algebra, const Dof *dof, Expr xi[3]);
+/* The first field's, in the coordinates x; missing unless the cell is affine. */
+Table cell_shape_functions(const Cell *cell, Point x);
+
+/* A row for each vertex, and one for each dof. */
+Table cell_vertices(const Cell *cell);
+Table element_nodes(Ring *ring, const Element *element);
+
+/* A shape function in xi. That of a slope holds the cell's length. */
+Expr shape_function(Algebra *algebra, const Element *element, int dof, Expr length);
+
+Point coordinates(Algebra *algebra, ExprKind kind); /* the atoms of x or of xi */
+Point part_centre(Algebra *algebra, FgShape shape, int dimension, int index);
 
 /* In normal form, where the budget allows. */
 Expr simplified(Ring *ring, Expr e);

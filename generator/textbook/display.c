@@ -53,51 +53,43 @@ Exact display_factor(Table table) {
 
 static const char *written_factor(Page *page, Exact factor) {
     if (exact_is_one(factor)) return "";
-    const char *text = write_combination(&page->notation, 1, &factor, (const char *[]){"@"});
+    const char *text = write_combination(&page->notation, &factor, TEXT("@"));
     return text_of(&page->pool, "%.*s", (int)strlen(text) - 1, text);
 }
 
-const char *display_row(Page *page, Table table, int row, const char *const *labels) {
-    const Table line = table_pick(table, 1, &row, table.columns, NULL);
-    int terms = 0;
-    for (int j = 0; j < line.columns; j++) terms += !exact_is_zero(line.entries[j]);
-    if (table_largest_size(line) > LONGEST_ENTRY) return write_exact(&page->notation, NULL);
-    const Exact factor = terms > 1 ? display_factor(line) : exact_integer(table.ring, 1);
-    const Table rest = table_scale(line, exact_raise(factor, -1));
+const char *display_row(Page *page, Table row, Texts labels) {
+    if (table_largest_size(row) > LONGEST_ENTRY) return write_exact(&page->notation, NULL);
+    const Exact factor = table_nonzeros(row) > 1 ? display_factor(row) : exact_integer(row.ring, 1);
+    const Table rest = table_scale(row, exact_raise(factor, -1));
     if (exact_is_one(factor) || !rest.entries)
-        return write_combination(&page->notation, line.columns, line.entries, labels);
-    const char *sum = write_combination(&page->notation, rest.columns, rest.entries, labels);
+        return write_combination(&page->notation, row.entries, labels);
+    const char *sum = write_combination(&page->notation, rest.entries, labels);
     return page_math(page, "%m%m", written_factor(page, factor),
                      write_bracketed(&page->notation, sum));
 }
 
-const char *display_grouped(Page *page, int count, const Exact *coefficients,
-                            const char *const *labels) {
+static bool is_sign(Exact a) { return exact_rational(a) && fmpq_is_pm1(exact_rational(a)); }
+
+const char *display_grouped(Page *page, const Exact *coefficients, Texts labels) {
+    const int count = labels.count;
     Exact *factors = NEW(&page->pool, Exact, count), *shares = NEW(&page->pool, Exact, count);
-    const char **sums = NEW(&page->pool, const char *, count);
-    const char **members = NEW(&page->pool, const char *, count);
     bool *taken = NEW(&page->pool, bool, count);
-    int groups = 0;
+    Texts sums = {0};
     for (int i = 0; i < count; i++) {
         if (taken[i] || exact_is_zero(coefficients[i])) continue;
-        const fmpq *number = exact_rational(coefficients[i]);
-        const bool alone = !*labels[i] || (number && fmpq_is_pm1(number));
-        int size = 0;
-        for (int j = i; j < count && !alone; j++) {
-            const Exact share = exact_div(coefficients[j], coefficients[i]);
-            if (!*labels[j] || !exact_rational(share) || !fmpq_is_pm1(exact_rational(share)))
-                continue;
+        Texts members = {0};
+        for (int j = i; j < count && *labels.items[i] && !is_sign(coefficients[i]); j++) {
+            shares[members.count] = exact_div(coefficients[j], coefficients[i]);
+            if (!*labels.items[j] || !is_sign(shares[members.count])) continue;
             taken[j] = true;
-            shares[size] = share;
-            members[size++] = labels[j];
+            texts_add(&page->pool, &members, labels.items[j]);
         }
-        factors[groups] = coefficients[i];
-        sums[groups++] =
-            size < 2 ? labels[i]
-                     : write_bracketed(&page->notation,
-                                       write_combination(&page->notation, size, shares, members));
+        const char *sum = write_combination(&page->notation, shares, members);
+        factors[sums.count] = coefficients[i];
+        texts_add(&page->pool, &sums,
+                  members.count < 2 ? labels.items[i] : write_bracketed(&page->notation, sum));
     }
-    return write_combination(&page->notation, groups, factors, sums);
+    return write_combination(&page->notation, factors, sums);
 }
 
 const char *display_plus(Page *page, const char *a, const char *b) {
@@ -106,25 +98,31 @@ const char *display_plus(Page *page, const char *a, const char *b) {
     return text_of(&page->pool, "%s %c %s", a, *b == '-' ? '-' : '+', b + (*b == '-'));
 }
 
-const char *display_point(Page *page, int dimension, const Exact *coordinates) {
-    const char *text = page_value(page, coordinates[0], LONGEST_COORDINATE);
-    for (int axis = 1; axis < dimension; axis++)
+const char *display_point(Page *page, Table point) {
+    const char *text = page_value(page, point.entries[0], LONGEST_COORDINATE);
+    for (int axis = 1; axis < point.columns; axis++)
         text = page_math(page, "%m,~%m", text,
-                         page_value(page, coordinates[axis], LONGEST_COORDINATE));
-    return dimension == 1 ? text : page_math(page, "(%m)", text);
+                         page_value(page, point.entries[axis], LONGEST_COORDINATE));
+    return point.columns == 1 ? text : page_math(page, "(%m)", text);
 }
 
-static void put_text_matrix(Page *page, const char *front, Table table, const char **cells,
-                            const char *back) {
-    int *widths = NEW(&page->pool, int, table.columns);
+static Texts written_entries(const Notation *notation, Table table, bool spread) {
+    Texts cells = {0};
     for (int i = 0; i < table.rows * table.columns; i++)
-        widths[i % table.columns] = FLINT_MAX(widths[i % table.columns], fg_text_width(cells[i]));
+        texts_add(notation->pool, &cells,
+                  (spread ? write_spread : write_exact)(notation, table.entries[i]));
+    return cells;
+}
+
+static void put_text_matrix(Page *page, const char *front, Table table, Texts cells,
+                            const char *back) {
+    const int *widths = texts_widths(&page->pool, cells, table.columns);
     const char *gap = table_largest_size(table) > 9 ? "    " : "  ";
     for (int i = 0; i < table.rows; i++) {
         const bool middle = i == (table.rows - 1) / 2;
         fprintf(page->stream, "  %*s[ ", middle ? 0 : fg_text_width(front), middle ? front : "");
         for (int j = 0; j < table.columns; j++) {
-            const char *cell = cells[i * table.columns + j];
+            const char *cell = cells.items[i * table.columns + j];
             fprintf(page->stream, "%s%*s%s", j ? gap : "", widths[j] - fg_text_width(cell), "",
                     cell);
         }
@@ -132,7 +130,7 @@ static void put_text_matrix(Page *page, const char *front, Table table, const ch
     }
 }
 
-static void put_tex_matrix(Page *page, const char *front, Table table, const char **cells,
+static void put_tex_matrix(Page *page, const char *front, Table table, Texts cells,
                            const char *back) {
     FILE *stream = page->stream;
     const bool markdown = page->notation.syntax == SYNTAX_MARKDOWN, wide = table.columns > 10;
@@ -141,30 +139,25 @@ static void put_tex_matrix(Page *page, const char *front, Table table, const cha
     for (int j = 0; wide && j < table.columns; j++) fputc('c', stream);
     fputs(wide ? "}\n" : "\n", stream);
     for (int i = 0; i < table.rows; i++) {
-        for (int j = 0; j < table.columns; j++)
-            fprintf(stream, j ? " & %s" : "  %s", cells[i * table.columns + j]);
-        fputs(i + 1 < table.rows ? " \\\\\n" : "\n", stream);
+        const Texts row = {table.columns, cells.items + i * table.columns};
+        fprintf(stream, i + 1 < table.rows ? "  %s \\\\\n" : "  %s\n",
+                texts_join(&page->pool, row, " & "));
     }
     fprintf(stream, "%s%s", wide ? "\\end{array}\\right]" : "\\end{bmatrix}", back);
     fputs(markdown ? "\n$$\n" : page->whole_document ? "}\\]\n" : "\n\\]\n", stream);
 }
 
-/* As plain text, which is near enough for the other formats too. */
-static long width_of(const Page *page, Table table, bool spread) {
+/* As plain text, which is near enough for the other formats too. Columns past a page's width are
+ * not written. */
+static long width_of(Page *page, Table table, bool spread) {
     if (table_largest_size(table) > WIDEST || 3 * table.columns > WIDEST) return LONG_MAX / 2;
-    FgPool scratch = fg_pool(page->pool.error);
-    const Notation plain = {&scratch, SYNTAX_TEXT, page->notation.problem};
+    const Notation plain = {&page->pool, SYNTAX_TEXT, page->notation.problem};
     long width = 0;
     for (int j = 0; j < table.columns && width <= WIDEST; j++) {
-        int widest = 0;
-        for (int i = 0; i < table.rows; i++) {
-            const int own =
-                fg_text_width((spread ? write_spread : write_exact)(&plain, AT(table, i, j)));
-            widest = FLINT_MAX(widest, own);
-        }
-        width += widest + 2;
+        const Texts cells =
+            written_entries(&plain, table_pick(table, table.rows, NULL, 1, &j), spread);
+        width += *texts_widths(&page->pool, cells, 1) + 2;
     }
-    fg_pool_free(&scratch);
     return width;
 }
 
@@ -182,23 +175,21 @@ static void list_entries(Page *page, const char *name, Table table, unsigned opt
     }
     page_say(page, "The entries of $%m$ that are not zero%s:", name,
              symmetric ? ", from the diagonal on (it is symmetric)" : "");
-    const bool tex = is_tex(page->notation.syntax);
+
     for (int i = 0; i < table.rows; i++)
         for (int j = symmetric ? i : 0; j < table.columns; j++) {
             if (exact_is_zero(AT(table, i, j))) continue;
             const char *index = table.columns == 1 ? text_of(&page->pool, "%d", i + 1)
                                                    : text_of(&page->pool, "%d,%d", i + 1, j + 1);
             page_formula(page, options & DISPLAY_SPREAD ? "%m = %f" : "%m = %e",
-                         text_of(&page->pool, tex ? "{%s}_{%s}" : "%s[%s]", name, index),
+                         text_of(&page->pool, page->tex ? "{%s}_{%s}" : "%s[%s]", name, index),
                          AT(table, i, j));
         }
 }
 
-static void put_matrix(Page *page, const char *front, Table table, const char **cells,
-                       bool turned) {
+static void put_matrix(Page *page, const char *front, Table table, Texts cells, bool turned) {
     fputc('\n', page->stream);
-    (is_tex(page->notation.syntax) ? put_tex_matrix : put_text_matrix)(page, front, table, cells,
-                                                                       turned ? "^T" : "");
+    (page->tex ? put_tex_matrix : put_text_matrix)(page, front, table, cells, turned ? "^T" : "");
     page->after_formula = false;
 }
 
@@ -213,9 +204,9 @@ static bool show_rounded(Page *page, const char *name, Table table) {
         longest = FLINT_MAX(longest, exact_size(exact_content(table.entries[i])));
     if (longest <= LONGEST_NUMBER) return false;
     const bool turned = table.columns == 1 && table.rows > 1;
-    const char **cells = NEW(&page->pool, const char *, table.rows *table.columns);
+    Texts cells = {0};
     for (int i = 0; i < table.rows * table.columns; i++)
-        cells[i] = page_rounded(page, table.entries[i], 5);
+        texts_add(&page->pool, &cells, page_rounded(page, table.entries[i], 5));
     page_say(page, "Rounded%s, since the exact numbers are long; --format json has them:",
              symbols ? " at the defaults" : "");
     put_matrix(page, page_math(page, "%m ≈ ", name), turned ? table_transpose(table) : table, cells,
@@ -224,7 +215,7 @@ static bool show_rounded(Page *page, const char *name, Table table) {
 }
 
 void display_table(Page *page, const char *name, Table table, unsigned options) {
-    if (!page_is_read(page) || !table.entries) return;
+    if (page->json || !table.entries) return;
     const bool whole = options & DISPLAY_WHOLE, spread = options & DISPLAY_SPREAD;
     if (!whole && show_rounded(page, name, table)) return;
     const Exact factor = spread ? exact_integer(table.ring, 1) : display_factor(table);
@@ -237,9 +228,6 @@ void display_table(Page *page, const char *name, Table table, unsigned options) 
         list_entries(page, name, table, options);
         return;
     }
-    const char **cells = NEW(&page->pool, const char *, rest.rows *rest.columns);
-    for (int i = 0; i < rest.rows * rest.columns; i++)
-        cells[i] = (spread ? write_spread : write_exact)(&page->notation, rest.entries[i]);
-    put_matrix(page, page_math(page, "%m = %m", name, written_factor(page, factor)), rest, cells,
-               turned);
+    put_matrix(page, page_math(page, "%m = %m", name, written_factor(page, factor)), rest,
+               written_entries(&page->notation, rest, spread), turned);
 }

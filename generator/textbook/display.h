@@ -2,7 +2,6 @@
 #ifndef FEMGEN_TEXTBOOK_DISPLAY_H
 #define FEMGEN_TEXTBOOK_DISPLAY_H
 
-#include "algebra/exact_matrix.h"
 #include "textbook/page.h"
 
 enum {
@@ -20,17 +19,16 @@ void display_table(Page *page, const char *name, Table table, unsigned options);
 /* The factor that a book would put in front, or 1. */
 Exact display_factor(Table table);
 
-/* A row of a table times the written labels, with the common factor in front. */
-const char *display_row(Page *page, Table table, int row, const char *const *labels);
+/* A table of one row times the written labels, with the common factor in front. */
+const char *display_row(Page *page, Table row, Texts labels);
 
 /* The sum of coefficients times written labels, with equal coefficients taken together. */
-const char *display_grouped(Page *page, int count, const Exact *coefficients,
-                            const char *const *labels);
+const char *display_grouped(Page *page, const Exact *coefficients, Texts labels);
 
 /* The sum of two written formulas, either of which may be "" or "0". */
 const char *display_plus(Page *page, const char *a, const char *b);
 
 /* "(1/2, 0)" */
-const char *display_point(Page *page, int dimension, const Exact *coordinates);
+const char *display_point(Page *page, Table point);
 
 #endif

@@ -10,30 +10,33 @@
 
 enum { ANY = 0, STEADY = 1 << FG_STEADY, TRANSIENT = 1 << FG_TRANSIENT, MODES = 1 << FG_MODES };
 
+/* What a section needs of the problem. Each level includes those before it. */
+typedef enum { NOTHING, LINEAR, SMALL, SOLVED } Need;
+
 typedef struct {
     const char *name, *other_names, *heading;
     void (*explain)(Page *page, Lesson *lesson);
     unsigned analyses;
-    bool needs_system;
+    Need need;
 } Section;
 
 static const Section sections[] = {
-    {"problem", "", "The problem", explain_problem, ANY, false},
-    {"weak-form", "weak form weak_form", "Weak form", explain_weak_form, ANY, false},
+    {"problem", "", "The problem", explain_problem, ANY, NOTHING},
+    {"weak-form", "weak form weak_form", "Weak form", explain_weak_form, ANY, NOTHING},
     {"shapes", "shape shape-functions shape_functions basis nodes", "Shape functions and nodes",
-     explain_shapes, ANY, false},
+     explain_shapes, ANY, NOTHING},
     {"element", "elements element-matrices matrices", "Element matrices", explain_element, ANY,
-     false},
-    {"condensed", "condensation", "Inner nodes eliminated", explain_condensed, STEADY, false},
-    {"stencil", "node nodal equations", "The equation at a node", explain_stencil, ANY, false},
-    {"system", "assembled assembly", "Assembled system", explain_system, ANY, true},
-    {"conditions", "reduced", "System after conditions", explain_conditions, ANY, true},
-    {"step", "time", "The step in time", explain_step, TRANSIENT, false},
-    {"modes", "eigenvalues", "Modes", explain_modes, MODES, true},
-    {"solution", "", "Solution", explain_solution, STEADY, true},
-    {"reactions", "", "Reactions", explain_reactions, STEADY, true},
-    {"energy", "", "Energy", explain_energy, STEADY, true},
-    {"results", "report derived", "Derived and reported values", explain_results, STEADY, true}};
+     NOTHING},
+    {"condensed", "condensation", "Inner nodes eliminated", explain_condensed, STEADY, NOTHING},
+    {"stencil", "node nodal equations", "The equation at a node", explain_stencil, ANY, LINEAR},
+    {"system", "assembled assembly", "Assembled system", explain_system, ANY, SMALL},
+    {"conditions", "reduced", "System after conditions", explain_conditions, ANY, SMALL},
+    {"step", "time", "The step in time", explain_step, TRANSIENT, NOTHING},
+    {"modes", "eigenvalues", "Modes", explain_modes, MODES, SMALL},
+    {"solution", "", "Solution", explain_solution, STEADY, SOLVED},
+    {"reactions", "", "Reactions", explain_reactions, STEADY, SOLVED},
+    {"energy", "", "Energy", explain_energy, STEADY, SOLVED},
+    {"results", "report derived", "Derived and reported values", explain_results, STEADY, SOLVED}};
 
 enum { SECTION_COUNT = sizeof sections / sizeof *sections };
 
@@ -54,16 +57,12 @@ static void set_parameter(Problem *problem, const char *setting) {
     if (!equals) stop(FG_BAD_INPUT, NULL, "--set takes NAME=VALUE, not '%s'", setting);
     const char *name = text_of(pool, "%.*s", (int)(equals - setting), setting);
     const char **names = NEW(pool, const char *, problem->parameter_count);
-    for (int i = 0; i < problem->parameter_count; i++) {
-        names[i] = problem->parameters[i].name;
-        if (strcmp(names[i], name) != 0) continue;
-        const Expr value = parse_expression(problem->algebra, equals + 1, "--set").value;
-        if (value->contains & HAS(EXPR_SYMBOL) || !isfinite(expr_evaluate(value, NULL, NULL)))
-            stop(FG_BAD_INPUT, "--set", "'%s' is not a number", equals + 1);
-        problem_set_default(problem, i, value);
-        return;
-    }
-    stop_unknown("--set", "parameter", name, names, problem->parameter_count);
+    for (int i = 0; i < problem->parameter_count; i++) names[i] = problem->parameters[i].name;
+    const int parameter = one_of("--set", "parameter", name, names, problem->parameter_count);
+    const Expr value = parse_expression(problem->algebra, equals + 1, "--set").value;
+    if (value->contains & HAS(EXPR_SYMBOL) || !isfinite(expr_evaluate(value, NULL, NULL)))
+        stop(FG_BAD_INPUT, "--set", "'%s' is not a number", equals + 1);
+    problem_set_default(problem, parameter, value);
 }
 
 static void set_cells(Problem *problem, const char *text) {
@@ -82,61 +81,79 @@ static void set_cells(Problem *problem, const char *text) {
     }
 }
 
-/* --set may be given many times, which read_options does not allow for. */
-static int take_settings(int count, char **words, const char **settings, int *setting_count) {
-    int kept = 0;
-    for (int i = 0; i < count; i++)
-        if (strcmp(words[i], "--set") == 0 && i + 1 < count)
-            settings[(*setting_count)++] = words[++i];
-        else if (strncmp(words[i], "--set=", 6) == 0)
-            settings[(*setting_count)++] = words[i] + 6;
-        else
-            words[kept++] = words[i];
-    return kept;
+/* What keeps a section from being shown, in prose; or NULL. */
+static const char *unmet(Page *page, Lesson *lesson, const Section *section) {
+    System *system = &lesson->numeric;
+    const char *const steps = section->analyses == TRANSIENT ? "transient" : "modal";
+    if (section->analyses && !(section->analyses & 1u << lesson->problem->analysis))
+        return page_prose(page, "This section is for %s problems.",
+                          section->analyses == STEADY ? "steady" : steps);
+    if (section->need >= LINEAR && lesson->nonlinear)
+        return "The problem is nonlinear, so it has no exact system or solution to show.";
+    if (section->need >= SMALL && !lesson->small)
+        return page_prose(
+            page,
+            "The mesh is too large to work by hand, with more than %d unknowns. Left out: the "
+            "assembled system, the conditions, the solution and all that follows from it. Take a "
+            "smaller mesh%s, or solve this one with femgen run.",
+            MOST_UNKNOWNS, lesson->even ? " with --cells" : "");
+    if (section->need < SOLVED) return NULL;
+    system_solve(system);
+    if (system->undetermined)
+        return page_prose(
+            page, "The system is singular, so there is no one solution: nothing holds $%s$.",
+            system->undetermined->name);
+    if (lesson->trial.refused)
+        return "There is no solution to show, since the solver refuses this problem.";
+    if (system->solution.entries) return NULL;
+    if (system_obstacle(system))
+        return page_prose(
+            page,
+            "There is no exact solution to show, since %s. femgen run finds it in floating point.",
+            system_obstacle(system));
+    return "The solution is left out: it is too much work in exact arithmetic. femgen run finds it "
+           "in floating point.";
 }
 
-static bool has_inner_unknowns(const Lesson *lesson) {
-    return lesson_inner_unknowns(lesson, lesson->mesh->blocks[0].shape) != NULL;
-}
-
-/* In a whole explanation, a section with nothing to show is dropped. */
-static bool has_content(Lesson *lesson, const Section *section) {
+/* In a whole explanation, a section with nothing to show is dropped. The system and the solution
+ * stay, to say why they and what follows are missing. */
+static bool has_content(const Lesson *lesson, const Section *section, bool met) {
     const Problem *problem = lesson->problem;
-    if (section->needs_system && section->explain != explain_system &&
-        (!lesson->small || lesson->equation.nonlinear))
-        return false;
+    if (section->explain == explain_system) return !lesson->nonlinear;
+    if (section->explain == explain_solution)
+        return problem->analysis == FG_STEADY && lesson->small && !lesson->nonlinear;
     if (section->explain == explain_condensed)
-        return has_inner_unknowns(lesson) && !lesson->equation.nonlinear;
-    if (section->explain == explain_stencil || section->explain == explain_system)
-        return !lesson->equation.nonlinear;
-    if (section->explain == explain_solution || section->analyses != STEADY) return true;
-    system_solve(&lesson->numeric);
-    if (!lesson->numeric.solution.entries) return false;
-    if (section->explain == explain_reactions) return problem->fixed_count > 0;
-    if (section->explain == explain_energy) return lesson->equation.symmetric;
-    return problem->derived.count + problem->reported.count > 0;
+        return met && !lesson->nonlinear && lesson_inner_unknowns(lesson, lesson->shape);
+    if (section->explain == explain_reactions) return met && problem->fixed_count > 0;
+    if (section->explain == explain_energy) return met && lesson->equation.symmetric;
+    if (section->explain == explain_results)
+        return met && problem->derived.count + problem->reported.count > 0;
+    return met;
 }
 
 static void write_sections(Page *page, Lesson *lesson, const Section *only) {
     const Problem *problem = lesson->problem;
     page_title(page, problem->title && *problem->title ? problem->title : problem->name);
     note_rounded_numbers(page, lesson);
+    if (lesson->trial.untried)
+        page_note(page,
+                  "Not checked here, as too much work: %s. femgen run may still refuse this "
+                  "problem, or warn of it.",
+                  lesson->trial.untried);
     json_numbering(page, lesson);
     for (const Section *section = sections; section < sections + SECTION_COUNT; section++) {
-        const bool applies = !section->analyses || section->analyses & 1u << problem->analysis;
-        if (only ? section != only : !applies || !has_content(lesson, section)) continue;
+        if (only && section != only) continue;
+        const char *reason = unmet(page, lesson, section);
+        if (!only && !has_content(lesson, section, !reason)) continue;
         page_heading(page, section->heading);
-        ring_allow(lesson->symbolic.discrete.ring, STEP_WORK);
-        ring_allow(lesson->numeric.discrete.ring, STEP_WORK);
-        if (!applies)
-            page_note(page, "This section is for %s problems.",
-                      section->analyses == STEADY      ? "steady"
-                      : section->analyses == TRANSIENT ? "transient"
-                                                       : "modal");
-        else if (!section->needs_system || is_worked_in_full(page, lesson))
+        ring_allow(lesson->ring, STEP_WORK);
+        ring_allow(lesson->numeric.ring, STEP_WORK);
+        if (reason)
+            page_note(page, "%p", reason);
+        else
             section->explain(page, lesson);
     }
-    if (ring_assumed(lesson->symbolic.discrete.ring))
+    if (ring_assumed(lesson->ring))
         page_note(page, "Where a formula depends on a sign, a root or a comparison, it holds for "
                         "parameters that compare as their defaults do.");
 }
@@ -146,26 +163,24 @@ int command_explain(int count, char **words) {
     const Option options[] = {{"--format", &format, NULL}, {"--only", &only, NULL},
                               {"--mesh", &mesh, NULL},     {"--cells", &cells, NULL},
                               {"--set", &unused, NULL},    {0}};
-    const char **settings = (const char **)needed(calloc((size_t)count + 1, sizeof *settings));
-    int setting_count = 0;
-    count = take_settings(count, words, settings, &setting_count);
     const char *path = read_options(count, words, options, "a spec");
     Page *page = page_open(format);
     const Section *section = only ? find_section(&page->pool, only) : NULL;
     Problem *problem = problem_read(path, mesh);
-    for (int i = 0; i < setting_count; i++) set_parameter(problem, settings[i]);
-    free((void *)settings);
+    for (int i = 0; i < count; i++) /* each --set counts, not just the last */
+        if (strncmp(words[i], "--set", 5) == 0)
+            set_parameter(problem, words[i][5] ? words[i] + 6 : words[i + 1]);
     if (cells) set_cells(problem, cells);
-    Lesson *lesson = lesson_open(problem);
-    page_use_problem(page, problem);
+    Lesson *lesson = lesson_open(problem, TRY_SOLVE);
+    page->notation.problem = problem;
     write_sections(page, lesson, section);
     page_close(page);
-    const System *system = &lesson->numeric;
-    if (system->solved && system->undetermined >= 0)
+    trial_stop_if_refused(&lesson->trial);
+    if (lesson->numeric.undetermined) /* round-off may have hidden it from the solver */
         stop(FG_NO_ANSWER, problem->path,
              "the system is singular: nothing holds %s; fix a value in each connected piece, and "
              "every rigid motion",
-             system->discrete.unknowns[system->undetermined].name);
+             lesson->numeric.undetermined->name);
     lesson_close(lesson);
     return FG_OK;
 }

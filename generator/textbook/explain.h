@@ -1,9 +1,8 @@
-/* The sections of `femgen explain`. Each says so itself if it has nothing to show. */
+/* The sections of `femgen explain`. explain.c calls each only if the problem has what it needs. */
 #ifndef FEMGEN_TEXTBOOK_EXPLAIN_H
 #define FEMGEN_TEXTBOOK_EXPLAIN_H
 
 #include "textbook/display.h"
-#include "textbook/json.h"
 #include "textbook/lesson.h"
 
 void explain_problem(Page *page, Lesson *lesson);
@@ -29,9 +28,6 @@ void note_rounded_numbers(Page *page, const Lesson *lesson);
 
 /* What the sections share. */
 
-/* The matrices, then the load. */
-extern const FgOperator operator_order[FG_MASS + 1];
-
 typedef struct {
     const char *letter, *key, *noun; /* "K", "matrix", "stiffness matrix" */
 } OperatorWords;
@@ -41,33 +37,30 @@ OperatorWords operator_words(const Lesson *lesson, FgOperator op);
 /* "K_1" or "C" for a kind of term that the stiffness is split into; else NULL. */
 const char *term_name(Page *page, const Lesson *lesson, int kind);
 
-/* A written unknown with as many dots as the operator's rate. */
-const char *with_rate(Page *page, const Lesson *lesson, FgOperator op, const char *written);
+static inline const char *cell_noun(const FgMesh *mesh) {
+    return mesh->network ? "link" : mesh->dimension < mesh->space_dimension ? "member" : "cell";
+}
 
-/* The written names of some unknowns; of the first `count` if `which` is NULL. */
-const char **written_unknowns(Page *page, const Discrete *discrete, int count, const int *which);
+/* An operator's table under its key: a vector for the load, else a matrix. */
+void json_operator(Page *page, const char *key, FgOperator op, Table table);
 
-/* The written names of a typical cell's unknowns. */
-const char **written_cell_unknowns(Page *page, const Problem *problem, FgShape shape);
+/* Written unknowns, with as many dots as the operator's rate. */
+Texts with_rate(Page *page, const Lesson *lesson, FgOperator op, Texts unknowns);
 
-/* Prose that lists formulas; the middle of a long list is left out. */
-const char *list_formulas(Page *page, int count, const char *const *formulas);
+/* The written names of all unknowns, and those of a typical cell. */
+Texts written_unknowns(Page *page, const System *system);
+Texts written_cell_unknowns(Page *page, const Problem *problem, FgShape shape);
+Texts texts_pick(Page *page, Texts texts, int count, const int *which);
 
 /* One equation of a system, with a term for each operator that has a table. */
 void show_equation(Page *page, const Lesson *lesson, const Table tables[FG_MASS + 1], int row,
-                   const char *const *unknowns);
+                   Texts unknowns);
 
 /* Says why a table is missing. `what` is like "load vector". */
-void note_missing(Page *page, const char *what, Outcome outcome);
-
-/* Says what a large or nonlinear problem leaves out, and returns false for one. */
-bool is_worked_in_full(Page *page, const Lesson *lesson);
+void note_missing(Page *page, const char *what, Table table);
 
 /* The system in symbols, if it has a solution that is short enough to read. */
 const System *solved_in_symbols(Lesson *lesson);
-
-/* Solves at the defaults, or says why that cannot be done. */
-bool has_solution(Page *page, Lesson *lesson);
 
 /* "name = in symbols → at the defaults ≈ decimal", without what would repeat. */
 void show_value(Page *page, const Lesson *lesson, const char *name, Exact symbolic, Exact numeric);

@@ -9,46 +9,34 @@ enum { LONGEST_INTEGRAND = 1500, MOST_TERMS = 120, LONGEST_COEFFICIENT = 70, MOS
 typedef struct {
     int count;
     Exact *coefficients;
-    const char **labels;
+    Texts labels;
 } Integrand;
 
-/* On a line in space, d/dx_i is the tangent's component times the derivative along the line. */
-static Expr along_line(const Problem *problem, FgJet *jet, Expr coefficient) {
-    if (problem->dimension == problem->space_dimension) return coefficient;
-    for (int axis = 0; axis < 3; axis++)
-        coefficient =
-            expr_mul(coefficient, expr_raise(expr_atom(problem->algebra, EXPR_TANGENT, axis),
-                                             jet->derivative[axis]));
-    *jet = (FgJet){jet->component, {(uint8_t)jet_order(*jet)}, jet->rate};
-    return coefficient;
+/* On a line in space, derivatives are shown along the line: pulled back to a member of length 1. */
+static Form along_line(Page *page, const Lesson *lesson, const Form *form) {
+    const Problem *problem = lesson->problem;
+    if (problem->dimension == problem->space_dimension) return *form;
+    const Point t = coordinates(problem->algebra, EXPR_TANGENT);
+    const Cell member =
+        cell_of_line(problem, lesson->ring, t, expr_integer(problem->algebra, 1), t);
+    return pull_back_arguments(&page->pool, &member.geometry, form);
 }
 
-static void add_terms(Page *page, const Lesson *lesson, Integrand *sum, const Form *form,
-                      int rate) {
-    const Problem *problem = lesson->problem;
-    for (int step = 0; step < TERM_KINDS * form->count; step++) {
-        Term term = form->terms[step % form->count];
-        if (term_kind(&term) != TERM_KINDS - 1 - step / form->count) continue;
+/* Those with the most derivatives first. */
+static void add_terms(Page *page, const Lesson *lesson, Integrand *sum, Form form, int rate) {
+    for (int step = 0; step < TERM_KINDS * form.count; step++) {
+        Term term = form.terms[step % form.count];
+        if (term_kind(&term) != TERM_KINDS - 1 - step / form.count) continue;
         term.trial.rate = (uint8_t)rate;
-        Expr coefficient = along_line(problem, &term.test, term.coefficient);
-        coefficient = along_line(problem, &term.trial, coefficient);
-        const char *label =
-            write_atom(&page->notation, expr_jet(problem->algebra, EXPR_TEST, term.test));
-        if (form->matrix)
-            label = page_math(
-                page, lesson->equation.nonlinear ? "Δ%m~%m" : "%m~%m",
-                write_atom(&page->notation, expr_jet(problem->algebra, EXPR_UNKNOWN, term.trial)),
-                label);
-        int at = 0;
-        while (at < sum->count && strcmp(sum->labels[at], label) != 0) at++;
-        if (at == sum->count) {
-            int count = sum->count;
-            *APPEND(&page->pool, sum->labels, count) = label;
-            *APPEND(&page->pool, sum->coefficients, sum->count) =
-                exact_integer(lesson->symbolic.discrete.ring, 0);
-        }
-        sum->coefficients[at] =
-            exact_add(sum->coefficients[at], exact_of(lesson->symbolic.discrete.ring, coefficient));
+        *APPEND(&page->pool, sum->coefficients, sum->count) =
+            exact_of(lesson->ring, term.coefficient);
+        const char *trial = write_jet(&page->notation, EXPR_UNKNOWN, term.trial);
+        const char *test = write_jet(&page->notation, EXPR_TEST, term.test);
+        page_add_math(page, &sum->labels,
+                      !form.matrix        ? "%m"
+                      : lesson->nonlinear ? "Δ%m~%m"
+                                          : "%m~%m",
+                      form.matrix ? trial : test, test);
     }
 }
 
@@ -59,16 +47,17 @@ typedef struct {
 } Glossary;
 
 static Exact abbreviated(const Lesson *lesson, Glossary *glossary, Exact a) {
-    Ring *ring = lesson->symbolic.discrete.ring;
+
     if (exact_size(a) <= LONGEST_COEFFICIENT) return a;
     for (int i = 0; i < glossary->count; i++) {
         const Exact ratio = exact_div(a, glossary->values[i]);
         if (exact_rational(ratio)) return exact_mul(ratio, glossary->names[i]);
     }
     if (glossary->count == MOST_NAMED) return a;
-    const char *name = text_of(ring_pool(ring), "c_%d", glossary->count + 1);
+    const char *name = text_of(ring_pool(lesson->ring), "c_%d", glossary->count + 1);
     glossary->values[glossary->count] = a;
-    return glossary->names[glossary->count++] = exact_of(ring, lesson_symbol(lesson, name, name));
+    return glossary->names[glossary->count++] =
+               exact_of(lesson->ring, lesson_symbol(lesson, name, name));
 }
 
 static void show_glossary(Page *page, const Glossary *glossary, int first) {
@@ -81,42 +70,42 @@ static void show_glossary(Page *page, const Glossary *glossary, int first) {
 static const char *write_integrand(Page *page, const Lesson *lesson, Glossary *glossary,
                                    Integrand sum, int sign) {
     Algebra *algebra = lesson->problem->algebra;
-    Ring *ring = lesson->symbolic.discrete.ring;
+
     Expr unit = expr_integer(algebra, 0);
     for (int axis = 0; axis < lesson->problem->space_dimension; axis++)
         unit = expr_add(unit, expr_raise(expr_atom(algebra, EXPR_TANGENT, axis), 2));
     long size = 0;
     for (int i = 0; i < sum.count; i++) {
         Exact *coefficient = &sum.coefficients[i];
-        *coefficient = exact_mul(exact_integer(ring, sign), *coefficient);
+        *coefficient = exact_mul(exact_integer(lesson->ring, sign), *coefficient);
         if (exact_contains(*coefficient) & HAS(EXPR_TANGENT))
-            *coefficient = exact_on_sphere(*coefficient, exact_of(ring, unit));
+            *coefficient = exact_on_sphere(*coefficient, exact_of(lesson->ring, unit));
         const bool readable = *coefficient && !(exact_contains(*coefficient) & HAS(EXPR_XI));
         if (readable && !page->json) *coefficient = abbreviated(lesson, glossary, *coefficient);
         size += readable ? exact_size(*coefficient) : LONGEST_INTEGRAND;
     }
     if (size >= LONGEST_INTEGRAND || sum.count > MOST_TERMS)
-        return page_math(
-            page, is_tex(page->notation.syntax) ? "(\\text{%d long terms})" : "(%d long terms)",
-            sum.count);
-    return display_grouped(page, sum.count, sum.coefficients, sum.labels);
+        return page_math(page, page->tex ? "(\\text{%d long terms})" : "(%d long terms)",
+                         sum.count);
+    return display_grouped(page, sum.coefficients, sum.labels);
 }
 
 static const char *write_integral(Page *page, const Lesson *lesson, const Measure *measure,
                                   const char *integrand) {
     const Problem *problem = lesson->problem;
-    const bool tex = is_tex(page->notation.syntax);
+
     const bool at_points = measure->domain == FG_AT_POINTS ||
                            (measure->domain == FG_OVER_BOUNDARY && problem->dimension == 1);
     const char *place =
         measure->place < 0 ? NULL : page_prose(page, "%s", problem->places[measure->place].label);
     if (at_points)
-        return text_of(&page->pool, tex ? "\\bigl[%s\\bigr]_{\\text{%s}}" : "[%s] at %s", integrand,
-                       place);
+        return text_of(&page->pool, page->tex ? "\\bigl[%s\\bigr]_{\\text{%s}}" : "[%s] at %s",
+                       integrand, place);
     if (strstr(integrand, " + ") || strstr(integrand, " - ") || *integrand == '-')
         integrand = write_bracketed(&page->notation, integrand);
-    const char *sign = !place ? page_math(page, "∫")
-                              : text_of(&page->pool, tex ? "\\int_{\\text{%s}}" : "∫[%s]", place);
+    const char *sign =
+        !place ? page_math(page, "∫")
+               : text_of(&page->pool, page->tex ? "\\int_{\\text{%s}}" : "∫[%s]", place);
     const bool along =
         measure->domain != FG_OVER_CELLS || problem->dimension < problem->space_dimension;
     return page_math(page, along ? "%m %m~ds" : "%m %m~dx", sign, integrand);
@@ -124,7 +113,7 @@ static const char *write_integral(Page *page, const Lesson *lesson, const Measur
 
 static const char *write_side(Page *page, const Lesson *lesson, Glossary *glossary,
                               FgOperator first, FgOperator last, int sign) {
-    const Equation *equation = &lesson->symbolic.discrete.equation;
+    const Equation *equation = &lesson->symbolic.equation;
     const char *side = "0";
     for (int pass = 0; pass < 2; pass++)
         for (int i = 0; i < equation->count; i++) {
@@ -132,7 +121,7 @@ static const char *write_side(Page *page, const Lesson *lesson, Glossary *glossa
             if (is_over_all_cells(&integral->measure) == pass) continue;
             Integrand sum = {0};
             for (int op = (int)last; op >= (int)first; op--)
-                add_terms(page, lesson, &sum, &integral->forms[op],
+                add_terms(page, lesson, &sum, along_line(page, lesson, &integral->forms[op]),
                           op == FG_MASS ? lesson->problem->time_order : op == FG_DAMPING);
             if (sum.count)
                 side = display_plus(
@@ -145,21 +134,17 @@ static const char *write_side(Page *page, const Lesson *lesson, Glossary *glossa
 
 static void list_conditions(Page *page, const Lesson *lesson) {
     const Problem *problem = lesson->problem;
-    const char *text = "";
-    for (int c = 0; c < problem->fixed_count; c++) {
-        const Fixed *fixed = &problem->fixed[c];
-        const char **values = NEW(&page->pool, const char *, fixed->count);
+    Texts conditions = {0};
+    for (const Fixed *fixed = problem->fixed; fixed < problem->fixed + problem->fixed_count;
+         fixed++) {
+        Texts values = {0};
         for (int k = 0; k < fixed->count; k++)
-            values[k] =
-                page_math(page, "%m = %e",
-                          write_atom(&page->notation,
-                                     expr_jet(problem->algebra, EXPR_UNKNOWN, fixed->held[k])),
-                          exact_of(lesson->symbolic.discrete.ring, fixed->values[k]));
-        text = page_prose(page, "%p%s%p at %s", text, c ? "; " : "",
-                          list_formulas(page, fixed->count, values),
-                          problem->places[fixed->place].label);
+            page_add_math(page, &values, "%m = %e",
+                          write_jet(&page->notation, EXPR_UNKNOWN, fixed->held[k]),
+                          exact_of(lesson->ring, fixed->values[k]));
+        page_add_prose(page, &conditions, "%l at %s", values, problem->places[fixed->place].label);
     }
-    if (*text) page_say(page, "Fixed: %p.", text);
+    if (conditions.count) page_say(page, "Fixed: %p.", texts_join(&page->pool, conditions, "; "));
     for (int p = 0; p < problem->periodic_count; p++)
         page_say(page, "Periodic: %s repeats %s.", problem->places[problem->periodic[p].to].label,
                  problem->places[problem->periodic[p].from].label);
@@ -167,7 +152,7 @@ static void list_conditions(Page *page, const Lesson *lesson) {
 
 void explain_weak_form(Page *page, Lesson *lesson) {
     const Problem *problem = lesson->problem;
-    const bool nonlinear = lesson->equation.nonlinear;
+    const bool nonlinear = lesson->nonlinear;
     Glossary glossary = {0};
     const char *left = nonlinear ? write_side(page, lesson, &glossary, FG_LOAD, FG_LOAD, -1)
                                  : write_side(page, lesson, &glossary, FG_STIFFNESS, FG_MASS, 1);

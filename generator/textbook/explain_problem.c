@@ -52,13 +52,13 @@ void note_rounded_numbers(Page *page, const Lesson *lesson) {
     search(&found, &seen, 1, &problem->residual);
     map_free(&seen);
     if (found)
-        page_note(page,
-                  "The spec holds a number, %s, that looks like the rounded result of Lua's own "
-                  "arithmetic. It is "
-                  "taken as the simplest fraction that rounds to it, and what follows is exact for "
-                  "that fraction only. "
-                  "To keep roots and pi exact, write sqrt(2) and pi, not 2^0.5 and math.pi.",
-                  fg_format_number(double_of(found)).text);
+        page_note(
+            page,
+            "The spec holds a number, %s, that looks like the rounded result of Lua's own "
+            "arithmetic. It is taken as the simplest fraction that rounds to it, and what "
+            "follows is exact for that fraction only. To keep roots and pi exact, write sqrt(2) "
+            "and pi, not 2^0.5 and math.pi.",
+            fg_format_number(double_of(found)).text);
     if (mesh->kind == FG_MESH_GMSH)
         page_note(page, "The mesh file's coordinates are rounded numbers. They are taken as they "
                         "stand, and what follows is exact for that mesh.");
@@ -68,26 +68,23 @@ static void describe_mesh(Page *page, Lesson *lesson) {
     const Problem *problem = lesson->problem;
     const FgMesh *mesh = lesson->mesh;
     const int cells = (int)lesson->cell_count;
-    const char *kind = mesh->network                             ? "link"
-                       : mesh->dimension < mesh->space_dimension ? "member"
-                                                                 : "cell";
-    const char *text = page_prose(page, "The mesh has %d %s%s", cells, kind, cells == 1 ? "" : "s");
-    if (mesh->dimension > 1)
-        text = page_prose(page, "%p (%s%s%s)", text, fg_shape(mesh->blocks[0].shape)->name,
-                          mesh->block_count > 1 ? " and " : "",
-                          mesh->block_count > 1 ? fg_shape(mesh->blocks[1].shape)->name : "");
-    Ring *ring = lesson->symbolic.discrete.ring;
-    for (int axis = 0; is_even_grid(problem) && axis < problem->dimension; axis++)
+    const char *text =
+        page_prose(page, "The mesh has %d %s%s", cells, cell_noun(mesh), cells == 1 ? "" : "s");
+    for (int b = 0; mesh->dimension > 1 && b < mesh->block_count; b++)
+        text =
+            page_prose(page, "%p%s%s%s", text, b ? " and " : " (",
+                       fg_shape(mesh->blocks[b].shape)->name, b + 1 < mesh->block_count ? "" : ")");
+    for (int axis = 0; lesson->even && axis < problem->dimension; axis++)
         text = page_prose(page, "%p%s$%e ≤ %m ≤ %e$", text, axis ? ", " : " on ",
-                          exact_of(ring, problem->mesh_spec.from[axis]),
+                          exact_of(lesson->ring, problem->mesh_spec.from[axis]),
                           text_of(&page->pool, "%c", 'x' + axis),
-                          exact_of(ring, problem->mesh_spec.to[axis]));
+                          exact_of(lesson->ring, problem->mesh_spec.to[axis]));
     for (int f = 0; f < problem->field_count; f++)
         text = page_prose(page, "%p. The %sfield $%s$ has the element %s", text,
                           problem->fields[f].rank ? "vector " : "", problem->fields[f].name,
                           problem->fields[f].elements[mesh->blocks[0].shape]->name);
-    if (lesson->unknown_count)
-        text = page_prose(page, "%p. That makes %d unknowns", text, (int)lesson->unknown_count);
+    if (!lesson->trial.stands_in)
+        text = page_prose(page, "%p. That makes %d unknowns", text, lesson->numeric.unknown_count);
     page_say(page, "%p.", text);
     json_integer(page, "cell_count", cells);
     if (problem->adapt) page_note(page, "This is the mesh before any adaptive refinement.");
@@ -96,17 +93,17 @@ static void describe_mesh(Page *page, Lesson *lesson) {
 void explain_problem(Page *page, Lesson *lesson) {
     const Problem *problem = lesson->problem;
     describe_mesh(page, lesson);
-    const char **settings = NEW(&page->pool, const char *, problem->parameter_count);
+    Texts settings = {0};
     json_open_object(page, "parameters");
     for (int i = 0; i < problem->parameter_count; i++) {
-        const Exact value = exact_of(lesson->numeric.discrete.ring, problem->parameters[i].value);
-        settings[i] = page_math(page, "%s = %e", problem->parameters[i].name, value);
+        const Exact value = exact_of(lesson->numeric.ring, problem->parameters[i].value);
+        page_add_math(page, &settings, "%s = %e", problem->parameters[i].name, value);
         json_exact(page, problem->parameters[i].name, value);
     }
-    json_close_object(page);
+    json_close(page);
     if (problem->parameter_count)
-        page_say(page, "The parameters stay symbols as far as is practical. Their defaults: %p.",
-                 list_formulas(page, problem->parameter_count, settings));
+        page_say(page, "The parameters stay symbols as far as is practical. Their defaults: %l.",
+                 settings);
     for (int i = 0; i < problem->data_count; i++)
         if (!problem->data[i].column)
             page_say(page, "$%s$ is 1 in %s and 0 elsewhere.", data_name(&page->pool, problem, i),

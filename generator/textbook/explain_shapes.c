@@ -5,15 +5,13 @@
 
 enum { MOST_SHAPES = 27, MOST_ROWS = 36, LONGEST_ALSO = 60 };
 
-static const char *reference_names(int dimension) {
-    return (const char *[]){"ξ", "(ξ, η)", "(ξ, η, ζ)"}[dimension - 1];
-}
+static const char *const reference_names[] = {"ξ", "(ξ, η)", "(ξ, η, ζ)"};
 
 static void show_functions(Page *page, Lesson *lesson, const Field *field, FgShape shape) {
     const Problem *problem = lesson->problem;
     const Element *element = field->elements[shape];
-    Ring *ring = lesson->symbolic.discrete.ring;
-    const char *coordinates = page_math(page, reference_names(problem->dimension));
+    Ring *ring = lesson->ring;
+    const char *coordinates = page_math(page, reference_names[problem->dimension - 1]);
     if (element->dof_count > MOST_SHAPES) {
         page_note(page,
                   "The %d shape functions of %s on the %s are left out; femgen matrix shape "
@@ -28,130 +26,90 @@ static void show_functions(Page *page, Lesson *lesson, const Field *field, FgSha
     json_open_object(page, NULL);
     json_text(page, "element", element->name);
     json_text(page, "cell", fg_shape(shape)->name);
-    const Table points = table_zero(ring, element->dof_count, problem->dimension);
+    const Table points = element_nodes(ring, element);
     const Table functions = table_zero(ring, element->dof_count, 1);
-    Expr xi[3];
-    reference_coordinates(problem->algebra, xi);
+
     for (int dof = 0; dof < element->dof_count; dof++) {
-        Expr function = element_function(element, dof, xi);
-        if (element->dofs[dof].derivative) function = expr_mul(function, lesson_spacing(lesson, 0));
-        functions.entries[dof] = exact_of(ring, function);
-        for (int axis = 0; axis < problem->dimension; axis++)
-            AT(points, dof, axis) = exact_number(ring, &element->dofs[dof].point[axis]);
+        functions.entries[dof] =
+            exact_of(ring, shape_function(problem->algebra, element, dof, lesson->spacing[0]));
+
         const char *factored = write_exact(&page->notation, functions.entries[dof]);
         const char *expanded = write_spread(&page->notation, functions.entries[dof]);
         if (strcmp(factored, expanded) != 0 && problem->dimension == 1 &&
             exact_size(functions.entries[dof]) < LONGEST_ALSO)
             factored = page_math(page, "%m = %m", factored, expanded);
         page_formula(page,
-                     is_tex(page->notation.syntax) ? "%s = %m \\qquad \\text{%p at } %m"
-                                                   : "%s = %m     (%p at %m)",
+                     page->tex ? "%s = %m \\qquad \\text{%p at } %m" : "%s = %m     (%p at %m)",
                      text_of(&page->pool, "N_%d", dof + 1), factored,
                      element->dofs[dof].derivative ? "slope" : "value",
-                     display_point(page, problem->dimension, &AT(points, dof, 0)));
+                     display_point(page, table_row(points, dof)));
     }
     json_matrix(page, "nodes", points);
     json_vector(page, "functions", table_checked(functions));
-    json_close_object(page);
+    json_close(page);
 }
 
 /* As a book gives them for its first triangle: in x and y. */
 static void show_first_cell(Page *page, Lesson *lesson) {
-    const Problem *problem = lesson->problem;
-    const Discrete *discrete = &lesson->symbolic.discrete;
-    const Element *element = problem->fields[0].elements[lesson->mesh->blocks[0].shape];
-    const Cell cell = discrete_cell(discrete, 0, 0);
-    if (problem->dimension == 1 || !cell.affine || cell.curved || element->dof_count > 4) return;
-    Expr x[3], xi[3];
-    for (int axis = 0; axis < 3; axis++) x[axis] = expr_atom(problem->algebra, EXPR_X, axis);
-    cell_reference_point(&cell, x, xi);
-    const Table functions = table_zero(discrete->ring, element->dof_count, 1);
-    for (int dof = 0; dof < element->dof_count; dof++)
-        functions.entries[dof] = exact_of(discrete->ring, element_function(element, dof, xi));
-    if (!table_checked(functions).entries || table_largest_size(functions) > 3 * LONGEST_ALSO)
+    const Cell cell = system_cell(&lesson->symbolic, 0);
+    if (cell.geometry.dimension == 1 ||
+        cell.problem->fields[0].elements[lesson->shape]->dof_count > 4)
         return;
-    page_say(page, "On cell %d they are:", (int)fg_cell_tag(lesson->mesh, 0, 0));
-    for (int dof = 0; dof < element->dof_count; dof++)
+    const Table functions = cell_shape_functions(&cell, coordinates(cell.problem->algebra, EXPR_X));
+    if (!functions.entries || table_largest_size(functions) > 3 * LONGEST_ALSO) return;
+    page_say(page, "On cell %d they are:", cell.number);
+    for (int dof = 0; dof < functions.rows; dof++)
         page_formula(page, "%s = %f", text_of(&page->pool, "N_%d", dof + 1),
                      functions.entries[dof]);
 }
 
-static bool starts_node(const Discrete *discrete, int i) {
-    const Unknown *unknown = &discrete->unknowns[i];
-    for (int j = i - 1; j >= 0 && discrete->unknowns[j].field == unknown->field; j--)
-        if (discrete->unknowns[j].node == unknown->node) return false;
-    return true;
-}
-
-static void show_nodes(Page *page, const Discrete *discrete, int field) {
-    const char **cells = NEW(&page->pool, const char *, 3 * (discrete->unknown_count + 1));
-    const char **names = written_unknowns(page, discrete, discrete->unknown_count, NULL);
-    memcpy((void *)cells, (const void *)(const char *[]){"node", "at", "unknowns"},
-           3 * sizeof *cells);
-    int rows = 1;
-    for (int i = 0; i < discrete->unknown_count; i++) {
-        const Unknown *unknown = &discrete->unknowns[i];
-        if (unknown->field != field) continue;
-        if (!starts_node(discrete, i)) {
-            cells[3 * rows - 1] = page_prose(page, "%p, $%m$", cells[3 * rows - 1], names[i]);
-            continue;
-        }
-        Exact x[3];
-        discrete_position(discrete, unknown, x);
-        cells[3 * rows] = page_prose(page, "%d", unknown->node);
-        cells[3 * rows + 1] =
-            page_prose(page, "$%m$", display_point(page, discrete->problem->space_dimension, x));
-        cells[3 * rows++ + 2] = page_prose(page, "$%m$", names[i]);
+static void show_nodes(Page *page, const System *system, int field) {
+    Texts cells = {0};
+    page_add_prose(page, &cells, "node|at|unknowns");
+    for (int i = 0; i < system->unknown_count; i++) {
+        const Unknown *unknown = &system->unknowns[i];
+        const char **last = &cells.items[cells.count - 1];
+        if (unknown->field == field && unknown->leads)
+            page_add_prose(page, &cells, "%d|$%m$|$%s$", unknown->node,
+                           display_point(page, system_position(system, unknown)), unknown->name);
+        else if (unknown->field == field)
+            *last = page_prose(page, "%p, $%s$", *last, unknown->name);
     }
-    page_grid(page, rows, 3, cells);
+    page_grid(page, 3, cells);
 }
 
-static void show_cells(Page *page, const Discrete *discrete) {
-    const FgMesh *mesh = discrete->mesh;
-    const Problem *problem = discrete->problem;
-    const int columns = 2 + problem->data_count;
-    const char **cells = NEW(&page->pool, const char *, columns *(fg_cell_count(mesh) + 1));
-    const char **row = cells;
-    row[0] = mesh->network ? "link" : mesh->dimension < mesh->space_dimension ? "member" : "cell";
-    row[1] = "its nodes, in the element's order";
+static void show_cells(Page *page, const System *system) {
+    const Problem *problem = system->problem;
+    Texts cells = {0};
+    page_add_prose(page, &cells, "%s|its nodes, in the element's order", cell_noun(system->mesh));
     for (int d = 0; d < problem->data_count; d++)
-        row[2 + d] = page_prose(page, "$%s$", data_name(&page->pool, problem, d));
-    for (int block = 0; block < mesh->block_count; block++)
-        for (int32_t index = 0; index < mesh->blocks[block].count; index++) {
-            const FgShape shape = mesh->blocks[block].shape;
-            const Element *element = problem->fields[0].elements[shape];
-            const int *unknowns = discrete_cell_unknowns(discrete, block, index);
-            row += columns;
-            row[0] = page_prose(page, "%d", (int)fg_cell_tag(mesh, block, index));
-            row[1] = "";
-            for (int dof = 0; dof < element->dof_count; dof++)
-                if (value_dof(element, dof) == dof)
-                    row[1] = page_prose(
-                        page, *row[1] ? "%p, %d" : "%p%d", row[1],
-                        discrete->unknowns[unknowns[local_index(problem, shape, 0, dof)]].node);
-            const Expr *data = discrete_cell(discrete, block, index).data;
-            for (int d = 0; d < problem->data_count; d++)
-                row[2 + d] = page_prose(page, "$%e$", exact_of(discrete->ring, data[d]));
+        page_add_prose(page, &cells, "$%s$", data_name(&page->pool, problem, d));
+    for (int32_t index = 0; index < fg_cell_count(system->mesh); index++) {
+        const Cell cell = system_cell(system, index);
+        const Element *element = problem->fields[0].elements[cell.geometry.shape];
+        Texts nodes = {0};
+        for (int dof = 0; dof < element->dof_count; dof++) {
+            const Unknown *unknown =
+                &system->unknowns[cell.unknowns[dof * problem->fields[0].components]];
+            if (value_dof(element, dof) == dof) page_add_prose(page, &nodes, "%d", unknown->node);
         }
-    page_grid(page, fg_cell_count(mesh) + 1, columns, cells);
+        page_add_prose(page, &cells, "%d|%p", cell.number, texts_join(&page->pool, nodes, ", "));
+        for (int d = 0; d < problem->data_count; d++)
+            page_add_prose(page, &cells, "$%e$", exact_of(system->ring, cell.data[d]));
+    }
+    page_grid(page, 2 + problem->data_count, cells);
 }
 
 void json_numbering(Page *page, const Lesson *lesson) {
-    const Discrete *discrete = &lesson->numeric.discrete;
+    const System *system = &lesson->numeric;
     if (!page->json || !lesson->small) return;
-    ring_allow(discrete->ring, STEP_WORK);
+    ring_allow(system->ring, STEP_WORK);
     json_open_list(page, "nodes", false);
-    for (int i = 0; i < discrete->unknown_count && discrete->unknowns[i].field == 0; i++) {
-        Exact x[3];
-        if (!starts_node(discrete, i)) continue;
-        discrete_position(discrete, &discrete->unknowns[i], x);
-        json_vector(page, NULL, (Table){discrete->ring, 1, discrete->problem->space_dimension, x});
-    }
-    json_close_list(page);
-    json_open_list(page, "unknowns", true);
-    for (int i = 0; i < discrete->unknown_count; i++)
-        json_text(page, NULL, discrete->unknowns[i].name);
-    json_close_list(page);
+    for (int i = 0; i < system->unknown_count && system->unknowns[i].field == 0; i++)
+        if (system->unknowns[i].leads)
+            json_vector(page, NULL, system_position(system, &system->unknowns[i]));
+    json_close(page);
+    json_texts(page, "unknowns", written_unknowns(page, system));
 }
 
 void explain_shapes(Page *page, Lesson *lesson) {
@@ -165,19 +123,19 @@ void explain_shapes(Page *page, Lesson *lesson) {
                 problem->fields[f].elements[shape] != problem->fields[f - 1].elements[shape])
                 show_functions(page, lesson, &problem->fields[f], shape);
         }
-    json_close_list(page);
-    if (!page_is_read(page)) return;
+    json_close(page);
+    if (page->json) return;
     if (problem->space_dimension == 1 && !mesh->network) {
-        const char *h = lesson_spacing(lesson, 0)->name;
+        const char *h = lesson->spacing[0]->name;
         page_say(page, "On a cell of length $%s$ that starts at $x_1$, $x = x_1 + %s~ξ$.", h, h);
     }
     show_first_cell(page, lesson);
-    const Discrete *discrete = &lesson->symbolic.discrete;
+    const System *system = &lesson->symbolic;
     if (!lesson->small || lesson->cell_count > MOST_ROWS || mesh->node_count > MOST_ROWS ||
-        lesson->unknown_count > 2L * MOST_ROWS) {
+        system->unknown_count > 2 * MOST_ROWS) {
         page_say(page, "The lists of nodes and cells are left out, as too long.");
         return;
     }
-    for (int f = 0; f < problem->field_count && !mesh->network; f++) show_nodes(page, discrete, f);
-    show_cells(page, discrete);
+    for (int f = 0; f < problem->field_count && !mesh->network; f++) show_nodes(page, system, f);
+    show_cells(page, system);
 }

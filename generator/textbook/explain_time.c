@@ -9,7 +9,7 @@ typedef struct {
     int mass, damping, stiffness;
 } Scheme;
 
-static const Scheme first_order[] = {
+static const Scheme schemes[] = {
     [FG_BACKWARD_EULER] = {"backward_euler", "Backward Euler",
                            "(M + Δt~%s)~u^{n+1} = M~u^{n} + Δt~f^{n+1}", 0, 12, 12},
     [FG_FORWARD_EULER] = {"forward_euler", "Forward Euler",
@@ -18,60 +18,57 @@ static const Scheme first_order[] = {
                            "(M + Δt/2~%s)~u^{n+1} = (M - Δt/2~%s)~u^{n} + Δt/2~(f^{n} + f^{n+1})",
                            0, 12, 6},
     [FG_BDF2] = {"bdf2", "BDF2", "(3/2~M + Δt~%s)~u^{n+1} = M~(2~u^{n} - u^{n-1}/2) + Δt~f^{n+1}",
-                 0, 18, 12}};
+                 0, 18, 12},
+    [FG_NEWMARK] = {"newmark", "Newmark's rule of average acceleration",
+                    "(M + Δt/2~C + Δt^2/4~%s)~a^{n+1} = f^{n+1} - C~(v^{n} + Δt/2~a^{n}) - "
+                    "%s~(u^{n} + Δt~v^{n} + Δt^2/4~a^{n})",
+                    12, 6, 3},
+    [FG_CENTRAL] = {
+        "central", "The central difference",
+        "(M + Δt/2~C)~a^{n+1} = f^{n+1} - C~(v^{n} + Δt/2~a^{n}) - %s~(u^{n} + Δt~v^{n} + "
+        "Δt^2/2~a^{n})",
+        12, 6, 0}};
 
-static const Scheme second_order[] = {
-    {"newmark", "Newmark's rule of average acceleration",
-     "(M + Δt/2~C + Δt^2/4~%s)~a^{n+1} = f^{n+1} - C~(v^{n} + Δt/2~a^{n}) - %s~(u^{n} + Δt~v^{n} + "
-     "Δt^2/4~a^{n})",
-     12, 6, 3},
-    {"central", "The central difference",
-     "(M + Δt/2~C)~a^{n+1} = f^{n+1} - C~(v^{n} + Δt/2~a^{n}) - %s~(u^{n} + Δt~v^{n} + "
-     "Δt^2/2~a^{n})",
-     12, 6, 0}};
-
-static Table step_matrix(const Table *tables, const Scheme *scheme, Exact step, int order) {
+static Table step_matrix(const Table *tables, const Scheme *scheme, Expr step) {
     Ring *ring = tables[FG_STIFFNESS].ring;
     if (!tables[FG_STIFFNESS].entries) return (Table){0};
     const int twelfths[] = {0, scheme->stiffness, scheme->damping, scheme->mass};
+    const int highest = scheme->mass ? FG_MASS : FG_DAMPING;
     Table sum = table_zero(ring, tables[FG_STIFFNESS].rows, tables[FG_STIFFNESS].rows);
-    for (FgOperator op = FG_STIFFNESS; (int)op <= FG_STIFFNESS + order; op++) {
-        const Exact factor = exact_div(exact_integer(ring, twelfths[op]), exact_integer(ring, 12));
-        sum = table_add(sum, exact_mul(factor, exact_raise(step, order + FG_STIFFNESS - (int)op)),
-                        tables[op]);
+    for (int op = FG_STIFFNESS; op <= highest; op++) {
+        const Expr factor =
+            expr_mul(expr_ratio(step->algebra, twelfths[op], 12), expr_raise(step, highest - op));
+        sum = table_add(sum, table_scale(tables[op], exact_of(ring, factor)));
     }
     return sum;
 }
 
-static void show_cell_step(Page *page, Lesson *lesson, const Scheme *scheme, int order) {
-    const Discrete *discrete = &lesson->symbolic.discrete;
-    if (!lesson_has_typical_cell(lesson) ||
-        local_size(lesson->problem, lesson->mesh->blocks[0].shape) > 4)
-        return;
+static void show_cell_step(Page *page, Lesson *lesson, const Scheme *scheme, Expr step) {
+    if (!lesson_has_typical_cell(lesson) || lesson->cell_unknowns > 4) return;
     const Cell cell = lesson_typical_cell(lesson, 0);
     Table tables[FG_MASS + 1];
     for (FgOperator op = FG_STIFFNESS; op <= FG_MASS; op++)
-        tables[op] = cell_table(discrete, &cell, op, ALL_TERMS).table;
-    const Table matrix = step_matrix(
-        tables, scheme, exact_of(cell.ring, lesson_symbol(lesson, "Δt", "Δt_n")), order);
+        tables[op] = cell_table(&lesson->symbolic, &cell, op, ALL_TERMS);
+    const Table matrix = step_matrix(tables, scheme, step);
     if (matrix.entries) page_say(page, "A cell's share of the matrix on the left is");
     display_table(page, "A_e", matrix, DISPLAY_SPREAD);
 }
 
 void explain_step(Page *page, Lesson *lesson) {
     const Problem *problem = lesson->problem;
-    const bool second = problem->scheme >= FG_NEWMARK;
-    const Scheme *scheme =
-        second ? &second_order[problem->scheme - FG_NEWMARK] : &first_order[problem->scheme];
-    Ring *ring = lesson->symbolic.discrete.ring;
+
+    const Scheme *scheme = &schemes[problem->scheme];
+    Ring *ring = lesson->ring;
+    const Expr step = lesson_symbol(lesson, "Δt", "Δt_n");
+    const Expr size = problem_at_defaults(problem, problem->step);
     const char *letter = operator_words(lesson, FG_STIFFNESS).letter;
     const char *equation = page_math(page, scheme->equation, letter, letter);
     page_say(page, "%s, with $Δt = %e$, up to $t = %e$. Each step solves", scheme->name,
              exact_of(ring, problem->step), exact_of(ring, problem->stop));
     page_formula(page, "%m", equation);
-    if (second) {
+    if (scheme->mass) {
         page_say(page, "for the accelerations $a$%s; the velocities $v$ and the values follow:",
-                 has_terms(&lesson->equation, FG_DAMPING, ALL_TERMS, false)
+                 term_kinds(&lesson->equation, FG_DAMPING, false)
                      ? ""
                      : " (here there is no damping, C = 0)");
         page_formula(page, "v^{n+1} = v^{n} + Δt/2~(a^{n} + a^{n+1})");
@@ -82,49 +79,39 @@ void explain_step(Page *page, Lesson *lesson) {
     json_open_object(page, "step");
     json_text(page, "scheme", scheme->key);
     json_text(page, "equation", equation);
-    json_exact(page, "size", exact_of(ring, problem_at_defaults(problem, problem->step)));
-    if (!lesson->equation.nonlinear) show_cell_step(page, lesson, scheme, 1 + second);
-    if (lesson->equation.nonlinear) {
+    json_exact(page, "size", exact_of(ring, size));
+    if (!lesson->nonlinear) show_cell_step(page, lesson, scheme, step);
+    if (lesson->nonlinear) {
         page_say(page,
                  "Here the tables depend on the unknown, so Newton's method solves each step.");
     } else if (lesson->small) {
-        System *system = lesson_system(lesson), *numeric = &lesson->numeric;
-        system_constrain(system);
-        system_constrain(numeric);
-        const Exact step = exact_of(system->discrete.ring, lesson_symbol(lesson, "Δt", "Δt_n"));
-        const Table matrix = step_matrix(system->reduced, scheme, step, 1 + second);
+
+        const Table matrix = step_matrix(lesson_system(lesson)->reduced, scheme, step);
         if (matrix.entries && matrix.rows > 0 && matrix.rows <= MOST_STEP_ROWS) {
             page_say(page, "After the conditions, the matrix on the left is");
             display_table(page, "A", matrix, 0);
         }
-        const Expr size = problem_at_defaults(problem, problem->step);
-        json_matrix(page, "matrix",
-                    step_matrix(numeric->reduced, scheme, exact_of(numeric->discrete.ring, size),
-                                1 + second));
+        json_matrix(page, "matrix", step_matrix(lesson->numeric.reduced, scheme, size));
     }
-    json_close_object(page);
+    json_close(page);
     page_note(page, "The steps themselves are left to the solver: femgen run.");
 }
 
 /* det(K - λ M), without a constant factor. */
-static Exact characteristic(System *system, Expr eigenvalue) {
-    system_constrain(system);
-    Ring *ring = system->discrete.ring;
+static Exact characteristic(const System *system, Expr eigenvalue) {
+    Ring *ring = system->ring;
     if (system->free_count > MOST_MODES) return NULL;
     ring_allow(ring, STEP_WORK);
-    const Exact determinant = table_determinant(table_add(system->reduced[FG_STIFFNESS],
-                                                          exact_neg(exact_of(ring, eigenvalue)),
-                                                          system->reduced[FG_MASS]));
+    const Table inertia = table_scale(system->reduced[FG_MASS], exact_of(ring, eigenvalue));
+    const Exact determinant = table_determinant(table_sub(system->reduced[FG_STIFFNESS], inertia));
     if (!determinant || exact_is_zero(determinant)) return determinant;
+    const Expr xi = expr_atom(eigenvalue->algebra, EXPR_XI, 0);
+    const Polynomial terms =
+        polynomial_of(system->pool, expr_substitute(exact_expr(determinant), eigenvalue, xi));
     Exact coefficients[MOST_MODES + 1];
-    Expr rest = exact_expr(determinant);
-    Algebra *algebra = eigenvalue->algebra;
-    for (int k = 0; k <= system->free_count; k++) {
-        coefficients[k] =
-            exact_of(ring, expr_substitute(rest, eigenvalue, expr_integer(algebra, 0)));
-        rest = expr_div(expr_diff(rest, eigenvalue), expr_integer(algebra, k + 1));
-    }
-    return exact_div(determinant, exact_common_factor(ring, system->free_count + 1, coefficients));
+    for (int k = 0; k < terms.count; k++)
+        coefficients[k] = exact_of(ring, terms.items[k].coefficient);
+    return exact_div(determinant, exact_common_factor(ring, terms.count, coefficients));
 }
 
 void explain_modes(Page *page, Lesson *lesson) {
@@ -133,9 +120,10 @@ void explain_modes(Page *page, Lesson *lesson) {
              "A mode $φ$ solves $K~φ = %s~M~φ$, so the eigenvalues $%s$ are the roots of the "
              "determinant of $K - %s~M$.",
              eigenvalue->name, eigenvalue->name, eigenvalue->name);
+    const System *general = lesson_system(lesson);
     const Exact numeric = characteristic(&lesson->numeric, eigenvalue);
     const Exact symbolic =
-        lesson->problem->parameter_count ? characteristic(lesson_system(lesson), eigenvalue) : NULL;
+        lesson->problem->parameter_count ? characteristic(general, eigenvalue) : NULL;
     json_exact(page, "characteristic", numeric);
     if (symbolic && exact_size(symbolic) < 400) {
         page_formula(page, "%e = 0", symbolic);

@@ -21,8 +21,7 @@ typedef struct {
 /* One side of a fraction: a whole number times written factors. */
 typedef struct {
     fmpz number;
-    int count;
-    const char **factors;
+    Texts factors;
     const char *lone_sum, *negated_sum; /* without brackets, of the last factor that is a sum */
 } Side;
 
@@ -107,8 +106,8 @@ static const char *write_variable(const Writer *writer, const Variable *variable
 static void add_factor(const Writer *writer, Side *side, const char *base, ulong power) {
     const Syntax syntax = writer->notation->syntax;
     const char *pattern = writer->tex ? "%s^{%lu}" : syntax == SYNTAX_SYMPY ? "%s**%lu" : "%s^%lu";
-    *APPEND(writer->pool, side->factors, side->count) =
-        power == 1 ? base : text_of(writer->pool, pattern, base, power);
+    if (power != 1) base = text_of(writer->pool, pattern, base, power);
+    texts_add(writer->pool, &side->factors, base);
 }
 
 static void add_monomial(const Writer *writer, Side *side, const ulong *powers) {
@@ -135,29 +134,32 @@ static void add_monomial(const Writer *writer, Side *side, const ulong *powers) 
     }
 }
 
-static bool has_number(const Side *side) { return !fmpz_is_pm1(&side->number) || !side->count; }
+static bool has_number(const Side *side) {
+    return !fmpz_is_pm1(&side->number) || !side->factors.count;
+}
 
 static const char *write_side(const Writer *writer, const Side *side, bool bare) {
-    if (bare && side->lone_sum && side->count == 1 && !has_number(side)) return side->lone_sum;
-    const char *text = has_number(side) ? write_whole(writer->pool, &side->number) : "";
-    text += *text == '-';
-    for (int i = 0; i < side->count; i++) {
-        const char *times = !*text ? "" : !writer->tex ? "*" : "\\,";
-        text = text_of(writer->pool, "%s%s%s", text, times, side->factors[i]);
-    }
-    return text;
+    if (bare && side->lone_sum && side->factors.count == 1 && !has_number(side))
+        return side->lone_sum;
+    const char *times = writer->tex ? "\\," : "*",
+               *number = write_whole(writer->pool, &side->number);
+    const char *factors = texts_join(writer->pool, side->factors, times);
+    if (!has_number(side)) return factors;
+    return text_of(writer->pool, "%s%s%s", number + (*number == '-'), *factors ? times : "",
+                   factors);
 }
 
 /* Without its sign. Clears both sides. */
 static const char *write_quotient(const Writer *writer, Side *above, Side *below, bool negative) {
     const char *text;
-    if (!below->count && fmpz_is_pm1(&below->number))
+    if (!below->factors.count && fmpz_is_pm1(&below->number))
         text = write_side(writer, above, !negative);
     else if (writer->tex)
         text = text_of(writer->pool, "\\frac{%s}{%s}", write_side(writer, above, true),
                        write_side(writer, below, true));
     else
-        text = text_of(writer->pool, below->count + has_number(below) > 1 ? "%s/(%s)" : "%s/%s",
+        text = text_of(writer->pool,
+                       below->factors.count + has_number(below) > 1 ? "%s/(%s)" : "%s/%s",
                        write_side(writer, above, false), write_side(writer, below, false));
     fmpz_clear(&above->number);
     fmpz_clear(&below->number);
@@ -300,11 +302,10 @@ static const char *write_fraction(const Writer *writer, Exact a) {
     Side above = side_of(writer, a->fraction->above, (exact_contains(a) & HAS(EXPR_XI)) != 0);
     Side below = side_of(writer, a->fraction->below, false);
     bool negative = fmpz_sgn(&above.number) != fmpz_sgn(&below.number);
-    const char *last = above.count ? above.factors[above.count - 1] : "";
-    if (negative && above.negated_sum &&
-        strcmp(last, write_bracketed(writer->notation, above.lone_sum)) == 0) {
+    const char **last = above.negated_sum ? &above.factors.items[above.factors.count - 1] : NULL;
+    if (negative && last && strcmp(*last, write_bracketed(writer->notation, above.lone_sum)) == 0) {
         above.lone_sum = above.negated_sum;
-        above.factors[above.count - 1] = write_bracketed(writer->notation, above.lone_sum);
+        *last = write_bracketed(writer->notation, above.lone_sum);
         negative = false;
     }
     return text_of(writer->pool, "%s%s", negative ? "-" : "",
@@ -352,20 +353,18 @@ static bool is_sum(const char *text) {
     return false;
 }
 
-const char *write_combination(const Notation *notation, int count, const Exact *coefficients,
-                              const char *const *labels) {
+const char *write_combination(const Notation *notation, const Exact *coefficients, Texts labels) {
     FgBuffer buffer;
     FILE *stream = buffer_open(&buffer);
     const char *times = is_tex(notation->syntax) ? "\\," : " ";
     bool empty = true;
-    for (int i = 0; i < count; i++) {
+    for (int i = 0; i < labels.count; i++) {
         if (exact_is_zero(coefficients[i])) continue;
-        const char *text = write_exact(notation, coefficients[i]);
-        if (is_sum(text) && *labels[i]) text = write_bracketed(notation, text);
-        const bool negative = *text == '-', unit = strcmp(text + negative, "1") == 0 && *labels[i];
+        const char *text = write_exact(notation, coefficients[i]), *label = labels.items[i];
+        if (is_sum(text) && *label) text = write_bracketed(notation, text);
+        const bool negative = *text == '-', unit = strcmp(text + negative, "1") == 0 && *label;
         fputs(empty ? (negative ? "-" : "") : negative ? " - " : " + ", stream);
-        fprintf(stream, "%s%s%s", unit ? "" : text + negative, unit || !*labels[i] ? "" : times,
-                labels[i]);
+        fprintf(stream, "%s%s%s", unit ? "" : text + negative, unit || !*label ? "" : times, label);
         empty = false;
     }
     if (empty) fputc('0', stream);

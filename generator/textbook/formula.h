@@ -13,8 +13,7 @@ const char *write_spread(const Notation *notation, Exact a);
 
 /* The sum of coefficients[i] * labels[i], where the labels are written already. An empty label
  * stands for 1. */
-const char *write_combination(const Notation *notation, int count, const Exact *coefficients,
-                              const char *const *labels);
+const char *write_combination(const Notation *notation, const Exact *coefficients, Texts labels);
 
 const char *write_bracketed(const Notation *notation, const char *written);
 

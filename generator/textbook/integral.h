@@ -4,20 +4,13 @@
 
 #include "textbook/cell.h"
 
-/* A table without entries and without an obstacle was too much work. */
-typedef struct {
-    Table table;
-    const char *obstacle;
-} Outcome;
+/* Over the cell's chosen part or point. Of the measure only the degree is read. */
+Table cell_integral(const Cell *cell, const Form *form, const Measure *measure);
 
-/* Over a part of the cell, or over the cell itself. */
-Outcome integral_over(const Problem *problem, const Cell *cell, const Form *form,
-                      const Measure *measure, int dimension, int index);
+/* With change(coefficient) for each coefficient. Terms that vanish are dropped. */
+Form form_with(FgPool *pool, const Form *form, Replacer change, const void *context);
 
-/* The form's value at a point of the reference cell. */
-Outcome integral_at(const Problem *problem, const Cell *cell, const Form *form, const Expr xi[3]);
-
-/* A problem that has just one scalar field, which is enough for the above. */
-Problem *problem_of_element(Algebra *algebra, const Element *element);
+/* A problem that has just one scalar field, which is enough for a cell. */
+Problem *problem_of_element(Algebra *algebra, const Element *element, int space_dimension);
 
 #endif

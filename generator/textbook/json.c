@@ -1,11 +1,11 @@
-#include "textbook/json.h"
-
+/* The JSON side of a page. */
 #include "base/escape.h"
+#include "textbook/page.h"
 
-static bool is_written(const Page *page) { return page->json && !page->muted; }
+#include <assert.h>
 
 static bool begin_value(Page *page, const char *key) {
-    if (!is_written(page)) return false;
+    if (!page->json) return false;
     if (page->depth > 0 && !page->first) fputc(',', page->stream);
     if (page->depth > 0 && !page->one_line[page->depth])
         fprintf(page->stream, "\n%*s", 2 * page->depth, "");
@@ -18,29 +18,28 @@ static bool begin_value(Page *page, const char *key) {
     return true;
 }
 
-static void open_bracket(Page *page, const char *key, char bracket, bool one_line) {
+static void open_bracket(Page *page, const char *key, const char *brackets, bool one_line) {
     if (!begin_value(page, key)) return;
-    fputc(bracket, page->stream);
+    assert(page->depth + 1 < DEEPEST_JSON);
+    fputc(brackets[0], page->stream);
     one_line |= page->one_line[page->depth];
     page->one_line[++page->depth] = one_line;
+    page->closers[page->depth] = brackets[1];
     page->first = true;
 }
 
-static void close_bracket(Page *page, char bracket) {
-    if (!is_written(page)) return;
-    if (!page->one_line[page->depth] && !page->first)
-        fprintf(page->stream, "\n%*s", 2 * page->depth - 2, "");
-    page->depth--;
-    page->first = false;
-    fputc(bracket, page->stream);
-}
-
-void json_open_object(Page *page, const char *key) { open_bracket(page, key, '{', false); }
-void json_close_object(Page *page) { close_bracket(page, '}'); }
-void json_close_list(Page *page) { close_bracket(page, ']'); }
+void json_open_object(Page *page, const char *key) { open_bracket(page, key, "{}", false); }
 
 void json_open_list(Page *page, const char *key, bool one_line) {
-    open_bracket(page, key, '[', one_line);
+    open_bracket(page, key, "[]", one_line);
+}
+
+void json_close(Page *page) {
+    if (!page->json) return;
+    if (!page->one_line[page->depth] && !page->first)
+        fprintf(page->stream, "\n%*s", 2 * page->depth - 2, "");
+    page->first = false;
+    fputc(page->closers[page->depth--], page->stream);
 }
 
 void json_text(Page *page, const char *key, const char *text) {
@@ -52,29 +51,34 @@ void json_integer(Page *page, const char *key, long value) {
 }
 
 void json_exact(Page *page, const char *key, Exact value) {
-    if (!value || !is_written(page)) return;
-    const char *text = write_exact(&page->sympy, value);
+    if (!value || !page->json) return;
+    const Notation sympy = {&page->pool, SYNTAX_SYMPY, page->notation.problem};
+    const char *text = write_exact(&sympy, value);
     json_text(page, key, text);
     fg_pool_release(&page->pool, (void *)text);
 }
 
-void json_texts(Page *page, const char *key, int count, const char *const *texts) {
+void json_texts(Page *page, const char *key, Texts texts) {
     json_open_list(page, key, true);
-    for (int i = 0; i < count; i++) json_text(page, NULL, texts[i]);
-    json_close_list(page);
+    for (int i = 0; i < texts.count; i++) json_text(page, NULL, texts.items[i]);
+    json_close(page);
 }
 
 void json_vector(Page *page, const char *key, Table table) {
     if (!table.entries) return;
     json_open_list(page, key, true);
     for (int i = 0; i < table.rows * table.columns; i++) json_exact(page, NULL, table.entries[i]);
-    json_close_list(page);
+    json_close(page);
 }
 
 void json_matrix(Page *page, const char *key, Table table) {
     if (!table.entries) return;
     json_open_list(page, key, false);
-    for (int i = 0; i < table.rows; i++)
-        json_vector(page, NULL, (Table){table.ring, 1, table.columns, &AT(table, i, 0)});
-    json_close_list(page);
+    for (int i = 0; i < table.rows; i++) json_vector(page, NULL, table_row(table, i));
+    json_close(page);
+}
+
+void json_value(Page *page, const char *key, int rank, Table table) {
+    if (rank == 0 && table.entries) json_exact(page, key, table.entries[0]);
+    if (rank > 0) json_vector(page, key, table);
 }

@@ -1,5 +1,7 @@
 #include "textbook/letters.h"
 
+#include "base/text.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -20,6 +22,25 @@ static const Glyph glyphs[] = {
     {"∇", "nabla"},  {"≈", "approx"}, {"·", "cdot"},    {"×", "times"}, {"≤", "le"},
     {"≥", "ge"},     {"…", "dots"},   {"∑", "sum"},     {"→", "to"},    {"∞", "infty"},
     {"±", "pm"},     {"µ", "mu"},     {"∈", "in"}};
+
+void texts_add(FgPool *pool, Texts *texts, const char *text) {
+    *APPEND(pool, texts->items, texts->count) = text;
+}
+
+const char *texts_join(FgPool *pool, Texts texts, const char *between) {
+    FgBuffer buffer;
+    FILE *stream = buffer_open(&buffer);
+    for (int i = 0; i < texts.count; i++) fprintf(stream, "%s%s", i ? between : "", texts.items[i]);
+    return buffer_close(&buffer, pool);
+}
+
+int *texts_widths(FgPool *pool, Texts cells, int columns) {
+    int *widths = NEW(pool, int, columns);
+    for (int i = 0; i < cells.count; i++)
+        if (fg_text_width(cells.items[i]) > widths[i % columns])
+            widths[i % columns] = fg_text_width(cells.items[i]);
+    return widths;
+}
 
 static bool continues(char byte) { return ((unsigned char)byte & 0xC0) == 0x80; }
 

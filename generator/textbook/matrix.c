@@ -2,45 +2,20 @@
 #include "command/command.h"
 #include "spec/catalog.h"
 #include "textbook/display.h"
-#include "textbook/json.h"
 #include "textbook/standard.h"
-
-#include <string.h>
-
-static Table reference_nodes(Ring *ring, const Element *element) {
-    const Table nodes = table_zero(ring, element->dof_count, fg_shape(element->shape)->dimension);
-    for (int i = 0; i < nodes.rows; i++)
-        for (int axis = 0; axis < nodes.columns; axis++)
-            AT(nodes, i, axis) = exact_number(ring, &element->dofs[i].point[axis]);
-    return nodes;
-}
-
-static Table vertices_of(const Cell *cell) {
-    const Table table =
-        table_zero(cell->ring, fg_vertex_count(cell->geometry.shape), cell->space_dimension);
-    for (int v = 0; v < table.rows; v++)
-        for (int axis = 0; axis < table.columns; axis++)
-            AT(table, v, axis) = exact_of(cell->ring, cell->vertices[v][axis]);
-    return table;
-}
 
 /* "(0, 0), (1, 0)"; an element marks those that are slopes. */
 static const char *list_points(Page *page, Table points, const Element *element) {
-    FgBuffer buffer;
-    FILE *stream = buffer_open(&buffer);
+    Texts list = {0};
     for (int i = 0; i < points.rows; i++)
-        fputs(page_prose(page, "%s%s$%m$", i ? ", " : "",
-                         element && element->dofs[i].derivative ? "the slope at " : "",
-                         display_point(page, points.columns, &AT(points, i, 0))),
-              stream);
-    return buffer_close(&buffer, &page->pool);
+        page_add_prose(page, &list,
+                       element && element->dofs[i].derivative ? "the slope at $%m$" : "$%m$",
+                       display_point(page, table_row(points, i)));
+    return texts_join(&page->pool, list, ", ");
 }
 
 static void note_orientation(Page *page, const Cell *cell) {
-    Expr centre[3];
-    reference_centre(cell->determinant->algebra, cell->geometry.shape, cell->space_dimension, 0,
-                     centre);
-    const Exact size = exact_of(cell->ring, cell_at(cell, cell->geometry.measure, centre));
+    const Exact size = cell_value(cell, cell->geometry.measure, cell->geometry.dimension, 0);
     if (size && !exact_is_constant(size) && exact_evident_sign(size) == 0)
         page_note(page, "The Jacobian's determinant, $%e$, is taken to be positive.", size);
 }
@@ -48,7 +23,7 @@ static void note_orientation(Page *page, const Cell *cell) {
 static void write_page(Page *page, const StandardForm *form, const Element *element,
                        const Cell *cell, Table table) {
     ring_allow(cell->ring, 10000000);
-    const Table nodes = reference_nodes(cell->ring, element), vertices = vertices_of(cell);
+    const Table nodes = element_nodes(cell->ring, element), vertices = cell_vertices(cell);
     json_text(page, "form", form->name);
     json_text(page, "cell", fg_shape(element->shape)->name);
     json_text(page, "element", element->name);
@@ -57,16 +32,18 @@ static void write_page(Page *page, const StandardForm *form, const Element *elem
     json_open_list(page, "dofs", true);
     for (int i = 0; i < element->dof_count; i++)
         json_text(page, NULL, element->dofs[i].derivative ? "slope" : "value");
-    json_close_list(page);
+    json_close(page);
     json_matrix(page, "matrix", table);
 
     page_say(page, "%s of %s on the %s with vertices %p.", form->title, element->name,
              fg_shape(element->shape)->name, list_points(page, vertices, NULL));
-    if (form->definition[0]) {
-        page_formula(page, form->definition[cell->space_dimension > 1]);
+    const char *integrand = form->integrands[cell->geometry.dimension > 1 && form->integrands[1]];
+    if (integrand) {
+        page_formula(page, form->trial_order < 0 ? "%s_i = ∫ %m~dx" : "%s_{i,j} = ∫ %m~dx",
+                     form->letter, page_math(page, integrand));
         display_table(page, form->letter, table, DISPLAY_WHOLE);
     }
-    for (int i = 0; !form->definition[0] && page_is_read(page) && i < table.rows; i++)
+    for (int i = 0; !integrand && !page->json && i < table.rows; i++)
         page_formula(page, "%s = %m", text_of(&page->pool, "N_%d", i + 1),
                      write_spread(&page->notation, table.entries[i]));
     page_say(page, "Nodes, in reference coordinates: %p.", list_points(page, nodes, element));
@@ -93,10 +70,11 @@ int command_matrix(int count, char **words) {
     Page *page = page_open(format);
     Algebra *algebra = algebra_create();
     Catalog *catalog = catalog_open(algebra);
-    Ring *ring = ring_create(algebra, no_sample, NULL);
+    Ring *ring = ring_create(algebra, NULL, NULL);
     const Element *element = catalog_element(catalog, element_name, shape, NULL);
-    const Cell cell = standard_cell(algebra, ring, shape, vertices, "--vertices");
-    write_page(page, form, element, &cell, standard_table(form, element, &cell, NULL));
+    Cell cell = standard_cell(algebra, ring, element);
+    standard_prepare(&cell, vertices, "--vertices");
+    write_page(page, form, element, &cell, standard_table(form, &cell, NULL));
     page_close(page);
     ring_free(ring);
     catalog_close(catalog);
@@ -112,20 +90,20 @@ int command_elements(int count, char **words) {
     Algebra *algebra = algebra_create();
     Catalog *catalog = catalog_open(algebra);
     const Value *list = catalog_list(catalog);
-    const char **cells = NEW(&page->pool, const char *, 3 * (list->count + 1));
-    memcpy((void *)cells, (const void *)keys, sizeof keys);
+    Texts cells = {0};
+    for (int k = 0; k < 3; k++) page_add_prose(page, &cells, keys[k]);
     json_open_list(page, "elements", false);
     for (int i = 0; i < list->count; i++) {
         json_open_object(page, NULL);
         for (int k = 0; k < 3; k++) {
             const Value *member = value_member(&list->items[i], keys[k]);
             json_text(page, keys[k], member ? member->string : "");
-            cells[3 * (i + 1) + k] = page_prose(page, "%s", member ? member->string : "");
+            page_add_prose(page, &cells, "%s", member ? member->string : "");
         }
-        json_close_object(page);
+        json_close(page);
     }
-    json_close_list(page);
-    page_grid(page, list->count + 1, 3, cells);
+    json_close(page);
+    page_grid(page, 3, cells);
     page_note(page, "The degree is at most %d on intervals, %d in 2D and %d in 3D.",
               element_degree_limit(FG_INTERVAL), element_degree_limit(FG_TRIANGLE),
               element_degree_limit(FG_TETRAHEDRON));

@@ -2,7 +2,6 @@
 
 #include "base/number.h"
 #include "base/text.h"
-#include "textbook/json.h"
 
 #include <errno.h>
 #include <stdarg.h>
@@ -13,6 +12,7 @@ enum {
     LINE_WIDTH = 100,
     DEEPEST_BREAK = 9,
     LONGEST_GROUP = 75,
+    LONGEST_LIST = 30,
     LONGEST_VALUE = 70,
     LONGEST_FORMULA_VALUE = 600
 };
@@ -34,31 +34,21 @@ static const char latex_preamble[] =
 
 Page *page_open(const char *format) {
     static const char *const names[] = {"text", "markdown", "latex", "json"};
-    int chosen = 0;
-    while (format && chosen < 4 && strcmp(format, names[chosen]) != 0) chosen++;
-    if (chosen == 4) stop_unknown(NULL, "format", format, names, 4);
+    const int chosen = one_of(NULL, "format", format ? format : "text", names, 4);
     Page *page = needed(calloc(1, sizeof *page));
     page->pool = fg_pool(&page->error);
     page->json = chosen == SYNTAX_SYMPY;
     page->notation = (Notation){&page->pool, page->json ? SYNTAX_TEXT : (Syntax)chosen, NULL};
-    page->sympy = (Notation){&page->pool, SYNTAX_SYMPY, NULL};
+    page->tex = is_tex(page->notation.syntax);
     page->stream = buffer_open(&page->buffer);
     json_open_object(page, NULL);
     return page;
 }
 
-void page_use_problem(Page *page, const Problem *problem) {
-    page->notation.problem = page->sympy.problem = problem;
-}
-
 void page_close(Page *page) {
-    page->muted = false;
-    if (page->note_count) {
-        json_open_list(page, "notes", false);
-        for (int i = 0; i < page->note_count; i++) json_text(page, NULL, page->notes[i]);
-        json_close_list(page);
-    }
-    json_close_object(page);
+    if (page->notes.count) json_open_list(page, "notes", false);
+    for (int i = 0; i < page->notes.count; i++) json_text(page, NULL, page->notes.items[i]);
+    while (page->depth > 0) json_close(page);
     if (page->json) fputc('\n', page->stream);
     if (page->whole_document) fputs("\n\\end{document}\n", page->stream);
     const char *text = buffer_close(&page->buffer, &page->pool);
@@ -75,7 +65,7 @@ const char *page_rounded(Page *page, Exact a, int digits) {
     if (!isfinite(value)) return "";
     const char *text = text_of(&page->pool, "%s", fg_format_rounded(value, digits).text);
     const char *exponent = strchr(text, 'e');
-    if (!exponent || !is_tex(page->notation.syntax)) return text;
+    if (!exponent || !page->tex) return text;
     return text_of(&page->pool, "%.*s\\times 10^{%ld}", (int)(exponent - text), text,
                    strtol(exponent + 1, NULL, 10));
 }
@@ -91,10 +81,22 @@ const char *page_value(Page *page, Exact a, long longest) {
     return shortened(page, a, longest, false);
 }
 
+static void put_list(Page *page, FILE *stream, Texts formulas) {
+    for (int i = 0; i < formulas.count; i++) {
+        if (formulas.count > LONGEST_LIST && i == LONGEST_LIST / 3) {
+            fputs(", ...", stream);
+            i = formulas.count - 2;
+        }
+        fputs(page_prose(page, i ? ", $%m$" : "$%m$", formulas.items[i]), stream);
+    }
+}
+
 static void put_argument(Page *page, FILE *stream, char letter, bool math, va_list *arguments) {
     const Syntax syntax = page->notation.syntax;
     if (letter == 'd') {
         fprintf(stream, "%d", va_arg(*arguments, int));
+    } else if (letter == 'l') {
+        put_list(page, stream, va_arg(*arguments, Texts));
     } else if (letter == 'e' || letter == 'f') {
         fputs(shortened(page, va_arg(*arguments, Exact), LONGEST_VALUE, letter == 'f'), stream);
     } else {
@@ -111,8 +113,8 @@ static void put_argument(Page *page, FILE *stream, char letter, bool math, va_li
 static const char *compose(Page *page, bool math, const char *pattern, va_list *arguments) {
     FgBuffer buffer;
     FILE *stream = buffer_open(&buffer);
-    while (*pattern) {
-        const size_t length = strcspn(pattern, "%$");
+    while (*pattern && *pattern != '|') {
+        const size_t length = strcspn(pattern, "%$|");
         (math ? put_markup : put_prose)(stream, page->notation.syntax, pattern, length);
         pattern += length;
         if (*pattern == '%') {
@@ -122,10 +124,9 @@ static const char *compose(Page *page, bool math, const char *pattern, va_list *
             math = !math;
             /* Markdown does not end a formula at a dollar sign that follows a blank. */
             fflush(stream);
-            if (!math && is_tex(page->notation.syntax) && buffer.size &&
-                buffer.bytes[buffer.size - 1] == ' ')
+            if (!math && page->tex && buffer.size && buffer.bytes[buffer.size - 1] == ' ')
                 fputs("{}", stream);
-            if (is_tex(page->notation.syntax)) fputc('$', stream);
+            if (page->tex) fputc('$', stream);
             pattern++;
         }
     }
@@ -148,8 +149,20 @@ const char *page_math(Page *page, const char *pattern, ...) {
     return text;
 }
 
-/* Where a line of a formula may end: before a sign, within as few brackets as can be.
- */
+void page_add_prose(Page *page, Texts *texts, const char *pattern, ...) {
+    va_list arguments;
+    va_start(arguments, pattern);
+    for (const char *at = pattern; at; at = strchr(at + 1, '|'))
+        texts_add(&page->pool, texts, compose(page, false, at + (at > pattern), &arguments));
+    va_end(arguments);
+}
+
+void page_add_math(Page *page, Texts *texts, const char *pattern, ...) {
+    COMPOSE(text, true);
+    texts_add(&page->pool, texts, text);
+}
+
+/* Where a line of a formula may end: before a sign, within as few brackets as can be. */
 static int break_rank(const char *at, int depth, bool formula) {
     if (*at != ' ') return 0;
     if (!formula) return 1;
@@ -180,7 +193,7 @@ static void put_wrapped(FILE *stream, const char *text, bool formula) {
 }
 
 static void put_paragraph(Page *page, const char *text) {
-    if (!page_is_read(page)) return;
+    if (page->json) return;
     fputc('\n', page->stream);
     if (page->notation.syntax == SYNTAX_TEXT)
         put_wrapped(page->stream, text, false);
@@ -190,15 +203,14 @@ static void put_paragraph(Page *page, const char *text) {
 }
 
 void page_say(Page *page, const char *pattern, ...) {
-    if (!page_is_read(page)) return;
+    if (page->json) return;
     COMPOSE(text, false);
     put_paragraph(page, text);
 }
 
 void page_note(Page *page, const char *pattern, ...) {
-    if (page->muted) return;
     COMPOSE(text, false);
-    *APPEND(&page->pool, page->notes, page->note_count) = text;
+    texts_add(&page->pool, &page->notes, text);
     put_paragraph(page, text);
 }
 
@@ -213,7 +225,7 @@ static bool has_long_group(const char *text) {
 }
 
 void page_formula(Page *page, const char *pattern, ...) {
-    if (!page_is_read(page)) return;
+    if (page->json) return;
     COMPOSE(text, true);
     if (page->notation.syntax == SYNTAX_MARKDOWN) {
         fprintf(page->stream, "\n$$\n%s\n$$\n", text);
@@ -228,6 +240,7 @@ void page_formula(Page *page, const char *pattern, ...) {
 }
 
 static void put_heading(Page *page, const char *heading, bool title) {
+    if (page->json) return;
     const char *text = page_prose(page, "%s", heading);
     page->after_formula = false;
     if (page->notation.syntax == SYNTAX_MARKDOWN) {
@@ -246,45 +259,38 @@ void page_title(Page *page, const char *title) {
     json_text(page, "title", title);
     page->whole_document = page->notation.syntax == SYNTAX_LATEX;
     if (page->whole_document) fputs(latex_preamble, page->stream);
-    if (page_is_read(page)) put_heading(page, title, true);
+    put_heading(page, title, true);
 }
 
-void page_heading(Page *page, const char *heading) {
-    if (page_is_read(page)) put_heading(page, heading, false);
-}
+void page_heading(Page *page, const char *heading) { put_heading(page, heading, false); }
 
-static void put_text_grid(Page *page, int rows, int columns, const char *const *cells) {
-    int *widths = NEW(&page->pool, int, columns);
-    for (int i = 0; i < rows * columns; i++)
-        widths[i % columns] = FLINT_MAX(widths[i % columns], fg_text_width(cells[i]));
-    for (int i = 0; i < rows; i++) {
-        int owed = 2;
-        for (int j = 0; j < columns; j++) {
-            const char *cell = cells[i * columns + j];
-            if (*cell) fprintf(page->stream, "%*s%s", owed, "", cell);
-            owed = (*cell ? 0 : owed) + widths[j] - fg_text_width(cell) + 3;
-        }
-        fputc('\n', page->stream);
+static void put_text_row(FILE *stream, Texts row, const int *widths) {
+    int owed = 2;
+    for (int j = 0; j < row.count; j++) {
+        const char *cell = row.items[j];
+        if (*cell) fprintf(stream, "%*s%s", owed, "", cell);
+        owed = (*cell ? 0 : owed) + widths[j] - fg_text_width(cell) + 3;
     }
+    fputc('\n', stream);
 }
 
-void page_grid(Page *page, int rows, int columns, const char *const *cells) {
-    if (!page_is_read(page)) return;
+void page_grid(Page *page, int columns, Texts cells) {
+    if (page->json) return;
     FILE *stream = page->stream;
     const bool latex = page->notation.syntax == SYNTAX_LATEX;
     const char *environment = page->whole_document ? "longtable" : "tabular";
+    const int *widths = texts_widths(&page->pool, cells, columns);
     page->after_formula = false;
     fputc('\n', stream);
-    if (page->notation.syntax == SYNTAX_TEXT) {
-        put_text_grid(page, rows, columns, cells);
-        return;
-    }
     if (latex) fprintf(stream, "\\begin{%s}{*{%d}{l}}\n", environment, columns);
-    for (int i = 0; i < rows; i++) {
-        for (int j = 0; j < columns; j++)
-            fprintf(stream, latex ? (j ? " & %s" : "%s") : "| %s ", cells[i * columns + j]);
-        fputs(latex ? " \\\\\n" : "|\n", stream);
-        if (i > 0) continue;
+    for (int first = 0; first < cells.count; first += columns) {
+        const Texts row = {columns, cells.items + first};
+        if (page->tex)
+            fprintf(stream, latex ? "%s \\\\\n" : "| %s |\n",
+                    texts_join(&page->pool, row, latex ? " & " : " | "));
+        else
+            put_text_row(stream, row, widths);
+        if (first > 0 || !page->tex) continue;
         for (int j = 0; j < columns && !latex; j++) fputs("|---", stream);
         fputs(latex ? "\\hline\n" : "|\n", stream);
     }

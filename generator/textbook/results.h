@@ -2,10 +2,10 @@
 #ifndef FEMGEN_TEXTBOOK_RESULTS_H
 #define FEMGEN_TEXTBOOK_RESULTS_H
 
-#include "textbook/system.h"
+#include "textbook/solve.h"
 
 /* An expression in the unknowns, with the solution on one cell put in: a function of x and xi. */
-Expr result_on_cell(const System *system, int block, int32_t index, const Cell *cell, Expr e);
+Expr result_on_cell(const System *system, const Cell *cell, Expr e);
 
 /* A reported value, or NULL if it has no exact form. */
 Exact result_reported(const System *system, Expr e);

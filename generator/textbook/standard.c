@@ -2,59 +2,29 @@
 
 #include "algebra/parse.h"
 
-#include <math.h>
 #include <string.h>
 
 enum { TABLE_WORK = 80000000, FORM_COUNT = 6 };
 
 static const StandardForm forms[FORM_COUNT] = {
-    {"mass", "Mass matrix", "M", {"M_{i,j} = ∫ N_i~N_j~dx", "M_{i,j} = ∫ N_i~N_j~dx"}, 0, 0, true},
-    {"stiffness",
-     "Stiffness matrix",
-     "K",
-     {"K_{i,j} = ∫ N_i'~N_j'~dx", "K_{i,j} = ∫ ∇N_i · ∇N_j~dx"},
-     1,
-     1,
-     true},
-    {"advection",
-     "Advection matrix",
-     "C",
-     {"C_{i,j} = ∫ N_i~N_j'~dx", "C_{i,j} = ∫ N_i~∂N_j/∂x~dx"},
-     0,
-     1,
-     true},
-    {"bending",
-     "Bending matrix",
-     "B",
-     {"B_{i,j} = ∫ N_i''~N_j''~dx", "B_{i,j} = ∫ ∇∇N_i : ∇∇N_j~dx"},
-     2,
-     2,
-     true},
-    {"load", "Load vector", "f", {"f_i = ∫ N_i~dx", "f_i = ∫ N_i~dx"}, 0, 0, false},
-    {"shape", "Shape functions", "N", {NULL, NULL}, 0, 0, false}};
-
-double no_sample(Expr atom, void *context) {
-    (void)atom;
-    (void)context;
-    return NAN;
-}
+    {"mass", "Mass matrix", "M", {"N_i~N_j"}, 0, 0},
+    {"stiffness", "Stiffness matrix", "K", {"N_i'~N_j'", "∇N_i · ∇N_j"}, 1, 1},
+    {"advection", "Advection matrix", "C", {"N_i~N_j'", "N_i~∂N_j/∂x"}, 0, 1},
+    {"bending", "Bending matrix", "B", {"N_i''~N_j''", "∇∇N_i : ∇∇N_j"}, 2, 2},
+    {"load", "Load vector", "f", {"N_i"}, 0, -1},
+    {"shape", "Shape functions", "N", {NULL}, 0, -1}};
 
 const StandardForm *standard_form(const char *name, const char *origin) {
     const char *names[FORM_COUNT];
-    for (int i = 0; i < FORM_COUNT; i++) {
-        if (strcmp(name, forms[i].name) == 0) return &forms[i];
-        names[i] = forms[i].name;
-    }
-    stop_unknown(origin, "form", name, names, FORM_COUNT);
+    for (int i = 0; i < FORM_COUNT; i++) names[i] = forms[i].name;
+    return &forms[one_of(origin, "form", name, names, FORM_COUNT)];
 }
 
 FgShape standard_shape(const char *name, const char *origin) {
     const char *names[FG_SHAPE_COUNT];
-    for (FgShape shape = FG_INTERVAL; shape < FG_SHAPE_COUNT; shape++) {
-        names[shape] = fg_shape(shape)->name;
-        if (strcmp(name, names[shape]) == 0) return shape;
-    }
-    stop_unknown(origin, "cell", name, names + FG_INTERVAL, FG_SHAPE_COUNT - FG_INTERVAL);
+    for (FgShape shape = FG_INTERVAL; shape < FG_SHAPE_COUNT; shape++)
+        names[shape - FG_INTERVAL] = fg_shape(shape)->name;
+    return FG_INTERVAL + (FgShape)one_of(origin, "cell", name, names, FG_SHAPE_COUNT - FG_INTERVAL);
 }
 
 /* The length of a coordinate: up to a comma, a semicolon or a blank outside brackets. */
@@ -65,16 +35,17 @@ static size_t coordinate_length(const char *text) {
     return length;
 }
 
-static void read_vertices(Algebra *algebra, Cell *cell, FgShape shape, const char *text,
-                          const char *origin) {
-    const int dimension = cell->space_dimension, wanted = fg_vertex_count(shape);
+static void read_vertices(Cell *cell, const char *text, const char *origin) {
+    Algebra *algebra = cell->problem->algebra;
+    const FgShape shape = cell->geometry.shape;
+    const int dimension = fg_shape(shape)->dimension, wanted = fg_vertex_count(shape);
     const char *at = text + strspn(text, "; \t\n");
     int vertex = 0, axis = 0;
     while (*at && vertex < wanted && axis < dimension) {
         const size_t length = coordinate_length(at);
         if (length == 0) break;
         const char *word = text_of(algebra_pool(algebra), "%.*s", (int)length, at);
-        cell->vertices[vertex][axis++] = parse_expression(algebra, word, origin).value;
+        cell->vertices[vertex].at[axis++] = parse_expression(algebra, word, origin).value;
         at += length + strspn(at + length, " \t\n");
         if (*at == ',') {
             at += 1 + strspn(at + 1, " \t\n");
@@ -98,45 +69,38 @@ static void read_vertices(Algebra *algebra, Cell *cell, FgShape shape, const cha
              wanted, dimension, dimension == 1 ? "" : "s", fg_shape(shape)->name, examples[shape]);
 }
 
-static void check_not_tangled(const Cell *cell, const char *origin) {
+void standard_prepare(Cell *cell, const char *vertices, const char *origin) {
     const FgShape shape = cell->geometry.shape;
-    if (expr_is_zero(cell->determinant))
-        stop(FG_BAD_INPUT, origin, "these vertices make a flat %s, with no %s",
-             fg_shape(shape)->name,
-             (const char *[]){"length", "area", "volume"}[cell->space_dimension - 1]);
+    const FgShapeInfo *info = fg_shape(shape);
+    ring_allow(cell->ring, TABLE_WORK / 8);
+    if (vertices) read_vertices(cell, vertices, origin);
+    cell_prepare(cell, shape);
+    if (expr_is_zero(cell->geometry.determinant))
+        stop(FG_BAD_INPUT, origin, "these vertices make a flat %s, with no %s", info->name,
+             (const char *[]){"length", "area", "volume"}[info->dimension - 1]);
     for (int v = 0; v < fg_vertex_count(shape); v++) {
-        Expr xi[3];
-        reference_centre(cell->determinant->algebra, shape, 0, v, xi);
-        const Exact size = exact_of(cell->ring, cell_at(cell, cell->geometry.measure, xi));
+        const Exact size = cell_value(cell, cell->geometry.measure, 0, v);
         if (exact_is_constant(size) ? exact_approximate(size) < 0 : exact_evident_sign(size) < 0)
             stop(FG_BAD_INPUT, origin,
                  "the %s is tangled or not convex at vertex %d; list the vertices in order around "
                  "it, as Gmsh does",
-                 fg_shape(shape)->name, v + 1);
+                 info->name, v + 1);
     }
 }
 
-void standard_prepare(Cell *cell, FgShape shape, const char *origin) {
-    ring_allow(cell->ring, TABLE_WORK / 8);
-    cell_prepare(cell, shape);
-    check_not_tangled(cell, origin);
-}
-
-Cell standard_cell(Algebra *algebra, Ring *ring, FgShape shape, const char *vertices,
-                   const char *origin) {
-    Cell cell = {.ring = ring, .space_dimension = fg_shape(shape)->dimension};
-    if (vertices || shape == FG_INTERVAL)
-        read_vertices(algebra, &cell, shape, vertices ? vertices : "0 h", origin);
-    else
-        for (int v = 0; v < fg_vertex_count(shape); v++)
-            reference_centre(algebra, shape, 0, v, cell.vertices[v]);
-    standard_prepare(&cell, shape, origin);
+Cell standard_cell(Algebra *algebra, Ring *ring, const Element *element) {
+    const FgShape shape = element->shape;
+    const Problem *problem = problem_of_element(algebra, element, fg_shape(shape)->dimension);
+    Cell cell = {problem, ring, .geometry.shape = shape};
+    for (int v = 0; v < fg_vertex_count(shape); v++)
+        cell.vertices[v] = part_centre(algebra, shape, 0, v);
+    if (shape == FG_INTERVAL) cell.vertices[1].at[0] = expr_named(algebra, EXPR_SYMBOL, 0, "h");
     return cell;
 }
 
 /* The sum, over all derivatives of the form's order, of the test's times the trial's. */
 static Form terms_of(Algebra *algebra, const StandardForm *standard, int dimension) {
-    Form form = {.matrix = standard->matrix};
+    Form form = {.matrix = standard->trial_order >= 0};
     const int order = standard->test_order;
     for (int a = 0; a < (order > 0 ? dimension : 1); a++)
         for (int b = 0; b < (order > 1 ? dimension : 1); b++) {
@@ -150,44 +114,34 @@ static Form terms_of(Algebra *algebra, const StandardForm *standard, int dimensi
     return form;
 }
 
-static Outcome shape_functions(const Element *element, const Cell *cell, const char *origin) {
-    Algebra *algebra = cell->determinant->algebra;
-    if (!cell->affine)
-        return (Outcome){.obstacle = "the cell is not affine, so they are not polynomials in x"};
-    Expr x[3], xi[3];
+/* They are symbols, as those of a typed table are. */
+static Point free_coordinates(Algebra *algebra, const Cell *cell, const char *origin) {
+    Point x;
     for (int axis = 0; axis < 3; axis++) {
-        x[axis] = expr_named(algebra, EXPR_SYMBOL, 0, (const char *[]){"x", "y", "z"}[axis]);
-        for (int k = 0; k < 3 && axis < cell->space_dimension; k++)
-            if (!expr_is_zero(expr_diff(cell->map[k], x[axis])))
+        x.at[axis] = expr_named(algebra, EXPR_SYMBOL, 0, (const char *[]){"x", "y", "z"}[axis]);
+        for (int k = 0; k < 3 && axis < cell->geometry.dimension; k++)
+            if (!expr_is_zero(expr_diff(cell->geometry.x[k], x.at[axis])))
                 stop(FG_BAD_INPUT, origin,
-                     "'%s' is a coordinate; call the vertices' symbol otherwise", x[axis]->name);
+                     "'%s' is a coordinate; call the vertices' symbol otherwise", x.at[axis]->name);
     }
-    cell_reference_point(cell, x, xi);
-    const Table table = table_zero(cell->ring, element->dof_count, 1);
-    for (int dof = 0; dof < element->dof_count && ring_spend(cell->ring, 0); dof++)
-        table.entries[dof] = exact_of(
-            cell->ring, cell_at(cell, cell_shape_function(cell, element, dof, (FgJet){0}), xi));
-    return (Outcome){.table = ring_spend(cell->ring, 0) ? table_checked(table) : (Table){0}};
+    return x;
 }
 
-Table standard_table(const StandardForm *standard, const Element *element, const Cell *cell,
-                     const char *origin) {
-    Algebra *algebra = cell->determinant->algebra;
-    const Form form = terms_of(algebra, standard, cell->space_dimension);
-    const Measure all = {FG_OVER_CELLS, -1, -1, origin};
+Table standard_table(const StandardForm *standard, const Cell *cell, const char *origin) {
+    Algebra *algebra = cell->problem->algebra;
+    const Form form = terms_of(algebra, standard, cell->geometry.dimension);
     ring_allow(cell->ring, TABLE_WORK);
-    const Outcome outcome = standard->definition[0]
-                                ? integral_over(problem_of_element(algebra, element), cell, &form,
-                                                &all, cell->space_dimension, 0)
-                                : shape_functions(element, cell, origin);
-    if (outcome.obstacle)
+    const Table table = standard->integrands[0]
+                            ? cell_integral(cell, &form, &(Measure){.degree = -1})
+                            : cell_shape_functions(cell, free_coordinates(algebra, cell, origin));
+    if (table.obstacle)
         stop(FG_NO_ANSWER, origin,
              "there is no exact %s table: %s. Solvers integrate such cells by quadrature",
-             standard->name, outcome.obstacle);
-    if (!outcome.table.entries)
+             standard->name, table.obstacle);
+    if (!table.entries)
         stop(FG_NO_ANSWER, origin,
              "the %s table of %s on this cell is past the limit on exact work; put numbers for "
              "some symbols, or take a lower order",
-             standard->name, element->name);
-    return outcome.table;
+             standard->name, cell->problem->fields[0].elements[cell->geometry.shape]->name);
+    return table;
 }

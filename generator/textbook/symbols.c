@@ -28,6 +28,11 @@ const char *component_name(FgPool *pool, const Problem *problem, int component) 
     return with_axis(pool, field, field->name, component);
 }
 
+const char *unknown_name(FgPool *pool, const Field *field, int axis, int derivative, int node) {
+    const char *name = with_axis(pool, field, derivative ? "'" : "", field->first_component + axis);
+    return text_of(pool, field->rank ? "%s%s%d" : "%s%s_%d", field->name, name, node);
+}
+
 const char *data_name(FgPool *pool, const Problem *problem, int index) {
     const FgCellData *data = &problem->data[index];
     if (!data->column) return text_of(pool, "χ_%s", problem->places[data->place].label);
@@ -58,14 +63,14 @@ static const char *write_partial(const Notation *notation, const char *name, FgJ
                    write_markup(notation, above), name, write_markup(notation, below));
 }
 
-static const char *write_jet(const Notation *notation, Expr atom) {
+const char *write_jet(const Notation *notation, ExprKind kind, FgJet jet) {
     FgPool *pool = notation->pool;
     const Problem *problem = notation->problem;
-    const FgJet jet = atom->jet;
+
     const Notation plain = {pool, is_tex(notation->syntax) ? notation->syntax : SYNTAX_TEXT, NULL};
     const char *name =
-        write_name(&plain, atom->kind == EXPR_TEST ? test_name(pool, problem, jet.component)
-                                                   : component_name(pool, problem, jet.component));
+        write_name(&plain, kind == EXPR_TEST ? test_name(pool, problem, jet.component)
+                                             : component_name(pool, problem, jet.component));
     if (is_tex(plain.syntax) && jet.rate)
         name = text_of(pool, jet.rate == 1 ? "\\dot{%s}" : "\\ddot{%s}", name);
     for (int k = 0; k < jet.rate && !is_tex(plain.syntax); k++)
@@ -92,7 +97,7 @@ const char *write_atom(const Notation *notation, Expr atom) {
     case EXPR_XI:
         return write_name(notation, notation->syntax == SYNTAX_TEXT ? xi_letters[axis] : xi[axis]);
     case EXPR_UNKNOWN:
-    case EXPR_TEST: return write_jet(notation, atom);
+    case EXPR_TEST: return write_jet(notation, atom->kind, atom->jet);
     default: return write_name(notation, atom->name ? atom->name : "?");
     }
 }

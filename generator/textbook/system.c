@@ -1,286 +1,171 @@
+/* The mesh, the numbering and the regions are the solver's. Only where the spec gave a coordinate
+ * or a datum as an expression is that taken in place of the solver's double. */
 #include "textbook/system.h"
 
+#include "element/runtime.h"
+#include "textbook/symbols.h"
+
 #include <math.h>
-#include <string.h>
 
-/* Symbols are given up sooner than numbers, since the numbers remain. */
-enum { SYMBOLIC_WORK = 6000000, NUMERIC_WORK = 50000000 };
+/* Files give the middle nodes of straight cells only to within rounding. */
+static const double STRAIGHT = 1e-9;
 
-static void allow_work(const System *system) {
-    ring_allow(system->discrete.ring, system->discrete.symbolic ? SYMBOLIC_WORK : NUMERIC_WORK);
+bool is_even_grid(const Problem *problem) {
+    return problem->mesh_spec.kind == FG_MESH_GRID && !problem->mesh_spec.coordinates;
 }
 
-void system_assemble(System *system) {
-    if (system->assembled) return;
-    system->assembled = true;
-    allow_work(system);
-    for (FgOperator op = FG_LOAD; op <= FG_MASS; op++)
-        system->whole[op] = assemble(&system->discrete, op, ALL_TERMS, false);
+Expr system_settle(const System *system, Expr e) {
+    const Problem *problem = system->problem;
+    if (problem->analysis != FG_TRANSIENT)
+        e = expr_substitute(e, expr_atom(e->algebra, EXPR_TIME, 0), expr_integer(e->algebra, 0));
+    return system->symbolic ? e : problem_at_defaults(problem, e);
 }
 
-const char *system_obstacle(const System *system) {
-    for (FgOperator op = FG_LOAD; op <= FG_MASS; op++)
-        if (system->whole[op].obstacle) return system->whole[op].obstacle;
-    return NULL;
+static Expr settled(Expr e, void *system) { return system_settle(system, e); }
+
+int value_dof(const Element *element, int dof) {
+    for (int other = 0; element->dofs[dof].derivative && other < element->dof_count; other++)
+        if (!element->dofs[other].derivative &&
+            fmpq_equal(element->dofs[other].point, element->dofs[dof].point))
+            return other;
+    return dof;
 }
 
-static FgNodes nodes_on(const Discrete *discrete, int field, int place, FgPlaceUse use) {
-    const FgEntities entities = discrete_entities(discrete, place, use);
-    FgNodes nodes;
-    if (!fg_closure_nodes(discrete->pool, &discrete->numberings[field], &entities, &nodes))
-        stop_with(discrete->pool->error);
-    return nodes;
+/* Along an interval nodes are counted from the left. Elsewhere a vertex keeps the mesh's number. */
+static void name_unknowns(const System *system, int f) {
+    const FgMesh *mesh = system->mesh;
+    const Field *field = &system->problem->fields[f];
+    const FgNumbering *numbering = &system->space->fields[f].numbering;
+    const FgSite *sites = needed(fg_node_sites(system->pool, mesh, numbering));
+    const bool counted = system->problem->mesh_spec.kind == FG_MESH_GRID && mesh->dimension == 1;
+    int *numbers = NEW(system->pool, int, numbering->node_count);
+    int64_t last = counted ? 0 : fg_node_tag(mesh, mesh->node_count - 1);
+    for (int32_t node = 0; node < numbering->node_count; node++) {
+        const FgSite site = sites[node];
+        const Element *element = field->elements[mesh->blocks[site.block].shape];
+        int *number =
+            &numbers[fg_node_of(numbering, site.block, site.cell, value_dof(element, site.point))];
+        const int32_t vertex = counted ? -1 : fg_site_vertex(mesh, numbering, site);
+        const int slope = element->dofs[site.point].derivative;
+        const bool fresh = !*number;
+        if (fresh) *number = (int)(vertex < 0 ? ++last : fg_node_tag(mesh, vertex));
+        Unknown *unknown = &system->unknowns[fg_unknown_of(&system->space->fields[f], node, 0)];
+        for (int c = 0; c < field->components; c++) {
+            const char *name = unknown_name(system->pool, field, c, slope, *number);
+            unknown[c] = (Unknown){
+                f, c, field->first_component + c, slope, site, *number, fresh && !c, name};
+        }
+    }
 }
 
-/* [nodes][4]: where each lies from the corner of the box about them all, and whether it is a slope.
+System system_on(const Problem *problem, const Equation *equation, FgModel *model,
+                 const FgSpace *space, Ring *ring, bool symbolic) {
+    System system = {problem, ring, ring_pool(ring), symbolic, *equation, .model = model};
+    system.mesh = &model->mesh;
+    system.space = space;
+    system.unknown_count = space->unknown_count;
+    system.equation.integrals = NEW(system.pool, Integral, equation->count);
+    for (int i = 0; i < equation->count; i++) {
+        Integral *integral = &system.equation.integrals[i];
+        *integral = equation->integrals[i];
+        for (int op = 0; op <= FG_MASS; op++)
+            integral->forms[op] = form_with(system.pool, &integral->forms[op], settled, &system);
+    }
+    const MeshSpec *spec = &problem->mesh_spec;
+    for (int axis = 0; is_even_grid(problem) && axis < problem->dimension; axis++) {
+        system.origin[axis] = system_settle(&system, spec->from[axis]);
+        system.spacing[axis] =
+            expr_div(system_settle(&system, expr_sub(spec->to[axis], spec->from[axis])),
+                     expr_integer(problem->algebra, model->setting->mesh.cells[axis]));
+    }
+    if (space->unknown_count > MOST_UNKNOWNS) return system;
+    system.unknowns = NEW(system.pool, Unknown, space->unknown_count);
+    for (int f = 0; f < problem->field_count; f++) name_unknowns(&system, f);
+    return system;
+}
+
+static Expr system_coordinate(const System *system, int32_t node, int axis) {
+    const FgMesh *mesh = system->mesh;
+    const MeshSpec *spec = &system->problem->mesh_spec;
+    Algebra *algebra = system->problem->algebra;
+    if (system->spacing[0]) {
+        for (int before = 0; before < axis; before++) node /= mesh->grid.cells[before] + 1;
+        const Expr steps = expr_integer(algebra, node % (mesh->grid.cells[axis] + 1));
+        return expr_add(system->origin[axis], expr_mul(steps, system->spacing[axis]));
+    }
+    if (!spec->coordinates) return expr_from_double(algebra, fg_node_coordinate(mesh, node, axis));
+    return system_settle(
+        system, spec->coordinates[(fg_node_tag(mesh, node) - 1) * spec->space_dimension + axis]);
+}
+
+static Expr datum(const System *system, int index, int32_t cell) {
+    const MeshSpec *spec = &system->problem->mesh_spec;
+    int column;
+    const double value = fg_cell_datum(&system->model->context, index, cell, &column);
+    if (column < 0 || !spec->data) return expr_from_double(system->problem->algebra, value);
+    return system_settle(system, spec->data[column * spec->cell_count + cell]);
+}
+
+/* The solver asks only whether a cell is affine. A straight one has exact tables even if it is not.
  */
-static double *side_of(const Discrete *discrete, int field, FgNodes nodes) {
-    double *points = NEW(discrete->pool, double, 4 * nodes.count);
-    double corner[3] = {INFINITY, INFINITY, INFINITY};
-    for (int i = 0; i < nodes.count; i++) {
-        const FgSite site = nodes.sites[i];
-        const FgDof *dof = fg_site_dof(&discrete->numberings[field], site);
-        fg_cell_position(discrete->mesh, site.block, site.cell, dof->point, points + 4 * i);
-        points[4 * i + 3] = dof->derivative;
-        for (int axis = 0; axis < 3; axis++)
-            corner[axis] = fmin(corner[axis], points[4 * i + axis]);
-    }
-    for (int i = 0; i < nodes.count; i++)
-        for (int axis = 0; axis < 3; axis++) points[4 * i + axis] -= corner[axis];
-    return points;
-}
-
-static int original_of(const int *original, int unknown) {
-    while (original[unknown] != unknown) unknown = original[unknown];
-    return unknown;
-}
-
-static void join_sides(System *system, const FgPeriodic *periodic, int f) {
-    const Discrete *discrete = &system->discrete;
-    const Field *field = &discrete->problem->fields[f];
-    const FgNodes from = nodes_on(discrete, f, periodic->from, FG_USE_BOUNDARY);
-    const FgNodes to = nodes_on(discrete, f, periodic->to, FG_USE_BOUNDARY);
-    const double *a = side_of(discrete, f, from), *b = side_of(discrete, f, to);
-    double extent = 0;
-    for (int i = 0; i < 4 * from.count; i++) extent = fmax(extent, i % 4 < 3 ? a[i] : 0);
-    for (int j = 0; j < to.count || to.count != from.count; j++) {
-        const double *q = b + 4 * j, *p = a,
-                     *end = a + (to.count == from.count ? 4 * from.count : 0);
-        while (p < end &&
-               !(p[3] == q[3] &&
-                 fabs(p[0] - q[0]) + fabs(p[1] - q[1]) + fabs(p[2] - q[2]) <= 1e-7 * extent))
-            p += 4;
-        if (p == end)
-            stop(FG_BAD_INPUT, periodic->origin,
-                 "the nodes of '%s' are not a translate of those of '%s'",
-                 discrete->problem->places[periodic->to].label,
-                 discrete->problem->places[periodic->from].label);
-        for (int c = field->first_component; c < field->first_component + field->components; c++) {
-            const int first = original_of(system->original,
-                                          discrete_unknown(discrete, c, from.nodes[(p - a) / 4]));
-            const int second =
-                original_of(system->original, discrete_unknown(discrete, c, to.nodes[j]));
-            system->original[FLINT_MAX(first, second)] = FLINT_MIN(first, second);
+static bool bulges(const FgMesh *mesh, const FgBlock *block, int32_t cell) {
+    double size = 0, bulge = 0;
+    for (int local = 1; block->order > 1 && local < block->nodes_per_cell; local++) {
+        const FgPart *part = fg_shape_node_part(block->shape, local);
+        for (int axis = 0; axis < mesh->space_dimension; axis++) {
+            const double x = fg_node_coordinate(mesh, fg_cell_node(block, cell, local), axis);
+            double off = 0;
+            for (const int *v = part->vertices; v < part->vertices + fg_vertex_count(part->shape);
+                 v++)
+                off += fg_node_coordinate(mesh, fg_cell_node(block, cell, *v), axis) - x;
+            bulge = fmax(bulge, fabs(off));
+            size =
+                fmax(size, fabs(x - fg_node_coordinate(mesh, fg_cell_node(block, cell, 0), axis)));
         }
     }
+    return bulge > STRAIGHT * size;
 }
 
-static void hold(System *system, int condition, int which) {
-    const Discrete *discrete = &system->discrete;
-    const Fixed *fixed = &discrete->problem->fixed[condition];
-    const FgJet jet = fixed->held[which];
-    const int field = (int)(field_of(discrete->problem, jet.component) - discrete->problem->fields);
-    const FgNodes nodes = nodes_on(discrete, field, fixed->place, FG_USE_ANY);
-    algebra_locate_at(discrete->problem->algebra, fixed->origin);
-    for (int i = 0; i < nodes.count; i++) {
-        const int unknown = original_of(system->original,
-                                        discrete_unknown(discrete, jet.component, nodes.nodes[i]));
-        if (discrete->unknowns[unknown].derivative != jet.derivative[0]) continue;
-        system->holder[unknown] = condition;
-        system->held.entries[unknown] =
-            exact_of(discrete->ring,
-                     discrete_at_site(discrete, field, nodes.sites[i], fixed->values[which]));
-    }
-    algebra_locate_at(discrete->problem->algebra, discrete->problem->residual_origin);
+Cell system_cell(const System *system, int32_t index) {
+    const Problem *problem = system->problem;
+    const FgMesh *mesh = system->mesh;
+    const FgEntity at = fg_cell_at(mesh, index);
+    const FgBlock *block = &mesh->blocks[at.block];
+    Expr *data = NEW(system->pool, Expr, problem->data_count);
+    int32_t *unknowns = NEW(system->pool, int32_t, system->space->local_count[at.block]);
+    for (int i = 0; i < problem->data_count; i++) data[i] = datum(system, i, index);
+    fg_cell_unknowns(system->space, at.block, at.cell, unknowns);
+    Cell cell = {problem, system->ring, .data = data, .unknowns = unknowns};
+    cell.number = (int)fg_cell_tag(mesh, at.block, at.cell);
+    if (bulges(mesh, block, at.cell)) cell.obstacle = "a cell is curved";
+    for (int v = 0; v < fg_vertex_count(block->shape); v++)
+        for (int axis = 0; axis < problem->space_dimension; axis++)
+            cell.vertices[v].at[axis] =
+                mesh->network ? expr_integer(problem->algebra, v)
+                              : system_coordinate(system, fg_cell_node(block, at.cell, v), axis);
+    cell_prepare(&cell, block->shape);
+    if (expr_is_zero(cell.geometry.determinant)) /* exactly, though perhaps not in doubles */
+        stop(FG_BAD_INPUT, problem->mesh_spec.origin, "cell %d is flat", cell.number);
+    return cell;
 }
 
-Table system_reduce(const System *system, Table whole, bool matrix) {
-    if (!whole.entries) return whole;
-    const Table part = table_zero(whole.ring, system->free_count, matrix ? system->free_count : 1);
-    for (int i = 0; i < whole.rows; i++)
-        for (int j = 0; j < whole.columns && system->place[i] >= 0; j++) {
-            if (matrix && system->place[j] < 0) continue;
-            Exact *entry = &AT(part, system->place[i], matrix ? system->place[j] : 0);
-            *entry = exact_add(*entry, AT(whole, i, j));
-        }
-    return table_checked(part);
+Exact system_at_site(const System *system, int field, FgSite site, Expr e) {
+    e = system_settle(system, e);
+    if (e->kind == EXPR_NUMBER) return exact_of(system->ring, e);
+    const Cell cell = system_cell(system, fg_first_cell(system->mesh, site.block) + site.cell);
+    const Element *element = system->problem->fields[field].elements[cell.geometry.shape];
+    Point xi;
+    for (int r = 0; r < 3; r++)
+        xi.at[r] = expr_number(e->algebra, &element->dofs[site.point].point[r]);
+    return exact_of(cell.ring, cell_localise(&cell, cell_at(&cell, e, xi)));
 }
 
-/* f - K g - C g' - M g'' for the held values g. */
-static Table lifted_load(const System *system) {
-    Table load = system->whole[FG_LOAD].table, values = system->held;
-    for (FgOperator op = FG_STIFFNESS; op <= FG_MASS && values.entries; op++) {
-        if (!table_is_zero(values))
-            load = table_add(load, exact_integer(values.ring, -1),
-                             table_mul(system->whole[op].table, values));
-        const Table rates = table_zero(values.ring, values.rows, 1);
-        for (int i = 0; i < values.rows; i++)
-            if (exact_contains(values.entries[i]) & HAS(EXPR_TIME))
-                rates.entries[i] = exact_of(values.ring, expr_rate(exact_expr(values.entries[i])));
-        values = table_checked(rates);
-    }
-    return values.entries ? load : values;
-}
-
-void system_constrain(System *system) {
-    if (system->constrained) return;
-    system_assemble(system);
-    system->constrained = true;
-    const Discrete *discrete = &system->discrete;
-    const Problem *problem = discrete->problem;
-    const int count = discrete->unknown_count;
-    allow_work(system);
-    system->original = NEW(discrete->pool, int, count);
-    system->holder = NEW(discrete->pool, int, count);
-    system->free = NEW(discrete->pool, int, count);
-    system->place = NEW(discrete->pool, int, count);
-    system->held = table_zero(discrete->ring, count, 1);
-    for (int i = 0; i < count; i++) {
-        system->original[i] = i;
-        system->holder[i] = -1;
-    }
-    for (int p = 0; p < problem->periodic_count; p++)
-        for (int f = 0; f < problem->field_count; f++) join_sides(system, &problem->periodic[p], f);
-    for (int c = 0; c < problem->fixed_count; c++)
-        for (int which = 0; which < problem->fixed[c].count; which++) hold(system, c, which);
-    for (int i = 0; i < count; i++) {
-        const int original = system->original[i] = original_of(system->original, i);
-        system->holder[i] = system->holder[original];
-        system->held.entries[i] = system->held.entries[original];
-        if (original == i && system->holder[i] < 0) system->free[system->free_count++] = i;
-        system->place[i] = system->holder[i] >= 0 ? -1
-                           : original == i        ? system->free_count - 1
-                                                  : system->place[original];
-    }
-    system->held = table_checked(system->held);
-    for (FgOperator op = FG_STIFFNESS; op <= FG_MASS; op++)
-        system->reduced[op] = system_reduce(system, system->whole[op].table, true);
-    system->reduced[FG_LOAD] = system_reduce(system, lifted_load(system), false);
-}
-
-/* With one more equation, that a field's mean is zero, and one more unknown, which must be 0. */
-static Table solve_with_mean(System *system, int field) {
-    const Discrete *discrete = &system->discrete;
-    const int n = system->free_count;
-    const Table weights = system_reduce(
-        system, assemble_weights(discrete, discrete->problem->fields[field].first_component),
-        false);
-    const Table zero = table_zero(discrete->ring, 1, 1);
-    const Table matrix = table_transpose(
-        table_join(table_transpose(table_join(system->reduced[FG_STIFFNESS], weights)),
-                   table_transpose(table_join(table_transpose(weights), zero))));
-    const Table load = table_transpose(table_join(table_transpose(system->reduced[FG_LOAD]), zero));
-    int column;
-    const Table x = table_solve(matrix, load, &column);
-    if (!x.entries && column < 0) system->undetermined = -1;
-    if (!x.entries || !exact_is_zero(x.entries[n])) return (Table){0};
-    system->undetermined = -1;
-    system->mean_zero_field = field;
-    return x;
-}
-
-void system_solve(System *system) {
-    if (system->solved) return;
-    system_constrain(system);
-    system->solved = true;
-    const Discrete *discrete = &system->discrete;
-    const Problem *problem = discrete->problem;
-    allow_work(system);
-    int column;
-    Table x = table_solve(system->reduced[FG_STIFFNESS], system->reduced[FG_LOAD], &column);
-    system->undetermined = column < 0 ? -1 : system->free[column];
-    system->mean_zero_field = -1;
-    for (int f = 0; f < problem->field_count && system->undetermined >= 0; f++)
-        if (is_multiplier(&discrete->equation, &problem->fields[f])) x = solve_with_mean(system, f);
-    if (!x.entries) return;
-    const Table u = table_pick(system->held, system->held.rows, NULL, 1, NULL);
-    for (int i = 0; i < u.rows; i++)
-        if (system->place[i] >= 0) u.entries[i] = x.entries[system->place[i]];
-    system->solution = u;
-    allow_work(system);
-    system->residual = table_scale(system->whole[FG_LOAD].table, exact_integer(u.ring, -1));
-    system->residual = table_add(system->residual, exact_integer(u.ring, 1),
-                                 table_mul(system->whole[FG_STIFFNESS].table, u));
-}
-
-static const char *label_of(const Problem *problem, int condition) {
-    return problem->places[problem->fixed[condition].place].label;
-}
-
-/* The first field that a place holds has its plain label. */
-static const char *reaction_name(const Discrete *discrete, int condition, FgJet jet) {
-    const Problem *problem = discrete->problem;
-    const Field *field = field_of(problem, jet.component);
-    const char *label = label_of(problem, condition);
-    bool first = true;
-    for (int c = 0; c < problem->fixed_count; c++)
-        for (int k = 0; k < problem->fixed[c].count; k++)
-            first &= strcmp(label_of(problem, c), label) != 0 ||
-                     problem->fixed[c].held[k].component >= field->first_component;
-    return text_of(discrete->pool, "%s%s%s%s", label, first ? "" : ".", first ? "" : field->name,
-                   jet.derivative[0] ? ".slope" : "");
-}
-
-static Reaction *reaction_to(const Discrete *discrete, Reaction **list, int *count, int condition,
-                             FgJet jet) {
-    const Field *field = field_of(discrete->problem, jet.component);
-    const char *name = reaction_name(discrete, condition, jet);
-    for (int i = 0; i < *count; i++)
-        if (strcmp((*list)[i].name, name) == 0) return &(*list)[i];
-    Reaction *added = APPEND(discrete->pool, *list, *count);
-    *added = (Reaction){name, (int)(field - discrete->problem->fields), jet.derivative[0] != 0,
-                        table_zero(discrete->ring, field->components, 1)};
-    return added;
-}
-
-int system_reactions(const System *system, Reaction **reactions) {
-    const Discrete *discrete = &system->discrete;
-    const Problem *problem = discrete->problem;
-    int count = 0;
-    *reactions = NULL;
-    if (!system->residual.entries) return 0;
-    allow_work(system);
-    for (int c = 0; c < problem->fixed_count; c++)
-        for (int k = 0; k < problem->fixed[c].count; k++)
-            reaction_to(discrete, reactions, &count, c, problem->fixed[c].held[k]);
-    for (int i = 0; i < discrete->unknown_count; i++) {
-        const Unknown *unknown = &discrete->unknowns[i];
-        if (system->holder[i] < 0) continue;
-        const FgJet jet = {unknown->component, {(uint8_t)unknown->derivative}, 0};
-        Exact *sum =
-            reaction_to(discrete, reactions, &count, system->holder[i], jet)->sums.entries +
-            (unknown->component - problem->fields[unknown->field].first_component);
-        *sum = exact_add(*sum, system->residual.entries[i]);
-    }
-    return count;
-}
-
-Condensed condense(Table matrix, Table load, const bool *is_inner) {
-    FgPool *pool = ring_pool(matrix.ring);
-    Condensed c = {.inner = NEW(pool, int, matrix.rows), .outer = NEW(pool, int, matrix.rows)};
-    for (int i = 0; i < matrix.rows; i++)
-        *(is_inner[i] ? &c.inner[c.inner_count++] : &c.outer[c.outer_count++]) = i;
-    const int n = c.inner_count, m = c.outer_count;
-    const Exact minus = exact_integer(matrix.ring, -1);
-    const Table right = table_join(table_scale(table_pick(matrix, n, c.inner, m, c.outer), minus),
-                                   table_pick(load, n, c.inner, 1, NULL));
-    int column;
-    c.recovery = table_solve(table_pick(matrix, n, c.inner, n, c.inner), right, &column);
-    c.singular = column >= 0;
-    const Table change = table_mul(table_pick(matrix, m, c.outer, n, c.inner), c.recovery);
-    c.matrix = table_add(table_pick(matrix, m, c.outer, m, c.outer), exact_integer(matrix.ring, 1),
-                         table_pick(change, m, NULL, m, NULL));
-    c.load =
-        table_add(table_pick(load, m, c.outer, 1, NULL), minus, table_pick(change, m, NULL, 1, &m));
-    return c;
+Table system_position(const System *system, const Unknown *unknown) {
+    const Point x = coordinates(system->problem->algebra, EXPR_X);
+    const Table row = table_zero(system->ring, 1, system->problem->space_dimension);
+    for (int axis = 0; axis < row.columns; axis++)
+        row.entries[axis] = system->mesh->network
+                                ? exact_integer(system->ring, unknown->node)
+                                : system_at_site(system, unknown->field, unknown->site, x.at[axis]);
+    return row;
 }

@@ -1,56 +1,65 @@
-/* The assembled system, its conditions and its solution. Each step is done when first asked for. */
+/* A problem on the solver's mesh and space, with exact coordinates and data, and its tables. */
 #ifndef FEMGEN_TEXTBOOK_SYSTEM_H
 #define FEMGEN_TEXTBOOK_SYSTEM_H
 
-#include "textbook/assembly.h"
+#include "model/model.h"
+#include "textbook/integral.h"
+
+enum { MOST_UNKNOWNS = 300 };
 
 typedef struct {
-    Discrete discrete;
-    bool assembled, constrained, solved;
-    Outcome whole[FG_MASS + 1]; /* by operator; all zero where it has no terms */
+    int field, axis, component; /* the last counts through the fields */
+    int derivative;
+    FgSite site;
+    int node;         /* the number shown; a slope has that of the value at its point */
+    bool leads;       /* it is the first of its field with that number */
+    const char *name; /* "u_3" */
+} Unknown;
 
-    int *original; /* [unknowns]: the one that it is a periodic copy of, or itself */
-    int *holder;   /* [unknowns]: the fixed condition that holds it, or -1 */
-    Table held;    /* their values, and 0 for the others */
-    int free_count;
-    int *free, *place; /* the free unknowns, and where among them each unknown stands, or -1 */
-    Table reduced[FG_MASS + 1];
+typedef struct {
+    const Problem *problem;
+    Ring *ring;
+    FgPool *pool;  /* the ring's */
+    bool symbolic; /* else parameters stand at their defaults */
+    Equation equation;
+    FgModel *model;
+    const FgMesh *mesh;         /* the model's */
+    const FgSpace *space;       /* the model's, but with periodic copies kept apart */
+    Expr origin[3], spacing[3]; /* of an even grid */
+    int unknown_count;
+    Unknown *unknowns; /* NULL if there are more than MOST_UNKNOWNS */
 
-    Table solution, residual; /* of all unknowns; the residual is K u - f */
-    int undetermined;         /* an unknown that nothing holds, or -1 */
-    int mean_zero_field;      /* one whose constant was settled by a mean of zero, or -1 */
+    /* From system_assemble. The tables go by operator, and are all zero where it has no terms.
+     * u = T û + g, where row i of T has a 1 at column[i], and g is `fixed`. */
+    Table whole[FG_MASS + 1], reduced[FG_MASS + 1], fixed;
+    int *joined;   /* [unknowns]: the model's number for each, which periodic copies share */
+    int *original; /* [unknowns]: the first with that number */
+    int *column;   /* [unknowns]: among the free ones; -1 - k for the model's fixed unknown k */
+    int free_count, *free;
+
+    /* From system_solve. */
+    bool solved;
+    Table solution, residual;    /* of all unknowns; the residual is K u - f */
+    const Unknown *undetermined; /* one that nothing holds, or NULL */
+    bool leaks;                  /* the loads on a floating constant's rows did not sum to zero */
 } System;
 
-void system_assemble(System *system);
-void system_constrain(System *system);
-void system_solve(System *system);
+/* On a grid, the model may have other counts of cells than the spec; they keep the spec's size. */
+System system_on(const Problem *problem, const Equation *equation, FgModel *model,
+                 const FgSpace *space, Ring *ring, bool symbolic);
 
-/* A matrix or a vector on the free unknowns, with periodic copies added to their originals. */
-Table system_reduce(const System *system, Table whole, bool matrix);
+bool is_even_grid(const Problem *problem);
 
-/* Why one of the operators is missing, or NULL. */
-const char *system_obstacle(const System *system);
+/* With the defaults for parameters unless symbolic, and with t = 0 unless transient. */
+Expr system_settle(const System *system, Expr e);
 
-/* What a place's conditions do to the values, or to the slopes, of one field. */
-typedef struct {
-    const char *name; /* as a solver reports it */
-    int field;
-    bool slope;
-    Table sums; /* [components][1] */
-} Reaction;
+Cell system_cell(const System *system, int32_t index); /* counted through the blocks */
 
-int system_reactions(const System *system, Reaction **reactions);
+/* An expression in position at a dof's point, and that point as one row. */
+Exact system_at_site(const System *system, int field, FgSite site, Expr e);
+Table system_position(const System *system, const Unknown *unknown);
 
-/* K u = f with the inner unknowns of cells eliminated. */
-typedef struct {
-    int inner_count, outer_count;
-    int *inner, *outer;
-    Table
-        recovery; /* [inner][outer + 1]: the factors of the outer unknowns, then the load's part */
-    Table matrix, load;
-    bool singular;
-} Condensed;
-
-Condensed condense(Table matrix, Table load, const bool *is_inner);
+/* The dof that is the value at a dof's point, or else the dof itself. */
+int value_dof(const Element *element, int dof);
 
 #endif

@@ -1,7 +1,7 @@
 #include "textbook/typed.h"
 
-#include "algebra/map.h"
 #include "base/number.h"
+#include "textbook/symbols.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -12,63 +12,49 @@ enum { TELLING_DIGITS = 3, DOUBLE_DIGITS = 15, FRACTION_BITS = 24 };
 
 typedef struct {
     Algebra *algebra;
-    AtomNamer name_of;
-    void *context;
-    ExprMap known;
+    const Problem *problem;
 } Copying;
 
-static Expr copy_of(Copying *copying, Expr e) {
-    Algebra *algebra = copying->algebra;
-    if (e->kind == EXPR_NUMBER) return expr_number(algebra, &e->number);
-    if (e->kind == EXPR_PI) return expr_atom(algebra, EXPR_PI, 0);
-    if (e->count == 0)
-        return expr_named(
-            algebra, EXPR_SYMBOL, 0,
-            text_of(algebra_pool(algebra), "%s", copying->name_of(e, copying->context)));
-    const Remembered *known = map_find(&copying->known, e);
-    if (known) return known->expr;
-    if (e->kind == EXPR_CALL && (e->function == FN_LOOKUP || e->function == FN_LOOKUP_SLOPE))
-        stop(FG_BAD_INPUT, NULL, "a table that holds a lookup of a symbol cannot be audited");
-    Expr operands[3] = {0};
-    Expr result = e->kind == EXPR_SUM ? expr_number(algebra, &e->number) : expr_integer(algebra, 1);
-    for (int i = 0; i < e->count; i++) {
-        const Expr operand = copy_of(copying, e->operands[i]);
-        if (e->kind == EXPR_SUM) result = expr_add(result, expr_scale(operand, &e->weights[i]));
-        if (e->kind == EXPR_PRODUCT) result = expr_mul(result, expr_raise(operand, e->powers[i]));
-        if (e->kind == EXPR_CALL) operands[i] = operand;
-    }
-    if (e->kind == EXPR_CALL) result = expr_call(e->function, operands);
-    return map_put(&copying->known, e, (Remembered){.expr = result}).expr;
+static Expr plain_atom(Expr atom, void *context) {
+    const Copying *to = context;
+    if (atom->kind == EXPR_NUMBER) return expr_number(to->algebra, &atom->number);
+    if (atom->kind == EXPR_PI) return expr_atom(to->algebra, EXPR_PI, 0);
+    const Notation plain = {algebra_pool(to->algebra), SYNTAX_TEXT, to->problem};
+    return expr_named(to->algebra, EXPR_SYMBOL, 0, write_atom(&plain, atom));
 }
 
-Expr with_plain_symbols(Algebra *algebra, Expr e, AtomNamer name_of, void *context) {
-    Copying copying = {algebra, name_of, context, {0}};
-    const Expr result = copy_of(&copying, e);
-    map_free(&copying.known);
-    return result;
+static Expr refuse_lookup(Expr call, void *context) {
+    if (call->function == FN_LOOKUP || call->function == FN_LOOKUP_SLOPE)
+        stop(FG_BAD_INPUT, context, "a table that holds a lookup of a symbol cannot be audited");
+    return NULL;
 }
 
-static const char *own_name(Expr atom, void *value) {
-    if (atom->name) return atom->name;
-    if (atom->kind == EXPR_X) return (const char *[]){"x", "y", "z"}[atom->index];
-    if (atom->kind == EXPR_TIME) return "t";
-    stop(FG_BAD_INPUT, ((const Value *)value)->origin, "a table holds numbers and symbols only");
+Expr with_plain_symbols(Algebra *algebra, Expr e, const Problem *problem) {
+    expr_replace_calls(e, HAS(EXPR_CALL), refuse_lookup, NULL);
+    return expr_replace(e, ~0u, plain_atom, &(Copying){algebra, problem});
 }
 
 static Parsed read_scalar(Algebra *algebra, const Value *value, Spellings known) {
+    const unsigned symbols = HAS(EXPR_PARAMETER) | HAS(EXPR_SYMBOL) | HAS(EXPR_X) | HAS(EXPR_TIME);
     if (value->kind == VALUE_STRING)
         return parse_spelt(algebra, value->string, value->origin, known);
     if (value->kind != VALUE_NUMBER)
         stop(FG_BAD_INPUT, value->origin, "expected a number, or a string such as \"7/(3*h)\"");
-    return (Parsed){with_plain_symbols(algebra, value->number, own_name, (void *)value), 0};
+    if (value->number->contains & ~(CONSTANT_KINDS | symbols))
+        stop(FG_BAD_INPUT, value->origin, "a table holds numbers and symbols only");
+    return (Parsed){with_plain_symbols(algebra, value->number, NULL), 0};
 }
 
-Expr typed_scalar(Algebra *algebra, const Value *value) {
-    return typed_spelt(algebra, value, (Spellings){0});
-}
-
-Expr typed_spelt(Algebra *algebra, const Value *value, Spellings known) {
+Expr typed_scalar(Algebra *algebra, const Value *value, Spellings known) {
     return read_scalar(algebra, value, known).value;
+}
+
+long typed_count(const Value *value, const char *what, long most) {
+    const bool number = value->kind == VALUE_NUMBER && value->number->kind == EXPR_NUMBER;
+    const double count = number ? double_of(&value->number->number) : 0;
+    if (count < 1 || count > (double)most || count != floor(count))
+        stop(FG_BAD_INPUT, value->origin, "%s must be a whole number from 1 to %ld", what, most);
+    return (long)count;
 }
 
 /* A Lua number's shortest decimal. */
@@ -126,16 +112,6 @@ static void allow_for_rounding(FgPool *pool, Typed *typed, int asked_digits) {
     }
 }
 
-static int read_digits(const Value *digits) {
-    if (!digits) return 0;
-    const bool number = digits->kind == VALUE_NUMBER && digits->number->kind == EXPR_NUMBER;
-    const double count = number ? double_of(&digits->number->number) : 0;
-    if (count < 1 || count > DOUBLE_DIGITS || count != floor(count))
-        stop(FG_BAD_INPUT, digits->origin, "`digits` is a whole number from 1 to %d",
-             DOUBLE_DIGITS);
-    return (int)count;
-}
-
 Typed typed_read(Algebra *algebra, const Value *table, const Value *digits, Spellings known) {
     if (table->kind != VALUE_TABLE || table->count == 0 || table->key_count)
         stop(FG_BAD_INPUT, table->origin, "`table` is a list of rows, or a list of values");
@@ -155,7 +131,8 @@ Typed typed_read(Algebra *algebra, const Value *table, const Value *digits, Spel
                 (TypedEntry){parsed.value, value->kind == VALUE_STRING ? value->string : NULL,
                              value->origin, parsed.rounding};
         }
-    allow_for_rounding(algebra_pool(algebra), &typed, read_digits(digits));
+    const long asked = digits ? typed_count(digits, "`digits`", DOUBLE_DIGITS) : 0;
+    allow_for_rounding(algebra_pool(algebra), &typed, (int)asked);
     return typed;
 }
 

@@ -5,6 +5,7 @@
 #include "algebra/exact_matrix.h"
 #include "algebra/parse.h"
 #include "spec/catalog.h"
+#include "spec/problem.h"
 
 typedef struct {
     Expr value;
@@ -22,12 +23,14 @@ typedef struct {
 Typed typed_read(Algebra *algebra, const Value *table, const Value *digits, Spellings known);
 
 /* A number or a string. */
-Expr typed_scalar(Algebra *algebra, const Value *value);
-Expr typed_spelt(Algebra *algebra, const Value *value, Spellings known);
+Expr typed_scalar(Algebra *algebra, const Value *value, Spellings known);
 
-/* Into another algebra, with every atom but pi as the EXPR_SYMBOL that parsing its name gives. */
-typedef const char *(*AtomNamer)(Expr atom, void *context);
-Expr with_plain_symbols(Algebra *algebra, Expr e, AtomNamer name_of, void *context);
+/* A whole number from 1 to `most`. */
+long typed_count(const Value *value, const char *what, long most);
+
+/* Into another algebra, with every atom but pi as the EXPR_SYMBOL that parsing its name gives. The
+ * problem, which may be NULL, names the cell data. */
+Expr with_plain_symbols(Algebra *algebra, Expr e, const Problem *problem);
 
 bool typed_matches(const Typed *typed, int row, int column, Exact right);
 bool typed_is_rounded(const Typed *typed);

@@ -142,6 +142,38 @@ def test_singular_system_is_shown_and_refused():
     assert "nothing holds" in femgen("explain", spec_file(spec), status=1).stderr
 
 
+def test_what_is_too_much_work_is_left_to_the_solver():
+    assert "notes" not in explained("heat_linear")
+    for spec, cells, left in (("laplace_square", 1000, "work: the solve."),
+                              ("laplace_square", 5000, "work: the cells, the conditions and"),
+                              ("advection", 10000, "work: the time steps after"),
+                              ("l_shape", None, "work: the refinement.")):
+        assert left in text(spec, "--only", "problem", *(["--cells", cells] if cells else []))
+
+
+@pytest.mark.parametrize("cells", [2, 500, 5000])
+def test_checks_are_made_on_any_grid(cells):
+    spec = """return problem { mesh = rectangle { cells = 1 }, boundary = { fixed("left", 0) },
+        pde = elasticity { young = 1, poisson = param("nu", 0) } }"""
+    result = femgen("explain", spec_file(spec), "--cells", cells, "--set", "nu=2", status=2)
+    assert "spec.lua:2: the Poisson ratio" in result.stderr and not result.stdout
+
+
+def test_no_compiler_is_needed(tmp_path):
+    bare = {**os.environ, "PATH": str(tmp_path), "CC": "false"}
+    assert "51/40" in femgen("explain", spec_file("heat_linear"), env=bare).stdout
+
+
+def test_audit_needs_a_solvable_spec_only_for_its_solution(tmp_path):
+    spec = spec_file(rod("pde = heat {}"))
+    for part, table, status in (("element", "{{2, -2}, {-2, 2}}", 0), ("solution", "{0, 0, 0}", 1),
+                                ("reduced", "{{2, -2, 0}, {-2, 4, -2}, {0, -2, 2}}", 0)):
+        (tmp_path / "a.lua").write_text(
+            f"return audit {{ {{ spec = '{spec}', part = '{part}', table = {table} }} }}")
+        result = femgen("audit", tmp_path / "a.lua", status=status)
+        assert ("nothing holds u" in result.stderr) == (status == 1)
+
+
 def test_only():
     assert "Reactions" not in text("pipes", "--only", "solution")
     assert "409/130" in text("pipes", "--only", "solution")

@@ -64,10 +64,8 @@ START_TEST(mesh_and_places_follow_the_parameters) {
     ck_assert_int_eq(problem->fields[1].elements[FG_TRIANGLE]->degree, 1);
     ck_assert_int_eq(problem->fixed[0].held[0].component, 2);
     ck_assert_double_eq(problem_place(problem, problem->fixed[0].place).items[0].point[0], 0.25);
-    FgMesh mesh;
-    problem_mesh(problem, &mesh);
-    ck_assert_int_eq(fg_cell_count(&mesh), 36);
-    fg_mesh_free(&mesh);
+    ck_assert_int_eq(problem_source(problem).cells[0], 3);
+    ck_assert_int_eq(problem_source(problem).cells[1], 6);
     problem_free(problem);
 }
 END_TEST
