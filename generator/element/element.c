@@ -1,7 +1,9 @@
+/* The dofs are applied to the span, and that square matrix is inverted: the basis that results has
+ * dof i equal to 1 on function i, and 0 on the others. A power of an element on an interval keeps
+ * only that factor. */
 #include "element/element.h"
 
 #include "element/sharing.h"
-#include "element/span.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -11,18 +13,6 @@ typedef struct {
     FgPool pool;
     FgError error;
 } Storage;
-
-/* Past these, equally spaced nodes leave a solver in doubles with too few digits. */
-int element_degree_limit(FgShape shape) {
-    static const int by_dimension[] = {0, 20, 12, 10};
-    return by_dimension[fg_shape(shape)->dimension];
-}
-
-void element_check_degree(const char *name, const char *origin, FgShape shape, long degree) {
-    if (degree > element_degree_limit(shape))
-        stop(FG_BAD_INPUT, origin, "element '%s': degree %ld is past the limit of %d on %s cells",
-             name, degree, element_degree_limit(shape), fg_shape(shape)->name);
-}
 
 static void check_count(const ElementDeclaration *declaration) {
     const FgShape shape = declaration->shape;
@@ -122,20 +112,25 @@ static void invert(FgPool *pool, const ElementDeclaration *declaration, Element 
 }
 
 static int by_point(const void *a, const void *b) {
-    return fmpq_cmp(&((const DofDeclaration *)a)->point[0]->number,
-                    &((const DofDeclaration *)b)->point[0]->number);
+    return fmpq_cmp(&((const DofTerm *)a)->point[0]->number,
+                    &((const DofTerm *)b)->point[0]->number);
+}
+
+static bool is_point_value(const Dof *dof) {
+    return dof->derivative == 0 && dof->term_count == 1 && expr_is_one(dof->terms->weight);
 }
 
 /* The element on an interval that this one is a power of, or NULL. */
-static const Element *line_factor(FgPool *pool, Algebra *algebra, const ElementDeclaration *whole) {
+static const Element *line_factor(FgPool *pool, Algebra *algebra, const ElementDeclaration *whole,
+                                  const Dof *given) {
     const FgShapeInfo *info = fg_shape(whole->shape);
-    if (info->simplex || whole->axis_degree < 0) return NULL;
-    const Expr zero = expr_integer(algebra, 0);
-    DofDeclaration *dofs = NULL;
+    if (info->simplex || !info->box || whole->axis_degree < 0) return NULL;
+    DofTerm *dofs = NULL;
     int count = 0;
     for (int i = 0; i < whole->dof_count; i++)
         for (int axis = 0; axis < info->dimension; axis++) {
-            const DofDeclaration dof = {{whole->dofs[i].point[axis], zero, zero}, 0};
+            if (!is_point_value(&given[i])) return NULL;
+            const DofTerm dof = {.point = {given[i].terms->point[axis]}};
             int seen = 0;
             while (seen < count && by_point(&dofs[seen], &dof) != 0) seen++;
             if (seen == count) *APPEND(pool, dofs, count) = dof;
@@ -159,7 +154,8 @@ static bool is_lagrange(const Element *element) {
     for (int i = 0; i < element->dof_count && lattice; i++)
         for (int axis = 0; axis < 3; axis++) {
             const fmpz *below = fmpq_denref(&element->dofs[i].point[axis]);
-            lattice &= !element->dofs[i].derivative && fmpz_cmp_si(below, element->degree) <= 0 &&
+            lattice &= is_point_value(&element->dofs[i]) &&
+                       fmpz_cmp_si(below, element->degree) <= 0 &&
                        element->degree % fmpz_get_si(below) == 0;
         }
     return lattice;
@@ -177,19 +173,16 @@ Element *element_create(Algebra *algebra, const ElementDeclaration *declaration)
     element->dof_count = declaration->dof_count;
     element->dofs = NEW(pool, Dof, element->dof_count);
     for (int i = 0; i < element->dof_count; i++) {
-        element->dofs[i].derivative = declaration->dofs[i].derivative;
-        for (int axis = 0; axis < 3; axis++) {
-            const Expr xi = declaration->dofs[i].point[axis];
-            if (xi && xi->kind != EXPR_NUMBER)
-                stop(FG_BAD_INPUT, element->origin,
-                     "element '%s': the point of dof %d is not made of fractions", element->name,
-                     i + 1);
-            fmpq_init(&element->dofs[i].point[axis]);
-            if (xi) fmpq_set(&element->dofs[i].point[axis], &xi->number);
-        }
+        for (const DofTerm *term = &declaration->dofs[i]; term; term = term->next)
+            for (int axis = 0; axis < 3; axis++)
+                if (term->point[axis] && term->point[axis]->kind != EXPR_NUMBER)
+                    stop(FG_BAD_INPUT, element->origin,
+                         "element '%s': the point of dof %d is not made of fractions",
+                         element->name, i + 1);
+        element->dofs[i] = dof_create(algebra, element->shape, &declaration->dofs[i]);
     }
-    sharing_place_dofs(element);
-    element->line = line_factor(pool, algebra, declaration);
+    sharing_lay_out(pool, element);
+    element->line = line_factor(pool, algebra, declaration, element->dofs);
     if (element->line) {
         element->degree = element->complete_degree = element->line->degree;
         fmpq_mat_init(element->basis, element->dof_count, 0);
@@ -197,15 +190,13 @@ Element *element_create(Algebra *algebra, const ElementDeclaration *declaration)
         invert(pool, declaration, element);
     }
     element->lagrange = is_lagrange(element);
-    element->smoothness = sharing_smoothness(element);
+    element->smoothness = sharing_smoothness(algebra, element);
     return element;
 }
 
 void element_free(Element *element) {
     if (!element) return;
     element_free((Element *)element->line);
-    for (int i = 0; i < element->dof_count; i++)
-        for (int axis = 0; axis < 3; axis++) fmpq_clear(&element->dofs[i].point[axis]);
     fmpq_mat_clear(element->basis);
     fg_pool_free(&((Storage *)element)->pool);
     free(element);
@@ -213,7 +204,7 @@ void element_free(Element *element) {
 
 int element_line_dof(const Element *element, int dof, int axis) {
     int found = 0;
-    while (!fmpq_equal(&element->line->dofs[found].point[0], &element->dofs[dof].point[axis]))
+    while (element->line->dofs[found].terms->point[0] != element->dofs[dof].terms->point[axis])
         found++;
     return found;
 }

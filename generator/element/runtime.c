@@ -70,13 +70,22 @@ static void round_basis(FgPool *pool, const Element *element, FgElement *result)
     fmpq_clear(centre);
 }
 
+static FgDof round_dof(FgPool *pool, const Dof *dof) {
+    FgDofTerm *terms = NEW(pool, FgDofTerm, dof->term_count);
+    FgDof result = {dof->dimension, dof->index, dof->derivative, {0}, dof->term_count, terms};
+    for (int axis = 0; axis < 3; axis++) result.point[axis] = double_of(&dof->point[axis]);
+    for (const DofTerm *term = dof->terms; term; term = term->next, terms++) {
+        terms->weight = double_of(&term->weight->number);
+        memcpy(terms->derivative, term->derivative, sizeof terms->derivative);
+        for (int axis = 0; axis < 3; axis++)
+            terms->point[axis] = double_of(&term->point[axis]->number);
+    }
+    return result;
+}
+
 const FgElement *element_for_runtime(FgPool *pool, const Element *element) {
     FgDof *dofs = NEW(pool, FgDof, element->dof_count);
-    for (int i = 0; i < element->dof_count; i++) {
-        const Dof *dof = &element->dofs[i];
-        dofs[i] = (FgDof){dof->dimension, dof->index, dof->derivative, {0}};
-        for (int axis = 0; axis < 3; axis++) dofs[i].point[axis] = double_of(&dof->point[axis]);
-    }
+    for (int i = 0; i < element->dof_count; i++) dofs[i] = round_dof(pool, &element->dofs[i]);
     FgElement *result = NEW(pool, FgElement, 1);
     *result = (FgElement){.name = element->name,
                           .shape = element->shape,
@@ -84,7 +93,9 @@ const FgElement *element_for_runtime(FgPool *pool, const Element *element) {
                           .lagrange = element->lagrange,
                           .continuous = element->smoothness >= 0,
                           .dof_count = element->dof_count,
-                          .dofs = dofs};
+                          .dofs = dofs,
+                          .part_dofs = element->part_dofs};
+    memcpy(result->inside, element->inside, sizeof result->inside);
     if (element->line)
         result->line = element_for_runtime(pool, element->line);
     else

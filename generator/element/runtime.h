@@ -5,7 +5,8 @@
 #include "contract.h"
 #include "element/element.h"
 
-/* Complete, and fit for fg_tabulate and fg_number_dofs. It lies in the pool, but for its name. */
+/* Complete, and fit for fg_tabulate and fg_number_dofs. It lies in the pool, but for its name and
+ * the tables of its parts, which are the element's. */
 const FgElement *element_for_runtime(FgPool *pool, const Element *element);
 
 /* Initialises `centre` and `basis` to the exact values of those members of an FgElement, and

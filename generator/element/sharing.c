@@ -1,224 +1,290 @@
+/* A point is known by the shares that the cell's vertices have in it: their first-order Lagrange
+ * functions there. A neighbour finds the same point of a part from the same shares of the same
+ * nodes, however it numbers them. So a dof's image on another part, or on the same part turned, is
+ * the dof with the same shares in that order of vertices. The shares are exact numbers, and equal
+ * numbers are one pointer. */
 #include "element/sharing.h"
 
 #include "element/span.h"
 
+#include <assert.h>
 #include <string.h>
-
-/* One of the ways to lay a part's own reference cell on it: xi = origin + sum of t[k] * step[k]. */
-typedef struct {
-    int dimension, index;
-    int origin[3], step[2][3];
-} Frame;
-
-enum { MAX_FRAMES = 48 };
 
 static const char *const part_names[] = {"vertex", "edge", "face"};
 
-const char *dof_text(FgPool *pool, FgShape shape, const Dof *dof) {
-    const char *text = dof->derivative ? "slope_at{" : "value_at{";
-    for (int axis = 0; axis < fg_shape(shape)->dimension; axis++) {
-        char *number = fmpq_get_str(NULL, 10, &dof->point[axis]);
-        text = text_of(pool, "%s%s%s", text, axis ? ", " : "", number);
-        flint_free(number);
+/* The product of the point's depths behind the facets that do not hold the vertex. */
+static Expr share_of(const FgShapeInfo *info, int vertex, const Expr point[3]) {
+    Algebra *algebra = point[0]->algebra;
+    Expr share = expr_integer(algebra, 1);
+    for (const FgPlane *plane = info->planes; plane < info->planes + info->facet_count; plane++) {
+        if (fg_steps_behind(plane, 1, info->corners[vertex]) == 0) continue;
+        const fmpq normal[3] = {
+            {plane->normal[0], 1}, {plane->normal[1], 1}, {plane->normal[2], 1}};
+        share = expr_mul(share, expr_sub(expr_integer(algebra, plane->offset),
+                                         expr_sum(algebra, 3, point, normal)));
     }
-    return text_of(pool, "%s}", text);
+    return share;
 }
 
-static int frames_of(FgShape shape, int dimension, Frame frames[MAX_FRAMES]) {
-    const FgShapeInfo *info = fg_shape(shape);
-    int count = 0;
-    for (int index = 0; index < info->part_count[dimension]; index++) {
-        const FgPart *part = &info->parts[dimension][index];
-        const int n = fg_vertex_count(part->shape);
-        for (int turn = 0; turn < (dimension == 2 ? 2 * n : n); turn++) {
-            Frame *frame = &frames[count++];
-            *frame = (Frame){.dimension = dimension, .index = index};
-            memcpy(frame->origin, info->corners[part->vertices[turn % n]], sizeof frame->origin);
-            for (int k = 0; k < dimension; k++) {
-                const int neighbour = (turn + (k == turn / n ? 1 : n - 1)) % n;
-                for (int axis = 0; axis < 3; axis++)
-                    frame->step[k][axis] =
-                        info->corners[part->vertices[neighbour]][axis] - frame->origin[axis];
-            }
-        }
-    }
-    return count;
-}
-
-static void frame_point(const Frame *frame, const fmpq t[2], fmpq xi[3]) {
-    for (int axis = 0; axis < 3; axis++) {
-        fmpq_set_si(&xi[axis], frame->origin[axis], 1);
-        for (int k = 0; k < frame->dimension; k++) {
-            if (frame->step[k][axis] > 0) fmpq_add(&xi[axis], &xi[axis], &t[k]);
-            if (frame->step[k][axis] < 0) fmpq_sub(&xi[axis], &xi[axis], &t[k]);
-        }
-    }
-}
-
-/* Each step of a frame has an axis along which the other step does not move. */
-static void frame_coordinates(const Frame *frame, const fmpq xi[3], fmpq t[2]) {
-    for (int k = 0; k < frame->dimension; k++)
+Dof dof_create(Algebra *algebra, FgShape shape, const DofTerm *terms) {
+    Dof dof = {.derivative = terms->derivative[0] + terms->derivative[1] + terms->derivative[2]};
+    const Expr zero = expr_integer(algebra, 0);
+    Expr sum[3] = {zero, zero, zero};
+    const DofTerm **link = &dof.terms;
+    for (const DofTerm *given = terms; given; given = given->next, dof.term_count++) {
+        DofTerm *term = NEW(algebra_pool(algebra), DofTerm, 1);
+        *term = *given;
+        *link = term;
+        link = &term->next;
+        assert(term->derivative[0] + term->derivative[1] + term->derivative[2] == dof.derivative);
+        if (!term->weight) term->weight = expr_integer(algebra, 1);
         for (int axis = 0; axis < 3; axis++) {
-            if (!frame->step[k][axis] || frame->step[1 - k][axis]) continue;
-            fmpq_sub_si(&t[k], &xi[axis], frame->origin[axis]);
-            if (frame->step[k][axis] < 0) fmpq_neg(&t[k], &t[k]);
+            if (!term->point[axis]) term->point[axis] = zero;
+            sum[axis] = expr_add(sum[axis], term->point[axis]);
         }
-}
-
-static Dof new_dof(void) {
-    Dof dof = {0};
-    for (int axis = 0; axis < 3; axis++) fmpq_init(&dof.point[axis]);
+        for (int v = 0; v < fg_vertex_count(shape); v++)
+            term->shares[v] = share_of(fg_shape(shape), v, term->point);
+    }
+    for (int axis = 0; axis < 3; axis++)
+        dof.point[axis] = expr_div(sum[axis], expr_integer(algebra, dof.term_count))->number;
     return dof;
 }
 
-static void clear_dof(Dof *dof) {
-    for (int axis = 0; axis < 3; axis++) fmpq_clear(&dof->point[axis]);
+static const FgPart *whole(FgShape shape) { return fg_part(shape, fg_shape(shape)->dimension, 0); }
+
+static FgPart turned(const FgPart *part, int orientation) {
+    FgPart result = *part;
+    const int n = fg_vertex_count(part->shape);
+    for (int k = 0; k < n; k++)
+        result.vertices[k] = part->vertices[fg_oriented_vertex(n, orientation, k)];
+    return result;
 }
 
-static bool same_point(const Dof *a, const Dof *b) {
-    return fmpq_equal(&a->point[0], &b->point[0]) && fmpq_equal(&a->point[1], &b->point[1]) &&
-           fmpq_equal(&a->point[2], &b->point[2]);
+/* The first part of the cell that has the same shape. */
+static const FgPart *first_like(FgShape shape, const FgPart *part) {
+    const FgPart *first = fg_shape(shape)->parts[fg_shape(part->shape)->dimension];
+    while (first->shape != part->shape) first++;
+    return first;
 }
 
-static int find_dof(const Element *element, const Dof *dof) {
-    for (int i = 0; i < element->dof_count; i++)
-        if (element->dofs[i].derivative == dof->derivative && same_point(&element->dofs[i], dof))
-            return i;
+static const char *fraction_text(FgPool *pool, Expr number) {
+    return fmpq_get_str(NEW(pool, char, fmpq_height_bits(&number->number) + 4), 10,
+                        &number->number);
+}
+
+/* Of a dof on the part `from`, when that is laid on the part `to` of a cell of some shape. */
+static const char *image_text(FgPool *pool, const Dof *dof, const FgPart *from, FgShape shape,
+                              const FgPart *to) {
+    const char *text = "";
+    for (const DofTerm *term = dof->terms; term; term = term->next) {
+        if (*text) text = text_of(pool, "%s + ", text);
+        if (!expr_is_one(term->weight))
+            text = text_of(pool, "%s%s * ", text, fraction_text(pool, term->weight));
+        text = text_of(pool, "%s%s{", text, dof->derivative ? "slope_at" : "value_at");
+        for (int axis = 0; axis < fg_shape(shape)->dimension; axis++) {
+            Expr xi = expr_integer(term->weight->algebra, 0);
+            for (int k = 0; k < fg_vertex_count(from->shape); k++)
+                if (fg_shape(shape)->corners[to->vertices[k]][axis])
+                    xi = expr_add(xi, term->shares[from->vertices[k]]);
+            text = text_of(pool, "%s%s%s", text, axis ? ", " : "", fraction_text(pool, xi));
+        }
+        text = text_of(pool, "%s}", text);
+    }
+    return text;
+}
+
+const char *dof_text(FgPool *pool, FgShape shape, const Dof *dof) {
+    return image_text(pool, dof, whole(shape), shape, whole(shape));
+}
+
+static bool is_image(const DofTerm *a, const FgPart *from, const DofTerm *b, const FgPart *to) {
+    for (int k = 0; k < fg_vertex_count(from->shape); k++)
+        if (a->shares[from->vertices[k]] != b->shares[to->vertices[k]]) return false;
+    return a->weight == b->weight && memcmp(a->derivative, b->derivative, 3) == 0;
+}
+
+/* The dof that one on the part `from` becomes when that is laid on `to`, or -1. */
+static int find_image(const Element *element, int dof, const FgPart *from, const FgPart *to) {
+    const int count = element->dofs[dof].term_count;
+    for (int i = 0; i < element->dof_count; i++) {
+        int found = 0;
+        for (const DofTerm *a = element->dofs[dof].terms; a; a = a->next)
+            for (const DofTerm *b = element->dofs[i].terms; b; b = b->next)
+                found += is_image(a, from, b, to);
+        if (found == count && element->dofs[i].term_count == count) return i;
+    }
     return -1;
 }
 
-/* Where a dof on the part of one frame lies when that part is laid on another's. */
-static void carry(const Frame *from, const Frame *to, const Dof *dof, Dof *image) {
-    Dof local = new_dof();
-    frame_coordinates(from, dof->point, local.point);
-    frame_point(to, local.point, image->point);
-    image->derivative = dof->derivative;
-    clear_dof(&local);
-}
-
-static bool lies_on(const Frame *frame, const Dof *dof) {
-    Dof image = new_dof();
-    carry(frame, frame, dof, &image);
-    const bool on = same_point(dof, &image);
-    clear_dof(&image);
-    return on;
-}
-
-static bool lies_in_cell(FgShape shape, const Dof *dof) {
-    fmpq_t sum;
-    fmpq_init(sum);
-    bool inside = true;
-    for (int axis = 0; axis < 3; axis++) {
-        const fmpq *xi = &dof->point[axis];
-        if (!fg_shape(shape)->simplex) fmpq_zero(sum);
-        fmpq_add(sum, sum, xi);
-        inside &= fmpq_sgn(xi) >= 0 && fmpz_cmp(fmpq_numref(sum), fmpq_denref(sum)) <= 0;
-        inside &= axis < fg_shape(shape)->dimension || fmpq_is_zero(xi);
+/* A dof belongs to the least part that holds all the vertices with a share in it. */
+static void place_dof(FgPool *pool, const Element *element, int i) {
+    Dof *dof = &element->dofs[i];
+    const FgShape shape = element->shape;
+    unsigned sharers = 0;
+    bool outside = false;
+    for (const DofTerm *term = dof->terms; term; term = term->next) {
+        for (int v = 0; v < fg_vertex_count(shape); v++) {
+            sharers |= (unsigned)!expr_is_zero(term->shares[v]) << v;
+            outside |= fmpq_sgn(&term->shares[v]->number) < 0;
+        }
+        for (int axis = fg_shape(shape)->dimension; axis < 3; axis++)
+            outside |= !expr_is_zero(term->point[axis]);
     }
-    fmpq_clear(sum);
-    return inside;
-}
-
-static void check_dof(FgPool *pool, const Element *element, int i) {
-    const Dof *dof = &element->dofs[i];
+    const int same = find_image(element, i, whole(shape), whole(shape));
     const char *reason = NULL;
-    if (!lies_in_cell(element->shape, dof))
-        reason = text_of(pool, "lies outside the reference %s", fg_shape(element->shape)->name);
-    else if (dof->derivative && element->shape != FG_INTERVAL)
+    if (outside)
+        reason = text_of(pool, "lies outside the reference %s", fg_shape(shape)->name);
+    else if (dof->derivative && shape != FG_INTERVAL)
         reason = "is a slope, which only cells on an interval can share";
-    else if (find_dof(element, dof) != i)
-        reason = text_of(pool, "repeats dof %d, so the dofs do not determine the space",
-                         find_dof(element, dof) + 1);
+    else if (same != i)
+        reason = text_of(pool, "repeats dof %d, so the dofs do not determine the space", same + 1);
     if (reason)
         stop(FG_BAD_INPUT, element->origin, "element '%s': dof %d, %s, %s", element->name, i + 1,
-             dof_text(pool, element->shape, dof), reason);
+             dof_text(pool, shape, dof), reason);
+    while (sharers & ~fg_part_mask(shape, dof->dimension, dof->index))
+        if (++dof->index == fg_shape(shape)->part_count[dof->dimension]) {
+            dof->dimension++;
+            dof->index = 0;
+        }
 }
 
-static void check_images(FgPool *pool, const Element *element, const Dof *dof, const Frame *from,
-                         const Frame *frames, int count) {
-    Dof image = new_dof();
-    for (const Frame *to = frames; to < frames + count; to++) {
-        carry(from, to, dof, &image);
-        if (find_dof(element, &image) >= 0) continue;
+/* The first part of a shape must fit on every other in every way, and those on the first. */
+static void check_images(FgPool *pool, const Element *element, int i) {
+    const Dof *dof = &element->dofs[i];
+    const FgShapeInfo *info = fg_shape(element->shape);
+    const FgPart *from = &info->parts[dof->dimension][dof->index];
+    const FgPart *first = first_like(element->shape, from);
+    const int turns = fg_orientation_count(from->shape);
+    const FgPart *end = info->parts[dof->dimension] + info->part_count[dof->dimension];
+    for (int k = 0; k < (from == first ? turns * (end - first) : 1); k++) {
+        const FgPart to = turned(first + k / turns, k % turns);
+        if (to.shape != from->shape || find_image(element, i, from, &to) >= 0) continue;
         stop(FG_BAD_INPUT, element->origin,
              "element '%s': neighbours cannot share its dofs: it has %s but not %s, where a "
              "neighbour would look for it; every %s needs the same dofs%s",
              element->name, dof_text(pool, element->shape, dof),
-             dof_text(pool, element->shape, &image), part_names[from->dimension],
-             from->dimension ? ", placed symmetrically" : "");
+             image_text(pool, dof, from, element->shape, &to), part_names[dof->dimension],
+             dof->dimension ? ", placed symmetrically" : "");
     }
-    clear_dof(&image);
 }
 
-void sharing_place_dofs(Element *element) {
-    FgError error;
-    FgPool pool = fg_pool(&error);
-    const int top = fg_shape(element->shape)->dimension;
+/* The order of FgPartDofs. */
+static bool comes_before(const Dof *a, const Dof *b, const FgPart *part) {
+    for (int k = 0; k < 2 && k < fg_vertex_count(part->shape); k++) {
+        const int v = part->vertices[k];
+        const int order = fmpq_cmp(&a->terms->shares[v]->number, &b->terms->shares[v]->number);
+        if (order != 0) return order > 0;
+    }
+    return a->derivative < b->derivative;
+}
+
+/* Lists the dofs of the first part of a shape, and finds what becomes of them when it is turned. */
+static FgPartDofs list_inside(FgPool *pool, const Element *element, const FgPart *part, int *dofs) {
+    FgPartDofs inside = {.functionals = ""};
     for (int i = 0; i < element->dof_count; i++) {
-        check_dof(&pool, element, i);
-        element->dofs[i].dimension = top;
+        const Dof *dof = &element->dofs[i];
+        if (fg_part(element->shape, dof->dimension, dof->index) != part) continue;
+        int at = inside.count++;
+        for (;
+             at > 0 && dof->dimension < 3 && comes_before(dof, &element->dofs[dofs[at - 1]], part);
+             at--)
+            dofs[at] = dofs[at - 1];
+        dofs[at] = i;
     }
-    for (int dimension = 0; dimension < top; dimension++) {
-        Frame frames[MAX_FRAMES];
-        const int count = frames_of(element->shape, dimension, frames);
-        for (Dof *dof = element->dofs; dof < element->dofs + element->dof_count; dof++)
-            for (int f = 0; f < count && dof->dimension == top; f++) {
-                if (!lies_on(&frames[f], dof)) continue;
-                dof->dimension = dimension;
-                dof->index = frames[f].index;
-                /* The first part must fit on every part, and each of the others on the first. */
-                check_images(&pool, element, dof, &frames[f], frames, dof->index ? 1 : count);
+    const bool shared = part->shape != element->shape;
+    const int count = inside.count * (shared ? fg_orientation_count(part->shape) : 1);
+    int *images = NEW(pool, int, count);
+    inside.transformations = images;
+    for (int i = 0; i < count; i++) {
+        const FgPart to = turned(part, i / inside.count);
+        const int image = find_image(element, dofs[i % inside.count], part, &to);
+        while (dofs[images[i]] != image) images[i]++;
+    }
+    for (int i = 0; shared && i < inside.count; i++)
+        inside.functionals = text_of(
+            pool, "%s%s%s", inside.functionals, i ? ", " : "",
+            image_text(pool, &element->dofs[dofs[i]], part, part->shape, whole(part->shape)));
+    return inside;
+}
+
+void sharing_lay_out(FgPool *pool, Element *element) {
+    const FgShapeInfo *info = fg_shape(element->shape);
+    for (int i = 0; i < element->dof_count; i++) place_dof(pool, element, i);
+    for (int dimension = 0; dimension < info->dimension; dimension++)
+        for (int i = 0; i < element->dof_count; i++)
+            if (element->dofs[i].dimension == dimension) check_images(pool, element, i);
+    int *next = element->part_dofs = NEW(pool, int, element->dof_count);
+    const int *of_first[FG_SHAPE_COUNT] = {NULL};
+    for (int dimension = 0; dimension <= info->dimension; dimension++)
+        for (int index = 0; index < info->part_count[dimension]; index++) {
+            const FgPart *part = &info->parts[dimension][index];
+            if (!of_first[part->shape]) {
+                of_first[part->shape] = next;
+                element->inside[part->shape] = list_inside(pool, element, part, next);
             }
-    }
-    fg_pool_free(&pool);
+            for (int i = 0; i < element->inside[part->shape].count; i++)
+                *next++ = find_image(element, of_first[part->shape][i],
+                                     first_like(element->shape, part), part);
+        }
+    assert(next == element->part_dofs + element->dof_count);
 }
 
 /* Initialises values[dof][0] to the shape functions or their slopes at a point of a facet. Two
  * polynomials of an element's size agree there only if they agree all over the facet. */
-static void trace_at(fmpq_mat_t values, const Element *element, const Frame *frame, int slope) {
-    Dof local = new_dof(), at = new_dof();
-    fmpq_set_si(&local.point[0], 618033989, 2147483647);
-    fmpq_set_si(&local.point[1], 414213562, 1000000007);
-    frame_point(frame, local.point, at.point);
-    at.derivative = slope;
+static void trace_at(fmpq_mat_t values, Algebra *algebra, const Element *element, FgEmbedding facet,
+                     uint8_t slope) {
+    const Expr s[3] = {expr_integer(algebra, 1), expr_ratio(algebra, 618033989, 2147483647),
+                       expr_ratio(algebra, 414213562, 1000000007)};
+    DofTerm term = {.derivative = {slope}, .weight = s[0]};
+    for (int j = 0; j < 3; j++) {
+        const fmpq steps[3] = {{facet.origin[j], 1}, {facet.axes[0][j], 1}, {facet.axes[1][j], 1}};
+        term.point[j] = expr_sum(algebra, 3, s, steps);
+    }
     fmpq_mat_t monomials;
-    span_apply(monomials, element, 1, &at);
+    span_apply(monomials, element, 1, &(Dof){.terms = &term});
     fmpq_mat_init(values, element->dof_count, 1);
     fmpq_mat_mul(values, element->basis, monomials);
     fmpq_mat_clear(monomials);
-    clear_dof(&local);
-    clear_dof(&at);
 }
 
-/* Whether on every facet the function follows from the dofs there, and by the same rule. */
-static bool traces_agree(const Element *element, int slope) {
-    Frame frames[MAX_FRAMES] = {{0}};
-    const int count = frames_of(element->shape, fg_shape(element->shape)->dimension - 1, frames);
-    fmpq_mat_t first, other;
-    trace_at(first, element, &frames[0], slope);
-    Dof image = new_dof();
-    bool agree = true;
-    for (int f = 0; f < count && agree; f++) {
-        trace_at(other, element, &frames[f], slope);
-        for (int i = 0; i < element->dof_count && agree; i++) {
-            const fmpq *value = fmpq_mat_entry(other, i, 0);
-            if (!lies_on(&frames[f], &element->dofs[i])) {
-                agree = fmpq_is_zero(value);
-                continue;
-            }
-            carry(&frames[f], &frames[0], &element->dofs[i], &image);
-            agree = fmpq_equal(value, fmpq_mat_entry(first, find_dof(element, &image), 0));
-        }
-        fmpq_mat_clear(other);
+/* Whether on a turned facet the function follows from the dofs there, as on the first like it. */
+static bool trace_agrees(Algebra *algebra, const Element *element, int facet, int orientation,
+                         uint8_t slope) {
+    const FgShape shape = element->shape;
+    const int below = fg_shape(shape)->dimension - 1;
+    const FgPart from = turned(fg_part(shape, below, facet), orientation);
+    const FgPart *to = first_like(shape, &from);
+    fmpq_mat_t own, first;
+    trace_at(own, algebra, element, fg_part_embedding(shape, below, facet, orientation), slope);
+    trace_at(first, algebra, element,
+             fg_part_embedding(shape, below, (int)(to - fg_part(shape, below, 0)), 0), slope);
+    bool agrees = true;
+    for (int i = 0; i < element->dof_count && agrees; i++) {
+        const Dof *dof = &element->dofs[i];
+        if (fg_part_mask(shape, dof->dimension, dof->index) & ~fg_part_mask(shape, below, facet))
+            agrees = fmpq_is_zero(fmpq_mat_entry(own, i, 0));
+        else
+            agrees = fmpq_equal(fmpq_mat_entry(own, i, 0),
+                                fmpq_mat_entry(first, find_image(element, i, &from, to), 0));
     }
-    clear_dof(&image);
+    fmpq_mat_clear(own);
     fmpq_mat_clear(first);
-    return agree;
+    return agrees;
 }
 
-int sharing_smoothness(const Element *element) {
+static bool traces_agree(Algebra *algebra, const Element *element, uint8_t slope) {
+    const FgShapeInfo *info = fg_shape(element->shape);
+    for (int facet = 0; facet < info->facet_count; facet++)
+        for (int k = 0; k < fg_orientation_count(info->parts[info->dimension - 1][facet].shape);
+             k++)
+            if (!trace_agrees(algebra, element, facet, k, slope)) return false;
+    return true;
+}
+
+int sharing_smoothness(Algebra *algebra, const Element *element) {
     if (element->lagrange) return 0;
     if (element->line) return element->line->smoothness;
-    if (!traces_agree(element, 0)) return -1;
-    return element->shape == FG_INTERVAL && element->degree > 0 && traces_agree(element, 1);
+    if (!traces_agree(algebra, element, 0)) return -1;
+    return element->shape == FG_INTERVAL && element->degree > 0 &&
+           traces_agree(algebra, element, 1);
 }

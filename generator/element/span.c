@@ -13,6 +13,18 @@ typedef struct {
     int entry, steps;
 } Expansion;
 
+/* Past these, equally spaced nodes leave a solver in doubles with too few digits. */
+int element_degree_limit(FgShape shape) {
+    static const int by_dimension[] = {0, 20, 12, 10};
+    return by_dimension[fg_shape(shape)->dimension];
+}
+
+void element_check_degree(const char *name, const char *origin, FgShape shape, long degree) {
+    if (degree > element_degree_limit(shape))
+        stop(FG_BAD_INPUT, origin, "element '%s': degree %ld is past the limit of %d on %s cells",
+             name, degree, element_degree_limit(shape), fg_shape(shape)->name);
+}
+
 static _Noreturn void refuse_entry(const Expansion *expansion, const char *reason) {
     stop(FG_BAD_INPUT, expansion->declaration->origin, "element '%s': entry %d of its space %s",
          expansion->declaration->name, expansion->entry + 1, reason);
@@ -127,20 +139,27 @@ void span_expand(FgPool *pool, const ElementDeclaration *declaration, Element *e
     element_check_degree(element->name, element->origin, element->shape, element->degree);
 }
 
+static void add_term(fmpq_t sum, const DofTerm *term, const uint8_t powers[3]) {
+    fmpq_t product, factor;
+    fmpq_init(product);
+    fmpq_init(factor);
+    fmpq_set(product, &term->weight->number);
+    for (int axis = 0; axis < 3; axis++) {
+        int power = powers[axis];
+        for (int k = 0; k < term->derivative[axis]; k++) fmpq_mul_si(product, product, power--);
+        if (power <= 0) continue;
+        fmpq_pow_si(factor, &term->point[axis]->number, power);
+        fmpq_mul(product, product, factor);
+    }
+    fmpq_add(sum, sum, product);
+    fmpq_clear(product);
+    fmpq_clear(factor);
+}
+
 void span_apply(fmpq_mat_t values, const Element *element, int count, const Dof *dofs) {
     fmpq_mat_init(values, element->monomial_count, count);
-    fmpq_t factor;
-    fmpq_init(factor);
     for (int m = 0; m < element->monomial_count; m++)
-        for (int i = 0; i < count; i++) {
-            fmpq *value = fmpq_mat_entry(values, m, i);
-            fmpq_set_si(value, dofs[i].derivative ? element->powers[m][0] : 1, 1);
-            for (int axis = 0; axis < 3; axis++) {
-                const int power = element->powers[m][axis] - (axis ? 0 : dofs[i].derivative);
-                if (power <= 0) continue;
-                fmpq_pow_si(factor, &dofs[i].point[axis], power);
-                fmpq_mul(value, value, factor);
-            }
-        }
-    fmpq_clear(factor);
+        for (int i = 0; i < count; i++)
+            for (const DofTerm *term = dofs[i].terms; term; term = term->next)
+                add_term(fmpq_mat_entry(values, m, i), term, element->powers[m]);
 }

@@ -2,7 +2,12 @@
 #ifndef FEMGEN_ELEMENT_SPAN_H
 #define FEMGEN_ELEMENT_SPAN_H
 
-#include "element/element.h"
+#include "element/definition.h"
+
+/* The highest degree of an element on a cell. */
+int element_degree_limit(FgShape shape);
+/* Stops if `degree` is past it. */
+void element_check_degree(const char *name, const char *origin, FgShape shape, long degree);
 
 /* Sets the element's degree and monomials, and initialises span[polynomial][monomial]. */
 void span_expand(FgPool *pool, const ElementDeclaration *declaration, Element *element,

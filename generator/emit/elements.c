@@ -8,17 +8,55 @@ typedef struct {
     const Element **done;
 } Elements;
 
-static void put_dofs(Emitter *emitter, const Element *element, const char *name) {
+static const char *point_text(FgPool *pool, const fmpq *x, const fmpq *y, const fmpq *z) {
+    return text_of(pool, "{%s, %s, %s}", c_fraction(pool, x, ""), c_fraction(pool, y, ""),
+                   c_fraction(pool, z, ""));
+}
+
+static const char *dof_initialiser(FgPool *pool, const Dof *dof) {
+    const char *terms = "";
+    for (const DofTerm *term = dof->terms; term; term = term->next)
+        terms = text_of(pool, "%s%s{%s, %s, {%d, %d, %d}}", terms, *terms ? ", " : "",
+                        c_fraction(pool, &term->weight->number, ""),
+                        point_text(pool, &term->point[0]->number, &term->point[1]->number,
+                                   &term->point[2]->number),
+                        term->derivative[0], term->derivative[1], term->derivative[2]);
+    return text_of(pool, "{%d, %d, %d, %s,\n     %d, (const FgDofTerm[]){%s}}", dof->dimension,
+                   dof->index, dof->derivative,
+                   point_text(pool, dof->point, dof->point + 1, dof->point + 2), dof->term_count,
+                   terms);
+}
+
+static const char *emit_integers(Emitter *emitter, const char *name, int count, const int *values) {
+    FgBuffer line;
+    buffer_open(&line);
+    for (int i = 0; i < count; i++) fprintf(line.stream, "%s%d", i ? ", " : "", values[i]);
+    put_wrapped(emitter->description, 0, "static const int %s[] = {%s};", name,
+                buffer_close(&line, emitter->pool));
+    return name;
+}
+
+/* Returns the members that refer to them. */
+static const char *put_dofs(Emitter *emitter, const Element *element, const char *name) {
     FgPool *pool = emitter->pool;
-    const char **items = NEW(pool, const char *, element->dof_count);
-    for (int i = 0; i < element->dof_count; i++) {
-        const Dof *dof = &element->dofs[i];
-        items[i] =
-            text_of(pool, "{%d, %d, %d, {%s, %s, %s}}", dof->dimension, dof->index, dof->derivative,
-                    c_fraction(pool, dof->point, ""), c_fraction(pool, dof->point + 1, ""),
-                    c_fraction(pool, dof->point + 2, ""));
+    const int count = element->dof_count;
+    const char **items = NEW(pool, const char *, count), *inside = "";
+    for (int i = 0; i < count; i++) items[i] = dof_initialiser(pool, &element->dofs[i]);
+    const char *dofs = emit_array(emitter, "FgDof", text_of(pool, "%s_dofs", name), count, items);
+    for (FgShape shape = 0; shape < FG_SHAPE_COUNT; shape++) {
+        const FgPartDofs *part = &element->inside[shape];
+        if (part->count == 0) continue;
+        const int orientations = shape == element->shape ? 1 : fg_orientation_count(shape);
+        const char *table = text_of(pool, "%s_on_%s", name, fg_shape(shape)->name);
+        inside = text_of(
+            pool, "%s\n    .inside[%s] = {%d, %s, %s},", inside, c_shape(pool, shape), part->count,
+            c_string(pool, part->functionals),
+            emit_integers(emitter, table, orientations * part->count, part->transformations));
     }
-    emit_array(emitter, "FgDof", text_of(pool, "%s_dofs", name), element->dof_count, items);
+    return text_of(
+        pool, ".dof_count = %d, .dofs = %s, .part_dofs = %s,%s", count, dofs,
+        emit_integers(emitter, text_of(pool, "%s_part_dofs", name), count, element->part_dofs),
+        inside);
 }
 
 /* Returns the members that refer to it. */
@@ -63,16 +101,15 @@ static const char *emit_element(Elements *elements, const Element *element) {
     const char *line = element->line ? emit_element(elements, element->line) : NULL;
     const char *name = text_of(pool, "element_%d", elements->count);
     *APPEND(pool, elements->done, elements->count) = element;
-    put_dofs(emitter, element, name);
+    const char *dofs = put_dofs(emitter, element, name);
     const char *basis =
         line ? text_of(pool, ".line = &%s", line) : put_basis(emitter, element, name);
     fprintf(emitter->description,
             "static const FgElement %s = {\n"
             "    .name = %s, .shape = %s, .degree = %d, .lagrange = %s, .continuous = %s,\n"
-            "    .dof_count = %d, .dofs = %s_dofs, %s};\n",
+            "    %s\n    %s};\n",
             name, c_string(pool, element->name), c_shape(pool, element->shape), element->degree,
-            c_bool(element->lagrange), c_bool(element->smoothness >= 0), element->dof_count, name,
-            basis);
+            c_bool(element->lagrange), c_bool(element->smoothness >= 0), dofs, basis);
     return name;
 }
 

@@ -209,10 +209,10 @@ static int reference_cell(lua_State *lua) {
 static ElementDeclaration declaration_of(Algebra *algebra, const Value *table) {
     FgPool *pool = algebra_pool(algebra);
     const Value *listed = value_list(table, "dofs");
-    DofDeclaration *dofs = NEW(pool, DofDeclaration, listed->count);
+    DofTerm *dofs = NEW(pool, DofTerm, listed->count);
     for (int i = 0; i < listed->count; i++) {
         const Value *dof = &listed->items[i];
-        dofs[i].derivative = value_int(dof, "derivative");
+        dofs[i].derivative[0] = (uint8_t)value_int(dof, "derivative");
         for (int axis = 0; axis < 3; axis++)
             dofs[i].point[axis] =
                 axis < dof->count ? dof->items[axis].number : expr_integer(algebra, 0);

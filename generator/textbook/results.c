@@ -39,7 +39,7 @@ static Exact on_piece(const System *system, Cell cell, const Quantity *quantity)
     Algebra *algebra = system->problem->algebra;
     Term term = {.coefficient = result_on_cell(system, &cell, quantity->value)};
     if (!term.coefficient) return NULL;
-    DofDeclaration dof = {0};
+    DofTerm dof = {0};
     const Point centre = part_centre(algebra, cell.geometry.shape, cell.geometry.dimension, 0);
     for (int r = 0; r < 3; r++) dof.point[r] = centre.at[r];
     const ElementDeclaration constant = {"constant", .shape = cell.geometry.shape,

@@ -117,8 +117,12 @@ static bool make_room(Bisection *work) {
            fg_topology_reserve(scratch, &work->cuts, work->room, 1, work->room);
 }
 
+static const int32_t *nodes_of(const Bisection *work, int32_t cell) {
+    return work->block->nodes + (size_t)cell * (size_t)work->block->nodes_per_cell;
+}
+
 static bool has_hanging_node(const Bisection *work, int32_t cell) {
-    const int32_t *nodes = work->block->nodes + (size_t)cell * (size_t)work->block->nodes_per_cell;
+    const int32_t *nodes = nodes_of(work, cell);
     for (int i = 1; i < work->block->nodes_per_cell; i++)
         for (int j = 0; j < i && work->cuts.ranks[nodes[i]]; j++)
             if (fg_topology_find(&work->cuts, (int32_t[]){nodes[i], nodes[j]}, 2).number >= 0)
@@ -129,9 +133,8 @@ static bool has_hanging_node(const Bisection *work, int32_t cell) {
 /* A line shares its edge with none, not even with another between the same nodes. */
 static int32_t cut_edge(Bisection *work, int32_t cell, Marks marks, FgParentPoint point) {
     if (work->lineage.fine->dimension == 1) return fg_lineage_node(&work->lineage, 0, cell, point);
-    const int32_t ends[2] = {fg_cell_node(work->block, cell, marks.a),
-                             fg_cell_node(work->block, cell, marks.b)};
-    const FgPartId edge = fg_topology_add(&work->cuts, ends, 2);
+    const FgPartId edge = fg_topology_add(
+        &work->cuts, 1, &(FgPart){FG_INTERVAL, {marks.a, marks.b}}, nodes_of(work, cell));
     if (edge.first) work->middles[edge.number] = fg_lineage_node(&work->lineage, 0, cell, point);
     return work->middles[edge.number];
 }

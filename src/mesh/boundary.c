@@ -68,9 +68,9 @@ static bool *find_open_nodes(FgPool *scratch, const FgMesh *mesh, const bool *mi
 }
 
 /* Every facet's table order has its normal outward, but for the first end of an interval. */
-bool fg_facet_side(const FgMesh *mesh, const bool *mirrored, const FgIncidence *facet) {
+bool fg_facet_side(const FgPartWalk *facet, const bool *mirrored) {
     const FgEntity entity = facet->entity;
-    return mirrored[fg_first_cell(mesh, entity.block) + entity.cell] ^ facet->id.reversed ^
+    return mirrored[fg_first_cell(facet->mesh, entity.block) + entity.cell] ^ facet->id.reversed ^
            (entity.dimension == 0 && entity.index == 0);
 }
 
@@ -86,22 +86,24 @@ static bool refuse_overlap(const FgMesh *mesh, FgEntity a, FgEntity b) {
 /* Any number of lines in space, or of links, may meet at a node: they have no sides. */
 static bool collect_boundary(FgPool *scratch, FgMesh *mesh, const bool *mirrored) {
     const bool *open = find_open_nodes(scratch, mesh, mirrored);
-    FgParts facets;
-    if (!open || !fg_number_parts(scratch, mesh, mesh->dimension - 1, open, &facets)) return false;
-    const FgIncidence *(*sides)[2] = fg_pool_allocate(scratch, (size_t)facets.count, sizeof *sides);
-    FgEntities *boundary = &mesh->boundary;
-    *boundary = (FgEntities){0, FG_NEW(&mesh->pool, FgEntity, facets.count)};
-    if (!sides || !boundary->items) return false;
+    FgPartWalk walk;
+    if (!open || !fg_walk_parts(scratch, mesh, mesh->dimension - 1, open, &walk)) return false;
+    FgEntity(*sides)[2] = fg_pool_allocate(scratch, walk.most, sizeof *sides);
     const bool sided = !mesh->network && mesh->dimension == mesh->space_dimension;
-    for (const FgIncidence *at = facets.begin; at < facets.end; at++) {
-        const FgIncidence **side =
-            &sides[at->id.number][sided ? fg_facet_side(mesh, mirrored, at) : !at->id.first];
-        if (*side && sided) return refuse_overlap(mesh, (*side)->entity, at->entity);
-        *side = at;
+    while (sides && fg_next_part(&walk)) {
+        FgEntity *pair = sides[walk.id.number];
+        if (walk.id.first) pair[0].cell = pair[1].cell = -1;
+        FgEntity *side = &pair[sided ? fg_facet_side(&walk, mirrored) : !walk.id.first];
+        if (sided && side->cell >= 0) return refuse_overlap(mesh, *side, walk.entity);
+        *side = walk.entity;
     }
-    for (int32_t i = 0; i < facets.count; i++)
-        if (!sides[i][0] != !sides[i][1])
-            boundary->items[boundary->count++] = sides[i][!sides[i][0]]->entity;
+    const int32_t count = walk.topology.count[mesh->dimension - 1];
+    FgEntities *boundary = &mesh->boundary;
+    *boundary = (FgEntities){0, FG_NEW(&mesh->pool, FgEntity, count)};
+    if (!sides || !boundary->items) return false;
+    for (int32_t i = 0; i < count; i++)
+        if (sides[i][0].cell < 0 || sides[i][1].cell < 0)
+            boundary->items[boundary->count++] = sides[i][sides[i][0].cell < 0];
     return fg_sort_entities(boundary, scratch->error);
 }
 

@@ -193,14 +193,14 @@ typedef struct {
     int32_t last_group; /* that it was given to, counted from 1 */
 } Owner;
 
-static Owner *find_owners(FgPool *scratch, const Attachment *job, const FgParts *parts) {
-    Owner *owners = FG_NEW(scratch, Owner, parts->count);
-    for (const FgIncidence *at = parts->begin; owners && at < parts->end; at++) {
-        FgEntity *sides = owners[at->id.number].sides;
-        if (at->id.first)
-            sides[0] = sides[1] = at->entity;
-        else if (at->entity.dimension > 0 && at->entity.dimension == job->mesh->dimension - 1)
-            sides[fg_facet_side(job->mesh, job->mirrored, at)] = at->entity;
+static Owner *find_owners(FgPool *scratch, const Attachment *job, FgPartWalk *walk) {
+    Owner *owners = FG_NEW(scratch, Owner, walk->most);
+    while (owners && fg_next_part(walk)) {
+        FgEntity *sides = owners[walk->id.number].sides;
+        if (walk->id.first)
+            sides[0] = sides[1] = walk->entity;
+        else if (walk->entity.dimension > 0 && walk->entity.dimension == job->mesh->dimension - 1)
+            sides[fg_facet_side(walk, job->mirrored)] = walk->entity;
     }
     return owners;
 }
@@ -219,9 +219,9 @@ static bool attach_dimension(FgPool *scratch, const Attachment *job, int dimensi
         order[count++] = (uint64_t)part->group << 32 | i;
     }
     if (count == 0) return true;
-    FgParts known;
+    FgPartWalk known;
     if (!fg_sort_keys(order, count, 32, scratch->error) ||
-        !fg_number_parts(scratch, mesh, dimension, wanted, &known))
+        !fg_walk_parts(scratch, mesh, dimension, wanted, &known))
         return false;
     Owner *owners = find_owners(scratch, job, &known);
     for (size_t i = 0; owners && i < count; i++) {

@@ -107,23 +107,28 @@ int32_t fg_lineage_node(FgLineage *lineage, int index, int32_t cell, FgParentPoi
     return fg_add_node(lineage->fine, x, &lineage->node_room);
 }
 
-static int32_t *centre_of(const FgMesh *mesh, FgEntity part) {
-    const FgBlock *block = &mesh->blocks[part.block];
-    return block->nodes + (size_t)part.cell * (size_t)block->nodes_per_cell +
-           fg_shape_part_node(block->shape, part.dimension, part.index);
+/* At the second order. */
+static bool has_centre(const FgMesh *mesh, FgEntity part) {
+    return fg_shape(fg_entity_part(mesh, part)->shape)->box;
 }
 
-static bool add_centre(FgLineage *lineage, FgEntity part) {
+static int32_t add_centre(FgLineage *lineage, FgEntity part) {
     const FgParentPoint point =
         fg_lineage_centre(lineage, part.block, part.cell, fg_entity_part(lineage->fine, part));
-    const int32_t node = fg_lineage_node(lineage, part.block, part.cell, point);
-    *centre_of(lineage->fine, part) = node;
+    return fg_lineage_node(lineage, part.block, part.cell, point);
+}
+
+static bool set_centre(const FgMesh *mesh, FgEntity part, int32_t node) {
+    const FgBlock *block = &mesh->blocks[part.block];
+    const int local = fg_shape_part_node(block->shape, part.dimension, part.index);
+    block->nodes[(int64_t)part.cell * block->nodes_per_cell + local] = node;
     return node >= 0;
 }
 
 typedef struct {
     FgPartKey key;
     FgEntity entity;
+    int32_t number;
 } Keyed;
 
 static int compare_keyed(const void *left, const void *right) {
@@ -132,26 +137,23 @@ static int compare_keyed(const void *left, const void *right) {
     return a->second != b->second ? a->second - b->second : a->third - b->third;
 }
 
-/* The new nodes come in the order of their parts' old ones, whatever that of the cells. Of the
- * parts, only boxes have a node at their centre. */
+/* The new nodes come in the order of their parts' old ones, whatever that of the cells. */
 static bool add_shared_centres(FgPool *scratch, FgLineage *lineage, int dimension) {
     const FgMesh *fine = lineage->fine;
-    FgParts parts;
-    if (!fg_number_parts(scratch, fine, dimension, NULL, &parts)) return false;
-    FgEntity *firsts = FG_NEW(scratch, FgEntity, parts.count);
-    Keyed *sorted = FG_NEW(scratch, Keyed, parts.count);
-    if (!firsts || !sorted) return false;
+    FgPartWalk walk;
+    if (!fg_walk_parts(scratch, fine, dimension, NULL, &walk)) return false;
+    int32_t *centres = FG_NEW(scratch, int32_t, walk.most);
+    Keyed *parts = FG_NEW(scratch, Keyed, walk.most);
+    if (!centres || !parts) return false;
     size_t count = 0;
-    for (const FgIncidence *at = parts.begin; at < parts.end; at++)
-        if (at->id.first && fg_shape(fg_entity_part(fine, at->entity)->shape)->box)
-            sorted[count++] =
-                (Keyed){fg_entity_key(fine, at->entity), firsts[at->id.number] = at->entity};
-    qsort(sorted, count, sizeof *sorted, compare_keyed);
+    while (fg_next_part(&walk))
+        if (walk.id.first && has_centre(fine, walk.entity))
+            parts[count++] = (Keyed){fg_entity_key(fine, walk.entity), walk.entity, walk.id.number};
+    qsort(parts, count, sizeof *parts, compare_keyed);
     for (size_t i = 0; i < count; i++)
-        if (!add_centre(lineage, sorted[i].entity)) return false;
-    for (const FgIncidence *at = parts.begin; at < parts.end; at++)
-        if (firsts[at->id.number].dimension)
-            *centre_of(fine, at->entity) = *centre_of(fine, firsts[at->id.number]);
+        if ((centres[parts[i].number] = add_centre(lineage, parts[i].entity)) < 0) return false;
+    while (fg_next_part(&walk))
+        if (has_centre(fine, walk.entity)) set_centre(fine, walk.entity, centres[walk.id.number]);
     return true;
 }
 
@@ -162,9 +164,9 @@ bool fg_lineage_add_centres(FgLineage *lineage) {
         FgBlock *block = &fine->blocks[index];
         simplices &= fg_shape(block->shape)->simplex;
         done = fg_widen_cells(fine, block);
-        for (int32_t cell = 0; done && fg_shape(block->shape)->box && cell < block->count; cell++)
-            done =
-                add_centre(lineage, (FgEntity){cell, (uint8_t)index, (uint8_t)fine->dimension, 0});
+        FgEntity cell = {0, (uint8_t)index, (uint8_t)fine->dimension, 0};
+        for (; done && has_centre(fine, cell) && cell.cell < block->count; cell.cell++)
+            done = set_centre(fine, cell, add_centre(lineage, cell));
     }
     for (int dimension = 1; done && dimension < fine->dimension && (dimension == 1 || !simplices);
          dimension++) {

@@ -33,22 +33,23 @@ static bool is_crease(const FgScene *scene, const FgPiece *a, const FgPiece *b) 
 
 /* A side is on the outline until a second piece has it. A third begins anew. */
 static bool mark_outline(FgPool *scratch, FgScene *scene) {
-    const int ends = scene->corner_count - 1;
+    const int below = scene->corner_count - 2;
+    const FgPart *parts = fg_shape(below ? FG_TRIANGLE : FG_INTERVAL)->parts[below];
     const size_t most = (size_t)scene->piece_count * (size_t)scene->corner_count;
     const int32_t *welded = fg_weld_points(scratch, scene->low, scene->high, scene->vertex_count,
                                            scene->vertices->x, sizeof(FgVertex));
     uint32_t *waiting = FG_NEW(scratch, uint32_t, most); /* by side: 3 * piece + side + 1, or 0 */
     FgTopology sides = {0};
     if (!welded || !waiting ||
-        !fg_topology_reserve(scratch, &sides, (size_t)scene->vertex_count, ends - 1, most))
+        !fg_topology_reserve(scratch, &sides, (size_t)scene->vertex_count, below, most))
         return false;
     for (int64_t p = 0; p < scene->piece_count; p++) {
         FgPiece *piece = &scene->pieces[p];
+        int32_t points[3];
+        for (int i = 0; i < 3; i++) points[i] = welded[piece->corners[i]];
         for (int side = 0; side < scene->corner_count; side++) {
             if (!(piece->sides & FG_CELL_BORDER << side) || piece->sides & FG_SECTION) continue;
-            const int32_t points[2] = {welded[piece->corners[side]],
-                                       welded[piece->corners[(side + 1) % 3]]};
-            uint32_t *slot = &waiting[fg_topology_add(&sides, points, ends).number];
+            uint32_t *slot = &waiting[fg_topology_add(&sides, below, &parts[side], points).number];
             const int64_t partner = (int64_t)*slot - 1;
             *slot = *slot ? 0 : (uint32_t)(3 * p + side + 1);
             if (partner < 0 || is_crease(scene, piece, &scene->pieces[partner / 3]))

@@ -19,10 +19,7 @@ typedef struct {
 } Search;
 
 static void meet_face(Search *search, int64_t face, const FgPart *part, const int32_t *corners) {
-    const int count = fg_vertex_count(part->shape);
-    int32_t points[4] = {0};
-    for (int v = 0; v < count; v++) points[v] = corners[part->vertices[v]];
-    const FgPartId id = fg_topology_add(&search->topology, points, count);
+    const FgPartId id = fg_topology_add(&search->topology, 2, part, corners);
     if (id.first) {
         search->first_face[id.number] = face;
         search->visibility[face] = OUTER;

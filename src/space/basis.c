@@ -45,7 +45,7 @@ static void sum_monomials(const FgElement *element, const double point[3], const
 static int value_dof_at(const FgElement *element, const double point[3]) {
     for (int i = 0; i < element->dof_count; i++) {
         const FgDof *dof = &element->dofs[i];
-        bool same = dof->derivative == 0;
+        bool same = fg_is_point_value(dof);
         for (int axis = 0; same && axis < 3; axis++)
             same = fabs(dof->point[axis] - point[axis]) <= DBL_EPSILON;
         if (same) return i;

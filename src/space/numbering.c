@@ -1,10 +1,16 @@
+/* The dofs inside a vertex, edge, face or cell take the next numbers when a cell first meets it, in
+ * the part's own order. Each cell then finds which of its dofs is which from the element's
+ * transformation for its orientation of the part, so that neighbours agree on every node. */
 #include "space/numbering.h"
 
-#include "space/layout.h"
+#include "mesh/topology.h"
+#include "space/lattice.h"
 
+#include <assert.h>
 #include <stdlib.h>
+#include <string.h>
 
-static bool too_many(FgError *error) {
+bool fg_too_many_unknowns(FgError *error) {
     return fg_fail(error, FG_BAD_INPUT, "the problem has more than %d unknowns", INT32_MAX);
 }
 
@@ -24,140 +30,117 @@ static bool is_chain(const FgMesh *mesh) {
     return true;
 }
 
-static bool number_chain(FgPool *pool, const FgMesh *mesh, const FgLayout *layout,
-                         FgNumbering *numbering) {
-    int *offsets = FG_NEW(pool, int, numbering->elements[0]->dof_count);
+static bool number_chain(FgPool *pool, const FgMesh *mesh, FgNumbering *numbering) {
+    const FgElement *element = numbering->elements[0];
+    int *offsets = FG_NEW(pool, int, element->dof_count);
     if (!offsets) return false;
-    const int at_vertex = layout->count[0], stride = at_vertex + layout->count[1];
+    const int at_vertex = element->inside[FG_VERTEX].count, stride = element->dof_count - at_vertex;
+    const int *left = element->part_dofs, *right = left + at_vertex, *inner = right + at_vertex;
     for (int i = 0; i < at_vertex; i++) {
-        offsets[layout->dofs[0][0][0][i]] = i;
-        offsets[layout->dofs[0][1][0][i]] = stride + i;
+        offsets[left[i]] = i;
+        offsets[right[i]] = stride + i;
     }
-    for (int i = 0; i < layout->count[1]; i++) offsets[layout->dofs[1][0][0][i]] = at_vertex + i;
+    for (int i = at_vertex; i < stride; i++) offsets[*inner++] = i;
     const int64_t count = (int64_t)mesh->blocks[0].count * stride + at_vertex;
-    if (count > INT32_MAX) return too_many(pool->error);
+    if (count > INT32_MAX) return fg_too_many_unknowns(pool->error);
     numbering->node_count = (int32_t)count;
     numbering->stride = stride;
     numbering->offsets = offsets;
     return true;
 }
 
-/* First touch
- *
- * Vertices are ranked as the cells meet them. An edge or face is filed under its newest vertex,
- * which keeps the lists short even beside a vertex that thousands of cells share. */
+/* First touch */
 
 typedef struct {
-    int32_t rank; /* from 1; 0 until met */
-    int32_t first_node;
-} Vertex;
-
-typedef struct {
-    int32_t next;          /* 0 ends the list */
-    int32_t ahead, behind; /* the ranks of the newest vertex's neighbours */
-    int32_t first_node;
-} Shared;
-
-typedef struct {
-    Vertex *vertices;
-    int32_t *lists[3]; /* [dimension][rank] */
-    Shared *shared;
-    int32_t vertex_count, shared_count;
+    FgTopology topology;
+    int32_t *first_nodes[3]; /* [dimension][the part's number] */
     int64_t node_count;
-} Tour;
+} Progress;
 
-static int32_t take_nodes(Tour *tour, int count) {
-    const int64_t first = tour->node_count;
-    tour->node_count += count;
-    return tour->node_count > INT32_MAX ? 0 : (int32_t)first;
+static int32_t take_nodes(Progress *progress, int count) {
+    const int64_t first = progress->node_count;
+    progress->node_count += count;
+    return progress->node_count > INT32_MAX ? 0 : (int32_t)first;
 }
 
-static void number_shared(Tour *tour, const FgLayout *layout, const FgPart *part, int dimension,
-                          int index, const int32_t *ranks, int32_t *nodes) {
-    const int corners = fg_vertex_count(part->shape), count = layout->count[dimension];
-    int newest = 0;
-    for (int i = 1; i < corners; i++)
-        newest = ranks[part->vertices[i]] > ranks[part->vertices[newest]] ? i : newest;
-    const int32_t next = ranks[part->vertices[fg_walk(corners, 2 * newest, 1)]];
-    const int32_t previous = ranks[part->vertices[fg_walk(corners, 2 * newest + 1, 1)]];
-    const int32_t ahead = next > previous ? next : previous;
-    const int32_t behind = next > previous ? previous : next;
-    int32_t *list = &tour->lists[dimension][ranks[part->vertices[newest]]], at = *list;
-    while (at && (tour->shared[at].ahead != ahead || tour->shared[at].behind != behind))
-        at = tour->shared[at].next;
-    if (!at) {
-        at = ++tour->shared_count;
-        tour->shared[at] = (Shared){*list, ahead, behind, take_nodes(tour, count)};
-        *list = at;
+/* Numbers the dofs on a cell's parts of one dimension, and returns those that follow them. */
+static inline __attribute__((always_inline)) const int *
+number_parts(Progress *progress, const FgElement *element, int dimension, const int *dofs,
+             const int32_t *vertices, int32_t *nodes) {
+    const FgShapeInfo *info = fg_shape(element->shape);
+    int32_t *first_nodes = progress->first_nodes[dimension];
+    const FgPart *part = info->parts[dimension], *end = part + info->part_count[dimension];
+    for (; first_nodes && part < end; part++) {
+        const int count = element->inside[part->shape].count;
+        const FgPartId id = fg_topology_add(&progress->topology, dimension, part, vertices);
+        if (id.first) first_nodes[id.number] = take_nodes(progress, count);
+        const int *own = element->inside[part->shape].transformations;
+        for (int i = 0, first = first_nodes[id.number]; i < count; i++)
+            nodes[dofs[own[id.orientation * count + i]]] = first + i;
+        dofs += count;
     }
-    const int *dofs = layout->dofs[dimension][index][2 * newest + (previous > next)];
-    for (int i = 0; i < count; i++) nodes[dofs[i]] = tour->shared[at].first_node + i;
+    return dofs;
 }
 
-static void number_block(Tour *tour, const FgBlock *cells, const FgLayout *layout, int dof_count,
-                         int32_t *nodes) {
-    const FgShapeInfo *info = fg_shape(cells->shape);
-    for (int32_t cell = 0; cell < cells->count; cell++, nodes += dof_count) {
-        int32_t ranks[FG_MAX_VERTICES] = {0};
-        for (int corner = 0; corner < info->part_count[0]; corner++) {
-            Vertex *vertex = &tour->vertices[fg_cell_node(cells, cell, corner)];
-            if (!vertex->rank)
-                *vertex = (Vertex){++tour->vertex_count, take_nodes(tour, layout->count[0])};
-            ranks[corner] = vertex->rank;
-            for (int i = 0; i < layout->count[0]; i++)
-                nodes[layout->dofs[0][corner][0][i]] = vertex->first_node + i;
-        }
-        for (int dimension = 1; dimension < info->dimension; dimension++)
-            for (int index = 0; layout->count[dimension] && index < info->part_count[dimension];
-                 index++)
-                number_shared(tour, layout, &info->parts[dimension][index], dimension, index, ranks,
-                              nodes);
-        const int inner = layout->count[info->dimension];
-        const int32_t first = take_nodes(tour, inner);
-        for (int i = 0; i < inner; i++) nodes[layout->dofs[info->dimension][0][0][i]] = first + i;
-    }
+/* Vertices are met even if they have no dofs, since their order orients the other parts. */
+static void number_cell(Progress *progress, const FgElement *element, const int32_t *vertices,
+                        int32_t *nodes) {
+    const int *dofs = number_parts(progress, element, 0, element->part_dofs, vertices, nodes);
+    dofs = number_parts(progress, element, 1, dofs, vertices, nodes);
+    if (progress->first_nodes[2]) dofs = number_parts(progress, element, 2, dofs, vertices, nodes);
+    const int inner = element->inside[element->shape].count;
+    for (int32_t i = 0, first = take_nodes(progress, inner); i < inner; i++)
+        nodes[dofs[i]] = first + i;
 }
 
 /* The same where the dofs are the mesh's nodes, and so are matched already. */
-static void renumber_block(Tour *tour, const FgBlock *cells, int32_t *nodes) {
-    int32_t count = (int32_t)tour->node_count;
+static void renumber_block(Progress *progress, const FgBlock *cells, int32_t *nodes) {
+    int32_t count = (int32_t)progress->node_count, *ranks = progress->topology.ranks;
     for (int64_t i = 0; i < (int64_t)cells->count * cells->nodes_per_cell; i++) {
-        int32_t *number = &tour->vertices[cells->nodes[i]].rank;
+        int32_t *number = &ranks[cells->nodes[i]];
         count += *number == 0;
         *number = *number ? *number : count;
         nodes[i] = *number - 1;
     }
-    tour->node_count = count;
+    progress->node_count = count;
+}
+
+/* Makes room for the vertices, and for the parts of each other dimension if any has dofs. */
+static bool reserve_parts(FgPool *scratch, const FgMesh *mesh, const FgElement *const *elements,
+                          Progress *progress) {
+    bool used[4] = {true};
+    for (int block = 0; block < mesh->block_count; block++)
+        for (int i = 0; i < elements[block]->dof_count; i++)
+            used[elements[block]->dofs[i].dimension] = true;
+    const size_t nodes = (size_t)mesh->node_count;
+    for (int dimension = 0; dimension < mesh->dimension; dimension++) {
+        const size_t most = dimension ? fg_count_incidences(mesh, dimension) : nodes;
+        if (used[dimension] &&
+            !(fg_topology_reserve(scratch, &progress->topology, nodes, dimension, most) &&
+              (progress->first_nodes[dimension] = FG_NEW(scratch, int32_t, most))))
+            return false;
+    }
+    return true;
 }
 
 static bool number_by_first_touch(FgPool *pool, FgPool *scratch, const FgMesh *mesh,
-                                  const FgLayout *layouts, int32_t **tables,
-                                  FgNumbering *numbering) {
+                                  int32_t **tables, FgNumbering *numbering) {
     const bool matched = fg_dofs_are_mesh_nodes(mesh, numbering->elements);
-    int64_t most_shared = 1;
-    for (int block = 0; block < mesh->block_count; block++)
-        for (int dimension = 1; dimension < mesh->dimension; dimension++)
-            if (layouts[block].count[dimension])
-                most_shared += (int64_t)mesh->blocks[block].count *
-                               fg_shape(mesh->blocks[block].shape)->part_count[dimension];
-    if (most_shared > INT32_MAX) return too_many(pool->error);
-    Tour tour = {.vertices = FG_NEW(scratch, Vertex, mesh->node_count),
-                 .lists = {NULL, FG_NEW(scratch, int32_t, mesh->node_count + 1),
-                           FG_NEW(scratch, int32_t, mesh->node_count + 1)},
-                 .shared = FG_NEW(scratch, Shared, most_shared)};
-    if (!tour.vertices || !tour.lists[1] || !tour.lists[2] || !tour.shared) return false;
+    Progress progress = {0};
+    if (!reserve_parts(scratch, mesh, numbering->elements, &progress)) return false;
     for (int block = 0; block < mesh->block_count; block++) {
-        const int dof_count = numbering->elements[block]->dof_count;
+        const FgBlock *cells = &mesh->blocks[block];
+        const FgElement *element = numbering->elements[block];
         numbering->nodes[block] = tables[block] =
-            FG_NEW(pool, int32_t, (int64_t)mesh->blocks[block].count * dof_count);
+            FG_NEW(pool, int32_t, (int64_t)cells->count * element->dof_count);
         if (!tables[block]) return false;
-        if (matched)
-            renumber_block(&tour, &mesh->blocks[block], tables[block]);
-        else
-            number_block(&tour, &mesh->blocks[block], &layouts[block], dof_count, tables[block]);
+        if (matched) renumber_block(&progress, cells, tables[block]);
+        for (int64_t cell = 0; !matched && cell < cells->count; cell++)
+            number_cell(&progress, element, cells->nodes + cell * cells->nodes_per_cell,
+                        tables[block] + cell * element->dof_count);
     }
-    if (tour.node_count > INT32_MAX) return too_many(pool->error);
-    numbering->node_count = (int32_t)tour.node_count;
+    if (progress.node_count > INT32_MAX) return fg_too_many_unknowns(pool->error);
+    numbering->node_count = (int32_t)progress.node_count;
     return true;
 }
 
@@ -189,13 +172,10 @@ static bool rank_by_position(FgPool *scratch, const FgMesh *mesh, const FgNumber
 
 /* Which of the cell's geometric nodes stands at the dof, or -1. */
 static int geometric_node(const FgBlock *cells, const FgDof *dof) {
-    const FgShapeInfo *info = fg_shape(cells->shape);
-    int local = dof->index;
-    for (int dimension = 0; dimension < dof->dimension; dimension++)
-        local += info->part_count[dimension];
+    const int local = fg_shape_part_node(cells->shape, dof->dimension, dof->index);
     if (local >= cells->nodes_per_cell) return -1;
     double centre[3];
-    fg_part_centre(cells->shape, &info->parts[dof->dimension][dof->index], centre);
+    fg_part_centre(cells->shape, fg_part(cells->shape, dof->dimension, dof->index), centre);
     for (int axis = 0; axis < 3; axis++)
         if (centre[axis] != dof->point[axis]) return -1;
     return local;
@@ -241,11 +221,34 @@ bool fg_dofs_are_mesh_nodes(const FgMesh *mesh, const FgElement *const *elements
     return true;
 }
 
+/* The generator has seen to it that cells of one shape match. */
+static bool check_neighbours(const FgMesh *mesh, const FgElement *const *elements, FgError *error) {
+    const FgPartDofs *first[FG_SHAPE_COUNT] = {NULL};
+    for (int block = 0; block < mesh->block_count; block++) {
+        const FgElement *element = elements[block];
+        const FgShapeInfo *info = fg_shape(element->shape);
+        assert(element->map == FG_MAP_IDENTITY && element->value_rank == 0); /* dofs only permute */
+        for (int dimension = 0; dimension < info->dimension; dimension++)
+            for (int index = 0; index < info->part_count[dimension]; index++) {
+                const FgShape shape = info->parts[dimension][index].shape;
+                const FgPartDofs *own = &element->inside[shape];
+                const FgPartDofs *other = first[shape] = first[shape] ? first[shape] : own;
+                if (own->count != other->count ||
+                    (own->count && strcmp(own->functionals, other->functionals) != 0))
+                    return fg_fail(
+                        error, FG_BAD_INPUT,
+                        "the dofs of the element %s cannot match between neighbours: every %s "
+                        "needs the same ones, placed symmetrically",
+                        element->name, (const char *[]){"vertex", "edge", "face"}[dimension]);
+            }
+    }
+    return true;
+}
+
 static bool number_dofs(FgPool *pool, FgPool *scratch, const FgMesh *mesh, FgNodeOrder order,
                         FgNumbering *numbering) {
-    FgLayout *layouts = FG_NEW(scratch, FgLayout, FG_MAX_BLOCKS);
-    if (!layouts || !fg_lay_out(scratch, mesh, numbering->elements, layouts)) return false;
-    if (is_chain(mesh)) return number_chain(pool, mesh, layouts, numbering);
+    if (!check_neighbours(mesh, numbering->elements, pool->error)) return false;
+    if (is_chain(mesh)) return number_chain(pool, mesh, numbering);
     if (order == FG_USER_ORDER && !is_line(mesh) &&
         fg_dofs_are_mesh_nodes(mesh, numbering->elements)) {
         numbering->node_count = mesh->node_count;
@@ -254,7 +257,7 @@ static bool number_dofs(FgPool *pool, FgPool *scratch, const FgMesh *mesh, FgNod
         return true;
     }
     int32_t *tables[FG_MAX_BLOCKS] = {0};
-    return number_by_first_touch(pool, scratch, mesh, layouts, tables, numbering) &&
+    return number_by_first_touch(pool, scratch, mesh, tables, numbering) &&
            (order == FG_FIRST_TOUCH || put_in_user_order(scratch, mesh, numbering, tables));
 }
 

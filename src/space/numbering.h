@@ -44,10 +44,13 @@ static inline int32_t fg_node_of(const FgNumbering *numbering, int block, int32_
     return node < numbering->node_count ? node : node - numbering->node_count;
 }
 
-/* Of the elements, one for each block, only the name, shape and dofs are read. Dofs that cannot
+/* Of the elements, one for each block, the shape functions are not read. Dofs that cannot
  * match between neighbours are bad input. */
 bool fg_number_dofs(FgPool *pool, const FgMesh *mesh, const FgElement *const *elements,
                     FgNodeOrder order, FgNumbering *numbering);
+
+/* Fails for a count past INT32_MAX. */
+bool fg_too_many_unknowns(FgError *error);
 
 /* Whether in every cell dof i stands at node i, and there are no others. */
 bool fg_dofs_are_mesh_nodes(const FgMesh *mesh, const FgElement *const *elements);

@@ -91,8 +91,7 @@ bool fg_space_create(FgSpace *space, const FgMesh *mesh, const FgFunctionSpace *
         field->first_unknown = space->unknown_count;
         const int64_t end =
             field->first_unknown + (int64_t)field->numbering.node_count * field->components;
-        if (end > INT32_MAX)
-            return fg_fail(error, FG_BAD_INPUT, "the problem has more than %d unknowns", INT32_MAX);
+        if (end > INT32_MAX) return fg_too_many_unknowns(error);
         space->unknown_count = (int32_t)end;
         for (int block = 0; block < mesh->block_count; block++) {
             field->first_local[block] = space->local_count[block];

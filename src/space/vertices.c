@@ -9,7 +9,7 @@ typedef struct {
 static bool has_order_one_inside(const FgElement *element) {
     int at_vertices = 0;
     for (int i = 0; i < element->dof_count; i++) {
-        if (element->dofs[i].derivative) return false;
+        if (!fg_is_point_value(&element->dofs[i])) return false;
         at_vertices += element->dofs[i].dimension == 0;
     }
     return at_vertices == fg_vertex_count(element->shape) && element->dof_count > at_vertices;

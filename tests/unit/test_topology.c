@@ -11,24 +11,25 @@ static FgMesh mesh_of_run(int run) {
 
 /* Checks too that every cell's orientation of a part lists its nodes in the same order. */
 static int32_t count_parts(FgMesh *mesh, int dimension) {
-    FgParts parts;
-    ck_assert(fg_number_parts(&mesh->pool, mesh, dimension, NULL, &parts));
-    ck_assert_int_eq(parts.end - parts.begin, (int64_t)fg_count_incidences(mesh, dimension));
-    int32_t *orders = FG_NEW(&mesh->pool, int32_t, 4 * parts.count), met = 0;
+    FgPartWalk walk;
+    ck_assert(fg_walk_parts(&mesh->pool, mesh, dimension, NULL, &walk));
+    int32_t *orders = FG_NEW(&mesh->pool, int32_t, 4 * walk.most), met = 0;
+    size_t incidences = 0;
     bool agree = true;
-    for (const FgIncidence *at = parts.begin; at < parts.end; at++) {
-        int32_t nodes[FG_MAX_VERTICES], *order = orders + 4 * at->id.number;
-        const int n = fg_entity_vertices(mesh, at->entity, nodes);
-        agree &= at->id.first ? at->id.number == met++ : at->id.number < met;
-        agree &= fg_topology_find(&parts.topology, nodes, n).number == at->id.number;
+    for (; fg_next_part(&walk); incidences++) {
+        const FgPartId id = walk.id;
+        int32_t nodes[FG_MAX_VERTICES], *order = orders + 4 * id.number;
+        const int n = fg_entity_vertices(mesh, walk.entity, nodes);
+        agree &= id.first ? id.number == met++ : id.number < met;
+        agree &= fg_topology_find(&walk.topology, nodes, n).number == id.number;
         for (int k = 0; k < n; k++) {
-            const int32_t node = nodes[fg_oriented_vertex(n, at->id.orientation, k)];
-            if (at->id.first) order[k] = node;
+            const int32_t node = nodes[fg_oriented_vertex(n, id.orientation, k)];
+            if (id.first) order[k] = node;
             agree &= order[k] == node;
         }
     }
-    ck_assert(agree && met == parts.count);
-    return parts.count;
+    ck_assert(agree && met == walk.topology.count[dimension] && incidences == walk.most);
+    return met;
 }
 
 static int32_t euler_characteristic(FgMesh *mesh) {
@@ -102,7 +103,8 @@ START_TEST(a_vertex_that_all_cells_share_is_no_slower) {
     ck_assert(fg_topology_reserve(&pool, &topology, SPOKES + 1, 1, SPOKES));
     const int32_t hub = _i * SPOKES;
     for (int32_t i = 0; i < 2 * SPOKES; i++)
-        fg_topology_add(&topology, (int32_t[]){hub, i % SPOKES + !hub}, 2);
+        fg_topology_add(&topology, 1, fg_part(FG_INTERVAL, 1, 0),
+                        (int32_t[]){hub, i % SPOKES + !hub});
     ck_assert_int_eq(topology.count[1], SPOKES);
     ck_assert_int_eq(fg_topology_find(&topology, (int32_t[]){1, 2}, 2).number, -1);
     fg_pool_free(&pool);
