@@ -107,6 +107,7 @@ struct FgEvaluator {
     const FgContext *context;
     int outputs;
     const FgSampler *samplers[FG_MAX_BLOCKS];
+    const FgElement *elements[FG_MAX_BLOCKS]; /* whose dofs' terms the points are, or NULL */
     int first_point[FG_MAX_BLOCKS + 1];
     Waiting *waiting; /* [threads][points, through the blocks] */
 };
@@ -138,14 +139,17 @@ FgEvaluator *fg_evaluator_at_dofs(FgPool *pool, FgContext *context, const FgFunc
     const double(*points[FG_MAX_BLOCKS])[3] = {0};
     for (int block = 0; block < context->mesh->block_count; block++) {
         const FgElement *element = numbering->elements[block];
-        double(*list)[3] = fg_pool_allocate(pool, (size_t)element->dof_count, sizeof *list);
+        for (int i = 0; i < element->dof_count; i++) counts[block] += element->dofs[i].term_count;
+        double(*list)[3] = fg_pool_allocate(pool, (size_t)counts[block], sizeof *list);
         if (!list) return NULL;
-        for (int i = 0; i < element->dof_count; i++)
-            memcpy(list[i], element->dofs[i].point, sizeof *list);
-        counts[block] = element->dof_count;
         points[block] = (const double(*)[3])list;
+        for (const FgDof *dof = element->dofs; dof < element->dofs + element->dof_count; dof++)
+            for (int k = 0; k < dof->term_count; k++)
+                memcpy(list++, dof->terms[k].point, sizeof *list);
     }
-    return fg_evaluator_create(pool, context, integrand, counts, points);
+    FgEvaluator *evaluator = fg_evaluator_create(pool, context, integrand, counts, points);
+    if (evaluator) memcpy(evaluator->elements, numbering->elements, sizeof evaluator->elements);
+    return evaluator;
 }
 
 FgEvaluator *fg_evaluator_at_centres(FgPool *pool, FgContext *context,
@@ -166,6 +170,7 @@ FgEvaluator *fg_evaluator_at_centres(FgPool *pool, FgContext *context,
 void fg_evaluate_batch(const FgEvaluator *evaluator, const FgBatch *batch, int facet, real *out) {
     const FgSampler *sampler = evaluator->samplers[batch->block];
     const int count = sampler->plan.rule.count;
+    assert(!evaluator->elements[0] || count == evaluator->elements[batch->block]->dof_count);
     memcpy(out, fg_sample(sampler, batch, facet, 0, count)->values,
            (size_t)count * (size_t)evaluator->outputs * sizeof *out);
 }
@@ -177,12 +182,20 @@ static void flush(const FgEvaluator *evaluator, Waiting *waiting, const FgSite *
     const int point = sites[waiting->sites[0]].point, outputs = evaluator->outputs;
     for (int lane = batch->count; lane < FG_LANES; lane++)
         batch->cells[lane] = batch->cells[lane - 1];
+    const FgElement *element = evaluator->elements[batch->block];
+    const FgDof *dof = element ? &element->dofs[point] : NULL;
+    int first = point;
+    for (int i = 0; dof && i < point; i++) first += element->dofs[i].term_count - 1;
+    const int terms = dof ? dof->term_count : 1;
     const FgFrame *frame =
-        fg_sample(evaluator->samplers[batch->block], batch, waiting->facet, point, point + 1);
-    for (int lane = 0; lane < batch->count; lane++)
-        for (int k = 0; k < outputs; k++)
-            out[(int64_t)waiting->sites[lane] * outputs + k] =
-                frame->values[point * outputs + k][lane];
+        fg_sample(evaluator->samplers[batch->block], batch, waiting->facet, first, first + terms);
+    for (int k = 0; k < outputs; k++) {
+        real sum = fg_all(0);
+        for (int t = 0; t < terms; t++)
+            sum += (dof ? dof->terms[t].weight : 1) * frame->values[(first + t) * outputs + k];
+        for (int lane = 0; lane < batch->count; lane++)
+            out[(int64_t)waiting->sites[lane] * outputs + k] = sum[lane];
+    }
     batch->count = 0;
 }
 

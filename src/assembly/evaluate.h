@@ -17,7 +17,8 @@ bool fg_assemble_number(FgContext *context, const FgForm *form, double *value);
 /* An integrand prepared for the same few reference points in any cell. It lives in `pool`. */
 typedef struct FgEvaluator FgEvaluator;
 
-/* At the dofs of a field's numbering or of a lattice. */
+/* For the dofs of a field's numbering or of a lattice. At a site it gives the dof's weighted sum of
+ * each output; the caller takes the output that is the derivative which the dof asks for. */
 FgEvaluator *fg_evaluator_at_dofs(FgPool *pool, FgContext *context, const FgFunction *integrand,
                                   const FgNumbering *numbering);
 
