@@ -33,6 +33,13 @@ FG_PRINTF(3) void fg_error_set(FgError *error, FgStatus status, const char *form
 FG_PRINTF(2) void fg_error_prefix(FgError *error, const char *format, ...);
 FG_PRINTF(2) void fg_error_append(FgError *error, const char *format, ...);
 
+/* Forgets a failure that another way may overcome, as any but bad input may. */
+static inline bool fg_error_dismiss(FgError *error) {
+    if (error->status == FG_BAD_INPUT) return false;
+    *error = (FgError){0};
+    return true;
+}
+
 /* `return fg_fail(error, FG_BAD_INPUT, "...")`. A macro, so that analysers see the false. */
 #define fg_fail(...) (fg_error_set(__VA_ARGS__), false)
 

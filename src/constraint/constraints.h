@@ -14,7 +14,7 @@
 #include "space/numbering.h"
 
 /* Where a fixed value comes from: one output of one of the conditions, at a dof of a cell. Under
- * MPI the site is not set. */
+ * MPI the site is set only in the processes that have the place there. */
 typedef struct {
     int condition, output;
     FgSite site;

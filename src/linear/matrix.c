@@ -2,10 +2,26 @@
 
 #include "base/parallel.h"
 #include "linear/block.h"
+#include "linear/vector.h"
 
 #include <math.h>
 
 enum { LARGE_VALUE_COUNT = 100000, ROWS_AHEAD = 4 };
+
+bool fg_matrix_allocate(FgPool *pool, int64_t blocks, FgMatrix *matrix) {
+    matrix->start = FG_NEW(pool, int64_t, (size_t)matrix->rows + 1);
+    matrix->column = FG_NEW(pool, int32_t, blocks);
+    matrix->value = FG_NEW(pool, double, blocks * matrix->block * matrix->block);
+    return matrix->start && matrix->column && matrix->value;
+}
+
+bool fg_matrix_copy(FgPool *pool, double factor, const FgMatrix *matrix, FgMatrix *copy) {
+    *copy = *matrix;
+    copy->value = FG_NEW(pool, double, fg_matrix_value_count(matrix));
+    if (copy->value)
+        fg_combine(fg_matrix_value_count(matrix), factor, matrix->value, 1, copy->value);
+    return copy->value != NULL;
+}
 
 bool fg_matrix_is_large(const FgMatrix *matrix) {
     return fg_matrix_value_count(matrix) > LARGE_VALUE_COUNT;

@@ -26,6 +26,12 @@ static inline size_t fg_matrix_value_count(const FgMatrix *matrix) {
     return (size_t)matrix->start[matrix->rows] * (size_t)(matrix->block * matrix->block);
 }
 
+/* Given its rows, columns and block: zeroed arrays for that many blocks. */
+bool fg_matrix_allocate(FgPool *pool, int64_t blocks, FgMatrix *matrix);
+
+/* copy = factor A, in the same pattern. */
+bool fg_matrix_copy(FgPool *pool, double factor, const FgMatrix *matrix, FgMatrix *copy);
+
 /* y = A x */
 void fg_matrix_multiply(const FgMatrix *matrix, const double *x, double *y);
 

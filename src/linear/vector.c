@@ -6,60 +6,51 @@
 
 enum { CHUNKS = 64 };
 
-static double dot_chunk(size_t first, size_t end, const double *x, const double *y) {
+static double dot_chunk(size_t first, size_t end, double factor, const double *weight,
+                        const double *x, const double *y) {
     double sum = 0;
-    FG_OMP(simd reduction(+ : sum))
-    for (size_t i = first; i < end; i++) sum += x[i] * y[i];
+    if (weight) {
+        FG_OMP(simd reduction(+ : sum))
+        for (size_t i = first; i < end; i++)
+            sum += (weight[i] * x[i] * factor) * (weight[i] * y[i] * factor);
+    } else if (factor == 1) {
+        FG_OMP(simd reduction(+ : sum))
+        for (size_t i = first; i < end; i++) sum += x[i] * y[i];
+    } else {
+        for (size_t i = first; i < end; i++) sum += (x[i] * factor) * (y[i] * factor);
+    }
     return sum;
 }
 
-double fg_dot(size_t count, const double *x, const double *y) {
-    if (count < FG_LONG_VECTOR) return dot_chunk(0, count, x, y);
+static double scaled_dot(size_t count, double factor, const double *weight, const double *x,
+                         const double *y) {
+    if (count < FG_LONG_VECTOR) return dot_chunk(0, count, factor, weight, x, y);
     double part[CHUNKS], sum = 0;
     FG_OMP(parallel for)
     for (size_t c = 0; c < CHUNKS; c++)
-        part[c] = dot_chunk(count * c / CHUNKS, count * (c + 1) / CHUNKS, x, y);
+        part[c] = dot_chunk(count * c / CHUNKS, count * (c + 1) / CHUNKS, factor, weight, x, y);
     for (int c = 0; c < CHUNKS; c++) sum += part[c];
     return sum;
 }
 
-double fg_norm(size_t count, const double *x) {
-    const double square = fg_dot(count, x, x);
-    if (isnan(square) || (square > 1e-280 && square < 1e280)) return sqrt(square);
-    const double factor = square < 1 ? 0x1p600 : 0x1p-600;
-    double sum = 0;
-    for (size_t i = 0; i < count; i++) sum += (factor * x[i]) * (factor * x[i]);
-    return sqrt(sum) / factor;
-}
-
-static double weighted_sum(size_t count, double factor, const double *weight, const double *x,
-                           const double *y) {
-    const size_t chunks = count < FG_LONG_VECTOR ? 1 : CHUNKS;
-    double part[CHUNKS], total = 0;
-    FG_OMP(parallel for if (chunks > 1))
-    for (size_t c = 0; c < chunks; c++) {
-        const size_t end = count * (c + 1) / chunks;
-        double sum = 0;
-        FG_OMP(simd reduction(+ : sum))
-        for (size_t i = count * c / chunks; i < end; i++)
-            sum += (weight[i] * x[i] * factor) * (weight[i] * y[i] * factor);
-        part[c] = sum;
-    }
-    for (size_t c = 0; c < chunks; c++) total += part[c];
-    return total;
-}
-
 double fg_weighted_dot(size_t count, const double *weight, const double *x, const double *y) {
-    return weight ? weighted_sum(count, 1, weight, x, y) : fg_dot(count, x, y);
+    return scaled_dot(count, 1, weight, x, y);
 }
 
+/* A sum of squares near either end of the range of doubles is taken again, scaled by a power of 2.
+ */
 double fg_weighted_norm(size_t count, const double *weight, const double *x) {
-    if (!weight) return fg_norm(count, x);
-    const double square = weighted_sum(count, 1, weight, x, x);
+    const double square = scaled_dot(count, 1, weight, x, x);
     if (isnan(square) || (square > 1e-280 && square < 1e280)) return sqrt(square);
     const double factor = square < 1 ? 0x1p600 : 0x1p-600;
-    return sqrt(weighted_sum(count, factor, weight, x, x)) / factor;
+    return sqrt(scaled_dot(count, factor, weight, x, x)) / factor;
 }
+
+double fg_dot(size_t count, const double *x, const double *y) {
+    return scaled_dot(count, 1, NULL, x, y);
+}
+
+double fg_norm(size_t count, const double *x) { return fg_weighted_norm(count, NULL, x); }
 
 static void combine_chunk(size_t first, size_t end, double a, const double *x, double b,
                           double *y) {

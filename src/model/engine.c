@@ -2,22 +2,7 @@
 
 #include "linear/vector.h"
 
-static bool create_mesh(FgModel *model, const FgMeshSource *source) {
-    return fg_mesh_create(&model->mesh, source, model->error);
-}
-
-static bool create_space(FgModel *model) {
-    if (!fg_space_create(&model->space, &model->mesh, model->step->space,
-                         model->step->periodic_count, model->step->periodic, model->places,
-                         model->error))
-        return false;
-    model->total_unknowns = model->space.unknown_count;
-    model->total_cells = fg_cell_count(&model->mesh);
-    return true;
-}
-
-const FgEngine fg_one_process = {
-    .rank_count = 1, .create_mesh = create_mesh, .create_space = create_space};
+const FgEngine fg_one_process = {.rank_count = 1};
 
 static bool finish_assembly(FgModel *model, FgClock earlier, bool done, double *vector) {
     done = fg_model_agree(model, done, model->error);

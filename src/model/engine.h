@@ -15,16 +15,17 @@ typedef enum { FG_SUM, FG_MAXIMUM } FgReduction;
 struct FgEngine {
     void *state;
     int rank, rank_count;
-    /* The first sets model->mesh. The second sets space, places, owned and the totals. */
+    /* In one process all these are NULL. The first sets the model's mesh, places and total of
+     * cells. The second sets `owned` and the total of unknowns. */
     bool (*create_mesh)(FgModel *model, const FgMeshSource *source);
-    bool (*create_space)(FgModel *model);
-    /* Over the processes, and over the copies of each unknown. NULL with nothing to combine.
+    bool (*join_spaces)(FgModel *model);
+    /* Over the processes, and over the copies of each unknown.
      * Once any process has failed, both leave values that are not numbers. */
     void (*reduce)(const FgModel *model, FgReduction how, double *values, size_t count);
     void (*merge)(const FgModel *model, FgReduction how, double *vector);
-    /* See fg_model_agree. NULL in one process. */
+    /* See fg_model_agree. */
     bool (*agree)(const FgModel *model, bool done, FgError *error);
-    /* The solver for a matrix that is spread over the processes. NULL in one process. */
+    /* The solver for a matrix that is spread over the processes. */
     FgSolver *(*create_solver)(FgModel *model, const FgLinearOperator *op, FgSolverOptions options);
 };
 

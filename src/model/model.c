@@ -66,11 +66,11 @@ static void drop_mesh(FgModel *model) {
     fg_mesh_free(&model->mesh);
     fg_pool_free(&model->mesh_pool);
     model->context = (FgContext){0};
-    model->space = (FgSpace){0};
+
     model->mesh = (FgMesh){0};
     fg_constraints_unpin(&model->constraints);
     model->constraints = (FgConstraints){0};
-    model->fixed_patches = NULL;
+
     model->findings.cell_estimates = NULL;
     model->owned = NULL;
     model->state_used = false;
@@ -104,9 +104,19 @@ static bool settle(FgModel *model) {
                    fg_format_number(model->stop).text);
 }
 
+static bool create_space(FgModel *model) {
+    const FgStep *step = model->step;
+    if (!fg_space_create(&model->space, &model->mesh, step->space, step->periodic_count,
+                         step->periodic, model->places, model->error))
+        return false;
+    if (model->engine->join_spaces) return model->engine->join_spaces(model);
+    model->total_unknowns = model->space.unknown_count;
+    model->total_cells = fg_cell_count(&model->mesh);
+    return true;
+}
+
 static bool furnish_mesh(FgModel *model) {
-    model->places = model->setting->places;
-    if (!fg_check_cell_kinds(model) || !model->engine->create_space(model) ||
+    if (!fg_check_cell_kinds(model) || !create_space(model) ||
         !fg_context_create(&model->context, model->problem, model->step, &model->space,
                            model->places, model->parameters, model->error))
         return false;
@@ -123,7 +133,10 @@ static bool create_mesh(FgModel *model) {
     FgMeshSource source;
     drop_mesh(model);
     fg_model_clock(model, FG_CLOCK_MESH);
-    if (!fg_requested_source(model, &source) || !model->engine->create_mesh(model, &source))
+    model->places = model->setting->places;
+    if (!fg_requested_source(model, &source) ||
+        !(model->engine->create_mesh ? model->engine->create_mesh(model, &source)
+                                     : fg_mesh_create(&model->mesh, &source, model->error)))
         return false;
     fg_model_clock(model, FG_CLOCK_SETUP);
     model->needs_mesh = !furnish_mesh(model);

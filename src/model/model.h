@@ -54,7 +54,7 @@ typedef struct FgModel {
     const bool *owned; /* [size], the unknowns that this process counts; NULL if all */
     int64_t total_unknowns, total_cells; /* over all processes */
     FgConstraints constraints;
-    struct FgFixedPatch *fixed_patches; /* private to fixed.c */
+    struct FgClaims *claims; /* private to fixed.c */
     double **state; /* [problem->known_count]: zero when a run starts; the operand's is NULL */
     bool state_used;
 
@@ -84,6 +84,9 @@ bool fg_model_replace_mesh(FgModel *model, FgMesh *mesh);
 
 /* Evaluates the fixed values at time t. The model's own time stays. */
 bool fg_fix_values_at(FgModel *model, double t);
+
+/* Of the fixed values, over all processes; infinite if there are none. */
+void fg_fixed_range(const FgModel *model, double *least, double *greatest);
 
 /* Sets the fixed entries of one rate of the state. */
 static inline void fg_impose_fixed(const FgModel *model, int rate) {

@@ -182,7 +182,7 @@ static int find_dof(const FgElement *element, const double point[3], int derivat
     return -1;
 }
 
-/* Sets source->field if every point is a dof, so that no round-off blurs the unknowns. */
+/* Sets source->field if every point is a dof, so that no round-off is added to the unknowns. */
 static bool match_dofs(FgSampling *sampling, const FgFieldSpace *field, int derivative,
                        Source *source) {
     for (int b = 0; b < sampling->model->mesh.block_count; b++) {

@@ -1,9 +1,18 @@
 #include "model/where.h"
 
+#include "assembly/evaluate.h"
+
 #include <inttypes.h>
 
 void fg_site_position(const FgMesh *mesh, const FgNumbering *numbering, FgSite site, double x[3]) {
     fg_cell_position(mesh, site.block, site.cell, fg_site_dof(numbering, site)->point, x);
+}
+
+bool fg_blame_site(FgModel *model, const FgNumbering *numbering, FgSite site,
+                   const FgFunction *function, const char *what) {
+    const double *xi = fg_site_dof(numbering, site)->point;
+    const FgLocation location = {site.block, site.cell, {xi[0], xi[1], xi[2]}};
+    return fg_blame_point(&model->context, &location, function, what);
 }
 
 void fg_append_node(const FgModel *model, int32_t unknown) {

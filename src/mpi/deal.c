@@ -24,7 +24,7 @@ typedef struct {
 } Cut;
 
 static int32_t cell_index(const FgMesh *mesh, int block, int32_t cell) {
-    return block == 0 ? cell : mesh->blocks[0].count + cell;
+    return fg_first_cell(mesh, block) + cell;
 }
 
 static bool has_cell(const Cut *cut, int block, int32_t cell) {

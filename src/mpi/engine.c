@@ -69,13 +69,8 @@ static bool number_unknowns(FgModel *model, const Copies *copies) {
     return true;
 }
 
-static bool create_space(FgModel *model) {
+static bool join_spaces(FgModel *model) {
     FgWorld *world = fg_world_of(model);
-    model->places = world->places;
-    if (!fg_space_create(&model->space, &model->mesh, model->step->space,
-                         model->step->periodic_count, model->step->periodic, model->places,
-                         model->error))
-        return false;
     const int32_t size = model->space.unknown_count;
     FgPool scratch = fg_pool(model->error);
     Copies copies = {0, FG_NEW(&scratch, PetscInt, size), FG_NEW(&scratch, PetscSFNode, size)};
@@ -129,7 +124,7 @@ FgEngine fg_many_processes(FgWorld *world) {
                       .rank = world->rank,
                       .rank_count = world->size,
                       .create_mesh = create_mesh,
-                      .create_space = create_space,
+                      .join_spaces = join_spaces,
                       .reduce = reduce,
                       .merge = merge,
                       .agree = agree,

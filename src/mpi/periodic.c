@@ -1,6 +1,7 @@
 /* Periodic conditions across processes. Each gathers the nodes of the two sides and pairs them as
  * one process would. The images stay apart in its space, and become copies of one owner. */
 #include "space/periodic.h"
+#include "base/forest.h"
 #include "mpi/owners.h"
 
 #include <stdlib.h>
@@ -50,11 +51,6 @@ static int32_t find_index(const Forest *forest, FgOwner owner) {
     return found ? (int32_t)(found - forest->owners) : -1;
 }
 
-static int32_t find_root(const Forest *forest, int32_t index) {
-    while (forest->parents[index] != index) index = forest->parents[index];
-    return index;
-}
-
 static bool plant_forest(FgPool *scratch, FgSide *sides, Image *const *images, int side_count,
                          Forest *forest) {
     size_t total = 0;
@@ -95,14 +91,11 @@ static bool join(FgPool *scratch, const FgModel *model, const FgNumbering *numbe
     for (int s = 0; s < side_count; s += 2)
         if (!fg_pair_sides(scratch, &model->mesh, &periodic[s / 2], sides[s], sides[s + 1], &pairs))
             return false;
-    for (int32_t i = 0; i < pairs.count; i++) {
-        const int32_t a = find_root(&forest, pairs.nodes[i][0]);
-        const int32_t b = find_root(&forest, pairs.nodes[i][1]);
-        forest.parents[a > b ? a : b] = a > b ? b : a;
-    }
+    for (int32_t i = 0; i < pairs.count; i++)
+        fg_join_sets(forest.parents, pairs.nodes[i][0], pairs.nodes[i][1]);
     for (int32_t node = 0; node < numbering->node_count; node++) {
         const int32_t index = find_index(&forest, owners[node]);
-        if (index >= 0) owners[node] = forest.owners[find_root(&forest, index)];
+        if (index >= 0) owners[node] = forest.owners[fg_find_root(forest.parents, index)];
     }
     return true;
 }

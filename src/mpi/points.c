@@ -23,7 +23,7 @@ bool fg_list_points(FgModel *model, FgPoints *points) {
             points->items[points->count++] = item;
         }
     }
-    fg_world_of(model)->places = places;
+    model->places = places; /* with their nodes and points located */
     return true;
 }
 

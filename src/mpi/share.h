@@ -4,7 +4,7 @@
 
 #include "mpi/world.h"
 
-/* These two set model->mesh, model->total_cells, world->shared and world->places. */
+/* These two set model->mesh, model->total_cells, model->places and world->shared. */
 
 /* Each process makes its own box of a built-in grid. */
 bool fg_share_grid(FgModel *model, const FgMeshSource *source);
@@ -20,7 +20,7 @@ typedef struct {
     FgLocated *located;
 } FgPoints;
 
-/* Sets world->places. */
+/* Sets model->places. */
 bool fg_list_points(FgModel *model, FgPoints *points);
 
 /* parts[cells, through the blocks], on one process. No part is empty. */

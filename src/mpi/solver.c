@@ -1,6 +1,7 @@
 #include "mpi/solver.h"
 
 #include "base/number.h"
+#include "linear/scaling.h"
 #include "mpi/algebra.h"
 #include "mpi/method.h"
 #include "system/freedom.h"
@@ -47,11 +48,10 @@ static bool check_regular(Solver *solver) {
         b[i] = sizes[i] * noise_at(fg_world_of(model)->numbers[i]);
     if (!solve_once(solver, b, x, &reason)) return false;
     fg_model_magnitude(solver->model, solver->base.op->matrix, x, b);
-    size_t freest = 0;
+    const size_t freest = (size_t)fg_largest_entry(model->size, x);
     for (size_t i = 0; i < model->size; i++) {
         const double share = DBL_EPSILON * b[i] / sizes[i];
         worst = isfinite(share) ? fmax(worst, share) : DBL_MAX;
-        if (fabs(x[i]) > fabs(x[freest])) freest = i;
     }
     double verdict[2] = {worst, fabs(x[freest])};
     fg_model_reduce(model, FG_MAXIMUM, verdict, 2);
@@ -91,9 +91,6 @@ static bool check_small_system(Solver *solver) {
 
 static bool build(Solver *solver) {
     FgModel *model = solver->model;
-    if (model->method == FG_CG && !solver->base.op->symmetric)
-        return fg_fail(model->error, FG_BAD_INPUT,
-                       "cg needs a symmetric matrix, and this one is not; try gmres");
     solver->residual = FG_NEW(&solver->base.pool, double, model->size);
     solver->change = FG_NEW(&solver->base.pool, double, model->size);
     if (!solver->residual || !solver->change ||

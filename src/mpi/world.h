@@ -23,10 +23,9 @@ typedef struct {
     int64_t enough; /* set if the mesh can occupy only this many processes */
 
     /* Of the present mesh, in the model's mesh_pool. */
-    const bool *shared;    /* [mesh nodes]: other processes may have this node too */
-    const FgPlace *places; /* with their nodes and points located */
-    PetscSF copies;        /* from each unknown that is not owned here to its owner's */
-    PetscInt *numbers;     /* [unknowns], over all processes */
+    const bool *shared; /* [mesh nodes]: other processes may have this node too */
+    PetscSF copies;     /* from each unknown that is not owned here to its owner's */
+    PetscInt *numbers;  /* [unknowns], over all processes */
     PetscInt owned_count;
 } FgWorld;
 

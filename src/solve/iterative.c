@@ -3,7 +3,6 @@
  */
 #include "solve/iterative.h"
 
-#include "linear/vector.h"
 #include "solve/direct/factor.h"
 #include "solve/krylov/incomplete.h"
 #include "solve/krylov/krylov.h"
@@ -34,9 +33,7 @@ static bool is_negative(const FgLinearOperator *op) {
 }
 
 static bool negate(FgPool *pool, const FgLinearOperator *op, FgMatrix *negative) {
-    negative->value = FG_NEW(pool, double, fg_matrix_value_count(op->matrix));
-    if (!negative->value) return false;
-    fg_combine(fg_matrix_value_count(op->matrix), -1, op->matrix->value, 0, negative->value);
+    if (!fg_matrix_copy(pool, -1, op->matrix, negative)) return false;
     for (size_t i = 0; i < op->size; i++)
         if (fg_is_constrained(op, i)) *fg_matrix_diagonal_entry(negative, i) = 1;
     return true;

@@ -11,8 +11,12 @@
 #include <assert.h>
 #include <math.h>
 
+/* Steps: when nothing else is left, for a method that is either quick or useless, and under a
+ * complete factorisation, which needs two or three. */
 enum { LAST_RESORT_ITERATIONS = 5000, TRIAL_ITERATIONS = 120, POLISHING_ITERATIONS = 30 };
-enum { SMALL_FOR_BAND = 10000, MAX_ATTEMPTS = 8 };
+/* Up to this many unknowns the band stands in for a sparse solver that cannot be loaded. */
+enum { SMALL_FOR_BAND = 10000 };
+enum { MAX_ATTEMPTS = 8 };
 
 typedef struct {
     FgMethod method;
@@ -160,12 +164,7 @@ static bool solve(FgSolver *solver, const double *b, double *x) {
 }
 
 FgSolver *fg_planned_solver(const FgLinearOperator *op, FgSolverOptions options, FgError *error) {
-    if (options.method == FG_CG && !op->symmetric) {
-        fg_error_set(error, FG_BAD_INPUT,
-                     "cg needs a symmetric matrix, and this problem's is not: use the solver auto, "
-                     "gmres, bicgstab or direct");
-        return NULL;
-    }
+    assert(options.method != FG_CG || op->symmetric);
     Plan *plan = fg_solver_allocate(
         sizeof *plan, (FgSolver){update, solve, drop_child, op, options, .error = error});
     if (plan) make_plan(plan);

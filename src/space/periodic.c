@@ -143,15 +143,9 @@ static bool merge_pairs(FgPool *pool, FgPool *scratch, const FgMesh *mesh, const
     int32_t *parent = FG_NEW(scratch, int32_t, numbering->node_count);
     if (!parent) return false;
     for (int32_t node = 0; node < numbering->node_count; node++) parent[node] = node;
-    for (int32_t i = 0; i < pairs->count; i++) {
-        const int32_t a = fg_find_root(parent, pairs->nodes[i][0]);
-        const int32_t b = fg_find_root(parent, pairs->nodes[i][1]);
-        parent[a > b ? a : b] = a > b ? b : a;
-    }
-    /* A parent comes before its children, so it already holds its new number. */
-    int32_t count = 0;
-    for (int32_t node = 0; node < numbering->node_count; node++)
-        parent[node] = parent[node] == node ? count++ : parent[parent[node]];
+    for (int32_t i = 0; i < pairs->count; i++)
+        fg_join_sets(parent, pairs->nodes[i][0], pairs->nodes[i][1]);
+    const int32_t count = fg_number_sets(parent, numbering->node_count);
     for (int block = 0; block < mesh->block_count; block++) {
         const int dof_count = numbering->elements[block]->dof_count;
         int32_t *table = FG_NEW(pool, int32_t, (int64_t)mesh->blocks[block].count * dof_count);

@@ -1,3 +1,5 @@
+/* A matrix is assembled anew only if its form reads the state, or reads the time and that has
+ * moved. While `factored` holds, the system has J for the present weights and matrices. */
 #include "study/equation.h"
 
 #include "linear/vector.h"
@@ -5,39 +7,28 @@
 #include <assert.h>
 #include <string.h>
 
-static FgRateMatrix describe(const FgForm *form) {
-    return (FgRateMatrix){.present = form->integral_count > 0,
-                          .reads_time = form->uses & FG_USES_TIME,
-                          .reads_rates = form->reads};
-}
-
 bool fg_equation_create(FgEquation *equation, FgModel *model) {
-    const FgStep *step = model->step;
-    *equation = (FgEquation){.pool = fg_pool(model->error),
-                             .model = model,
-                             .weights = {1},
-                             .load_reads_time = model->step->load->uses & FG_USES_TIME};
-    for (int rate = 0; rate <= step->time_order; rate++)
-        equation->rates[rate] = describe(model->step->matrices[rate]);
+    *equation = (FgEquation){.pool = fg_pool(model->error), .model = model, .weights = {1}};
+    for (int rate = 0; rate <= model->step->time_order; rate++)
+        if (model->step->matrices[rate]->integral_count > 0)
+            equation->rates[rate].form = model->step->matrices[rate];
     double **vectors[] = {&equation->load, &equation->residual, &equation->change, &equation->work};
     for (size_t i = 0; i < sizeof vectors / sizeof *vectors; i++) {
         *vectors[i] = FG_NEW(&equation->pool, double, model->size);
         if (!*vectors[i]) return false;
     }
-    if (fg_matrix_create(&equation->pool, &model->context, &equation->jacobian))
-        equation->system = fg_system_create(model, &equation->jacobian);
+    equation->system = fg_system_create(model, &equation->jacobian);
     return equation->system != NULL;
 }
 
 void fg_equation_free(FgEquation *equation) {
     fg_system_free(equation->system);
-
     fg_pool_free(&equation->pool);
 }
 
 void fg_equation_forget(FgEquation *equation) {
-    for (int rate = 0; rate < 3; rate++) equation->rates[rate].assembled = false;
-    equation->load_assembled = false;
+    for (int rate = 0; rate < 3; rate++) equation->rates[rate].assembled.valid = false;
+    equation->load_assembled.valid = false;
 }
 
 void fg_equation_weigh(FgEquation *equation, double stiffness, double damping, double mass) {
@@ -49,23 +40,24 @@ void fg_equation_weigh(FgEquation *equation, double stiffness, double damping, d
 }
 
 static bool is_in_jacobian(const FgEquation *equation, int rate) {
-    return equation->rates[rate].present && equation->weights[rate] != 0;
+    return equation->rates[rate].form && equation->weights[rate] != 0;
 }
 
 bool fg_equation_is_linear(const FgEquation *equation) {
     unsigned moving = 0, read = 0;
     for (int rate = 0; rate < 3; rate++) {
         if (equation->weights[rate] != 0) moving |= 1U << rate;
-        if (is_in_jacobian(equation, rate)) read |= equation->rates[rate].reads_rates;
+        if (is_in_jacobian(equation, rate)) read |= equation->rates[rate].form->reads;
     }
     return !(moving & read);
 }
 
 bool fg_equation_is_constant(const FgEquation *equation) {
     const FgModel *model = equation->model;
-    bool varies = model->step->nonlinear || model->constraints.varies || equation->load_reads_time;
-    for (int rate = 0; rate < 3; rate++) varies |= equation->rates[rate].reads_time;
-    return !varies;
+    unsigned uses = model->step->load->uses;
+    for (int rate = 0; rate <= model->step->time_order; rate++)
+        uses |= model->step->matrices[rate]->uses;
+    return !model->step->nonlinear && !model->constraints.varies && !(uses & FG_USES_TIME);
 }
 
 static bool is_lumped(const FgEquation *equation, int rate) {
@@ -91,35 +83,28 @@ static bool assemble_lumped(FgEquation *equation, int rate) {
            assemble_into(equation, rate, false, &equation->unlumped);
 }
 
-bool fg_equation_assemble(FgEquation *equation, int rate) {
-    FgRateMatrix *own = equation->rates + rate;
-    const double now = equation->model->context.t;
-    if (!own->present ||
-        (own->assembled && !own->reads_rates && (!own->reads_time || own->time == now)))
-        return true;
-    own->assembled = is_lumped(equation, rate) ? assemble_lumped(equation, rate)
-                                               : assemble_into(equation, rate, false, &own->matrix);
-    own->time = now;
-    own->in_line = false;
-    equation->factored &= !is_in_jacobian(equation, rate);
-    return own->assembled;
+static bool is_current(const FgEquation *equation, const FgForm *form, FgAssembled assembled) {
+    return assembled.valid && !form->reads &&
+           (!(form->uses & FG_USES_TIME) || assembled.time == equation->model->context.t);
 }
 
-static bool assemble_load(FgEquation *equation) {
-    const double now = equation->model->context.t;
-    if (equation->load_assembled && (!equation->load_reads_time || equation->load_time == now))
-        return true;
-    equation->load_time = now;
-    equation->load_assembled =
-        fg_model_vector(equation->model, equation->model->step->load, equation->load);
-    return equation->load_assembled;
+bool fg_equation_assemble(FgEquation *equation, int rate) {
+    FgRateMatrix *own = equation->rates + rate;
+    if (!own->form || is_current(equation, own->form, own->assembled)) return true;
+    const bool done = is_lumped(equation, rate)
+                          ? assemble_lumped(equation, rate)
+                          : assemble_into(equation, rate, false, &own->matrix);
+    own->assembled = (FgAssembled){done, equation->model->context.t};
+    own->in_line = false;
+    equation->factored &= !is_in_jacobian(equation, rate);
+    return done;
 }
 
 static void combine(const FgEquation *equation, const double weights[3], FgMatrix *sum) {
     const size_t count = fg_matrix_value_count(sum);
     memset(sum->value, 0, count * sizeof *sum->value);
     for (int rate = 0; rate < 3; rate++)
-        if (equation->rates[rate].present && weights[rate] != 0)
+        if (equation->rates[rate].form && weights[rate] != 0)
             fg_combine(count, weights[rate], equation->rates[rate].matrix.value, 1, sum->value);
 }
 
@@ -130,12 +115,13 @@ bool fg_equation_factor(FgEquation *equation) {
     for (int rate = 0; rate < 3 && !steady; rate++) {
         if (!is_in_jacobian(equation, rate)) continue;
         if (!fg_equation_assemble(equation, rate)) return false;
-        lasting &= !equation->rates[rate].reads_time && !equation->rates[rate].reads_rates;
+        const FgForm *form = equation->rates[rate].form;
+        lasting &= !(form->uses & FG_USES_TIME) && !form->reads;
     }
     if (equation->factored && !steady) return true;
-    if (!steady) combine(equation, equation->weights, &equation->jacobian);
+    if (!steady) combine(equation, equation->weights, equation->jacobian);
     memset(equation->change, 0, equation->model->size * sizeof *equation->change);
-    equation->factored = (!steady || assemble_into(equation, 0, false, &equation->jacobian)) &&
+    equation->factored = (!steady || assemble_into(equation, 0, false, equation->jacobian)) &&
                          fg_system_update(equation->system, lasting);
     return equation->factored;
 }
@@ -152,7 +138,11 @@ void fg_equation_multiply(const FgEquation *equation, int rate, const double *x,
 static bool assemble_linear(FgEquation *equation) {
     for (int rate = 0; rate < 3; rate++)
         if (!fg_equation_assemble(equation, rate)) return false;
-    return assemble_load(equation);
+    FgModel *model = equation->model;
+    if (!is_current(equation, model->step->load, equation->load_assembled))
+        equation->load_assembled = (FgAssembled){
+            fg_model_vector(model, model->step->load, equation->load), model->context.t};
+    return equation->load_assembled.valid;
 }
 
 static void subtract_product(FgEquation *equation, int rate) {
@@ -167,7 +157,7 @@ bool fg_equation_residual(FgEquation *equation) {
         if (!assemble_linear(equation)) return false;
         memcpy(equation->residual, equation->load, model->size * sizeof *equation->load);
         for (int rate = 0; rate < 3; rate++)
-            if (equation->rates[rate].present) subtract_product(equation, rate);
+            if (equation->rates[rate].form) subtract_product(equation, rate);
         return true;
     }
     if (!fg_model_vector(model, model->step->load, equation->residual)) return false;
@@ -190,7 +180,7 @@ void fg_equation_move(const FgEquation *equation, double share, const double *ch
 static bool correct_on_line(FgEquation *equation, FgLine *line) {
     for (int rate = 0; rate < 3; rate++) {
         FgRateMatrix *own = equation->rates + rate;
-        if (own->present && !own->in_line && !fg_line_keep(line, rate, &own->matrix)) return false;
+        if (own->form && !own->in_line && !fg_line_keep(line, rate, &own->matrix)) return false;
         own->in_line = true;
     }
     fg_line_correct(line, equation->load, equation->model->state, equation->change);
@@ -222,7 +212,7 @@ bool fg_equation_plan_march(FgEquation *equation, double gain) {
     memset(g, 0, model->size * sizeof *g);
     fg_constraints_put(constraints, constraints->values[0], g);
     memset(load, 0, model->size * sizeof *load);
-    if (equation->rates[0].present) fg_equation_multiply(equation, 0, g, load);
+    if (equation->rates[0].form) fg_equation_multiply(equation, 0, g, load);
     fg_combine(model->size, gain, equation->load, -gain, load);
     fg_constraints_restrict(constraints, load);
 

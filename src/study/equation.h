@@ -7,12 +7,17 @@
 
 #include "system/system.h"
 
+/* Whether a form's last assembly still holds. */
+typedef struct {
+    bool valid;
+    double time;
+} FgAssembled;
+
 /* K, D or M: what multiplies one rate of u. */
 typedef struct {
-    bool present, reads_time, assembled;
-    bool in_line;         /* the line solver has a copy of it as it is */
-    unsigned reads_rates; /* a bit for each rate of u that it depends on */
-    double time;          /* of the last assembly */
+    const FgForm *form; /* NULL if it is zero */
+    FgAssembled assembled;
+    bool in_line; /* the line solver has a copy of it as it is */
     FgMatrix matrix;
     double *diagonal; /* if it is lumped and has nothing else */
 } FgRateMatrix;
@@ -24,11 +29,11 @@ typedef struct {
     FgRateMatrix rates[3];
     FgMatrix unlumped; /* of a nonlinear problem, whose residual is integrated without lumping */
 
-    double *load, load_time; /* of a linear problem */
-    bool load_reads_time, load_assembled;
+    double *load; /* of a linear problem */
+    FgAssembled load_assembled;
 
-    FgMatrix jacobian; /* reduced by the constraints, once it is factored */
-    bool factored;     /* the system is up to date with the weights and the matrices */
+    FgMatrix *jacobian; /* reduced by the constraints, once it is factored */
+    bool factored;      /* the system is up to date with the weights and the matrices */
     FgSystem *system;
 
     double *residual, *change, *work; /* [size] each */

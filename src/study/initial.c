@@ -2,15 +2,7 @@
 
 #include "assembly/evaluate.h"
 #include "model/engine.h"
-
-#include <string.h>
-
-static bool blame(FgModel *model, int rate, FgSite site, const FgDof *dof) {
-    FgLocation location = {site.block, site.cell, {0}};
-    memcpy(location.xi, dof->point, sizeof location.xi);
-    return fg_blame_point(&model->context, &location, model->step->initial + rate,
-                          rate ? "the initial rate" : "the initial value");
-}
+#include "model/where.h"
 
 static bool set_field(FgPool *scratch, FgModel *model, int rate, int index) {
     const FgFunction integrand = model->step->initial[rate];
@@ -29,7 +21,9 @@ static bool set_field(FgPool *scratch, FgModel *model, int rate, int index) {
         const FgDof *dof = fg_site_dof(numbering, sites[node]);
         for (int c = 0; c < field->components; c++) {
             const double value = values[2 * (first + c) + dof->derivative];
-            if (!isfinite(value)) return blame(model, rate, sites[node], dof);
+            if (!isfinite(value))
+                return fg_blame_site(model, numbering, sites[node], &model->step->initial[rate],
+                                     rate ? "the initial rate" : "the initial value");
             model->state[rate][fg_unknown_of(field, node, c)] = value;
         }
     }

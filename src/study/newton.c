@@ -1,3 +1,5 @@
+/* Each step solves J change = -F, and is shortened until the residual or the next step shrinks. The
+ * fixed unknowns have their values on entry and never move. All sizes are those of scales.h. */
 #include "study/newton.h"
 
 #include "base/number.h"

@@ -28,13 +28,6 @@ static void copy(const Search *search, const double *from, double *to) {
     memcpy(to, from, search->model->size * sizeof *to);
 }
 
-/* True if the failure may be overcome in another way. Then it is forgotten. */
-static bool may_go_on(const Search *search) {
-    if (search->model->error->status == FG_BAD_INPUT) return false;
-    *search->model->error = (FgError){0};
-    return true;
-}
-
 /* Puts the fixed unknowns of `u` that share of the way from the guess to their values. */
 static void put_fixed(const Search *search, double share, double *u) {
     const FgConstraints *fixed = &search->model->constraints;
@@ -77,24 +70,17 @@ static bool solve_from(Search *search, const double *start, double share) {
     return fg_newton_solve(&search->newton);
 }
 
-static double largest_fixed_value(const FgModel *model) {
-    double extremes[2] = {0};
-    for (int32_t k = 0; k < model->constraints.count; k++) {
-        extremes[0] = fmax(extremes[0], model->constraints.values[0][k]);
-        extremes[1] = fmax(extremes[1], -model->constraints.values[0][k]);
-    }
-    fg_model_reduce(model, FG_MAXIMUM, extremes, 2);
-    return extremes[0] >= extremes[1] ? extremes[0] : -extremes[1];
-}
-
 /* Zero is the worst guess for radiation, or for a conductivity that vanishes with u or with its
  * gradient: Newton's method cannot take a single step from it. */
 static bool solve_from_other_guesses(Search *search) {
     static const struct { double factor, roughness; } guesses[] = {{1, 0}, {1000, 0}, {1, 0.5}};
     const FgModel *model = search->model;
-    const double fixed = largest_fixed_value(model), level = fixed != 0 ? fixed : 1;
+    double least, greatest;
+    fg_fixed_range(model, &least, &greatest);
+    const double level = fmax(greatest, -least) <= 0 ? 1 : greatest >= -least ? greatest : least;
     double *start = search->reached;
-    for (size_t g = 0; g < sizeof guesses / sizeof *guesses && may_go_on(search); g++) {
+    for (size_t g = 0;
+         g < sizeof guesses / sizeof *guesses && fg_error_dismiss(search->model->error); g++) {
         fg_fill_random(model->size, 1, start);
         if (model->engine->merge) model->engine->merge(model, FG_MAXIMUM, start);
         for (size_t i = 0; i < model->size; i++)
@@ -117,7 +103,8 @@ static double solve_by_increments(Search *search) {
     FgModel *model = search->model;
     copy(search, search->guess, model->state[0]);
     copy(search, search->guess, search->reached);
-    if (!may_go_on(search) || !fg_equation_residual(&newton->equation)) return 0;
+    if (!fg_error_dismiss(search->model->error) || !fg_equation_residual(&newton->equation))
+        return 0;
     copy(search, newton->equation.residual, search->load);
     newton->step_limit = STEPS_FOR_AN_INCREMENT;
     double share = 0, increment = FIRST_INCREMENT;
@@ -128,7 +115,7 @@ static double solve_by_increments(Search *search) {
             share = next;
             if (newton->steps <= EASY_STEPS) increment *= 2;
         } else {
-            increment = may_go_on(search) ? (next - share) / 4 : 0;
+            increment = fg_error_dismiss(search->model->error) ? (next - share) / 4 : 0;
         }
     }
     return share;
@@ -146,7 +133,7 @@ static double free_residual(Search *search) {
  */
 static bool solve_undamped(Search *search) {
     FgNewton *newton = &search->newton;
-    if (!search->model->step->kinked || !may_go_on(search)) return false;
+    if (!search->model->step->kinked || !fg_error_dismiss(search->model->error)) return false;
     copy(search, search->guess, search->model->state[0]);
     put_fixed(search, 1, search->model->state[0]);
     const double start = free_residual(search);
@@ -155,7 +142,7 @@ static bool solve_undamped(Search *search) {
     bool solved = solve_from(search, search->guess, 1);
     for (int round = 1; !solved && round < UNDAMPED_ROUNDS && newton->steps == newton->step_limit;
          round++)
-        solved = may_go_on(search) && fg_newton_solve(newton);
+        solved = fg_error_dismiss(search->model->error) && fg_newton_solve(newton);
     return solved && free_residual(search) <= UNDAMPED_RESIDUAL * start;
 }
 

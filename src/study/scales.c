@@ -47,7 +47,7 @@ static void size_resting_rows(const FgScales *scales, double *typical, double *s
     const uint16_t *kinds = scales->kinds;
     double *diagonal = scales->work[1];
     double *forces = scales->sums, *stiffnesses = forces + scales->kind_count;
-    fg_matrix_diagonal(&scales->equation->jacobian, diagonal);
+    fg_matrix_diagonal(scales->equation->jacobian, diagonal);
     fg_model_merge(model, diagonal);
     fg_constraints_restrict(&model->constraints, diagonal);
     for (int kind = 0; kind < scales->kind_count; kind++) forces[kind] = stiffnesses[kind] = 0;
@@ -62,7 +62,7 @@ static void size_resting_rows(const FgScales *scales, double *typical, double *s
         sizes[i] = larger(sizes[i], fabs(diagonal[i]) * typical[i]);
     }
     double *constrained = diagonal;
-    fg_model_magnitude(model, &scales->equation->jacobian, typical, constrained);
+    fg_model_magnitude(model, scales->equation->jacobian, typical, constrained);
     for (size_t i = 0; i < model->size; i++)
         if (typical[i] == 0) sizes[i] = larger(sizes[i], constrained[i]);
 }
@@ -83,7 +83,7 @@ void fg_scales_set(FgScales *scales, const double *u, double weight, const doubl
         largest[scales->kinds[i]] = larger(largest[scales->kinds[i]], fabs(change[i]));
     fg_model_reduce(model, FG_MAXIMUM, largest, (size_t)scales->kind_count);
     for (size_t i = 0; i < model->size; i++) typical[i] = largest[scales->kinds[i]];
-    fg_model_magnitude(model, &scales->equation->jacobian, typical, sizes);
+    fg_model_magnitude(model, scales->equation->jacobian, typical, sizes);
     if (model->space.field_count > 1) size_resting_rows(scales, typical, sizes);
     for (size_t i = 0; i < model->size; i++) sizes[i] = sizes[i] >= DBL_MIN ? 1 / sizes[i] : 0;
     fg_constraints_restrict(&model->constraints, sizes);
@@ -92,7 +92,7 @@ void fg_scales_set(FgScales *scales, const double *u, double weight, const doubl
 double fg_scales_change(FgScales *scales, const double *change) {
     const FgModel *model = scales->equation->model;
     double *terms = scales->work[0], worst = 0;
-    fg_model_magnitude(model, &scales->equation->jacobian, change, terms);
+    fg_model_magnitude(model, scales->equation->jacobian, change, terms);
     for (size_t i = 0; i < model->size; i++) {
         const double share = terms[i] * scales->per_row[i];
         worst = isnan(share) ? HUGE_VAL : larger(worst, share);

@@ -141,8 +141,7 @@ static bool step_or_halve(FgStepper *stepper, double step, double end, int halvi
         stepper->last_step = step;
         return true;
     }
-    if (!may_halve || model->error->status == FG_BAD_INPUT) return false;
-    *model->error = (FgError){0};
+    if (!may_halve || !fg_error_dismiss(model->error)) return false;
     fg_copy_state(model, stepper->start, model->state);
     stepper->knows_rates = knew_rates;
     stepper->split_steps++;
@@ -231,16 +230,12 @@ static bool lacks_inertia(FgStepper *stepper) {
 
 static bool find_algebraic(FgStepper *stepper) {
     FgEquation *equation = &stepper->newton.equation;
-    FgError *error = stepper->model->error;
     if (!fg_equation_assemble(equation, stepper->order)) return false;
-    stepper->algebraic = !equation->rates[stepper->order].present || lacks_inertia(stepper);
+    stepper->algebraic = !equation->rates[stepper->order].form || lacks_inertia(stepper);
     if (stepper->algebraic) return true;
     weigh_highest_rate(stepper);
-    if (fg_equation_factor(equation)) return true;
-    if (error->status == FG_BAD_INPUT) return false;
-    *error = (FgError){0};
-    stepper->algebraic = true;
-    return true;
+    stepper->algebraic = !fg_equation_factor(equation);
+    return !stepper->algebraic || fg_error_dismiss(stepper->model->error);
 }
 
 static bool find_initial_rates(FgStepper *stepper) {

@@ -121,7 +121,7 @@ static bool estimate(FgEquation *equation, double *basis, double *step) {
 
 bool fg_estimate_stable_step(FgEquation *equation, double *step) {
     *step = HUGE_VAL;
-    if (!equation->rates[0].present) return true;
+    if (!equation->rates[0].form) return true;
     if (!fg_equation_assemble(equation, 0) || !fg_equation_factor(equation)) return false;
     FgPool scratch = fg_pool(equation->model->error);
     double *basis = FG_NEW(&scratch, double, (ORDER + 1) * equation->model->size);

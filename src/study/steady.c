@@ -25,21 +25,17 @@ static bool choose_offset(FgModel *model, double *offset) {
     *offset = 0;
     if (model->step->space->component_count > 1 || !model->step->matrices[0]->ignores_constants)
         return true;
-    /* The negative of the least fixed value, the greatest, and whether an element is unfit. */
-    double most[3] = {-HUGE_VAL, -HUGE_VAL, 0};
-    for (int32_t k = 0; k < model->constraints.count; k++) {
-        most[0] = fmax(most[0], -model->constraints.values[0][k]);
-        most[1] = fmax(most[1], model->constraints.values[0][k]);
-    }
+    bool unfit = false;
     for (int block = 0; block < model->mesh.block_count; block++) {
         const FgElement *element = model->space.fields[0].numbering.elements[block];
         double *values = fg_tabulate(&model->mesh_pool, element, 1, 1, anywhere);
         if (!values) return false;
-        if (!functions_sum_to_one(element, values)) most[2] = 1;
+        unfit |= !functions_sum_to_one(element, values);
         fg_pool_release(&model->mesh_pool, values);
     }
-    fg_model_reduce(model, FG_MAXIMUM, most, 3);
-    if (most[2] == 0 && isfinite(most[0])) *offset = fmax(-most[0], fmin(most[1], 0));
+    double least, greatest;
+    fg_fixed_range(model, &least, &greatest);
+    if (!fg_anywhere(model, unfit) && isfinite(least)) *offset = fmax(least, fmin(greatest, 0));
     return true;
 }
 

@@ -112,7 +112,9 @@ static bool start(FgRun *run) {
     return true;
 }
 
-static bool take_steps(FgRun *run, int64_t done, int64_t end) {
+static bool advance(FgRun *run, int64_t count) {
+    int64_t done = run->done;
+    const int64_t end = done + count;
     Transient *transient = run->state;
     FgStepper *stepper = &transient->stepper;
     FgModel *model = run->model;
@@ -131,13 +133,6 @@ static bool take_steps(FgRun *run, int64_t done, int64_t end) {
             return fail_overflowed(stepper);
     }
     return true;
-}
-
-static bool advance(FgRun *run, int64_t count) {
-    const FgClock before = fg_model_clock(run->model, FG_CLOCK_SOLVE);
-    const bool done = take_steps(run, run->done, run->done + count);
-    fg_model_clock(run->model, before);
-    return done;
 }
 
 static bool record(FgModel *model, const char *name, double value) {

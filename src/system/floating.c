@@ -1,3 +1,6 @@
+/* The constant is a null vector of the matrix and, as for a pressure, of its transpose. So a
+ * right-hand side that sums to zero over the members has a solution, and the pin's own equation
+ * follows from the others. Every process chooses the same pin. */
 #include "system/floating.h"
 
 #include "assembly/evaluate.h"

@@ -2,21 +2,14 @@
 
 #include "base/forest.h"
 
-/* Joins towards the lowest row, so one last pass in order can number the pieces. */
 static int32_t number_pieces(const FgMatrix *matrix, int32_t *parent) {
     for (int32_t row = 0; row < matrix->rows; row++) {
-        int32_t root = parent[row] = row;
-        for (int64_t k = matrix->start[row]; matrix->column[k] < row; k++) {
-            if (parent[matrix->column[k]] == root) continue;
-            const int32_t other = fg_find_root(parent, matrix->column[k]);
-            parent[other > root ? other : root] = other < root ? other : root;
-            root = other < root ? other : root;
-        }
+        parent[row] = row;
+        for (int64_t k = matrix->start[row]; matrix->column[k] < row; k++)
+            if (parent[matrix->column[k]] != parent[row])
+                fg_join_sets(parent, matrix->column[k], row);
     }
-    int32_t count = 0;
-    for (int32_t row = 0; row < matrix->rows; row++)
-        parent[row] = parent[row] == row ? count++ : parent[parent[row]];
-    return count;
+    return fg_number_sets(parent, matrix->rows);
 }
 
 /* Each local piece takes the largest label of those that it touches, until none changes. */

@@ -30,6 +30,7 @@ struct FgSystem {
     FgPool sparse_pool; /* what the operator has for that leaf alone */
     FgModel *model;
     FgLinearOperator op;
+    FgMatrix matrix;
     FgRemoved removed;
     FgSolver *solvers[LEAF_COUNT]; /* each made when it is first tried */
     FgSolver *solver;              /* the one in use, or NULL */
@@ -152,23 +153,31 @@ static void multiply_removed(void *state, const double *x, double *y) {
     fg_model_merge(system->model, y);
 }
 
-static bool take_matrix(FgSystem *system, FgMatrix *matrix) {
-    fg_operator_use_matrix(&system->op, matrix);
+static bool create_matrix(FgSystem *system) {
+    FgModel *model = system->model;
+    const FgClock earlier = fg_model_clock(model, FG_CLOCK_SETUP);
+    const bool done =
+        fg_matrix_create(&system->pool, &model->context, &system->matrix) &&
+        fg_removed_create(&system->pool, &model->constraints, &system->matrix, &system->removed);
+    fg_model_clock(model, earlier);
+    fg_operator_use_matrix(&system->op, &system->matrix);
     system->op.unreduced = (FgLinearMap){multiply_removed, system};
-    return fg_removed_create(&system->pool, &system->model->constraints, matrix, &system->removed);
+    return done;
 }
 
-FgSystem *fg_system_create(FgModel *model, FgMatrix *matrix) {
+FgSystem *fg_system_create(FgModel *model, FgMatrix **matrix) {
     FgSystem *system =
         describe(model, fg_step_is_symmetric(model->step), model->step->matrices[0]->reduced);
-    if (system && take_matrix(system, matrix)) return system;
+    if (system) *matrix = &system->matrix;
+    if (system && create_matrix(system)) return system;
     fg_system_free(system);
     return NULL;
 }
 
 /* What the matrix leaves free is found from the values that it has now, and is taken to last. */
-static FgSolver *create_sparse(FgSystem *system, FgSolverOptions options) {
+static FgSolver *create_sparse(FgSystem *system, bool many_solves) {
     FgModel *model = system->model;
+    const FgSolverOptions options = {model->method, model->tolerance, many_solves};
     FgLinearOperator *op = &system->op;
     FgPool *pool = &system->sparse_pool;
     const bool multigrid =
@@ -182,6 +191,12 @@ static FgSolver *create_sparse(FgSystem *system, FgSolverOptions options) {
         (multigrid && op->dimension > 1 &&
          !fg_from_vertices(pool, &model->space, &op->from_vertices, &op->vertex_nodes)))
         return NULL;
+    if (options.method == FG_CG && !op->symmetric) {
+        fg_error_set(model->error, FG_BAD_INPUT,
+                     "cg needs a symmetric matrix, and this problem's is not: use the solver auto, "
+                     "gmres, bicgstab or direct");
+        return NULL;
+    }
     return model->engine->create_solver ? model->engine->create_solver(model, op, options)
                                         : fg_planned_solver(op, options, model->error);
 }
@@ -189,14 +204,10 @@ static FgSolver *create_sparse(FgSystem *system, FgSolverOptions options) {
 static bool update_leaf(FgSystem *system, Leaf leaf, bool many_solves) {
     FgModel *model = system->model;
     FgSolver **solver = &system->solvers[leaf];
-    if (!*solver)
-        *solver =
-            leaf == LINE
-                ? fg_line_solver(model->step->sweeps, &model->space, &system->op, model->error)
-            : leaf == DIAGONAL
-                ? fg_diagonal_solver(model, &system->op)
-                : create_sparse(system,
-                                (FgSolverOptions){model->method, model->tolerance, many_solves});
+    if (!*solver && leaf == LINE)
+        *solver = fg_line_solver(model->step->sweeps, &model->space, &system->op, model->error);
+    if (!*solver && leaf == DIAGONAL) *solver = fg_diagonal_solver(model, &system->op);
+    if (!*solver && leaf == SPARSE) *solver = create_sparse(system, many_solves);
     if (!*solver || !fg_solver_update(*solver)) return false;
     system->solver = *solver;
     model->findings.solver = system->solver->report.method;
@@ -241,26 +252,20 @@ static bool set_up_forms(FgSystem *system, Leaf leaf, const FgForm *bilinear,
                          const FgForm *linear) {
     FgModel *model = system->model;
     FgContext *context = &model->context;
+    FgLinearOperator *op = &system->op;
+    double *load = system->right_side;
     const FgSolverOptions options = {model->method, model->tolerance, false};
-    FgSolver **solver = &system->solvers[leaf];
-    if (leaf == SPARSE) {
-        FgMatrix *matrix = FG_NEW(&system->pool, FgMatrix, 1);
-        const FgClock earlier = fg_model_clock(model, FG_CLOCK_SETUP);
-        const bool made = matrix && fg_matrix_create(&system->pool, context, matrix);
-        fg_model_clock(model, earlier);
-        return made &&
-               fg_model_matrix_and_vector(model, bilinear, matrix, linear, system->right_side) &&
-               take_matrix(system, matrix) && fg_system_update(system, false);
-    }
+    if (leaf == SPARSE)
+        return create_matrix(system) &&
+               fg_model_matrix_and_vector(model, bilinear, &system->matrix, linear, load) &&
+               fg_system_update(system, false);
     if (leaf == STENCIL)
-        *solver = fg_grid_solver(context, bilinear, &model->constraints, &system->op, options);
-    else if (fg_element_operator(&system->pool, context, bilinear, &model->constraints,
-                                 &system->op))
-        *solver = fg_planned_solver(&system->op, options, model->error);
-    system->solver = *solver;
-    return *solver && fg_solver_update(*solver) &&
-           (leaf == STENCIL ? fg_grid_load : fg_assemble_vector)(context, linear,
-                                                                 system->right_side);
+        system->solver = fg_grid_solver(context, bilinear, &model->constraints, op, options);
+    else if (fg_element_operator(&system->pool, context, bilinear, &model->constraints, op))
+        system->solver = fg_planned_solver(op, options, model->error);
+    system->solvers[leaf] = system->solver;
+    return system->solver && fg_solver_update(system->solver) &&
+           (leaf == STENCIL ? fg_grid_load : fg_assemble_vector)(context, linear, load);
 }
 
 static bool solve_forms_by(FgModel *model, Leaf leaf, const FgForm *bilinear, const FgForm *linear,

@@ -11,10 +11,10 @@
  * matrix is assembled only if no solver can do without it. */
 bool fg_system_solve_forms(FgModel *model, const FgForm *bilinear, const FgForm *linear, double *u);
 
-/* The system of a matrix that the caller fills from the step's forms, as often as it likes. The
- * matrix must outlive it. A model has one system at a time. */
+/* A system with a matrix, which the caller fills from the step's forms as often as it likes. A
+ * model has one system at a time. */
 typedef struct FgSystem FgSystem;
-FgSystem *fg_system_create(FgModel *model, FgMatrix *matrix);
+FgSystem *fg_system_create(FgModel *model, FgMatrix **matrix);
 void fg_system_free(FgSystem *system); /* NULL is allowed */
 
 /* After all values have been written: reduces the matrix in place, and factors it or builds its

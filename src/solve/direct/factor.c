@@ -1,3 +1,6 @@
+/* The matrix is equilibrated, then factored as L D L^T or L L^T if that succeeds, and else as L U.
+ * The ordering outlives the values. Factors are handed over only if inverse iteration finds no null
+ * vector. */
 #include "solve/direct/factor.h"
 
 /* Multiply-adds that take about as long as loading the sparse solver. */

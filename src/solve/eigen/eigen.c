@@ -11,7 +11,6 @@
 #include <float.h>
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 /* The first and last shifts below zero, as shares of the largest ratio of stiffness to mass. */
 #define FIRST_SHIFT 1e-13
@@ -54,10 +53,7 @@ typedef struct {
 } Search;
 
 static bool copy_reduced(Search *search, const FgMatrix *matrix, FgMatrix *copy) {
-    *copy = *matrix;
-    copy->value = FG_NEW(&search->pool, double, fg_matrix_value_count(matrix));
-    if (!copy->value) return false;
-    memcpy(copy->value, matrix->value, fg_matrix_value_count(matrix) * sizeof *copy->value);
+    if (!fg_matrix_copy(&search->pool, 1, matrix, copy)) return false;
     fg_constraints_eliminate(search->problem->constraints, copy, NULL);
     return isfinite(fg_norm(fg_matrix_value_count(copy), copy->value)) ||
            fg_fail(search->pool.error, FG_NO_ANSWER, "the stiffness or the mass is not finite");
@@ -72,8 +68,6 @@ static bool take_matrices(Search *search) {
         !copy_reduced(search, search->problem->stiffness, &search->stiffness) ||
         !copy_reduced(search, search->problem->mass, &search->mass))
         return false;
-    search->shifted = search->stiffness;
-    search->shifted.value = FG_NEW(&search->pool, double, fg_matrix_value_count(&search->mass));
     fg_matrix_diagonal(&search->mass, masses);
     fg_matrix_diagonal(&search->stiffness, stiffnesses);
     size_t rank = 0;
@@ -99,7 +93,7 @@ static bool take_matrices(Search *search) {
                                 .rank = rank,
                                 .error = search->pool.error};
     search->factors = (FgFactors){.matrix = &search->shifted, .fixed = fixed};
-    return search->shifted.value != NULL;
+    return fg_matrix_copy(&search->pool, 1, &search->stiffness, &search->shifted);
 }
 
 static bool factor_at(Search *search, double shift) {

@@ -1,3 +1,5 @@
+/* Each product is one pass over the cells, restricted to the free rows. The vectors are zero where
+ * fixed, so no column needs clearing. */
 #include "solve/elements/elements.h"
 
 #include "assembly/assemble.h"
@@ -5,6 +7,7 @@
 #include "linear/scaling.h"
 #include "linear/vector.h"
 
+/* The steps grow with the mesh under this preconditioner; past these, minutes have gone by. */
 enum { MOST_PRODUCTS = 50000 };
 
 typedef struct {

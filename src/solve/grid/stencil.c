@@ -143,13 +143,8 @@ bool fg_stencil_eliminate(FgStencil *stencil) {
 bool fg_stencil_to_matrix(FgPool *pool, const FgStencil *stencil, FgMatrix *matrix) {
     const int block = stencil->block, area = block * block;
     const int32_t count = stencil->node_count, *size = stencil->size;
-    *matrix = (FgMatrix){count,
-                         count,
-                         block,
-                         FG_NEW(pool, int64_t, count + 1),
-                         FG_NEW(pool, int32_t, (int64_t)count * FG_NEIGHBOURS),
-                         FG_NEW(pool, double, (int64_t)count *FG_NEIGHBOURS *area)};
-    if (!matrix->start || !matrix->column || !matrix->value) return false;
+    *matrix = (FgMatrix){count, count, .block = block};
+    if (!fg_matrix_allocate(pool, (int64_t)count * FG_NEIGHBOURS, matrix)) return false;
     int64_t end = 0;
     for (int32_t node = 0; node < count; node++) {
         const int32_t at[3] = {node % size[0], node / size[0] % size[1], node / size[0] / size[1]};

@@ -109,8 +109,9 @@ static int32_t first_addition(const Chain *chain, int32_t cell) {
     return low;
 }
 
-static void integrate(const Chain *chain, int32_t first_cell, real *work) {
-    const FgBatch batch = fg_batch(0, first_cell, chain->cell_count);
+/* With `alike`, every lane gets the first cell's. */
+static void integrate(const Chain *chain, int32_t first_cell, bool alike, real *work) {
+    const FgBatch batch = fg_batch(0, alike ? 0 : first_cell, alike ? 1 : chain->cell_count);
     for (int k = 0; k < TENSOR_COUNT; k++)
         fg_cell_tensors(chain->tensors[k], &batch, work + chain->first[k]);
 }
@@ -135,9 +136,7 @@ static const real *condensed(const Chain *chain, int32_t batch, Links *links) {
         return chain->common;
     }
     real *work = own_workspace(chain);
-    integrate(chain, chain->common ? 0 : cell, work);
-    if (chain->common)
-        for (int i = 0; i < chain->first[TENSOR_COUNT]; i++) work[i] = fg_all(work[i][0]);
+    integrate(chain, cell, chain->common != NULL, work);
     for (const Addition *a = chain->additions + first; a < chain->additions + end; a++)
         for (int i = chain->first[a->tensor]; i < chain->first[a->tensor + 1]; i++)
             work[i][a->cell - cell] += a->entries[i - chain->first[a->tensor]];
@@ -150,8 +149,7 @@ static void find_common_cell(Chain *chain, const FgMesh *mesh) {
     for (int k = 0; k < TENSOR_COUNT; k++)
         if (mesh->coordinates || !fg_tensors_are_uniform(chain->tensors[k])) return;
     real *work = chain->workspaces + (size_t)fg_thread_limit() * workspace_size(chain);
-    integrate(chain, 0, work);
-    for (int i = 0; i < chain->first[TENSOR_COUNT]; i++) work[i] = fg_all(work[i][0]);
+    integrate(chain, 0, true, work);
     condense(chain, work, &chain->common_links);
     chain->common = work;
 }

@@ -6,6 +6,7 @@
 
 /* Fill that has faded to this share of its peak is dropped, long before it becomes subnormal. */
 #define FADED 1e-40
+/* What the trial solve may leave: of a row's terms, and of an unknown's size. */
 #define SAFE_RESIDUAL 1e-12
 #define SAFE_ERROR 1e-5
 

@@ -40,24 +40,19 @@ bool fg_transpose(FgPool *pool, const FgMatrix *matrix, FgMatrix *transpose) {
     const int parts = fg_matrix_parts(matrix) < MAX_PARTS ? fg_matrix_parts(matrix) : MAX_PARTS;
     const int64_t stride = (int64_t)matrix->columns + 1;
     int64_t *next = FG_NEW(pool, int64_t, parts * stride), at = 0;
-    *transpose = (FgMatrix){.rows = matrix->columns,
-                            .columns = matrix->rows,
-                            .block = matrix->block,
-                            .start = FG_NEW(pool, int64_t, stride),
-                            .column = FG_NEW(pool, int32_t, matrix->start[matrix->rows]),
-                            .value = FG_NEW(pool, double, fg_matrix_value_count(matrix))};
-    if (!next || !transpose->start || !transpose->column || !transpose->value) return false;
-    FG_OMP(parallel for if (parts > 1))
-    for (int part = 0; part < parts; part++)
-        count_columns(matrix, fg_range(matrix->rows, part, parts), next + part * stride);
-    for (int64_t j = 0; j < stride; j++) {
-        transpose->start[j] = at;
-        for (int part = 0; part < parts; part++) {
-            const int64_t count = next[part * stride + j];
-            next[part * stride + j] = at;
-            at += count;
-        }
+    *transpose = (FgMatrix){matrix->columns, matrix->rows, .block = matrix->block};
+    if (!next || !fg_matrix_allocate(pool, matrix->start[matrix->rows], transpose)) return false;
+FG_OMP(parallel for if (parts > 1))
+for (int part = 0; part < parts; part++)
+    count_columns(matrix, fg_range(matrix->rows, part, parts), next + part * stride);
+for (int64_t j = 0; j < stride; j++) {
+    transpose->start[j] = at;
+    for (int part = 0; part < parts; part++) {
+        const int64_t count = next[part * stride + j];
+        next[part * stride + j] = at;
+        at += count;
     }
+}
     FG_OMP(parallel for if (parts > 1))
     for (int part = 0; part < parts; part++)
         FG_BY_BLOCK(matrix->block, place_transposed, matrix, fg_range(matrix->rows, part, parts),

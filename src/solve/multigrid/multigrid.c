@@ -8,6 +8,7 @@
 #include "solve/multigrid/single.h"
 #include "solve/multigrid/smoother.h"
 
+#include <assert.h>
 #include <math.h>
 #include <string.h>
 
@@ -250,9 +251,7 @@ static bool add_levels(Builder *builder, const FgGrid *grid) {
 
 bool fg_multigrid_create(FgPool *pool, const FgMatrix *matrix, const FgLinearOperator *op,
                          bool definite, FgMultigrid *result) {
-    if (matrix->block > FG_MAX_BLOCK)
-        return fg_fail_because(pool->error, FG_UNSUITED,
-                               "multigrid takes at most %d unknowns a node", FG_MAX_BLOCK);
+    assert(matrix->block <= FG_MAX_BLOCK);
     Builder builder = {.pool = pool,
                        .grids = fg_pool(pool->error),
                        .transfers = fg_pool(pool->error),

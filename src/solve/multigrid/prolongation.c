@@ -209,12 +209,10 @@ static bool prepare_jacobi(FgPool *scratch, Smoothing *smoothing) {
     const FgMatrix *matrix = &smoothing->grid->matrix;
     const int64_t area = matrix->block * matrix->block;
     FgMatrix jacobi = *matrix;
-    jacobi.start = FG_NEW(scratch, int64_t, (size_t)matrix->rows + 1);
-    jacobi.column = FG_NEW(scratch, int32_t, matrix->rows);
-    jacobi.value = smoothing->inverse = FG_NEW(scratch, double, matrix->rows *area);
     double *x = FG_NEW(scratch, double, fg_matrix_size(matrix));
     double *y = FG_NEW(scratch, double, fg_matrix_size(matrix));
-    if (!jacobi.start || !jacobi.column || !jacobi.value || !x || !y) return false;
+    if (!x || !y || !fg_matrix_allocate(scratch, matrix->rows, &jacobi)) return false;
+    smoothing->inverse = jacobi.value;
     for (int32_t i = 0; i < matrix->rows; i++) {
         jacobi.start[i + 1] = i + 1;
         jacobi.column[i] = i;
