@@ -25,6 +25,12 @@ bool ring_spend(Ring *ring, long work); /* false if that was too much */
 /* Whether some result holds only while the symbols compare as their typical values do. */
 bool ring_assumed(const Ring *ring);
 
+/* The branch that a call of abs, sign, min, max, less or between takes, given the signs of its
+ * operands' differences: -1, 0, 1 or UNKNOWN_SIGN. NULL if they leave it open, or for other calls.
+ */
+enum { UNKNOWN_SIGN = 2 };
+Expr expr_branch(Expr call, int (*sign)(Expr e, void *context), void *context);
+
 Exact exact_of(Ring *ring, Expr e);
 Exact exact_number(Ring *ring, const fmpq_t number);
 Exact exact_integer(Ring *ring, long number);

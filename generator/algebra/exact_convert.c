@@ -162,8 +162,6 @@ static Exact plain_call(Ring *ring, Function function, int table, const Exact op
 
 /* Signs */
 
-enum { UNKNOWN_SIGN = 2 };
-
 static int sign_of(Exact a) {
     fmpq_t value;
     fmpq_init(value);
@@ -269,34 +267,29 @@ static Exact sine_of_turn(Exact angle, int quarter_turns) {
     return exact_mul(sign, plain_call(ring, FN_SIN, 0, (Exact[3]){first}));
 }
 
-/* The value of a call that has a simpler form, else NULL. */
-static Exact simplified_call(Function function, const Exact operands[3]) {
-    const Exact a = operands[0], b = operands[1];
-    Ring *ring = a->ring;
-    int sign = UNKNOWN_SIGN;
-    switch (function) {
-    case FN_SIN:
-    case FN_COS: return sine_of_turn(a, function == FN_COS);
-    case FN_TAN: return exact_div(sine_of_turn(a, 0), sine_of_turn(a, 1));
-    case FN_ABS:
-    case FN_SIGN:
-        sign = assume_sign(a);
-        if (sign == UNKNOWN_SIGN) return NULL;
-        return exact_mul(exact_integer(ring, sign), function == FN_ABS ? a : ring->one);
-    case FN_MIN:
-    case FN_MAX:
-    case FN_LESS:
-        sign = assume_sign(exact_sub(a, b));
-        if (sign == UNKNOWN_SIGN) return NULL;
-        if (function == FN_LESS) return exact_integer(ring, sign < 0);
-        return (sign < 0) == (function == FN_MIN) ? a : b;
-    case FN_BETWEEN: {
-        const int low = assume_sign(exact_sub(a, b)), high = assume_sign(exact_sub(operands[2], a));
-        if (low == UNKNOWN_SIGN || high == UNKNOWN_SIGN) return NULL;
-        return exact_integer(ring, low >= 0 && high >= 0);
-    }
-    default: return NULL;
-    }
+Expr expr_branch(Expr call, int (*sign)(Expr e, void *context), void *context) {
+    const Function function = call->function;
+    const Expr *operands = call->operands;
+    const bool alone = function == FN_ABS || function == FN_SIGN;
+    if (!alone && (function < FN_MIN || function == FN_WHEN)) return NULL;
+    const int side = sign(alone ? operands[0] : expr_sub(operands[0], operands[1]), context);
+    if (side == UNKNOWN_SIGN) return NULL;
+    if (function == FN_SIGN) return expr_integer(call->algebra, side);
+    if (function == FN_ABS) return expr_mul(expr_integer(call->algebra, side), operands[0]);
+    if (function == FN_LESS) return expr_integer(call->algebra, side < 0);
+    if (function != FN_BETWEEN) return operands[(side < 0) == (function == FN_MAX)];
+    const int other = side < 0 ? -1 : sign(expr_sub(operands[2], operands[0]), context);
+    return other == UNKNOWN_SIGN ? NULL : expr_integer(call->algebra, other >= 0);
+}
+
+static int assumed_sign(Expr e, void *ring) { return assume_sign(exact_of(ring, e)); }
+
+/* The value of a call that has a simpler form, else NULL. `a` is its first operand. */
+static Exact simplified_call(Expr call, Exact a) {
+    const Function function = call->function;
+    if (function == FN_SIN || function == FN_COS) return sine_of_turn(a, function == FN_COS);
+    if (function == FN_TAN) return exact_div(sine_of_turn(a, 0), sine_of_turn(a, 1));
+    return exact_of(a->ring, expr_branch(call, assumed_sign, a->ring));
 }
 
 /* Whether a condition is either 0 or 1. Those on data are the marks of regions. */
@@ -317,7 +310,7 @@ static Exact call_of(Ring *ring, Expr e) {
     if (e->function == FN_WHEN && exact_is_constant(operands[0])) return operands[1];
     if (e->function == FN_WHEN && is_switch(e->operands[0]))
         return exact_mul(operands[0], operands[1]);
-    const Exact simpler = simplified_call(e->function, operands);
+    const Exact simpler = simplified_call(e, operands[0]);
     return simpler ? simpler : plain_call(ring, e->function, e->index, operands);
 }
 

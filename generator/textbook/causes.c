@@ -133,7 +133,6 @@ static const char *try_symbols(const Notation *notation, const Typed *typed, Tab
         bool linear = true;
         for (int i = 0; i < count; i++)
             linear &= expr_is_zero(expr_diff(expr_diff(entries[i], symbol), symbol));
-
         ring_allow(right.ring, TRIAL_WORK);
         if (all_match(typed, table_substitute(right, symbol, expr_neg(symbol))))
             return text_of(notation->pool, "the terms in %s have the opposite sign", symbol->name);

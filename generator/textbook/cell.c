@@ -36,6 +36,11 @@ Exact cell_value(const Cell *cell, Expr e, int dimension, int index) {
     return exact_of(cell->ring, cell_at(cell, e, xi));
 }
 
+static Expr at_centre(const Cell *cell, Expr e, int dimension, int index) {
+    const Point xi = part_centre(e->algebra, cell->geometry.shape, dimension, index);
+    return simplified(cell->ring, cell_at(cell, e, xi));
+}
+
 /* a . (b - c) */
 static Expr along(const Cell *cell, const Expr a[3], Point b, Point c) {
     Expr sum = expr_integer(a[0]->algebra, 0);
@@ -106,11 +111,6 @@ Cell cell_of_line(const Problem *problem, Ring *ring, Point start, Expr length, 
     return cell;
 }
 
-static Expr at_centre(const Cell *cell, Expr e, int dimension, int index) {
-    const Point xi = part_centre(e->algebra, cell->geometry.shape, dimension, index);
-    return simplified(cell->ring, cell_at(cell, e, xi));
-}
-
 /* The pull-back's measure and normal are roots of polynomials in xi. On a flat part the normal is
  * constant, and the measure is multilinear, so its values at the vertices give it. */
 void cell_choose_part(Cell *cell, int dimension, int index) {
@@ -156,30 +156,33 @@ static Expr own_value(Expr atom, void *context) {
     }
 }
 
-/* 1 or -1 if a linear function keeps that sign inside the chosen part, else 0. */
-static int side_of(const Cell *cell, Expr e) {
+/* 1 or -1 if a linear function keeps that sign inside the chosen part, else UNKNOWN_SIGN. */
+static int side_of(Expr e, void *context) {
+    const Cell *cell = context;
     const Geometry *geometry = &cell->geometry;
     const FgPart *part = fg_part(geometry->shape, geometry->part_dimension, geometry->part_index);
     const int degree = degree_in(e, HAS(EXPR_X));
     bool above = false, below = false;
-    if (degree < 0 || degree > 1) return 0;
+    if (degree < 0 || degree > 1) return UNKNOWN_SIGN;
     for (int v = 0; v < fg_vertex_count(part->shape); v++) {
         const double value = exact_approximate(cell_value(cell, e, 0, part->vertices[v]));
         above |= !(value <= 0);
         below |= !(value >= 0);
     }
-    return above - below;
+    return above == below ? UNKNOWN_SIGN : above - below;
 }
 
-static Expr piece_of_lookup(const Cell *cell, Expr call) {
+static Expr one_piece(Expr call, void *cell) {
+    if (call->function != FN_LOOKUP && call->function != FN_LOOKUP_SLOPE)
+        return expr_branch(call, side_of, cell);
     Algebra *algebra = call->algebra;
     const LookupTable table = algebra_table(algebra, call->index);
     const Expr a = call->operands[0];
     int low = -1, high = table.count; /* the rows on either side of the part */
     while (high - low > 1) {
         const int middle = (low + high) / 2;
-        const int side = side_of(cell, expr_sub(a, expr_number(algebra, table.rows + 2 * middle)));
-        if (!side) return NULL;
+        const int side = side_of(expr_sub(a, expr_number(algebra, table.rows + 2 * middle)), cell);
+        if (side == UNKNOWN_SIGN) return NULL;
         *(side > 0 ? &low : &high) = middle;
     }
     const Expr from = expr_number(algebra, table.rows + 2 * FLINT_MAX(low, 0));
@@ -187,23 +190,6 @@ static Expr piece_of_lookup(const Cell *cell, Expr call) {
         low < 0 ? expr_integer(algebra, 0) : expr_lookup(FN_LOOKUP_SLOPE, call->index, from);
     if (call->function == FN_LOOKUP_SLOPE) return slope;
     return expr_add(expr_lookup(FN_LOOKUP, call->index, from), expr_mul(slope, expr_sub(a, from)));
-}
-
-static Expr one_piece(Expr call, void *context) {
-    const Cell *cell = context;
-    const Function function = call->function;
-    const Expr *operands = call->operands;
-    if (function == FN_LOOKUP || function == FN_LOOKUP_SLOPE) return piece_of_lookup(cell, call);
-    const bool signed_call = function == FN_ABS || function == FN_SIGN;
-    if (!signed_call && (function < FN_MIN || function == FN_WHEN)) return NULL;
-    const int side = side_of(cell, signed_call ? operands[0] : expr_sub(operands[0], operands[1]));
-    if (!side) return NULL;
-    if (function == FN_SIGN) return expr_integer(call->algebra, side);
-    if (function == FN_ABS) return side < 0 ? expr_neg(operands[0]) : operands[0];
-    if (function == FN_LESS) return expr_integer(call->algebra, side < 0);
-    if (function != FN_BETWEEN) return operands[(side < 0) == (function == FN_MAX)];
-    const int other = side < 0 ? -1 : side_of(cell, expr_sub(operands[2], operands[0]));
-    return other ? expr_integer(call->algebra, other > 0) : NULL;
 }
 
 Expr cell_localise(const Cell *cell, Expr e) {

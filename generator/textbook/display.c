@@ -118,11 +118,11 @@ static void put_text_matrix(Page *page, const char *front, Table table, Texts ce
                             const char *back) {
     const int *widths = texts_widths(&page->pool, cells, table.columns);
     const char *gap = table_largest_size(table) > 9 ? "    " : "  ";
-    for (int i = 0; i < table.rows; i++) {
-        const bool middle = i == (table.rows - 1) / 2;
+    for (int first = 0; first < cells.count; first += table.columns) {
+        const bool middle = first / table.columns == (table.rows - 1) / 2;
         fprintf(page->stream, "  %*s[ ", middle ? 0 : fg_text_width(front), middle ? front : "");
         for (int j = 0; j < table.columns; j++) {
-            const char *cell = cells.items[i * table.columns + j];
+            const char *cell = cells.items[first + j];
             fprintf(page->stream, "%s%*s%s", j ? gap : "", widths[j] - fg_text_width(cell), "",
                     cell);
         }
@@ -175,7 +175,6 @@ static void list_entries(Page *page, const char *name, Table table, unsigned opt
     }
     page_say(page, "The entries of $%m$ that are not zero%s:", name,
              symmetric ? ", from the diagonal on (it is symmetric)" : "");
-
     for (int i = 0; i < table.rows; i++)
         for (int j = symmetric ? i : 0; j < table.columns; j++) {
             if (exact_is_zero(AT(table, i, j))) continue;

@@ -127,7 +127,6 @@ typedef struct {
 
 static void show_own_cells(Page *page, Lesson *lesson, const System *system, FgOperator op) {
     const OperatorWords name = operator_words(lesson, op);
-
     Alike groups[MOST_DISTINCT];
     int group_count = 0, entries = 0;
     int32_t done = 0;
@@ -184,7 +183,6 @@ static void say_spacing(Page *page, Lesson *lesson) {
 }
 
 static bool has_room(Page *page, const Lesson *lesson) {
-
     if (lesson->nonlinear)
         page_note(page,
                   "The matrices depend on the unknown, so they have no exact form; the solver "
@@ -197,7 +195,6 @@ static bool has_room(Page *page, const Lesson *lesson) {
 
 void explain_element(Page *page, Lesson *lesson) {
     const Problem *problem = lesson->problem;
-
     if (!has_room(page, lesson)) return;
     page_say(page,
              "Put the sum of nodal values times shape functions for the unknown, and each shape "
@@ -251,7 +248,6 @@ static void show_condensed(Page *page, const Lesson *lesson, const Condensed *c)
 
 /* On the typical cell; failing that on the first, in symbols, or at the defaults. */
 void explain_condensed(Page *page, Lesson *lesson) {
-
     const bool *inner = lesson_inner_unknowns(lesson, lesson->shape);
     if (!inner) page_note(page, "The element has no inner nodes to eliminate.");
     if (!inner || !has_room(page, lesson)) return;

@@ -47,7 +47,6 @@ typedef struct {
 } Glossary;
 
 static Exact abbreviated(const Lesson *lesson, Glossary *glossary, Exact a) {
-
     if (exact_size(a) <= LONGEST_COEFFICIENT) return a;
     for (int i = 0; i < glossary->count; i++) {
         const Exact ratio = exact_div(a, glossary->values[i]);
@@ -70,7 +69,6 @@ static void show_glossary(Page *page, const Glossary *glossary, int first) {
 static const char *write_integrand(Page *page, const Lesson *lesson, Glossary *glossary,
                                    Integrand sum, int sign) {
     Algebra *algebra = lesson->problem->algebra;
-
     Expr unit = expr_integer(algebra, 0);
     for (int axis = 0; axis < lesson->problem->space_dimension; axis++)
         unit = expr_add(unit, expr_raise(expr_atom(algebra, EXPR_TANGENT, axis), 2));
@@ -93,7 +91,6 @@ static const char *write_integrand(Page *page, const Lesson *lesson, Glossary *g
 static const char *write_integral(Page *page, const Lesson *lesson, const Measure *measure,
                                   const char *integrand) {
     const Problem *problem = lesson->problem;
-
     const bool at_points = measure->domain == FG_AT_POINTS ||
                            (measure->domain == FG_OVER_BOUNDARY && problem->dimension == 1);
     const char *place =

@@ -82,7 +82,7 @@ static void describe_mesh(Page *page, Lesson *lesson) {
     for (int f = 0; f < problem->field_count; f++)
         text = page_prose(page, "%p. The %sfield $%s$ has the element %s", text,
                           problem->fields[f].rank ? "vector " : "", problem->fields[f].name,
-                          problem->fields[f].elements[mesh->blocks[0].shape]->name);
+                          problem->fields[f].elements[lesson->shape]->name);
     if (!lesson->trial.stands_in)
         text = page_prose(page, "%p. That makes %d unknowns", text, lesson->numeric.unknown_count);
     page_say(page, "%p.", text);

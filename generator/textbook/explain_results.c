@@ -89,7 +89,6 @@ static void show_reported(Page *page, Lesson *lesson, int index) {
 
 void explain_results(Page *page, Lesson *lesson) {
     const Problem *problem = lesson->problem;
-
     if (problem->derived.count && lesson->cell_count > MOST_CELLS_SHOWN) {
         page_note(page, "The values on each cell are left out, as too many.");
     } else if (problem->derived.count) {

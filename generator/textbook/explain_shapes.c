@@ -28,11 +28,9 @@ static void show_functions(Page *page, Lesson *lesson, const Field *field, FgSha
     json_text(page, "cell", fg_shape(shape)->name);
     const Table points = element_nodes(ring, element);
     const Table functions = table_zero(ring, element->dof_count, 1);
-
     for (int dof = 0; dof < element->dof_count; dof++) {
         functions.entries[dof] =
             exact_of(ring, shape_function(problem->algebra, element, dof, lesson->spacing[0]));
-
         const char *factored = write_exact(&page->notation, functions.entries[dof]);
         const char *expanded = write_spread(&page->notation, functions.entries[dof]);
         if (strcmp(factored, expanded) != 0 && problem->dimension == 1 &&

@@ -25,7 +25,8 @@ void show_value(Page *page, const Lesson *lesson, const char *name, Exact symbol
     const Exact billionths = exact_mul(numeric, exact_integer(ring, 1000000000));
     const bool ends = exact_is_whole(billionths) && exact_size(billionths) <= 10;
     if (!exact_is_whole(numeric) || !exact)
-        text = page_math(page, ends ? "%m = %m" : "%m ≈ %m", text, page_decimal(page, numeric));
+        text = page_math(page, ends ? "%m = %m" : "%m ≈ %m", text,
+                         page_rounded(page, numeric, SHOWN_DIGITS));
     page_formula(page, "%m", text);
 }
 
@@ -67,7 +68,8 @@ static void show_nodal_values(Page *page, const Lesson *lesson, const System *ge
         if (placed) page_add_prose(page, &cells, "$%m$", display_point(page, x));
         if (beside) page_add_prose(page, &cells, "$%e$", general->solution.entries[i]);
         if (exact) page_add_prose(page, &cells, "$%e$", system->solution.entries[i]);
-        page_add_prose(page, &cells, "$%m$", page_decimal(page, system->solution.entries[i]));
+        page_add_prose(page, &cells, "$%m$",
+                       page_rounded(page, system->solution.entries[i], SHOWN_DIGITS));
     }
     page_grid(page, 2 + placed + beside + exact, cells);
 }
@@ -95,8 +97,7 @@ static void show_pieces(Page *page, const System *system) {
         count > MOST_PIECES)
         return;
     const Expr u = expr_jet(problem->algebra, EXPR_UNKNOWN, (FgJet){0});
-
-    Exact pieces[MOST_PIECES] = {0}, *ends[MOST_PIECES] = {0};
+    Exact pieces[MOST_PIECES] = {0};
     bool same = true;
     for (int32_t i = 0; i < count; i++) {
         const Cell cell = system_cell(system, i);
@@ -104,20 +105,19 @@ static void show_pieces(Page *page, const System *system) {
         const Point xi = cell_reference_point(&cell, coordinates(problem->algebra, EXPR_X));
         pieces[i] = piece ? exact_of(system->ring, cell_at(&cell, piece, xi)) : NULL;
         if (!pieces[i] || exact_size(pieces[i]) > LONGEST_SYMBOLIC) return;
-        ends[i] = cell_vertices(&cell).entries;
         same &= exact_equal(pieces[i], pieces[0]);
     }
     page_say(page, same ? "Between the nodes:" : "Between the nodes, cell by cell:");
-    for (int32_t i = 0; i < (same ? 1 : count); i++)
-        page_formula(page,
-                     same        ? "%s = %f"
-                     : page->tex ? "%s = %f \\qquad (%e ≤ x ≤ %e)"
-                                 : "%s = %f     (%e ≤ x ≤ %e)",
-                     problem->fields[0].name, pieces[i], ends[i][0], ends[i][1]);
+    const char *pattern = page->tex ? "%s = %f \\qquad (%e ≤ x ≤ %e)" : "%s = %f     (%e ≤ x ≤ %e)";
+    for (int32_t i = 0; i < (same ? 1 : count); i++) {
+        const Cell cell = system_cell(system, i);
+        const Exact *ends = cell_vertices(&cell).entries;
+        page_formula(page, same ? "%s = %f" : pattern, problem->fields[0].name, pieces[i], ends[0],
+                     ends[1]);
+    }
 }
 
 void explain_solution(Page *page, Lesson *lesson) {
-
     const System *system = &lesson->numeric, *general = solved_in_symbols(lesson);
     json_vector(page, "solution", system->solution);
     if (general) json_vector(page, "symbolic_solution", general->solution);
@@ -136,7 +136,6 @@ void explain_solution(Page *page, Lesson *lesson) {
 }
 
 void explain_reactions(Page *page, Lesson *lesson) {
-
     const System *general = solved_in_symbols(lesson);
     FgNamedValues all;
     if (!fg_model_reactions(&page->pool, &lesson->trial.model, &all)) stop_with(&page->error);
@@ -177,7 +176,6 @@ void explain_energy(Page *page, Lesson *lesson) {
         page_note(page, "The matrix is not symmetric, so the problem has no energy.");
         return;
     }
-
     Exact numeric[2] = {0}, symbolic[2] = {0};
     energies_of(&lesson->numeric, numeric);
     energies_of(solved_in_symbols(lesson), symbolic);

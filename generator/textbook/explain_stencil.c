@@ -1,14 +1,13 @@
-/* The equation at a typical node: on an even grid, a finite-difference stencil. */
+/* The equation at a typical node. On an even grid it is the middle node's row of a patch of two
+ * cells along each axis, assembled like any mesh but with the spacing in symbols: a difference
+ * stencil. */
 #include "textbook/explain.h"
 
 #include <string.h>
 
-enum {
-    LONGEST_LOAD = 100,
-    MOST_NEIGHBOURS = 50,
-    MOST_PATCH_UNKNOWNS = 160,
-    MOST_PARTS = 3 * TERM_KINDS
-};
+/* What a line of a page can hold: characters of a value, and terms of an equation. */
+enum { LONGEST_LOAD = 100, LONGEST_FACTOR = 200, LONGEST_PLAIN = 16, MOST_NEIGHBOURS = 50 };
+enum { MOST_PATCH_UNKNOWNS = 160, MOST_PARTS = 3 * TERM_KINDS };
 
 typedef struct {
     FgOperator op;
@@ -29,7 +28,6 @@ static void name_unknowns(Page *page, Stencil *stencil) {
     const int dimension = patch->problem->dimension;
     const Notation plain = {&page->pool, SYNTAX_TEXT, NULL};
     stencil->offsets = table_zero(patch->ring, patch->unknown_count, dimension);
-
     for (int i = 0; i < patch->unknown_count; i++) {
         const Unknown *unknown = &patch->unknowns[i];
         const Exact *x = system_position(patch, unknown).entries;
@@ -55,7 +53,6 @@ static void name_unknowns(Page *page, Stencil *stencil) {
 
 static bool assemble_parts(Stencil *stencil) {
     const System *patch = &stencil->patch;
-
     for (FgOperator op = FG_MASS; op > FG_LOAD; op--)
         for (int kind = TERM_KINDS - 1; kind >= 0; kind--) {
             if (!(term_kinds(&patch->equation, op, true) >> kind & 1)) continue;
@@ -149,13 +146,13 @@ static void show_without_inner(Page *page, const Lesson *lesson, const Stencil *
         inner[i] = !exact_is_whole(AT(stencil->offsets, i, 0));
     ring_allow(patch->ring, STEP_WORK / 2);
     const Condensed c = condense(stencil->sums[FG_STIFFNESS], stencil->sums[FG_LOAD], inner);
-    if (!c.load.entries || !c.matrix.entries || table_largest_size(c.matrix) > 200) return;
+    if (!c.load.entries || !c.matrix.entries || table_largest_size(c.matrix) > LONGEST_FACTOR)
+        return;
     const Texts names = texts_pick(page, stencil->names, c.outer_count, c.outer);
     page_say(page, "With the inner nodes eliminated, only the ends of cells remain:");
     for (int j = 0; j < c.outer_count; j++) {
         if (position_of(stencil, c.outer[j]) != 0) continue;
-        const bool plain = table_largest_size(c.matrix) < 16;
-
+        const bool plain = table_largest_size(c.matrix) < LONGEST_PLAIN;
         page_formula(page, "%m = %e",
                      plain ? display_row(page, table_row(c.matrix, j), names)
                            : display_grouped(page, &AT(c.matrix, j, 0), names),
@@ -170,7 +167,6 @@ static bool show_stencil(Page *page, Lesson *lesson) {
         "Inside a cell, one cell gives the row:"};
     if (lesson->cell_unknowns > MOST_NEIGHBOURS) return false;
     Stencil stencil = {.patch = lesson_patch(lesson)};
-
     if (stencil.patch.unknown_count > MOST_PATCH_UNKNOWNS) return false;
     name_unknowns(page, &stencil);
     if (!assemble_parts(&stencil)) return false;
@@ -210,7 +206,6 @@ static bool show_busiest_node(Page *page, Lesson *lesson) {
     page_say(page,
              "Node %d gets one row from each cell that touches it, %d in all. They add up to:",
              chosen->node, touches[busiest]);
-
     for (int i = 0; i < system->unknown_count; i++)
         if (system->unknowns[i].node == chosen->node && system->unknowns[i].field == chosen->field)
             show_equation(page, lesson, system->whole, i, written_unknowns(page, system));
@@ -218,7 +213,6 @@ static bool show_busiest_node(Page *page, Lesson *lesson) {
 }
 
 void explain_stencil(Page *page, Lesson *lesson) {
-
     if (lesson->even && show_stencil(page, lesson)) return;
     const bool brief = lesson->cell_unknowns <= MOST_NEIGHBOURS / 4;
     if (lesson->small && brief && show_busiest_node(page, lesson)) return;

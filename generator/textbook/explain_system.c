@@ -9,12 +9,12 @@ static bool is_used(const Lesson *lesson, FgOperator op) {
 }
 
 static const char *system_equation(Page *page, const Lesson *lesson) {
-    const char *left = "";
+    Texts terms = {0};
     for (FgOperator op = FG_MASS; op > FG_LOAD; op--)
         if (is_used(lesson, op))
-            left = display_plus(page, left,
-                                page_math(page, "%s~%m", operator_words(lesson, op).letter,
-                                          with_rate(page, lesson, op, TEXT("u")).items[0]));
+            page_add_math(page, &terms, "%s~%m", operator_words(lesson, op).letter,
+                          *with_rate(page, lesson, op, TEXT("u")).items);
+    const char *left = texts_join(&page->pool, terms, " + ");
     return page_math(page, is_used(lesson, FG_LOAD) ? "%m = f" : "%m = 0", left);
 }
 
@@ -75,16 +75,14 @@ static void show_system(Page *page, const Lesson *lesson, const System *system, 
     for (int i = 0; i < size; i++) show_equation(page, lesson, tables, i, names);
 }
 
-static void json_tables(Page *page, const Lesson *lesson, const Table tables[FG_MASS + 1]) {
+/* Those in symbols go under "symbolic". */
+static void json_tables(Page *page, const Lesson *lesson, const System *system, bool reduced) {
+    if (system->symbolic) json_open_object(page, "symbolic");
     for (int op = FG_MASS; op >= FG_LOAD; op--)
         if (is_used(lesson, op))
-            json_operator(page, operator_words(lesson, op).key, op, tables[op]);
-}
-
-static void json_symbolic(Page *page, const Lesson *lesson, const Table tables[FG_MASS + 1]) {
-    json_open_object(page, "symbolic");
-    json_tables(page, lesson, tables);
-    json_close(page);
+            json_operator(page, operator_words(lesson, op).key, op,
+                          (reduced ? system->reduced : system->whole)[op]);
+    if (system->symbolic) json_close(page);
 }
 
 static const char *list_entries(Page *page, const char *letter, Table table, bool matrix) {
@@ -136,8 +134,8 @@ void explain_system(Page *page, Lesson *lesson) {
     for (int op = FG_MASS; op >= FG_LOAD; op--)
         note_missing(page, operator_words(lesson, op).noun, system->whole[op]);
     json_open_object(page, "system");
-    if (system->symbolic) json_symbolic(page, lesson, system->whole);
-    json_tables(page, lesson, lesson->numeric.whole);
+    if (system->symbolic) json_tables(page, lesson, system, false);
+    json_tables(page, lesson, &lesson->numeric, false);
     json_close(page);
 }
 
@@ -176,7 +174,7 @@ void explain_conditions(Page *page, Lesson *lesson) {
     }
     json_open_object(page, "reduced");
     json_texts(page, "unknowns", names);
-    json_tables(page, lesson, lesson->numeric.reduced);
-    if (system->symbolic) json_symbolic(page, lesson, system->reduced);
+    json_tables(page, lesson, &lesson->numeric, true);
+    if (system->symbolic) json_tables(page, lesson, system, true);
     json_close(page);
 }

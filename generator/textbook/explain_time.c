@@ -56,7 +56,6 @@ static void show_cell_step(Page *page, Lesson *lesson, const Scheme *scheme, Exp
 
 void explain_step(Page *page, Lesson *lesson) {
     const Problem *problem = lesson->problem;
-
     const Scheme *scheme = &schemes[problem->scheme];
     Ring *ring = lesson->ring;
     const Expr step = lesson_symbol(lesson, "Δt", "Δt_n");
@@ -85,7 +84,6 @@ void explain_step(Page *page, Lesson *lesson) {
         page_say(page,
                  "Here the tables depend on the unknown, so Newton's method solves each step.");
     } else if (lesson->small) {
-
         const Table matrix = step_matrix(lesson_system(lesson)->reduced, scheme, step);
         if (matrix.entries && matrix.rows > 0 && matrix.rows <= MOST_STEP_ROWS) {
             page_say(page, "After the conditions, the matrix on the left is");

@@ -41,7 +41,7 @@ bool lesson_has_typical_cell(const Lesson *lesson);
 Cell lesson_typical_cell(Lesson *lesson, int index);
 Cell lesson_typical_member(Lesson *lesson, bool along_x);
 
-/* Two cells along each axis of a grid, about a node at x_i, y_j, z_k.  */
+/* Two cells along each axis of a grid, about a node at x_i, y_j, z_k. */
 System lesson_patch(Lesson *lesson);
 
 /* The system in symbols where that can be had and read, else the one at the defaults. */

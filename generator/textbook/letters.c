@@ -2,7 +2,6 @@
 
 #include "base/text.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 typedef struct {
@@ -42,11 +41,9 @@ int *texts_widths(FgPool *pool, Texts cells, int columns) {
     return widths;
 }
 
-static bool continues(char byte) { return ((unsigned char)byte & 0xC0) == 0x80; }
-
 static size_t letter_length(const char *at) {
     size_t length = 1;
-    while (length < 4 && continues(at[length])) length++;
+    while (length < 4 && ((unsigned char)at[length] & 0xC0) == 0x80) length++;
     return length;
 }
 
@@ -66,11 +63,11 @@ static bool is_greek_name(const char *name, size_t length) {
 /* A letter that LaTeX's standard fonts lack would end the run, so it is given by its number. */
 static void put_latex_letter(FILE *stream, const char *at) {
     const size_t length = letter_length(at);
-    unsigned code = (unsigned char)*at & (0xFFu >> (length + 1));
-    for (size_t i = 1; i < length; i++) code = code << 6 | ((unsigned char)at[i] & 0x3Fu);
+    const int32_t code =
+        fg_next_utf8(&(const unsigned char *){(const void *)at}, (ptrdiff_t)length);
     char letter[5] = {0};
     memcpy(letter, at, length);
-    const bool accented = length == 2 && code >= 0xC0 && code <= 0xFF && !strstr("ÐÞðþ", letter);
+    const bool accented = code >= 0xC0 && code <= 0xFF && !strstr("ÐÞðþ", letter);
     if (command_for(at))
         fprintf(stream, "\\ensuremath{\\%s}", command_for(at));
     else if (accented || (length > 1 && strstr("–—‘’“”°²³¹½ČčĞğŁłŃńŐőŒœŘřŚśŞşŠšŰűŹźŻżŽž", letter)))
@@ -78,7 +75,7 @@ static void put_latex_letter(FILE *stream, const char *at) {
     else if (code == 0x2212)
         fputs("\\ensuremath{-}", stream);
     else
-        fprintf(stream, "{[U+%04X]}", code);
+        fprintf(stream, "{[U+%04X]}", code < 0 ? 0xFFFDu : (unsigned)code);
 }
 
 static void put_latex_ascii(FILE *stream, char c) {

@@ -58,8 +58,6 @@ void page_close(Page *page) {
     free(page);
 }
 
-const char *page_decimal(Page *page, Exact a) { return page_rounded(page, a, 10); }
-
 const char *page_rounded(Page *page, Exact a, int digits) {
     const double value = exact_approximate(a);
     if (!isfinite(value)) return "";
@@ -72,7 +70,7 @@ const char *page_rounded(Page *page, Exact a, int digits) {
 
 static const char *shortened(Page *page, Exact a, long longest, bool spread) {
     if (a && exact_size(a) > longest && exact_is_constant(a))
-        return page_math(page, "(≈%m)", page_decimal(page, a));
+        return page_math(page, "(≈%m)", page_rounded(page, a, SHOWN_DIGITS));
     if (exact_size(a) > LONGEST_FORMULA_VALUE) a = NULL;
     return spread ? write_spread(&page->notation, a) : write_exact(&page->notation, a);
 }

@@ -6,7 +6,7 @@
 #include "algebra/exact_matrix.h"
 #include "textbook/formula.h"
 
-enum { DEEPEST_JSON = 16 };
+enum { DEEPEST_JSON = 16, SHOWN_DIGITS = 10 };
 
 typedef struct {
     FgPool pool;
@@ -50,7 +50,7 @@ void page_grid(Page *page, int columns, Texts cells);
 
 /* A value for a table or a sentence; rounded, and marked as such, if it is too long to read. */
 const char *page_value(Page *page, Exact a, long longest);
-const char *page_decimal(Page *page, Exact a);
+
 const char *page_rounded(Page *page, Exact a, int digits);
 
 /* A key is NULL inside a list. An exact value is a string for SymPy. What could not be had is left

@@ -63,7 +63,6 @@ static Table on_whole_mesh(System *system, SpecPart part, FgOperator op) {
 
 static Table exact_table(Lesson *lesson, const SpecRequest *request, SpecPart part, FgOperator op) {
     System *system = request->symbolic ? &lesson->symbolic : &lesson->numeric;
-
     if (lesson->nonlinear)
         stop(FG_NO_ANSWER, request->origin, "the problem is nonlinear, so it has no exact table");
     if (part >= ASSEMBLED && !lesson->small)
@@ -93,7 +92,6 @@ SpecTable spec_table(Algebra *algebra, Ring *ring, const SpecRequest *request) {
     if (op > FG_STIFFNESS && problem->analysis == FG_STEADY)
         stop(FG_BAD_INPUT, request->origin, "a spec has a %s matrix only with `time` or `modes`",
              request->form);
-
     const TrialDepth depth = part < ASSEMBLED ? TRY_CELLS : TRY_CONDITIONS;
     Lesson *lesson = lesson_open(problem, part < SOLUTION ? depth : TRY_SOLVE);
     trial_stop_if_refused(&lesson->trial);

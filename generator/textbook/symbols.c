@@ -66,7 +66,6 @@ static const char *write_partial(const Notation *notation, const char *name, FgJ
 const char *write_jet(const Notation *notation, ExprKind kind, FgJet jet) {
     FgPool *pool = notation->pool;
     const Problem *problem = notation->problem;
-
     const Notation plain = {pool, is_tex(notation->syntax) ? notation->syntax : SYNTAX_TEXT, NULL};
     const char *name =
         write_name(&plain, kind == EXPR_TEST ? test_name(pool, problem, jet.component)

@@ -2,7 +2,6 @@
  * or a datum as an expression is that taken in place of the solver's double. */
 #include "textbook/system.h"
 
-#include "element/runtime.h"
 #include "textbook/symbols.h"
 
 #include <math.h>
@@ -106,21 +105,19 @@ static Expr datum(const System *system, int index, int32_t cell) {
     return system_settle(system, spec->data[column * spec->cell_count + cell]);
 }
 
-/* The solver asks only whether a cell is affine. A straight one has exact tables even if it is not.
- */
+/* The solver's test, for an affine cell, would deny exact tables to a straight trapezium. */
 static bool bulges(const FgMesh *mesh, const FgBlock *block, int32_t cell) {
     double size = 0, bulge = 0;
     for (int local = 1; block->order > 1 && local < block->nodes_per_cell; local++) {
         const FgPart *part = fg_shape_node_part(block->shape, local);
+        const int32_t *nodes = block->nodes + (int64_t)cell * block->nodes_per_cell;
         for (int axis = 0; axis < mesh->space_dimension; axis++) {
-            const double x = fg_node_coordinate(mesh, fg_cell_node(block, cell, local), axis);
+            const double x = fg_node_coordinate(mesh, nodes[local], axis);
             double off = 0;
-            for (const int *v = part->vertices; v < part->vertices + fg_vertex_count(part->shape);
-                 v++)
-                off += fg_node_coordinate(mesh, fg_cell_node(block, cell, *v), axis) - x;
+            for (int v = 0; v < fg_vertex_count(part->shape); v++)
+                off += fg_node_coordinate(mesh, nodes[part->vertices[v]], axis) - x;
             bulge = fmax(bulge, fabs(off));
-            size =
-                fmax(size, fabs(x - fg_node_coordinate(mesh, fg_cell_node(block, cell, 0), axis)));
+            size = fmax(size, fabs(x - fg_node_coordinate(mesh, nodes[0], axis)));
         }
     }
     return bulge > STRAIGHT * size;

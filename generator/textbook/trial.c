@@ -7,12 +7,11 @@
 #include "study/run.h"
 #include "textbook/system.h"
 
-/* A grid's size is its cells times the unknowns of one; the largest takes some 200 MB. */
+/* A grid's size is its cells times the unknowns of one; the largest takes some 100 MB. */
 static const double LARGEST_GRID = 1e7;
 /* In the units of work_for, this is about a second. */
 static const double SOLVE_WORK = 2e8;
-/* What the smallest solve costs, and how many of them Newton's method or a search for modes takes.
- */
+/* The cost of the smallest solve, and the solves that Newton's method or an eigensolver takes. */
 enum { LEAST_WORK = 2000, ITERATIONS = 10 };
 
 static void put_warnings(const FgModel *model) {
