@@ -36,9 +36,9 @@ typedef struct {
 /* The first member of each kind of solver. */
 typedef struct FgSolver FgSolver;
 struct FgSolver {
-    /* Takes up the operator's present values, and reuses what depends on its pattern alone. It must
-     * succeed before the first solve, and again after any failure. A matrix that is singular to
-     * working precision fails here or in the solve. */
+    /* Takes up the operator's present values, and reuses what depends on its pattern alone. The
+     * last one before a solve must have succeeded. A matrix that is singular to working precision
+     * fails here or in the solve. */
     bool (*update)(FgSolver *solver);
     /* Iterations start from x. */
     bool (*solve)(FgSolver *solver, const double *b, double *x);

@@ -114,7 +114,8 @@ static int by_unknown_winner_first(const void *first, const void *second) {
 
 static void keep_winners(Claims *claims) {
     size_t kept = 0;
-    if (claims->items) qsort(claims->items, claims->count, sizeof(Claim), by_unknown_winner_first);
+    if (!claims->items) return;
+    qsort(claims->items, claims->count, sizeof(Claim), by_unknown_winner_first);
     for (size_t i = 0; i < claims->count; i++)
         if (kept == 0 || claims->items[kept - 1].unknown != claims->items[i].unknown)
             claims->items[kept++] = claims->items[i];

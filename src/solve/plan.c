@@ -153,7 +153,7 @@ static bool update(FgSolver *solver) {
 
 static bool solve(FgSolver *solver, const double *b, double *x) {
     Plan *plan = (Plan *)solver;
-    assert(plan->child);
+    if (!plan->child && !update(solver)) return false; /* the last solve failed */
     while (!plan->child->solve(plan->child, b, x)) {
         if (!isfinite(fg_norm(solver->op->size, b)))
             return fg_fail(solver->error, FG_NO_ANSWER, "the right-hand side is not finite");

@@ -268,6 +268,19 @@ START_TEST(a_failure_tells_its_cause_and_leaves_the_solver_usable) {
     free_system(system);
 }
 
+/* As Newton's line search does, which goes on after a trial solve has failed. */
+START_TEST(a_solve_may_follow_one_that_failed) {
+    System *system = make_system((Brick){.cells = {30, 30}, .stiffness = 1});
+    system->options = (FgSolverOptions){(FgMethod)_i, 1e-30, false};
+    FgSolver *solver = fg_planned_solver(&system->op, system->options, &system->error);
+    ck_assert(fg_solver_update(solver) && !solver->solve(solver, system->b, system->x));
+    memset(system->b, 0, system->count * sizeof(double));
+    ck_assert(solver->solve(solver, system->b, system->x));
+    ck_assert_double_eq(fg_norm(system->count, system->x), 0);
+    fg_solver_free(solver);
+    free_system(system);
+}
+
 START_TEST(several_fields_keep_auto_from_multigrid) {
     System *system = make_system((Brick){.cells = {180, 180}, .stiffness = 1});
     const FgRange fields[] = {{0, 100}, {100, (int32_t)system->count}};
@@ -319,6 +332,7 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, a_singular_operator_without_a_matrix_gives_no_number,
                         FG_SEARCH_ON_TROUBLE, FG_SEARCH_FIRST + 1);
     tcase_add_test(tests, a_failure_tells_its_cause_and_leaves_the_solver_usable);
+    tcase_add_loop_test(tests, a_solve_may_follow_one_that_failed, FG_AUTO, FG_CG + 1);
     tcase_add_test(tests, several_fields_keep_auto_from_multigrid);
     tcase_add_test(tests, results_repeat_and_agree_across_threads);
     tcase_add_loop_test(tests, refreshing_takes_up_new_values, FG_AUTO, FG_BICGSTAB + 1);

@@ -35,6 +35,7 @@ typedef struct {
 } Links;
 
 typedef struct {
+    Links common_links; /* of `common` */
     FgPool pool;
     const FgChain *kernels;
     const FgNumbering *numbering;
@@ -43,7 +44,6 @@ typedef struct {
     const FgTensors *tensors[TENSOR_COUNT];
     real *workspaces; /* one for each thread: the tensors, then u */
     real *common;     /* a condensed workspace that serves every plain cell, or NULL */
-    Links common_links;
 
     Addition *additions;
     int32_t addition_count, addition_room;
