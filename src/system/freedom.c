@@ -219,6 +219,25 @@ static bool settle_freedom(FgModel *model, const FgRemoved *removed, const FgPie
     return true;
 }
 
+/* With central differences of a transport, all that elimination leaves of a row may be round-off,
+ * which the solvers would scale up and take for real. Only a scalar's entries compare like this. */
+static bool check_cancelled_rows(FgPool *scratch, const FgModel *model, const FgRemoved *removed,
+                                 const FgMatrix *matrix) {
+    if (model->step->space->component_count > 1 || model->engine->merge ||
+        fg_has_slopes(&model->space.fields[0].numbering))
+        return true;
+    const bool *fixed = fg_constraints_flags(scratch, &model->constraints);
+    for (size_t k = 0; fixed && k < removed->count; k++) {
+        const int32_t row = removed->entries[k].row;
+        const double noise = NOISE * fabs(removed->entries[k].value);
+        if (fixed[row] || fabs(*fg_matrix_diagonal_entry(matrix, (size_t)row)) > noise) continue;
+        int64_t at = matrix->start[row];
+        while (at < matrix->start[row + 1] && fabs(matrix->value[at]) <= noise) at++;
+        if (at == matrix->start[row + 1]) return fg_blame_unknown(model, row);
+    }
+    return fixed != NULL;
+}
+
 bool fg_examine_operator(FgModel *model, const FgRemoved *removed, FgPool *pool,
                          FgLinearOperator *op) {
     FgPool scratch = fg_pool(model->error);
@@ -232,6 +251,7 @@ bool fg_examine_operator(FgModel *model, const FgRemoved *removed, FgPool *pool,
                settle_freedom(model, removed, &pieces, &motions, free) &&
                (!pool || motions.count == motions.constants || offer_modes(pool, &motions, op));
     }
+    done = done && check_cancelled_rows(&scratch, model, removed, op->matrix);
     fg_pool_free(&scratch);
     return done;
 }

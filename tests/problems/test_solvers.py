@@ -135,6 +135,17 @@ def test_a_singular_matrix_with_a_balanced_load(options):
     assert "singular" in result.stderr and result.stdout == ""
 
 
+@pytest.mark.parametrize("integration", ["exact", "quadrature"])
+def test_rows_that_cancel_to_round_off_are_singular(integration):
+    """Transport between two fixed sides does not see the one column of nodes between them."""
+    spec = """return problem {
+      mesh = rectangle { cells = {2, 3}, cell = "quadrilateral" },
+      pde = function(u, v) return ((1 - y) * grad(u)[1] - 1) * v * dx end,
+      boundary = { fixed("left", 1), fixed("right", 0) },
+    }"""
+    assert "singular" in run(build(spec), "--integration", integration, status=1).stderr
+
+
 def test_a_large_singular_matrix_with_a_rough_null_vector():
     assert "singular" in run(build(HOURGLASS), status=1).stderr
 
