@@ -46,7 +46,7 @@ typedef struct Element {
     Dof *dofs;
     int *part_dofs;
     FgPartDofs inside[FG_SHAPE_COUNT];
-    int monomial_count; /* in xi */
+    int monomial_count; /* in xi; with each one, all its divisors */
     uint8_t (*powers)[3];
     fmpq_mat_t basis; /* [dof_count][monomial_count] */
     const struct Element *line;

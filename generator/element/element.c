@@ -5,6 +5,7 @@
 
 #include "element/sharing.h"
 
+#include <flint/ulong_extras.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -14,18 +15,22 @@ typedef struct {
     FgError error;
 } Storage;
 
+static int monomials_up_to(int dimension, int total_degree) {
+    return dimension ? monomials_up_to(dimension - 1, total_degree) * (total_degree + dimension) /
+                           dimension
+                     : 1;
+}
+
 static void check_count(const ElementDeclaration *declaration) {
     const FgShape shape = declaration->shape;
     const int dimension = fg_shape(shape)->dimension;
-    static const FgShape simplices[] = {FG_VERTEX, FG_INTERVAL, FG_TRIANGLE, FG_TETRAHEDRON};
-    static const FgShape boxes[] = {FG_VERTEX, FG_INTERVAL, FG_QUADRILATERAL, FG_HEXAHEDRON};
     element_check_degree(declaration->name, declaration->origin, shape,
                          FLINT_MAX(declaration->total_degree, declaration->axis_degree));
     int size = declaration->span_count;
     if (declaration->total_degree >= 0)
-        size = fg_lattice_size(simplices[dimension], declaration->total_degree);
+        size = monomials_up_to(dimension, declaration->total_degree);
     else if (declaration->axis_degree >= 0)
-        size = fg_lattice_size(boxes[dimension], declaration->axis_degree);
+        size = (int)n_pow((ulong)declaration->axis_degree + 1, (ulong)dimension);
     if (size != declaration->dof_count || size == 0)
         stop(FG_BAD_INPUT, declaration->origin,
              "element '%s': its dofs do not determine its space: %d dof%s for %d polynomial%s",
@@ -71,20 +76,18 @@ static int complete_degree(const Element *element, const fmpq_mat_t values) {
     const int count = element->monomial_count;
     fmpq_mat_t dofs, back;
     fmpq_mat_init(back, 1, count);
-    int held = count == element->dof_count ? count : 0;
-    for (bool same = true; held < count && same; held += same) {
-        fmpq_mat_window_init(dofs, values, held, 0, held + 1, element->dof_count);
+    int spanned = count == element->dof_count ? count : 0;
+    for (bool same = true; spanned < count && same; spanned += same) {
+        fmpq_mat_window_init(dofs, values, spanned, 0, spanned + 1, element->dof_count);
         fmpq_mat_mul(back, dofs, element->basis);
         fmpq_mat_window_clear(dofs);
-        fmpq_sub_si(fmpq_mat_entry(back, 0, held), fmpq_mat_entry(back, 0, held), 1);
+        fmpq_sub_si(fmpq_mat_entry(back, 0, spanned), fmpq_mat_entry(back, 0, spanned), 1);
         same = fmpq_mat_is_zero(back);
     }
     fmpq_mat_clear(back);
     for (int degree = 0;; degree++) {
-        int size = 1;
-        for (int axis = 1; axis <= fg_shape(element->shape)->dimension; axis++)
-            size = size * (degree + axis) / axis;
-        if (size > held) return degree - 1;
+        const int size = monomials_up_to(fg_shape(element->shape)->dimension, degree);
+        if (size > spanned) return degree - 1;
         const uint8_t *last = element->powers[size - 1];
         if (last[0] + last[1] + last[2] != degree) return degree - 1;
     }

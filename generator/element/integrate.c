@@ -73,20 +73,25 @@ static Extent extent_of(FgShape shape, int dimension, int index) {
     return extent;
 }
 
-/* On a simplex the coordinates are barycentric ones, and this is Dirichlet's integral. */
-static void moment(fmpq_t result, const int powers[3], bool simplex, int dimension,
+/* Along the simplex's axes the coordinates are barycentric ones, and this is Dirichlet's integral.
+ */
+static void moment(fmpq_t result, const int powers[3], int simplex_axes, int dimension,
                    const Extent *extent) {
     fmpq_zero(result);
     for (int axis = 0; axis < 3; axis++)
         if (powers[axis] && !extent->high[axis]) return;
     fmpq_one(result);
     fmpz *above = fmpq_numref(result), *below = fmpq_denref(result);
-    for (int axis = 0; axis < 3; axis++) {
-        for (int k = 2; simplex && k <= powers[axis]; k++) fmpz_mul_si(above, above, k);
-        if (!simplex && !extent->low[axis]) fmpz_mul_si(below, below, powers[axis] + 1);
-    }
-    const int total = powers[0] + powers[1] + powers[2] + dimension;
-    if (simplex) fmpz_fac_ui(below, (ulong)total);
+    int total = dimension;
+    for (int axis = 0; axis < 3; axis++)
+        if (axis < simplex_axes) {
+            for (int k = 2; k <= powers[axis]; k++) fmpz_mul_si(above, above, k);
+            total += powers[axis];
+        } else if (extent->low[axis] != extent->high[axis]) {
+            fmpz_mul_si(below, below, powers[axis] + 1);
+            total--;
+        }
+    for (int k = 2; k <= total; k++) fmpz_mul_si(below, below, k);
     fmpq_canonicalise(result);
 }
 
@@ -105,8 +110,8 @@ static void integrate_monomials(fmpq_mat_t table, Factor test, Factor trial,
             int powers[3];
             for (int axis = 0; axis < 3; axis++)
                 powers[axis] = left.powers[i][axis] + right.powers[j][axis] + weight[axis];
-            moment(fmpq_mat_entry(moments, i, j), powers, fg_shape(test.element->shape)->simplex,
-                   dimension, extent);
+            moment(fmpq_mat_entry(moments, i, j), powers,
+                   fg_shape(test.element->shape)->simplex_axes, dimension, extent);
         }
     fmpq_mat_init(turned, n, fmpq_mat_ncols(table));
     fmpq_mat_init(half, m, fmpq_mat_ncols(table));

@@ -1,49 +1,27 @@
 /* The runtime's basis is in powers of xi - centre, which loses fewer digits than powers of xi. It
- * comes from the exact one by the binomial theorem, and is rounded as a compiler would round it. */
+ * is the exact one's Taylor expansion, and is rounded as a compiler would round it. */
 #include "element/runtime.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-static bool divides(const uint8_t low[3], const uint8_t high[3]) {
-    return low[0] <= high[0] && low[1] <= high[1] && low[2] <= high[2];
-}
-
-const uint8_t (*element_centred_basis(FgPool *pool, const Element *element, fmpq_t centre,
-                                      fmpq_mat_t basis))[3] {
-    const FgShapeInfo *shape = fg_shape(element->shape);
-    fmpq_init(centre);
-    fmpq_set_si(centre, 1, shape->simplex ? (ulong)shape->dimension + 1 : 2);
-    uint8_t(*powers)[3] = NULL;
-    int count = 0;
-    for (int total = 0; total <= 3 * element->degree; total++)
-        for (int k = 0; k <= total; k++)
-            for (int j = 0; j + k <= total; j++) {
-                const uint8_t low[3] = {(uint8_t)(total - j - k), (uint8_t)j, (uint8_t)k};
-                int m = 0;
-                while (m < element->monomial_count && !divides(low, element->powers[m])) m++;
-                if (m < element->monomial_count) memcpy(APPEND(pool, powers, count), low, 3);
-            }
-    fmpq_mat_t shift;
-    fmpq_mat_init(shift, element->monomial_count, count);
-    fmpz_t binomial;
-    fmpz_init(binomial);
-    for (int m = 0; m < element->monomial_count; m++)
-        for (int n = 0; n < count; n++) {
-            const uint8_t *high = element->powers[m], *low = powers[n];
-            if (!divides(low, high)) continue;
-            fmpq *entry = fmpq_mat_entry(shift, m, n);
-            fmpq_pow_si(entry, centre, high[0] + high[1] + high[2] - low[0] - low[1] - low[2]);
-            for (int axis = 0; axis < 3; axis++) {
-                fmpz_bin_uiui(binomial, high[axis], low[axis]);
-                fmpq_mul_fmpz(entry, entry, binomial);
-            }
-        }
-    fmpq_mat_init(basis, element->dof_count, count);
-    fmpq_mat_mul(basis, element->basis, shift);
-    fmpz_clear(binomial);
-    fmpq_mat_clear(shift);
-    return (const uint8_t(*)[3])powers;
+/* A Taylor coefficient is a dof too: a derivative at the centre, over its factorials. */
+Expr element_centred_basis(const Element *element, fmpq_mat_t basis) {
+    Algebra *algebra = element->dofs->terms->weight->algebra;
+    const Expr centre = expr_ratio(algebra, 1, fg_shape(element->shape)->simplex_axes + 1);
+    const int count = element->monomial_count;
+    Dof *coefficients = NEW(algebra_pool(algebra), Dof, count);
+    DofTerm *terms = NEW(algebra_pool(algebra), DofTerm, count);
+    for (int m = 0; m < count; m++) {
+        terms[m] = (DofTerm){{centre, centre, centre}, .weight = expr_integer(algebra, 1)};
+        for (int axis = 0; axis < 3; axis++)
+            while (terms[m].derivative[axis] < element->powers[m][axis])
+                terms[m].weight =
+                    expr_div(terms[m].weight, expr_integer(algebra, ++terms[m].derivative[axis]));
+        coefficients[m].terms = &terms[m];
+    }
+    span_apply_to_basis(basis, element, count, coefficients);
+    return centre;
 }
 
 static long double nearest_to(const fmpz_t integer) {
@@ -54,11 +32,10 @@ static long double nearest_to(const fmpz_t integer) {
 }
 
 static void round_basis(FgPool *pool, const Element *element, FgElement *result) {
-    fmpq_t centre;
     fmpq_mat_t exact;
-    result->powers = element_centred_basis(pool, element, centre, exact);
-    result->centre = double_of(centre);
-    result->monomial_count = (int)fmpq_mat_ncols(exact);
+    result->centre = double_of(&element_centred_basis(element, exact)->number);
+    result->powers = (const uint8_t(*)[3])element->powers;
+    result->monomial_count = element->monomial_count;
     long double *basis = NEW(pool, long double, element->dof_count * result->monomial_count);
     result->basis = basis;
     for (int i = 0; i < element->dof_count; i++)
@@ -67,7 +44,6 @@ static void round_basis(FgPool *pool, const Element *element, FgElement *result)
             *basis++ = nearest_to(fmpq_numref(entry)) / nearest_to(fmpq_denref(entry));
         }
     fmpq_mat_clear(exact);
-    fmpq_clear(centre);
 }
 
 static FgDof round_dof(FgPool *pool, const Dof *dof) {

@@ -240,11 +240,7 @@ static void trace_at(fmpq_mat_t values, Algebra *algebra, const Element *element
         const fmpq steps[3] = {{facet.origin[j], 1}, {facet.axes[0][j], 1}, {facet.axes[1][j], 1}};
         term.point[j] = expr_sum(algebra, 3, s, steps);
     }
-    fmpq_mat_t monomials;
-    span_apply(monomials, element, 1, &(Dof){.terms = &term});
-    fmpq_mat_init(values, element->dof_count, 1);
-    fmpq_mat_mul(values, element->basis, monomials);
-    fmpq_mat_clear(monomials);
+    span_apply_to_basis(values, element, 1, &(Dof){.terms = &term});
 }
 
 /* Whether on a turned facet the function follows from the dofs there, as on the first like it. */

@@ -68,7 +68,7 @@ static void expand(Expansion *expansion, Expr e, fmpq_mpoly_t result) {
 
 /* Lists the marked monomials by total degree, and turns each mark into the monomial's index. */
 static void list_monomials(FgPool *pool, Element *element, int (*marks)[POWERS][POWERS]) {
-    const bool simplex = fg_shape(element->shape)->simplex;
+    const int axes = fg_shape(element->shape)->simplex_axes;
     for (int total = 0; total < POWERS; total++)
         for (int k = 0; k <= total; k++)
             for (int j = 0; j + k <= total; j++) {
@@ -77,26 +77,17 @@ static void list_monomials(FgPool *pool, Element *element, int (*marks)[POWERS][
                 marks[i][j][k] = element->monomial_count;
                 const uint8_t powers[3] = {(uint8_t)i, (uint8_t)j, (uint8_t)k};
                 memcpy(APPEND(pool, element->powers, element->monomial_count), powers, 3);
-                const int degree = simplex ? total : FLINT_MAX(i, FLINT_MAX(j, k));
-                element->degree = FLINT_MAX(element->degree, degree);
+                const int on_simplex = i + (axes > 1) * j + (axes > 2) * k;
+                element->degree =
+                    FLINT_MAX(FLINT_MAX(element->degree, on_simplex), FLINT_MAX(j, k));
             }
 }
 
-static void mark_all(const ElementDeclaration *declaration, int (*marks)[POWERS][POWERS]) {
-    const int degree = FLINT_MAX(declaration->total_degree, declaration->axis_degree);
-    int last[3] = {0};
-    for (int axis = 0; axis < fg_shape(declaration->shape)->dimension; axis++) last[axis] = degree;
+/* Marks the divisors of a monomial, up to a total degree. */
+static void mark_divisors(int (*marks)[POWERS][POWERS], const slong last[3], int total) {
     for (int i = 0; i <= last[0]; i++)
         for (int j = 0; j <= last[1]; j++)
-            for (int k = 0; k <= last[2]; k++)
-                marks[i][j][k] = declaration->total_degree < 0 || i + j + k <= degree;
-}
-
-static int *mark_of(int (*marks)[POWERS][POWERS], const fmpq_mpoly_t polynomial, slong term,
-                    const fmpq_mpoly_ctx_t ring) {
-    ulong powers[3];
-    fmpq_mpoly_get_term_exp_ui(powers, polynomial, term, ring);
-    return &marks[powers[0]][powers[1]][powers[2]];
+            for (int k = 0; k <= last[2]; k++) marks[i][j][k] |= i + j + k <= total;
 }
 
 static void expand_list(FgPool *pool, const ElementDeclaration *declaration, Element *element,
@@ -104,21 +95,25 @@ static void expand_list(FgPool *pool, const ElementDeclaration *declaration, Ele
     Expansion expansion = {.declaration = declaration};
     fmpq_mpoly_ctx_init(expansion.ring, 3, ORD_LEX);
     const int count = declaration->span_count;
+    slong powers[3];
     fmpq_mpoly_struct *list = NEW(pool, fmpq_mpoly_struct, count);
     for (int i = 0; i < count; i++) {
         expansion.entry = i;
         fmpq_mpoly_init(&list[i], expansion.ring);
         expand(&expansion, declaration->span[i], &list[i]);
-        for (slong term = 0; term < fmpq_mpoly_length(&list[i], expansion.ring); term++)
-            *mark_of(marks, &list[i], term, expansion.ring) = 1;
+        for (slong term = 0; term < fmpq_mpoly_length(&list[i], expansion.ring); term++) {
+            fmpq_mpoly_get_term_exp_si(powers, &list[i], term, expansion.ring);
+            mark_divisors(marks, powers, POWERS);
+        }
     }
     list_monomials(pool, element, marks);
     fmpq_mat_init(span, count, element->monomial_count);
     for (int i = 0; i < count; i++) {
-        for (slong term = 0; term < fmpq_mpoly_length(&list[i], expansion.ring); term++)
-            fmpq_mpoly_get_term_coeff_fmpq(
-                fmpq_mat_entry(span, i, *mark_of(marks, &list[i], term, expansion.ring)), &list[i],
-                term, expansion.ring);
+        for (slong term = 0; term < fmpq_mpoly_length(&list[i], expansion.ring); term++) {
+            fmpq_mpoly_get_term_exp_si(powers, &list[i], term, expansion.ring);
+            fmpq *entry = fmpq_mat_entry(span, i, marks[powers[0]][powers[1]][powers[2]]);
+            fmpq_mpoly_get_term_coeff_fmpq(entry, &list[i], term, expansion.ring);
+        }
         fmpq_mpoly_clear(&list[i], expansion.ring);
     }
     fmpq_mpoly_ctx_clear(expansion.ring);
@@ -130,7 +125,10 @@ void span_expand(FgPool *pool, const ElementDeclaration *declaration, Element *e
     if (declaration->total_degree < 0 && declaration->axis_degree < 0) {
         expand_list(pool, declaration, element, marks, span);
     } else {
-        mark_all(declaration, marks);
+        const int degree = FLINT_MAX(declaration->total_degree, declaration->axis_degree);
+        const int dimension = fg_shape(declaration->shape)->dimension;
+        mark_divisors(marks, (slong[3]){degree, degree * (dimension > 1), degree * (dimension > 2)},
+                      declaration->total_degree < 0 ? POWERS : degree);
         list_monomials(pool, element, marks);
         fmpq_mat_init(span, element->monomial_count, element->monomial_count);
         fmpq_mat_one(span);
@@ -162,4 +160,12 @@ void span_apply(fmpq_mat_t values, const Element *element, int count, const Dof 
         for (int i = 0; i < count; i++)
             for (const DofTerm *term = dofs[i].terms; term; term = term->next)
                 add_term(fmpq_mat_entry(values, m, i), term, element->powers[m]);
+}
+
+void span_apply_to_basis(fmpq_mat_t values, const Element *element, int count, const Dof *dofs) {
+    fmpq_mat_t monomials;
+    span_apply(monomials, element, count, dofs);
+    fmpq_mat_init(values, element->dof_count, count);
+    fmpq_mat_mul(values, element->basis, monomials);
+    fmpq_mat_clear(monomials);
 }

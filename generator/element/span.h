@@ -16,4 +16,7 @@ void span_expand(FgPool *pool, const ElementDeclaration *declaration, Element *e
 /* Initialises values[monomial][dof] to what each of some dofs gives for the element's monomials. */
 void span_apply(fmpq_mat_t values, const Element *element, int count, const Dof *dofs);
 
+/* The same for the shape functions: values[function][dof]. */
+void span_apply_to_basis(fmpq_mat_t values, const Element *element, int count, const Dof *dofs);
+
 #endif

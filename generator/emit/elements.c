@@ -63,9 +63,9 @@ static const char *put_dofs(Emitter *emitter, const Element *element, const char
 static const char *put_basis(Emitter *emitter, const Element *element, const char *name) {
     FgPool *pool = emitter->pool;
     FILE *out = emitter->description;
-    fmpq_t centre;
     fmpq_mat_t basis;
-    const uint8_t(*powers)[3] = element_centred_basis(pool, element, centre, basis);
+    const Expr centre = element_centred_basis(element, basis);
+    uint8_t(*powers)[3] = element->powers;
     const long count = fmpq_mat_ncols(basis);
     FgBuffer line;
     buffer_open(&line);
@@ -85,12 +85,10 @@ static const char *put_basis(Emitter *emitter, const Element *element, const cha
         fg_pool_free(&scratch);
     }
     fputs("};\n", out);
-    const char *middle = c_fraction(pool, centre, "");
     fmpq_mat_clear(basis);
-    fmpq_clear(centre);
     return text_of(
         pool, ".monomial_count = %ld, .centre = %s,\n    .powers = %s_powers, .basis = %s_basis",
-        count, middle, name, name);
+        count, c_fraction(pool, &centre->number, ""), name, name);
 }
 
 static const char *emit_element(Elements *elements, const Element *element) {

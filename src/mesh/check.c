@@ -41,12 +41,6 @@ bool fg_check_coordinates(const FgMesh *mesh) {
     return true;
 }
 
-static inline void cross(const double a[3], const double b[3], double product[3]) {
-    product[0] = a[1] * b[2] - a[2] * b[1];
-    product[1] = a[2] * b[0] - a[0] * b[2];
-    product[2] = a[0] * b[1] - a[1] * b[0];
-}
-
 /* The signed measure that the tangents span, or 0 if their span is flat. A line in space takes its
  * sign from its chord. */
 static inline double measure(const Cell *cell, const double a[3], const double b[3],
@@ -61,9 +55,9 @@ static inline double measure(const Cell *cell, const double a[3], const double b
         base = length += fg_dot3(b, b);
     } else {
         double ab[3], bc[3], ca[3];
-        cross(a, b, ab);
-        cross(b, c, bc);
-        cross(c, a, ca);
+        fg_cross(a, b, ab);
+        fg_cross(b, c, bc);
+        fg_cross(c, a, ca);
         volume = fg_dot3(ab, c);
         base = fg_dot3(ab, ab) + fg_dot3(bc, bc) + fg_dot3(ca, ca);
         length += fg_dot3(b, b) + fg_dot3(c, c);
@@ -129,7 +123,7 @@ static inline int quick_sign(const double *coordinates, const int32_t *nodes) {
     const double b[3] = {q[0] - o[0], q[1] - o[1], q[2] - o[2]};
     const double c[3] = {r[0] - o[0], r[1] - o[1], r[2] - o[2]};
     double ab[3];
-    cross(a, b, ab);
+    fg_cross(a, b, ab);
     const double volume = fg_dot3(ab, c), length = fg_dot3(a, a) + fg_dot3(b, b) + fg_dot3(c, c);
     if (!(volume * volume > length * length * (1e-16 * (length + fg_dot3(o, o)) + 1e-80))) return 0;
     return volume > 0 ? 1 : -1;

@@ -80,20 +80,24 @@ int32_t fg_find_node(const FgMesh *mesh, int64_t tag) {
     return low < mesh->node_count && mesh->node_tags[low] == tag ? low : -1;
 }
 
-void fg_mesh_bounds(const FgMesh *mesh, double low[3], double high[3]) {
-    for (int axis = 0; axis < 3; axis++) low[axis] = high[axis] = 0;
-    for (int axis = 0; axis < mesh->space_dimension; axis++) {
-        double least = fg_node_coordinate(mesh, 0, axis);
-        double most = fg_node_coordinate(mesh, mesh->node_count - 1, axis);
-        if (mesh->coordinates && !mesh->grid.present)
-            for (int32_t node = 0; node < mesh->node_count; node++) {
-                const double value = fg_node_coordinate(mesh, node, axis);
-                least = value < least ? value : least;
-                most = value > most ? value : most;
-            }
+void fg_bounds(const double *points, int32_t count, int axes, double low[3], double high[3]) {
+    for (int axis = 0; axis < 3; axis++) {
+        double least = axis < axes && count ? points[axis] : 0, most = least;
+        for (int64_t i = 0; axis < axes && i < count; i++) {
+            const double value = points[i * axes + axis];
+            least = value < least ? value : least;
+            most = value > most ? value : most;
+        }
         low[axis] = least;
         high[axis] = most;
     }
+}
+
+void fg_mesh_bounds(const FgMesh *mesh, double low[3], double high[3]) {
+    fg_node_position(mesh, 0, low);
+    fg_node_position(mesh, mesh->node_count - 1, high);
+    if (mesh->coordinates && !mesh->grid.present)
+        fg_bounds(mesh->coordinates, mesh->node_count, mesh->space_dimension, low, high);
 }
 
 void fg_mesh_free(FgMesh *mesh) {

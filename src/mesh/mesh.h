@@ -151,7 +151,8 @@ int fg_entity_vertices(const FgMesh *mesh, FgEntity entity, int32_t nodes[FG_MAX
 /* The node with the user's number `tag`, or -1. */
 int32_t fg_find_node(const FgMesh *mesh, int64_t tag);
 
-/* The smallest box about the nodes. */
+/* The smallest box about points[count][axes], or about the nodes. It is 0 past the axes. */
+void fg_bounds(const double *points, int32_t count, int axes, double low[3], double high[3]);
 void fg_mesh_bounds(const FgMesh *mesh, double low[3], double high[3]);
 
 void fg_mesh_free(FgMesh *mesh);

@@ -193,7 +193,9 @@ int fg_shape_part_node(FgShape shape, int dimension, int index) {
 void fg_shape_node_point(FgShape shape, int order, int node, int point[3]) {
     const FgPart *part = fg_shape_node_part(shape, node);
     for (int axis = 0; axis < 3; axis++)
-        point[axis] = order * sum_corners(shape, part, axis) / fg_vertex_count(part->shape);
+        point[axis] = part->shape == FG_VERTEX
+                          ? order * fg_shape(shape)->corners[node][axis]
+                          : order * sum_corners(shape, part, axis) / fg_vertex_count(part->shape);
 }
 
 int fg_shape_functions(FgShape shape, int order, const double xi[3],

@@ -2,24 +2,21 @@
  * may share to a meeting place that follows from this key, where the copies find each other. */
 #include "mpi/owners.h"
 
+#include "mesh/topology.h"
+
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_VERTICES = 4 }; /* of a part that two cells can share */
-
+/* The tags of the part's FgPartKey, and the dof's place among the part's in that orientation. Nodes
+ * run in the order of their tags, so the orientation is the same on every process. */
 typedef struct {
-    int64_t tags[MOST_VERTICES]; /* ascending */
-    int32_t weights[MOST_VERTICES];
-    int64_t derivative;
+    int64_t tags[3], dimension, place;
 } Key;
 
 typedef struct {
     Key key;
     FgOwner copy;
 } Request;
-
-/* The offset keeps fractions with small denominators away from where the rounding jumps. */
-static int32_t quantise(double weight) { return (int32_t)(weight * 720720 + 0.3719); }
 
 static bool may_be_shared(const FgModel *model, const FgDof *dof, FgSite site) {
     const FgBlock *block = &model->mesh.blocks[site.block];
@@ -31,22 +28,20 @@ static bool may_be_shared(const FgModel *model, const FgDof *dof, FgSite site) {
     return true;
 }
 
-static Key key_of(const FgMesh *mesh, const FgDof *dof, FgSite site) {
-    const FgBlock *block = &mesh->blocks[site.block];
-    const FgPart *part = &fg_shape(block->shape)->parts[dof->dimension][dof->index];
-    double weights[FG_MAX_CELL_NODES], slopes[FG_MAX_CELL_NODES][3];
-    Key key = {.derivative = dof->derivative};
-    fg_shape_functions(block->shape, 1, dof->point, weights, slopes);
-    for (int i = 0; i < fg_vertex_count(part->shape); i++) {
-        const int64_t tag = fg_node_tag(mesh, fg_cell_node(block, site.cell, part->vertices[i]));
-        int at = i;
-        for (; at > 0 && key.tags[at - 1] > tag; at--) {
-            key.tags[at] = key.tags[at - 1];
-            key.weights[at] = key.weights[at - 1];
-        }
-        key.tags[at] = tag;
-        key.weights[at] = quantise(weights[part->vertices[i]]);
-    }
+static Key key_of(const FgMesh *mesh, const FgElement *element, FgSite site) {
+    const FgDof *dof = &element->dofs[site.point];
+    const FgEntity entity = {site.cell, site.block, (uint8_t)dof->dimension, (uint8_t)dof->index};
+    const FgPartKey part = fg_entity_key(mesh, entity);
+    Key key = {.dimension = dof->dimension};
+    for (int i = 0; i <= dof->dimension; i++)
+        key.tags[i] = fg_node_tag(mesh, (int32_t[]){part.first, part.second, part.third}[i]);
+    const FgPartDofs inside = element->inside[fg_entity_part(mesh, entity)->shape];
+    const int *dofs = element->part_dofs;
+    while (element->dofs[*dofs].dimension != dof->dimension ||
+           element->dofs[*dofs].index != dof->index)
+        dofs++;
+    while (dofs[inside.transformations[part.orientation * inside.count + key.place]] != site.point)
+        key.place++;
     return key;
 }
 
@@ -66,7 +61,9 @@ static bool write_requests(FgPool *scratch, const FgModel *model, const FgNumber
         for (int32_t node = 0; node < numbering->node_count; node++) {
             const FgDof *dof = fg_site_dof(numbering, sites[node]);
             if (!may_be_shared(model, dof, sites[node])) continue;
-            const Request request = {key_of(&model->mesh, dof, sites[node]), {world->rank, node}};
+            const Request request = {
+                key_of(&model->mesh, numbering->elements[sites[node].block], sites[node]),
+                {world->rank, node}};
             const int place = meeting_place(world, &request.key);
             if (pass == 0) requests->counts[place]++;
             if (pass == 1) ((Request *)requests->items)[next[place]++] = request;

@@ -7,7 +7,7 @@
 /* Start with `FgBase64 encoder = {.stream = stream}`. */
 typedef struct {
     FILE *stream;
-    size_t held;
+    size_t waiting;
     unsigned char bytes[3 * 1024];
 } FgBase64;
 

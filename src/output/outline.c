@@ -15,10 +15,8 @@ static void find_normal(const FgScene *scene, const FgPiece *piece, double norma
     const double *a = scene->vertices[piece->corners[0]].x,
                  *b = scene->vertices[piece->corners[1]].x,
                  *c = scene->vertices[piece->corners[2]].x;
-    for (int k = 0; k < 3; k++) {
-        const int i = (k + 1) % 3, j = (k + 2) % 3;
-        normal[k] = (b[i] - a[i]) * (c[j] - a[j]) - (b[j] - a[j]) * (c[i] - a[i]);
-    }
+    fg_cross((double[3]){b[0] - a[0], b[1] - a[1], b[2] - a[2]},
+             (double[3]){c[0] - a[0], c[1] - a[1], c[2] - a[2]}, normal);
     const double length = hypot(hypot(normal[0], normal[1]), normal[2]);
     for (int k = 0; length > 0 && k < 3; k++) normal[k] /= length;
 }

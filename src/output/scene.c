@@ -174,7 +174,8 @@ bool fg_scene_build(FgPool *pool, const FgView *view, int32_t vertex_limit, FgSc
     }
     *scene =
         (FgScene){.dimension = placed.space_dimension, .corner_count = view->dimension > 1 ? 3 : 2};
-    if (placed.coordinates) fg_view_bounds(&placed, scene->low, scene->high);
+    if (placed.coordinates)
+        fg_bounds(placed.coordinates, view->point_count, scene->dimension, scene->low, scene->high);
     Builder builder = {pool, &scratch, &placed, scene, NULL};
     const bool done = placed.coordinates && cut_view(&builder, vertex_limit) &&
                       fg_scene_mark_outline(scene, pool->error) &&

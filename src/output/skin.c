@@ -99,7 +99,7 @@ static bool add_skin(FgPool *pool, const Search *search, const FgSkin *whole, Fg
 static bool keep_visible_faces(FgPool *pool, FgPool *scratch, const FgView *view, FgSkins *skins) {
     const size_t cells = (size_t)fg_view_cell_count(view), most = cells * FG_MAX_FACETS;
     double low[3], high[3];
-    fg_view_bounds(view, low, high);
+    fg_bounds(view->coordinates, view->point_count, 3, low, high);
     Search search = {
         .view = view,
         /* Just off the middle, where cells' centres often lie. */

@@ -66,16 +66,6 @@ int32_t fg_view_cell_count(const FgView *view) {
     return count;
 }
 
-void fg_view_bounds(const FgView *view, double low[3], double high[3]) {
-    for (int axis = 0; axis < 3; axis++) low[axis] = high[axis] = 0;
-    const double *x = view->coordinates;
-    for (int32_t point = 0; point < view->point_count; point++)
-        for (int axis = 0; axis < view->space_dimension; axis++, x++) {
-            if (point == 0 || *x < low[axis]) low[axis] = *x;
-            if (point == 0 || *x > high[axis]) high[axis] = *x;
-        }
-}
-
 int32_t fg_column_rows(const FgView *view, const FgColumn *column) {
     return column->on_cells ? fg_view_cell_count(view) : view->point_count;
 }

@@ -54,7 +54,6 @@ FgLabel fg_table_header(const FgView *view, int index);
 double fg_table_entry(const FgView *view, int32_t point, int index);
 
 int32_t fg_view_cell_count(const FgView *view);
-void fg_view_bounds(const FgView *view, double low[3], double high[3]);
 int32_t fg_column_rows(const FgView *view, const FgColumn *column);
 
 /* Where a vertex stands among a cell's points. */

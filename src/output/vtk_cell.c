@@ -31,10 +31,6 @@ static Point moved(Point point, Point from, Point to, int steps, int order) {
     return point;
 }
 
-static void visit_edge(Walk *walk, Point from, Point to, int order) {
-    for (int i = 1; i < order; i++) visit(walk, moved(from, from, to, i, order));
-}
-
 /* Turns the corners of a simplex into those of the simplex that its inner points form. */
 static void shrink(Point *corners, int count, int order) {
     Point inner[4];
@@ -53,7 +49,9 @@ static void visit_simplex(Walk *walk, Point *corners, int count, int order) {
     for (; order > 0; order -= count) {
         for (int v = 0; v < count; v++) visit(walk, corners[v]);
         for (int e = 0; e < count * (count - 1) / 2; e++)
-            visit_edge(walk, corners[edges[e][0]], corners[edges[e][1]], order);
+            for (int i = 1; i < order; i++)
+                visit(walk, moved(corners[edges[e][0]], corners[edges[e][0]], corners[edges[e][1]],
+                                  i, order));
         for (int f = 0; count == 4 && f < 4; f++) {
             Point face[3] = {corners[faces[f][0]], corners[faces[f][1]], corners[faces[f][2]]};
             shrink(face, 3, order);
@@ -64,41 +62,38 @@ static void visit_simplex(Walk *walk, Point *corners, int count, int order) {
     if (order == 0) visit(walk, corners[0]);
 }
 
-static void visit_square(Walk *walk, Point origin, Point along, Point across) {
-    for (int j = 1; j < walk->order; j++)
-        visit_edge(walk, moved(origin, origin, across, j, walk->order),
-                   moved(along, origin, across, j, walk->order), walk->order);
-}
-
-/* Every edge and face runs along the axes, whichever way its vertices do. */
-static void visit_box(Walk *walk, const Point *corners, int dimension) {
-    static const int edges[12][2] = {{0, 1}, {1, 2}, {3, 2}, {0, 3}, {4, 5}, {5, 6},
-                                     {7, 6}, {4, 7}, {0, 4}, {1, 5}, {2, 6}, {3, 7}};
-    static const int faces[6][3] = {{0, 3, 4}, {1, 2, 5}, {0, 1, 4},
-                                    {3, 2, 7}, {0, 1, 3}, {4, 5, 7}};
-    const int order = walk->order;
-    for (int v = 0; v < 1 << dimension; v++) visit(walk, corners[v]);
-    for (int e = 0; e < dimension << (dimension - 1); e++) {
+/* A hexahedron's parts in VTK's order, each by its coordinates; x is any between 0 and 1. Those of
+ * a lesser box are the ones with 0 on the other axes. Inside a part the lattice's order holds. */
+static void visit_box(Walk *walk) {
+    static const char parts[27][4] = {"000", "100", "110", "010", "001", "101", "111",
+                                      "011", "x00", "1x0", "x10", "0x0", "x01", "1x1",
+                                      "x11", "0x1", "00x", "10x", "11x", "01x", "0xx",
+                                      "1xx", "x0x", "x1x", "xx0", "xx1", "xxx"};
+    const int n = walk->order + 1;
+    for (int p = 0; p < 27; p++) {
         /* Files of version 1.0, the newest that meshio reads, have the last two edges of a
          * Lagrange hexahedron exchanged. VTK 9 knows, and puts them back as it reads. */
-        const int *edge = edges[order > 2 && e >= 10 ? 21 - e : e];
-        visit_edge(walk, corners[edge[0]], corners[edge[1]], order);
+        const char *part = parts[walk->order > 2 && p / 2 == 9 ? p ^ 1 : p];
+        for (int i = 0; i < fg_lattice_size(walk->shape, walk->order); i++) {
+            const Point point = {{i % n, i / n % n, i / n / n}};
+            bool inside = true;
+            for (int axis = 0; axis < 3; axis++)
+                inside &= part[axis] == (point.at[axis] == 0       ? '0'
+                                         : point.at[axis] == n - 1 ? '1'
+                                                                   : 'x');
+            if (inside) visit(walk, point);
+        }
     }
-    if (dimension == 2) visit_square(walk, corners[0], corners[1], corners[3]);
-    for (int f = 0; dimension == 3 && f < 6; f++)
-        visit_square(walk, corners[faces[f][0]], corners[faces[f][1]], corners[faces[f][2]]);
-    for (int k = 1; dimension == 3 && k < order; k++)
-        visit_square(walk, (Point){{0, 0, k}}, (Point){{order, 0, k}}, (Point){{0, order, k}});
 }
 
 void fg_vtk_cell_points(FgShape shape, int order, bool mirrored, int *indices) {
     const FgShapeInfo *info = fg_shape(shape);
     Walk walk = {shape, order, mirrored && info->dimension > 1, indices};
-    Point corners[FG_MAX_VERTICES]; /* VTK numbers the vertices as Gmsh does */
-    for (int v = 0; v < FG_MAX_VERTICES; v++)
-        for (int axis = 0; axis < 3; axis++) corners[v].at[axis] = order * info->corners[v][axis];
+    Point corners[FG_MAX_VERTICES] = {0}; /* VTK numbers the vertices as Gmsh does */
+    for (int v = 0; v < info->part_count[0]; v++)
+        fg_shape_node_point(shape, order, v, corners[v].at);
     if (!info->box)
         visit_simplex(&walk, corners, info->dimension + 1, order);
     else
-        visit_box(&walk, corners, info->dimension);
+        visit_box(&walk);
 }

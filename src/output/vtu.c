@@ -2,6 +2,7 @@
 
 #include "base/escape.h"
 #include "base/number.h"
+#include "mesh/project.h"
 #include "output/base64.h"
 #include "output/vtk_cell.h"
 
@@ -85,11 +86,9 @@ static bool is_mirrored(const FgView *view, const int32_t *points, const int end
         for (int k = 0; k < view->dimension; k++)
             a[i][k] = view->coordinates[points[ends[i]] * size + k] -
                       view->coordinates[points[0] * size + k];
-    double volume = 0;
-    for (int k = 0; k < 3; k++)
-        volume += a[0][k] *
-                  (a[1][(k + 1) % 3] * a[2][(k + 2) % 3] - a[1][(k + 2) % 3] * a[2][(k + 1) % 3]);
-    return volume < 0;
+    double normal[3];
+    fg_cross(a[1], a[2], normal);
+    return fg_dot3(a[0], normal) < 0;
 }
 
 static bool put_block(FgBase64 *encoder, const FgView *view, const FgViewBlock *block,

@@ -1,32 +1,27 @@
-/* The interpolation from the vertices' nodes to all nodes: fg_from_vertices of space.h. */
+/* The interpolation from the vertices' nodes to all nodes: fg_from_vertices of space.h. A node's
+ * row has the first-order Lagrange functions of the vertices of its own edge, face or cell. */
 #include "space/space.h"
 
-typedef struct {
-    int corners, dof_at[FG_MAX_VERTICES];
-    double (*weights)[FG_MAX_VERTICES]; /* [dof][corner] */
-} Interpolation;
-
 static bool has_order_one_inside(const FgElement *element) {
-    int at_vertices = 0;
-    for (int i = 0; i < element->dof_count; i++) {
+    for (int i = 0; i < element->dof_count; i++)
         if (!fg_is_point_value(&element->dofs[i])) return false;
-        at_vertices += element->dofs[i].dimension == 0;
-    }
-    return at_vertices == fg_vertex_count(element->shape) && element->dof_count > at_vertices;
+    return element->inside[FG_VERTEX].count == 1 &&
+           element->dof_count > fg_vertex_count(element->shape);
 }
 
-static bool interpolate(FgPool *pool, const FgElement *element, Interpolation *result) {
-    result->corners = fg_vertex_count(element->shape);
-    result->weights = fg_pool_allocate(pool, (size_t)element->dof_count, sizeof *result->weights);
-    if (!result->weights) return false;
-    for (int dof = 0; dof < element->dof_count; dof++) {
-        double values[FG_MAX_CELL_NODES], slopes[FG_MAX_CELL_NODES][3];
-        fg_shape_functions(element->shape, 1, element->dofs[dof].point, values, slopes);
-        for (int corner = 0; corner < result->corners; corner++)
-            result->weights[dof][corner] = values[corner] > 1e-12 ? values[corner] : 0;
-        if (element->dofs[dof].dimension == 0) result->dof_at[element->dofs[dof].index] = dof;
-    }
-    return true;
+/* [dof][FG_MAX_CELL_NODES] */
+static double *vertex_weights(FgPool *pool, const FgElement *element) {
+    double *weights = FG_NEW(pool, double, element->dof_count *FG_MAX_CELL_NODES);
+    double slopes[FG_MAX_CELL_NODES][3];
+    for (int dof = 0; weights && dof < element->dof_count; dof++)
+        fg_shape_functions(element->shape, 1, element->dofs[dof].point,
+                           weights + dof * FG_MAX_CELL_NODES, slopes);
+    return weights;
+}
+
+static const FgPart *part_at(const FgNumbering *numbering, FgSite site) {
+    const FgDof *dof = fg_site_dof(numbering, site);
+    return fg_part(numbering->elements[site.block]->shape, dof->dimension, dof->index);
 }
 
 /* Keeps the row sorted. Periodic vertices of one cell may be one column. */
@@ -49,9 +44,9 @@ static int64_t add_entry(FgMatrix *matrix, int64_t start, int64_t end, int32_t c
 
 static bool build(FgPool *pool, FgPool *scratch, const FgMesh *mesh, const FgNumbering *numbering,
                   FgMatrix *matrix, const int32_t **vertex_nodes) {
-    Interpolation blocks[FG_MAX_BLOCKS] = {{0}};
+    const double *weights[FG_MAX_BLOCKS] = {NULL};
     for (int block = 0; block < mesh->block_count; block++)
-        if (!interpolate(scratch, numbering->elements[block], &blocks[block])) return false;
+        if (!(weights[block] = vertex_weights(scratch, numbering->elements[block]))) return false;
     const FgSite *sites = fg_node_sites(scratch, mesh, numbering);
     int32_t *column_of = FG_NEW(scratch, int32_t, numbering->node_count);
     int32_t *vertices = FG_NEW(pool, int32_t, mesh->node_count);
@@ -59,10 +54,9 @@ static bool build(FgPool *pool, FgPool *scratch, const FgMesh *mesh, const FgNum
     *matrix = (FgMatrix){.rows = numbering->node_count, .block = 1};
     int64_t most = 0;
     for (int32_t node = 0; node < matrix->rows; node++) {
-        const FgDof *dof = fg_site_dof(numbering, sites[node]);
-        const FgShapeInfo *info = fg_shape(mesh->blocks[sites[node].block].shape);
-        most += fg_vertex_count(info->parts[dof->dimension][dof->index].shape);
-        if (dof->dimension > 0) continue;
+        const FgShape shape = part_at(numbering, sites[node])->shape;
+        most += fg_vertex_count(shape);
+        if (shape != FG_VERTEX) continue;
         column_of[node] = matrix->columns;
         vertices[matrix->columns++] = node;
     }
@@ -72,14 +66,14 @@ static bool build(FgPool *pool, FgPool *scratch, const FgMesh *mesh, const FgNum
     if (!matrix->start || !matrix->column || !matrix->value) return false;
     for (int32_t node = 0; node < matrix->rows; node++) {
         const FgSite site = sites[node];
-        const Interpolation *cell = &blocks[site.block];
+        const FgPart *part = part_at(numbering, site);
+        const int *at_vertices = numbering->elements[site.block]->part_dofs;
         int64_t end = matrix->start[node];
-        for (int corner = 0; corner < cell->corners; corner++) {
-            const double weight = cell->weights[site.point][corner];
-            if (weight == 0) continue;
-            const int32_t at = fg_node_of(numbering, site.block, site.cell, cell->dof_at[corner]);
-            end = add_entry(matrix, matrix->start[node], end, column_of[at], weight);
-        }
+        for (const int *v = part->vertices; v < part->vertices + fg_vertex_count(part->shape); v++)
+            end =
+                add_entry(matrix, matrix->start[node], end,
+                          column_of[fg_node_of(numbering, site.block, site.cell, at_vertices[*v])],
+                          weights[site.block][site.point * FG_MAX_CELL_NODES + *v]);
         matrix->start[node + 1] = end;
     }
     *vertex_nodes = vertices;

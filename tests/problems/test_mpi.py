@@ -11,6 +11,7 @@ import pytest
 from pytest import approx
 
 from conftest import ROOT, build, femgen, run, solve, spec_file
+from shuffled import shuffled_mesh
 
 HAS_PETSC = shutil.which("mpirun") and subprocess.run(
     ["sh", ROOT / "src/mpi/flags.sh"], stderr=subprocess.DEVNULL).returncode == 0
@@ -127,6 +128,15 @@ def test_grid(ranks):
 def test_periodic_gmsh_mesh_of_mixed_cells(ranks):
     (spec_file(STRIP).parent / "strip.geo").write_text(STRIP_GEOMETRY)
     assert_agrees(STRIP, ranks)
+
+
+@needs_petsc
+@pytest.mark.parametrize("cell, element", [("tetrahedron", "P4"), ("hexahedron", "Q3")])
+def test_ranks_agree_on_the_dofs_of_turned_faces(cell, element):
+    spec = f"""return problem {{ mesh = gmsh "{shuffled_mesh(cell, 2)}", element = "{element}",
+      pde = heat {{ source = x * y }}, boundary = {{ fixed("boundary", z * z) }},
+      report = function(u) return {{ energy = integral(dot(grad(u), grad(u)) * dx) }} end }}"""
+    assert_agrees(spec, 3)
 
 
 @needs_petsc
