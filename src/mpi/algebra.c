@@ -85,11 +85,24 @@ bool fg_petsc_matrix_fill(const FgModel *model, const FgMatrix *matrix, Mat resu
     return done;
 }
 
-bool fg_to_petsc(const FgModel *model, const double *vector, Vec result) {
+bool fg_number_rows(const FgModel *model, const bool *rows, PetscInt *numbers, PetscInt *count) {
+    const FgWorld *world = fg_world_of(model);
+    PetscInt end;
+    *count = 0;
+    for (int32_t i = 0; i < model->space.unknown_count; i++) *count += rows[i];
+    MPI_Scan(count, &end, 1, MPIU_INT, MPI_SUM, world->processes);
+    for (PetscInt i = 0, next = end - *count; i < model->space.unknown_count; i++)
+        if (rows[i]) numbers[i] = next++;
+    FG_PETSC(PetscSFBcastBegin(world->copies, MPIU_INT, numbers, numbers, MPI_REPLACE));
+    FG_PETSC(PetscSFBcastEnd(world->copies, MPIU_INT, numbers, numbers, MPI_REPLACE));
+    return true;
+}
+
+bool fg_to_petsc(const FgModel *model, const bool *rows, const double *vector, Vec result) {
     double *entries;
     FG_PETSC(VecGetArrayWrite(result, &entries));
     for (size_t i = 0, row = 0; i < model->size; i++)
-        if (model->owned[i]) entries[row++] = vector[i];
+        if (rows[i]) entries[row++] = vector[i];
     FG_PETSC(VecRestoreArrayWrite(result, &entries));
     return true;
 }

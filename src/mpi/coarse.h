@@ -5,11 +5,9 @@
 
 #include "mpi/world.h"
 
-/* The interpolation from the vertices' unknowns to all. A fixed unknown neither gives nor takes. */
-bool fg_create_interpolation(const FgModel *model, const FgLinearOperator *op, Mat *result);
-
-/* The entries of a vector at the vertices that this process owns. */
-bool fg_vertices_to_petsc(const FgModel *model, const FgLinearOperator *op, const double *vector,
-                          Vec result);
+/* The interpolation from the vertices' unknowns to all. A fixed unknown neither gives nor takes.
+ * `rows` gets the marks of those that this process owns. */
+bool fg_create_interpolation(FgPool *pool, const FgModel *model, const FgLinearOperator *op,
+                             const bool **rows, Mat *result);
 
 #endif

@@ -47,26 +47,17 @@ static bool number_unknowns(FgModel *model, const Copies *copies) {
     FgWorld *world = fg_world_of(model);
     const PetscInt size = model->space.unknown_count;
     const int64_t own = size - copies->count;
-    int64_t next = 0;
     if (!fg_world_is_sound(world)) return false;
     MPI_Allreduce(&own, &model->total_unknowns, 1, MPI_INT64_T, MPI_SUM, world->processes);
-    MPI_Scan(&own, &next, 1, MPI_INT64_T, MPI_SUM, world->processes);
     if (model->total_unknowns > PETSC_MAX_INT)
         return fg_fail(model->error, FG_BAD_INPUT,
                        "%" PRId64 " unknowns need a PETSc built --with-64-bit-indices",
                        model->total_unknowns);
-    world->owned_count = (PetscInt)own;
-    next -= own;
-    for (PetscInt i = 0; i < size; i++)
-        if (model->owned[i]) world->numbers[i] = (PetscInt)next++;
     FG_PETSC(PetscSFDestroy(&world->copies));
     FG_PETSC(PetscSFCreate(world->processes, &world->copies));
     FG_PETSC(PetscSFSetGraph(world->copies, size, copies->count, copies->unknowns,
                              PETSC_COPY_VALUES, copies->originals, PETSC_COPY_VALUES));
-    FG_PETSC(
-        PetscSFBcastBegin(world->copies, MPIU_INT, world->numbers, world->numbers, MPI_REPLACE));
-    FG_PETSC(PetscSFBcastEnd(world->copies, MPIU_INT, world->numbers, world->numbers, MPI_REPLACE));
-    return true;
+    return fg_number_rows(model, model->owned, world->numbers, &world->owned_count);
 }
 
 static bool join_spaces(FgModel *model) {

@@ -52,8 +52,8 @@ static bool attach_modes(const FgPetscMethod *method) {
         double before, after, share;
         FG_PETSC(MatCreateVecs(matrix, &modes[count], NULL));
         const double *mode = op->modes + (size_t)m * model->size;
-        if (!(method->lower ? fg_vertices_to_petsc(model, op, mode, modes[count])
-                            : fg_to_petsc(model, mode, modes[count])))
+        if (!fg_to_petsc(model, method->lower ? method->lower_rows : model->owned, mode,
+                         modes[count]))
             return false;
         FG_PETSC(VecNorm(modes[count], NORM_2, &before));
         for (PetscInt earlier = 0; earlier < count; earlier++) {
@@ -91,7 +91,9 @@ static bool use_multigrid(const FgPetscMethod *method, PC preconditioner) {
 static bool use_two_levels(FgPetscMethod *method, PC preconditioner) {
     KSP below;
     PC multigrid;
-    if (!fg_create_interpolation(method->model, method->op, &method->interpolation)) return false;
+    if (!fg_create_interpolation(method->pool, method->model, method->op, &method->lower_rows,
+                                 &method->interpolation))
+        return false;
     FG_PETSC(MatPtAP(method->matrix, method->interpolation, MAT_INITIAL_MATRIX, 1, &method->lower));
     FG_PETSC(PCSetType(preconditioner, PCMG));
     FG_PETSC(PCMGSetLevels(preconditioner, 2, NULL));

@@ -5,6 +5,7 @@
 #include "mpi/world.h"
 
 typedef struct {
+    FgPool *pool;
     const FgModel *model;
     const FgLinearOperator *op;
     Mat matrix;
@@ -12,6 +13,7 @@ typedef struct {
     const char *prefix; /* of its PETSc op, or NULL */
     KSP ksp;
     Mat interpolation, lower; /* of a two-level preconditioner, else NULL */
+    const bool *lower_rows;   /* [size], the unknowns of its lower level that this process owns */
 } FgPetscMethod;
 
 /* Whether the command line or PETSc's environment chose the method, its limit or its

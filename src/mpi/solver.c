@@ -23,7 +23,8 @@ typedef struct {
 } Solver;
 
 static bool solve_once(Solver *solver, const double *b, double *x, KSPConvergedReason *reason) {
-    if (!fg_world_is_sound(fg_world_of(solver->model)) || !fg_to_petsc(solver->model, b, solver->b))
+    if (!fg_world_is_sound(fg_world_of(solver->model)) ||
+        !fg_to_petsc(solver->model, solver->model->owned, b, solver->b))
         return false;
     FG_PETSC(KSPSolve(solver->method.ksp, solver->b, solver->x));
     FG_PETSC(KSPGetConvergedReason(solver->method.ksp, reason));
@@ -197,6 +198,6 @@ FgSolver *fg_petsc_solver(FgModel *model, const FgLinearOperator *op, FgSolverOp
                                    .error = model->error});
     if (!solver) return NULL;
     solver->model = model;
-    solver->method = (FgPetscMethod){.model = model, .op = op};
+    solver->method = (FgPetscMethod){.pool = &solver->base.pool, .model = model, .op = op};
     return &solver->base;
 }
