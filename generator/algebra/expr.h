@@ -35,6 +35,7 @@ typedef enum {
     EXPR_MAP,      /* jet: a derivative along xi of the coordinate `component` of the cell's map */
     EXPR_AXIS,     /* index 3 k + r: how xi_r changes along axis k of a part of the cell */
     EXPR_OUTWARD,  /* a facet's normal on the reference cell */
+    EXPR_WEIGHT,   /* of a quadrature rule at its point */
     EXPR_SUM,      /* number + the sum of weights[i] * operands[i] */
     EXPR_PRODUCT,  /* the product of operands[i] ^ powers[i] */
     EXPR_CALL      /* function(operands); for lookups, index is the table */

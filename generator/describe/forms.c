@@ -1,108 +1,180 @@
-/* The forms of the step, in the order of FgOperator, and then its quantities. A form has an
- * FgIntegral for each integral of the equation that has terms in it, in the same order. */
+/* Every integral of a spec, as a form: the step's own in the order of FgOperator, and then those
+ * that its procedure and its outputs need. */
 #include "describe/describe.h"
 
 #include "form/degree.h"
 
+#include <assert.h>
+#include <string.h>
+
+/* A spec with more integrals than this in one form, or more reported ones, is one of many small
+ * loads or regions. They get the general kernel alone, lest the compiler take minutes. */
+enum { MOST_SPECIALISED = 20 };
+
+/* Besides the operators and the quantities: the action, the means, two of errors and two of
+ * estimates. */
+enum { OTHER_FORMS = 6 };
+
 FgMeasure describe_measure(const Measure *measure) {
-    return (FgMeasure){measure->domain, measure->place, measure->degree >= 0};
+    return (FgMeasure){measure->domain, measure->place};
 }
 
-static FgIntegral describe_integral(Description *description, const Integral *integral,
-                                    const Form *form) {
+static FgForm *add_form(Description *description, const char *name, const Form *form) {
+    FgProblem *contract = &description->contract;
+    assert(contract->form_count <
+           FG_OPERATOR_COUNT + OTHER_FORMS + description->problem->quantity_count);
+    FgForm *added = &description->forms[contract->form_count];
+    *added = (FgForm){
+        name,
+        contract->form_count++,
+        form_rank(form),
+        form->numbers,
+        contract->spaces,
+        .origin = contract->spec,
+        .tests = form->numbers ? NULL : NEW(description->pool, bool, contract->spaces->field_count),
+        .symmetric = form->matrix && description->equation.symmetric,
+        .ignores_constants = form->matrix};
+    return added;
+}
+
+/* The integrand's degrees are those on an affine cell, to which each other kind adds as it does for
+ * the form `like`. */
+static void add_integral(Description *description, FgForm *form, Integrand given,
+                         const Form *like) {
     const Problem *problem = description->problem;
-    const Measure *measure = &integral->measure;
-    FgTerm *terms = NEW(description->pool, FgTerm, form->count);
-    Expr *outputs = NEW(description->pool, Expr, form->count);
-    int count = 0;
-    for (int i = 0; i < form->count; i++) {
-        const Term *term = &form->terms[i];
-        int output = 0;
-        while (output < count && !expr_equal(outputs[output], term->coefficient)) output++;
-        if (output == count) outputs[count++] = term->coefficient;
-        terms[i] = (FgTerm){term->test, term->trial, output};
+    Integrand *integrand = NEW(description->pool, Integrand, 1);
+    *integrand = given;
+    integrand->problem = problem;
+    algebra_locate_at(problem->algebra, given.origin);
+    FgIntegral integral = {describe_measure(&given.measure), describe_origin(given.origin),
+                           .uses = FG_USES_MAP};
+    for (FgShape shape = 0; shape < FG_SHAPE_COUNT; shape++) {
+        if (!problem->has_shape[shape]) continue;
+        FgKernels *kernels = NEW(description->pool, FgKernels, 1);
+        for (FgCellKind kind = 0; kind < FG_CELL_KINDS; kind++)
+            kernels->degree[kind] = integrand->degrees[shape][kind] =
+                given.degrees[shape][0] + extra_degree(like, &given.measure, shape, kind);
+        kernels->general = describe_kernel(description, integrand, shape);
+        integral.kernels[shape] = kernels;
     }
-    const char *origin = measure->domain != FG_OVER_CELLS && measure->origin
-                             ? measure->origin
-                             : problem->residual_origin;
-    FgIntegral result = {describe_measure(measure), form->count, terms,
-                         .coefficients = describe_function(description, origin, count, outputs)};
-    for (FgShape shape = 0; shape < FG_SHAPE_COUNT; shape++)
-        if (problem->has_shape[shape])
-            result.degree[shape] = description->equation.nonlinear
-                                       ? integral_degree(problem, integral, shape)
-                                       : form_degree(problem, form, measure, shape);
-    return result;
+    for (const Term *term = given.form.terms; term < given.form.terms + given.form.count; term++) {
+        const Exprs known = expr_atoms(1, &term->coefficient, HAS(EXPR_UNKNOWN));
+        for (int i = 0; i < known.count; i++) form->reads |= 1U << known.items[i]->jet.rate;
+        integral.uses |= describe_uses(term->coefficient->contains);
+        if (form->rank)
+            ((bool *)form->tests)[field_of(problem, term->test.component) - problem->fields] = true;
+        form->ignores_constants &= jet_order(term->trial) > 0;
+    }
+    if (form->integral_count == 0) form->origin = integral.origin;
+    form->uses |= integral.uses;
+    form->reduced |= given.measure.degree >= 0;
+    *(FgIntegral *)APPEND(description->pool, form->integrals, form->integral_count) = integral;
 }
 
-/* With the facts that follow from its integrals. */
-static FgForm form_of(Description *description, const char *name, int index, int rank, int count,
-                      const FgIntegral *integrals) {
+/* The trial functions give way to the operand. */
+static Form action_of(Description *description, const Form *matrix) {
+    Form action = {0};
+    for (const Term *term = matrix->terms; term < matrix->terms + matrix->count; term++) {
+        FgJet operand = term->trial;
+        operand.rate = (uint8_t)fg_operand(&description->contract);
+        const Expr value = expr_jet(description->problem->algebra, EXPR_UNKNOWN, operand);
+        form_add(description->pool, &action,
+                 (Term){term->test, {0}, expr_mul(term->coefficient, value)});
+    }
+    return action;
+}
+
+static FgForm *add_operator(Description *description, FgOperator target, bool action) {
+    static const char *const names[] = {"load", "stiffness", "damping", "mass", "row_sums"};
     const Problem *problem = description->problem;
-    bool *tests = rank ? NEW(description->pool, bool, problem->field_count) : NULL;
-    FgForm form = {name,
-                   index,
-                   rank,
-                   description->contract.spaces,
-                   count,
-                   integrals,
-                   .origin = count ? integrals->coefficients.origin : description->contract.spec,
-                   .tests = tests,
-                   .symmetric = rank == 2 && description->equation.symmetric,
-                   .ignores_constants = rank == 2};
-    for (const FgIntegral *integral = integrals; count-- > 0; integral++) {
-        form.uses |= integral->coefficients.uses;
-        form.reduced |= integral->measure.reduced;
-        for (int j = 0; j < integral->coefficients.jet_count; j++)
-            form.reads |= 1U << integral->coefficients.jets[j].rate;
-        for (int k = 0; tests && k < integral->term_count; k++) {
-            tests[field_of(problem, integral->terms[k].test.component) - problem->fields] = true;
-            form.ignores_constants &= jet_order(integral->terms[k].trial) > 0;
-        }
+    const Equation *equation = &description->equation;
+    const bool matrix = target != FG_LOAD && target != FG_ROW_SUMS && !action;
+    FgForm *form =
+        add_form(description, action ? "action" : names[target], &(Form){.matrix = matrix});
+    for (int i = 0; i < equation->count; i++) {
+        const Integral *integral = &equation->integrals[i];
+        const Measure *measure = &integral->measure;
+        const Form *terms = &integral->forms[target];
+        const bool over_cells = measure->domain == FG_OVER_CELLS;
+        if (terms->count == 0) continue;
+        Integrand integrand = {
+            .name = text_of(description->pool, "%s_%d", form->name, i),
+            .origin = !over_cells && measure->origin ? measure->origin : problem->residual_origin,
+            .title = action                  ? "stiffness times a vector u"
+                     : target == FG_ROW_SUMS ? "row sums"
+                                             : form->name,
+            .form = action ? action_of(description, terms) : *terms,
+            .measure = *measure,
+            .linearised = equation->nonlinear,
+            .specialised = (over_cells || equation->count <= MOST_SPECIALISED) &&
+                           (!action || strcmp(problem->solver, "matrix-free") == 0)};
+        for (FgShape shape = 0; shape < FG_SHAPE_COUNT; shape++)
+            if (problem->has_shape[shape])
+                integrand.degrees[shape][0] = equation->nonlinear
+                                                  ? integral_degree(problem, integral, shape)
+                                                  : form_degree(problem, terms, measure, shape);
+        add_integral(description, form, integrand, terms);
     }
     return form;
 }
 
-static FgForm describe_operator(Description *description, FgOperator target) {
-    static const char *const names[] = {"load", "stiffness", "damping", "mass", "row_sums"};
-    const Equation *equation = &description->equation;
-    FgIntegral *integrals = NULL;
-    int count = 0;
-    for (int i = 0; i < equation->count; i++) {
-        const Integral *integral = &equation->integrals[i];
-        if (integral->forms[target].count)
-            *APPEND(description->pool, integrals, count) =
-                describe_integral(description, integral, &integral->forms[target]);
-    }
-    const int rank = target == FG_LOAD || target == FG_ROW_SUMS ? 1 : 2;
-    return form_of(description, names[target], (int)target, rank, count, integrals);
+static FgForm *add_numbers(Description *description, Integrand integrand, Exprs values) {
+    integrand.form = (Form){.numbers = values.count};
+    for (int k = 0; k < values.count; k++)
+        form_add(description->pool, &integrand.form,
+                 (Term){{.component = k}, {0}, values.items[k]});
+    FgForm *form = add_form(description, integrand.name, &integrand.form);
+    add_integral(description, form, integrand, &integrand.form);
+    return form;
 }
 
-static FgForm describe_quantity(Description *description, int index) {
+const FgForm *describe_numbers(Description *description, const char *name, const char *title,
+                               const char *origin, Exprs values, int factor, int extra) {
     const Problem *problem = description->problem;
-    const Quantity *quantity = &problem->quantities[index];
-    FgIntegral *integral = NEW(description->pool, FgIntegral, 1);
-    integral->measure = describe_measure(&quantity->measure);
-    integral->coefficients =
-        describe_result(description, quantity->measure.origin, 1, &quantity->value);
+    Integrand integrand = {.name = name, origin, title, .measure = {FG_OVER_CELLS, -1, -1, origin}};
     for (FgShape shape = 0; shape < FG_SHAPE_COUNT; shape++)
         if (problem->has_shape[shape])
-            integral->degree[shape] = quantity_degree(problem, quantity, shape);
-    return form_of(description, text_of(description->pool, "quantity_%d", index),
-                   FG_OPERATOR_COUNT + index, 0, 1, integral);
+            integrand.degrees[shape][0] = factor * highest_degree(problem, shape) + extra;
+    return add_numbers(description, integrand, values);
+}
+
+static FgQuantity describe_quantity(Description *description, int index, bool specialised) {
+    const Problem *problem = description->problem;
+    const Quantity *quantity = &problem->quantities[index];
+    const Measure *measure = &quantity->measure;
+    if (measure->domain == FG_AT_POINTS)
+        return (FgQuantity){describe_measure(measure),
+                            .probe =
+                                describe_result(description, measure->origin, 1, &quantity->value)};
+    algebra_locate_at(problem->algebra, measure->origin);
+    Expr value = without_unknowns(quantity->value, fg_operand(&description->contract));
+    Integrand integrand = {.name = text_of(description->pool, "quantity_%d", index),
+                           measure->origin,
+                           "share in a report",
+                           .measure = *measure,
+                           .specialised = specialised};
+    for (FgShape shape = 0; shape < FG_SHAPE_COUNT; shape++)
+        if (problem->has_shape[shape])
+            integrand.degrees[shape][0] = quantity_degree(problem, quantity, shape);
+    return (FgQuantity){describe_measure(measure),
+                        .form = add_numbers(description, integrand, (Exprs){1, &value})};
 }
 
 void describe_forms(Description *description, FgStep *step) {
-    step->quantity_count = description->problem->quantity_count;
-    description->contract.form_count = FG_OPERATOR_COUNT + step->quantity_count;
-    FgForm *forms = NEW(description->pool, FgForm, description->contract.form_count);
-    for (FgOperator target = 0; target < FG_OPERATOR_COUNT; target++)
-        forms[target] = describe_operator(description, target);
-    for (int i = 0; i < step->quantity_count; i++)
-        forms[FG_OPERATOR_COUNT + i] = describe_quantity(description, i);
-    description->contract.forms = forms;
-    step->load = forms + FG_LOAD;
-    for (int rate = 0; rate < 3; rate++) step->matrices[rate] = forms + FG_STIFFNESS + rate;
-    step->row_sums = forms + FG_ROW_SUMS;
-    step->quantities = forms + FG_OPERATOR_COUNT;
+    const Problem *problem = description->problem;
+    description->contract.forms = description->forms =
+        NEW(description->pool, FgForm, FG_OPERATOR_COUNT + OTHER_FORMS + problem->quantity_count);
+    step->load = add_operator(description, FG_LOAD, false);
+    for (int rate = 0; rate < 3; rate++)
+        step->matrices[rate] = add_operator(description, (FgOperator)(FG_STIFFNESS + rate), false);
+    step->row_sums = add_operator(description, FG_ROW_SUMS, false);
+    if (step->procedure == FG_STEADY)
+        description->forms[FG_STIFFNESS].action = add_operator(description, FG_STIFFNESS, true);
+    FgQuantity *quantities = NEW(description->pool, FgQuantity, problem->quantity_count);
+    for (int i = 0, integrals = 0; i < problem->quantity_count; i++) {
+        quantities[i] = describe_quantity(description, i, integrals < MOST_SPECIALISED);
+        integrals += quantities[i].form != NULL;
+    }
+    step->quantity_count = problem->quantity_count;
+    step->quantities = quantities;
 }

@@ -1,5 +1,6 @@
-/* Functions of a point. What an FgFunction declares that it reads is exactly the atoms of its
- * expressions, and those are all that its interpreter asks an FgPoint for. */
+/* Functions of a point, pulled back to the reference cell. What an FgFunction declares that it
+ * reads is exactly the atoms of its expressions, and those are all that its interpreter asks an
+ * FgPoint for. */
 #include "describe/describe.h"
 
 #include "support/files.h"
@@ -18,10 +19,9 @@ static real value_at(Expr atom, const void *context) {
     case EXPR_TIME: return fg_all(at->t);
     case EXPR_DATA: return at->data[atom->index];
     case EXPR_CELL_SIZE: return at->cell_size;
-    case EXPR_TANGENT: return at->tangent[atom->index];
-    case EXPR_NORMAL: return at->normal[atom->index];
+    case EXPR_OUTWARD: return fg_all(at->outward[atom->index]);
     case EXPR_X: return at->x[atom->index];
-    case EXPR_XI: return at->xi[atom->index];
+    case EXPR_XI: return fg_all(at->xi[atom->index]);
     default: break;
     }
     int jet = 0;
@@ -38,30 +38,42 @@ const char *describe_origin(const char *origin) {
     return origin ? without_folders(origin) : "the spec";
 }
 
-FgFunction describe_function(Description *description, const char *origin, int count,
-                             const Expr *outputs) {
-    static const unsigned flags[EXPR_SUM] = {[EXPR_X] = FG_USES_X,
-                                             [EXPR_XI] = FG_USES_XI,
-                                             [EXPR_NORMAL] = FG_USES_NORMAL,
-                                             [EXPR_TANGENT] = FG_USES_TANGENT,
-                                             [EXPR_CELL_SIZE] = FG_USES_CELL_SIZE,
-                                             [EXPR_UNKNOWN] = FG_USES_JETS,
-                                             [EXPR_DATA] = FG_USES_DATA,
-                                             [EXPR_TIME] = FG_USES_TIME};
-    if (count == 0) return (FgFunction){0};
-    unsigned contains = 0, uses = 0;
-    for (int i = 0; i < count; i++) contains |= outputs[i]->contains;
+unsigned describe_uses(unsigned contains) {
+    static const unsigned flags[EXPR_SUM] = {
+        [EXPR_X] = FG_USES_X,           [EXPR_XI] = FG_USES_XI,
+        [EXPR_NORMAL] = FG_USES_NORMAL, [EXPR_OUTWARD] = FG_USES_NORMAL,
+        [EXPR_MAP] = FG_USES_MAP,       [EXPR_CELL_SIZE] = FG_USES_CELL_SIZE,
+        [EXPR_UNKNOWN] = FG_USES_JETS,  [EXPR_DATA] = FG_USES_DATA,
+        [EXPR_TIME] = FG_USES_TIME};
+    unsigned uses = 0;
     for (unsigned kind = 0; kind < EXPR_SUM; kind++)
         if (contains & HAS(kind)) uses |= flags[kind];
+    return uses;
+}
+
+FgFunction describe_function(Description *description, const char *origin, int count,
+                             const Expr *values) {
+    if (count == 0) return (FgFunction){0};
+    Expr *outputs = NEW(description->pool, Expr, count);
+    unsigned contains = 0;
+    for (int i = 0; i < count; i++) {
+        outputs[i] = pull_back(&description->any_cell, values[i]);
+        contains |= outputs[i]->contains;
+    }
     if (contains & (HAS(EXPR_TEST) | HAS(EXPR_MEASURE)))
         stop(FG_BAD_INPUT, origin, "a test function or a measure stands where a value belongs");
     Formula *formula = NEW(description->pool, Formula, 1);
-    *formula = (Formula){outputs, expr_atoms(count, outputs, HAS(EXPR_UNKNOWN)),
+    *formula = (Formula){outputs, expr_atoms(count, outputs, HAS(EXPR_UNKNOWN) | HAS(EXPR_MAP)),
                          interpreter_create(count, outputs)};
     FgJet *jets = NEW(description->pool, FgJet, formula->jets.count);
     for (int i = 0; i < formula->jets.count; i++) jets[i] = formula->jets.items[i]->jet;
-    return (FgFunction){
-        interpret, formula, count, uses, formula->jets.count, jets, describe_origin(origin)};
+    return (FgFunction){interpret,
+                        formula,
+                        count,
+                        describe_uses(contains),
+                        formula->jets.count,
+                        jets,
+                        describe_origin(origin)};
 }
 
 FgFunction describe_result(Description *description, const char *origin, int count,

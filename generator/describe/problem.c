@@ -3,7 +3,12 @@
 #include "describe/describe.h"
 
 #include "element/runtime.h"
+#include "form/degree.h"
 #include "form/estimator.h"
+
+/* The square of an error starts at degree 2 p + 2. On a coarse mesh the next terms matter too, and
+ * a narrow source must not fall between the points. */
+enum { ERROR_DEGREE = 2, COARSE_DEGREE = 8 };
 
 /* Fields that share an Element share its FgElement, by which the runtime knows that they do. */
 static const FgElement *describe_element(Description *description, const FgField *fields, int field,
@@ -33,7 +38,8 @@ static void describe_space(Description *description) {
                 fields[i].elements[shape] = describe_element(description, fields, i, shape);
     }
     FgFunctionSpace *space = NEW(description->pool, FgFunctionSpace, 1);
-    *space = (FgFunctionSpace){"V", problem->field_count, problem->component_count, fields};
+    *space = (FgFunctionSpace){"V", problem->field_count, problem->component_count, fields,
+                               describe_loops(description)};
     description->contract.space_count = 1;
     description->contract.spaces = space;
 }
@@ -99,8 +105,9 @@ static FgFunction describe_with_slopes(Description *description, const char *ori
 
 static const FgEstimator *describe_estimator(Description *description) {
     const Equation *equation = &description->equation;
-    const Estimator parts = estimator_of(description->problem, equation);
-    const char *origin = description->problem->residual_origin;
+    const Problem *problem = description->problem;
+    const Estimator parts = estimator_of(problem, equation);
+    const char *origin = problem->residual_origin;
     FgEstimator *estimator = NEW(description->pool, FgEstimator, 1);
     FgBoundaryResidual *boundary = NULL;
     for (int i = 0; i < equation->count; i++)
@@ -110,11 +117,20 @@ static const FgEstimator *describe_estimator(Description *description) {
                                      describe_function(description, origin, parts.boundary[i].count,
                                                        parts.boundary[i].items)};
     estimator->boundary = boundary;
-    estimator->strong =
-        describe_function(description, origin, parts.strong.count, parts.strong.items);
-    estimator->flux = describe_function(description, origin, parts.flux.count, parts.flux.items);
-    estimator->scales =
-        describe_function(description, origin, parts.scales.count, parts.scales.items);
+    for (int coarse = 0; coarse < 2; coarse++) {
+        estimator->cells[coarse] =
+            describe_numbers(description, coarse ? "coarse_estimate" : "estimate", "error estimate",
+                             origin, parts.cells, 2, coarse * COARSE_DEGREE);
+        estimator->degrees[coarse] =
+            2 * highest_degree(problem, problem->mesh.blocks[0].shape) + coarse * COARSE_DEGREE;
+    }
+    estimator->outflow =
+        describe_function(description, origin, parts.outflow.count, parts.outflow.items);
+    FgFunction *misfits = NEW(description->pool, FgFunction, problem->fixed_count);
+    for (int i = 0; i < problem->fixed_count; i++)
+        misfits[i] = describe_function(description, problem->fixed[i].origin,
+                                       parts.misfits[i].count, parts.misfits[i].items);
+    estimator->misfits = misfits;
     return estimator;
 }
 
@@ -129,10 +145,34 @@ static const FgNamedFunction *describe_named(Description *description, NamedList
     return functions;
 }
 
+/* The operand's multiplier fields, and 0 for the others. */
+static const FgForm *describe_totals(Description *description) {
+    const Problem *problem = description->problem;
+    Exprs values = {problem->component_count,
+                    NEW(description->pool, Expr, problem->component_count)};
+    bool any = false;
+    for (int c = 0; c < values.count; c++) {
+        const FgJet jet = {.component = c, .rate = (uint8_t)fg_operand(&description->contract)};
+        const bool wanted =
+            description->contract.spaces->fields[field_of(problem, c) - problem->fields].multiplier;
+        values.items[c] = wanted ? expr_jet(problem->algebra, EXPR_UNKNOWN, jet)
+                                 : expr_integer(problem->algebra, 0);
+        any |= wanted;
+    }
+    return any ? describe_numbers(description, "totals", "total", problem->residual_origin, values,
+                                  1, 0)
+               : NULL;
+}
+
 static void describe_outputs(Description *description, FgStep *step) {
     const Problem *problem = description->problem;
-    step->exact = describe_with_slopes(description, problem->exact_origin, problem->exact,
-                                       problem->space_dimension, true);
+    step->exact =
+        describe_with_slopes(description, problem->exact_origin, problem->exact, 0, false);
+    for (int coarse = 0; problem->exact && coarse < 2; coarse++)
+        step->errors[coarse] =
+            describe_numbers(description, coarse ? "coarse_errors" : "errors", "square errors",
+                             problem->exact_origin, square_errors(problem), 2,
+                             coarse ? COARSE_DEGREE : ERROR_DEGREE);
     step->derived_count = problem->derived.count;
     step->derived = describe_named(description, problem->derived);
     FgReported *reported = NULL;
@@ -167,6 +207,7 @@ static void describe_step(Description *description, int time_order) {
                      .adapt_tolerance = problem->adapt_tolerance,
                      .max_unknowns = problem->max_unknowns};
     describe_forms(description, step);
+    step->totals = describe_totals(description);
     describe_constraints(description, step);
     for (int rate = 0; rate < 2; rate++)
         step->initial[rate] =
@@ -206,6 +247,10 @@ const Description *describe(const Problem *problem) {
                                    .check_count = problem->check_count,
                                    .coefficient_count = problem->coefficients.count}};
     const int time_order = problem->analysis == FG_TRANSIENT ? problem->time_order : 0;
+    const FgShape shape = problem->mesh.blocks[0].shape;
+    description->any_cell = geometry_of_any_cell(problem, shape);
+    geometry_derive(&description->any_cell, shape);
+    geometry_on_domain(&description->any_cell, FG_OVER_BOUNDARY, false);
     describe_setting(description);
     describe_space(description);
     describe_known(description, time_order);

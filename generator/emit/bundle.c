@@ -7,6 +7,9 @@
 #include <ctype.h>
 #include <string.h>
 
+/* No solver's own header can have this name, which is no C identifier. */
+#define TABLES "kernel-tables.h"
+
 static void add_text(Bundle *bundle, const char *name, const char *text) {
     *APPEND(bundle->pool, bundle->files, bundle->count) = (FgText){name, text, strlen(text)};
 }
@@ -103,13 +106,24 @@ Bundle bundle_of(FgPool *pool, const Problem *problem) {
                        .equation = described->equation,
                        .pool = pool,
                        .prefix = bundle.prefix};
-    FgBuffer kernels, description;
-    emitter.kernels = open_source(&kernels, &emitter,
-                                  "The element tensors on affine cells, from exact integrals. A "
-                                  "`real` holds one number for each\n"
-                                  " * of several cells. Terms without a kernel here are integrated "
-                                  "by quadrature: see problem.c.",
-                                  "#include \"contract.h\"\n");
+    FgBuffer kernels, general, tables, loops, description;
+    emitter.kernels =
+        open_source(&kernels, &emitter,
+                    "The element tensors, on the kinds of cell that the spec's mesh has. A `real` "
+                    "holds one number\n"
+                    " * for each of several cells; contract/kernel.h says what a kernel is given.",
+                    "#include \"assembly/contraction.h\"\n#include \"" TABLES "\"\n");
+    emitter.general =
+        open_source(&general, &emitter,
+                    "The integrals of kernels.c by quadrature alone, for any other cell that a "
+                    "mesh may bring,\n"
+                    " * and those that are seldom taken. They are compiled with less effort.",
+                    "#include \"assembly/contraction.h\"\n");
+    emitter.tables = open_source(
+        &tables, &emitter, "The quadrature rules of kernels.c, and functions at their points.", "");
+    emitter.loops =
+        open_source(&loops, &emitter, "The gather and the scatter, at this problem's sizes.",
+                    "#include \"assembly/loops.h\"\n");
     emitter.description = open_source(
         &description, &emitter,
         "The coefficients, elements, mesh, conditions and results, as contract.h describes them.",
@@ -117,6 +131,9 @@ Bundle bundle_of(FgPool *pool, const Problem *problem) {
     emit_problem(&emitter);
     map_free(&emitter.written);
     add_text(&bundle, "kernels.c", buffer_close(&kernels, pool));
+    add_text(&bundle, "general.c", buffer_close(&general, pool));
+    add_text(&bundle, TABLES, buffer_close(&tables, pool));
+    add_text(&bundle, "loops.c", buffer_close(&loops, pool));
     add_text(&bundle, "problem.c", buffer_close(&description, pool));
     add_template(&bundle, problem, "main.c", "main.c", false);
     if (has_sweeps(problem)) add_template(&bundle, problem, "sweeps.c", "sweeps.c", false);

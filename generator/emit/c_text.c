@@ -87,12 +87,11 @@ const char *c_jet(FgPool *pool, FgJet jet) {
 
 const char *c_measure(FgPool *pool, const FgMeasure *measure) {
     static const char *const domains[] = {"FG_OVER_CELLS", "FG_OVER_BOUNDARY", "FG_AT_POINTS"};
-    return text_of(pool, "{%s, %d, %s}", domains[measure->domain], measure->place,
-                   c_bool(measure->reduced));
+    return text_of(pool, "{%s, %d}", domains[measure->domain], measure->place);
 }
 
 const char *c_uses(FgPool *pool, unsigned uses) {
-    static const char *const bits[] = {"X",         "XI",   "NORMAL", "TANGENT",
+    static const char *const bits[] = {"X",         "XI",   "NORMAL", "MAP",
                                        "CELL_SIZE", "JETS", "DATA",   "TIME"};
     const char *text = "";
     for (size_t bit = 0; bit < sizeof bits / sizeof *bits; bit++)

@@ -1,11 +1,11 @@
-/* What the printers of a solver's two generated files share. Each writes its definitions and
+/* What the printers of a solver's generated files share. Each writes its definitions and
  * returns the C text that refers to them. */
 #ifndef FEMGEN_EMIT_EMITTER_H
 #define FEMGEN_EMIT_EMITTER_H
 
 #include "describe/describe.h"
 #include "emit/c_text.h"
-#include "kernel/cell.h"
+#include "kernel/kernel.h"
 
 typedef struct {
     const Problem *problem;
@@ -14,19 +14,26 @@ typedef struct {
     FgPool *pool;
     const char *prefix;
     FILE *kernels;     /* kernels.c */
+    FILE *general;     /* general.c */
+    FILE *tables;      /* kernel-tables.h */
+    FILE *loops;       /* loops.c */
     FILE *description; /* problem.c */
-    int function_count;
-    ExprMap written; /* functions, by their statements */
+    int function_count, general_count, table_count;
+    ExprMap written; /* functions, kernels and tables, by their text */
 } Emitter;
 
 /* In the runtime's folder, where the assembler finds it. */
 #define EMBEDDED_MESH "embedded-mesh.dat"
 
-/* The name of an FgCellKernel, or NULL if quadrature is to be used. */
-const char *emit_cell_kernel(Emitter *emitter, int integral, FgOperator target, FgShape shape);
-void put_kernel_comment(Emitter *emitter, const CellKernel *kernel, const Form *form,
-                        FgOperator target, FgShape shape);
-const char *operator_name(FgOperator target);
+/* The initialiser of an FgKernel, which is written unless an equal one was. It frees the plan. */
+const char *emit_kernel(Emitter *emitter, Kernel *kernel);
+void put_kernel_comment(FILE *out, FgPool *pool, const Kernel *kernel);
+
+/* The name of an array of FgLoops, by shape. */
+const char *emit_loops(Emitter *emitter);
+
+/* The name under which that text was written before. If it was not, NULL, and `name` is noted. */
+const char *written_as(Emitter *emitter, const char *text, const char *name);
 
 /* A pointer to the FgChain. */
 const char *emit_chain(Emitter *emitter);
@@ -53,6 +60,9 @@ static inline const char *space_text(Emitter *emitter, const FgFunctionSpace *sp
 
 /* The array of FgField, with the elements. */
 const char *emit_fields(Emitter *emitter);
+
+/* A pointer to the form, or to none. */
+const char *form_text(Emitter *emitter, const FgForm *form);
 
 /* Members of the FgProblem: the_forms; the parameters and the setting. */
 void emit_forms(Emitter *emitter, FILE *members);

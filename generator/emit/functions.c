@@ -3,9 +3,19 @@
 
 #include "emit/statements.h"
 
+#include <string.h>
+
 /* A short file reads best with a function for each purpose. In a long one, equal functions are
  * written once: a thousand probes or loads then cost the compiler as little as one. */
 enum { MOST_UNSHARED_FUNCTIONS = 50 };
+
+/* As the name of a symbol, the text is a key. */
+const char *written_as(Emitter *emitter, const char *text, const char *name) {
+    const Expr key = expr_named(emitter->problem->algebra, EXPR_SYMBOL, 0, text);
+    const Remembered *known = map_find(&emitter->written, key);
+    if (!known) map_put(&emitter->written, key, (Remembered){.pointer = (void *)name});
+    return known ? known->pointer : NULL;
+}
 
 const char *emit_array(Emitter *emitter, const char *type, const char *name, int count,
                        const char *const *items) {
@@ -35,33 +45,36 @@ static const char *write_function(Emitter *emitter, const char *name, const FgFu
     FgPool *pool = emitter->pool;
     Program program = program_create(emitter->problem->algebra);
     for (int i = 0; i < function->output_count; i++)
-        program_output(&program, text_of(&program.pool, "out[%d]", i), formula->outputs[i]);
+        program_output(&program, STEP_OUTPUT, PER_CELL, text_of(&program.pool, "out[%d]", i),
+                       formula->outputs[i]);
     program_schedule(&program);
+    for (int i = 0; i < formula->jets.count; i++) {
+        Value *jet = program_value(&program, formula->jets.items[i]);
+        if (jet) jet->source = text_of(&program.pool, "at->jets[%d]", i);
+    }
+    name_inputs(&program, emitter->problem, "at");
     FgBuffer text;
-    const bool reads = put_statements(buffer_open(&text), &program,
-                                      (Inputs){.source = "at->", .jets = formula->jets});
-    /* As the name of a symbol, the text is a key. */
-    const Expr body =
-        expr_named(program.algebra, EXPR_SYMBOL, 0, buffer_close(&text, &program.pool));
-    const char *attributes = attributes_for(&program);
+    put_statements(buffer_open(&text), 4, &program, ALL_STAGES);
+    const char *body = buffer_close(&text, pool), *attributes = attributes_for(&program);
     program_free(&program);
-    const Remembered *earlier = map_find(&emitter->written, body);
-    if (++emitter->function_count > MOST_UNSHARED_FUNCTIONS && earlier) return earlier->pointer;
+    const char *earlier = written_as(emitter, body, name);
+    if (++emitter->function_count > MOST_UNSHARED_FUNCTIONS && earlier) return earlier;
     fprintf(emitter->description,
-            "\n%sstatic void %s(const void *closure, const FgPoint *at, real *out) {\n%s    "
-            "(void)closure%s;\n}\n",
-            attributes, name, body->name, reads ? "" : ", (void)at");
-    char *members = text_of(
-        pool, "%s, NULL, %d, %s, %d, %s", name, function->output_count,
-        c_uses(pool, function->uses), function->jet_count,
-        emit_jets(emitter, text_of(pool, "%s_jets", name), function->jet_count, function->jets));
-    return map_put(&emitter->written, body, (Remembered){.pointer = members}).pointer;
+            "\n%sstatic void %s(const void *closure, const FgPoint *at, real *out) {\n%s"
+            "    (void)closure%s;\n}\n",
+            attributes, name, body, strstr(body, "at->") ? "" : ", (void)at");
+    return name;
 }
 
 const char *emit_function(Emitter *emitter, const char *name, const FgFunction *function) {
     if (!function->evaluate) return "{0}";
-    const char *members = write_function(emitter, name, function);
-    return text_of(emitter->pool, "{%s, %s}", members, c_string(emitter->pool, function->origin));
+    FgPool *pool = emitter->pool;
+    const char *written = write_function(emitter, name, function);
+    return text_of(
+        pool, "{%s, NULL, %d, %s, %d, %s, %s}", written, function->output_count,
+        c_uses(pool, function->uses), function->jet_count,
+        emit_jets(emitter, text_of(pool, "%s_jets", name), function->jet_count, function->jets),
+        c_string(pool, function->origin));
 }
 
 void put_function(Emitter *emitter, FILE *members, const char *member, const char *name,

@@ -1,12 +1,18 @@
-/* The comment above a kernel: its exact tables, as a book prints them. */
+/* The comment above a kernel: its weak form, its exact tables as a book prints them or the command
+ * that does, and its rule and operation count. */
 #include "emit/emitter.h"
 
-#include "kernel/contraction.h"
+#include "emit/weak_form.h"
+#include "kernel/entries.h"
+#include "support/files.h"
 
+#include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_ROWS = 12, MOST_TABLES = 6, MOST_TERMS = 3 };
+enum { MOST_ROWS = 12, MOST_TABLES = 6, LONGEST_IN_A_SENTENCE = 40 };
+
+enum { PROSE = 3, FORMULA = 5 }; /* indents */
 
 static int width_of(const char *text) {
     int width = 0;
@@ -48,46 +54,18 @@ static bool fraction_of(FgPool *pool, Expr e, Fraction *fraction) {
     return true;
 }
 
-static const char *jet_text(const Emitter *emitter, FgJet jet, const char *letter) {
-    const Problem *problem = emitter->problem;
-    const char *text = problem->component_count > 1
-                           ? text_of(emitter->pool, "%s%d", letter, jet.component)
-                           : letter;
-    for (int axis = 0; axis < 3; axis++)
-        for (int k = 0; k < jet.derivative[axis]; k++)
-            text = problem->dimension == 1 ? text_of(emitter->pool, "%s'", text)
-                                           : text_of(emitter->pool, "%s_%c", text, "xyz"[axis]);
-    return text;
-}
-
-/* "  (k u' v') dx", or NULL if that would not be short. */
-static const char *form_text(const Emitter *emitter, const Form *form) {
-    FgPool *pool = emitter->pool;
-    const char *text = "";
-    for (const Term *term = form->terms; term < form->terms + form->count; term++) {
-        Fraction factor;
-        if (form->count > MOST_TERMS || !fraction_of(pool, term->coefficient, &factor)) return NULL;
-        const char *product =
-            joined(pool, factor.above, form->matrix ? jet_text(emitter, term->trial, "u") : "");
-        product = joined(pool, product, jet_text(emitter, term->test, "v"));
-        if (*factor.below) product = text_of(pool, "%s / (%s)", product, factor.below);
-        text = *text ? text_of(pool, "%s + %s", text, product) : product;
-    }
-    return text_of(pool, form->count > 1 ? "(%s) dx" : "%s dx", text);
-}
-
 static Expr symbol_value(Expr atom, void *context) {
-    const CellKernel *kernel = context;
-    for (int k = 0; k < kernel->symbols.count; k++)
-        if (kernel->symbols.items[k] == atom) return kernel->factors.items[k];
+    const ExactPart *exact = context;
+    for (int k = 0; k < exact->symbols.count; k++)
+        if (exact->symbols.items[k] == atom) return exact->factors.items[k];
     return NULL;
 }
 
 /* The weights of one symbol, with any lengths that slopes bring: entries such as 6 h. */
-static Expr *table_of(FgPool *pool, const CellKernel *kernel, Expr symbol, fmpq_t common) {
-    Expr *table = NEW(pool, Expr, kernel->rows * kernel->columns);
-    for (int e = 0; e < kernel->rows * kernel->columns; e++) {
-        table[e] = expr_diff(kernel->entries[e], symbol);
+static Expr *table_of(FgPool *pool, const Kernel *kernel, Expr symbol, fmpq_t common) {
+    Expr *table = NEW(pool, Expr, entry_count(kernel));
+    for (int e = 0; e < entry_count(kernel); e++) {
+        table[e] = expr_diff(kernel->exact.entries[e], symbol);
         if (table[e]->kind == EXPR_NUMBER)
             fmpq_gcd(common, common, &table[e]->number);
         else
@@ -102,21 +80,19 @@ static void put_centred(FILE *out, const char *text, int width) {
     fprintf(out, "%*s%s%*s", spare / 2, "", text, spare - spare / 2, "");
 }
 
-static void put_table(Emitter *emitter, const CellKernel *kernel, Expr symbol, const char *lead) {
-    FgPool *pool = emitter->pool;
-    FILE *out = emitter->kernels;
+static void put_table(FILE *out, FgPool *pool, const Kernel *kernel, Expr symbol,
+                      const char *lead) {
     fmpq_t common;
     fmpq_init(common);
     const Expr *table = table_of(pool, kernel, symbol, common);
     const Expr scale = expr_number(symbol->algebra, common);
     fmpq_clear(common);
     Fraction factor = {"", ""}, entry = factor;
-    if (!fraction_of(pool, expr_mul(scale, symbol_value(symbol, (void *)kernel)), &factor))
+    if (!fraction_of(pool, expr_mul(scale, symbol_value(symbol, (void *)&kernel->exact)), &factor))
         fraction_of(pool, expr_mul(scale, symbol), &factor);
     if (!*factor.above) factor.above = "1";
 
-    const int count = kernel->rows * kernel->columns, columns = kernel->rows,
-              rows = count / columns;
+    const int count = entry_count(kernel), columns = kernel->size, rows = count / columns;
     const char **cells = NEW(pool, const char *, count);
     int cell_width = 1, width = width_of(factor.above);
     for (int e = 0; e < count; e++) {
@@ -146,28 +122,105 @@ static void put_table(Emitter *emitter, const CellKernel *kernel, Expr symbol, c
     }
 }
 
-void put_kernel_comment(Emitter *emitter, const CellKernel *kernel, const Form *form,
-                        FgOperator target, FgShape shape) {
-    const Problem *problem = emitter->problem;
-    FgPool *pool = emitter->pool;
-    FILE *out = emitter->kernels;
-    const char *elements = "", *integrand = form_text(emitter, form);
+FG_PRINTF(4)
+static void put_paragraph(FILE *out, FgPool *pool, int indent, const char *format, ...) {
+    FgBuffer text, wrapped;
+    va_list arguments;
+    va_start(arguments, format);
+    vfprintf(buffer_open(&text), format, arguments);
+    va_end(arguments);
+    put_wrapped(buffer_open(&wrapped), indent, "%s", buffer_close(&text, pool));
+    for (const char *line = buffer_close(&wrapped, pool); *line; line = strchr(line, '\n') + 1) {
+        const char *start = line + (indent == PROSE ? strspn(line, " ") - 1 : 2);
+        fprintf(out, " *%.*s\n", (int)strcspn(start, "\n"), start);
+    }
+}
+
+static const char *cell_text(FgPool *pool, const Kernel *kernel) {
+    static const char *const kinds[] = {"an upright", "an affine", "a multilinear", "a curved",
+                                        "any"};
+    const FgDomain domain = kernel->integrand->measure.domain;
+    const char *where = domain == FG_OVER_CELLS  ? "on"
+                        : domain == FG_AT_POINTS ? "at a point of"
+                                                 : "on a side of";
+    if (kernel->shape == FG_INTERVAL && kernel->kind == FG_AFFINE_CELL)
+        return text_of(pool, "%s an interval of length h", where);
+    return text_of(pool, "%s %s %s%s", where, kinds[kernel->kind], fg_shape(kernel->shape)->name,
+                   kernel->kind <= FG_AFFINE_CELL ? " x = X + J xi" : "");
+}
+
+static void put_weak_form(FILE *out, FgPool *pool, const Kernel *kernel) {
+    const Integrand *integrand = kernel->integrand;
+    const Problem *problem = integrand->problem;
+    const char *elements = "", *form = weak_form_text(pool, integrand);
     for (int i = 0; i < problem->field_count; i++)
         elements = text_of(pool, "%s%s%s", elements, i ? ", " : "",
-                           c_comment(pool, problem->fields[i].elements[shape]->name));
-    fprintf(out, "\n/* Element %s", target == FG_ROW_SUMS ? "row sums" : operator_name(target));
-    if (integrand) fprintf(out, " of  %s", integrand);
-    if (shape == FG_INTERVAL)
-        fprintf(out, ",  %s on an interval of length h.\n", elements);
+                           c_comment(pool, problem->fields[i].elements[kernel->shape]->name));
+    const char *cell = text_of(pool, "%s %s", elements, cell_text(pool, kernel));
+    if (width_of(form) <= LONGEST_IN_A_SENTENCE) {
+        fprintf(out, "\n/* Element %s of  %s,  %s.\n", integrand->title, form, cell);
+        return;
+    }
+    fprintf(out, "\n/* Element %s, %s, of\n *\n", integrand->title, cell);
+    put_paragraph(out, pool, FORMULA, "%s", form);
+}
+
+static void put_tables(FILE *out, FgPool *pool, const Kernel *kernel) {
+    const Integrand *integrand = kernel->integrand;
+    const ExactPart *exact = &kernel->exact;
+    const char *spec = c_comment(pool, without_folders(integrand->problem->path));
+    const bool fits = kernel->size <= MOST_ROWS && exact->symbols.count <= MOST_TABLES;
+    for (int k = 0; exact->present && fits && k < exact->symbols.count; k++)
+        put_table(out, pool, kernel, exact->symbols.items[k],
+                  k                   ? "+"
+                  : kernel->rank == 2 ? "K  ="
+                                      : "f  =");
+    if (kernel->rank == 0 || (exact->present && fits && kernel->block_count == 0)) return;
+    const char *obstacle =
+        tensor_obstacle(integrand->problem, &integrand->form, &integrand->measure, kernel->shape);
+    fputs(" *\n", out);
+    if (exact->present && fits)
+        put_paragraph(out, pool, PROSE, "That is the part of the terms that are exact.");
+    if (obstacle)
+        put_paragraph(out, pool, PROSE,
+                      "The whole has no exact table, as %s. `femgen explain %s` prints the form "
+                      "and its shape functions.",
+                      obstacle, spec);
     else
-        fprintf(out, ",  %s on a %s x = X + J xi.\n", elements, fg_shape(shape)->name);
-    const char *name = kernel->matrix ? "K  =" : "f  =";
-    if (kernel->rows <= MOST_ROWS && kernel->symbols.count <= MOST_TABLES)
-        for (int k = 0; k < kernel->symbols.count; k++)
-            put_table(emitter, kernel, kernel->symbols.items[k], k ? "+" : name);
-    fprintf(
-        out,
-        " *\n * Multiply-adds from the factors to the entries: %ld. Operations in all: %ld.\n */\n",
-        kernel->multiply_adds,
-        kernel->program.operations + (kernel->looped ? kernel->multiply_adds : 0));
+        put_paragraph(
+            out, pool, PROSE,
+            "`femgen explain %s --format json` prints the exact tables on the spec's cells.", spec);
+}
+
+static void put_rule(FILE *out, FgPool *pool, const Kernel *kernel) {
+    static const char *const methods[] = {
+        "G0, G1, ... hold each block's coefficients on the reference cell, and meet its shape "
+        "functions as B^T G B.",
+        "G0, G1, ... hold each block's coefficients on the reference cell, and are summed an axis "
+        "at a time.",
+        "G0, G1, ... hold each block's coefficients on the reference cell. Their moments meet the "
+        "shape "
+        "functions' exact coefficients."};
+    const char *method = kernel->block_count   ? methods[kernel->blocks->method]
+                         : kernel->means.count ? "Only the coefficients' means are taken so."
+                                               : "";
+    fputs(" *\n", out);
+    if (kernel->points)
+        put_paragraph(out, pool, PROSE, "Rule: %sdegree %d, %d point%s.%s%s",
+                      kernel_is_general(kernel) ? "the runtime's, up to " : "", kernel->degree,
+                      kernel->points, kernel->points > 1 ? "s" : "", *method ? " " : "", method);
+    if (kernel->exact.present)
+        put_paragraph(
+            out, pool, PROSE,
+            "%sMultiply-adds from the factors to the entries: %ld. Operations in all: %ld.",
+            kernel->points ? "" : "Exact. ", kernel->exact.multiply_adds, kernel->operations);
+    else
+        put_paragraph(out, pool, PROSE, "Operations in all: %ld.", kernel->operations);
+}
+
+void put_kernel_comment(FILE *out, FgPool *pool, const Kernel *kernel) {
+    put_weak_form(out, pool, kernel);
+    put_tables(out, pool, kernel);
+    put_rule(out, pool, kernel);
+    fputs(" */\n", out);
 }

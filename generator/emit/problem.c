@@ -9,8 +9,9 @@ static void put_spaces(Emitter *emitter, FILE *members) {
     const FgProblem *contract = emitter->contract;
     const FgFunctionSpace *space = contract->spaces;
     FgPool *pool = emitter->pool;
-    const char *item = text_of(pool, "{%s, %d, %d, %s}", c_string(pool, space->name),
-                               space->field_count, space->component_count, emit_fields(emitter));
+    const char *item =
+        text_of(pool, "{%s, %d, %d, %s, %s}", c_string(pool, space->name), space->field_count,
+                space->component_count, emit_fields(emitter), emit_loops(emitter));
     assert(contract->space_count == 1);
     put_list(emitter, members, "FgFunctionSpace", "space", "spaces", 1, &item);
     const char **items = NEW(pool, const char *, contract->known_count);
@@ -73,14 +74,20 @@ static void put_constraints(Emitter *emitter, FILE *members, const FgStep *step)
     put_list(emitter, members, "FgPeriodic", "periodic", "periodic", step->periodic_count, items);
 }
 
-static void put_estimator(Emitter *emitter, const FgEstimator *estimator) {
+static void put_estimator(Emitter *emitter, const FgStep *step) {
+    const FgEstimator *estimator = step->estimator;
     FgPool *pool = emitter->pool;
     FgBuffer text;
     FILE *members = buffer_open(&text);
-    put_function(emitter, members, "strong", "strong_residual", &estimator->strong);
-    put_function(emitter, members, "flux", "residual_flux", &estimator->flux);
-    put_function(emitter, members, "scales", "residual_scales", &estimator->scales);
-    const char **items = NEW(pool, const char *, estimator->boundary_count);
+    fprintf(members, "    .cells = {%s, %s}, .degrees = {%d, %d},\n",
+            form_text(emitter, estimator->cells[0]), form_text(emitter, estimator->cells[1]),
+            estimator->degrees[0], estimator->degrees[1]);
+    put_function(emitter, members, "outflow", "residual_outflow", &estimator->outflow);
+    const char **items = NEW(pool, const char *, step->fixed_count + estimator->boundary_count);
+    for (int i = 0; i < step->fixed_count; i++)
+        items[i] = emit_function(emitter, text_of(pool, "misfit_%d", i), &estimator->misfits[i]);
+    fprintf(members, "    .misfits = %s,\n",
+            emit_array(emitter, "FgFunction", "the_misfits", step->fixed_count, items));
     for (int i = 0; i < estimator->boundary_count; i++)
         items[i] = text_of(pool, "{%s, %s}", c_measure(pool, &estimator->boundary[i].measure),
                            emit_function(emitter, text_of(pool, "boundary_residual_%d", i),
@@ -103,7 +110,7 @@ static void put_procedure(Emitter *emitter, FILE *members, const FgStep *step) {
             c_bool(step->nonlinear), c_bool(step->kinked), step->time_order, schemes[step->scheme],
             c_bool(step->lumped), step->mode_count,
             c_double(emitter->problem->algebra, step->adapt_tolerance), step->max_unknowns);
-    if (step->estimator) put_estimator(emitter, step->estimator);
+    if (step->estimator) put_estimator(emitter, step);
     fprintf(members, "    .estimator = %s, .chain = %s,\n",
             step->estimator ? "&the_estimator" : "NULL", emit_chain(emitter));
     if (!has_sweeps(emitter->problem)) return;
@@ -114,10 +121,18 @@ static void put_procedure(Emitter *emitter, FILE *members, const FgStep *step) {
 static void put_outputs(Emitter *emitter, FILE *members, const FgStep *step) {
     put_function(emitter, members, "exact", "exact_solution", &step->exact);
     put_named(emitter, members, "derived", "derived", step->derived_count, step->derived);
-    if (step->quantity_count)
-        fprintf(members, "    .quantity_count = %d, .quantities = the_forms + %d,\n",
-                step->quantity_count, step->quantities->index);
-    const char **items = NEW(emitter->pool, const char *, step->reported_count);
+    fprintf(members, "    .errors = {%s, %s},\n", form_text(emitter, step->errors[0]),
+            form_text(emitter, step->errors[1]));
+    const char **items =
+        NEW(emitter->pool, const char *, step->quantity_count + step->reported_count);
+    for (int i = 0; i < step->quantity_count; i++) {
+        const FgQuantity *quantity = &step->quantities[i];
+        items[i] = text_of(
+            emitter->pool, "{%s, %s, %s}", c_measure(emitter->pool, &quantity->measure),
+            form_text(emitter, quantity->form),
+            emit_function(emitter, text_of(emitter->pool, "probe_%d", i), &quantity->probe));
+    }
+    put_list(emitter, members, "FgQuantity", "quantity", "quantities", step->quantity_count, items);
     for (int i = 0; i < step->reported_count; i++) {
         const FgReported *item = &step->reported[i];
         items[i] = text_of(emitter->pool, "{%s, %d, %s}", c_string(emitter->pool, item->name),
@@ -132,10 +147,12 @@ static void put_step(Emitter *emitter, const FgStep *step) {
     FILE *members = buffer_open(&text);
     put_procedure(emitter, members, step);
     fprintf(members,
-            "    .space = %s, .load = the_forms + %d, .row_sums = the_forms + %d,\n"
-            "    .matrices = {the_forms + %d, the_forms + %d, the_forms + %d},\n",
-            space_text(emitter, step->space), step->load->index, step->row_sums->index,
-            step->matrices[0]->index, step->matrices[1]->index, step->matrices[2]->index);
+            "    .space = %s, .load = %s, .row_sums = %s, .totals = %s,\n    .matrices = {%s, %s, "
+            "%s},\n",
+            space_text(emitter, step->space), form_text(emitter, step->load),
+            form_text(emitter, step->row_sums), form_text(emitter, step->totals),
+            form_text(emitter, step->matrices[0]), form_text(emitter, step->matrices[1]),
+            form_text(emitter, step->matrices[2]));
     put_constraints(emitter, members, step);
     put_function(emitter, members, "initial[0]", "initial_values", &step->initial[0]);
     put_function(emitter, members, "initial[1]", "initial_rates", &step->initial[1]);

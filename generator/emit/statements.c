@@ -1,10 +1,18 @@
 #include "emit/statements.h"
 
-#include <ctype.h>
-#include <stdlib.h>
-#include <string.h>
+#include "kernel/names.h"
 
-enum { LONGEST_REPEATED_PRODUCT = 8, MOST_OPTIMISED_CHOICES = 100, MOST_OPTIMISED_INPUTS = 1000 };
+#include <assert.h>
+#include <stdlib.h>
+
+/* Past these an optimiser's time grows far faster than the function's length. */
+enum {
+    MOST_OPTIMISED_CHOICES = 100,
+    MOST_OPTIMISED_INPUTS = 1000,
+    MOST_OPTIMISED_OPERATIONS = 20000
+};
+
+enum { LONGEST_REPEATED_PRODUCT = 8 };
 
 typedef enum { ALONE, AS_TERM, AS_FACTOR } Position;
 
@@ -13,42 +21,7 @@ typedef struct {
     Program *program;
 } Printer;
 
-/* Whether a parameter can keep its name in C: no keyword, macro, function or name of ours. Those of
- * ours that are not listed have an underscore, or are a letter that we use followed by digits. */
-static bool is_free_name(const char *name) {
-    static const char taken[] =
-        " auto break case char const continue default do double else enum extern float for goto if"
-        " inline int long register restrict return short signed sizeof static struct switch typedef"
-        " union unsigned void volatile while asm typeof bool true false linux unix errno signgam"
-        " sqrt sin cos tan asin acos atan sinh cosh tanh exp log erf floor fabs pow atan2 memcpy"
-        " real at out cell tensor closure det pi x y z t h s f K e i "
-        "terms starts ";
-    const size_t length = strlen(name);
-    if (length > 24 || !isalpha((unsigned char)name[0]) || strncmp(name, "Fg", 2) == 0)
-        return false;
-    bool has_lower_case = false;
-    for (const char *c = name; *c; c++) {
-        if ((unsigned char)*c > '~' || !isalnum((unsigned char)*c)) return false;
-        has_lower_case |= islower((unsigned char)*c) != 0;
-    }
-    if (length > 2 && !has_lower_case) return false;
-    if (length > 1 && strchr("swuJX", name[0]) && strspn(name + 1, "0123456789") == length - 1)
-        return false;
-    char word[32];
-    snprintf(word, sizeof word, " %s ", name);
-    return !strstr(taken, word);
-}
-
-static const char *jet_name(FgPool *pool, FgJet jet) {
-    const char *name = text_of(pool, "u%d", jet.component), *joint = "_";
-    const int counts[4] = {jet.derivative[0], jet.derivative[1], jet.derivative[2], jet.rate};
-    for (int axis = 0; axis < 4; axis++)
-        for (int k = 0; k < counts[axis]; k++, joint = "")
-            name = text_of(pool, "%s%s%c", name, joint, "xyzt"[axis]);
-    return name;
-}
-
-static const char *input_name(FgPool *pool, Expr atom) {
+static const char *input_name(FgPool *pool, const Problem *problem, Expr atom) {
     switch (atom->kind) {
     case EXPR_PARAMETER:
         if (is_free_name(atom->name)) return atom->name;
@@ -56,31 +29,41 @@ static const char *input_name(FgPool *pool, Expr atom) {
     case EXPR_PI: return "pi";
     case EXPR_TIME: return "t";
     case EXPR_CELL_SIZE: return "cell_size";
+    case EXPR_WEIGHT: return "weight";
     case EXPR_X: return text_of(pool, "%c", "xyz"[atom->index]);
-    case EXPR_XI: return text_of(pool, "xi_%d", atom->index);
-    case EXPR_NORMAL: return text_of(pool, "normal_%c", "xyz"[atom->index]);
-    case EXPR_TANGENT: return text_of(pool, "tangent_%c", "xyz"[atom->index]);
-    case EXPR_DATA: return text_of(pool, "data_%d", atom->index);
+    case EXPR_XI: return (const char *[]){"xi", "eta", "zeta"}[atom->index];
+    case EXPR_OUTWARD: return text_of(pool, "outward_%d", atom->index);
+    case EXPR_AXIS: return text_of(pool, "axis_%d%d", atom->index / 3, atom->index % 3);
     case EXPR_MEASURED: return text_of(pool, "measured_%d", atom->index);
-    case EXPR_UNKNOWN: return jet_name(pool, atom->jet);
-    default: stop(FG_BAD_INPUT, NULL, "a test function or a measure stands where a value belongs");
+    case EXPR_DATA: {
+        const char *column = problem->data[atom->index].column;
+        return column && is_free_name(column) ? column : text_of(pool, "data_%d", atom->index);
+    }
+    default: return jet_name(pool, problem, atom->jet, true);
     }
 }
 
-static const char *input_source(FgPool *pool, Expr atom, const Inputs *inputs) {
-    static const char *const members[EXPR_SUM] = {[EXPR_PARAMETER] = "parameters",
-                                                  [EXPR_DATA] = "data",
-                                                  [EXPR_TANGENT] = "tangent",
-                                                  [EXPR_NORMAL] = "normal",
-                                                  [EXPR_X] = "x",
-                                                  [EXPR_XI] = "xi",
-                                                  [EXPR_UNKNOWN] = "jets",
-                                                  [EXPR_MEASURED] = "measured"};
+static const char *input_source(FgPool *pool, Expr atom, const char *holder) {
+    static const char *const arrays[EXPR_SUM] = {[EXPR_PARAMETER] = "parameters",
+                                                 [EXPR_DATA] = "data",
+                                                 [EXPR_X] = "x",
+                                                 [EXPR_XI] = "xi",
+                                                 [EXPR_MEASURED] = "measured",
+                                                 [EXPR_OUTWARD] = "outward"};
     if (atom->kind == EXPR_PI) return "3.14159265358979323846";
-    if (!members[atom->kind]) return text_of(pool, "%s%s", inputs->source, input_name(pool, atom));
-    int index = atom->index;
-    while (atom->kind == EXPR_UNKNOWN && inputs->jets.items[index] != atom) index++;
-    return text_of(pool, "%s%s[%d]", inputs->source, members[atom->kind], index);
+    if (arrays[atom->kind])
+        return text_of(pool, "%s->%s[%d]", holder, arrays[atom->kind], atom->index);
+    assert(atom->kind == EXPR_TIME || atom->kind == EXPR_CELL_SIZE);
+    return text_of(pool, "%s->%s", holder, atom->kind == EXPR_TIME ? "t" : "cell_size");
+}
+
+void name_inputs(Program *program, const Problem *problem, const char *holder) {
+    for (const Step *step = program->steps; step < program->steps + program->step_count; step++) {
+        if (step->kind != STEP_INPUT) continue;
+        Value *value = program_value(program, step->expr);
+        value->name = program_name(program, input_name(&program->pool, problem, step->expr));
+        if (!value->source) value->source = input_source(&program->pool, step->expr, holder);
+    }
 }
 
 static bool is_uniform(const Printer *printer, Expr e) {
@@ -143,9 +126,21 @@ static void put_power(const Printer *printer, Expr base, int power) {
     }
 }
 
-/* The factors that are uniform, or the others: above the line for a sign of 1, else below it. */
-static bool is_among(const Printer *printer, Expr e, int i, bool uniform, int sign) {
-    return e->powers[i] * sign > 0 && is_uniform(printer, e->operands[i]) == uniform;
+/* A divisor whose reciprocal has a name multiplies instead. */
+static Expr factor_of(const Printer *printer, Expr e, int i, int *power) {
+    const Expr operand = program_operand(e, i);
+    const Value *value = program_value(printer->program, operand);
+    const bool divides = operand != e->operands[i] && !value->name && value->expr == operand;
+    *power = divides || operand == e->operands[i] ? e->powers[i] : -e->powers[i];
+    return divides ? e->operands[i] : operand;
+}
+
+/* The power of a factor that is uniform, or not: above the line for a sign of 1, below it for -1.
+ */
+static int power_among(const Printer *printer, Expr e, int i, bool uniform, int sign) {
+    int power;
+    const Expr base = factor_of(printer, e, i, &power);
+    return power * sign > 0 && is_uniform(printer, base) == uniform ? abs(power) : 0;
 }
 
 /* Uniform factors lead, divisors too, so that they cost one lane's work. */
@@ -154,16 +149,16 @@ static void put_product(const Printer *printer, Expr e) {
     for (int uniform = 1; uniform >= 0; uniform--)
         for (int sign = 1; sign >= -1; sign -= 2) {
             int count = 0;
-            for (int i = 0; i < e->count; i++)
-                if (is_among(printer, e, i, uniform, sign)) count += abs(e->powers[i]);
+            for (int i = 0; i < e->count; i++) count += power_among(printer, e, i, uniform, sign);
             if (count == 0) continue;
             const bool bracketed = sign < 0 && count > 1;
             const char *joint = sign > 0 ? (begun ? " * " : "") : begun ? " / " : "1.0 / ";
             fprintf(printer->stream, "%s%s", joint, bracketed ? "(" : "");
-            for (int i = 0, done = 0; i < e->count; i++) {
-                if (!is_among(printer, e, i, uniform, sign)) continue;
+            for (int i = 0, done = 0, power; i < e->count; i++) {
+                if (!power_among(printer, e, i, uniform, sign)) continue;
+                const Expr base = factor_of(printer, e, i, &power);
                 if (done++) fputs(" * ", printer->stream);
-                put_power(printer, e->operands[i], abs(e->powers[i]));
+                put_power(printer, base, abs(power));
             }
             if (bracketed) fputc(')', printer->stream);
             begun = true;
@@ -219,7 +214,8 @@ static void put_tables(FILE *stream, FgPool *pool, const Program *program, Expr 
         map_find(seen, e))
         return;
     map_put(seen, e, (Remembered){0});
-    for (int i = 0; i < e->count; i++) put_tables(stream, pool, program, e->operands[i], seen);
+    for (int i = 0; i < e->count; i++)
+        put_tables(stream, pool, program, program_operand(e, i), seen);
     if (!is_lookup(e)) return;
     const Expr key = expr_named(e->algebra, EXPR_SYMBOL, e->index, "table");
     if (map_find(seen, key)) return;
@@ -232,7 +228,7 @@ static void put_tables(FILE *stream, FgPool *pool, const Program *program, Expr 
     fputs("    };\n", stream);
 }
 
-static void put_step(FILE *stream, Program *program, const Step *step) {
+static void put_step(FILE *stream, int indent, Program *program, const Step *step) {
     FgBuffer text;
     const Printer printer = {buffer_open(&text), program};
     const bool shared = step->kind == STEP_LOCAL && step->expr->count &&
@@ -241,34 +237,37 @@ static void put_step(FILE *stream, Program *program, const Step *step) {
         put_written_out(&printer, step->expr, ALONE);
     else
         put_in_lanes(&printer, step->expr);
-    const char *type = step->kind == STEP_OUTPUT                    ? ""
+    const char *type = step->kind != STEP_LOCAL                     ? ""
                        : shared && is_uniform(&printer, step->expr) ? "const double "
                                                                     : "const real ";
-    put_wrapped(stream, 4, "%s%s = %s;", type, step->name, buffer_close(&text, &program->pool));
+    put_wrapped(stream, indent, "%s%s %s %s;", type, step->name,
+                step->kind == STEP_SUM ? "+=" : "=", buffer_close(&text, &program->pool));
 }
 
 const char *attributes_for(const Program *program) {
-    const bool sprawls =
-        program->choices > MOST_OPTIMISED_CHOICES || program->inputs > MOST_OPTIMISED_INPUTS;
+    const long *operations = program->operations;
+    const bool sprawls = program->choices > MOST_OPTIMISED_CHOICES ||
+                         program->inputs > MOST_OPTIMISED_INPUTS ||
+                         operations[PER_CELL] + operations[PER_POINT] + operations[AFTER_POINTS] >
+                             MOST_OPTIMISED_OPERATIONS;
     return sprawls ? "FG_UNOPTIMISED " : "";
 }
 
-bool put_statements(FILE *stream, Program *program, Inputs inputs) {
+void put_statements(FILE *stream, int indent, Program *program, int stage) {
     const Step *end = program->steps + program->step_count;
     ExprMap seen = {0};
-    bool reads = false;
-    for (const Step *step = program->steps; step < end; step++)
+    for (const Step *step = program->steps; stage <= PER_CELL && step < end; step++)
         put_tables(stream, &program->pool, program, step->expr, &seen);
     map_free(&seen);
-    for (const Step *step = program->steps; step < end; step++) {
-        if (step->kind != STEP_INPUT) continue;
-        Value *value = program_value(program, step->expr);
-        value->name = input_name(&program->pool, step->expr);
-        fprintf(stream, "    const %s %s = %s;\n", value->uniform ? "double" : "real", value->name,
-                input_source(&program->pool, step->expr, &inputs));
-        reads |= step->expr->kind != EXPR_PI;
-    }
-    for (const Step *step = program->steps; step < end; step++)
-        if (step->kind != STEP_INPUT) put_step(stream, program, step);
-    return reads;
+    for (int inputs = 1; inputs >= 0; inputs--)
+        for (const Step *step = program->steps; step < end; step++) {
+            if ((step->kind == STEP_INPUT) != inputs || (stage >= 0 && (int)step->stage != stage))
+                continue;
+            const Value *value = inputs ? program_value(program, step->expr) : NULL;
+            if (value)
+                put_wrapped(stream, indent, "const %s %s = %s;", value->uniform ? "double" : "real",
+                            value->name, value->source);
+            else
+                put_step(stream, indent, program, step);
+        }
 }

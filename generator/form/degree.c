@@ -43,13 +43,18 @@ static bool is_polynomial(Expr e) {
     return degree_in(e, HAS(EXPR_X) | HAS(EXPR_XI) | HAS(EXPR_UNKNOWN)) >= 0;
 }
 
-static int integrand_degree(const Problem *problem, Expr integrand, FgShape shape) {
+int highest_degree(const Problem *problem, FgShape shape) {
+    int degree = 0;
+    for (int i = 0; i < problem->field_count; i++)
+        degree = larger(degree, problem->fields[i].elements[shape]->degree);
+    return degree;
+}
+
+static int degree_needed(const Problem *problem, Expr integrand, FgShape shape) {
     Estimate estimate = {problem, shape, {0}};
     const int degree = estimated_degree(&estimate, integrand);
     map_free(&estimate.known);
-    int element_degree = 0;
-    for (int i = 0; i < problem->field_count; i++)
-        element_degree = larger(element_degree, problem->fields[i].elements[shape]->degree);
+    const int element_degree = highest_degree(problem, shape);
     if (is_polynomial(integrand))
         return smaller(degree, larger(HIGHEST_COEFFICIENT_DEGREE, 4 * element_degree) *
                                    (shape == FG_INTERVAL ? 4 : 1));
@@ -63,7 +68,7 @@ static int integrand_degree(const Problem *problem, Expr integrand, FgShape shap
 /* A reported integral has no shape functions whose degree would add to the rule's. */
 int quantity_degree(const Problem *problem, const Quantity *quantity, FgShape shape) {
     if (quantity->measure.degree >= 0) return quantity->measure.degree;
-    return integrand_degree(problem, quantity->value, shape) +
+    return degree_needed(problem, quantity->value, shape) +
            (is_polynomial(quantity->value) ? 0 : BEYOND_POLYNOMIALS);
 }
 
@@ -71,7 +76,7 @@ int form_degree(const Problem *problem, const Form *form, const Measure *measure
     if (measure->degree >= 0) return measure->degree;
     int degree = 0;
     for (const Term *term = form->terms; term < form->terms + form->count; term++)
-        degree = larger(degree, integrand_degree(problem, term->coefficient, shape) +
+        degree = larger(degree, degree_needed(problem, term->coefficient, shape) +
                                     jet_degree(problem, shape, term->test) +
                                     (form->matrix ? jet_degree(problem, shape, term->trial) : 0));
     return degree;
@@ -83,4 +88,22 @@ int integral_degree(const Problem *problem, const Integral *integral, FgShape sh
         degree =
             larger(degree, form_degree(problem, integral->forms + op, &integral->measure, shape));
     return degree;
+}
+
+/* The determinant is a polynomial and is counted in full. Between two gradients it cancels, which
+ * leaves a ratio: there the usual rule, which passes the patch test, is enough. A length or an area
+ * has a root, and gets a margin. */
+int extra_degree(const Form *form, const Measure *measure, FgShape shape, FgCellKind kind) {
+    if (kind <= FG_AFFINE_CELL || measure->degree >= 0) return 0;
+    const FgShapeInfo *info = fg_shape(shape);
+    const int order = kind == FG_QUADRATIC_CELL ? 2 : 1, dimension = info->dimension;
+    if (measure->domain != FG_OVER_CELLS || dimension == 1) return 4 * order - 2;
+    bool gradients = true;
+    int position = 0;
+    for (const Term *term = form->terms; term < form->terms + form->count; term++) {
+        gradients &= jet_order(term->test) > 0 && jet_order(term->trial) > 0;
+        if (term->coefficient->contains & HAS(EXPR_X)) position = 2 * (order - 1);
+    }
+    if (gradients) return order + position;
+    return (info->simplex ? dimension * (order - 1) : dimension * order - 1) + position;
 }

@@ -25,6 +25,14 @@ int local_index(const Problem *problem, FgShape shape, int component, int dof) {
            field->first_component;
 }
 
+bool has_slopes(const Problem *problem, FgShape shape) {
+    for (const Field *field = problem->fields; field < problem->fields + problem->field_count;
+         field++)
+        for (int dof = 0; dof < field->elements[shape]->dof_count; dof++)
+            if (field->elements[shape]->dofs[dof].derivative) return true;
+    return false;
+}
+
 static Expr to_zero(Expr atom, void *lowest_rate) {
     return atom->jet.rate >= *(int *)lowest_rate ? expr_integer(atom->algebra, 0) : NULL;
 }
@@ -97,7 +105,7 @@ static void differentiate(const Problem *problem, const Equation *equation, Inte
     }
 }
 
-static bool is_symmetric(const Form *form) {
+bool form_is_symmetric(const Form *form) {
     for (const Term *term = form->terms; term < form->terms + form->count; term++) {
         const Term *mirror = form->terms, *end = form->terms + form->count;
         while (mirror < end &&
@@ -175,7 +183,7 @@ Equation equation_of(const Problem *problem) {
         integral->integrand = expr_sum(algebra, part.count, part.items, NULL);
         differentiate(problem, &equation, integral);
         for (int target = FG_STIFFNESS; target <= FG_MASS; target++)
-            equation.symmetric &= is_symmetric(&integral->forms[target]);
+            equation.symmetric &= form_is_symmetric(&integral->forms[target]);
     }
     return equation;
 }

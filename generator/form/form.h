@@ -23,6 +23,7 @@ typedef struct {
     bool matrix;
     int count;
     Term *terms;
+    int numbers; /* if not 0 it gives that many, and a term's `test.component` says which */
 } Form;
 
 typedef struct {
@@ -58,6 +59,8 @@ static inline int jet_order(FgJet jet) {
 /* The same derivative of the same component, whatever the rates. */
 bool same_jet(FgJet a, FgJet b);
 
+bool form_is_symmetric(const Form *form);
+
 /* Adds to the term that has the same jets, if there is one. */
 void form_add(FgPool *pool, Form *form, Term term);
 
@@ -66,5 +69,15 @@ const Field *field_of(const Problem *problem, int component);
 /* How many unknowns a cell has, and which is a component's dof. */
 int local_size(const Problem *problem, FgShape shape);
 int local_index(const Problem *problem, FgShape shape, int component, int dof);
+
+/* Whether some shape function is that of a slope. */
+bool has_slopes(const Problem *problem, FgShape shape);
+
+static inline int form_rank(const Form *form) { return form->numbers ? 0 : 1 + form->matrix; }
+
+/* The rows of a cell's tensor. */
+static inline int form_size(const Problem *problem, const Form *form, FgShape shape) {
+    return form->numbers ? form->numbers : local_size(problem, shape);
+}
 
 #endif

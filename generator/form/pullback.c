@@ -88,6 +88,19 @@ bool geometry_derive(Geometry *geometry, FgShape shape) {
                                     : derive_solid(geometry, columns);
 }
 
+Geometry geometry_of_any_cell(const Problem *problem, FgShape shape) {
+    Geometry geometry = {.space_dimension = problem->space_dimension, .curved = true};
+    for (int axis = 0; axis < problem->space_dimension; axis++) {
+        geometry.x[axis] = expr_atom(problem->algebra, EXPR_X, axis);
+        for (int r = 0; r < fg_shape(shape)->dimension; r++) {
+            FgJet jet = {.component = axis, .rate = FG_CELL_MAP};
+            jet.derivative[r] = 1;
+            geometry.J[axis][r] = expr_jet(problem->algebra, EXPR_MAP, jet);
+        }
+    }
+    return geometry;
+}
+
 /* 1 if a part has no such axis, else 0. An axis joins two corners, so is at least 1 long. */
 static Expr is_absent(const Expr axis[3]) {
     return expr_call2(FN_LESS, dot(axis, axis), expr_ratio(axis[0]->algebra, 1, 2));
@@ -149,6 +162,14 @@ void geometry_on_part(Geometry *geometry, int dimension, int index) {
     geometry->part_index = index;
     geometry->measure = named(geometry, "part_scale", part_measure(geometry, axes));
     if (dimension < 0 || dimension == facet_dimension) derive_normal(geometry, outward);
+}
+
+/* Only a facet has a normal, but that is for the runtime to say, which knows the place. */
+void geometry_on_domain(Geometry *geometry, FgDomain domain, bool any_part) {
+    if (domain == FG_OVER_CELLS) return;
+    const bool any = any_part || domain == FG_AT_POINTS;
+    geometry_on_part(geometry, any ? -1 : geometry->dimension - 1, -1);
+    if (domain == FG_AT_POINTS) geometry->measure = expr_integer(algebra_of(geometry), 1);
 }
 
 /* The chain rule
@@ -300,7 +321,8 @@ Form pull_back_arguments(FgPool *pool, const Geometry *geometry, const Form *for
         for (const Term *part = metric.terms; part < metric.terms + metric.count; part++)
             form_add(
                 pool, &pulled,
-                (Term){part->test, part->trial, expr_mul(term->coefficient, part->coefficient)});
+                (Term){part->test, part->trial,
+                       expr_mul(term->coefficient, named(geometry, "metric", part->coefficient))});
     }
     return pulled;
 }
@@ -312,5 +334,5 @@ Form pull_back_form(FgPool *pool, const Geometry *geometry, const Form *form) {
         copy.terms[i] = form->terms[i];
         copy.terms[i].coefficient = pull_back(geometry, form->terms[i].coefficient);
     }
-    return pull_back_arguments(pool, geometry, &copy);
+    return form->numbers ? copy : pull_back_arguments(pool, geometry, &copy);
 }

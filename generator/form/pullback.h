@@ -39,9 +39,16 @@ typedef struct {
  * has only its determinant. */
 bool geometry_derive(Geometry *geometry, FgShape shape);
 
+/* Any cell of that shape: x is EXPR_X and J is EXPR_MAP. It has yet to be derived. */
+Geometry geometry_of_any_cell(const Problem *problem, FgShape shape);
+
 /* Makes a vertex, edge or face the part. An index of -1 leaves it to EXPR_AXIS and EXPR_OUTWARD to
  * say which, and a dimension of -1 also of what kind. */
 void geometry_on_part(Geometry *geometry, int dimension, int index);
+
+/* The part that a measure runs over, whichever it turns out to be: for a border a facet, or with
+ * `any_part` an edge or a vertex too. */
+void geometry_on_domain(Geometry *geometry, FgDomain domain, bool any_part);
 
 /* A derivative in space as a sum of derivatives along xi, which stand in the terms' `test`. */
 Form chain_rule(FgPool *pool, const Geometry *geometry, FgJet jet);

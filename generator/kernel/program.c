@@ -11,22 +11,46 @@ Program program_create(Algebra *algebra) {
 
 void program_free(Program *program) {
     map_free(&program->definitions);
+    map_free(&program->symbols);
+    map_free(&program->names);
     map_free(&program->values);
     fg_pool_free(&program->pool);
 }
 
-Expr program_define(Program *program, const char *name, Expr value) {
-    const Expr symbol = expr_named(program->algebra, EXPR_SYMBOL, 0, name);
+const char *program_name(Program *program, const char *wanted) {
+    const Expr key = program_symbol(program, wanted, PER_CELL);
+    Remembered *given = map_find(&program->names, key);
+    if (given)
+        return program_name(program, text_of(&program->pool, "%s_%d", wanted, ++given->integer));
+    map_put(&program->names, key, (Remembered){.integer = 0});
+    return key->name;
+}
+
+Expr program_symbol(Program *program, const char *text, Stage stage) {
+    return expr_named(program->algebra, EXPR_SYMBOL, (int)stage, text);
+}
+
+Expr program_define(Program *program, const char *name, Expr value, bool leading) {
+    const Remembered *known = map_find(&program->symbols, value);
+    if (known) return known->expr;
+    const Expr symbol = program_symbol(program, program_name(program, name), PER_CELL);
     map_put(&program->definitions, symbol, (Remembered){.expr = value});
-    *APPEND(&program->pool, program->defined.items, program->defined.count) = symbol;
+    map_put(&program->symbols, value, (Remembered){.expr = symbol});
+    if (leading) *APPEND(&program->pool, program->leading.items, program->leading.count) = symbol;
     return symbol;
 }
 
-Expr program_output(Program *program, const char *target, Expr value) {
-    const Expr symbol = expr_named(program->algebra, EXPR_SYMBOL, 0, target);
+Expr program_output(Program *program, StepKind kind, Stage stage, const char *target, Expr value) {
+    const Expr symbol = program_symbol(program, target, stage);
     *APPEND(&program->pool, program->outputs, program->output_count) =
-        (Step){STEP_OUTPUT, symbol->name, value};
+        (Step){kind, symbol->name, value, stage};
     return symbol;
+}
+
+Expr program_operand(Expr e, int i) {
+    const bool reciprocal = e->count == 1 && e->powers && e->powers[0] == -1;
+    return e->powers && e->powers[i] < 0 && !reciprocal ? expr_raise(e->operands[i], -1)
+                                                        : e->operands[i];
 }
 
 Value *program_value(const Program *program, Expr e) {
@@ -40,19 +64,30 @@ static Expr definition_of(const Program *program, Expr e) {
 }
 
 /* Of equal expressions the first to be finished stands for all, so none comes to need itself. */
-static bool choose_values(Program *program, Expr e) {
-    if (e->kind == EXPR_NUMBER) return true;
-    if (program_value(program, e)) return program_value(program, e)->uniform;
-    const unsigned uniform_atoms =
-        HAS(EXPR_PI) | HAS(EXPR_PARAMETER) | HAS(EXPR_TIME) | HAS(EXPR_MEASURED);
-    bool uniform = e->count > 0 || (e->contains & uniform_atoms);
-    for (int i = 0; i < e->count; i++) uniform &= choose_values(program, e->operands[i]);
-    if (definition_of(program, e)) choose_values(program, definition_of(program, e));
-    if (program_value(program, e)) return program_value(program, e)->uniform;
+static const Value *choose_values(Program *program, Expr e) {
+    static const Value number = {.uniform = true};
+    if (e->kind == EXPR_NUMBER) return &number;
+    if (program_value(program, e)) return program_value(program, e);
+    const unsigned uniform = HAS(EXPR_PI) | HAS(EXPR_PARAMETER) | HAS(EXPR_TIME) |
+                             HAS(EXPR_MEASURED) | HAS(EXPR_XI) | HAS(EXPR_AXIS) |
+                             HAS(EXPR_OUTWARD) | HAS(EXPR_WEIGHT);
+    const unsigned varying =
+        HAS(EXPR_X) | HAS(EXPR_XI) | HAS(EXPR_MAP) | HAS(EXPR_UNKNOWN) | HAS(EXPR_WEIGHT);
+    Value own = {.expr = e, .uniform = e->count > 0 || (e->contains & uniform)};
+    own.stage = e->kind == EXPR_SYMBOL   ? (Stage)e->index
+                : HAS(e->kind) & varying ? PER_POINT
+                                         : PER_CELL;
+    for (int i = 0; i < e->count; i++) {
+        const Value *operand = choose_values(program, program_operand(e, i));
+        own.uniform &= operand->uniform;
+        if (operand->stage > own.stage) own.stage = operand->stage;
+    }
+    if (definition_of(program, e))
+        own.stage = choose_values(program, definition_of(program, e))->stage;
+    if (program_value(program, e)) return program_value(program, e);
     Value *value = NEW(&program->pool, Value, 1);
-    *value = (Value){.expr = e, .uniform = uniform};
-    map_put(&program->values, e, (Remembered){.pointer = value});
-    return uniform;
+    *value = own;
+    return map_put(&program->values, e, (Remembered){.pointer = value}).pointer;
 }
 
 static long operations_in(Expr e) {
@@ -66,26 +101,28 @@ static long operations_in(Expr e) {
     return count - (starts_free && fmpq_is_zero(&e->number));
 }
 
-static void count_uses(Program *program, Expr e, int uses) {
+static void count_uses(Program *program, Expr e) {
     if (e->kind == EXPR_NUMBER) return;
     Value *value = program_value(program, e);
-    value->uses += uses;
-    if (value->uses > uses) return;
+    if (value->uses++) return;
     e = value->expr;
-    if (e->count) program->operations += operations_in(e);
+    if (e->count) program->operations[value->stage] += operations_in(e);
     program->inputs += e->count == 0 && e->kind != EXPR_SYMBOL;
     program->choices += e->kind == EXPR_CALL && e->function >= FN_MIN;
-    for (int i = 0; i < e->count; i++)
-        count_uses(program, e->operands[i], e->powers && abs(e->powers[i]) > 1 ? 2 : 1);
-    if (definition_of(program, e)) count_uses(program, definition_of(program, e), 1);
+    for (int i = 0; i < e->count; i++) {
+        count_uses(program, program_operand(e, i));
+        if (e->powers && abs(e->powers[i]) > 1 && program_value(program, e->operands[i]))
+            count_uses(program, e->operands[i]); /* it is written more than once */
+    }
+    if (definition_of(program, e)) count_uses(program, definition_of(program, e));
 }
 
-static void add_step(Program *program, StepKind kind, const char *name, Expr e) {
-    *APPEND(&program->pool, program->steps, program->step_count) = (Step){kind, name, e};
+static void add_step(Program *program, Step step) {
+    *APPEND(&program->pool, program->steps, program->step_count) = step;
 }
 
-/* Returns how many names and numbers it takes to write the expression. */
-static int schedule(Program *program, Expr e, bool whole_statement) {
+/* Returns how many names and numbers it takes to write the expression, for a user of that stage. */
+static int schedule(Program *program, Expr e, Stage user, bool whole_statement) {
     if (e->kind == EXPR_NUMBER) return 1;
     Value *value = program_value(program, e);
     if (value->scheduled) return value->size;
@@ -95,22 +132,23 @@ static int schedule(Program *program, Expr e, bool whole_statement) {
     if (e->kind == EXPR_SYMBOL) {
         value->name = e->name;
         const Expr definition = definition_of(program, e);
-        if (definition) schedule(program, definition, true);
-        if (definition) add_step(program, STEP_LOCAL, e->name, definition);
+        if (definition) schedule(program, definition, value->stage, true);
+        if (definition) add_step(program, (Step){STEP_LOCAL, e->name, definition, value->stage});
         return 1;
     }
     if (e->count == 0) {
-        add_step(program, STEP_INPUT, NULL, e);
+        add_step(program, (Step){STEP_INPUT, NULL, e, value->stage});
         return 1;
     }
     int size = 0;
-    for (int i = 0; i < e->count; i++) size += schedule(program, e->operands[i], false);
+    for (int i = 0; i < e->count; i++)
+        size += schedule(program, program_operand(e, i), value->stage, false);
     /* A single term, such as s * (7.0 / 3.0), reads better repeated; the compiler shares it. */
     const bool plain = whole_statement && e->kind == EXPR_SUM && size == 1;
-    const bool repeated = value->uses > 1 && !plain;
-    if (!repeated && (size <= LARGEST_INLINE || whole_statement)) return value->size = size;
-    add_step(program, STEP_LOCAL, text_of(&program->pool, "w%d", program->local_count++), e);
-    value->name = program->steps[program->step_count - 1].name;
+    const bool kept = (value->uses > 1 && !plain) || (user == PER_POINT && value->stage < user);
+    if (!kept && (size <= LARGEST_INLINE || whole_statement)) return value->size = size;
+    value->name = text_of(&program->pool, "w%d", program->local_count++);
+    add_step(program, (Step){STEP_LOCAL, value->name, e, value->stage});
     return 1;
 }
 
@@ -119,13 +157,13 @@ void program_schedule(Program *program) {
     for (const Step *output = program->outputs; output < end; output++)
         choose_values(program, output->expr);
     for (const Step *output = program->outputs; output < end; output++)
-        count_uses(program, output->expr, 1);
-    for (int i = 0; i < program->defined.count; i++) {
-        const Value *value = program_value(program, program->defined.items[i]);
-        if (value && value->uses) schedule(program, value->expr, false);
+        count_uses(program, output->expr);
+    for (int i = 0; i < program->leading.count; i++) {
+        const Value *value = program_value(program, program->leading.items[i]);
+        if (value && value->uses) schedule(program, value->expr, value->stage, false);
     }
     for (const Step *output = program->outputs; output < end; output++) {
-        schedule(program, output->expr, true);
-        add_step(program, STEP_OUTPUT, output->name, output->expr);
+        schedule(program, output->expr, output->stage, true);
+        add_step(program, *output);
     }
 }

@@ -10,7 +10,7 @@ typedef struct {
     int count;
     Exact *coefficients;
     Texts labels;
-} Integrand;
+} WrittenTerms;
 
 /* On a line in space, derivatives are shown along the line: pulled back to a member of length 1. */
 static Form along_line(Page *page, const Lesson *lesson, const Form *form) {
@@ -23,7 +23,7 @@ static Form along_line(Page *page, const Lesson *lesson, const Form *form) {
 }
 
 /* Those with the most derivatives first. */
-static void add_terms(Page *page, const Lesson *lesson, Integrand *sum, Form form, int rate) {
+static void add_terms(Page *page, const Lesson *lesson, WrittenTerms *sum, Form form, int rate) {
     for (int step = 0; step < TERM_KINDS * form.count; step++) {
         Term term = form.terms[step % form.count];
         if (term_kind(&term) != TERM_KINDS - 1 - step / form.count) continue;
@@ -67,7 +67,7 @@ static void show_glossary(Page *page, const Glossary *glossary, int first) {
 }
 
 static const char *write_integrand(Page *page, const Lesson *lesson, Glossary *glossary,
-                                   Integrand sum, int sign) {
+                                   WrittenTerms sum, int sign) {
     Algebra *algebra = lesson->problem->algebra;
     Expr unit = expr_integer(algebra, 0);
     for (int axis = 0; axis < lesson->problem->space_dimension; axis++)
@@ -116,7 +116,7 @@ static const char *write_side(Page *page, const Lesson *lesson, Glossary *glossa
         for (int i = 0; i < equation->count; i++) {
             const Integral *integral = &equation->integrals[i];
             if (is_over_all_cells(&integral->measure) == pass) continue;
-            Integrand sum = {0};
+            WrittenTerms sum = {0};
             for (int op = (int)last; op >= (int)first; op--)
                 add_terms(page, lesson, &sum, along_line(page, lesson, &integral->forms[op]),
                           op == FG_MASS ? lesson->problem->time_order : op == FG_DAMPING);

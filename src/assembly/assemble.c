@@ -5,7 +5,7 @@
 
 #include <string.h>
 
-typedef enum { WHOLE, LUMPED, DIAGONAL, PRODUCT } Use;
+typedef enum { WHOLE, ACTION, LUMPED, DIAGONAL } Use;
 
 typedef struct {
     const FgForm *form;
@@ -45,27 +45,25 @@ static void clear_rows(void *user, int32_t first, int32_t end) {
     }
 }
 
-static bool add_tensor(const Pass *pass, const Target *target, const FgBatch *batch, uint64_t mine,
-                       real *tensor) {
+static inline bool add_tensor(const Pass *pass, const Target *target, const FgBatch *batch,
+                              uint64_t mine, real *tensor) {
+    const FgScatter to = {pass->rows, is_matrix(target) ? pass->pattern : NULL, mine,
+                          target->values};
     const size_t n = (size_t)pass->space->local_count[batch->block];
-    const bool matrix = is_matrix(target);
     const bool finite =
-        target->use == PRODUCT || fg_all_finite(tensor, target->form->rank == 2 ? n * n : n);
+        target->use == WHOLE || target->use == ACTION || fg_all_finite(tensor, n * n);
     if (target->use == LUMPED) fg_lump(pass->space, batch->block, tensor);
     for (size_t i = 1; target->use == DIAGONAL && i < n; i++) tensor[i] = tensor[i * n + i];
-    if (matrix)
-        fg_scatter_matrix(pass->pattern, batch, mine, tensor, target->values);
-    else
-        fg_scatter_vector(pass->space, pass->rows, batch, mine, tensor, target->values);
-    return finite;
+    return (fg_scatter(pass->space, &to, batch, tensor) && finite) || target->use == ACTION;
 }
 
 static bool add_cells(void *user, const FgBatch *batch, uint64_t mine) {
     const Pass *pass = user;
     bool sound = true;
-    fg_cell_tensors_together(pass->tensors, pass->count, batch);
+    real *tensors[2];
+    fg_cell_tensors_together(pass->tensors, pass->count, batch, tensors);
     for (int i = 0; i < pass->count; i++)
-        sound &= add_tensor(pass, &pass->targets[i], batch, mine, fg_tensor_room(pass->tensors[i]));
+        sound &= add_tensor(pass, &pass->targets[i], batch, mine, tensors[i]);
     return sound;
 }
 
@@ -87,8 +85,7 @@ static bool assemble(FgContext *context, const Target *targets, int count) {
     const bool matrix = is_matrix(targets);
     bool over_cells = false, sound = true;
     for (int i = 0; i < count; i++) {
-        pass.tensors[i] = targets[i].use == PRODUCT ? fg_product_tensors(context, targets[i].form)
-                                                    : fg_tensors(context, targets[i].form);
+        pass.tensors[i] = fg_tensors(context, targets[i].form);
         if (!pass.tensors[i]) return false;
         over_cells |= fg_has_cell_tensors(pass.tensors[i]);
     }
@@ -140,7 +137,7 @@ bool fg_assemble_diagonal(FgContext *context, const FgForm *form, double *diagon
 
 bool fg_assemble_product(FgContext *context, const FgForm *form, const double *x, double *y) {
     context->known[fg_operand(context->problem)] = x;
-    Target target = {form, PRODUCT, .values = y};
+    Target target = {form->action, ACTION, .values = y};
     const bool done = assemble(context, &target, 1);
     context->known[fg_operand(context->problem)] = NULL;
     return done;

@@ -17,8 +17,8 @@ bool fg_assemble_vector(FgContext *context, const FgForm *form, double *vector);
 bool fg_assemble_system(FgContext *context, const FgForm *bilinear, FgMatrix *matrix,
                         const FgForm *linear, double *vector);
 
-/* Of a matrix that is never stored: its diagonal, and y = A x. The product is for linear problems,
- * is taken by quadrature, and is not checked for being finite. */
+/* Of a matrix that is never stored: its diagonal, and y = A x. The product is for a form that has
+ * an action, and is not checked for being finite. */
 bool fg_assemble_diagonal(FgContext *context, const FgForm *form, double *diagonal);
 bool fg_assemble_product(FgContext *context, const FgForm *form, const double *x, double *y);
 

@@ -1,10 +1,13 @@
-/* Finding and naming what is not finite: fg_blame_form and fg_blame_point. */
-#include "assembly/cache.h"
-#include "assembly/region.h"
+/* Finding and naming what is not finite: fg_blame_form and fg_blame_point.
+ *
+ * With all its weights 0 a general kernel gives 0, unless a coefficient is not finite at one of its
+ * points. So it finds the cell, and then, given one point at a time, the point. */
+#include "assembly/evaluate.h"
+#include "assembly/gather.h"
+#include "assembly/launch.h"
+#include "assembly/loops.h"
 #include "assembly/tensors.h"
 #include "base/number.h"
-
-#include <string.h>
 
 static bool is_finite_at(FgContext *context, const FgFunction *function,
                          const FgLocation *location) {
@@ -23,7 +26,7 @@ static const FgNamedFunction *find_culprit(FgContext *context, const FgLocation 
     for (int reads_state = 0; reads_state < 2; reads_state++)
         for (int i = 0; i < problem->coefficient_count; i++) {
             const FgFunction *function = &problem->coefficients[i].function;
-            if (function->evaluate && (function->jet_count > 0) == reads_state &&
+            if (function->evaluate && ((function->uses & FG_USES_JETS) != 0) == reads_state &&
                 !(function->uses & FG_USES_NORMAL) && !is_finite_at(context, function, location))
                 return &problem->coefficients[i];
         }
@@ -36,7 +39,7 @@ bool fg_blame_point(FgContext *context, const FgLocation *location, const FgFunc
     const FgMesh *mesh = context->mesh;
     FgError *error = context->pool.error;
     if (culprit) function = &culprit->function;
-    fg_error_set(error, function->jet_count > 0 ? FG_NO_ANSWER : FG_BAD_INPUT,
+    fg_error_set(error, function->uses & FG_USES_JETS ? FG_NO_ANSWER : FG_BAD_INPUT,
                  "%s: %s is not finite",
                  function->origin ? function->origin : context->problem->spec,
                  culprit ? culprit->name : what);
@@ -54,58 +57,87 @@ bool fg_blame_point(FgContext *context, const FgLocation *location, const FgFunc
     return false;
 }
 
-static bool find_in_patch(const FgPatch *patch, const FgSampler *sampler, FgLocation *location) {
-    const int outputs = sampler->plan.integrand.output_count;
-    for (int32_t first = 0; first < patch->count; first += FG_LANES) {
+typedef struct {
+    FgContext *context;
+    const FgForm *form;
+    FgPool pool;
+    size_t size;
+    real *tensor; /* and behind it the kernel's room to work */
+} Search;
+
+/* The first of the wanted lanes whose tensor is not finite, or -1. */
+static int faulty_lane(const Search *search, const FgLaunch *launch, const FgBatch *batch,
+                       FgMask wanted) {
+    FgCell *cell = fg_gather_cell(search->context, batch, launch->anchor, search->form->uses,
+                                  search->form->reads);
+    fg_launch(launch, cell, search->tensor + search->size, search->tensor);
+    const FgMask faults = fg_faults_in(search->tensor, search->size) & INT64_MAX & wanted;
+    for (int lane = 0; lane < batch->count; lane++)
+        if (faults[lane]) return lane;
+    return -1;
+}
+
+static bool find_in_patch(Search *search, const FgIntegral *integral, const FgPatch *patch,
+                          bool affine, FgLocation *location) {
+    FgContext *context = search->context;
+    const size_t n = (size_t)context->space->local_count[patch->block];
+    FgLaunch launch;
+    if (!fg_launch_create(&search->pool, context, integral, patch, affine, true, &launch))
+        return false;
+    const int points = launch.tabulation.count;
+    double *zeros = FG_NEW(&search->pool, double, points);
+    search->size = search->form->rank == 2 ? n * n : n;
+    search->tensor = FG_NEW(&search->pool, real, search->size + launch.kernel->work);
+    launch.tabulation.weights = zeros;
+    for (int32_t first = 0; zeros && search->tensor && first < patch->count; first += FG_LANES) {
         const FgBatch batch = fg_patch_batch(patch, first);
-        const FgMask affine = fg_affine_lanes(sampler->context, &batch);
-        const real *values = fg_sample_rule(sampler, &batch)->values;
-        for (int lane = 0; lane < batch.count; lane++)
-            for (int k = 0; k < sampler->plan.rule.count * outputs; k++) {
-                if ((affine[lane] != 0) != sampler->plan.affine || isfinite(values[k][lane]))
-                    continue;
-                *location = (FgLocation){patch->block, batch.cells[lane], {0}};
-                memcpy(location->xi, sampler->plan.rule.points[k / outputs], sizeof location->xi);
+        const FgMask straight = fg_affine_lanes(context, &batch);
+        const int lane = faulty_lane(search, &launch, &batch, affine ? straight : ~straight);
+        for (int point = 0; lane >= 0 && point < points; point++) {
+            FgLaunch single = launch;
+            *location = (FgLocation){patch->block, batch.cells[lane], {0}};
+            memcpy(location->xi, launch.tabulation.points[point], sizeof location->xi);
+            FgMask only = {0};
+            only[lane] = -1;
+            if (fg_launch_on(&search->pool, context, patch->block, affine,
+                             &(FgRule){1, &location->xi, zeros}, &single) &&
+                faulty_lane(search, &single, &batch, only) >= 0)
                 return true;
-            }
+        }
     }
     return false;
 }
 
-static bool find_in_integral(FgContext *context, const FgIntegral *integral, FgLocation *location) {
-    const FgPatchWork work = fg_form_work(integral);
-    const FgRegion *region = fg_region(context, &integral->measure);
-    bool found = false;
-    for (int i = 0; region && !found && i < 2 * region->count; i++) {
-        const FgPatch *patch = &region->patches[i / 2];
-        if (!fg_block_has(context, patch->block, i % 2)) continue;
-        FgPool scratch = fg_pool(context->pool.error);
-        const FgSampler *sampler = fg_patch_sampler(&scratch, context, patch, &work, i % 2);
-        found = sampler && find_in_patch(patch, sampler, location);
-        fg_pool_free(&scratch);
+static const FgIntegral *find_fault(FgContext *context, const FgForm *form, FgLocation *location) {
+    for (int i = 0; i < form->integral_count; i++) {
+        const FgIntegral *integral = &form->integrals[i];
+        const FgRegion *region = fg_region(context, &integral->measure);
+        for (int k = 0; region && k < 2 * region->count; k++) {
+            const FgPatch *patch = &region->patches[k / 2];
+            Search search = {context, form, .pool = fg_pool(context->pool.error)};
+            const bool found = fg_block_has(context, patch->block, k % 2) &&
+                               find_in_patch(&search, integral, patch, k % 2, location);
+            fg_pool_free(&search.pool);
+            if (found) return integral;
+        }
     }
-    return found;
+    return NULL;
 }
 
 bool fg_coefficients_are_finite(FgContext *context, const FgForm *form) {
     FgLocation location;
-    for (int i = 0; i < form->integral_count; i++)
-        if (find_in_integral(context, &form->integrals[i], &location)) return false;
-    return true;
+    return !find_fault(context, form, &location);
 }
 
 bool fg_blame_form(FgContext *context, const FgForm *form) {
-    const FgProblem *problem = context->problem;
     FgLocation location;
-    for (int i = 0; i < form->integral_count; i++) {
-        const FgIntegral *integral = &form->integrals[i];
-        if (find_in_integral(context, integral, &location))
-            return fg_blame_point(
-                context, &location, &integral->coefficients,
-                form->rank == 1 && !form->reads ? "a load" : "a coefficient of the equation");
-    }
+    const FgIntegral *faulty = find_fault(context, form, &location);
+    if (faulty)
+        return fg_blame_point(
+            context, &location, &(FgFunction){.uses = faulty->uses, .origin = faulty->origin},
+            form->rank == 1 && !form->reads ? "a load" : "a coefficient of the equation");
     return fg_fail(context->pool.error, form->reads ? FG_NO_ANSWER : FG_BAD_INPUT,
                    "%s: the equation's integrals are not finite, though its coefficients are: "
                    "they overflow double precision",
-                   problem->spec);
+                   context->problem->spec);
 }

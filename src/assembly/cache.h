@@ -17,6 +17,11 @@ typedef struct {
     const int32_t *nodes; /* the block's, as indices into the cache's `positions` */
 } FgBlockFacts;
 
+/* The vertices of a batch of cells that repeat, from the first. */
+typedef struct {
+    real vertices[FG_MAX_VERTICES][3];
+} FgPhase;
+
 typedef struct FgCache {
     int threads;
     FgBlockFacts blocks[FG_MAX_BLOCKS];
@@ -25,21 +30,19 @@ typedef struct FgCache {
 
     /* Where cells repeat with a period, as on a grid: the batch that starts at each phase. */
     int period;
-    FgCell *phases;
+    FgPhase *phases;
+    struct FgGathered *gathered; /* [threads] */
 
     FgDataSource *data;
     const bool **inside;             /* [place_count] */
     const struct FgRegion **regions; /* [place_count + 1][FgDomain] */
-    struct FgTensors **tensors;      /* [form_count][the form itself, its action] */
+    struct FgTensors **tensors;      /* [form_count] */
     struct FgRows *rows;
     struct FgPattern *pattern;
 } FgCache;
 
 /* [cells, through the blocks] */
 const bool *fg_cells_inside(FgContext *context, int place);
-
-/* data[problem->data_count] */
-void fg_gather_data(const FgContext *context, const FgBatch *batch, real *data);
 
 /* The lanes whose cells are set in `flags`, which runs through the block; all if it is NULL. */
 static inline FgMask fg_lanes_in(const bool *flags, const FgBatch *batch) {
@@ -52,6 +55,17 @@ static inline FgMask fg_lanes_in(const bool *flags, const FgBatch *batch) {
 static inline FgMask fg_affine_lanes(const FgContext *context, const FgBatch *batch) {
     const FgBlockFacts *facts = &context->cache->blocks[batch->block];
     return facts->affine_count ? fg_lanes_in(facts->affine, batch) : (FgMask){0};
+}
+
+/* Whether the block has cells that are affine, or cells that are not. */
+static inline bool fg_block_has(const FgContext *context, int block, bool affine) {
+    const int32_t count = context->cache->blocks[block].affine_count;
+    return affine ? count > 0 : count < context->mesh->blocks[block].count;
+}
+
+/* Of the map that serves all of a block's cells. */
+static inline int fg_map_order(const FgContext *context, int block) {
+    return fg_block_has(context, block, false) ? context->mesh->blocks[block].order : 1;
 }
 
 /* Built in registers: a vector that is stored a lane at a time is slow to load. */

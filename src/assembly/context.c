@@ -1,7 +1,8 @@
 #include "assembly/context.h"
 
 #include "assembly/cache.h"
-#include "assembly/geometry.h"
+#include "assembly/gather.h"
+#include "assembly/survey.h"
 #include "base/parallel.h"
 #include "base/suggest.h"
 
@@ -47,17 +48,6 @@ double fg_cell_datum(const FgContext *context, int index, int32_t cell, int *col
     return source->column ? source->column[cell] : source->inside[cell];
 }
 
-void fg_gather_data(const FgContext *context, const FgBatch *batch, real *data) {
-    const int32_t first = context->cache->blocks[batch->block].first;
-    for (int i = 0; i < context->problem->data_count; i++) {
-        const FgDataSource *source = &context->cache->data[i];
-        for (int lane = 0; lane < FG_LANES; lane++) {
-            const int32_t cell = first + batch->cells[lane];
-            data[i][lane] = source->column ? source->column[cell] : source->inside[cell];
-        }
-    }
-}
-
 bool fg_context_create(FgContext *context, const FgProblem *problem, const FgStep *step,
                        const FgSpace *space, const FgPlace *places, const double *parameters,
                        FgError *error) {
@@ -76,10 +66,10 @@ bool fg_context_create(FgContext *context, const FgProblem *problem, const FgSte
     cache->inside = FG_NEW(pool, const bool *, problem->place_count);
     cache->regions =
         FG_NEW(pool, const struct FgRegion *, (problem->place_count + 1) * (FG_AT_POINTS + 1));
-    cache->tensors = FG_NEW(pool, struct FgTensors *, 2 * problem->form_count);
+    cache->tensors = FG_NEW(pool, struct FgTensors *, problem->form_count);
     context->known = FG_NEW(pool, const double *, problem->known_count);
     if (!cache->data || !cache->inside || !cache->regions || !cache->tensors || !context->known ||
-        !fg_survey_cells(context))
+        !fg_survey_cells(context) || !fg_gathered_create(context))
         return false;
     for (int i = 0; i < problem->data_count; i++) {
         FgDataSource *source = &cache->data[i];

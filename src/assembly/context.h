@@ -8,7 +8,7 @@
 
 #include <string.h>
 
-typedef struct {
+typedef struct FgContext {
     FgPool pool; /* its `error` is told of every failure */
     const FgProblem *problem;
     const FgStep *step;
@@ -21,13 +21,13 @@ typedef struct {
     double t;
     const double **known; /* [problem->known_count][unknown_count]; NULL is zero */
 
-    bool force_quadrature; /* in place of exact kernels; set it before the first use */
+    bool force_quadrature; /* the general kernels in place of the special; set it before use */
 
     struct FgCache *cache; /* private to assembly/ */
 } FgContext;
 
 /* Cells of one block, a lane each. The lanes past `count` repeat the last cell. */
-typedef struct {
+typedef struct FgBatch {
     int block, count;
     int32_t cells[FG_LANES];
 } FgBatch;

@@ -1,100 +1,15 @@
+/* A jet is a row of a table times the gathered dofs, or for the map the gathered nodes. */
 #include "assembly/evaluate.h"
 
-#include "assembly/cache.h"
+#include "assembly/gather.h"
 #include "assembly/region.h"
 #include "base/parallel.h"
+#include "space/basis.h"
 
 #include <assert.h>
-#include <string.h>
 
-/* Integrals are summed in runs of this many cells, so the order of the sum is fixed. */
-enum { RUN = 1024 };
-
-/* Integrals */
-
-typedef struct {
-    const FgContext *context;
-    const FgPatch *patch;
-    const FgSampler *samplers[2]; /* [affine] */
-    int outputs;
-    double *by_cell;
-} Integration;
-
-static void integrate_batch(const Integration *job, int32_t first, real *sums) {
-    const FgBatch batch = fg_patch_batch(job->patch, first);
-    const FgMask straight = fg_affine_lanes(job->context, &batch);
-    FgMask wanted = ~(FgMask){0};
-    for (int lane = batch.count; lane < FG_LANES; lane++) wanted[lane] = 0;
-    for (int affine = 0; affine < 2; affine++) {
-        const FgSampler *sampler = job->samplers[affine];
-        const FgMask lanes = wanted & (affine ? straight : ~straight);
-        if (!sampler || !fg_any_lane(lanes)) continue;
-        const FgFrame *frame = fg_sample_rule(sampler, &batch);
-        for (int k = 0; k < job->outputs; k++) {
-            real sum = fg_all(0);
-            for (int point = 0; point < sampler->plan.rule.count; point++)
-                sum += frame->weights[point] * frame->values[point * job->outputs + k];
-            if (job->patch->shares) sum *= fg_patch_shares(job->patch, first);
-            sum = fg_choose(lanes, sum, fg_all(0));
-            sums[k] += sum;
-            for (int lane = 0; job->by_cell && lane < batch.count; lane++)
-                job->by_cell[(int64_t)batch.cells[lane] * job->outputs + k] += sum[lane];
-        }
-    }
-}
-
-static bool integrate_patch(FgPool *scratch, Integration *job, const FgPatchWork *work,
-                            double *sums) {
-    const FgPatch *patch = job->patch;
-    for (int affine = 0; affine < 2; affine++) {
-        if (!fg_block_has(job->context, patch->block, affine)) continue;
-        job->samplers[affine] = fg_patch_sampler(scratch, job->context, patch, work, affine);
-        if (!job->samplers[affine]) return false;
-    }
-    const int32_t runs = (patch->count + RUN - 1) / RUN;
-    real *partial = FG_NEW(scratch, real, (int64_t)runs * job->outputs);
-    if (!partial) return false;
-    FG_OMP(parallel for schedule(dynamic, 4) num_threads(job->context->cache->threads) if (runs > 4))
-    for (int32_t run = 0; run < runs; run++)
-        for (int32_t first = run * RUN; first < (run + 1) * RUN && first < patch->count;
-             first += FG_LANES)
-            integrate_batch(job, first, partial + (int64_t)run * job->outputs);
-    for (int k = 0; k < job->outputs; k++) {
-        long double total = sums[k];
-        for (int32_t run = 0; run < runs; run++)
-            for (int lane = 0; lane < FG_LANES; lane++)
-                total += partial[(int64_t)run * job->outputs + k][lane];
-        sums[k] = (double)total;
-    }
-    return true;
-}
-
-bool fg_integrate(FgContext *context, const FgMeasure *measure, const int degree[FG_SHAPE_COUNT],
-                  const FgFunction *integrand, double *sums, double *by_cell) {
-    const FgPatchWork work = {*integrand, degree, .reduced = measure->reduced};
-    const int outputs = integrand->output_count;
-    const FgRegion *region = fg_region(context, measure);
-    memset(sums, 0, (size_t)outputs * sizeof *sums);
-    bool done = region != NULL;
-    for (int i = 0; done && i < region->count; i++) {
-        Integration job = {context, &region->patches[i], .outputs = outputs};
-        if (by_cell)
-            job.by_cell =
-                by_cell + (int64_t)context->cache->blocks[job.patch->block].first * outputs;
-        FgPool scratch = fg_pool(context->pool.error);
-        done = integrate_patch(&scratch, &job, &work, sums);
-        fg_pool_free(&scratch);
-    }
-    return done;
-}
-
-bool fg_assemble_number(FgContext *context, const FgForm *form, double *value) {
-    assert(form->rank == 0 && form->integral_count == 1);
-    const FgIntegral *only = form->integrals;
-    return fg_integrate(context, &only->measure, only->degree, &only->coefficients, value, NULL);
-}
-
-/* Values at points */
+/* Reals between two threads' rooms, which keep them off one line of the cache. */
+enum { SPACING = 8 };
 
 /* Sites that wait for enough others of their kind to fill a batch. */
 typedef struct {
@@ -103,37 +18,94 @@ typedef struct {
     int32_t sites[FG_LANES];
 } Waiting;
 
+/* The sum over i < count of table[point][i] * source[first + i * stride]. */
+typedef struct {
+    const double *table;
+    int count, first, stride;
+} Jet;
+
+/* For one block. */
+typedef struct {
+    FgRule rule;  /* without weights */
+    Jet *jets;    /* [jet_count], and then the value of the map */
+    int *anchors; /* [points], the node that x is summed from */
+    int first_point;
+} Points;
+
 struct FgEvaluator {
     const FgContext *context;
-    int outputs;
-    const FgSampler *samplers[FG_MAX_BLOCKS];
+    FgFunction function;
+    unsigned reads;
+    Points blocks[FG_MAX_BLOCKS];
+    int point_count;
+    size_t room;                              /* a thread's share of the next */
+    real *rooms;                              /* [threads][jets, then outputs] */
     const FgElement *elements[FG_MAX_BLOCKS]; /* whose dofs' terms the points are, or NULL */
-    int first_point[FG_MAX_BLOCKS + 1];
-    Waiting *waiting; /* [threads][points, through the blocks] */
+    Waiting *waiting;                         /* [threads][points, through the blocks] */
 };
 
-FgEvaluator *fg_evaluator_create(FgPool *pool, FgContext *context, const FgFunction *integrand,
+static bool prepare_jet(FgPool *pool, const FgContext *context, int block, const FgJet *wanted,
+                        const FgRule *rule, Jet *jet) {
+    const FgShape shape = context->mesh->blocks[block].shape;
+    const FgFunctionSpace *space = context->space->declared;
+    const int slot = fg_slot_of(context->mesh->dimension, wanted->derivative);
+    const int order = fg_map_order(context, block);
+    const FgElement *element = NULL;
+    *jet = (Jet){.count = fg_lattice_size(shape, order), .first = wanted->component, .stride = 3};
+    if (wanted->rate != FG_CELL_MAP) {
+        const int index = fg_component_field(space, wanted->component);
+        const FgFieldSpace *field = &context->space->fields[index];
+        element = field->numbering.elements[block];
+        jet->count = element->dof_count;
+        jet->first += field->first_local[block] - space->fields[index].first_component;
+        jet->stride = field->components;
+    }
+    jet->table =
+        fg_tabulate_basis(pool, (FgBasis){0, -1, slot, slot + 1}, element, shape, order, rule);
+    return jet->table != NULL;
+}
+
+static bool prepare_block(FgPool *pool, FgEvaluator *evaluator, int block, int count,
+                          const double (*points)[3]) {
+    const FgContext *context = evaluator->context;
+    const FgFunction *function = &evaluator->function;
+    Points *own = &evaluator->blocks[block];
+    *own = (Points){{count, fg_pool_allocate(pool, (size_t)count, sizeof *points), NULL},
+                    FG_NEW(pool, Jet, function->jet_count + 1),
+                    FG_NEW(pool, int, count),
+                    evaluator->point_count};
+    if (!own->rule.points || !own->jets || !own->anchors) return false;
+    evaluator->point_count += count;
+    for (int point = 0; point < count; point++) {
+        memcpy(own->rule.points[point], points[point], sizeof *points);
+        own->anchors[point] = fg_nearest_node(context->mesh->blocks[block].shape,
+                                              fg_map_order(context, block), points[point]);
+    }
+    for (int i = 0; i <= function->jet_count; i++) {
+        const FgJet *jet =
+            i < function->jet_count ? &function->jets[i] : &(FgJet){.rate = FG_CELL_MAP};
+        if (!prepare_jet(pool, context, block, jet, &own->rule, &own->jets[i])) return false;
+        if (jet->rate != FG_CELL_MAP) evaluator->reads |= 1U << jet->rate;
+    }
+    return true;
+}
+
+FgEvaluator *fg_evaluator_create(FgPool *pool, FgContext *context, const FgFunction *function,
                                  const int *counts, const double (*const *points)[3]) {
     FgEvaluator *evaluator = FG_NEW(pool, FgEvaluator, 1);
     if (!evaluator) return NULL;
     evaluator->context = context;
-    evaluator->outputs = integrand->output_count;
-    int total = 0;
-    for (int block = 0; block < FG_MAX_BLOCKS && block < context->mesh->block_count; block++) {
-        FgSampling plan = {*integrand, block, !fg_block_has(context, block, false),
-                           context->mesh->dimension, .rule.count = counts[block]};
-        plan.rule.points = fg_pool_allocate(pool, (size_t)counts[block], sizeof(double[3]));
-        if (!plan.rule.points) return NULL;
-        memcpy(plan.rule.points, points[block], (size_t)counts[block] * sizeof(double[3]));
-        evaluator->samplers[block] = fg_sampler_create(pool, context, &plan);
-        if (!evaluator->samplers[block]) return NULL;
-        evaluator->first_point[block + 1] = total += counts[block];
-    }
-    evaluator->waiting = FG_NEW(pool, Waiting, context->cache->threads * total);
-    return evaluator->waiting ? evaluator : NULL;
+    evaluator->function = *function;
+    for (int block = 0; block < context->mesh->block_count; block++)
+        if (!prepare_block(pool, evaluator, block, counts[block], points[block])) return NULL;
+    const int threads = context->cache->threads;
+    evaluator->room = (size_t)function->jet_count + (size_t)function->output_count + SPACING;
+    evaluator->rooms = FG_NEW(pool, real, (size_t)threads * evaluator->room);
+    evaluator->waiting = FG_NEW(pool, Waiting, threads * evaluator->point_count);
+    return evaluator->rooms && evaluator->waiting ? evaluator : NULL;
 }
 
-FgEvaluator *fg_evaluator_at_dofs(FgPool *pool, FgContext *context, const FgFunction *integrand,
+FgEvaluator *fg_evaluator_at_dofs(FgPool *pool, FgContext *context, const FgFunction *function,
                                   const FgNumbering *numbering) {
     int counts[FG_MAX_BLOCKS] = {0};
     const double(*points[FG_MAX_BLOCKS])[3] = {0};
@@ -147,13 +119,12 @@ FgEvaluator *fg_evaluator_at_dofs(FgPool *pool, FgContext *context, const FgFunc
             for (int k = 0; k < dof->term_count; k++)
                 memcpy(list++, dof->terms[k].point, sizeof *list);
     }
-    FgEvaluator *evaluator = fg_evaluator_create(pool, context, integrand, counts, points);
+    FgEvaluator *evaluator = fg_evaluator_create(pool, context, function, counts, points);
     if (evaluator) memcpy(evaluator->elements, numbering->elements, sizeof evaluator->elements);
     return evaluator;
 }
 
-FgEvaluator *fg_evaluator_at_centres(FgPool *pool, FgContext *context,
-                                     const FgFunction *integrand) {
+FgEvaluator *fg_evaluator_at_centres(FgPool *pool, FgContext *context, const FgFunction *function) {
     const FgMesh *mesh = context->mesh;
     double centres[FG_MAX_BLOCKS][3] = {{0}};
     int counts[FG_MAX_BLOCKS] = {0};
@@ -164,49 +135,93 @@ FgEvaluator *fg_evaluator_at_centres(FgPool *pool, FgContext *context,
         counts[block] = 1;
         points[block] = (const double(*)[3])(centres + block);
     }
-    return fg_evaluator_create(pool, context, integrand, counts, points);
+    return fg_evaluator_create(pool, context, function, counts, points);
+}
+
+/* From the nearest node, so that on a flat side of the mesh rounding cannot carry x out of it. */
+static void place_point(const Jet *map, int point, int anchor, real (*nodes)[3], real x[3]) {
+    const double *weights = map->table + point * map->count;
+    for (int axis = 0; axis < 3; axis++) {
+        real offset = fg_all(0);
+        for (int node = 0; node < map->count; node++)
+            offset += weights[node] * (nodes[node][axis] - nodes[anchor][axis]);
+        x[axis] = nodes[anchor][axis] + offset;
+    }
+}
+
+/* out[point - first][output_count] */
+static void evaluate(const FgEvaluator *evaluator, const FgBatch *batch, int facet, int first,
+                     int end, real *out) {
+    const FgContext *context = evaluator->context;
+    const FgFunction *function = &evaluator->function;
+    const Points *own = &evaluator->blocks[batch->block];
+    const Jet *map = &own->jets[function->jet_count];
+    const FgPlane *planes = fg_shape(context->mesh->blocks[batch->block].shape)->planes;
+    const FgCell *cell = fg_gather_cell(context, batch, 0, function->uses, evaluator->reads);
+    real nodes[FG_MAX_CELL_NODES][3];
+    real *jets = evaluator->rooms + (size_t)fg_thread_index() * evaluator->room;
+    FgPoint at = {.cell_size = cell->cell_size,
+                  .jets = jets,
+                  cell->data,
+                  .parameters = context->parameters,
+                  context->t};
+    for (int r = 0; r < 3; r++) at.outward[r] = facet < 0 ? NAN : (double)planes[facet].normal[r];
+    if (function->uses & FG_USES_X) fg_gather_nodes(context, batch, map->count, nodes);
+    for (int point = first; point < end; point++, out += function->output_count) {
+        memcpy(at.xi, own->rule.points[point], sizeof at.xi);
+        if (function->uses & FG_USES_X) place_point(map, point, own->anchors[point], nodes, at.x);
+        for (int i = 0; i < function->jet_count; i++) {
+            const Jet *jet = &own->jets[i];
+            const int rate = function->jets[i].rate;
+            const real *source =
+                (rate == FG_CELL_MAP ? *cell->nodes : cell->known[rate]) + jet->first;
+            const double *row = jet->table + point * jet->count;
+            real sum = fg_all(0);
+            for (int k = 0; k < jet->count; k++) sum += row[k] * source[k * jet->stride];
+            jets[i] = sum;
+        }
+        fg_call(function, &at, out);
+    }
 }
 
 void fg_evaluate_batch(const FgEvaluator *evaluator, const FgBatch *batch, int facet, real *out) {
-    const FgSampler *sampler = evaluator->samplers[batch->block];
-    const int count = sampler->plan.rule.count;
+    const int count = evaluator->blocks[batch->block].rule.count;
     assert(!evaluator->elements[0] || count == evaluator->elements[batch->block]->dof_count);
-    memcpy(out, fg_sample(sampler, batch, facet, 0, count)->values,
-           (size_t)count * (size_t)evaluator->outputs * sizeof *out);
+    evaluate(evaluator, batch, facet, 0, count, out);
 }
 
 static void flush(const FgEvaluator *evaluator, Waiting *waiting, const FgSite *sites,
                   double *out) {
     FgBatch *batch = &waiting->batch;
     if (batch->count == 0) return;
-    const int point = sites[waiting->sites[0]].point, outputs = evaluator->outputs;
+    const int point = sites[waiting->sites[0]].point, outputs = evaluator->function.output_count;
+    real *values = evaluator->rooms + (size_t)fg_thread_index() * evaluator->room +
+                   evaluator->function.jet_count;
     for (int lane = batch->count; lane < FG_LANES; lane++)
         batch->cells[lane] = batch->cells[lane - 1];
     const FgElement *element = evaluator->elements[batch->block];
     const FgDof *dof = element ? &element->dofs[point] : NULL;
     int first = point;
     for (int i = 0; dof && i < point; i++) first += element->dofs[i].term_count - 1;
-    const int terms = dof ? dof->term_count : 1;
-    const FgFrame *frame =
-        fg_sample(evaluator->samplers[batch->block], batch, waiting->facet, first, first + terms);
-    for (int k = 0; k < outputs; k++) {
-        real sum = fg_all(0);
-        for (int t = 0; t < terms; t++)
-            sum += (dof ? dof->terms[t].weight : 1) * frame->values[(first + t) * outputs + k];
+    for (int t = 0; t < (dof ? dof->term_count : 1); t++) {
+        evaluate(evaluator, batch, waiting->facet, first + t, first + t + 1, values);
         for (int lane = 0; lane < batch->count; lane++)
-            out[(int64_t)waiting->sites[lane] * outputs + k] = sum[lane];
+            for (int k = 0; k < outputs; k++) {
+                double *sum = &out[(int64_t)waiting->sites[lane] * outputs + k];
+                *sum = (t ? *sum : 0) + (dof ? dof->terms[t].weight : 1) * values[k][lane];
+            }
     }
     batch->count = 0;
 }
 
 static void evaluate_run(const FgEvaluator *evaluator, const FgSite *sites, int32_t count,
                          double *out) {
-    const int points = evaluator->first_point[evaluator->context->mesh->block_count];
-    const bool normals = evaluator->samplers[0]->plan.integrand.uses & FG_USES_NORMAL;
+    const int points = evaluator->point_count;
+    const bool normals = evaluator->function.uses & FG_USES_NORMAL;
     Waiting *all = evaluator->waiting + fg_thread_index() * points;
     for (int32_t i = 0; i < count; i++) {
         const FgSite site = sites[i];
-        Waiting *waiting = &all[evaluator->first_point[site.block] + site.point];
+        Waiting *waiting = &all[evaluator->blocks[site.block].first_point + site.point];
         if (waiting->batch.count == FG_LANES || (normals && waiting->facet != site.facet))
             flush(evaluator, waiting, sites, out);
         waiting->facet = (int)site.facet;
@@ -219,7 +234,7 @@ static void evaluate_run(const FgEvaluator *evaluator, const FgSite *sites, int3
 
 void fg_evaluate_sites(const FgEvaluator *evaluator, const FgSite *sites, int32_t count,
                        double *out) {
-    enum { SITES = 8 * RUN };
+    enum { SITES = 8192 }; /* worth a thread */
     if (count <= SITES) {
         evaluate_run(evaluator, sites, count, out);
         return;
@@ -228,21 +243,42 @@ void fg_evaluate_sites(const FgEvaluator *evaluator, const FgSite *sites, int32_
     for (int64_t first = 0; first < count; first += SITES)
         evaluate_run(evaluator, sites + first,
                      count - first < SITES ? (int32_t)(count - first) : SITES,
-                     out + first * evaluator->outputs);
+                     out + first * evaluator->function.output_count);
 }
 
-bool fg_evaluate_at(FgContext *context, const FgFunction *integrand, const FgLocation *location,
+bool fg_evaluate_at(FgContext *context, const FgFunction *function, const FgLocation *location,
                     double *out) {
     FgPool scratch = fg_pool(context->pool.error);
     int counts[FG_MAX_BLOCKS] = {0};
     const double(*points[FG_MAX_BLOCKS])[3];
     for (int block = 0; block < FG_MAX_BLOCKS; block++) points[block] = &location->xi;
     counts[location->block] = 1;
-    const FgEvaluator *evaluator =
-        fg_evaluator_create(&scratch, context, integrand, counts, points);
+    const FgEvaluator *evaluator = fg_evaluator_create(&scratch, context, function, counts, points);
     if (evaluator)
         fg_evaluate_sites(evaluator, &(FgSite){location->cell, 0, (uint8_t)location->block, -1}, 1,
                           out);
     fg_pool_free(&scratch);
     return evaluator != NULL;
+}
+
+bool fg_probe(FgContext *context, const FgMeasure *measure, const FgFunction *function,
+              double *values) {
+    const FgRegion *region = fg_region(context, measure);
+    const int count = function->output_count;
+    double own[count];
+    memset(values, 0, sizeof own);
+    for (int i = 0; region && i < region->count; i++) {
+        const FgPatch *patch = &region->patches[i];
+        const FgShape shape = context->mesh->blocks[patch->block].shape;
+        FgLocation at = {.block = patch->block};
+        fg_part_centre(shape, fg_part(shape, 0, patch->index), at.xi);
+        if (patch->xi) memcpy(at.xi, patch->xi, sizeof at.xi);
+        if (!fg_check_normal(context, patch, function->uses, function->origin)) return false;
+        for (int32_t k = 0; k < patch->count; k++) {
+            at.cell = patch->cells[k];
+            if (!fg_evaluate_at(context, function, &at, own)) return false;
+            for (int c = 0; c < count; c++) values[c] += patch->shares[k] * own[c];
+        }
+    }
+    return region != NULL;
 }

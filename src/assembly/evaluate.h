@@ -1,32 +1,28 @@
-/* Functions of a point, evaluated in cells or integrated, at the context's time and state.
- * Each gets what its `uses` asks for. */
+/* The plain evaluator: functions of a point at given places in cells, at the context's time and
+ * state. It serves probes, conditions, checks and result files; integrals go through kernels. */
 #ifndef FG_ASSEMBLY_EVALUATE_H
 #define FG_ASSEMBLY_EVALUATE_H
 
 #include "assembly/context.h"
 
-/* sums[output_count]. `degree` is for affine cells and is raised on others. If `by_cell` is not
- * NULL, each cell's share is also added to by_cell[cells, through the blocks][output_count]. Sums
- * that are not finite are left for the caller to judge. */
-bool fg_integrate(FgContext *context, const FgMeasure *measure, const int degree[FG_SHAPE_COUNT],
-                  const FgFunction *integrand, double *sums, double *by_cell);
+/* values[output_count], the sum over a measure's points of the mean over the cells that hold each.
+ * What is not finite is left to the caller. */
+bool fg_probe(FgContext *context, const FgMeasure *measure, const FgFunction *function,
+              double *values);
 
-/* The value of a form of rank 0, which may not be finite. */
-bool fg_assemble_number(FgContext *context, const FgForm *form, double *value);
-
-/* An integrand prepared for the same few reference points in any cell. It lives in `pool`. */
+/* A function prepared for the same few reference points in any cell. It lives in `pool`. */
 typedef struct FgEvaluator FgEvaluator;
 
 /* For the dofs of a field's numbering or of a lattice. At a site it gives the dof's weighted sum of
  * each output; the caller takes the output that is the derivative which the dof asks for. */
-FgEvaluator *fg_evaluator_at_dofs(FgPool *pool, FgContext *context, const FgFunction *integrand,
+FgEvaluator *fg_evaluator_at_dofs(FgPool *pool, FgContext *context, const FgFunction *function,
                                   const FgNumbering *numbering);
 
 /* At one point, the centre. */
-FgEvaluator *fg_evaluator_at_centres(FgPool *pool, FgContext *context, const FgFunction *integrand);
+FgEvaluator *fg_evaluator_at_centres(FgPool *pool, FgContext *context, const FgFunction *function);
 
 /* At counts[block] points[block]. */
-FgEvaluator *fg_evaluator_create(FgPool *pool, FgContext *context, const FgFunction *integrand,
+FgEvaluator *fg_evaluator_create(FgPool *pool, FgContext *context, const FgFunction *function,
                                  const int *counts, const double (*const *points)[3]);
 
 /* out[points][output_count], at all the points of each cell. `facet` gives the normal, or is -1.
@@ -38,7 +34,7 @@ void fg_evaluate_sites(const FgEvaluator *evaluator, const FgSite *sites, int32_
                        double *out);
 
 /* out[output_count] at any one point. Slow. */
-bool fg_evaluate_at(FgContext *context, const FgFunction *integrand, const FgLocation *location,
+bool fg_evaluate_at(FgContext *context, const FgFunction *function, const FgLocation *location,
                     double *out);
 
 /* Fails with "ORIGIN: WHAT is not finite at (x, y), in cell N". If one of problem->coefficients is

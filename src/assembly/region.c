@@ -171,59 +171,11 @@ real fg_patch_shares(const FgPatch *patch, int32_t first) {
     return shares;
 }
 
-/* Rules */
-
-static bool is_derivative(const FgJet *jet) {
-    return jet->derivative[0] || jet->derivative[1] || jet->derivative[2];
-}
-
-FgPatchWork fg_form_work(const FgIntegral *integral) {
-    bool gradients = true;
-    for (int i = 0; i < integral->term_count; i++)
-        gradients &=
-            is_derivative(&integral->terms[i].test) && is_derivative(&integral->terms[i].trial);
-    return (FgPatchWork){integral->coefficients,    integral->degree,
-                         integral->measure.reduced, gradients,
-                         integral->term_count,      integral->terms};
-}
-
-bool fg_block_has(const FgContext *context, int block, bool affine) {
-    const int32_t count = context->cache->blocks[block].affine_count;
-    return affine ? count > 0 : count < context->mesh->blocks[block].count;
-}
-
-/* What a cell that is not affine adds to the degree. The determinant is a polynomial and is counted
- * in full. Between two gradients it cancels, which leaves a ratio: there the usual rule, which
- * passes the patch test, is enough. A length or an area has a root, and gets a margin. */
-static int extra_degree(const FgBlock *cells, const FgPatch *patch, const FgPatchWork *work) {
-    const FgShapeInfo *info = fg_shape(cells->shape);
-    const int order = cells->order, dimension = info->dimension;
-    if (patch->dimension < dimension || dimension == 1) return 4 * order - 2;
-    const int position = (work->integrand.uses & FG_USES_X) ? 2 * (order - 1) : 0;
-    if (work->gradients) return order + position;
-    return (info->simplex ? dimension * (order - 1) : dimension * order - 1) + position;
-}
-
-FgSampler *fg_patch_sampler(FgPool *pool, const FgContext *context, const FgPatch *patch,
-                            const FgPatchWork *work, bool affine) {
-    const FgBlock *cells = &context->mesh->blocks[patch->block];
-    const FgFunction *function = &work->integrand;
-    if ((function->uses & FG_USES_NORMAL) &&
-        (patch->xi || patch->dimension != context->mesh->dimension - 1)) {
-        fg_error_set(pool->error, FG_BAD_INPUT, "%s: there is no normal %s",
-                     function->origin ? function->origin : context->problem->spec,
-                     patch->dimension == 0                         ? "at a point"
-                     : patch->dimension < context->mesh->dimension ? "on a curve in space"
-                                                                   : "inside a cell");
-        return NULL;
-    }
-    FgSampling plan = {work->integrand,  patch->block, affine,
-                       patch->dimension, patch->index, .term_count = work->term_count,
-                       work->terms};
-    const int extra = affine || work->reduced ? 0 : extra_degree(cells, patch, work);
-    if (!fg_rule_on_part(pool, cells->shape, patch->dimension, patch->index,
-                         work->degree[cells->shape] + extra, &plan.rule))
-        return NULL;
-    if (patch->xi) memcpy(plan.rule.points[0], patch->xi, sizeof *plan.rule.points);
-    return fg_sampler_create(pool, context, &plan);
+bool fg_check_normal(FgContext *context, const FgPatch *patch, unsigned uses, const char *origin) {
+    const int dimension = context->mesh->dimension;
+    if (!(uses & FG_USES_NORMAL) || (!patch->xi && patch->dimension == dimension - 1)) return true;
+    return fg_fail(context->pool.error, FG_BAD_INPUT, "%s: there is no normal %s", origin,
+                   patch->dimension == 0          ? "at a point"
+                   : patch->dimension < dimension ? "on a curve in space"
+                                                  : "inside a cell");
 }

@@ -2,7 +2,7 @@
 #ifndef FG_ASSEMBLY_REGION_H
 #define FG_ASSEMBLY_REGION_H
 
-#include "assembly/sampler.h"
+#include "assembly/context.h"
 
 /* The same part of some cells of one block, or one point of one cell. */
 typedef struct {
@@ -29,23 +29,7 @@ FgBatch fg_patch_batch(const FgPatch *patch, int32_t first);
 /* Their shares: 1 unless the patch has its own. */
 real fg_patch_shares(const FgPatch *patch, int32_t first);
 
-/* What to integrate over a patch. */
-typedef struct {
-    FgFunction integrand;
-    const int *degree; /* [FG_SHAPE_COUNT] */
-    bool reduced;
-    bool gradients; /* every term is a derivative times a derivative */
-    int term_count;
-    const FgTerm *terms;
-} FgPatchWork;
-
-FgPatchWork fg_form_work(const FgIntegral *integral);
-
-/* Whether the block has cells that are affine, or cells that are not. */
-bool fg_block_has(const FgContext *context, int block, bool affine);
-
-/* A sampler for the patch's affine cells, or for its others. */
-FgSampler *fg_patch_sampler(FgPool *pool, const FgContext *context, const FgPatch *patch,
-                            const FgPatchWork *work, bool affine);
+/* Fails if something that reads the normal is taken on a patch that has none. */
+bool fg_check_normal(FgContext *context, const FgPatch *patch, unsigned uses, const char *origin);
 
 #endif

@@ -69,6 +69,7 @@ const FgRows *fg_rows(FgContext *context) {
     FgRows *rows = FG_NEW(&context->pool, FgRows, 1);
     if (!rows) return NULL;
     rows->count = space->unknown_count / space->block;
+    rows->block = space->block;
     double work = 0;
     for (int block = 0; block < context->mesh->block_count; block++) {
         const int n = space->local_count[block];

@@ -11,7 +11,8 @@
 enum { FG_CHUNKS = 64 };
 
 typedef struct FgRows {
-    int32_t count; /* in blocks of space->block unknowns */
+    int32_t count; /* of `block` unknowns each */
+    int block;
     int per_cell[FG_MAX_BLOCKS];
     const int32_t *of_cells[FG_MAX_BLOCKS]; /* [cells][per_cell] */
     int threads;

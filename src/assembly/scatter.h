@@ -2,15 +2,11 @@
 #ifndef FG_ASSEMBLY_SCATTER_H
 #define FG_ASSEMBLY_SCATTER_H
 
-#include "assembly/pattern.h"
+#include "assembly/loops.h"
 
-void fg_scatter_matrix(const FgPattern *pattern, const FgBatch *batch, uint64_t mine,
-                       const real *tensor, double *values);
-
-/* Without a table of rows it goes through the numbering, and owns all. */
-void fg_scatter_vector(const FgSpace *space, const FgRows *rows, const FgBatch *batch,
-                       uint64_t mine, const real *tensor, double *values);
-
-bool fg_all_finite(const real *tensor, size_t size);
+/* To a matrix if there is a pattern. Without a table of rows it goes through the numbering, and
+ * owns all. Returns whether the tensors are finite. */
+bool fg_scatter(const FgSpace *space, const FgScatter *to, const FgBatch *batch,
+                const real *tensor);
 
 #endif

@@ -1,32 +1,34 @@
+/* An integral is resolved into parts, one for each patch, and a part has a kernel for its affine
+ * cells and one for the others. Each cell gets the kernel of its own kind, whatever cells share its
+ * batch, so no result depends on how cells fall into batches. */
 #include "assembly/tensors.h"
 
-#include "assembly/cache.h"
-#include "assembly/geometry.h"
-#include "assembly/product.h"
-#include "assembly/terms.h"
+#include "assembly/gather.h"
+#include "assembly/launch.h"
 #include "base/parallel.h"
 
-#include <string.h>
+#include <assert.h>
 
-/* One integral over one patch. */
+/* Numbers are summed in runs of this many cells, so the order of the sum is fixed. */
+enum { RUN = 1024 };
+
 typedef struct {
     FgPatch patch;
-    bool outer;
-    const bool *inside; /* for an integral over some of the block's cells */
-    unsigned uses;
-    FgCellKernel exact;
-    const FgTerms *terms[2]; /* [affine] */
+    bool outer;           /* over a boundary or at points */
+    const bool *inside;   /* for an integral over some of the block's cells */
+    FgLaunch launches[2]; /* [affine] */
 } Part;
 
 typedef struct {
-    real *tensor, *spare, *data;
+    real *tensor, *spare, *work;
 } Room;
 
 struct FgTensors {
     const FgContext *context;
-    bool matrix, product;
+    const FgForm *form;
     size_t sizes[FG_MAX_BLOCKS];
-    unsigned exact_uses; /* what its exact kernels read */
+    size_t work;
+    unsigned cell_uses; /* of the integrals over cells */
     int part_count;
     Part *parts;
     Room *rooms; /* [threads] */
@@ -34,35 +36,32 @@ struct FgTensors {
 
 /* Preparing */
 
-static bool prepare_part(FgContext *context, const FgIntegral *integral, const FgTensors *tensors,
+static bool prepare_part(FgContext *context, const FgIntegral *integral, FgTensors *tensors,
                          Part *part) {
-    FgPatchWork work = fg_form_work(integral);
-    if (tensors->product && !fg_make_product(&context->pool, fg_operand(context->problem), &work))
-        return false;
     const int block = part->patch.block;
-    part->uses = work.integrand.uses;
+    if (!fg_check_normal(context, &part->patch, integral->uses, integral->origin)) return false;
     part->outer = integral->measure.domain != FG_OVER_CELLS;
-    if (!part->outer && !context->force_quadrature && !tensors->product)
-        part->exact = integral->exact[context->mesh->blocks[block].shape];
-    if (!part->outer && integral->measure.place >= 0) {
+    if (!part->outer) tensors->cell_uses |= integral->uses;
+    if (!part->outer && !part->patch.cells && integral->measure.place >= 0) {
         part->inside = fg_cells_inside(context, integral->measure.place);
         if (!part->inside) return false;
         part->inside += context->cache->blocks[block].first;
     }
-    for (int affine = 0; affine < (part->exact ? 1 : 2); affine++) {
+    for (int affine = 0; affine < 2; affine++) {
+        FgLaunch *launch = &part->launches[affine];
         if (!fg_block_has(context, block, affine)) continue;
-        const FgSampler *sampler =
-            fg_patch_sampler(&context->pool, context, &part->patch, &work, affine);
-        part->terms[affine] =
-            sampler ? fg_terms_create(&context->pool, sampler, tensors->matrix) : NULL;
-        if (!part->terms[affine]) return false;
+        if (!fg_launch_create(&context->pool, context, integral, &part->patch, affine,
+                              context->force_quadrature, launch))
+            return false;
+        if (launch->kernel->work > tensors->work) tensors->work = launch->kernel->work;
     }
     return true;
 }
 
+/* A vector or a matrix is summed batch by batch over all cells, so there a place becomes a mask. */
 static bool add_integral(FgContext *context, const FgIntegral *integral, FgTensors *tensors) {
     FgMeasure measure = integral->measure;
-    if (measure.domain == FG_OVER_CELLS) measure.place = -1; /* its place becomes a mask */
+    if (measure.domain == FG_OVER_CELLS && tensors->form->rank > 0) measure.place = -1;
     const FgRegion *region = fg_region(context, &measure);
     if (!region) return false;
     tensors->parts =
@@ -73,148 +72,44 @@ static bool add_integral(FgContext *context, const FgIntegral *integral, FgTenso
         Part *part = &tensors->parts[tensors->part_count++];
         part->patch = region->patches[i];
         if (!prepare_part(context, integral, tensors, part)) return false;
-        if (part->exact) tensors->exact_uses |= part->uses;
     }
     return true;
 }
 
 static bool allocate_rooms(FgContext *context, FgTensors *tensors) {
+    const FgForm *form = tensors->form;
     size_t most = 0;
     for (int block = 0; block < context->mesh->block_count; block++) {
         const size_t n = (size_t)context->space->local_count[block];
-        tensors->sizes[block] = tensors->matrix ? n * n : n;
+        tensors->sizes[block] = form->rank == 2 ? n * n
+                                : form->rank    ? n
+                                                : (size_t)form->number_count;
         if (tensors->sizes[block] > most) most = tensors->sizes[block];
     }
     tensors->rooms = FG_NEW(&context->pool, Room, context->cache->threads);
     for (int thread = 0; tensors->rooms && thread < context->cache->threads; thread++) {
-        real *room = FG_NEW(&context->pool, real, 2 * most + (size_t)context->problem->data_count);
+        real *room = FG_NEW(&context->pool, real, 2 * most + tensors->work);
         if (!room) return false;
-        tensors->rooms[thread] = (Room){room, room + most, room + 2 * most};
+        tensors->rooms[thread] = (Room){room, room + most + tensors->work, room + most};
     }
     return tensors->rooms != NULL;
 }
 
-static FgTensors *prepare(FgContext *context, const FgForm *form, bool product) {
+const FgTensors *fg_tensors(FgContext *context, const FgForm *form) {
+    FgTensors **kept = &context->cache->tensors[form->index];
+    if (*kept) return *kept;
     FgTensors *tensors = FG_NEW(&context->pool, FgTensors, 1);
     if (!tensors) return NULL;
-    *tensors = (FgTensors){context, form->rank == 2 && !product, .product = product};
-    if (!allocate_rooms(context, tensors)) return NULL;
+    *tensors = (FgTensors){.context = context, form};
     for (int i = 0; i < form->integral_count; i++)
         if (!add_integral(context, &form->integrals[i], tensors)) return NULL;
-    return tensors;
-}
-
-const FgTensors *fg_tensors(FgContext *context, const FgForm *form) {
-    FgTensors **kept = &context->cache->tensors[2 * form->index];
-    if (!*kept) *kept = prepare(context, form, false);
-    return *kept;
-}
-
-const FgTensors *fg_product_tensors(FgContext *context, const FgForm *form) {
-    FgTensors **kept = &context->cache->tensors[2 * form->index + 1];
-    if (!*kept) *kept = prepare(context, form, true);
-    return *kept;
+    return allocate_rooms(context, tensors) ? *kept = tensors : NULL;
 }
 
 bool fg_tensors_are_uniform(const FgTensors *tensors) {
-    for (int i = 0; i < tensors->part_count; i++) {
-        const Part *part = &tensors->parts[i];
-        if (!part->outer &&
-            (part->inside || (part->uses & (FG_USES_X | FG_USES_JETS | FG_USES_DATA))))
-            return false;
-    }
-    return true;
-}
-
-real *fg_tensor_room(const FgTensors *tensors) { return tensors->rooms[fg_thread_index()].tensor; }
-
-/* Evaluating */
-
-/* A batch, and its affine geometry once a kernel has asked for that. */
-typedef struct {
-    const FgBatch *batch;
-    unsigned uses; /* of all who will ask */
-    bool mapped;
-    FgCell cell;
-} Visit;
-
-static inline void run_part(const FgTensors *tensors, const Part *part, bool affine, Visit *visit,
-                            real *tensor) {
-    if (!affine || !part->exact) {
-        fg_terms_integrate(part->terms[affine], visit->batch, tensor);
-        return;
-    }
-    if (!visit->mapped) {
-        const FgContext *context = tensors->context;
-        real *data = visit->uses & FG_USES_DATA ? tensors->rooms[fg_thread_index()].data : NULL;
-        fg_affine_cells(context, visit->batch, visit->uses, &visit->cell);
-        if (data) fg_gather_data(context, visit->batch, data);
-        visit->cell.data = data;
-        visit->cell.parameters = context->parameters;
-        visit->cell.t = context->t;
-        visit->mapped = true;
-    }
-    part->exact(&visit->cell, tensor);
-}
-
-/* Leaves the cell unset: it is large. */
-static inline void start_visit(Visit *visit, const FgBatch *batch, unsigned uses) {
-    visit->batch = batch;
-    visit->uses = uses;
-    visit->mapped = false;
-}
-
-/* Adds the part to `tensor`, which holds nothing yet unless `begun`. Returns whether it does now.
- * Each cell gets the rule of its own kind, whatever cells share its batch. */
-static bool add_part(const FgTensors *tensors, const Part *part, Visit *visit, bool begun,
-                     real *tensor) {
-    const FgContext *context = tensors->context;
-    const FgBatch *batch = visit->batch;
-    const FgBlockFacts *facts = &context->cache->blocks[batch->block];
-    if (!begun && !part->inside && !facts->affine) {
-        run_part(tensors, part, facts->affine_count > 0, visit, tensor);
-        return true;
-    }
-    const FgMask wanted = fg_lanes_in(part->inside, batch);
-    const FgMask straight = fg_affine_lanes(context, batch);
-    real *spare = tensors->rooms[fg_thread_index()].spare;
-    for (int affine = 0; affine < 2; affine++) {
-        const FgMask lanes = wanted & (affine ? straight : ~straight);
-        if (!fg_any_lane(lanes)) continue;
-        real *target = begun ? spare : tensor;
-        run_part(tensors, part, affine, visit, target);
-        const size_t size = begun || fg_any_lane(~lanes) ? tensors->sizes[batch->block] : 0;
-        for (size_t k = 0; k < size; k++)
-            tensor[k] = fg_choose(lanes, target[k], fg_all(0)) + (begun ? tensor[k] : fg_all(0));
-        begun = true;
-    }
-    return begun;
-}
-
-static void add_cell_parts(const FgTensors *tensors, Visit *visit, real *tensor) {
-    const int block = visit->batch->block;
-    bool begun = false;
-    for (int i = 0; i < tensors->part_count; i++) {
-        const Part *part = &tensors->parts[i];
-        if (!part->outer && part->patch.block == block)
-            begun = add_part(tensors, part, visit, begun, tensor);
-    }
-    if (!begun) memset(tensor, 0, tensors->sizes[block] * sizeof *tensor);
-}
-
-void fg_cell_tensors(const FgTensors *tensors, const FgBatch *batch, real *tensor) {
-    Visit visit;
-    start_visit(&visit, batch, tensors->exact_uses);
-    add_cell_parts(tensors, &visit, tensor);
-}
-
-void fg_cell_tensors_together(const FgTensors *const *tensors, int count, const FgBatch *batch) {
-    const int thread = fg_thread_index();
-    Visit visit;
-    start_visit(&visit, batch, 0);
-    for (int i = 0; i < count; i++) visit.uses |= tensors[i]->exact_uses;
-    for (int i = 0; i < count; i++)
-        add_cell_parts(tensors[i], &visit, tensors[i]->rooms[thread].tensor);
+    for (int i = 0; i < tensors->part_count; i++)
+        if (tensors->parts[i].inside) return false;
+    return !(tensors->cell_uses & (FG_USES_X | FG_USES_JETS | FG_USES_DATA));
 }
 
 bool fg_has_cell_tensors(const FgTensors *tensors) {
@@ -223,19 +118,125 @@ bool fg_has_cell_tensors(const FgTensors *tensors) {
     return false;
 }
 
+real *fg_tensor_room(const FgTensors *tensors) { return tensors->rooms[fg_thread_index()].tensor; }
+
+/* Evaluating */
+
+/* Adds the part to `tensor`, which holds nothing yet unless `begun`. Returns whether it does now.
+ */
+static inline bool add_part(const FgTensors *tensors, const Part *part, const FgBatch *batch,
+                            FgCell *cell, bool begun, const Room *room, real *tensor) {
+    const FgBlockFacts *facts = &tensors->context->cache->blocks[batch->block];
+    if (!begun && !part->inside && !facts->affine) {
+        fg_launch(&part->launches[facts->affine_count > 0], cell, room->work, tensor);
+        return true;
+    }
+    const FgMask wanted = fg_lanes_in(part->inside, batch);
+    const FgMask straight = fg_affine_lanes(tensors->context, batch);
+    for (int affine = 0; affine < 2; affine++) {
+        const FgMask lanes = wanted & (affine ? straight : ~straight);
+        if (!fg_any_lane(lanes)) continue;
+        real *target = begun ? room->spare : tensor;
+        fg_launch(&part->launches[affine], cell, room->work, target);
+        const size_t size = begun || fg_any_lane(~lanes) ? tensors->sizes[batch->block] : 0;
+        for (size_t k = 0; k < size; k++)
+            tensor[k] = fg_choose(lanes, target[k], fg_all(0)) + (begun ? tensor[k] : fg_all(0));
+        begun = true;
+    }
+    return begun;
+}
+
+static void add_cell_parts(const FgTensors *tensors, const FgBatch *batch, FgCell *cell,
+                           const Room *room, real *tensor) {
+    bool begun = false;
+    for (const Part *part = tensors->parts; part < tensors->parts + tensors->part_count; part++)
+        if (!part->outer && part->patch.block == batch->block)
+            begun = add_part(tensors, part, batch, cell, begun, room, tensor);
+    if (!begun) memset(tensor, 0, tensors->sizes[batch->block] * sizeof *tensor);
+}
+
+void fg_cell_tensors(const FgTensors *tensors, const FgBatch *batch, real *tensor) {
+    FgCell *cell =
+        fg_gather_cell(tensors->context, batch, 0, tensors->cell_uses, tensors->form->reads);
+    add_cell_parts(tensors, batch, cell, &tensors->rooms[fg_thread_index()], tensor);
+}
+
+void fg_cell_tensors_together(const FgTensors *const *tensors, int count, const FgBatch *batch,
+                              real **results) {
+    const int thread = fg_thread_index();
+    unsigned uses = 0, reads = 0;
+    for (int i = 0; i < count; i++) uses |= tensors[i]->cell_uses, reads |= tensors[i]->form->reads;
+    FgCell *cell = fg_gather_cell(tensors[0]->context, batch, 0, uses, reads);
+    for (int i = 0; i < count; i++) {
+        const Room *room = &tensors[i]->rooms[thread];
+        add_cell_parts(tensors[i], batch, cell, room, results[i] = room->tensor);
+    }
+}
+
+/* The part's cells from its `first` on, each with its share. */
+static real *patch_tensors(const FgTensors *tensors, const Part *part, int32_t first,
+                           FgBatch *batch) {
+    const FgForm *form = tensors->form;
+    const Room *room = &tensors->rooms[fg_thread_index()];
+    const int anchor = part->launches[part->launches[1].kernel != NULL].anchor;
+    *batch = fg_patch_batch(&part->patch, first);
+    FgCell *cell = fg_gather_cell(tensors->context, batch, anchor, form->uses, form->reads);
+    add_part(tensors, part, batch, cell, false, room, room->tensor);
+    const real shares = fg_patch_shares(&part->patch, first);
+    for (size_t k = 0; part->patch.shares && k < tensors->sizes[batch->block]; k++)
+        room->tensor[k] *= shares;
+    return room->tensor;
+}
+
 void fg_visit_outer_tensors(const FgTensors *tensors, FgTensorVisitor *visit, void *user) {
-    real *tensor = fg_tensor_room(tensors);
-    for (int i = 0; i < tensors->part_count; i++) {
-        const Part *part = &tensors->parts[i];
+    for (const Part *part = tensors->parts; part < tensors->parts + tensors->part_count; part++)
         for (int32_t first = 0; part->outer && first < part->patch.count; first += FG_LANES) {
-            const FgBatch batch = fg_patch_batch(&part->patch, first);
-            Visit outer;
-            start_visit(&outer, &batch, 0);
-            if (!add_part(tensors, part, &outer, false, tensor)) continue;
-            const real shares = fg_patch_shares(&part->patch, first);
-            for (size_t k = 0; part->patch.shares && k < tensors->sizes[batch.block]; k++)
-                tensor[k] *= shares;
+            FgBatch batch;
+            real *tensor = patch_tensors(tensors, part, first, &batch);
             visit(user, &batch, tensor);
         }
+}
+
+/* Numbers */
+
+static void sum_run(const FgTensors *tensors, const Part *part, int32_t run, real *sums,
+                    double *by_cell) {
+    const int count = tensors->form->number_count;
+    for (int32_t first = run * RUN; first < (run + 1) * RUN && first < part->patch.count;
+         first += FG_LANES) {
+        FgBatch batch;
+        real *numbers = patch_tensors(tensors, part, first, &batch);
+        for (int k = 0; k < count; k++) {
+            for (int lane = batch.count; lane < FG_LANES; lane++) numbers[k][lane] = 0;
+            sums[k] += numbers[k];
+            for (int lane = 0; by_cell && lane < batch.count; lane++)
+                by_cell[(int64_t)batch.cells[lane] * count + k] += numbers[k][lane];
+        }
     }
+}
+
+bool fg_integrate(FgContext *context, const FgForm *form, double *sums, double *by_cell) {
+    assert(form->rank == 0);
+    const FgTensors *tensors = fg_tensors(context, form);
+    const int64_t count = form->number_count;
+    memset(sums, 0, (size_t)count * sizeof *sums);
+    for (int i = 0; tensors && i < tensors->part_count; i++) {
+        const Part *part = &tensors->parts[i];
+        const int32_t runs = (part->patch.count + RUN - 1) / RUN;
+        const int64_t first = context->cache->blocks[part->patch.block].first;
+        real *partial = FG_NEW(&context->pool, real, runs * count);
+        if (!partial) return false;
+        FG_OMP(parallel for schedule(dynamic, 4) num_threads(context->cache->threads) if (runs > 4))
+        for (int32_t run = 0; run < runs; run++)
+            sum_run(tensors, part, run, partial + run * count,
+                    by_cell ? by_cell + first * count : NULL);
+        for (int k = 0; k < count; k++) {
+            long double total = sums[k];
+            for (int32_t run = 0; run < runs; run++)
+                for (int lane = 0; lane < FG_LANES; lane++) total += partial[run * count + k][lane];
+            sums[k] = (double)total;
+        }
+        fg_pool_release(&context->pool, partial);
+    }
+    return tensors != NULL;
 }

@@ -6,19 +6,18 @@
 
 typedef struct FgTensors FgTensors;
 
-/* Prepares a form of rank 1 or 2. The context keeps the result, so
- * asking again costs nothing. NULL on failure, as for an unknown place. */
+/* Prepares a form. The context keeps the result, so asking again costs nothing. NULL on failure, as
+ * for an unknown place. */
 const FgTensors *fg_tensors(FgContext *context, const FgForm *form);
-
-/* The same for vectors: a matrix of a linear problem times the context's operand. */
-const FgTensors *fg_product_tensors(FgContext *context, const FgForm *form);
 
 /* Writes the sum of the integrals over cells, at the context's present time and state. Threads may
  * call it at once. It does not check that the result is finite. */
 void fg_cell_tensors(const FgTensors *tensors, const FgBatch *batch, real *tensor);
 
-/* The same for several forms, each into its fg_tensor_room. They share the cells' geometry. */
-void fg_cell_tensors_together(const FgTensors *const *tensors, int count, const FgBatch *batch);
+/* The same for several forms, which share the gathering. Each result is the form's fg_tensor_room.
+ */
+void fg_cell_tensors_together(const FgTensors *const *tensors, int count, const FgBatch *batch,
+                              real **results);
 
 /* False if it would write only zeros. */
 bool fg_has_cell_tensors(const FgTensors *tensors);
@@ -36,6 +35,10 @@ void fg_visit_outer_tensors(const FgTensors *tensors, FgTensorVisitor *visit, vo
 
 /* A row sum this far below its diagonal entry would leave a node almost without mass. */
 #define FG_LEAST_ROW_SUM 0.25
+
+/* sums[number_count] of a form of rank 0. If `by_cell` is not NULL, each cell's share is also added
+ * to by_cell[cells, through the blocks][number_count]. What is not finite is left to the caller. */
+bool fg_integrate(FgContext *context, const FgForm *form, double *sums, double *by_cell);
 
 /* Lumps a cell's matrix in place, for each pair of components with the same element: to its row
  * sums where all are well above zero, else to its diagonal scaled to the same total. */

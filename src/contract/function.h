@@ -5,26 +5,32 @@
 #include "base/lanes.h"
 
 /* For a function of hundreds of regions or thousands of parameters. An optimiser's time grows far
- * faster than such a function's length. */
+ * faster than such a function's length. And for one that most solvers never call. */
 #ifdef __clang__
 #define FG_UNOPTIMISED __attribute__((optnone, noinline))
+#define FG_SELDOM_RUN
 #else
 #define FG_UNOPTIMISED __attribute__((optimize("O0")))
+#define FG_SELDOM_RUN __attribute__((optimize("O1")))
 #endif
 
-/* A derivative of a component: along x, y and z, of problem.known[rate]; for u and its rates
- * that index is the order in time. On a line in space, d/dx_i is tangent_i times the derivative
- * along the line. */
+/* A derivative of a component of problem.known[rate]; for u and its rates that index is the order
+ * in time. With the rate FG_CELL_MAP it is of the cell's map, and the component is an axis.
+ *
+ * Functions and kernels are pulled back by the generator, so they read derivatives along the
+ * reference axes, and the runtime knows no chain rule. */
 typedef struct {
     int component;
     uint8_t derivative[3], rate;
 } FgJet;
 
+enum { FG_CELL_MAP = UINT8_MAX };
+
 typedef struct {
-    real x[3], xi[3];
-    real normal[3];         /* outward, on a facet */
-    real tangent[3];        /* of a line cell, from its first vertex to its second */
-    real cell_size;         /* the largest distance between two of the cell's vertices */
+    real x[3];
+    real cell_size; /* the largest distance between two of the cell's vertices */
+    double xi[3];
+    double outward[3];      /* a facet's normal on the reference cell */
     const real *jets;       /* [jet_count] of the function being called */
     const real *data;       /* [problem.data_count], this cell's */
     const double *measured; /* step.quantities, one after another; for `report` only */
@@ -32,14 +38,14 @@ typedef struct {
     double t;
 } FgPoint;
 
-/* What a function reads besides parameters. The rest of its input may be left unset. */
+/* What a function or a kernel reads besides parameters. The rest of its input may be left unset. */
 enum {
     FG_USES_X = 1,
     FG_USES_XI = 2,
     FG_USES_NORMAL = 4,
-    FG_USES_TANGENT = 8,
+    FG_USES_MAP = 8,
     FG_USES_CELL_SIZE = 16,
-    FG_USES_JETS = 32,
+    FG_USES_JETS = 32, /* of known functions */
     FG_USES_DATA = 64,
     FG_USES_TIME = 128
 };

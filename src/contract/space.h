@@ -6,6 +6,7 @@
 #define FG_CONTRACT_SPACE_H
 
 #include "contract/element.h"
+#include "contract/kernel.h"
 
 typedef struct {
     const char *name;
@@ -21,6 +22,7 @@ typedef struct {
     const char *name;
     int field_count, component_count;
     const FgField *fields;
+    const FgLoops *loops; /* [FG_SHAPE_COUNT] */
 } FgFunctionSpace;
 
 /* A member of a space whose dof values the runtime holds, and which functions of a point read. */

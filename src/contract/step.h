@@ -42,6 +42,13 @@ typedef struct {
     bool list;
 } FgReported;
 
+/* One number for the reports: an integral, or with no form a probe. */
+typedef struct {
+    FgMeasure measure;
+    const FgForm *form;
+    FgFunction probe;
+} FgQuantity;
+
 /* The weights of the test functions in an integral over a boundary or at points. */
 typedef struct {
     FgMeasure measure;
@@ -50,12 +57,25 @@ typedef struct {
 
 /* The residual is the integral of (source . v + flux : grad v) over cells, and of boundary . v. */
 typedef struct {
-    FgFunction strong; /* [components], source - div flux */
-    FgFunction flux;   /* [components][dimension] */
-    FgFunction scales; /* the size of the diffusion, that of the reaction, and a(u, u) */
+    /* Integrals over each cell, as below, and the degree of their rule: on a fine mesh, and on a
+     * coarse one. */
+    const FgForm *cells[2];
+    int degrees[2];
+    FgFunction outflow;        /* [components], flux . normal */
+    const FgFunction *misfits; /* [step.fixed_count][components], u less the fixed value */
     int boundary_count;
     const FgBoundaryResidual *boundary;
 } FgEstimator;
+
+/* |source - div flux|^2; the size of the diffusion, and of the reaction; a(u, u); and 1. */
+enum {
+    FG_CELL_RESIDUAL,
+    FG_CELL_DIFFUSION,
+    FG_CELL_REACTION,
+    FG_CELL_ENERGY,
+    FG_CELL_VOLUME,
+    FG_ESTIMATE_COUNT
+};
 
 /* For a steady, linear, scalar problem on intervals, with one value at each end of a cell. */
 typedef struct {
@@ -91,6 +111,7 @@ typedef struct {
      * load is -F: at the present state if `nonlinear`, else at zero. The row sums are the stiffness
      * times the constant 1, free of round-off; they are zero without `chain`. None is NULL. */
     const FgForm *load, *matrices[3], *row_sums;
+    const FgForm *totals; /* [components], of the operand; NULL unless a field is a multiplier */
     bool nonlinear;
     bool kinked; /* the Jacobian may jump as the unknowns change */
 
@@ -110,12 +131,13 @@ typedef struct {
     const FgChain *chain;          /* or NULL */
     const struct FgSweeps *sweeps; /* for a transient problem on intervals, else NULL */
 
-    FgFunction exact; /* [components][1 + space_dimension]: the value, then the gradient */
+    FgFunction exact; /* [components] */
+    /* [fields][2], the squares of the error in L2 and in the H1 seminorm: on a fine mesh, and on a
+     * coarse one. NULL without `exact`. */
+    const FgForm *errors[2];
     int derived_count, quantity_count, reported_count;
     const FgNamedFunction *derived; /* for output files: flux, stress */
-    /* Of rank 0, with one integral each. A probe is FG_AT_POINTS: the mean over the cells that hold
-     * the point. */
-    const FgForm *quantities;
+    const FgQuantity *quantities;
     const FgReported *reported;
     FgFunction report; /* the reported values, one after another */
 } FgStep;

@@ -1,5 +1,6 @@
 /* What can be found wrong before the solve. */
 #include "assembly/evaluate.h"
+#include "assembly/region.h"
 #include "base/number.h"
 #include "model/setup.h"
 
@@ -83,20 +84,8 @@ bool fg_run_checks(FgModel *model) {
     return done;
 }
 
-static void nothing(const void *user, const FgPoint *at, real *out) {
-    (void)user, (void)at;
-    *out = fg_all(0);
-}
-
 bool fg_check_report_places(FgModel *model) {
-    const FgFunction empty = {nothing, .output_count = 1};
-    const int degree[FG_SHAPE_COUNT] = {0};
-    for (int i = 0; i < model->step->quantity_count; i++) {
-        const FgMeasure *measure = &model->step->quantities[i].integrals->measure;
-        double sum;
-        if (measure->place >= 0 &&
-            !fg_integrate(&model->context, measure, degree, &empty, &sum, NULL))
-            return false;
-    }
+    for (int i = 0; i < model->step->quantity_count; i++)
+        if (!fg_region(&model->context, &model->step->quantities[i].measure)) return false;
     return true;
 }

@@ -14,8 +14,13 @@ const char *fg_dotted_name(FgPool *pool, const char *first, const char *second) 
 static double *measure_quantities(FgPool *pool, FgModel *model) {
     const FgStep *step = model->step;
     double *measured = FG_NEW(pool, double, step->quantity_count);
-    for (int i = 0; measured && i < step->quantity_count; i++)
-        if (!fg_assemble_number(&model->context, &step->quantities[i], &measured[i])) return NULL;
+    for (int i = 0; measured && i < step->quantity_count; i++) {
+        const FgQuantity *quantity = &step->quantities[i];
+        if (quantity->form
+                ? !fg_integrate(&model->context, quantity->form, measured + i, NULL)
+                : !fg_probe(&model->context, &quantity->measure, &quantity->probe, measured + i))
+            return NULL;
+    }
     if (measured) fg_model_reduce(model, FG_SUM, measured, (size_t)step->quantity_count);
     return measured;
 }

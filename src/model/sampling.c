@@ -13,7 +13,7 @@ typedef struct {
     FgFunction integrand;      /* else this, averaged over the cells that meet at a point */
     FgEvaluator *evaluator;
     real *lanes;
-    int first_output, stride;
+    int first_output;
 } Source;
 
 struct FgSampling {
@@ -152,7 +152,6 @@ static Source *add_column(FgSampling *sampling, FgColumn column) {
     const int32_t rows = column.on_cells ? fg_view_cell_count(view) : view->point_count;
     column.values = source->values =
         FG_NEW(sampling->pool, double, (size_t)rows *(size_t)column.components);
-    source->stride = 1;
     if (view->block_count == 0) column.role = FG_COLUMN_FIELD; /* or a table would skip it */
     sampling->columns[view->column_count++] = column;
     return source->values ? source : NULL;
@@ -278,12 +277,11 @@ static void exact_at(void *context, const FgColumn *column, const double x[3], d
         const Source *source = &sampling->sources[own - sampling->columns];
         fg_call(&model->step->exact, &at, source->lanes);
         for (int c = 0; c < own->components; c++)
-            values[c] = source->lanes[source->first_output + c * source->stride][0];
+            values[c] = source->lanes[source->first_output + c][0];
     }
 }
 
 static bool add_exact(FgSampling *sampling, const FgField *field) {
-    const FgProblem *problem = sampling->model->problem;
     const FgStep *step = sampling->model->step;
     if (!step->exact.evaluate || !field->has_exact || step->mode_count > 0) return true;
     Source *source = add_column(sampling, column_of(field, FG_COLUMN_EXACT));
@@ -293,8 +291,7 @@ static bool add_exact(FgSampling *sampling, const FgField *field) {
         sampling->view.context = sampling;
     }
     source->integrand = step->exact;
-    source->stride = 1 + problem->space_dimension;
-    source->first_output = field->first_component * source->stride;
+    source->first_output = field->first_component;
     return prepare_function(sampling, source);
 }
 
@@ -366,8 +363,7 @@ static void add_batch(const FgSampling *sampling, int index, const FgBatch *batc
             if (row < 0) continue;
             const double share = column->on_cells ? 1 : 1.0 / sampling->meeting[row];
             for (int c = 0; c < column->components; c++)
-                source->values[row * column->components + c] +=
-                    share * out[c * source->stride][lane];
+                source->values[row * column->components + c] += share * out[c][lane];
         }
     }
 }

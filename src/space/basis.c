@@ -2,16 +2,28 @@
 
 #include <string.h>
 
-/* How often a slot differentiates along each axis. */
-static void slot_orders(int dimension, int slot, int orders[3]) {
-    orders[0] = orders[1] = orders[2] = 0;
-    if (dimension == 1)
-        orders[0] = slot;
-    else if (slot > 0 && slot <= dimension)
-        orders[slot - 1] = 1;
-    for (int s = 0; dimension > 1 && s < dimension; s++)
-        for (int r = 0; r <= s; r++)
-            if (fg_second_slot(dimension, r, s) == slot) orders[r]++, orders[s]++;
+int fg_slot_count(int dimension, int order) {
+    int count = 1;
+    for (int axis = 1; axis <= dimension; axis++) count = count * (order + axis) / axis;
+    return count;
+}
+
+int fg_slot_of(int dimension, const uint8_t derivative[3]) {
+    int slot = 0, order = 0;
+    for (int axis = dimension - 1; axis >= 0; axis--) {
+        order += derivative[axis];
+        slot += fg_slot_count(dimension - axis, order - 1);
+    }
+    return slot;
+}
+
+void fg_slot_derivative(int dimension, int slot, uint8_t derivative[3]) {
+    memset(derivative, 0, 3);
+    for (int axis = 0; axis < dimension; axis++) {
+        while (fg_slot_count(dimension - axis, derivative[axis]) <= slot) derivative[axis]++;
+        slot -= fg_slot_count(dimension - axis, derivative[axis] - 1);
+        if (axis > 0) derivative[axis - 1] = (uint8_t)(derivative[axis - 1] - derivative[axis]);
+    }
 }
 
 static long double power_derivative(long double x, int power, int order) {
@@ -21,7 +33,7 @@ static long double power_derivative(long double x, int power, int order) {
 }
 
 /* Sums that cancel to their own round-off are zeros of the function. */
-static void sum_monomials(const FgElement *element, const double point[3], const int orders[3],
+static void sum_monomials(const FgElement *element, const double point[3], const uint8_t orders[3],
                           long double *monomials, double *values) {
     const long double centre = element->centre == 1.0 / 3 ? 1.0L / 3 : element->centre;
     for (int m = 0; m < element->monomial_count; m++) {
@@ -57,7 +69,7 @@ int fg_axis_function(const FgElement *element, int dof, int axis) {
     return value_dof_at(element->line, (double[3]){element->dofs[dof].point[axis]});
 }
 
-static void evaluate(const FgElement *element, const double point[3], const int orders[3],
+static void evaluate(const FgElement *element, const double point[3], const uint8_t orders[3],
                      long double *monomials, double *values) {
     const int own = orders[0] + orders[1] + orders[2] == 0 ? value_dof_at(element, point) : -1;
     if (own < 0) sum_monomials(element, point, orders, monomials, values);
@@ -76,12 +88,12 @@ static bool fill_table(FgPool *scratch, const FgElement *element, int slots, int
         factor_of[i] = fg_axis_function(element, i % n, i / n);
     for (int point = 0; point < count; point++)
         for (int slot = 0; slot < slots; slot++, values += n) {
-            int orders[3];
-            slot_orders(dimension, slot, orders);
+            uint8_t orders[3];
+            fg_slot_derivative(dimension, slot, orders);
             if (!line) evaluate(element, points[point], orders, monomials, values);
             for (int axis = 0; line && axis < dimension; axis++) {
-                evaluate(line, (double[3]){points[point][axis]}, (int[3]){orders[axis]}, monomials,
-                         factors);
+                evaluate(line, (double[3]){points[point][axis]}, (uint8_t[3]){orders[axis]},
+                         monomials, factors);
                 for (int dof = 0; dof < n; dof++)
                     values[dof] = (axis ? values[dof] : 1) * factors[factor_of[axis * n + dof]];
             }
@@ -93,35 +105,78 @@ double *fg_tabulate(FgPool *pool, const FgElement *element, int slots, int count
                     const double (*points)[3]) {
     FgPool scratch = fg_pool(pool->error);
     const int64_t size = (int64_t)count * slots * element->dof_count;
-    double *table = FG_NEW(pool, double, size + FG_TABLE_PADDING);
+    double *table = FG_NEW(pool, double, size);
     if (table && !fill_table(&scratch, element, slots, count, points, table)) table = NULL;
     fg_pool_free(&scratch);
     return table;
 }
 
-static double geometry_derivative(const FgBlock *cells, int node, const double xi[3],
-                                  const int orders[3]) {
-    int point[3];
-    double gradient[3], hessian[3][3];
-    fg_shape_node_point(cells->shape, cells->order, node, point);
-    const double value =
-        fg_lagrange_function(cells->shape, cells->order, point, xi, gradient, hessian);
-    const int order = orders[0] + orders[1] + orders[2];
+/* A map is at most quadratic along any axis, so past the hessian central differences are exact. */
+static double map_derivative(FgShape shape, int order, const int node[3], const double xi[3],
+                             const uint8_t orders[3]) {
+    const int total = orders[0] + orders[1] + orders[2];
     const int first = orders[0] ? 0 : orders[1] ? 1 : 2, last = orders[2] ? 2 : orders[1] ? 1 : 0;
-    if (order == 0) return fabs(value) > 2 * DBL_EPSILON ? value : 0;
-    return order == 1 ? gradient[first] : order == 2 ? hessian[first][last] : 0;
+    double gradient[3], hessian[3][3], slope = 0;
+    if (total <= 2) {
+        const double value = fg_lagrange_function(shape, order, node, xi, gradient, hessian);
+        if (total == 0) return fabs(value) > 2 * DBL_EPSILON ? value : 0;
+        return total == 1 ? gradient[first] : hessian[first][last];
+    }
+    for (int side = -1; side <= 1 && orders[first] <= order; side += 2) {
+        double moved[3] = {xi[0], xi[1], xi[2]};
+        uint8_t lower[3] = {orders[0], orders[1], orders[2]};
+        moved[first] += side / 2.0;
+        lower[first]--;
+        slope += side * map_derivative(shape, order, node, moved, lower);
+    }
+    return slope;
 }
 
-double *fg_tabulate_geometry(FgPool *pool, const FgBlock *cells, int slots, int count,
-                             const double (*points)[3]) {
-    double *table = FG_NEW(pool, double, (int64_t)count *slots * cells->nodes_per_cell);
-    double *row = table;
-    for (int point = 0; table && point < count; point++)
-        for (int slot = 0; slot < slots; slot++, row += cells->nodes_per_cell) {
-            int orders[3];
-            slot_orders(fg_shape(cells->shape)->dimension, slot, orders);
-            for (int node = 0; node < cells->nodes_per_cell; node++)
-                row[node] = geometry_derivative(cells, node, points[point], orders);
+static double *tabulate_map(FgPool *pool, FgShape shape, int order, int slots, const FgRule *rule) {
+    const int nodes = fg_lattice_size(shape, order);
+    double *table = FG_NEW(pool, double, (int64_t)rule->count *slots *nodes), *out = table;
+    for (int point = 0; table && point < rule->count; point++)
+        for (int k = 0; k < slots * nodes; k++) {
+            int node[3];
+            uint8_t orders[3];
+            fg_shape_node_point(shape, order, k % nodes, node);
+            fg_slot_derivative(fg_shape(shape)->dimension, k / nodes, orders);
+            *out++ = map_derivative(shape, order, node, rule->points[point], orders);
         }
+    return table;
+}
+
+int fg_nearest_node(FgShape shape, int order, const double xi[3]) {
+    double values[FG_MAX_CELL_NODES], slopes[FG_MAX_CELL_NODES][3];
+    int nearest = 0;
+    for (int node = 1, count = fg_shape_functions(shape, order, xi, values, slopes); node < count;
+         node++)
+        if (values[node] > values[nearest]) nearest = node;
+    return nearest;
+}
+
+int fg_points_per_axis(int dimension, const FgRule *rule) {
+    return (int)lround(pow(rule->count, 1.0 / dimension));
+}
+
+double *fg_tabulate_basis(FgPool *pool, FgBasis basis, const FgElement *element, FgShape shape,
+                          int order, const FgRule *rule) {
+    FgRule line = {fg_points_per_axis(fg_shape(shape)->dimension, rule), NULL, NULL};
+    if (basis.axis >= 0) {
+        line.points = fg_pool_allocate(pool, (size_t)line.count, sizeof *line.points);
+        if (!line.points) return NULL;
+        for (int q = 0; q < line.count; q++)
+            line.points[q][0] = rule->points[q * lround(pow(line.count, basis.axis))][basis.axis];
+        element = element->line;
+        rule = &line;
+    }
+    const size_t count = (size_t)(element ? element->dof_count : fg_lattice_size(shape, order));
+    const size_t kept = count * (size_t)(basis.end - basis.first);
+    double *table = element ? fg_tabulate(pool, element, basis.end, rule->count,
+                                          (const double(*)[3])rule->points)
+                            : tabulate_map(pool, shape, order, basis.end, rule);
+    for (size_t q = 0; table && q < (size_t)rule->count; q++)
+        memmove(table + q * kept, table + (q + 1) * count * (size_t)basis.end - kept,
+                kept * sizeof *table);
     return table;
 }

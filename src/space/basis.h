@@ -1,33 +1,37 @@
 /* Shape functions and their derivatives on the reference cell.
  *
- * Derivatives are numbered in slots: the value, the first derivative along each axis, then the
- * second ones as fg_second_slot says. On intervals slot k is the k-th derivative, for any k. */
+ * Derivatives are numbered in slots, by their order: the value, the first derivative along each
+ * axis, the second ones, and so on. So the derivatives of some orders are a run of slots. */
 #ifndef FG_SPACE_BASIS_H
 #define FG_SPACE_BASIS_H
 
-#include "contract.h"
+#include "contract/element.h"
+#include "contract/kernel.h"
+#include "space/quadrature.h"
 
 /* The slots of all derivatives up to `order`, which may be -1. */
-static inline int fg_slot_count(int dimension, int order) {
-    if (dimension == 1 || order < 1) return order + 1;
-    return order == 1 ? 1 + dimension : (dimension + 1) * (dimension + 2) / 2;
-}
+int fg_slot_count(int dimension, int order);
 
-static inline int fg_second_slot(int dimension, int r, int s) {
-    return 1 + dimension + (r < s ? s * (s + 1) / 2 + r : r * (r + 1) / 2 + s);
-}
+/* Between a slot and how often it differentiates along each axis. */
+int fg_slot_of(int dimension, const uint8_t derivative[3]);
+void fg_slot_derivative(int dimension, int slot, uint8_t derivative[3]);
 
 /* For an element with a `line`: which of its functions is a dof's factor along an axis. */
 int fg_axis_function(const FgElement *element, int dof, int axis);
 
-enum { FG_TABLE_PADDING = 4 };
-
-/* [count][slots][dof_count], and then a few zeros, so that loops can read whole tiles. */
+/* [count][slots][dof_count] */
 double *fg_tabulate(FgPool *pool, const FgElement *element, int slots, int count,
                     const double (*points)[3]);
 
-/* The same for the functions that map a cell into space: [count][slots][nodes_per_cell]. */
-double *fg_tabulate_geometry(FgPool *pool, const FgBlock *cells, int slots, int count,
-                             const double (*points)[3]);
+/* The table that `basis` asks for, at the rule's points: of the element, or if that is NULL of the
+ * map of that shape and order. */
+double *fg_tabulate_basis(FgPool *pool, FgBasis basis, const FgElement *element, FgShape shape,
+                          int order, const FgRule *rule);
+
+/* The node of a map of that order that has the most weight at a reference point. */
+int fg_nearest_node(FgShape shape, int order, const double xi[3]);
+
+/* The points along one axis of a product rule, in which x runs fastest. */
+int fg_points_per_axis(int dimension, const FgRule *rule);
 
 #endif

@@ -73,12 +73,11 @@ static bool number_field(FgPool *pool, const FgSpace *space, int field, const Fg
 bool fg_space_create(FgSpace *space, const FgMesh *mesh, const FgFunctionSpace *declared,
                      int periodic_count, const FgPeriodic *periodic, const FgPlace *places,
                      FgError *error) {
-    const int components = declared->component_count;
     *space = (FgSpace){.pool = fg_pool(error),
                        .mesh = mesh,
                        .declared = declared,
                        .field_count = declared->field_count,
-                       .block = declared->field_count == 1 && components <= 3 ? components : 1,
+                       .block = fg_block_size(declared),
                        .periodic_count = periodic_count,
                        .periodic = periodic,
                        .order = choose_order(mesh, declared)};

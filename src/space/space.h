@@ -20,7 +20,7 @@ typedef struct {
     int field_count;
     FgFieldSpace *fields;
     int32_t unknown_count;
-    int block; /* of the matrices: the components of a lone field if at most 3, else 1 */
+    int block;                      /* fg_block_size */
     int local_count[FG_MAX_BLOCKS]; /* the unknowns of one cell */
     int periodic_count;
     const FgPeriodic *periodic;
@@ -34,6 +34,12 @@ bool fg_space_create(FgSpace *space, const FgMesh *mesh, const FgFunctionSpace *
                      int periodic_count, const FgPeriodic *periodic, const FgPlace *places,
                      FgError *error);
 void fg_space_free(FgSpace *space);
+
+/* Of the matrices: the components of a lone field if at most 3, else 1. */
+static inline int fg_block_size(const FgFunctionSpace *declared) {
+    return declared->field_count == 1 && declared->component_count <= 3 ? declared->component_count
+                                                                        : 1;
+}
 
 /* `component` counts within the field. */
 static inline int32_t fg_unknown_of(const FgFieldSpace *field, int32_t node, int component) {

@@ -19,6 +19,9 @@ static const double SCALES[] = {0, 0.08, 0.09, 0.065};
 /* A solution that varies by less than this share of its size is a constant. */
 static const double NOISE = 1e-9;
 
+/* A mesh of fewer cells can afford the finer rule. */
+enum { COARSE_CELLS = 5000 };
+
 bool fg_can_estimate(const FgModel *model) {
     const FgProblem *problem = model->problem;
     const FgStep *step = model->step;
@@ -35,36 +38,6 @@ bool fg_can_estimate(const FgModel *model) {
     }
     return !obstacle || fg_fail(model->error, FG_BAD_INPUT, "%s: `adapt` does not work %s",
                                 problem->spec, obstacle);
-}
-
-static void square_residual(const void *user, const FgPoint *at, real *out) {
-    const FgFunction *strong = user;
-    real residual[strong->output_count];
-    fg_call(strong, at, residual);
-    out[0] = fg_all(0);
-    for (int c = 0; c < strong->output_count; c++) out[0] += residual[c] * residual[c];
-}
-
-static void scales_and_one(const void *user, const FgPoint *at, real *out) {
-    fg_call(user, at, out);
-    out[3] = fg_all(1);
-}
-
-/* [cells][outputs] */
-static double *integrate_by_cell(FgPool *pool, FgModel *model, const FgFunction *function,
-                                 void (*call)(const void *, const FgPoint *, real *), int outputs,
-                                 int degree) {
-    FgFunction integrand = *function;
-    integrand.evaluate = call;
-    integrand.closure = function;
-    integrand.output_count = outputs;
-    int degrees[FG_SHAPE_COUNT];
-    for (int shape = 0; shape < FG_SHAPE_COUNT; shape++) degrees[shape] = degree;
-    double sums[4], *by_cell = FG_NEW(pool, double, (int64_t)fg_cell_count(&model->mesh) * outputs);
-    const FgMeasure cells = {FG_OVER_CELLS, -1, false};
-    return by_cell && fg_integrate(&model->context, &cells, degrees, &integrand, sums, by_cell)
-               ? by_cell
-               : NULL;
 }
 
 static double diameter_of(const FgMesh *mesh, int32_t cell) {
@@ -100,17 +73,14 @@ static bool add_point_loads(FgModel *model, const FgBoundaryResidual *residual,
                             const Weights *weights, double *squares) {
     const FgFunction *load = &residual->function;
     const FgPlace *place = &model->places[residual->measure.place];
-    FgFunction integrand = *load;
-    integrand.evaluate = square_residual;
-    integrand.closure = load;
-    integrand.output_count = 1;
     for (int i = 0; i < place->count; i++) {
         if (place->items[i].kind != FG_PLACE_POINT) continue;
         FgLocation at[FG_MAX_LOCATIONS];
-        double square;
+        double values[load->output_count], square = 0;
         if (!fg_locate(&model->mesh, &place->items[i], at, model->error) ||
-            !fg_evaluate_at(&model->context, &integrand, at, &square))
+            !fg_evaluate_at(&model->context, load, at, values))
             return false;
+        for (int c = 0; c < load->output_count; c++) square += values[c] * values[c];
         const double *xi = at->xi;
         const double nearest = fmax(fmax(xi[0], xi[1]), fmax(xi[2], 1 - xi[0] - xi[1] - xi[2]));
         squares[at->cell] += square * nearest * (1 - nearest) * weights[at->cell].reach /
@@ -136,27 +106,25 @@ static bool estimate_in(FgPool *scratch, FgModel *model, FgEstimate *estimate) {
     int p = 1;
     for (int i = 0; i < step->space->field_count; i++)
         p = (int)fmax(p, step->space->fields[i].elements[mesh->blocks[0].shape]->degree);
-    /* A coarse mesh gets more points, lest a narrow source fall between them. */
-    const int degree = 2 * p + (cells < 5000 ? 8 : 0);
-    const double *residuals =
-        integrate_by_cell(scratch, model, &step->estimator->strong, square_residual, 1, degree);
-    const double *scales =
-        integrate_by_cell(scratch, model, &step->estimator->scales, scales_and_one, 4, degree);
+    const bool coarse = cells < COARSE_CELLS;
+    double sums[FG_ESTIMATE_COUNT],
+        *scales = FG_NEW(scratch, double, (int64_t)cells *FG_ESTIMATE_COUNT);
     Weights *weights = FG_NEW(scratch, Weights, cells);
     FgJump *jumps;
     int32_t jump_count;
-    if (!residuals || !scales || !weights ||
-        !fg_measure_jumps(scratch, model, degree, &jumps, &jump_count))
+    if (!scales || !weights ||
+        !fg_integrate(&model->context, step->estimator->cells[coarse], sums, scales) ||
+        !fg_measure_jumps(scratch, model, step->estimator->degrees[coarse], &jumps, &jump_count))
         return false;
     double energy = 0, diffusion = 0, square = 0;
-    for (int32_t cell = 0; cell < cells; cell++, scales += 4) {
-        const double root = sqrt(scales[0] / scales[3]);
-        const double reach =
-            1 / fmax(p * root / diameter_of(mesh, cell), sqrt(scales[1] / scales[3]));
+    for (int32_t cell = 0; cell < cells; cell++, scales += FG_ESTIMATE_COUNT) {
+        const double root = sqrt(scales[FG_CELL_DIFFUSION] / scales[FG_CELL_VOLUME]);
+        const double reach = 1 / fmax(p * root / diameter_of(mesh, cell),
+                                      sqrt(scales[FG_CELL_REACTION] / scales[FG_CELL_VOLUME]));
         weights[cell] = (Weights){reach, root};
-        estimate->squares[cell] = reach * reach * residuals[cell];
-        diffusion += scales[0];
-        energy += scales[2];
+        estimate->squares[cell] = reach * reach * scales[FG_CELL_RESIDUAL];
+        diffusion += scales[FG_CELL_DIFFUSION];
+        energy += scales[FG_CELL_ENERGY];
     }
     for (int32_t i = 0; i < jump_count; i++) add_jump(&jumps[i], weights, estimate->squares);
     for (int32_t cell = 0; cell < cells; cell++) estimate->squares[cell] *= SCALES[mesh->dimension];

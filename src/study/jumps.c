@@ -218,27 +218,6 @@ static bool add_on_place(const Facets *facets, Contribution term, int place, FgP
     return true;
 }
 
-static void outflow(const void *user, const FgPoint *at, real *out) {
-    const Facets *facets = user;
-    const FgFunction *function = &facets->model->step->estimator->flux;
-    real flux[function->output_count];
-    fg_call(function, at, flux);
-    for (int c = 0; c < facets->components; c++) {
-        out[c] = fg_all(0);
-        for (int axis = 0; axis < facets->dimension; axis++)
-            out[c] += flux[c * facets->dimension + axis] * at->normal[axis];
-    }
-}
-
-static void misfit(const void *user, const FgPoint *at, real *out) {
-    const FgFixed *fixed = user;
-    real values[fixed->count];
-    fg_call(&fixed->values, at, values);
-    for (int i = 0; i < fixed->count; i++)
-        if (fixed->held[i].derivative[0] == 0)
-            out[fixed->held[i].component] = at->jets[i] - values[i];
-}
-
 static void hold(const Facets *facets, FgEntity facet, int component, int holder) {
     facets->holders[(int64_t)*slot_of(facets, facet) * facets->components + component] = holder;
 }
@@ -296,11 +275,7 @@ static bool find_holders(Facets *facets) {
 
 static bool add_residuals(const Facets *facets) {
     const FgStep *step = facets->model->step;
-    Contribution term = {step->estimator->flux, FREE, NULL};
-    term.integrand.evaluate = outflow;
-    term.integrand.closure = facets;
-    term.integrand.output_count = facets->components;
-    term.integrand.uses |= FG_USES_NORMAL;
+    Contribution term = {step->estimator->outflow, FREE, NULL};
     for (term.where = facets->sides; term.where < facets->sides + 2; term.where++)
         if (!add_contribution(facets, &term)) return false;
     for (int i = 0; i < step->estimator->boundary_count; i++) {
@@ -311,11 +286,8 @@ static bool add_residuals(const Facets *facets) {
             return false;
     }
     for (term.holder = 0; term.holder < step->fixed_count && facets->dimension > 1; term.holder++) {
-        const FgFixed *fixed = &step->fixed[term.holder];
-        term.integrand = (FgFunction){
-            misfit,       fixed,       facets->components,  fixed->values.uses | FG_USES_JETS,
-            fixed->count, fixed->held, fixed->values.origin};
-        if (!add_on_place(facets, term, fixed->place, FG_USE_ANY)) return false;
+        term.integrand = step->estimator->misfits[term.holder];
+        if (!add_on_place(facets, term, step->fixed[term.holder].place, FG_USE_ANY)) return false;
     }
     return true;
 }

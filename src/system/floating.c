@@ -3,8 +3,6 @@
  * follows from the others. Every process chooses the same pin. */
 #include "system/floating.h"
 
-#include "assembly/evaluate.h"
-
 /* Of the flow through the boundary that fixed values prescribe, the share that may go missing. */
 static const double LEAK_WARNED = 0.01, LEAK_REFUSED = 0.25;
 
@@ -95,26 +93,14 @@ void fg_floating_project(const FgModel *model, double *b) {
     }
 }
 
-static void copy_value(const void *user, const FgPoint *at, real *out) {
-    (void)user;
-    *out = at->jets[0];
-}
-
 static bool integrate_component(FgModel *model, const FgFloating *floating, const double *x,
                                 double *integral) {
-    const FgField *field = &model->step->space->fields[floating->field];
-    const int operand = fg_operand(model->problem);
-    const FgJet jet = {.component = field->first_component + floating->component,
-                       .rate = (uint8_t)operand};
-    const FgFunction integrand = {copy_value, .output_count = 1, .uses = FG_USES_JETS,
-                                  .jet_count = 1, .jets = &jet};
-    const FgMeasure cells = {FG_OVER_CELLS, -1, false};
-    int degree[FG_SHAPE_COUNT] = {0};
-    for (int shape = 0; shape < FG_SHAPE_COUNT; shape++)
-        if (field->elements[shape]) degree[shape] = field->elements[shape]->degree;
-    model->context.known[operand] = x;
-    const bool done = fg_integrate(&model->context, &cells, degree, &integrand, integral, NULL);
-    model->context.known[operand] = NULL;
+    const FgStep *step = model->step;
+    double totals[step->totals->number_count];
+    model->context.known[fg_operand(model->problem)] = x;
+    const bool done = fg_integrate(&model->context, step->totals, totals, NULL);
+    model->context.known[fg_operand(model->problem)] = NULL;
+    *integral = totals[step->space->fields[floating->field].first_component + floating->component];
     return done;
 }
 

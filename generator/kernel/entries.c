@@ -1,7 +1,7 @@
 /* Many entries are a multiple of another, or differ from one in few terms. Taking always the
  * cheapest entry next gives a minimum spanning tree over those relations (Kirby, Knepley, Logg and
  * Scott, "Optimizing the evaluation of finite element matrices", 2005). */
-#include "kernel/contraction.h"
+#include "kernel/entries.h"
 
 Combination combination_of(const Expr *entry) {
     static const fmpq one = {1, 1};
@@ -12,7 +12,9 @@ Combination combination_of(const Expr *entry) {
 
 typedef struct {
     Combination terms;
-    Expr direction, symbol; /* the entry scaled to a first weight of 1; its name once it is done */
+    Expr direction,
+        symbol;  /* the entry scaled to a first weight of 1; its name once it is computed */
+    bool joined; /* to the tree */
     int cost, source, sign; /* sign 0: a multiple of the source */
 } Entry;
 
@@ -50,6 +52,43 @@ static Expr from_source(const Entry *entry, Expr value, const Entry *source, Exp
                     expr_sub(value, expr_mul(scale, source_value)));
 }
 
+/* Prim's algorithm. Returns the multiply-adds. */
+static long span_entries(Entry *all, int count, const Expr *entries) {
+    /* Two terms are as quickly computed as looked up, and are easier to audit. */
+    bool related = false;
+    for (int i = 0; i < count; i++) related |= all[i].cost > 2;
+    long total = 0;
+    ExprMap computed = {0};
+    for (int done = 0; done < count; done++) {
+        int next = related ? -1 : done;
+        for (int i = 0; related && i < count; i++)
+            if (!all[i].joined && (next < 0 || all[i].cost < all[next].cost)) next = i;
+        all[next].joined = true;
+        if (!map_find(&computed, entries[next])) total += all[next].cost;
+        map_put(&computed, entries[next], (Remembered){0});
+        for (int i = 0; related && i < count; i++)
+            if (!all[i].joined && all[i].cost > 0) offer(&all[i], &all[next], next);
+    }
+    map_free(&computed);
+    return total;
+}
+
+/* An entry that is needed before its turn is computed into a local, K_3_4 for K[3][4]. */
+static Expr value_of(Program *program, Entry *all, const Expr *entries, const char *const *targets,
+                     int index) {
+    const int from = all[index].source;
+    if (from < 0) return entries[index];
+    if (!all[from].symbol) {
+        char *name = text_of(&program->pool, "%s", targets[from]), *end = name;
+        for (const char *c = targets[from]; *c; c++)
+            if (*c != ']') *end++ = (char)(*c == '[' ? '_' : *c);
+        *end = '\0';
+        all[from].symbol =
+            program_define(program, name, value_of(program, all, entries, targets, from), false);
+    }
+    return from_source(&all[index], entries[index], &all[from], entries[from]);
+}
+
 long output_entries(Program *program, int count, const Expr *entries, const char *const *targets) {
     Entry *all = NEW(&program->pool, Entry, count);
     for (int i = 0; i < count; i++) {
@@ -58,26 +97,12 @@ long output_entries(Program *program, int count, const Expr *entries, const char
         if (terms.count > 1)
             all[i].direction = expr_div(entries[i], expr_number(program->algebra, terms.weights));
     }
-    /* Two terms are as quickly computed as looked up, and are easier to audit in their order. */
-    bool related = false;
-    for (int i = 0; i < count; i++) related |= all[i].cost > 2;
-    long total = 0;
-    ExprMap computed = {0};
-    for (int done = 0; done < count; done++) {
-        int next = related ? -1 : done;
-        for (int i = 0; related && i < count; i++)
-            if (!all[i].symbol && (next < 0 || all[i].cost < all[next].cost)) next = i;
-        Entry *entry = &all[next];
-        const int source = entry->source;
-        entry->symbol = program_output(
-            program, targets[next],
-            source < 0 ? entries[next]
-                       : from_source(entry, entries[next], &all[source], entries[source]));
-        if (!map_find(&computed, entries[next])) total += entry->cost;
-        map_put(&computed, entries[next], (Remembered){0});
-        for (int i = 0; related && i < count; i++)
-            if (!all[i].symbol && all[i].cost > 0) offer(&all[i], entry, next);
+    const long total = span_entries(all, count, entries);
+    for (int i = 0; i < count; i++) {
+        const Expr value =
+            all[i].symbol ? all[i].symbol : value_of(program, all, entries, targets, i);
+        const Expr stored = program_output(program, STEP_OUTPUT, AFTER_POINTS, targets[i], value);
+        if (!all[i].symbol) all[i].symbol = stored;
     }
-    map_free(&computed);
     return total;
 }

@@ -1,0 +1,10 @@
+/* An integrand in the spec's own symbols, for the comment above its kernels. */
+#ifndef FEMGEN_EMIT_WEAK_FORM_H
+#define FEMGEN_EMIT_WEAK_FORM_H
+
+#include "kernel/kernel.h"
+
+/* "k u' v' dx": one line, and safe inside a comment. */
+const char *weak_form_text(FgPool *pool, const Integrand *integrand);
+
+#endif

@@ -1,0 +1,72 @@
+/* The sums over points and dofs that quadrature kernels are made of: small dense products of a
+ * table of doubles with numbers in lanes. They know nothing of forms; a kernel says which tables
+ * meet which coefficients, and where the result goes. */
+#ifndef FG_ASSEMBLY_CONTRACTION_H
+#define FG_ASSEMBLY_CONTRACTION_H
+
+#include "contract/kernel.h"
+
+/* The next `count` reals of a kernel's room to work. */
+static inline void *fg_take(real **work, int count) { return (*work += count) - count; }
+
+/* Entry (i, j) is at[i * down + j * across]. Results are added to it, or replace it. */
+typedef struct {
+    real *at;
+    int down, across;
+    bool add;
+} FgStrided;
+
+/* Shape functions at the points: table[point][slots][count]. */
+typedef struct {
+    const void *table;
+    int slots, count;
+} FgArgument;
+
+/* values[point][slot][component], from dofs[function][component]. */
+void fg_interpolate(int points, FgArgument basis, int components, const void *dofs, void *values);
+
+/* out(i, j) = the sum over t of table[t][i] * in[t][j] */
+void fg_contract(int depth, int rows, int columns, const void *table, const void *in,
+                 FgStrided out);
+
+/* The sum over the points of B^T G, with G[point][test slot]. */
+static inline void fg_contract_test(int points, FgArgument test, const void *G, FgStrided out) {
+    fg_contract(points * test.slots, test.count, 1, test.table, G, out);
+}
+
+/* The sum over the points of B^T G B, with G[point][test slot][trial slot]. With `upper`, entries
+ * below the diagonal are left to fg_mirror. It needs points * test.slots * FG_TILE_COLUMNS of work.
+ */
+enum { FG_TILE_COLUMNS = 3 };
+void fg_contract_both(int points, FgArgument test, const void *G, FgArgument trial, bool upper,
+                      real *work, FgStrided out);
+
+/* to(j, i) = from(i, j); only for i < j if they are the same block. */
+void fg_mirror(int rows, int columns, FgStrided from, FgStrided to);
+
+/* Multiplies each row, and a matrix's columns too, by its scale. */
+void fg_scale_tensor(int rank, int n, const real *scales, real *tensor);
+
+/* Sum factorisation
+ *
+ * Where shape functions and points are both products over the axes, the sum is taken one axis at a
+ * time, which at order p in 3D costs p^7 and not p^9. Along an axis, a test and a trial function of
+ * the line make a pair. An axis is folded if it keeps only the pairs with test <= trial. */
+
+/* products[point][pair], of those slots. A vector's trial table is NULL, with a count of 1. */
+void fg_multiply_pairs(int points, FgArgument test, int test_slot, FgArgument trial, int trial_slot,
+                       bool folded, void *products);
+
+/* A symmetric block is folded along its last axis, and its entries are mirrored. Another axis is
+ * folded if exchanging the pair along it alone changes nothing. */
+typedef struct {
+    int dimension;
+    int counts[2];      /* the lines' functions: test, trial */
+    const int *dofs[2]; /* the elements', by their functions along z, y and x */
+    bool folded[3];
+} FgFactors;
+
+/* Puts the sums for one pair along the last axis, [pair along y][pair along x], in their places. */
+void fg_place_pairs(const FgFactors *factors, int pair, const void *sums, FgStrided out);
+
+#endif
