@@ -2,7 +2,8 @@
  *
  * Bratu's problem
  * The element tensors, on the kinds of cell that the spec's mesh has. A `real` holds one number
- * for each of several cells; contract/kernel.h says what a kernel is given. */
+ * for each of several cells; contract/kernel.h says what a kernel is given. At each point iq of a
+ * rule, G holds the coefficients on the reference cell, times the weight. */
 #include "assembly/contraction.h"
 #include "kernel-tables.h"
 
@@ -13,25 +14,24 @@
  *   K  =  ----  [   54  -297   432  -189 ]
  *         40 h  [  -13    54  -189   148 ]
  *
- * That is the part of the terms that are exact.
- * The whole has no exact table, as a coefficient depends on the unknown. `femgen explain bratu.lua`
- * prints the form and its shape functions.
+ * That is the exact part; the other terms are added to it. It has no exact table, as a coefficient
+ * depends on the unknown. `femgen explain bratu.lua` prints the form and the shape functions.
  *
- * Rule: degree 19, 10 points. G0, G1, ... hold each block's coefficients on the reference cell, and
- * meet its shape functions as B^T G B.
+ * Rule: degree 19, 10 points.
  * Multiply-adds from the factors to the entries: 6. Operations in all: 356.
  */
 void bratu_stiffness_0_interval(const FgCell *cell, real *tensor) {
     real (*K)[4] = (real (*)[4])tensor;
     real *work = cell->work;
-    real (*known0_field0_at)[1][1] = fg_take(&work, 10 * 1);
-    fg_interpolate(10, (FgArgument){shapes_0, 1, 4}, 1, cell->known[0] + 0, known0_field0_at);
+    const FgArgument u_values = {shapes_0, 1, 4};
+    real (*u_at)[1][1] = fg_take(&work, 10 * 1);
+    fg_interpolate(10, u_values, 1, cell->known[0] + 0, u_at);
     const double lambda = cell->parameters[0];
     const real h = cell->nodes[1][0];
     const real s = 1.0 / h;
     real (*G0)[1] = fg_take(&work, 10 * 1);
     for (int iq = 0; iq < 10; iq++) {
-        const real u = known0_field0_at[iq][0][0];
+        const real u = u_at[iq][0][0];
         const double weight = weights_1[iq];
         const real dsource_du = -lambda * fg_exp(u);
         const real dx = weight * h;
@@ -53,33 +53,33 @@ void bratu_stiffness_0_interval(const FgCell *cell, real *tensor) {
     K[3][1] = s * (27.0 / 20.0);
     K[3][2] = s * (-189.0 / 40.0);
     K[3][3] = s * (37.0 / 10.0);
-    fg_contract_both(10, (FgArgument){shapes_0, 1, 4}, G0, (FgArgument){shapes_0, 1, 4}, true, work,
-        (FgStrided){&K[0][0], 4, 1, true});
+    /* The rows of u and the columns of u, from G0 and the shape functions. */
+    fg_contract_both(10, u_values, G0, u_values, true, work, (FgStrided){&K[0][0], 4, 1, true});
     fg_mirror(4, 4, (FgStrided){&K[0][0], 4, 1, true}, (FgStrided){&K[0][0], 4, 1, true});
 }
 
 /* Element load of  (lambda exp(u) v - u' v') dx,  P3 on an interval of length h.
  *
- * The whole has no exact table, as a coefficient depends on the unknown. `femgen explain bratu.lua`
- * prints the form and its shape functions.
+ * It has no exact table, as a coefficient depends on the unknown. `femgen explain bratu.lua` prints
+ * the form and the shape functions.
  *
- * Rule: degree 19, 10 points. G0, G1, ... hold each block's coefficients on the reference cell, and
- * meet its shape functions as B^T G B.
+ * Rule: degree 19, 10 points.
  * Operations in all: 340.
  */
 void bratu_load_0_interval(const FgCell *cell, real *tensor) {
     real *f = tensor;
     real *work = cell->work;
-    real (*known0_field0_at)[2][1] = fg_take(&work, 10 * 2);
-    fg_interpolate(10, (FgArgument){shapes_2, 2, 4}, 1, cell->known[0] + 0, known0_field0_at);
+    const FgArgument u_basis = {shapes_2, 2, 4};
+    real (*u_at)[2][1] = fg_take(&work, 10 * 2);
+    fg_interpolate(10, u_basis, 1, cell->known[0] + 0, u_at);
     const double lambda = cell->parameters[0];
     const real h = cell->nodes[1][0];
     const real w0 = 1.0 / h;
     const real metric = w0;
     real (*G0)[2] = fg_take(&work, 10 * 2);
     for (int iq = 0; iq < 10; iq++) {
-        const real u = known0_field0_at[iq][0][0];
-        const real du_dxi = known0_field0_at[iq][1][0];
+        const real u = u_at[iq][0][0];
+        const real du_dxi = u_at[iq][1][0];
         const double weight = weights_1[iq];
         const real source = lambda * fg_exp(u);
         const real grad_u_x = du_dxi * w0;
@@ -88,5 +88,6 @@ void bratu_load_0_interval(const FgCell *cell, real *tensor) {
         G0[iq][0] = dx * source;
         G0[iq][1] = dx * metric * flux_x;
     }
-    fg_contract_test(10, (FgArgument){shapes_2, 2, 4}, G0, (FgStrided){&f[0], 1, 0, false});
+    /* The rows of u, from G0 and the shape functions. */
+    fg_contract_test(10, u_basis, G0, (FgStrided){&f[0], 1, 0, false});
 }

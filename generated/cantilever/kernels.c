@@ -2,7 +2,8 @@
  *
  * Cantilever beam
  * The element tensors, on the kinds of cell that the spec's mesh has. A `real` holds one number
- * for each of several cells; contract/kernel.h says what a kernel is given. */
+ * for each of several cells; contract/kernel.h says what a kernel is given. At each point iq of a
+ * rule, G holds the coefficients on the reference cell, times the weight. */
 #include "assembly/contraction.h"
 #include "kernel-tables.h"
 
@@ -13,7 +14,8 @@
  *   K  =  ---  [   -12   -6 h     12   -6 h ]
  *         h^3  [   6 h  2 h^2   -6 h  4 h^2 ]
  *
- * Exact. Multiply-adds from the factors to the entries: 6. Operations in all: 12.
+ * Rule: exact.
+ * Multiply-adds from the factors to the entries: 6. Operations in all: 12.
  */
 void cantilever_stiffness_0_interval(const FgCell *cell, real *tensor) {
     real (*K)[4] = (real (*)[4])tensor;
@@ -46,7 +48,8 @@ void cantilever_stiffness_0_interval(const FgCell *cell, real *tensor) {
  *   f  =  ---  [    6     h     6  -1 h ]
  *         12
  *
- * Exact. Multiply-adds from the factors to the entries: 3. Operations in all: 5.
+ * Rule: exact.
+ * Multiply-adds from the factors to the entries: 3. Operations in all: 5.
  */
 void cantilever_load_0_interval(const FgCell *cell, real *tensor) {
     real *f = tensor;
@@ -62,23 +65,23 @@ void cantilever_load_0_interval(const FgCell *cell, real *tensor) {
 
 /* Element load of  P v at right,  Hermite3 at a point of any interval.
  *
- * `femgen explain cantilever.lua --format json` prints the exact tables on the spec's cells.
+ * `femgen explain cantilever.lua --format json` prints its exact table.
  *
- * Rule: the runtime's, up to degree 9, 1 point. G0, G1, ... hold each block's coefficients on the
- * reference cell, and meet its shape functions as B^T G B.
+ * Rule: the value at the point.
  * Operations in all: 5.
  */
 void cantilever_load_1_interval_general(const FgCell *cell, real *tensor) {
     real *f = tensor;
     const FgTabulation *rule = cell->rule;
     real *work = cell->work;
+    const FgArgument u_values = {rule->tables[0], 1, 4};
     const double P = cell->parameters[2];
     real (*G0)[1] = fg_take(&work, rule->count * 1);
     for (int iq = 0; iq < rule->count; iq++) {
         const double weight = rule->weights[iq];
         G0[iq][0] = fg_all(P * weight);
     }
-    fg_contract_test(rule->count, (FgArgument){rule->tables[0], 1, 4}, G0, (FgStrided){&f[0], 1, 0,
-        false});
+    /* The rows of u, from G0 and the shape functions. */
+    fg_contract_test(rule->count, u_values, G0, (FgStrided){&f[0], 1, 0, false});
     fg_scale_tensor(1, 4, cell->scales, tensor);
 }

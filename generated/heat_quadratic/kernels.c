@@ -2,7 +2,8 @@
  *
  * Heated rod, quadratic elements
  * The element tensors, on the kinds of cell that the spec's mesh has. A `real` holds one number
- * for each of several cells; contract/kernel.h says what a kernel is given. */
+ * for each of several cells; contract/kernel.h says what a kernel is given. At each point iq of a
+ * rule, G holds the coefficients on the reference cell, times the weight. */
 #include "assembly/contraction.h"
 #include "kernel-tables.h"
 
@@ -12,7 +13,8 @@
  *   K  =  ---  [ -8  16  -8 ]
  *         3 h  [  1  -8   7 ]
  *
- * Exact. Multiply-adds from the factors to the entries: 4. Operations in all: 5.
+ * Rule: exact.
+ * Multiply-adds from the factors to the entries: 4. Operations in all: 5.
  */
 void heat_quadratic_stiffness_0_interval(const FgCell *cell, real *tensor) {
     real (*K)[3] = (real (*)[3])tensor;
@@ -36,7 +38,8 @@ void heat_quadratic_stiffness_0_interval(const FgCell *cell, real *tensor) {
  *   f  =  ---  [ 1  4  1 ]
  *          6
  *
- * Exact. Multiply-adds from the factors to the entries: 2. Operations in all: 3.
+ * Rule: exact.
+ * Multiply-adds from the factors to the entries: 2. Operations in all: 3.
  */
 void heat_quadratic_load_0_interval(const FgCell *cell, real *tensor) {
     real *f = tensor;

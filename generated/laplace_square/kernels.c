@@ -2,11 +2,12 @@
  *
  * Laplace's equation on the unit square
  * The element tensors, on the kinds of cell that the spec's mesh has. A `real` holds one number
- * for each of several cells; contract/kernel.h says what a kernel is given. */
+ * for each of several cells; contract/kernel.h says what a kernel is given. At each point iq of a
+ * rule, G holds the coefficients on the reference cell, times the weight. */
 #include "assembly/contraction.h"
 #include "kernel-tables.h"
 
-/* Element stiffness of  (∂u/ ∂x ∂v/ ∂x + ∂u/ ∂y ∂v/ ∂y) dx,  P1 on an affine triangle x = X + J xi.
+/* Element stiffness of  (∂u/∂x ∂v/∂x + ∂u/∂y ∂v/∂y) dx,  P1 on an affine triangle x = X + J xi.
  *
  *         s0  [  1  -1   0 ]
  *   K  =  --  [ -1   1   0 ]
@@ -20,7 +21,8 @@
  *      +  --  [  0   0   0 ]
  *         2   [ -1   0   1 ]
  *
- * Exact. Multiply-adds from the factors to the entries: 9. Operations in all: 29.
+ * Rule: exact.
+ * Multiply-adds from the factors to the entries: 9. Operations in all: 29.
  */
 void laplace_square_stiffness_0_triangle(const FgCell *cell, real *tensor) {
     real (*K)[3] = (real (*)[3])tensor;

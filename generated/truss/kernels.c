@@ -2,36 +2,32 @@
  *
  * King-post truss
  * The element tensors, on the kinds of cell that the spec's mesh has. A `real` holds one number
- * for each of several cells; contract/kernel.h says what a kernel is given. */
+ * for each of several cells; contract/kernel.h says what a kernel is given. At each point iq of a
+ * rule, G holds the coefficients on the reference cell, times the weight. */
 #include "assembly/contraction.h"
 #include "kernel-tables.h"
 
 /* Element stiffness, P1 on an interval of length h, of
  *
- *   (E A t_x^4 ∂u_x/ ∂x ∂v_x/ ∂x + E A t_x^3 t_y (∂u_x/ ∂y ∂v_x/ ∂x
- *       + ∂u_y/ ∂x ∂v_x/ ∂x + ∂u_x/ ∂x ∂v_x/ ∂y + ∂u_x/ ∂x ∂v_y/ ∂x)
- *       + E A t_x^2 t_y^2 (∂u_y/ ∂y ∂v_x/ ∂x + ∂u_x/ ∂y ∂v_x/ ∂y
- *       + ∂u_y/ ∂x ∂v_x/ ∂y + ∂u_x/ ∂y ∂v_y/ ∂x + ∂u_y/ ∂x ∂v_y/ ∂x
- *       + ∂u_x/ ∂x ∂v_y/ ∂y) + E A t_x t_y^3 (∂u_y/ ∂y ∂v_x/ ∂y
- *       + ∂u_y/ ∂y ∂v_y/ ∂x + ∂u_x/ ∂y ∂v_y/ ∂y + ∂u_y/ ∂x ∂v_y/ ∂y)
- *       + E A t_y^4 ∂u_y/ ∂y ∂v_y/ ∂y) dx
+ *   (E A t_x^2 u_x' v_x' + E A t_x t_y (u_y' v_x' + u_x' v_y') + E A t_y^2 u_y' v_y') ds
  *
- *             [  1   0  -1   0 ]
- *             [  0   0   0   0 ]
- *   K  =  s0  [ -1   0   1   0 ]
- *             [  0   0   0   0 ]
+ *                          [  1   0  -1   0 ]
+ *         E A tangent_x^2  [  0   0   0   0 ]
+ *   K  =  ---------------  [ -1   0   1   0 ]
+ *                h         [  0   0   0   0 ]
  *
- *             [  0   1   0  -1 ]
- *             [  1   0  -1   0 ]
- *      +  s1  [  0  -1   0   1 ]
- *             [ -1   0   1   0 ]
+ *                                  [  0   1   0  -1 ]
+ *         E A tangent_x tangent_y  [  1   0  -1   0 ]
+ *      +  -----------------------  [  0  -1   0   1 ]
+ *                    h             [ -1   0   1   0 ]
  *
- *             [  0   0   0   0 ]
- *             [  0   1   0  -1 ]
- *      +  s2  [  0   0   0   0 ]
- *             [  0  -1   0   1 ]
+ *                          [  0   0   0   0 ]
+ *         E A tangent_y^2  [  0   1   0  -1 ]
+ *      +  ---------------  [  0   0   0   0 ]
+ *                h         [  0  -1   0   1 ]
  *
- * Exact. Multiply-adds from the factors to the entries: 6. Operations in all: 97.
+ * Rule: exact.
+ * Multiply-adds from the factors to the entries: 6. Operations in all: 37.
  */
 void truss_stiffness_0_interval(const FgCell *cell, real *tensor) {
     real (*K)[4] = (real (*)[4])tensor;
@@ -43,19 +39,9 @@ void truss_stiffness_0_interval(const FgCell *cell, real *tensor) {
     const real w0 = 1.0 / h;
     const real tangent_x = J00 * w0;
     const real tangent_y = J10 * w0;
-    const real w1 = E * A * w0 * w0 * tangent_x * tangent_x * tangent_x * tangent_x * tangent_y *
-        tangent_y;
-    const real w2 = E * A * w0 * w0 * tangent_x * tangent_x * tangent_y * tangent_y * tangent_y *
-        tangent_y;
-    const real s0 = h * (E * A * w0 * w0 * tangent_x * tangent_x * tangent_x * tangent_x * tangent_x
-        * tangent_x + 2.0 * w1 + w2);
-    const real w3 = E * A * w0 * w0 * tangent_x * tangent_x * tangent_x * tangent_x * tangent_x *
-        tangent_y + 2.0 * E * A * w0 * w0 * tangent_x * tangent_x * tangent_x * tangent_y *
-        tangent_y * tangent_y + E * A * w0 * w0 * tangent_x * tangent_y * tangent_y * tangent_y *
-        tangent_y * tangent_y;
-    const real s1 = h * w3;
-    const real s2 = h * (w1 + 2.0 * w2 + E * A * w0 * w0 * tangent_y * tangent_y * tangent_y *
-        tangent_y * tangent_y * tangent_y);
+    const real s0 = E * A * w0 * tangent_x * tangent_x;
+    const real s1 = E * A * w0 * tangent_x * tangent_y;
+    const real s2 = E * A * w0 * tangent_y * tangent_y;
     K[0][0] = s0;
     K[0][1] = s1;
     K[0][2] = -s0;
@@ -76,16 +62,16 @@ void truss_stiffness_0_interval(const FgCell *cell, real *tensor) {
 
 /* Element load of  -P v_y at node(2),  P1 at a point of any interval.
  *
- * `femgen explain truss.lua --format json` prints the exact tables on the spec's cells.
+ * `femgen explain truss.lua --format json` prints its exact table.
  *
- * Rule: the runtime's, up to degree 7, 1 point. G0, G1, ... hold each block's coefficients on the
- * reference cell, and meet its shape functions as B^T G B.
+ * Rule: the value at the point.
  * Operations in all: 3.
  */
 void truss_load_1_interval_general(const FgCell *cell, real *tensor) {
     real *f = tensor;
     const FgTabulation *rule = cell->rule;
     real *work = cell->work;
+    const FgArgument u_values = {rule->tables[0], 1, 2};
     const double P = cell->parameters[0];
     const real source_y = fg_all(-P);
     real (*G0)[1] = fg_take(&work, rule->count * 1);
@@ -94,6 +80,6 @@ void truss_load_1_interval_general(const FgCell *cell, real *tensor) {
         const double weight = rule->weights[iq];
         G0[iq][0] = weight * source_y;
     }
-    fg_contract_test(rule->count, (FgArgument){rule->tables[0], 1, 2}, G0, (FgStrided){&f[1], 2, 0,
-        true});
+    /* The rows of u_y, from G0 and the shape functions. */
+    fg_contract_test(rule->count, u_values, G0, (FgStrided){&f[1], 2, 0, true});
 }

@@ -111,7 +111,9 @@ Bundle bundle_of(FgPool *pool, const Problem *problem) {
         open_source(&kernels, &emitter,
                     "The element tensors, on the kinds of cell that the spec's mesh has. A `real` "
                     "holds one number\n"
-                    " * for each of several cells; contract/kernel.h says what a kernel is given.",
+                    " * for each of several cells; contract/kernel.h says what a kernel is given. "
+                    "At each point iq of a\n"
+                    " * rule, G holds the coefficients on the reference cell, times the weight.",
                     "#include \"assembly/contraction.h\"\n#include \"" TABLES "\"\n");
     emitter.general =
         open_source(&general, &emitter,

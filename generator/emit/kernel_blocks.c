@@ -2,6 +2,7 @@
  * with each block's sizes. */
 #include "emit/kernel_writer.h"
 #include "emit/statements.h"
+#include "kernel/names.h"
 
 static int field_index(const KernelWriter *writer, const Argument *argument) {
     const Problem *problem = writer->emitter->problem;
@@ -205,10 +206,25 @@ static void put_by_axes(KernelWriter *writer, const Block *block, int index, con
     fputs("        }\n        work = work_before;\n    }\n", body);
 }
 
+static void put_block_comment(KernelWriter *writer, const Block *block, int index) {
+    static const char *const methods[] = {"and the shape functions", "an axis at a time",
+                                          "by its moments"};
+    const Problem *problem = writer->emitter->problem;
+    const char *names[2];
+    for (int side = 0; side < 2; side++)
+        names[side] =
+            jet_name(writer->pool, problem,
+                     (FgJet){.component = (side ? block->trial : block->test).component}, false);
+    fprintf(writer->body, "    /* The rows of %s", names[0]);
+    if (block->trial.element) fprintf(writer->body, " and the columns of %s", names[1]);
+    fprintf(writer->body, ", from G%d %s. */\n", index, methods[block->method]);
+}
+
 void put_block(KernelWriter *writer, int index) {
     const Block *block = &writer->kernel->blocks[index];
     const char *out = strided(writer, &block->test, &block->trial);
     const long before = writer->work;
+    put_block_comment(writer, block, index);
     if (block->method == BY_TABLES) put_by_tables(writer, block, index, out);
     if (block->method == BY_AXES) put_by_axes(writer, block, index, out);
     if (block->method == BY_MOMENTS) put_by_moments(writer, block, index);

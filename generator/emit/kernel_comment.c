@@ -175,47 +175,39 @@ static void put_tables(FILE *out, FgPool *pool, const Kernel *kernel) {
                   k                   ? "+"
                   : kernel->rank == 2 ? "K  ="
                                       : "f  =");
-    if (kernel->rank == 0 || (exact->present && fits && kernel->block_count == 0)) return;
-    const char *obstacle =
-        tensor_obstacle(integrand->problem, &integrand->form, &integrand->measure, kernel->shape);
+    const bool whole = exact->present && kernel->block_count == 0;
+    if (kernel->rank == 0 || (whole && fits)) return;
+    const char *obstacle = kernel->kind == FG_MULTILINEAR_CELL || kernel->kind == FG_QUADRATIC_CELL
+                               ? "the cell is not affine"
+                               : tensor_obstacle(integrand->problem, &integrand->form,
+                                                 &integrand->measure, kernel->shape);
+    const char *part =
+        !exact->present || whole ? ""
+        : fits                   ? "That is the exact part; the other terms are added to it. "
+               : "Its exact part is written first, and the other terms are added to it. ";
     fputs(" *\n", out);
-    if (exact->present && fits)
-        put_paragraph(out, pool, PROSE, "That is the part of the terms that are exact.");
     if (obstacle)
         put_paragraph(out, pool, PROSE,
-                      "The whole has no exact table, as %s. `femgen explain %s` prints the form "
-                      "and its shape functions.",
-                      obstacle, spec);
+                      "%sIt has no exact table, as %s. `femgen explain %s` prints the form and the "
+                      "shape functions.",
+                      part, obstacle, spec);
     else
-        put_paragraph(
-            out, pool, PROSE,
-            "`femgen explain %s --format json` prints the exact tables on the spec's cells.", spec);
+        put_paragraph(out, pool, PROSE,
+                      "%s`femgen explain %s --format json` prints its exact table.", part, spec);
 }
 
 static void put_rule(FILE *out, FgPool *pool, const Kernel *kernel) {
-    static const char *const methods[] = {
-        "G0, G1, ... hold each block's coefficients on the reference cell, and meet its shape "
-        "functions as B^T G B.",
-        "G0, G1, ... hold each block's coefficients on the reference cell, and are summed an axis "
-        "at a time.",
-        "G0, G1, ... hold each block's coefficients on the reference cell. Their moments meet the "
-        "shape "
-        "functions' exact coefficients."};
-    const char *method = kernel->block_count   ? methods[kernel->blocks->method]
-                         : kernel->means.count ? "Only the coefficients' means are taken so."
-                                               : "";
-    fputs(" *\n", out);
-    if (kernel->points)
-        put_paragraph(out, pool, PROSE, "Rule: %sdegree %d, %d point%s.%s%s",
-                      kernel_is_general(kernel) ? "the runtime's, up to " : "", kernel->degree,
-                      kernel->points, kernel->points > 1 ? "s" : "", *method ? " " : "", method);
+    const char *rule = text_of(
+        pool, "Rule: %sdegree %d, %d point%s%s.", kernel_is_general(kernel) ? "at most " : "",
+        kernel->degree, kernel->points, kernel->points > 1 ? "s" : "",
+        kernel->means.count && !kernel->block_count ? ", for the means of the coefficients" : "");
+    if (kernel->points == 0) rule = "Rule: exact.";
+    if (kernel->integrand->measure.domain == FG_AT_POINTS) rule = "Rule: the value at the point.";
+    fprintf(out, " *\n * %s\n * ", rule);
     if (kernel->exact.present)
-        put_paragraph(
-            out, pool, PROSE,
-            "%sMultiply-adds from the factors to the entries: %ld. Operations in all: %ld.",
-            kernel->points ? "" : "Exact. ", kernel->exact.multiply_adds, kernel->operations);
-    else
-        put_paragraph(out, pool, PROSE, "Operations in all: %ld.", kernel->operations);
+        fprintf(out, "Multiply-adds from the factors to the entries: %ld. ",
+                kernel->exact.multiply_adds);
+    fprintf(out, "Operations in all: %ld.\n", kernel->operations);
 }
 
 void put_kernel_comment(FILE *out, FgPool *pool, const Kernel *kernel) {

@@ -3,6 +3,7 @@
 #include "emit/kernel_writer.h"
 
 #include "base/number.h"
+#include "kernel/names.h"
 #include "space/basis.h"
 
 #include <string.h>
@@ -117,7 +118,7 @@ static const char *constant_basis(KernelWriter *writer, FgBasis basis, const FgE
                    rows);
 }
 
-const char *argument_text(KernelWriter *writer, FgBasis basis) {
+static const char *initialiser_of(KernelWriter *writer, FgBasis basis) {
     const Kernel *kernel = writer->kernel;
     const FgElement *element =
         basis.field < 0
@@ -129,9 +130,29 @@ const char *argument_text(KernelWriter *writer, FgBasis basis) {
                                        : element->line->dof_count;
     const int rows = (basis.axis < 0 ? kernel->points : kernel->per_axis) * slots;
     if (is_constant(kernel, (long)rows * count))
-        return text_of(writer->pool, "(FgArgument){%s, %d, %d}",
+        return text_of(writer->pool, "{%s, %d, %d}",
                        constant_basis(writer, basis, element, order, rows, count), slots, count);
     const int index = basis_index(writer->pool, &writer->bases, &writer->basis_count, basis);
-    return text_of(writer->pool, "(FgArgument){rule->tables[%d], %d, %s}", index, slots,
+    return text_of(writer->pool, "{rule->tables[%d], %d, %s}", index, slots,
                    element ? text_of(writer->pool, "%d", count) : "rule->node_count");
+}
+
+const char *argument_text(KernelWriter *writer, FgBasis basis) {
+    Program *program = &writer->kernel->program;
+    const Problem *problem = writer->emitter->problem;
+    const Expr key = program_symbol(program, initialiser_of(writer, basis), PER_CELL);
+    const Remembered *known = map_find(&writer->declared, key);
+    if (known) return known->pointer;
+    const FgJet jet = basis.field < 0
+                          ? (FgJet){.rate = FG_CELL_MAP}
+                          : (FgJet){.component = problem->fields[basis.field].first_component};
+    const char *kind = basis.axis >= 0   ? "line"
+                       : basis.end == 1  ? "values"
+                       : basis.first > 0 ? "slopes"
+                                         : "basis";
+    const char *name = program_name(
+        program, text_of(writer->pool, "%s_%s", known_name(writer->pool, problem, jet), kind));
+    writer->arguments = text_of(writer->pool, "%s    const FgArgument %s = %s;\n",
+                                writer->arguments, name, key->name);
+    return map_put(&writer->declared, key, (Remembered){.pointer = (void *)name}).pointer;
 }

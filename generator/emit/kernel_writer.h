@@ -13,7 +13,9 @@ typedef struct {
     FILE *body, *helpers; /* the functions that the body calls stand behind it */
     FILE *declarations;   /* and theirs before it */
     const char *points, *per_axis;
-    long work, most_work; /* reals taken now and at most, with the largest rule */
+    long work, most_work;  /* reals taken now and at most, with the largest rule */
+    const char *arguments; /* their declarations */
+    ExprMap declared;      /* and names, by their initialisers */
     int basis_count;
     FgBasis *bases; /* that are left to the runtime */
 } KernelWriter;
@@ -21,7 +23,7 @@ typedef struct {
 /* Declares `declarator` over the next `count` reals of the room to work; `most` bounds that. */
 void put_array(KernelWriter *writer, const char *declarator, const char *count, long most);
 
-/* The initialiser of an FgArgument. Its table is a constant where the kernel is special and that
+/* The name of an FgArgument. Its table is a constant where the kernel is special and that
  * takes no great space. */
 const char *argument_text(KernelWriter *writer, FgBasis basis);
 

@@ -4,6 +4,7 @@
 
 #include "emit/statements.h"
 #include "kernel/entries.h"
+#include "kernel/names.h"
 #include "space/basis.h"
 
 #include <string.h>
@@ -36,7 +37,8 @@ static void put_interpolation(KernelWriter *writer, const Step *first) {
     const int index = source_field(problem, first), rate = sampled_jet(first->expr).rate;
     const Field *field = index < 0 ? &(Field){.components = 3} : &problem->fields[index];
     const char *name =
-        index < 0 ? "map_at" : text_of(writer->pool, "known%d_field%d_at", rate, index);
+        program_name(program, text_of(writer->pool, "%s_at",
+                                      known_name(writer->pool, problem, sampled_jet(first->expr))));
     FgBasis basis = {index, -1, INT32_MAX, 0};
     for (int pass = 0; pass < 2; pass++)
         for (const Step *step = first; step < end; step++) {
@@ -200,9 +202,11 @@ const char *emit_kernel(Emitter *emitter, Kernel *kernel) {
                            general ? "rule->count" : text_of(pool, "%d", kernel->points),
                            .per_axis =
                                general ? "rule->per_axis" : text_of(pool, "%d", kernel->per_axis)};
+    writer.arguments = "";
     put_body(&writer);
     if (writer.work > writer.most_work) writer.most_work = writer.work;
-    const char *text = with_declarations(&writer, buffer_close(&body, pool));
+    const char *text = with_declarations(
+        &writer, text_of(pool, "%s%s", writer.arguments, buffer_close(&body, pool)));
     const char *before = buffer_close(&declarations, pool), *behind = buffer_close(&helpers, pool);
     const char *name = name_of(emitter, kernel), *earlier = written_as(emitter, text, name);
     if (!earlier) {
@@ -224,6 +228,7 @@ const char *emit_kernel(Emitter *emitter, Kernel *kernel) {
     const char *members =
         text_of(emitter->pool, "{%s, %ld, %d, %s, NULL}", earlier ? earlier : name,
                 writer.most_work, writer.basis_count, bases_text(&writer));
+    map_free(&writer.declared);
     kernel_free(kernel);
     return members;
 }

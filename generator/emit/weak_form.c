@@ -12,32 +12,33 @@
 /* In atoms, and in terms: about three lines, and about a screen. */
 enum { LONGEST_COEFFICIENT = 40, MOST_TERMS = 100 };
 
+static const char *const TEST = "δ";
+
 typedef struct {
     FgPool *pool;
     const Problem *problem;
     int atoms_left;
 } Writer;
 
-static const char *jet_text(const Writer *writer, FgJet jet, bool test, const char *prefix) {
+/* `prefix` marks a test function or a step of Newton's method. A lone field's test function is v.
+ */
+static const char *jet_text(const Writer *writer, FgJet jet, const char *prefix, bool primes) {
     FgPool *pool = writer->pool;
     const Problem *problem = writer->problem;
     const Field *field = field_of(problem, jet.component);
-    const bool plain_test = test && problem->field_count == 1 && strcmp(field->name, "v") != 0;
-    const char *name = text_of(pool, "%s%s",
-                               plain_test ? ""
-                               : test     ? "δ"
-                                          : prefix,
-                               plain_test ? "v" : field->name);
+    const bool as_v = prefix == TEST && problem->field_count == 1 && strcmp(field->name, "v") != 0;
+    const char *name = as_v ? "v" : text_of(pool, "%s%s", prefix, c_comment(pool, field->name));
     const int component = jet.component - field->first_component;
     if (field->rank)
         name = field->components <= 3 ? text_of(pool, "%s_%c", name, "xyz"[component])
                                       : text_of(pool, "%s_%d", name, component + 1);
-    if (jet.rate > (problem->analysis == FG_TRANSIENT ? problem->time_order : 0)) jet.rate = 0;
-    for (int k = 0; k < jet.rate; k++) name = text_of(pool, "dt(%s)", name);
+    for (int k = 0; k < jet.rate && !is_operand(problem, jet); k++)
+        name = text_of(pool, "dt(%s)", name);
     for (int axis = 0; axis < 3; axis++)
         for (int k = 0; k < jet.derivative[axis]; k++)
-            name = problem->space_dimension == 1 ? text_of(pool, "%s'", name)
-                                                 : text_of(pool, "∂%s/∂%c", name, "xyz"[axis]);
+            name = primes || problem->space_dimension == 1
+                       ? text_of(pool, "%s'", name)
+                       : text_of(pool, "∂%s/∂%c", name, "xyz"[axis]);
     return name;
 }
 
@@ -52,15 +53,18 @@ static const char *atom_text(const Writer *writer, Expr atom) {
     case EXPR_XI: return "ξ";
     case EXPR_NORMAL: return text_of(writer->pool, "n_%c", "xyz"[atom->index]);
     case EXPR_TANGENT: return text_of(writer->pool, "t_%c", "xyz"[atom->index]);
-    case EXPR_UNKNOWN: return jet_text(writer, atom->jet, false, "");
+    case EXPR_UNKNOWN: return jet_text(writer, atom->jet, "", false);
     case EXPR_DATA:
-        return data->column ? data->column
-                            : text_of(writer->pool, "[%s]", problem->places[data->place].label);
-    default: return atom->name;
+        return data->column ? c_comment(writer->pool, data->column)
+                            : text_of(writer->pool, "[%s]",
+                                      c_comment(writer->pool, problem->places[data->place].label));
+    default: return c_comment(writer->pool, atom->name);
     }
 }
 
 static const char *number_text(FgPool *pool, const fmpq_t value) {
+    if (fmpz_is_one(fmpq_denref(value)) && strchr(c_fraction(pool, value, ""), 'e'))
+        return c_fraction(pool, value, ""); /* 2e11 */
     char *digits = fmpq_get_str(NULL, 10, value);
     const char *text = text_of(pool, "%s", digits);
     flint_free(digits);
@@ -137,11 +141,12 @@ static const char *arguments_text(const Writer *writer, const Integrand *integra
     for (const Term *term = first; term < form->terms + form->count; term++) {
         if (!expr_equal(term->coefficient, first->coefficient)) continue;
 
-        const char *product = jet_text(writer, term->test, true, "");
+        const char *product = jet_text(writer, term->test, TEST, form->along_member);
         if (form->matrix)
-            product = times(writer->pool,
-                            jet_text(writer, term->trial, false, integrand->linearised ? "Δ" : ""),
-                            product);
+            product = times(
+                writer->pool,
+                jet_text(writer, term->trial, integrand->linearised ? "Δ" : "", form->along_member),
+                product);
         text = plus(writer->pool, text, product);
         count++;
     }
@@ -170,9 +175,10 @@ const char *weak_form_text(FgPool *pool, const Integrand *integrand) {
                           times(pool, coefficient, arguments_text(&writer, integrand, term)));
     }
     if (count != 1) text = text_of(pool, "(%s)", count ? text : "0");
-    const char *place = measure->place < 0 ? NULL : problem->places[measure->place].label;
-    if (measure->domain == FG_AT_POINTS)
-        return c_comment(pool, text_of(pool, "%s at %s", text, place));
-    text = text_of(pool, "%s %s", text, measure->domain == FG_OVER_CELLS ? "dx" : "ds");
-    return c_comment(pool, place ? text_of(pool, "%s(%s)", text, place) : text);
+    const char *place =
+        measure->place < 0 ? NULL : c_comment(pool, problem->places[measure->place].label);
+    if (measure->domain == FG_AT_POINTS) return text_of(pool, "%s at %s", text, place);
+    text = text_of(pool, "%s %s", text,
+                   measure->domain == FG_OVER_CELLS && !form->along_member ? "dx" : "ds");
+    return place ? text_of(pool, "%s(%s)", text, place) : text;
 }

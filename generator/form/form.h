@@ -23,7 +23,8 @@ typedef struct {
     bool matrix;
     int count;
     Term *terms;
-    int numbers; /* if not 0 it gives that many, and a term's `test.component` says which */
+    int numbers;       /* if not 0 it gives that many, and a term's `test.component` says which */
+    bool along_member; /* its test and trial functions' derivative[0] is along a line in space */
 } Form;
 
 typedef struct {
@@ -69,6 +70,11 @@ const Field *field_of(const Problem *problem, int component);
 /* How many unknowns a cell has, and which is a component's dof. */
 int local_size(const Problem *problem, FgShape shape);
 int local_index(const Problem *problem, FgShape shape, int component, int dof);
+
+/* The known function after u's rates, which a matrix's action reads. */
+static inline bool is_operand(const Problem *problem, FgJet jet) {
+    return jet.rate > (problem->analysis == FG_TRANSIENT ? problem->time_order : 0);
+}
 
 /* Whether some shape function is that of a slope. */
 bool has_slopes(const Problem *problem, FgShape shape);

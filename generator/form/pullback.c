@@ -297,10 +297,12 @@ Expr pull_back(const Geometry *geometry, Expr e) {
  * an affine cell the sum is the same at all points. */
 static Form metric_of(FgPool *pool, const Geometry *geometry, const Form *form, Expr coefficient) {
     Form metric = {0};
+    Geometry own = *geometry;
+    if (form->along_member) own.tangent[0] = expr_integer(coefficient->algebra, 1);
     for (const Term *term = form->terms; term < form->terms + form->count; term++) {
         if (!expr_equal(term->coefficient, coefficient)) continue;
-        const Form tests = chain_rule(pool, geometry, term->test);
-        const Form trials = chain_rule(pool, geometry, term->trial);
+        const Form tests = chain_rule(pool, &own, term->test);
+        const Form trials = chain_rule(pool, &own, term->trial);
         for (const Term *a = tests.terms; a < tests.terms + tests.count; a++)
             for (const Term *b = trials.terms; b < trials.terms + trials.count; b++)
                 form_add(pool, &metric,

@@ -75,7 +75,7 @@ static bool is_constant(const Kernel *kernel, FgJet jet) {
 
 static bool is_polynomial(const Kernel *kernel, Term *term) {
     const Integrand *integrand = kernel->integrand;
-    const Form alone = {integrand->form.matrix, 1, term, 0};
+    const Form alone = {integrand->form.matrix, 1, .terms = term};
     return !tensor_obstacle(integrand->problem, &alone, &integrand->measure, kernel->shape);
 }
 
@@ -106,9 +106,9 @@ static Expr mean_of(Kernel *kernel, ExprMap *known, Expr value, Expr weight) {
 static Form divide_terms(Kernel *kernel, Division division, const Geometry *geometry, Expr weight) {
     const Form *form = &kernel->integrand->form;
     FgPool *pool = &kernel->program.pool;
-    Form exact = {.matrix = form->matrix};
+    Form exact = {.matrix = form->matrix, .along_member = form->along_member};
     ExprMap means = {0};
-    kernel->named = (Form){.matrix = form->matrix, .numbers = form->numbers};
+    kernel->named = exact;
     for (int i = 0; i < form->count; i++) {
         Term term = form->terms[i];
         const bool varies =

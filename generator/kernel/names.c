@@ -58,17 +58,22 @@ static const char *along_reference(FgPool *pool, const char *name, FgJet jet) {
     return name;
 }
 
+const char *known_name(FgPool *pool, const Problem *problem, FgJet jet) {
+    if (jet.rate == FG_CELL_MAP) return "map";
+    const char *name = field_name(pool, problem, field_of(problem, jet.component));
+    if (is_operand(problem, jet)) return text_of(pool, "%s_operand", name);
+    for (int k = 0; k < jet.rate; k++) name = text_of(pool, "dt_%s", name);
+    return name;
+}
+
 const char *jet_name(FgPool *pool, const Problem *problem, FgJet jet, bool reference) {
     if (jet.rate == FG_CELL_MAP && jet_order(jet) == 1)
         return text_of(pool, "J%d%d", jet.component, jet.derivative[1] + 2 * jet.derivative[2]);
     if (jet.rate == FG_CELL_MAP)
         return along_reference(pool, text_of(pool, "%c", "xyz"[jet.component]), jet);
     const Field *field = field_of(problem, jet.component);
-    const char *name = field_name(pool, problem, field);
-    const int rates = problem->analysis == FG_TRANSIENT ? problem->time_order : 0;
-    if (jet.rate > rates) name = text_of(pool, "%s_operand", name);
-    for (int k = 0; k < jet.rate && jet.rate <= rates; k++) name = text_of(pool, "dt_%s", name);
-    name = text_of(pool, "%s%s", name, indices(pool, field, jet, !reference));
+    const char *name = text_of(pool, "%s%s", known_name(pool, problem, jet),
+                               indices(pool, field, jet, !reference));
     if (reference || jet_order(jet) == 0) return along_reference(pool, name, jet);
     return text_of(pool, "%s_%s", jet_order(jet) == 1 ? "grad" : "hess", name);
 }

@@ -7,6 +7,9 @@
 /* Whether a user's word can stand in C as it is: no keyword, macro, function or name of ours. */
 bool is_free_name(const char *word);
 
+/* What a jet is a derivative of: u, dt_u, map. */
+const char *known_name(FgPool *pool, const Problem *problem, FgJet jet);
+
 /* A jet of the unknown or the map: in space, or along the reference axes. */
 const char *jet_name(FgPool *pool, const Problem *problem, FgJet jet, bool reference);
 

@@ -121,6 +121,21 @@ static void add_step(Program *program, Step step) {
     *APPEND(&program->pool, program->steps, program->step_count) = step;
 }
 
+static int schedule(Program *program, Expr e, Stage user, bool whole_statement);
+
+/* A value that has just been named because others share it takes the symbol's name instead. */
+static void schedule_definition(Program *program, const Value *symbol, Expr definition) {
+    Value *value = program_value(program, definition);
+    const bool fresh = value && value->expr->count && !value->scheduled && !value->uniform;
+    schedule(program, definition, symbol->stage, true);
+    if (fresh && value->name) {
+        value->name = program->steps[program->step_count - 1].name = symbol->name;
+        program->local_count--;
+    } else {
+        add_step(program, (Step){STEP_LOCAL, symbol->name, definition, symbol->stage});
+    }
+}
+
 /* Returns how many names and numbers it takes to write the expression, for a user of that stage. */
 static int schedule(Program *program, Expr e, Stage user, bool whole_statement) {
     if (e->kind == EXPR_NUMBER) return 1;
@@ -132,8 +147,7 @@ static int schedule(Program *program, Expr e, Stage user, bool whole_statement) 
     if (e->kind == EXPR_SYMBOL) {
         value->name = e->name;
         const Expr definition = definition_of(program, e);
-        if (definition) schedule(program, definition, value->stage, true);
-        if (definition) add_step(program, (Step){STEP_LOCAL, e->name, definition, value->stage});
+        if (definition) schedule_definition(program, value, definition);
         return 1;
     }
     if (e->count == 0) {

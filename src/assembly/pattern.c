@@ -110,13 +110,29 @@ static inline void store_positions(const Builder *builder, int32_t row, const in
     }
 }
 
+/* Whether the row has the cells, and so the columns, of the one before it in a thread's run: as the
+ * dofs inside one face have, or the components of a node. */
+static bool repeats_last_row(const Builder *builder, int32_t row) {
+    for (int block = 0; block < builder->block_count && row % ROWS_AT_ONCE; block++) {
+        const Incidence *incidence = &builder->blocks[block];
+        const int64_t *start = incidence->start + row, count = start[1] - start[0];
+        if (start[0] - start[-1] != count) return false;
+        for (const uint32_t *use = incidence->uses + start[0]; use < incidence->uses + start[1];
+             use++)
+            if ((use[0] ^ use[-count]) >> incidence->shift) return false;
+    }
+    return row % ROWS_AT_ONCE != 0;
+}
+
 /* Returns the length of the longest row. */
 static int64_t count_rows(const Builder *builder, int64_t *start) {
     const int32_t count = builder->rows->count;
     FG_OMP(parallel for schedule(dynamic, ROWS_AT_ONCE) num_threads(builder->rows->threads))
     for (int32_t row = 0; row < count; row++)
         start[row + 1] =
-            find_columns(builder, row, row + 1, builder->marks[fg_thread_index()], NULL);
+            repeats_last_row(builder, row)
+                ? start[row]
+                : find_columns(builder, row, row + 1, builder->marks[fg_thread_index()], NULL);
     int64_t longest = 0;
     for (int32_t row = 0; row < count; row++) {
         if (start[row + 1] > longest) longest = start[row + 1];
@@ -132,8 +148,12 @@ static void fill_rows(const Builder *builder, FgPattern *pattern) {
     for (int32_t row = 0; row < matrix->rows; row++) {
         int32_t *marks = builder->marks[fg_thread_index()];
         int32_t *found = builder->found[fg_thread_index()];
-        const int32_t count = find_columns(builder, row, -1, marks, found);
-        sort_columns(found, count, matrix->column + matrix->start[row], marks);
+        int32_t *columns = matrix->column + matrix->start[row];
+        const int64_t count = matrix->start[row + 1] - matrix->start[row];
+        if (repeats_last_row(builder, row)) /* and the marks are still its positions */
+            memcpy(columns, columns - count, (size_t)count * sizeof *columns);
+        else
+            sort_columns(found, find_columns(builder, row, -1, marks, found), columns, marks);
         if (pattern->width == 1)
             store_positions(builder, row, marks, 1, pattern);
         else

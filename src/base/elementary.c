@@ -31,12 +31,20 @@ static const double INVERSE_FACTORIALS[] = {1,
                                             1.0 / 20922789888000,
                                             1.0 / 355687428096000};
 
-/* The sum of x^k / (first + k step)!, up to last!. */
+/* The sum of x^k / (first + k step)!, up to last!. The terms after the first go in pairs, whose
+ * sums do not wait for each other; the first is added last, which keeps the digits. */
 static inline real series(real x, int first, int last, int step) {
-    real sum = fg_all(INVERSE_FACTORIALS[last]);
+    const real square = x * x;
+    real sum = fg_all(0);
+    const int pairs = ((last - first) / step + 1) / 2;
 #pragma GCC unroll 16
-    for (int n = last - step; n >= first; n -= step) sum = sum * x + INVERSE_FACTORIALS[n];
-    return sum;
+    for (int k = pairs - 1; k >= 0; k--) {
+        const int n = first + (2 * k + 1) * step;
+        const real pair = n < last ? INVERSE_FACTORIALS[n] + x * INVERSE_FACTORIALS[n + step]
+                                   : fg_all(INVERSE_FACTORIALS[n]);
+        sum = k == pairs - 1 ? pair : sum * square + pair;
+    }
+    return INVERSE_FACTORIALS[first] + x * sum;
 }
 
 static inline real mend(FgMask served, real result, real a, double (*function)(double)) {

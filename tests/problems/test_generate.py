@@ -32,7 +32,8 @@ def test_output_depends_on_the_spec_alone(tmp_path):
     assert re.search(r"\[ -8 +16 +-8 \]", kernels)
 
 
-@pytest.mark.parametrize("name", ["heat_quadratic", "laplace_square", "cantilever"])
+@pytest.mark.parametrize("name", ["heat_quadratic", "laplace_square", "cantilever", "bratu",
+                                  "truss"])
 def test_committed_kernels_are_fresh(name, tmp_path):
     kernels = ROOT / "generated" / name / "kernels.c"
     femgen("generate", spec_file(name), "-o", tmp_path)

@@ -1,0 +1,52 @@
+/* On a member d/dx_i is t_i d/ds, with t the unit tangent. So terms of the same orders are one
+ * term, and in its coefficient t . t = 1 turns a bar's (t . t)^2 E A t_x^2 back into E A t_x^2. */
+#include "form/member.h"
+
+#include "algebra/exact.h"
+
+/* A ring's work on one coefficient, some milliseconds; and the longest result that is kept, since
+ * what is multiplied out can lose digits. */
+enum { MOST_WORK = 50000, LONGEST_SIMPLIFIED = 300 };
+
+static Expr along(FgJet *jet, Expr coefficient) {
+    for (int axis = 0; axis < 3; axis++)
+        coefficient =
+            expr_mul(coefficient, expr_raise(expr_atom(coefficient->algebra, EXPR_TANGENT, axis),
+                                             jet->derivative[axis]));
+    *jet = (FgJet){jet->component, {(uint8_t)jet_order(*jet)}, jet->rate};
+    return coefficient;
+}
+
+static double no_sample(Expr atom, void *context) {
+    (void)atom, (void)context;
+    return NAN;
+}
+
+static Expr simplified(const Problem *problem, Expr e) {
+    if (!(e->contains & HAS(EXPR_TANGENT)) ||
+        e->contains & (HAS(EXPR_CALL) | HAS(EXPR_X) | HAS(EXPR_UNKNOWN)))
+        return e;
+    Expr unit = expr_integer(e->algebra, 0);
+    for (int axis = 0; axis < problem->space_dimension; axis++)
+        unit = expr_add(unit, expr_raise(expr_atom(e->algebra, EXPR_TANGENT, axis), 2));
+    Ring *ring = ring_create(e->algebra, no_sample, NULL);
+    ring_allow(ring, MOST_WORK);
+    const Exact simple = exact_on_sphere(exact_of(ring, e), exact_of(ring, unit));
+    if (simple && exact_size(simple) <= LONGEST_SIMPLIFIED) e = exact_expr(simple);
+    ring_free(ring);
+    return e;
+}
+
+Form along_member(const Problem *problem, const Form *form) {
+    FgPool *pool = algebra_pool(problem->algebra);
+    Form merged = {0}, result = {.matrix = form->matrix, .along_member = true};
+    for (int i = 0; i < form->count; i++) {
+        Term term = form->terms[i];
+        term.coefficient = along(&term.test, along(&term.trial, term.coefficient));
+        form_add(pool, &merged, term);
+    }
+    for (Term *term = merged.terms; term < merged.terms + merged.count; term++)
+        form_add(pool, &result,
+                 (Term){term->test, term->trial, simplified(problem, term->coefficient)});
+    return result;
+}
