@@ -220,7 +220,7 @@ Expr element_function(const Element *element, int dof, const Expr xi[3]) {
         for (int axis = 0; axis < dimension; axis++)
             product = expr_mul(product,
                                element_function(element->line, element_line_dof(element, dof, axis),
-                                                (Expr[3]){xi[axis]}));
+                                                (Expr[3]){xi[axis], xi[axis], xi[axis]}));
         return product;
     }
     Expr *terms = NEW(algebra_pool(algebra), Expr, element->monomial_count);

@@ -1,3 +1,5 @@
+/* A span is a matrix over a list of monomials, which runs by total degree and holds the divisors of
+ * each of its members. */
 #include "element/span.h"
 
 #include "algebra/calculus.h"

@@ -1,3 +1,5 @@
+/* The order of the steps matters: cells are completed and sorted before anything refers to them by
+ * number, and checked before their sides are, since a mirrored cell turns its facets round. */
 #include "mesh/finish.h"
 
 #include "base/number.h"
@@ -140,32 +142,43 @@ bool fg_widen_cells(FgMesh *mesh, FgBlock *block) {
     return true;
 }
 
-/* Gives 8- and 20-node cells their centres, and those of their faces. */
+typedef struct {
+    FgTopology faces;
+    int32_t *centres; /* by face */
+    size_t node_room;
+} Completion;
+
+/* The node at the centre of a face or a cell, which the first cell to ask adds. -1 on failure. */
+static int32_t centre_node(FgMesh *mesh, Completion *work, FgEntity part) {
+    int32_t own, *node = &own;
+    if (part.dimension < mesh->dimension) {
+        const FgPartId face = fg_topology_add_entity(&work->faces, mesh, part);
+        node = &work->centres[face.number];
+        if (!face.first) return *node;
+    }
+    double centre[3] = {0};
+    find_centre(mesh, part, centre);
+    return *node = fg_add_node(mesh, centre, &work->node_room);
+}
+
+/* Gives 8- and 20-node cells the rest of their nodes. */
 static bool complete_cells(FgPool *scratch, FgMesh *mesh) {
-    FgTopology faces = {0};
-    int32_t *centres = NULL; /* by face */
-    size_t room = 0;
-    for (FgBlock *block = mesh->blocks; block < mesh->blocks + mesh->block_count; block++) {
-        const int given = block->nodes_per_cell;
-        if (given == fg_lattice_size(block->shape, block->order)) continue;
-        const size_t most = fg_count_incidences(mesh, 2);
-        if (!centres && !((centres = FG_NEW(scratch, int32_t, most)) &&
-                          fg_topology_reserve(scratch, &faces, (size_t)mesh->node_count, 2, most)))
+    const size_t most = fg_count_incidences(mesh, 2);
+    Completion work = {0};
+    for (int index = 0; index < mesh->block_count; index++) {
+        FgBlock *block = &mesh->blocks[index];
+        const int given = block->nodes_per_cell,
+                  width = fg_lattice_size(block->shape, block->order);
+        if (given == width) continue;
+        work.centres = fg_pool_resize(scratch, work.centres, most, sizeof(int32_t));
+        if (!work.centres || !fg_widen_cells(mesh, block) ||
+            !fg_topology_reserve(scratch, &work.faces, (size_t)mesh->node_count, 2, most))
             return false;
-        if (!fg_widen_cells(mesh, block)) return false;
-        FgEntity cell = {.block = (uint8_t)(block - mesh->blocks)};
-        for (int32_t *nodes = block->nodes; cell.cell < block->count;
-             cell.cell++, nodes += block->nodes_per_cell)
-            for (int local = given; local < block->nodes_per_cell; local++) {
-                const FgEntity part = fg_node_entity(mesh, cell, local);
-                const bool shared = part.dimension < mesh->dimension;
-                const FgPartId id =
-                    shared ? fg_topology_add_entity(&faces, mesh, part) : (FgPartId){.first = true};
-                double centre[3] = {0};
-                if (id.first) find_centre(mesh, part, centre);
-                nodes[local] = id.first ? fg_add_node(mesh, centre, &room) : centres[id.number];
-                if (nodes[local] < 0) return false;
-                if (shared) centres[id.number] = nodes[local];
+        for (FgEntity cell = {.block = (uint8_t)index}; cell.cell < block->count; cell.cell++)
+            for (int local = given; local < width; local++) {
+                const int32_t node = centre_node(mesh, &work, fg_node_entity(mesh, cell, local));
+                if (node < 0) return false;
+                block->nodes[(int64_t)cell.cell * width + local] = node;
             }
     }
     return true;

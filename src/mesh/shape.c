@@ -1,3 +1,5 @@
+/* Only the table tells one shape from another. Every vertex of a cell lies on each of its planes,
+ * or one step behind it. */
 #include "mesh/shape.h"
 
 #include <assert.h>

@@ -1,3 +1,5 @@
+/* The table of topology.h, and its walks over a mesh. A part is filed under just one vertex, and
+ * ranks never change, so every cell that has it looks in the same list. */
 #include "mesh/topology.h"
 
 #include "mesh/sort.h"
@@ -14,7 +16,7 @@ bool fg_topology_reserve(FgPool *pool, FgTopology *topology, size_t nodes, int d
     assert(dimension < 3 && nodes >= topology->node_room);
     if (most >= INT32_MAX)
         return fg_fail(pool->error, FG_BAD_INPUT, "the mesh has too many edges or faces");
-    if (nodes > topology->node_room)
+    if (!topology->ranks || nodes > topology->node_room)
         topology->ranks = fg_pool_resize(pool, topology->ranks, nodes, sizeof(int32_t));
     topology->node_room = nodes;
     if (!topology->ranks || dimension == 0) return topology->ranks != NULL;

@@ -58,6 +58,7 @@ typedef struct {
 bool fg_topology_reserve(FgPool *pool, FgTopology *topology, size_t nodes, int dimension,
                          size_t most);
 
+/* For the functions below. The key's labels are minus the ranks of `count` vertices. */
 static inline FgPartId fg_look_up(const FgTopology *topology, int dimension, FgPartKey key,
                                   int count) {
     const FgPartLink *links = topology->links[dimension];

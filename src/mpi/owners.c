@@ -33,7 +33,7 @@ static Key key_of(const FgMesh *mesh, const FgElement *element, FgSite site) {
     const FgEntity entity = {site.cell, site.block, (uint8_t)dof->dimension, (uint8_t)dof->index};
     const FgPartKey part = fg_entity_key(mesh, entity);
     Key key = {.dimension = dof->dimension};
-    for (int i = 0; i <= dof->dimension; i++)
+    for (int i = 0; i < 3 && i <= dof->dimension; i++)
         key.tags[i] = fg_node_tag(mesh, (int32_t[]){part.first, part.second, part.third}[i]);
     const FgPartDofs inside = element->inside[fg_entity_part(mesh, entity)->shape];
     const int *dofs = element->part_dofs;

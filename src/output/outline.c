@@ -1,3 +1,5 @@
+/* Pieces are matched by the positions of their corners, so that cells with their own points show no
+ * outline between them. */
 #include "output/outline.h"
 
 #include "mesh/project.h"

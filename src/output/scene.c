@@ -37,7 +37,7 @@ static double *weight_table(Builder *builder, const FgViewBlock *patches, int di
     const int fine_size = fg_lattice_size(shape, divisions);
     double *table = FG_NEW(builder->pool, double, (int64_t)fine_size *size);
     int(*points)[3] =
-        fg_pool_allocate(builder->scratch, (size_t)(size + fine_size), sizeof *points);
+        fg_pool_allocate(builder->scratch, (size_t)size + (size_t)fine_size, sizeof *points);
     if (!table || !points) return NULL;
     fg_lattice(shape, patches->order, points);
     fg_lattice(shape, divisions, points + size);

@@ -52,7 +52,7 @@ START_TEST(neighbours_share_just_the_nodes_at_one_position) {
     Element *exact[BLOCKS];
     const FgElement *elements[BLOCKS];
     for (int b = 0; b < BLOCKS; b++) {
-        exact[b] = shuffled_lagrange(algebra, shape, k, (uint64_t)(BLOCKS * _i + b));
+        exact[b] = shuffled_lagrange(algebra, shape, k, BLOCKS * (uint64_t)_i + (uint64_t)b);
         elements[b] = element_for_runtime(&mesh.pool, exact[b]);
     }
     FgNumbering own, lattice;
