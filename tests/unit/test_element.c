@@ -140,7 +140,7 @@ START_TEST(interpolation_applies_the_functional) {
     Algebra *algebra = algebra_create();
     Element *exact = with_edge_means(algebra);
     FgField field = {"u", 0, 1, .elements[FG_TRIANGLE] = element_for_runtime(&mesh.pool, exact)};
-    const FgFunctionSpace declared = {"V", 1, 1, &field};
+    const FgFunctionSpace declared = {"V", 1, 1, .fields = &field};
     const FgProblem problem = {.dimension = 2, .space_dimension = 2};
     const FgStep step = {0};
     FgSpace space;
