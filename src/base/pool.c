@@ -85,6 +85,16 @@ void *fg_pool_resize(FgPool *pool, void *memory, size_t count, size_t size) {
     return resized;
 }
 
+bool fg_pool_reserve(FgPool *pool, void *array_address, size_t count, size_t size) {
+    void *array;
+    memcpy(&array, array_address, sizeof array);
+    const size_t room = array ? block_of(array)->bytes / size : 0;
+    if (array && count <= room) return true;
+    array = fg_pool_resize(pool, array, count > 2 * room ? count : 2 * room, size);
+    if (array) memcpy(array_address, &array, sizeof array);
+    return array != NULL;
+}
+
 char *fg_pool_string(FgPool *pool, const char *text) {
     const size_t bytes = strlen(text) + 1;
     char *copy = FG_NEW(pool, char, bytes);

@@ -1,9 +1,8 @@
 /* Memory that is freed together. A pool belongs to one thread at a time.
  *
- *     FgPool scratch = fg_pool(error);
+ *     FG_SCRATCH(scratch, error);
  *     double *a = FG_NEW(&scratch, double, n), *b = FG_NEW(&scratch, double, n);
- *     const bool done = a && b && work(a, b);
- *     fg_pool_free(&scratch);
+ *     return a && b && work(a, b);
  */
 #ifndef FG_BASE_POOL_H
 #define FG_BASE_POOL_H
@@ -29,6 +28,12 @@ void *fg_pool_allocate(FgPool *pool, size_t count, size_t size);
 /* Like realloc, with new space zeroed. On failure `memory` stays valid. */
 void *fg_pool_resize(FgPool *pool, void *memory, size_t count, size_t size);
 
+/* Makes an array, which starts as NULL, hold at least `count` items. It at least doubles when it
+ * grows, so items may be added one by one. On failure it stays as it was. */
+bool fg_pool_reserve(FgPool *pool, void *array_address, size_t count, size_t size);
+#define FG_RESERVE(pool, array, count)                                                             \
+    fg_pool_reserve(pool, &(array), (size_t)(count), sizeof *(array))
+
 char *fg_pool_string(FgPool *pool, const char *text);
 
 /* Frees one block early. NULL is allowed. */
@@ -36,5 +41,8 @@ void fg_pool_release(FgPool *pool, void *memory);
 
 /* Frees every block. The pool may be used again, and may itself lie in one of its blocks. */
 void fg_pool_free(FgPool *pool);
+
+/* Declares a pool that is freed when its scope is left, by whatever way. */
+#define FG_SCRATCH(name, error) __attribute__((cleanup(fg_pool_free))) FgPool name = fg_pool(error)
 
 #endif
