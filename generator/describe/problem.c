@@ -65,7 +65,7 @@ static FgFixed describe_fixed(Description *description, const Fixed *fixed, int 
         moves |= time_order > 0 && !expr_is_zero(rates[k]);
     }
     return (FgFixed){
-        fixed->place, fixed->count, fixed->held,
+        fixed->place, fixed->count, fixed->jets,
         describe_function(description, fixed->origin, fixed->count, fixed->values),
         describe_function(description, fixed->origin, moves ? 2 * fixed->count : 0, rates)};
 }

@@ -59,7 +59,7 @@ static void put_constraints(Emitter *emitter, FILE *members, const FgStep *step)
         const FgFixed *fixed = &step->fixed[i];
         const char *name = text_of(pool, "fixed_%d", i);
         const char *jets =
-            emit_jets(emitter, text_of(pool, "%s_held", name), fixed->count, fixed->held);
+            emit_jets(emitter, text_of(pool, "%s_jets", name), fixed->count, fixed->jets);
         const char *values = emit_function(emitter, name, &fixed->values);
         items[i] = text_of(pool, "{%d, %d, %s, %s, %s}", fixed->place, fixed->count, jets, values,
                            emit_function(emitter, text_of(pool, "%s_rates", name), &fixed->rates));

@@ -64,9 +64,9 @@ Estimator estimator_of(const Problem *problem, const Equation *equation) {
         const Fixed *fixed = &problem->fixed[i];
         estimator.misfits[i] = zeros(algebra, components);
         for (int k = 0; k < fixed->count; k++)
-            if (jet_order(fixed->held[k]) == 0)
-                estimator.misfits[i].items[fixed->held[k].component] =
-                    expr_sub(expr_jet(algebra, EXPR_UNKNOWN, fixed->held[k]), fixed->values[k]);
+            if (jet_order(fixed->jets[k]) == 0)
+                estimator.misfits[i].items[fixed->jets[k].component] =
+                    expr_sub(expr_jet(algebra, EXPR_UNKNOWN, fixed->jets[k]), fixed->values[k]);
     }
     return estimator;
 }

@@ -133,9 +133,9 @@ define("fixed(place, value [, field])", 1, function(into, c, value)
     fail(c.origin, "a fixed value cannot depend on the unknowns, so it is not a function: write an "
       .. "expression in x, y, z and t")
   end
-  local entry = { origin = c.origin, place = places.use(c.place, "fixed"), held = {}, values = {} }
+  local entry = { origin = c.origin, place = places.use(c.place, "fixed"), jets = {}, values = {} }
   for i, pair in ipairs(assign(c, value, "given")) do
-    entry.held[i], entry.values[i] = pair.slot.unknown, pair.value
+    entry.jets[i], entry.values[i] = pair.slot.unknown, pair.value
   end
   into.fixed[#into.fixed + 1] = entry
 end)

@@ -85,10 +85,10 @@ static void read_quantities(Problem *problem, FgPool *pool, const Value *list) {
 
 static void read_fixed(Problem *problem, FgPool *pool, const Value *list) {
     EACH(problem->fixed, problem->fixed_count, list) {
-        const Value *atoms = value_list(from, "held");
-        FgJet *held = NEW(pool, FgJet, atoms->count);
-        for (int i = 0; i < atoms->count; i++) held[i] = atoms->items[i].number->jet;
-        *item = (Fixed){value_string(from, "origin"), value_int(from, "place"), atoms->count, held,
+        const Value *atoms = value_list(from, "jets");
+        FgJet *jets = NEW(pool, FgJet, atoms->count);
+        for (int i = 0; i < atoms->count; i++) jets[i] = atoms->items[i].number->jet;
+        *item = (Fixed){value_string(from, "origin"), value_int(from, "place"), atoms->count, jets,
                         value_exprs(pool, from, "values")};
     }
 }

@@ -57,7 +57,7 @@ typedef struct {
 typedef struct {
     const char *origin;
     int place, count;
-    const FgJet *held;
+    const FgJet *jets;
     const Expr *values;
 } Fixed;
 

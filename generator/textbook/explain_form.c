@@ -137,7 +137,7 @@ static void list_conditions(Page *page, const Lesson *lesson) {
         Texts values = {0};
         for (int k = 0; k < fixed->count; k++)
             page_add_math(page, &values, "%m = %e",
-                          write_jet(&page->notation, EXPR_UNKNOWN, fixed->held[k]),
+                          write_jet(&page->notation, EXPR_UNKNOWN, fixed->jets[k]),
                           exact_of(lesson->ring, fixed->values[k]));
         page_add_prose(page, &conditions, "%l at %s", values, problem->places[fixed->place].label);
     }

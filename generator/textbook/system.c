@@ -1,5 +1,5 @@
 /* The mesh, the numbering and the regions are the solver's. Only where the spec gave a coordinate
- * or a datum as an expression is that taken in place of the solver's double. */
+ * or a cell's data as an expression is that taken in place of the solver's double. */
 #include "textbook/system.h"
 
 #include "textbook/symbols.h"
@@ -97,10 +97,10 @@ static Expr system_coordinate(const System *system, int32_t node, int axis) {
         system, spec->coordinates[(fg_node_tag(mesh, node) - 1) * spec->space_dimension + axis]);
 }
 
-static Expr datum(const System *system, int index, int32_t cell) {
+static Expr cell_data(const System *system, int index, int32_t cell) {
     const MeshSpec *spec = &system->problem->mesh_spec;
     int column;
-    const double value = fg_cell_datum(&system->model->context, index, cell, &column);
+    const double value = fg_cell_data(&system->model->context, index, cell, &column);
     if (column < 0 || !spec->data) return expr_from_double(system->problem->algebra, value);
     return system_settle(system, spec->data[column * spec->cell_count + cell]);
 }
@@ -130,7 +130,7 @@ Cell system_cell(const System *system, int32_t index) {
     const FgBlock *block = &mesh->blocks[at.block];
     Expr *data = NEW(system->pool, Expr, problem->data_count);
     int32_t *unknowns = NEW(system->pool, int32_t, system->space->local_count[at.block]);
-    for (int i = 0; i < problem->data_count; i++) data[i] = datum(system, i, index);
+    for (int i = 0; i < problem->data_count; i++) data[i] = cell_data(system, i, index);
     fg_cell_unknowns(system->space, at.block, at.cell, unknowns);
     Cell cell = {problem, system->ring, .data = data, .unknowns = unknowns};
     cell.number = (int)fg_cell_tag(mesh, at.block, at.cell);

@@ -41,7 +41,7 @@ static const double *find_column(FgContext *context, const FgCellData *wanted) {
     return NULL;
 }
 
-double fg_cell_datum(const FgContext *context, int index, int32_t cell, int *column) {
+double fg_cell_data(const FgContext *context, int index, int32_t cell, int *column) {
     const FgDataSource *source = &context->cache->data[index];
     *column = context->mesh->data_count - 1;
     while (*column >= 0 && context->mesh->data[*column].values != source->column) --*column;

@@ -56,6 +56,6 @@ void fg_context_free(FgContext *context);
 
 /* problem->data[index] on one cell, counted through the blocks. `column` gets the one among the
  * mesh's data that it comes from, or -1 for a region. */
-double fg_cell_datum(const FgContext *context, int index, int32_t cell, int *column);
+double fg_cell_data(const FgContext *context, int index, int32_t cell, int *column);
 
 #endif

@@ -10,7 +10,7 @@
 typedef struct {
     int place;
     int count;
-    const FgJet *held; /* [count]; derivative[0] is 1 for a slope */
+    const FgJet *jets; /* [count]; derivative[0] is 1 for a slope */
     FgFunction values; /* [count] */
     FgFunction rates;  /* [2][count], their derivatives in time; absent if these are zero */
 } FgFixed;

@@ -35,7 +35,7 @@ typedef struct FgClaims {
 
 static bool fixes_field(const FgFunctionSpace *space, const FgFixed *fixed, int field) {
     for (int j = 0; j < fixed->count; j++)
-        if (fg_component_field(space, fixed->held[j].component) == field) return true;
+        if (fg_component_field(space, fixed->jets[j].component) == field) return true;
     return false;
 }
 
@@ -76,9 +76,9 @@ static bool claim_unknowns(FgModel *model, int condition, int field, const Patch
     for (int32_t n = 0; n < patch->nodes.count; n++)
         for (int j = 0; j < fixed->count; j++) {
             const int c =
-                fixed->held[j].component - model->step->space->fields[field].first_component;
+                fixed->jets[j].component - model->step->space->fields[field].first_component;
             const FgDof *dof = fg_site_dof(patch->numbering, patch->nodes.sites[n]);
-            if (c < 0 || c >= space->components || fixed->held[j].derivative[0] != dof->derivative)
+            if (c < 0 || c >= space->components || fixed->jets[j].derivative[0] != dof->derivative)
                 continue;
             claims->items[claims->count++] = (Claim){fg_unknown_of(space, patch->nodes.nodes[n], c),
                                                      n, (int64_t)condition * OUTPUTS + j, patch};

@@ -39,7 +39,7 @@ static bool list_reactions(FgPool *pool, Reactions *all) {
     all->items = FG_NEW(pool, Reaction, most);
     for (int c = 0; all->items && c < step->fixed_count; c++)
         for (int j = 0; j < step->fixed[c].count; j++) {
-            Reaction key = key_of(all->model, c, &step->fixed[c].held[j]);
+            Reaction key = key_of(all->model, c, &step->fixed[c].jets[j]);
             if (find_reaction(all, &key)) continue;
             key.sums = FG_NEW(pool, double, step->space->fields[key.field].components);
             if (!key.sums) return false;
@@ -50,7 +50,7 @@ static bool list_reactions(FgPool *pool, Reactions *all) {
 
 static const FgJet *jet_of(const FgModel *model, int32_t k) {
     const FgFixedSource source = model->constraints.sources[k];
-    return &model->step->fixed[source.condition].held[source.output];
+    return &model->step->fixed[source.condition].jets[source.output];
 }
 
 static const Reaction *reaction_of(const Reactions *all, int32_t k) {

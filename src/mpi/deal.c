@@ -7,10 +7,10 @@ enum { SEVERAL = -2, LARGEST_MESSAGE = 1 << 30 };
 
 typedef struct {
     FgMesh mesh;
-    int32_t *parts;    /* [cells, through the blocks] */
-    int32_t *new_cell; /* [the same], within its block of its share */
-    int32_t *holder;   /* [nodes]: the one part that has it, or SEVERAL */
-    int32_t *new_node; /* [nodes], within the share being cut, or -1 */
+    int32_t *parts;     /* [cells, through the blocks] */
+    int32_t *new_cell;  /* [the same], within its block of its share */
+    int32_t *sole_part; /* [nodes]: the one part that has it, or SEVERAL */
+    int32_t *new_node;  /* [nodes], within the share being cut, or -1 */
     int point_count;
     const FgLocated *located;
 } Whole;
@@ -72,7 +72,7 @@ static bool cut_nodes(Cut *cut) {
         for (int axis = 0; axis < axes; axis++)
             mesh->coordinates[own * axes + axis] = fg_node_coordinate(&whole->mesh, node, axis);
         mesh->node_tags[own] = fg_node_tag(&whole->mesh, node);
-        cut->share.shared[own] = whole->holder[node] == SEVERAL;
+        cut->share.shared[own] = whole->sole_part[node] == SEVERAL;
     }
     return true;
 }
@@ -171,15 +171,15 @@ static bool pack_part(FgPool *pool, const Whole *whole, int part, FgPack *pack) 
     return done;
 }
 
-static void find_holders(const Whole *whole) {
+static void find_sole_parts(const Whole *whole) {
     const FgMesh *mesh = &whole->mesh;
     const int32_t *part = whole->parts;
-    for (int32_t node = 0; node < mesh->node_count; node++) whole->holder[node] = -1;
+    for (int32_t node = 0; node < mesh->node_count; node++) whole->sole_part[node] = -1;
     for (const FgBlock *block = mesh->blocks; block < mesh->blocks + mesh->block_count; block++)
         for (int32_t cell = 0; cell < block->count; cell++, part++)
             for (int i = 0; i < fg_vertex_count(block->shape); i++) {
-                int32_t *holder = &whole->holder[fg_cell_node(block, cell, i)];
-                *holder = *holder == -1 || *holder == *part ? *part : SEVERAL;
+                int32_t *sole_part = &whole->sole_part[fg_cell_node(block, cell, i)];
+                *sole_part = *sole_part == -1 || *sole_part == *part ? *part : SEVERAL;
             }
 }
 
@@ -213,12 +213,12 @@ static bool cut_whole(FgModel *model, FgPool *scratch, Whole *whole, FgPack *pac
     if (cells < world->size) return fg_use_fewer(world, cells);
     whole->parts = FG_NEW(scratch, int32_t, cells);
     whole->new_cell = FG_NEW(scratch, int32_t, cells);
-    whole->holder = FG_NEW(scratch, int32_t, whole->mesh.node_count);
+    whole->sole_part = FG_NEW(scratch, int32_t, whole->mesh.node_count);
     whole->new_node = FG_NEW(scratch, int32_t, whole->mesh.node_count);
-    if (!whole->parts || !whole->new_cell || !whole->holder || !whole->new_node ||
+    if (!whole->parts || !whole->new_cell || !whole->sole_part || !whole->new_node ||
         !fg_partition(&whole->mesh, world->size, whole->parts, model->error))
         return false;
-    find_holders(whole);
+    find_sole_parts(whole);
     for (int part = 0; part < world->size; part++)
         if (!pack_part(part == 0 ? &model->mesh_pool : scratch, whole, part, &packs[part]))
             return false;

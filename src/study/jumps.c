@@ -231,13 +231,13 @@ static bool hold_fixed(const Facets *facets, int condition) {
     for (int32_t i = 0; i < entities.count; i++) {
         const FgEntity entity = entities.items[i];
         for (int k = 0; k < fixed->count; k++) {
-            if (fixed->held[k].derivative[0] != 0) continue;
+            if (fixed->jets[k].derivative[0] != 0) continue;
             if (entity.dimension == facets->dimension - 1)
-                hold(facets, entity, fixed->held[k].component, condition);
+                hold(facets, entity, fixed->jets[k].component, condition);
             for (int index = 0; entity.dimension == facets->dimension && index <= entity.dimension;
                  index++)
                 hold(facets, (FgEntity){entity.cell, 0, 0, (uint8_t)index},
-                     fixed->held[k].component, LOADED);
+                     fixed->jets[k].component, LOADED);
         }
     }
     return true;

@@ -62,7 +62,7 @@ START_TEST(mesh_and_places_follow_the_parameters) {
     ck_assert_int_eq(problem->component_count, 3);
     ck_assert_int_eq(problem->fields[0].elements[FG_TRIANGLE]->degree, 2);
     ck_assert_int_eq(problem->fields[1].elements[FG_TRIANGLE]->degree, 1);
-    ck_assert_int_eq(problem->fixed[0].held[0].component, 2);
+    ck_assert_int_eq(problem->fixed[0].jets[0].component, 2);
     ck_assert_double_eq(problem_place(problem, problem->fixed[0].place).items[0].point[0], 0.25);
     ck_assert_int_eq(problem_source(problem).cells[0], 3);
     ck_assert_int_eq(problem_source(problem).cells[1], 6);
