@@ -34,15 +34,13 @@ static bool obey(const FgProblem *problem, const FgEngine *engine, const FgOptio
 
 bool fg_cli_run(const FgProblem *problem, const FgEngine *engine, int argc, char **argv,
                 FgError *error) {
-    FgPool pool = fg_pool(error);
+    FG_SCRATCH(pool, error);
     FgOptions options;
     signal(SIGXFSZ, SIG_IGN); /* a file past the size limit is then a failed write like any other */
-    const bool done = fg_options_read(&pool, problem, argc, argv, &options) &&
-                      obey(problem, engine, &options, error);
-    fg_pool_free(&pool);
-    if (done && (fflush(stdout) != 0 || ferror(stdout)))
-        return fg_fail(error, FG_NO_ANSWER, "cannot write to standard output: %s", strerror(errno));
-    return done;
+    return fg_options_read(&pool, problem, argc, argv, &options) &&
+           obey(problem, engine, &options, error) &&
+           ((fflush(stdout) == 0 && !ferror(stdout)) ||
+            fg_fail(error, FG_NO_ANSWER, "cannot write to standard output: %s", strerror(errno)));
 }
 
 void fg_cli_put_error(const FgProblem *problem, const FgError *error) {

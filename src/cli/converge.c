@@ -37,10 +37,7 @@ static bool take_values(Study *study, const FgNamedValue *item, bool is_error, i
             const int used = snprintf(name, sizeof name, "%.400s", item->name);
             if (item->list || item->count > 1)
                 snprintf(name + used, sizeof name - (size_t)used, "_%d", i + 1);
-            if ((*next & (*next - 1)) == 0)
-                study->series = fg_pool_resize(&study->pool, study->series, 2 * (size_t)*next + 1,
-                                               sizeof(Series));
-            if (!study->series) return false;
+            if (!FG_RESERVE(&study->pool, study->series, *next + 1)) return false;
             study->series[study->series_count++] =
                 (Series){fg_pool_string(&study->pool, name), is_error, {0}};
             if (!study->series[*next].name) return false;

@@ -5,18 +5,16 @@
 enum { TIMED_PASSES = 3 };
 
 bool fg_export_matrix(FgModel *model, const char *path) {
-    FgPool scratch = fg_pool(model->error);
+    FG_SCRATCH(scratch, model->error);
     FgMatrix matrix;
     const int32_t *ranks = fg_user_ranks(&scratch, &model->space);
-    const bool done = ranks && fg_matrix_create(&scratch, &model->context, &matrix) &&
-                      fg_assemble_matrix(&model->context, model->step->matrices[0], &matrix) &&
-                      fg_write_matrix_market(path, &matrix, ranks, model->error);
-    fg_pool_free(&scratch);
-    return done;
+    return ranks && fg_matrix_create(&scratch, &model->context, &matrix) &&
+           fg_assemble_matrix(&model->context, model->step->matrices[0], &matrix) &&
+           fg_write_matrix_market(path, &matrix, ranks, model->error);
 }
 
 bool fg_time_reassembly(FgModel *model, double *seconds) {
-    FgPool scratch = fg_pool(model->error);
+    FG_SCRATCH(scratch, model->error);
     FgMatrix matrix;
     double *load = FG_NEW(&scratch, double, model->size);
     bool done = load && fg_matrix_create(&scratch, &model->context, &matrix);
@@ -29,6 +27,5 @@ bool fg_time_reassembly(FgModel *model, double *seconds) {
         if (done) fg_model_reduce(model, FG_MAXIMUM, &taken, 1);
         *seconds = fmin(*seconds, taken);
     }
-    fg_pool_free(&scratch);
     return done;
 }

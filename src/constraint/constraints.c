@@ -44,12 +44,11 @@ void fg_constraints_take(const FgConstraints *constraints, const double *v, doub
 
 bool fg_constraints_lift(const FgConstraints *constraints, FgLinearMap unreduced, const double *g,
                          double *b, FgError *error) {
-    FgPool scratch = fg_pool(error);
+    FG_SCRATCH(scratch, error);
     double *product = FG_NEW(&scratch, double, constraints->size);
     if (!product) return false;
     fg_apply(unreduced, g, product);
     fg_combine(constraints->size, -1, product, 1, b);
-    fg_pool_free(&scratch);
     return true;
 }
 

@@ -170,6 +170,13 @@ void fg_matrix_magnitude(const FgMatrix *matrix, const double *x, double *y) {
     multiply(matrix, true, x, y);
 }
 
+int64_t fg_matrix_longest_row(const FgMatrix *matrix) {
+    int64_t longest = 0;
+    for (const int64_t *start = matrix->start; start < matrix->start + matrix->rows; start++)
+        if (start[1] - start[0] > longest) longest = start[1] - start[0];
+    return longest;
+}
+
 int64_t fg_matrix_find(const FgMatrix *matrix, int32_t row, int32_t column) {
     int64_t at = matrix->start[row];
     for (int64_t count = matrix->start[row + 1] - at; count > 1; count -= count / 2)

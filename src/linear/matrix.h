@@ -42,6 +42,9 @@ void fg_matrix_multiply_symmetric(const FgMatrix *matrix, const double *x, doubl
 /* y = |A| |x|, the size of the terms whose round-off A x carries. */
 void fg_matrix_magnitude(const FgMatrix *matrix, const double *x, double *y);
 
+/* In blocks. */
+int64_t fg_matrix_longest_row(const FgMatrix *matrix);
+
 /* Where a block of the pattern stands in `column`. */
 int64_t fg_matrix_find(const FgMatrix *matrix, int32_t row, int32_t column);
 

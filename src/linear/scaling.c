@@ -66,9 +66,10 @@ static double nearest_power_of_two(double x) {
  * rows whose diagonal entry is small. */
 bool fg_equilibrate(FgPool *pool, const FgMatrix *matrix, bool symmetric, FgScaling *scaling) {
     const size_t count = fg_matrix_size(matrix);
+    FG_SCRATCH(scratch, pool->error);
     FgScaling peak;
     if (!allocate_scaling(pool, count, symmetric, scaling) ||
-        !allocate_scaling(pool, count, symmetric, &peak))
+        !allocate_scaling(&scratch, count, symmetric, &peak))
         return false;
     double *diagonal = peak.row;
     fg_matrix_diagonal(matrix, diagonal);
@@ -89,8 +90,6 @@ bool fg_equilibrate(FgPool *pool, const FgMatrix *matrix, bool symmetric, FgScal
         scaling->row[i] = nearest_power_of_two(scaling->row[i]);
         scaling->column[i] = nearest_power_of_two(scaling->column[i]);
     }
-    fg_pool_release(pool, peak.row);
-    if (!symmetric) fg_pool_release(pool, peak.column);
     return true;
 }
 
@@ -140,9 +139,12 @@ static double inverse_step(size_t count, const FgScaling *scaling, FgLinearMap i
 }
 
 /* Pivots cannot tell: a free rod's last pivot may be larger than a clamped beam's. */
-static bool is_regular(const FgMatrix *matrix, const FgScaling *scaling, FgLinearMap inverse,
-                       double *scaled, double *plain, FgError *error) {
+bool fg_check_regular(const FgMatrix *matrix, const FgScaling *scaling, FgLinearMap inverse,
+                      FgError *error) {
     const size_t count = fg_matrix_size(matrix);
+    FG_SCRATCH(scratch, error);
+    double *scaled = FG_NEW(&scratch, double, count), *plain = FG_NEW(&scratch, double, count);
+    if (!scaled || !plain) return false;
     fg_fill_random(count, 0, scaled);
     if (inverse_step(count, scaling, inverse, scaled, plain) * sqrt((double)count) < 1e8)
         return true;
@@ -151,14 +153,4 @@ static bool is_regular(const FgMatrix *matrix, const FgScaling *scaling, FgLinea
     fg_matrix_magnitude(matrix, plain, scaled);
     for (size_t i = 0; i < count; i++) scaled[i] *= scaling->row[i];
     return 2 * DBL_EPSILON * fg_norm(count, scaled) < 1 || fg_fail_singular(error, unknown);
-}
-
-bool fg_check_regular(const FgMatrix *matrix, const FgScaling *scaling, FgLinearMap inverse,
-                      FgError *error) {
-    FgPool scratch = fg_pool(error);
-    double *scaled = FG_NEW(&scratch, double, fg_matrix_size(matrix));
-    double *plain = FG_NEW(&scratch, double, fg_matrix_size(matrix));
-    const bool done = scaled && plain && is_regular(matrix, scaling, inverse, scaled, plain, error);
-    fg_pool_free(&scratch);
-    return done;
 }

@@ -60,9 +60,10 @@ static void describe(const FgModel *model, const FgCheck *check, const Worst *wo
     fg_error_append(text, ")");
 }
 
-static bool run_check(FgModel *model, FgPool *scratch, const FgCheck *check) {
+static bool run_check(FgModel *model, const FgCheck *check) {
+    FG_SCRATCH(scratch, model->error);
     const FgEvaluator *evaluator =
-        fg_evaluator_at_centres(scratch, &model->context, &check->function);
+        fg_evaluator_at_centres(&scratch, &model->context, &check->function);
     if (!evaluator) return false;
     const Worst worst = find_worst(model, check, evaluator);
     FgError text = {0}, *error = check->warning ? &text : model->error;
@@ -76,12 +77,9 @@ static bool run_check(FgModel *model, FgPool *scratch, const FgCheck *check) {
 }
 
 bool fg_run_checks(FgModel *model) {
-    FgPool scratch = fg_pool(model->error);
-    bool done = true;
-    for (int i = 0; done && i < model->problem->check_count; i++)
-        done = run_check(model, &scratch, &model->problem->checks[i]);
-    fg_pool_free(&scratch);
-    return done;
+    for (int i = 0; i < model->problem->check_count; i++)
+        if (!run_check(model, &model->problem->checks[i])) return false;
+    return true;
 }
 
 bool fg_check_report_places(FgModel *model) {

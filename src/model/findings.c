@@ -14,11 +14,9 @@ bool fg_model_record(FgModel *model, const char *name, const double *values, int
     int at = 0;
     while (at < recorded->count && strcmp(recorded->items[at].name, name) != 0) at++;
     if (at == recorded->count) {
-        FgNamedValue *items = fg_pool_resize(pool, recorded->items, (size_t)at + 1, sizeof *items);
-        if (!items) return false;
-        recorded->items = items;
-        items[at].name = fg_pool_string(pool, name);
-        if (!items[at].name) return false;
+        if (!FG_RESERVE(pool, recorded->items, at + 1)) return false;
+        recorded->items[at].name = fg_pool_string(pool, name);
+        if (!recorded->items[at].name) return false;
         recorded->count++;
     }
     FgNamedValue *item = &recorded->items[at];
@@ -37,12 +35,9 @@ void fg_model_warn(FgModel *model, const char *format, ...) {
     for (int i = 0; i < findings->warning_count; i++)
         if (strcmp(findings->warnings[i], text) == 0) return;
     if (model->on_warning) model->on_warning(text);
-    const char **warnings = fg_pool_resize(&findings->pool, findings->warnings,
-                                           (size_t)findings->warning_count + 1, sizeof *warnings);
-    if (!warnings) return;
-    findings->warnings = warnings;
-    warnings[findings->warning_count] = fg_pool_string(&findings->pool, text);
-    if (warnings[findings->warning_count]) findings->warning_count++;
+    const char *copy = fg_pool_string(&findings->pool, text);
+    if (copy && FG_RESERVE(&findings->pool, findings->warnings, findings->warning_count + 1))
+        findings->warnings[findings->warning_count++] = copy;
 }
 
 double fg_seconds(void) {

@@ -29,7 +29,7 @@ enum { OUTPUTS = 1 << 24 };
 
 typedef struct FgClaims {
     Patch *patches;
-    size_t count, capacity;
+    size_t count;
     Claim *items; /* in the end, one for each fixed unknown */
 } Claims;
 
@@ -59,20 +59,12 @@ static Patch *add_patch(FgModel *model, const FgFixed *fixed, int field,
     return model->claims->patches = patch;
 }
 
-static bool make_room(FgModel *model, size_t more) {
-    Claims *claims = model->claims;
-    if (claims->items && claims->count + more <= claims->capacity) return true;
-    claims->capacity = 2 * claims->count + more;
-    claims->items =
-        fg_pool_resize(&model->mesh_pool, claims->items, claims->capacity, sizeof(Claim));
-    return claims->items != NULL;
-}
-
 static bool claim_unknowns(FgModel *model, int condition, int field, const Patch *patch) {
     Claims *claims = model->claims;
     const FgFixed *fixed = patch->fixed;
     const FgFieldSpace *space = &model->space.fields[field];
-    if (!make_room(model, (size_t)patch->nodes.count * (size_t)fixed->count)) return false;
+    const size_t most = (size_t)patch->nodes.count * (size_t)fixed->count;
+    if (!FG_RESERVE(&model->mesh_pool, claims->items, claims->count + most)) return false;
     for (int32_t n = 0; n < patch->nodes.count; n++)
         for (int j = 0; j < fixed->count; j++) {
             const int c =
@@ -127,7 +119,8 @@ static void keep_winners(Claims *claims) {
 static bool share_claims(FgModel *model) {
     Claims *claims = model->claims;
     double *best = FG_NEW(&model->mesh_pool, double, model->size); /* rank + 1 */
-    if (!best || !make_room(model, model->size)) return false;
+    if (!best || !FG_RESERVE(&model->mesh_pool, claims->items, claims->count + model->size))
+        return false;
     for (size_t k = 0; k < claims->count; k++)
         best[claims->items[k].unknown] = (double)claims->items[k].rank + 1;
     model->engine->merge(model, FG_MAXIMUM, best);

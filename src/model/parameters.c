@@ -14,7 +14,7 @@ double *fg_default_parameters(FgPool *pool, const FgProblem *problem) {
 int fg_find_parameter(const FgProblem *problem, const char *name, FgError *error) {
     for (int i = 0; i < problem->parameter_count; i++)
         if (strcmp(problem->parameters[i].name, name) == 0) return i;
-    FgPool scratch = fg_pool(error);
+    FG_SCRATCH(scratch, error);
     const char **names = FG_NEW(&scratch, const char *, problem->parameter_count);
     if (!names) return -1;
     for (int i = 0; i < problem->parameter_count; i++) names[i] = problem->parameters[i].name;
@@ -23,6 +23,5 @@ int fg_find_parameter(const FgProblem *problem, const char *name, FgError *error
         fg_suggest(error, name, names, problem->parameter_count);
     else
         fg_error_append(error, "; %s declares none with param()", problem->spec);
-    fg_pool_free(&scratch);
     return -1;
 }

@@ -53,11 +53,10 @@ bool fg_settle(FgSetting *setting, const FgProblem *problem, const double *param
                FgError *error) {
     const FgFunction *function = &problem->slot_values;
     if (!function->evaluate) return true;
-    FgPool scratch = fg_pool(error);
+    FG_SCRATCH(scratch, error);
     real *values = FG_NEW(&scratch, real, function->output_count);
     if (!values) return false;
     fg_call(function, &(FgPoint){.parameters = parameters}, values);
     for (int i = 0; i < function->output_count; i++) fill(setting, problem->slots[i], values[i][0]);
-    fg_pool_free(&scratch);
     return true;
 }

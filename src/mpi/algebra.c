@@ -19,14 +19,14 @@ static void count_entries(const FgModel *model, const FgMatrix *matrix, double *
     fg_model_merge(model, far);
 }
 
-static bool preallocate(FgPool *scratch, const FgModel *model, const FgMatrix *matrix,
-                        Mat *result) {
+bool fg_petsc_matrix_create(const FgModel *model, const FgMatrix *matrix, Mat *result) {
+    FG_SCRATCH(scratch, model->error);
     FgWorld *world = fg_world_of(model);
     const PetscInt size = matrix->block, own = world->owned_count / size;
     const PetscInt others = (PetscInt)(model->total_unknowns / size) - own;
-    double *near = FG_NEW(scratch, double, model->size),
-           *far = FG_NEW(scratch, double, model->size);
-    PetscInt *diagonal = FG_NEW(scratch, PetscInt, own), *beside = FG_NEW(scratch, PetscInt, own);
+    double *near = FG_NEW(&scratch, double, model->size),
+           *far = FG_NEW(&scratch, double, model->size);
+    PetscInt *diagonal = FG_NEW(&scratch, PetscInt, own), *beside = FG_NEW(&scratch, PetscInt, own);
     if (!near || !far || !diagonal || !beside) return false;
     count_entries(model, matrix, near, far);
     if (!fg_world_is_sound(world)) return false;
@@ -44,18 +44,14 @@ static bool preallocate(FgPool *scratch, const FgModel *model, const FgMatrix *m
     return true;
 }
 
-bool fg_petsc_matrix_create(const FgModel *model, const FgMatrix *matrix, Mat *result) {
-    FgPool scratch = fg_pool(model->error);
-    const bool done = preallocate(&scratch, model, matrix, result);
-    fg_pool_free(&scratch);
-    return done;
-}
-
-static bool add_rows(const FgModel *model, const FgMatrix *matrix, PetscInt *columns,
-                     double *values, Mat result) {
+bool fg_petsc_matrix_fill(const FgModel *model, const FgMatrix *matrix, Mat result) {
     const PetscInt *numbers = fg_world_of(model)->numbers;
     const int size = matrix->block;
-    if (!fg_world_is_sound(fg_world_of(model))) return false;
+    const int64_t longest = fg_matrix_longest_row(matrix) * size;
+    FG_SCRATCH(scratch, model->error);
+    PetscInt *columns = FG_NEW(&scratch, PetscInt, longest);
+    double *values = FG_NEW(&scratch, double, longest);
+    if (!columns || !values || !fg_world_is_sound(fg_world_of(model))) return false;
     FG_PETSC(MatZeroEntries(result));
     for (size_t i = 0; i < model->size; i++) {
         const int64_t node = (int64_t)i / size, own = (int64_t)i % size;
@@ -70,19 +66,6 @@ static bool add_rows(const FgModel *model, const FgMatrix *matrix, PetscInt *col
     FG_PETSC(MatAssemblyBegin(result, MAT_FINAL_ASSEMBLY));
     FG_PETSC(MatAssemblyEnd(result, MAT_FINAL_ASSEMBLY));
     return true;
-}
-
-bool fg_petsc_matrix_fill(const FgModel *model, const FgMatrix *matrix, Mat result) {
-    int64_t longest = 0;
-    for (int32_t row = 0; row < matrix->rows; row++)
-        if (matrix->start[row + 1] - matrix->start[row] > longest)
-            longest = matrix->start[row + 1] - matrix->start[row];
-    FgPool scratch = fg_pool(model->error);
-    PetscInt *columns = FG_NEW(&scratch, PetscInt, longest * matrix->block);
-    double *values = FG_NEW(&scratch, double, longest * matrix->block);
-    const bool done = columns && values && add_rows(model, matrix, columns, values, result);
-    fg_pool_free(&scratch);
-    return done;
 }
 
 bool fg_number_rows(const FgModel *model, const bool *rows, PetscInt *numbers, PetscInt *count) {

@@ -155,7 +155,7 @@ static bool cut_points(Cut *cut) {
 }
 
 static bool pack_part(FgPool *pool, const Whole *whole, int part, FgPack *pack) {
-    FgPool scratch = fg_pool(pool->error);
+    FG_SCRATCH(scratch, pool->error);
     Cut cut = {.pool = &scratch, .whole = whole, .part = part};
     cut.share.total_cells = fg_cell_count(&whole->mesh);
     cut.share.mesh = (FgMesh){.name = whole->mesh.name,
@@ -163,12 +163,10 @@ static bool pack_part(FgPool *pool, const Whole *whole, int part, FgPack *pack) 
                               .space_dimension = whole->mesh.space_dimension,
                               .network = whole->mesh.network,
                               .partial = true};
-    bool done = size_blocks(&cut) && cut_nodes(&cut);
-    if (done) cut_cells(&cut);
-    done = done && cut_groups(&cut) && cut_data(&cut) && cut_points(&cut) &&
+    if (!size_blocks(&cut) || !cut_nodes(&cut)) return false;
+    cut_cells(&cut);
+    return cut_groups(&cut) && cut_data(&cut) && cut_points(&cut) &&
            fg_pack(pool, &cut.share, pack);
-    fg_pool_free(&scratch);
-    return done;
 }
 
 static void find_sole_parts(const Whole *whole) {
@@ -251,7 +249,7 @@ static bool deliver(FgModel *model, FgPack *packs) {
 
 bool fg_share_mesh(FgModel *model, const FgMeshSource *source) {
     FgWorld *world = fg_world_of(model);
-    FgPool scratch = fg_pool(model->error);
+    FG_SCRATCH(scratch, model->error);
     FgPoints points;
     FgPack *packs = FG_NEW(&scratch, FgPack, world->size);
     bool done = packs && fg_list_points(model, &points);
@@ -262,15 +260,12 @@ bool fg_share_mesh(FgModel *model, const FgMeshSource *source) {
                cut_whole(model, &scratch, &whole, packs);
         fg_mesh_free(&whole.mesh);
     }
-    done = done && deliver(model, packs);
-    if (done) {
-        const FgShare share = fg_unpack(packs[0]);
-        model->mesh = share.mesh;
-        model->mesh.pool = fg_pool(model->error);
-        model->total_cells = share.total_cells;
-        world->shared = share.shared;
-        memcpy(points.located, share.located, (size_t)points.count * sizeof *points.located);
-    }
-    fg_pool_free(&scratch);
-    return done;
+    if (!done || !deliver(model, packs)) return false;
+    const FgShare share = fg_unpack(packs[0]);
+    model->mesh = share.mesh;
+    model->mesh.pool = fg_pool(model->error);
+    model->total_cells = share.total_cells;
+    world->shared = share.shared;
+    memcpy(points.located, share.located, (size_t)points.count * sizeof *points.located);
+    return true;
 }

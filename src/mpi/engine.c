@@ -63,16 +63,13 @@ static bool number_unknowns(FgModel *model, const Copies *copies) {
 static bool join_spaces(FgModel *model) {
     FgWorld *world = fg_world_of(model);
     const int32_t size = model->space.unknown_count;
-    FgPool scratch = fg_pool(model->error);
+    FG_SCRATCH(scratch, model->error);
     Copies copies = {0, FG_NEW(&scratch, PetscInt, size), FG_NEW(&scratch, PetscSFNode, size)};
     bool *owned = FG_NEW(&model->mesh_pool, bool, size);
     model->owned = owned;
     world->numbers = FG_NEW(&model->mesh_pool, PetscInt, size);
-    const bool done = copies.unknowns && copies.originals && owned && world->numbers &&
-                      find_copies(&scratch, model, owned, &copies) &&
-                      number_unknowns(model, &copies);
-    fg_pool_free(&scratch);
-    return done;
+    return copies.unknowns && copies.originals && owned && world->numbers &&
+           find_copies(&scratch, model, owned, &copies) && number_unknowns(model, &copies);
 }
 
 static void spoil(double *values, size_t count) {

@@ -102,17 +102,16 @@ static bool answer(FgPool *scratch, const FgParcels *requests, FgParcels *replie
 
 FgOwner *fg_find_owners(FgPool *pool, const FgModel *model, const FgNumbering *numbering) {
     FgWorld *world = fg_world_of(model);
-    FgPool scratch = fg_pool(model->error);
+    FG_SCRATCH(scratch, model->error);
     FgParcels asked, heard, told, replies;
     FgOwner *owners = FG_NEW(pool, FgOwner, numbering->node_count);
-    const bool done = owners && write_requests(&scratch, model, numbering, &asked) &&
-                      fg_exchange(world, &scratch, &asked, &heard) &&
-                      answer(&scratch, &heard, &told) &&
-                      fg_exchange(world, &scratch, &told, &replies);
-    for (int32_t node = 0; done && node < numbering->node_count; node++)
+    if (!owners || !write_requests(&scratch, model, numbering, &asked) ||
+        !fg_exchange(world, &scratch, &asked, &heard) || !answer(&scratch, &heard, &told) ||
+        !fg_exchange(world, &scratch, &told, &replies))
+        return NULL;
+    for (int32_t node = 0; node < numbering->node_count; node++)
         owners[node] = (FgOwner){world->rank, node};
-    for (int i = 0; done && i < asked.total; i++)
+    for (int i = 0; i < asked.total; i++)
         owners[((const Request *)asked.items)[i].copy.node] = ((const FgOwner *)replies.items)[i];
-    fg_pool_free(&scratch);
-    return done && fg_join_periodic_owners(model, numbering, owners) ? owners : NULL;
+    return fg_join_periodic_owners(model, numbering, owners) ? owners : NULL;
 }

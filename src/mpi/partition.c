@@ -101,7 +101,7 @@ bool fg_partition(const FgMesh *mesh, int part_count, int32_t *parts, FgError *e
                                        : wanted > MAX_CLUSTER ? MAX_CLUSTER
                                                               : wanted};
     clusters.count = (cells - 1) / clusters.cells_each + 1;
-    FgPool scratch = fg_pool(error);
+    FG_SCRATCH(scratch, error);
     int32_t *of_cluster = FG_NEW(&scratch, int32_t, clusters.count);
     bool *used = FG_NEW(&scratch, bool, part_count);
     const bool done = of_cluster && used &&
@@ -111,6 +111,5 @@ bool fg_partition(const FgMesh *mesh, int part_count, int32_t *parts, FgError *e
     for (int32_t cell = 0; done && cell < cells; cell++)
         parts[cell] = usable ? of_cluster[cell / clusters.cells_each]
                              : (int32_t)((int64_t)cell * part_count / cells);
-    fg_pool_free(&scratch);
     return done;
 }

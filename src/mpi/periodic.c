@@ -73,23 +73,25 @@ static bool plant_forest(FgPool *scratch, FgSide *sides, Image *const *images, i
     return true;
 }
 
-static bool join(FgPool *scratch, const FgModel *model, const FgNumbering *numbering,
-                 FgOwner *owners) {
+bool fg_join_periodic_owners(const FgModel *model, const FgNumbering *numbering, FgOwner *owners) {
+    FG_SCRATCH(scratch, model->error);
     const FgPeriodic *periodic = model->step->periodic;
     const int side_count = 2 * model->step->periodic_count;
-    FgSide *sides = FG_NEW(scratch, FgSide, side_count);
-    Image **images = FG_NEW(scratch, Image *, side_count);
+    if (side_count == 0) return true;
+    FgSide *sides = FG_NEW(&scratch, FgSide, side_count);
+    Image **images = FG_NEW(&scratch, Image *, side_count);
     if (!sides || !images) return false;
     for (int s = 0; s < side_count; s++) {
         const int place = s % 2 ? periodic[s / 2].to : periodic[s / 2].from;
-        images[s] = gather_side(scratch, model, numbering, owners, place, &sides[s]);
+        images[s] = gather_side(&scratch, model, numbering, owners, place, &sides[s]);
         if (!images[s]) return false;
     }
     Forest forest;
     FgPairs pairs = {0};
-    if (!plant_forest(scratch, sides, images, side_count, &forest)) return false;
+    if (!plant_forest(&scratch, sides, images, side_count, &forest)) return false;
     for (int s = 0; s < side_count; s += 2)
-        if (!fg_pair_sides(scratch, &model->mesh, &periodic[s / 2], sides[s], sides[s + 1], &pairs))
+        if (!fg_pair_sides(&scratch, &model->mesh, &periodic[s / 2], sides[s], sides[s + 1],
+                           &pairs))
             return false;
     for (int32_t i = 0; i < pairs.count; i++)
         fg_join_sets(forest.parents, pairs.nodes[i][0], pairs.nodes[i][1]);
@@ -98,11 +100,4 @@ static bool join(FgPool *scratch, const FgModel *model, const FgNumbering *numbe
         if (index >= 0) owners[node] = forest.owners[fg_find_root(forest.parents, index)];
     }
     return true;
-}
-
-bool fg_join_periodic_owners(const FgModel *model, const FgNumbering *numbering, FgOwner *owners) {
-    FgPool scratch = fg_pool(model->error);
-    const bool done = model->step->periodic_count == 0 || join(&scratch, model, numbering, owners);
-    fg_pool_free(&scratch);
-    return done;
 }

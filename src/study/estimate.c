@@ -98,7 +98,8 @@ static double noise_energy(const FgModel *model, double total_diffusion) {
     return NOISE * largest / fg_distance(low, high) * sqrt(total_diffusion);
 }
 
-static bool estimate_in(FgPool *scratch, FgModel *model, FgEstimate *estimate) {
+bool fg_estimate_error(FgPool *pool, FgModel *model, FgEstimate *estimate) {
+    FG_SCRATCH(scratch, model->error);
     const FgProblem *problem = model->problem;
     const FgStep *step = model->step;
     const FgMesh *mesh = &model->mesh;
@@ -108,13 +109,14 @@ static bool estimate_in(FgPool *scratch, FgModel *model, FgEstimate *estimate) {
         p = (int)fmax(p, step->space->fields[i].elements[mesh->blocks[0].shape]->degree);
     const bool coarse = cells < COARSE_CELLS;
     double sums[FG_ESTIMATE_COUNT],
-        *scales = FG_NEW(scratch, double, (int64_t)cells *FG_ESTIMATE_COUNT);
-    Weights *weights = FG_NEW(scratch, Weights, cells);
+        *scales = FG_NEW(&scratch, double, (int64_t)cells *FG_ESTIMATE_COUNT);
+    Weights *weights = FG_NEW(&scratch, Weights, cells);
     FgJump *jumps;
     int32_t jump_count;
-    if (!scales || !weights ||
+    *estimate = (FgEstimate){.squares = FG_NEW(pool, double, cells)};
+    if (!estimate->squares || !scales || !weights ||
         !fg_integrate(&model->context, step->estimator->cells[coarse], sums, scales) ||
-        !fg_measure_jumps(scratch, model, step->estimator->degrees[coarse], &jumps, &jump_count))
+        !fg_measure_jumps(&scratch, model, step->estimator->degrees[coarse], &jumps, &jump_count))
         return false;
     double energy = 0, diffusion = 0, square = 0;
     for (int32_t cell = 0; cell < cells; cell++, scales += FG_ESTIMATE_COUNT) {
@@ -144,12 +146,4 @@ static bool estimate_in(FgPool *scratch, FgModel *model, FgEstimate *estimate) {
     if (fmax(estimate->error, estimate->energy) <= noise_energy(model, diffusion))
         estimate->error = 0;
     return true;
-}
-
-bool fg_estimate_error(FgPool *pool, FgModel *model, FgEstimate *estimate) {
-    *estimate = (FgEstimate){.squares = FG_NEW(pool, double, fg_cell_count(&model->mesh))};
-    FgPool scratch = fg_pool(model->error);
-    const bool done = estimate->squares && estimate_in(&scratch, model, estimate);
-    fg_pool_free(&scratch);
-    return done;
 }

@@ -4,16 +4,17 @@
 #include "model/engine.h"
 #include "model/where.h"
 
-static bool set_field(FgPool *scratch, FgModel *model, int rate, int index) {
+static bool set_field(FgModel *model, int rate, int index) {
+    FG_SCRATCH(scratch, model->error);
     const FgFunction integrand = model->step->initial[rate];
     const FgFieldSpace *field = model->space.fields + index;
     const FgNumbering *numbering = &field->numbering;
     const size_t outputs = (size_t)integrand.output_count;
-    const FgSite *sites = fg_node_sites(scratch, &model->mesh, numbering);
-    double *values = FG_NEW(scratch, double, (size_t)numbering->node_count *outputs);
+    const FgSite *sites = fg_node_sites(&scratch, &model->mesh, numbering);
+    double *values = FG_NEW(&scratch, double, (size_t)numbering->node_count *outputs);
     if (!sites || !values) return false;
     const FgEvaluator *evaluator =
-        fg_evaluator_at_dofs(scratch, &model->context, &integrand, numbering);
+        fg_evaluator_at_dofs(&scratch, &model->context, &integrand, numbering);
     if (!evaluator) return false;
     fg_evaluate_sites(evaluator, sites, numbering->node_count, values);
     const int first = model->step->space->fields[index].first_component;
@@ -34,12 +35,8 @@ bool fg_set_initial_state(FgModel *model) {
     const FgStep *step = model->step;
     for (int rate = 0; rate < (step->time_order == 2 ? 2 : 1); rate++) {
         if (!step->initial[rate].evaluate) continue;
-        for (int field = 0; field < step->space->field_count; field++) {
-            FgPool scratch = fg_pool(model->error);
-            const bool done = set_field(&scratch, model, rate, field);
-            fg_pool_free(&scratch);
-            if (!done) return false;
-        }
+        for (int field = 0; field < step->space->field_count; field++)
+            if (!set_field(model, rate, field)) return false;
         /* Processes may see a shared node from different regions. */
         if (model->engine->merge) model->engine->merge(model, FG_MAXIMUM, model->state[rate]);
     }

@@ -60,12 +60,13 @@ static bool mark_hanging(const FgMesh *mesh, const FgPeriodicSides *pair, uint8_
     return true;
 }
 
-static bool match_once(FgPool *scratch, const FgModel *model, FgMesh *mesh, bool *changed) {
-    uint8_t *times = FG_NEW(scratch, uint8_t, fg_cell_count(mesh));
+static bool match_once(const FgModel *model, FgMesh *mesh, bool *changed) {
+    FG_SCRATCH(scratch, model->error);
+    uint8_t *times = FG_NEW(&scratch, uint8_t, fg_cell_count(mesh));
     *changed = false;
     for (int i = 0; times && i < model->step->periodic_count; i++) {
         FgPeriodicSides pair;
-        if (!fg_periodic_sides(scratch, model, mesh, i, &pair) ||
+        if (!fg_periodic_sides(&scratch, model, mesh, i, &pair) ||
             !mark_hanging(mesh, &pair, times, changed))
             return false;
     }
@@ -78,11 +79,8 @@ static bool match_once(FgPool *scratch, const FgModel *model, FgMesh *mesh, bool
 }
 
 bool fg_match_periodic_sides(const FgModel *model, FgMesh *mesh) {
-    bool done = true, changed = model->step->periodic_count > 0;
-    for (int round = 0; done && changed && round < MAX_ROUNDS; round++) {
-        FgPool scratch = fg_pool(model->error);
-        done = match_once(&scratch, model, mesh, &changed);
-        fg_pool_free(&scratch);
-    }
-    return done;
+    bool changed = model->step->periodic_count > 0;
+    for (int round = 0; changed && round < MAX_ROUNDS; round++)
+        if (!match_once(model, mesh, &changed)) return false;
+    return true;
 }

@@ -123,9 +123,7 @@ bool fg_estimate_stable_step(FgEquation *equation, double *step) {
     *step = HUGE_VAL;
     if (!equation->rates[0].form) return true;
     if (!fg_equation_assemble(equation, 0) || !fg_equation_factor(equation)) return false;
-    FgPool scratch = fg_pool(equation->model->error);
+    FG_SCRATCH(scratch, equation->model->error);
     double *basis = FG_NEW(&scratch, double, (ORDER + 1) * equation->model->size);
-    const bool done = basis && estimate(equation, basis, step);
-    fg_pool_free(&scratch);
-    return done;
+    return basis && estimate(equation, basis, step);
 }

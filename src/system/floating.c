@@ -12,7 +12,7 @@ static bool choose_pin(const FgModel *model, FgFloating *floating) {
     floating->pin = first < model->size ? (int32_t)first : -1;
     if (!model->engine->merge) return true;
 
-    FgPool scratch = fg_pool(model->error);
+    FG_SCRATCH(scratch, model->error);
     double *marks = FG_NEW(&scratch, double, model->size);
     if (!marks) return false;
     double chooser = floating->pin >= 0 ? model->engine->rank : -1;
@@ -22,14 +22,13 @@ static bool choose_pin(const FgModel *model, FgFloating *floating) {
     floating->pin = -1;
     for (size_t i = 0; i < model->size; i++)
         if (marks[i] > 0) floating->pin = (int32_t)i;
-    fg_pool_free(&scratch);
     return true;
 }
 
 /* A pressure is undetermined when the whole boundary has its flow fixed, and then there is a
  * solution only if as much goes out as comes in. */
 static bool check_net_flow(FgModel *model, const FgRemoved *removed, const FgFloating *floating) {
-    FgPool scratch = fg_pool(model->error);
+    FG_SCRATCH(scratch, model->error);
     double *g = FG_NEW(&scratch, double, model->size), sums[2] = {0};
     if (!g) return false;
     fg_constraints_put(&model->constraints, model->constraints.values[0], g);
@@ -39,7 +38,6 @@ static bool check_net_flow(FgModel *model, const FgRemoved *removed, const FgFlo
         sums[0] += flow;
         sums[1] += fabs(flow);
     }
-    fg_pool_free(&scratch);
     fg_model_reduce(model, FG_SUM, sums, 2);
     const char *origin = model->step->matrices[0]->origin;
     const char *name = model->step->space->fields[floating->field].name;
@@ -93,28 +91,23 @@ void fg_floating_project(const FgModel *model, double *b) {
     }
 }
 
-static bool integrate_component(FgModel *model, const FgFloating *floating, const double *x,
-                                double *integral) {
-    const FgStep *step = model->step;
-    double totals[step->totals->number_count];
-    model->context.known[fg_operand(model->problem)] = x;
-    const bool done = fg_integrate(&model->context, step->totals, totals, NULL);
-    model->context.known[fg_operand(model->problem)] = NULL;
-    *integral = totals[step->space->fields[floating->field].first_component + floating->component];
-    return done;
-}
-
 static bool centre(FgModel *model, const FgFloating *floating, double *x) {
-    FgPool scratch = fg_pool(model->error);
-    double *part = FG_NEW(&scratch, double, model->size), integrals[2] = {0};
-    bool done = part != NULL;
-    for (int pass = 0; done && pass < 2; pass++) {
+    const FgStep *step = model->step;
+    const int component =
+        step->space->fields[floating->field].first_component + floating->component;
+    FG_SCRATCH(scratch, model->error);
+    double *part = FG_NEW(&scratch, double, model->size);
+    double totals[step->totals->number_count], integrals[2]; /* of x, and of 1 */
+    if (!part) return false;
+    for (int pass = 0; pass < 2; pass++) {
         for (size_t i = 0; i < model->size; i++)
             if (floating->members[i]) part[i] = pass == 0 ? x[i] : 1;
-        done = integrate_component(model, floating, part, &integrals[pass]);
+        model->context.known[fg_operand(model->problem)] = part;
+        const bool done = fg_integrate(&model->context, step->totals, totals, NULL);
+        model->context.known[fg_operand(model->problem)] = NULL;
+        if (!done) return false;
+        integrals[pass] = totals[component];
     }
-    fg_pool_free(&scratch);
-    if (!done) return false;
     fg_model_reduce(model, FG_SUM, integrals, 2);
     shift(model, floating, -integrals[0] / integrals[1], x);
     return true;

@@ -126,21 +126,20 @@ static bool add_forces(const Gram *gram, FgPool *scratch, const FgLinearOperator
  * free[pieces->count], with a bit for each motion. */
 static bool find_freedom(const FgModel *model, const FgLinearOperator *op, const FgPieces *pieces,
                          const FgMotions *motions, unsigned *free) {
-    FgPool scratch = fg_pool(model->error);
+    FG_SCRATCH(scratch, model->error);
     Gram gram = {model, pieces, motions, (size_t)(motions->count * motions->count), NULL};
     gram.products = FG_NEW(&scratch, double, (size_t)pieces->count *gram.area);
     if (!gram.products) return false;
     for (int32_t p = 0; p < pieces->count; p++) free[p] = (1u << motions->count) - 1;
     for (int32_t i = 0; i < model->constraints.count; i++)
         add_motion_row(&gram, (size_t)model->constraints.unknowns[i]);
-    const bool loose = sift(&gram, true, free);
-    const bool done = !loose || add_forces(&gram, &scratch, op);
-    if (loose && done && sift(&gram, true, free)) {
+    if (!sift(&gram, true, free)) return true;
+    if (!add_forces(&gram, &scratch, op)) return false;
+    if (sift(&gram, true, free)) {
         for (size_t i = 0; i < model->size; i++) add_motion_row(&gram, i);
         sift(&gram, false, free);
     }
-    fg_pool_free(&scratch);
-    return done;
+    return true;
 }
 
 static void append_axes(FgError *error, unsigned axes) {
@@ -240,7 +239,7 @@ static bool check_cancelled_rows(FgPool *scratch, const FgModel *model, const Fg
 
 bool fg_examine_operator(FgModel *model, const FgRemoved *removed, FgPool *pool,
                          FgLinearOperator *op) {
-    FgPool scratch = fg_pool(model->error);
+    FG_SCRATCH(scratch, model->error);
     FgPieces pieces;
     bool done = fg_find_pieces(&scratch, model, op->matrix, &pieces);
     for (int field = 0; done && field < op->field_count; field++) {
@@ -251,9 +250,7 @@ bool fg_examine_operator(FgModel *model, const FgRemoved *removed, FgPool *pool,
                settle_freedom(model, removed, &pieces, &motions, free) &&
                (!pool || motions.count == motions.constants || offer_modes(pool, &motions, op));
     }
-    done = done && check_cancelled_rows(&scratch, model, removed, op->matrix);
-    fg_pool_free(&scratch);
-    return done;
+    return done && check_cancelled_rows(&scratch, model, removed, op->matrix);
 }
 
 bool fg_blame_unknown(const FgModel *model, int32_t unknown) {

@@ -29,15 +29,14 @@ static void spread_labels(const FgModel *model, const FgPieces *pieces, double *
 }
 
 static bool join_processes(const FgModel *model, int32_t rows, FgPieces *pieces) {
-    FgPool scratch = fg_pool(model->error);
+    FG_SCRATCH(scratch, model->error);
     const int32_t local_count = pieces->count;
     double *labels = FG_NEW(&scratch, double, local_count);
     double *spread = FG_NEW(&scratch, double, model->size);
-    const bool done = labels && spread;
-    for (int32_t p = 0; done && p < local_count; p++)
-        labels[p] = ldexp(model->engine->rank, 31) + p + 1;
-    if (done) spread_labels(model, pieces, labels, spread);
-    for (pieces->count = 0; done; pieces->count++) {
+    if (!labels || !spread) return false;
+    for (int32_t p = 0; p < local_count; p++) labels[p] = ldexp(model->engine->rank, 31) + p + 1;
+    spread_labels(model, pieces, labels, spread);
+    for (pieces->count = 0;; pieces->count++) {
         double largest = 0; /* a label that has its number is minus that number */
         for (int32_t p = 0; p < local_count; p++) largest = fmax(largest, labels[p]);
         fg_model_reduce(model, FG_MAXIMUM, &largest, 1);
@@ -45,10 +44,9 @@ static bool join_processes(const FgModel *model, int32_t rows, FgPieces *pieces)
         for (int32_t p = 0; p < local_count; p++)
             if (labels[p] == largest) labels[p] = -pieces->count;
     }
-    for (int32_t row = 0; done && row < rows; row++)
+    for (int32_t row = 0; row < rows; row++)
         pieces->of_row[row] = (int32_t)-labels[pieces->of_row[row]];
-    fg_pool_free(&scratch);
-    return done;
+    return true;
 }
 
 bool fg_find_pieces(FgPool *pool, const FgModel *model, const FgMatrix *matrix, FgPieces *pieces) {

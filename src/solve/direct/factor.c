@@ -54,15 +54,13 @@ static void solve_unscaled(void *state, const double *b, double *x) {
 }
 
 static bool factor_rows(FgFactors *factors, bool definite, FgError *error) {
-    FgPool scratch = fg_pool(error);
+    FG_SCRATCH(scratch, error);
     FgScalarRows rows;
     FgLinearMap *inverse = &factors->scaled_inverse;
-    const bool done = fg_scalar_rows(&scratch, factors->matrix, factors->fixed, &factors->scaling,
-                                     definite, &rows) &&
-                      (definite ? fg_cholesky_factor(&factors->cholesky, &rows, inverse, error)
-                                : fg_lu_factor(&factors->lu, &rows, inverse, error));
-    fg_pool_free(&scratch);
-    return done;
+    return fg_scalar_rows(&scratch, factors->matrix, factors->fixed, &factors->scaling, definite,
+                          &rows) &&
+           (definite ? fg_cholesky_factor(&factors->cholesky, &rows, inverse, error)
+                     : fg_lu_factor(&factors->lu, &rows, inverse, error));
 }
 
 static bool factor_sparse(FgFactors *factors, FgSymmetry symmetry, FgError *error) {

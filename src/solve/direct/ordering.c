@@ -55,23 +55,16 @@ static void number_nodes(const FgMatrix *matrix, int32_t *position, int32_t *que
     for (int32_t k = 0; k < matrix->rows; k++) position[queue[k]] = matrix->rows - 1 - k;
 }
 
-/* No order can do better than to put half of a node's neighbours on each side. */
-static int64_t least_width(const FgMatrix *matrix) {
-    int64_t most = 0;
-    for (int32_t i = 0; i < matrix->rows; i++)
-        if (degree(matrix, i) > most) most = degree(matrix, i);
-    return most / 2;
-}
-
 bool fg_order_band(FgPool *pool, const FgMatrix *matrix, FgOrdering *ordering) {
     int64_t width = node_width(matrix, NULL);
+    FG_SCRATCH(scratch, pool->error);
     ordering->position = NULL;
-    if (width > least_width(matrix)) {
+    /* No order can do better than to put half of a node's neighbours on each side. */
+    if (width > fg_matrix_longest_row(matrix) / 2) {
         int32_t *position = FG_NEW(pool, int32_t, matrix->rows);
-        int32_t *queue = FG_NEW(pool, int32_t, matrix->rows);
+        int32_t *queue = FG_NEW(&scratch, int32_t, matrix->rows);
         if (!position || !queue) return false;
         number_nodes(matrix, position, queue);
-        fg_pool_release(pool, queue);
         const int32_t new_width = node_width(matrix, position);
         if (new_width < width) {
             width = new_width;

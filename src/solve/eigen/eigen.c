@@ -47,7 +47,6 @@ typedef struct {
     FgFactors factors;
 
     FgPencil pencil;
-    size_t capacity;
     Pair *pairs; /* [pencil.known_count], ascending */
     double *candidates, *work;
 } Search;
@@ -136,15 +135,11 @@ static bool find_shift(Search *search) {
         "the modes are not determined: a part without mass is free to move, or unstable");
 }
 
-static bool make_room(Search *search, size_t capacity) {
+static bool make_room(Search *search, size_t vectors) {
     FgPencil *pencil = &search->pencil;
-    const size_t bytes = pencil->count * sizeof(double);
-    if (capacity <= search->capacity) return true;
-    search->capacity = capacity += 4;
-    pencil->known = fg_pool_resize(&search->pool, pencil->known, capacity, bytes);
-    pencil->known_by_mass = fg_pool_resize(&search->pool, pencil->known_by_mass, capacity, bytes);
-    search->pairs = fg_pool_resize(&search->pool, search->pairs, capacity, sizeof(Pair));
-    return pencil->known && pencil->known_by_mass && search->pairs;
+    return FG_RESERVE(&search->pool, pencil->known, vectors * pencil->count) &&
+           FG_RESERVE(&search->pool, pencil->known_by_mass, vectors * pencil->count) &&
+           FG_RESERVE(&search->pool, search->pairs, vectors);
 }
 
 static int lower_first(const void *a, const void *b) {

@@ -23,16 +23,16 @@ typedef struct {
     FG_FUNCTION(dseupd_c);
 } Arpack;
 
-static bool run(FgPool *scratch, const Arpack *arpack, FgPencil *pencil, size_t *found,
-                double *vectors) {
+static bool run(const Arpack *arpack, FgPencil *pencil, size_t *found, double *vectors) {
+    FG_SCRATCH(scratch, pencil->error);
     const size_t count = pencil->count;
     const a_int n = (a_int)count, wanted = (a_int)*found;
     const a_int width = wanted < 18 ? wanted + 20 : 2 * wanted + 1, length = width * (width + 8);
-    double *basis = FG_NEW(scratch, double, (size_t)width *count);
-    double *start = FG_NEW(scratch, double, count), *product = FG_NEW(scratch, double, count);
-    double *shared = FG_NEW(scratch, double, 3 * count), *work = FG_NEW(scratch, double, length);
-    double *values = FG_NEW(scratch, double, width);
-    a_int *selected = FG_NEW(scratch, a_int, width);
+    double *basis = FG_NEW(&scratch, double, (size_t)width *count);
+    double *start = FG_NEW(&scratch, double, count), *product = FG_NEW(&scratch, double, count);
+    double *shared = FG_NEW(&scratch, double, 3 * count), *work = FG_NEW(&scratch, double, length);
+    double *values = FG_NEW(&scratch, double, width);
+    a_int *selected = FG_NEW(&scratch, a_int, width);
     if (!basis || !start || !product || !shared || !work || !values || !selected) return false;
     a_int request = 0, status = 1; /* 1: the start is given */
     a_int settings[11] =
@@ -84,9 +84,7 @@ bool fg_search_lanczos(FgPencil *pencil, size_t *found, double *vectors) {
         return false;
     const int turn = wait_for_turn();
     if (turn < 0) return fg_fail(pencil->error, FG_NO_ANSWER, "could not reserve ARPACK");
-    FgPool scratch = fg_pool(pencil->error);
-    const bool done = run(&scratch, &arpack, pencil, found, vectors);
-    fg_pool_free(&scratch);
+    const bool done = run(&arpack, pencil, found, vectors);
     flock(turn, LOCK_UN); /* a forked child may hold a copy of the descriptor */
     close(turn);
     return done;

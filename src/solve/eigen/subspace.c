@@ -141,7 +141,7 @@ bool fg_search_subspace(FgPencil *pencil, size_t *found, double *vectors) {
     const size_t size = left <= WHOLE_SPACE || left <= 2 * usual ? left : usual;
     if (!fg_fits_memory(40 * (double)size * (double)count, "the eigenvalue solver", pencil->error))
         return false;
-    FgPool scratch = fg_pool(pencil->error);
+    FG_SCRATCH(scratch, pencil->error);
     Subspace space = {.pencil = pencil,
                       .size = size,
                       .basis = FG_NEW(&scratch, double, size *count),
@@ -153,9 +153,7 @@ bool fg_search_subspace(FgPencil *pencil, size_t *found, double *vectors) {
                       .work = FG_NEW(&scratch, double, 2 * size),
                       .residual = FG_NEW(&scratch, double, count),
                       .product = FG_NEW(&scratch, double, count)};
-    const bool done = space.basis && space.by_mass && space.images && space.projected &&
-                      space.rotation && space.values && space.work && space.residual &&
-                      space.product && iterate(&space, found, vectors);
-    fg_pool_free(&scratch);
-    return done;
+    return space.basis && space.by_mass && space.images && space.projected && space.rotation &&
+           space.values && space.work && space.residual && space.product &&
+           iterate(&space, found, vectors);
 }

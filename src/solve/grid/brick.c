@@ -115,8 +115,8 @@ static bool fill_kinds(const Brick *brick, FgStencil *stencil) {
 typedef struct {
     const Brick *brick;
     FgStencil *stencil;
-    FgPool pool;
-    int32_t count, capacity;
+    FgPool *pool;
+    int32_t count;
     double *rows;
     bool finite, failed;
 } Additions;
@@ -125,14 +125,9 @@ static double *own_rows(Additions *additions, int32_t node) {
     FgStencil *stencil = additions->stencil;
     const size_t size = stencil->kinds.size, length = size / sizeof(double);
     int32_t *kind = &stencil->kind_of[node];
-    if (!additions->rows || (*kind >= 0 && additions->count == additions->capacity)) {
-        const int32_t capacity = 2 * additions->capacity + 256;
-        double *rows = fg_pool_resize(&additions->pool, additions->rows, (size_t)capacity, size);
-        if (!rows) return NULL;
-        additions->rows = rows;
-        additions->capacity = capacity;
-    }
     if (*kind >= 0) {
+        if (!FG_RESERVE(additions->pool, additions->rows, (size_t)(additions->count + 1) * length))
+            return NULL;
         memcpy(additions->rows + (size_t)additions->count * length, fg_kind_rows(stencil, *kind),
                size);
         *kind = -1 - additions->count++;
@@ -169,7 +164,8 @@ static void add_outer_rows(void *user, const FgBatch *batch, real *tensor) {
 
 static bool add_outer_integrals(const Brick *brick, const FgForm *form, const FgTensors *tensors,
                                 FgStencil *stencil) {
-    Additions additions = {brick, stencil, fg_pool(brick->context->pool.error), .finite = true};
+    FG_SCRATCH(scratch, brick->context->pool.error);
+    Additions additions = {brick, stencil, &scratch, .finite = true};
     fg_visit_outer_tensors(tensors, add_outer_rows, &additions);
     bool done = !additions.failed && (additions.finite || fg_blame_form(brick->context, form));
     for (int32_t node = 0; done && additions.count > 0 && node < stencil->node_count; node++) {
@@ -177,7 +173,6 @@ static bool add_outer_integrals(const Brick *brick, const FgForm *form, const Fg
         stencil->kind_of[node] = fg_stencil_add_kind(stencil, own_rows(&additions, node));
         done = stencil->kind_of[node] >= 0;
     }
-    fg_pool_free(&additions.pool);
     return done;
 }
 

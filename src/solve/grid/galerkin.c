@@ -123,16 +123,15 @@ bool fg_coarse_stencil(FgPool *pool, const FgTransfer *transfer, const FgStencil
     const FgAxis *axes = transfer->axes;
     const int32_t size[3] = {axes[0].coarse, axes[1].coarse, axes[2].coarse};
     if (!fg_stencil_create(pool, size, fine->block, coarse)) return false;
-    FgPool scratch = fg_pool(pool->error);
+    FG_SCRATCH(scratch, pool->error);
     Memory memory = {{&scratch, .size = sizeof(Case)},
                      FG_NEW(&scratch, int32_t, coarse->node_count)};
-    bool done = memory.results != NULL;
-    for (int32_t line = 0; done && line < size[1] * size[2]; line++) {
+    if (!memory.results) return false;
+    for (int32_t line = 0; line < size[1] * size[2]; line++) {
         Reach reach = {.at = {0, line % size[1], line / size[1]}};
         for (int axis = 1; axis < 3; axis++)
             fg_axis_reach(&axes[axis], reach.at[axis], &reach.first[axis], &reach.end[axis]);
-        done = fill_line(transfer, fine, &reach, &memory, coarse);
+        if (!fill_line(transfer, fine, &reach, &memory, coarse)) return false;
     }
-    fg_pool_free(&scratch);
-    return done;
+    return true;
 }

@@ -22,16 +22,14 @@ static int32_t *find_slot(const FgCatalogue *catalogue, const unsigned char *ite
 
 static bool grow(FgCatalogue *catalogue) {
     const size_t capacity = catalogue->capacity ? 2 * (size_t)catalogue->capacity : 64;
-    unsigned char *items =
-        fg_pool_resize(catalogue->pool, catalogue->items, capacity, catalogue->size);
     int32_t *slots = FG_NEW(catalogue->pool, int32_t, 2 * capacity);
-    if (items) catalogue->items = items;
-    if (!items || !slots) return false;
+    if (!slots || !FG_RESERVE(catalogue->pool, catalogue->items, capacity * catalogue->size))
+        return false;
     fg_pool_release(catalogue->pool, catalogue->slots);
     catalogue->slots = slots;
     catalogue->capacity = (int32_t)capacity;
     for (int32_t i = 0; i < catalogue->count; i++)
-        *find_slot(catalogue, items + (size_t)i * catalogue->size) = i + 1;
+        *find_slot(catalogue, catalogue->items + (size_t)i * catalogue->size) = i + 1;
     return true;
 }
 
@@ -111,14 +109,15 @@ static void spread_fixed(const FgStencil *stencil, const int32_t *offsets, uint8
                 near[node + offsets[k]] = 1;
 }
 
-static bool eliminate(FgPool *scratch, FgStencil *stencil) {
+bool fg_stencil_eliminate(FgStencil *stencil) {
+    FG_SCRATCH(scratch, stencil->kinds.pool->error);
     int32_t offsets[FG_NEIGHBOURS];
     for (int k = 0; k < FG_NEIGHBOURS; k++) offsets[k] = fg_neighbour_offset(stencil, k);
-    uint8_t *near = FG_NEW(scratch, uint8_t, stencil->node_count);
-    int32_t *results = FG_NEW(scratch, int32_t, stencil->node_count);
+    uint8_t *near = FG_NEW(&scratch, uint8_t, stencil->node_count);
+    int32_t *results = FG_NEW(&scratch, int32_t, stencil->node_count);
     if (!near || !results) return false;
     spread_fixed(stencil, offsets, near);
-    FgCatalogue met = {scratch, .size = sizeof(Surroundings)};
+    FgCatalogue met = {&scratch, .size = sizeof(Surroundings)};
     for (int32_t node = 0; node < stencil->node_count; node++) {
         if (!near[node]) continue;
         Surroundings around = {stencil->kind_of[node], {0}};
@@ -131,13 +130,6 @@ static bool eliminate(FgPool *scratch, FgStencil *stencil) {
         stencil->kind_of[node] = results[index];
     }
     return true;
-}
-
-bool fg_stencil_eliminate(FgStencil *stencil) {
-    FgPool scratch = fg_pool(stencil->kinds.pool->error);
-    const bool done = eliminate(&scratch, stencil);
-    fg_pool_free(&scratch);
-    return done;
 }
 
 bool fg_stencil_to_matrix(FgPool *pool, const FgStencil *stencil, FgMatrix *matrix) {

@@ -146,17 +146,18 @@ static bool choose_order(FgPool *scratch, const FgMatrix *matrix, const FgScalar
     return true;
 }
 
-static bool factor(FgPool *scratch, const FgMatrix *matrix, int32_t limit, Factors *factors) {
+static bool factor(const FgMatrix *matrix, int32_t limit, Factors *factors, FgError *error) {
+    FG_SCRATCH(scratch, error);
     const int32_t count = factors->count;
     FgScalarRows rows;
-    Row row = {.waiting = FG_NEW(scratch, int32_t, count),
-               .seen_in = FG_NEW(scratch, int32_t, count),
-               .lower = FG_NEW(scratch, Entry, count),
-               .upper = FG_NEW(scratch, Entry, count),
+    Row row = {.waiting = FG_NEW(&scratch, int32_t, count),
+               .seen_in = FG_NEW(&scratch, int32_t, count),
+               .lower = FG_NEW(&scratch, Entry, count),
+               .upper = FG_NEW(&scratch, Entry, count),
                .value = factors->work};
     if (!row.waiting || !row.seen_in || !row.lower || !row.upper ||
-        !fg_scalar_rows(scratch, matrix, NULL, &factors->scaling, false, &rows) ||
-        !choose_order(scratch, matrix, &rows, factors))
+        !fg_scalar_rows(&scratch, matrix, NULL, &factors->scaling, false, &rows) ||
+        !choose_order(&scratch, matrix, &rows, factors))
         return false;
     for (; row.index < count; row.index++) {
         const int32_t unknown = factors->unknown[row.index];
@@ -188,11 +189,8 @@ bool fg_incomplete_factor(FgPool *pool, const FgMatrix *matrix, const FgScaling 
                          .entries = FG_NEW(pool, Entry, 2 * limit * count),
                          .inverse_pivot = FG_NEW(pool, double, count),
                          .work = FG_NEW(pool, double, count)};
-    FgPool scratch = fg_pool(pool->error);
-    const bool done = factors->unknown && factors->position && factors->start && factors->middle &&
-                      factors->entries && factors->inverse_pivot && factors->work &&
-                      factor(&scratch, matrix, (int32_t)limit, factors);
-    fg_pool_free(&scratch);
     *inverse = (FgLinearMap){solve, factors};
-    return done;
+    return factors->unknown && factors->position && factors->start && factors->middle &&
+           factors->entries && factors->inverse_pivot && factors->work &&
+           factor(matrix, (int32_t)limit, factors, pool->error);
 }

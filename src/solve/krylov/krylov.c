@@ -124,9 +124,17 @@ static double verdict_excess(const FgIteration *iteration) {
     return fmin(null, 100 * length / VANISHED);
 }
 
-static bool seek_null_vector(const FgKrylov *krylov, double *unscale, double *x, FgError *error) {
+bool fg_krylov_check_regular(const FgKrylov *given, FgError *error) {
+    FG_SCRATCH(scratch, error);
+    FgKrylov steady = *given, *krylov = &steady;
     const size_t count = krylov->count;
     const double *scale = krylov->preconditioner.scale;
+    double *x = FG_NEW(&scratch, double, count), *unscale = FG_NEW(&scratch, double, count);
+    if (!x || !unscale) return false;
+    if (krylov->method == FG_BICGSTAB) { /* its leaps could lose the null vector */
+        krylov->method = FG_GMRES;
+        if (!fg_krylov_allocate(&scratch, krylov)) return false;
+    }
     FgIteration iteration = {krylov,         x,      krylov->work, krylov->work + count, 0,
                              verdict_excess, unscale};
     fg_fill_random(count, 0, x);
@@ -146,19 +154,4 @@ static bool seek_null_vector(const FgKrylov *krylov, double *unscale, double *x,
     if (fg_weighted_norm(count, unscale, x) <= VANISHED) return true;
     for (size_t i = 0; i < count; i++) x[i] *= unscale[i];
     return fg_fail_singular(error, fg_largest_entry(count, x));
-}
-
-bool fg_krylov_check_regular(const FgKrylov *krylov, FgError *error) {
-    FgPool scratch = fg_pool(error);
-    FgKrylov steady = *krylov;
-    double *x = FG_NEW(&scratch, double, krylov->count);
-    double *unscale = FG_NEW(&scratch, double, krylov->count);
-    bool ready = x && unscale;
-    if (ready && krylov->method == FG_BICGSTAB) { /* its leaps could lose the null vector */
-        steady.method = FG_GMRES;
-        ready = fg_krylov_allocate(&scratch, &steady);
-    }
-    const bool regular = ready && seek_null_vector(&steady, unscale, x, error);
-    fg_pool_free(&scratch);
-    return regular;
 }

@@ -188,8 +188,9 @@ static bool try_factors(FgPool *scratch, const Elimination *e, const real *matri
     return true;
 }
 
-static bool factor(FgPool *pool, FgPool *scratch, const FgPartition *partition, real *matrix,
-                   FgPartFactors *factors, bool *safe) {
+bool fg_partition_factor(FgPool *pool, const FgPartition *partition, real *matrix,
+                         FgPartFactors *factors, bool *safe) {
+    FG_SCRATCH(scratch, pool->error);
     const int w = partition->parts.half_band, width = 2 * w + 1;
     const int count = w * FG_LANES + partition->parts.left_over;
     const int64_t length = partition->parts.inner + w;
@@ -197,18 +198,18 @@ static bool factor(FgPool *pool, FgPool *scratch, const FgPartition *partition, 
                      .w = w,
                      .width = width,
                      .inner = partition->parts.inner,
-                     .band = fg_partition_new_matrix(scratch, partition),
+                     .band = fg_partition_new_matrix(&scratch, partition),
                      .scale = FG_NEW(pool, real, length),
                      .lower = FG_NEW(pool, real, w * length),
                      .upper = FG_NEW(pool, real, w * length),
                      .fill_rows = FG_NEW(pool, real, w * length),
                      .fill_columns = FG_NEW(pool, real, w * length),
-                     .row_peak = FG_NEW(scratch, real, w),
-                     .column_peak = FG_NEW(scratch, real, w),
-                     .corner = FG_NEW(scratch, real, w * w),
+                     .row_peak = FG_NEW(&scratch, real, w),
+                     .column_peak = FG_NEW(&scratch, real, w),
+                     .corner = FG_NEW(&scratch, real, w * w),
                      .separator_before = FG_NEW(pool, int32_t, w * FG_LANES),
                      .separator_count = count,
-                     .system = FG_NEW(scratch, double, 2 * count * count)};
+                     .system = FG_NEW(&scratch, double, 2 * count * count)};
     real *inverse = FG_NEW(pool, real, (w + 1) * count);
     if (!e.band || !e.scale || !e.lower || !e.upper || !e.fill_rows || !e.fill_columns ||
         !e.row_peak || !e.column_peak || !e.corner || !e.separator_before || !e.system || !inverse)
@@ -220,15 +221,7 @@ static bool factor(FgPool *pool, FgPool *scratch, const FgPartition *partition, 
     *factors = (FgPartFactors){
         e.scale, e.lower, e.upper, e.reach, e.fill_rows, e.fill_columns, e.separator_before,
         inverse};
-    return try_factors(scratch, &e, matrix, factors, safe);
-}
-
-bool fg_partition_factor(FgPool *pool, const FgPartition *partition, real *matrix,
-                         FgPartFactors *factors, bool *safe) {
-    FgPool scratch = fg_pool(pool->error);
-    const bool done = factor(pool, &scratch, partition, matrix, factors, safe);
-    fg_pool_free(&scratch);
-    return done;
+    return try_factors(&scratch, &e, matrix, factors, safe);
 }
 
 void fg_scale_matrix(const FgParts *parts, const FgPartFactors *factors, real *matrix) {

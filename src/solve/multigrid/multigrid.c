@@ -200,12 +200,10 @@ static bool choose_prolongation(Builder *builder, const FgGrid *grid, FgMatrix *
                    transpose->value);
         symmetric.matrix = *transpose;
     }
-    FgPool scratch = fg_pool(builder->pool->error);
-    const bool done = fg_aggregate(&scratch, &symmetric, &aggregates) &&
-                      fg_prolong_aggregates(&builder->transfers, &builder->grids, &symmetric,
-                                            &aggregates, prolongation, coarse);
-    fg_pool_free(&scratch);
-    return done;
+    FG_SCRATCH(scratch, builder->pool->error);
+    return fg_aggregate(&scratch, &symmetric, &aggregates) &&
+           fg_prolong_aggregates(&builder->transfers, &builder->grids, &symmetric, &aggregates,
+                                 prolongation, coarse);
 }
 
 /* In scaled unknowns P becomes S^-1 P S_coarse, and R its transpose. */

@@ -238,13 +238,10 @@ bool fg_prolong_aggregates(FgPool *pool, FgPool *coarse_pool, const FgGrid *grid
         .rows = matrix->rows, .columns = aggregates->count * span, .block = matrix->block};
     *coarse = (FgGrid){.span = span, .mode_count = grid->mode_count};
     if (matrix->block == 1) return fg_build_rows(pool, &source, prolongation);
-    FgPool scratch = fg_pool(pool->error);
+    FG_SCRATCH(scratch, pool->error);
     double *modes = FG_NEW(coarse_pool, double,
                            (int64_t)prolongation->columns * matrix->block * grid->mode_count);
     coarse->modes = modes;
-    const bool done = modes && cut_modes(&scratch, &smoothing, modes) &&
-                      prepare_jacobi(&scratch, &smoothing) &&
-                      fg_build_rows(pool, &source, prolongation);
-    fg_pool_free(&scratch);
-    return done;
+    return modes && cut_modes(&scratch, &smoothing, modes) &&
+           prepare_jacobi(&scratch, &smoothing) && fg_build_rows(pool, &source, prolongation);
 }
