@@ -74,6 +74,13 @@ const char *c_double(Algebra *algebra, double value) {
     return c_fraction(algebra_pool(algebra), &expr_from_double(algebra, value)->number, "");
 }
 
+const char *c_integers(FgPool *pool, int count, const int *values) {
+    FgBuffer list;
+    buffer_open(&list);
+    for (int i = 0; i < count; i++) fprintf(list.stream, "%s%d", i ? ", " : "", values[i]);
+    return text_of(pool, "{%s}", buffer_close(&list, pool));
+}
+
 const char *c_shape(FgPool *pool, FgShape shape) {
     char *name = text_of(pool, "FG_%s", fg_shape(shape)->name);
     for (char *c = name; *c; c++) *c = (char)toupper(*c);

@@ -21,6 +21,9 @@ const char *c_fraction(FgPool *pool, const fmpq_t value, const char *suffix);
 /* The simplest such fraction that rounds to it. The text lies in the algebra's pool. */
 const char *c_double(Algebra *algebra, double value);
 
+/* "{1, 2, 3}" */
+const char *c_integers(FgPool *pool, int count, const int *values);
+
 static inline const char *c_bool(bool value) { return value ? "true" : "false"; }
 const char *c_shape(FgPool *pool, FgShape shape); /* "FG_TRIANGLE" */
 const char *c_jet(FgPool *pool, FgJet jet);       /* an initialiser */

@@ -28,11 +28,8 @@ static const char *dof_initialiser(FgPool *pool, const Dof *dof) {
 }
 
 static const char *emit_integers(Emitter *emitter, const char *name, int count, const int *values) {
-    FgBuffer line;
-    buffer_open(&line);
-    for (int i = 0; i < count; i++) fprintf(line.stream, "%s%d", i ? ", " : "", values[i]);
-    put_wrapped(emitter->description, 0, "static const int %s[] = {%s};", name,
-                buffer_close(&line, emitter->pool));
+    put_wrapped(emitter->description, 0, "static const int %s[] = %s;", name,
+                c_integers(emitter->pool, count, values));
     return name;
 }
 

@@ -80,130 +80,50 @@ static void put_by_moments(KernelWriter *writer, const Block *block, int index) 
                 block->test.local, block->trial.local);
 }
 
-/* Sum factorisation. While `axis` is summed over, its streams are sums_N[stream][point along the
- * axis][points along the axes before it][pairs along those after it]. */
-
-typedef struct {
-    const char *text;
-    long most;
-} Size;
-
-static Size size_of(KernelWriter *writer, int axes, long factor) {
-    Size size = {text_of(writer->pool, "%ld", factor), factor};
-    for (int k = 0; k < axes; k++) {
-        size.most *= writer->kernel->per_axis;
-        size.text = kernel_is_general(writer->kernel)
-                        ? text_of(writer->pool, "%s * %s", size.text, writer->per_axis)
-                        : text_of(writer->pool, "%ld", size.most);
-    }
-    return size;
-}
-
-static const char *line_basis(KernelWriter *writer, const Block *block, const Argument *argument,
-                              int axis) {
-    if (!argument->element) return "(FgArgument){NULL, 1, 1}";
+/* The tables of an argument's line, along each axis. */
+static const char *line_bases(KernelWriter *writer, const Block *block, const Argument *argument) {
+    const char *list = "";
     int highest = 0;
     for (const Term *term = block->terms.terms; term < block->terms.terms + block->terms.count;
          term++)
         highest = FLINT_MAX(highest, FLINT_MAX(jet_order(term->test), jet_order(term->trial)));
-    return argument_text(writer, (FgBasis){field_index(writer, argument), axis, 0, highest + 1});
-}
-
-static void put_pairs(KernelWriter *writer, const Block *block, int axis) {
-    const Streams *streams = &block->streams[axis + 1];
-    const Size each = size_of(writer, 1, pair_count(block, axis));
-    const char letter = "xyz"[axis];
-    writer->work += streams->count * each.most;
-    put_wrapped(writer->body, 8, "double (*pairs_%c)[%s] = fg_take(&work, %d * %s);", letter,
-                each.text, streams->count, each.text);
-    const char *test = line_basis(writer, block, &block->test, axis);
-    const char *trial = line_basis(writer, block, &block->trial, axis);
-    for (int s = 0; s < streams->count; s++)
-        put_wrapped(writer->body, 8, "fg_multiply_pairs(%s, %s, %d, %s, %d, %s, pairs_%c[%d]);",
-                    writer->per_axis, test, streams->items[s].test[axis], trial,
-                    streams->items[s].trial[axis], c_bool(block->folded[axis]), letter, s);
-}
-
-/* The last axis is summed over for all its pairs at once; a term's G is read only once so. */
-static void put_first_sums(KernelWriter *writer, const Block *block, int index, int axis) {
-    const Streams *terms = &block->streams[axis + 1];
-    const int pairs = pair_count(block, axis), streams = block->streams[axis].count;
-    const Size rest = size_of(writer, axis, 1);
-    writer->work += pairs * streams * rest.most;
-    put_wrapped(writer->body, 8, "real (*by_%c)[%d][%s] = fg_take(&work, %d * %s);", "xyz"[axis],
-                streams, rest.text, pairs * streams, rest.text);
-    for (int t = 0; t < terms->count; t++) {
-        bool add = false;
-        for (int earlier = 0; earlier < t; earlier++)
-            add |= terms->items[earlier].next == terms->items[t].next;
-        put_wrapped(writer->body, 8,
-                    "fg_contract(%s, %d, %s, pairs_%c[%d], G%d[%d], (FgStrided){by_%c[0][%d], %d * "
-                    "%s, 1, %s});",
-                    writer->per_axis, pairs, rest.text, "xyz"[axis], t, index,
-                    coefficient_index(block, &block->terms.terms[t]), "xyz"[axis],
-                    terms -> items[t].next, streams, rest.text, c_bool(add));
+    for (int axis = 0; axis < block->factors.dimension; axis++) {
+        const FgBasis basis = {field_index(writer, argument), axis, 0, highest + 1};
+        list = text_of(writer->pool, "%s%s%s", list, axis ? ", " : "",
+                       argument->element ? argument_text(writer, basis) : "{NULL, 1, 1}");
     }
-}
-
-static void put_later_sums(KernelWriter *writer, const Block *block, int axis, const char *in,
-                           int done) {
-    const Streams *streams = &block->streams[axis + 1];
-    const int pairs = pair_count(block, axis);
-    for (int first = 0, end = 0; first < streams->count; first = end) {
-        while (end < streams->count && streams->items[end].next == streams->items[first].next)
-            end++;
-        put_wrapped(
-            writer->body, 12,
-            "fg_contract(%s, %d, %s, pairs_%c[%d], %s[%d], (FgStrided){by_%c[%d], 1, %d, false});",
-            size_of(writer, 1, end - first).text, pairs, size_of(writer, axis, done).text,
-            "xyz"[axis], first, in, first, "xyz"[axis], streams -> items[first].next, pairs);
-    }
-}
-
-/* The element's dofs, by their line's functions along z, y and x. */
-static void put_dofs(KernelWriter *writer, const char *name, const Argument *argument) {
-    const Element *element = argument->element;
-    int *dofs = NEW(writer->pool, int, argument->count);
-    for (int dof = 0; element && dof < argument->count; dof++) {
-        int place = 0;
-        for (int axis = fg_shape(element->shape)->dimension - 1; axis >= 0; axis--)
-            place = place * element->line->dof_count + element_line_dof(element, dof, axis);
-        dofs[place] = dof;
-    }
-    FgBuffer list;
-    buffer_open(&list);
-    for (int i = 0; i < argument->count; i++) fprintf(list.stream, "%s%d", i ? ", " : "", dofs[i]);
-    put_wrapped(writer->body, 8, "static const int %s[] = {%s};", name,
-                buffer_close(&list, writer->pool));
+    return text_of(writer->pool, "(FgArgument[]){%s}", list);
 }
 
 static void put_by_axes(KernelWriter *writer, const Block *block, int index, const char *out) {
-    const int dimension = fg_shape(writer->kernel->shape)->dimension, last = dimension - 1;
-    FILE *body = writer->body;
-    fputs("    {\n        real *const work_before = work;\n", body);
-    put_dofs(writer, "test_dofs", &block->test);
-    put_dofs(writer, "trial_dofs", &block->trial);
-    put_wrapped(
-        body, 8,
-        "static const FgFactors by_axes = {%d, {%d, %d}, {test_dofs, trial_dofs}, {%s, %s, %s}};",
-        dimension, block->test.element->line->dof_count,
-        block->trial.element ? block->trial.element->line->dof_count : 1, c_bool(block->folded[0]),
-        c_bool(block->folded[1]), c_bool(block->folded[2]));
-    for (int axis = last; axis >= 0; axis--) put_pairs(writer, block, axis);
-    put_first_sums(writer, block, index, last);
-    for (int axis = last - 1, done = 1; axis >= 0; axis--) {
-        const Size each = size_of(writer, axis, done *= pair_count(block, axis));
-        writer->work += block->streams[axis].count * each.most;
-        put_wrapped(body, 8, "real (*by_%c)[%s] = fg_take(&work, %d * %s);", "xyz"[axis], each.text,
-                    block->streams[axis].count, each.text);
+    const FgFactors *factors = &block->factors;
+    FgPool *pool = writer->pool;
+    const char *streams = "";
+    for (int side = 0; side < 2; side++)
+        put_wrapped(
+            writer->body, 4, "static const int %s_dofs_%d[] = %s;", side ? "trial" : "test", index,
+            c_integers(pool, (side ? block->trial : block->test).count, factors->dofs[side]));
+    for (int axis = 0; axis < factors->dimension; axis++) {
+        const char *list = "";
+        for (const FgStream *s = factors->streams[axis];
+             s < factors->streams[axis] + factors->stream_counts[axis]; s++)
+            list = text_of(pool, "%s%s{%d, %d, %d, %d}", list, *list ? ", " : "", s->test, s->trial,
+                           s->next, s->coefficient);
+        put_wrapped(writer->body, 4, "static const FgStream along_%c_%d[] = {%s};", "xyz"[axis],
+                    index, list);
+        streams = text_of(pool, "%s%salong_%c_%d", streams, axis ? ", " : "", "xyz"[axis], index);
     }
-    fprintf(body, "        for (int ip = 0; ip < %d; ip++) {\n", pair_count(block, last));
-    for (int axis = last - 1, done = 1; axis >= 0; done *= pair_count(block, axis--))
-        put_later_sums(
-            writer, block, axis,
-            text_of(writer->pool, axis + 1 == last ? "by_%c[ip]" : "by_%c", "xyz"[axis + 1]), done);
-    put_wrapped(body, 12, "fg_place_pairs(&by_axes, ip, by_x, %s);", out);
-    fputs("        }\n        work = work_before;\n    }\n", body);
+    put_wrapped(writer->body, 4,
+                "static const FgFactors by_axes_%d = {%d, %s, {test_dofs_%d, trial_dofs_%d}, {%d, "
+                "%d, %d}, %s, %s, {%s}};",
+                index, factors->dimension, c_integers(pool, 2, factors->counts), index, index,
+                factors->folded[0], factors->folded[1], factors->folded[2],
+                c_integers(pool, 3, factors->pairs), c_integers(pool, 3, factors->stream_counts),
+                streams);
+    writer->work += fg_axes_work(factors, writer->kernel->per_axis);
+    const char *tests = line_bases(writer, block, &block->test);
+    put_wrapped(writer->body, 4, "fg_contract_axes(&by_axes_%d, %s, %s, G%d, %s, work, %s);", index,
+                writer->per_axis, tests, index, line_bases(writer, block, &block->trial), out);
 }
 
 static void put_block_comment(KernelWriter *writer, const Block *block, int index) {

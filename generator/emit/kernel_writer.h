@@ -3,7 +3,6 @@
 #ifndef FEMGEN_EMIT_KERNEL_WRITER_H
 #define FEMGEN_EMIT_KERNEL_WRITER_H
 
-#include "assembly/contraction.h"
 #include "emit/emitter.h"
 
 typedef struct {

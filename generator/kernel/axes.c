@@ -1,69 +1,72 @@
-/* Sum factorisation: see assembly/contraction.h. The last axis is summed over first. Terms that
- * differentiate alike along the axes still to come are added as soon as they can be, into one
- * stream, and the streams that join after the next axis are kept side by side, so that one product
- * sums them all. */
+/* The plan of a sum factorisation: see assembly/contraction.h. With the terms sorted by their
+ * derivatives along x, then y, then z, the streams along an axis are the runs of terms that agree
+ * up to that axis. */
 #include "kernel/kernel.h"
 
 #include <stdlib.h>
-#include <string.h>
 
-/* By the first axis, then the second: so streams that agree along the first few are neighbours. */
-static int compare_streams(const void *first, const void *second) {
-    const Stream *a = first, *b = second;
-    for (int axis = 0; axis < 3; axis++) {
-        if (a->test[axis] != b->test[axis]) return a->test[axis] - b->test[axis];
-        if (a->trial[axis] != b->trial[axis]) return a->trial[axis] - b->trial[axis];
+static int compare_up_to(const Term *a, const Term *b, int last) {
+    for (int axis = 0; axis <= last; axis++) {
+        const int tests = a->test.derivative[axis] - b->test.derivative[axis];
+        const int trials = a->trial.derivative[axis] - b->trial.derivative[axis];
+        if (tests || trials) return tests ? tests : trials;
     }
     return 0;
 }
 
-static Stream without_axis(Stream stream, int axis) {
-    stream.test[axis] = stream.trial[axis] = 0;
-    return stream;
-}
+static int compare_terms(const void *a, const void *b) { return compare_up_to(a, b, 2); }
 
-static Streams joined(FgPool *pool, Streams *streams, int axis) {
-    Streams next = {0, NEW(pool, Stream, streams->count)};
-    for (int i = 0; i < streams->count; i++) next.items[i] = without_axis(streams->items[i], axis);
-    qsort(next.items, (size_t)streams->count, sizeof(Stream), compare_streams);
-    for (int i = 0; i < streams->count; i++)
-        if (next.count == 0 || compare_streams(&next.items[next.count - 1], &next.items[i]) != 0)
-            next.items[next.count++] = next.items[i];
-    for (Stream *stream = streams->items; stream < streams->items + streams->count; stream++) {
-        const Stream key = without_axis(*stream, axis);
-        stream->next = 0;
-        while (compare_streams(&next.items[stream->next], &key) != 0) stream->next++;
+static void plan_axis(FgPool *pool, Block *block, int axis) {
+    FgFactors *factors = &block->factors;
+    FgStream *streams = NEW(pool, FgStream, block->terms.count);
+    int count = 0, next = -1;
+    factors->folded[axis] = block->upper;
+    for (const Term *term = block->terms.terms; term < block->terms.terms + block->terms.count;
+         term++) {
+        const int test = term->test.derivative[axis], trial = term->trial.derivative[axis];
+        if (count && compare_up_to(term - 1, term, axis) == 0) continue;
+        next += count == 0 || compare_up_to(term - 1, term, axis - 1) != 0;
+        streams[count++] = (FgStream){test, trial, next, coefficient_index(block, term)};
+        factors->folded[axis] &= test == trial || axis == factors->dimension - 1;
     }
-    return next;
+    const int tests = factors->counts[0];
+    factors->pairs[axis] =
+        factors->folded[axis] ? tests * (tests + 1) / 2 : tests * factors->counts[1];
+    factors->stream_counts[axis] = count;
+    factors->streams[axis] = streams;
 }
 
-int pair_count(const Block *block, int axis) {
-    const int tests = block->test.element->line->dof_count;
-    if (block->folded[axis]) return tests * (tests + 1) / 2;
-    return tests * (block->trial.element ? block->trial.element->line->dof_count : 1);
+static const int *dofs_by_axes(FgPool *pool, const Argument *argument) {
+    const Element *element = argument->element;
+    int *dofs = NEW(pool, int, argument->count);
+    for (int dof = 0; element && dof < argument->count; dof++) {
+        int place = 0;
+        for (int axis = fg_shape(element->shape)->dimension - 1; axis >= 0; axis--)
+            place = place * element->line->dof_count + element_line_dof(element, dof, axis);
+        dofs[place] = dof;
+    }
+    return dofs;
 }
 
 long plan_axes(Kernel *kernel, Block *block) {
     FgPool *pool = &kernel->program.pool;
+    const Element *test = block->test.element, *trial = block->trial.element;
     const int dimension = fg_shape(kernel->shape)->dimension;
-    if (dimension < 2 || kernel->integrand->measure.domain != FG_OVER_CELLS ||
-        !block->test.element->line || (block->trial.element && !block->trial.element->line))
+    if (dimension < 2 || kernel->integrand->measure.domain != FG_OVER_CELLS || !test->line ||
+        (trial && !trial->line))
         return -1;
-    Streams *terms = &block->streams[dimension];
-    *terms = (Streams){block->terms.count, NEW(pool, Stream, block->terms.count)};
-    for (int axis = 0; axis < dimension; axis++) block->folded[axis] = block->upper;
-    for (int i = 0; i < terms->count; i++) {
-        memcpy(terms->items[i].test, block->terms.terms[i].test.derivative, 3);
-        memcpy(terms->items[i].trial, block->terms.terms[i].trial.derivative, 3);
-        for (int axis = 0; axis < dimension - 1; axis++)
-            block->folded[axis] &= terms->items[i].test[axis] == terms->items[i].trial[axis];
-    }
+    qsort(block->terms.terms, (size_t)block->terms.count, sizeof(Term), compare_terms);
+    block->factors =
+        (FgFactors){dimension,
+                    {test->line->dof_count, trial ? trial->line->dof_count : 1},
+                    {dofs_by_axes(pool, &block->test), dofs_by_axes(pool, &block->trial)},
+                    .pairs = {1, 1, 1}};
     long sums = kernel->points, operations = 2L * block->test.count * block->trial.count;
     for (int axis = dimension - 1; axis >= 0; axis--) {
-        sums *= pair_count(block, axis);
-        operations += block->streams[axis + 1].count * sums;
+        plan_axis(pool, block, axis);
+        sums *= block->factors.pairs[axis];
+        operations += block->factors.stream_counts[axis] * sums;
         sums /= kernel->per_axis;
-        block->streams[axis] = joined(pool, &block->streams[axis + 1], axis);
     }
     return operations;
 }

@@ -8,6 +8,7 @@
 #ifndef FEMGEN_KERNEL_KERNEL_H
 #define FEMGEN_KERNEL_KERNEL_H
 
+#include "assembly/contraction.h"
 #include "form/integrand.h"
 #include "form/tensor.h"
 #include "kernel/program.h"
@@ -34,17 +35,6 @@ typedef enum {
     BY_MOMENTS /* G against the monomials, then those against the shape functions' coefficients */
 } Contraction;
 
-/* Terms of a block that differ only along the axes already summed over. */
-typedef struct {
-    uint8_t test[3], trial[3]; /* the derivatives along the others */
-    int next;                  /* the stream that it joins after the next axis */
-} Stream;
-
-typedef struct {
-    int count;
-    Stream *items;
-} Streams;
-
 /* The terms between two components. */
 typedef struct {
     Argument test, trial;
@@ -54,8 +44,7 @@ typedef struct {
     Contraction method;
     long operations;
 
-    Streams streams[4]; /* BY_AXES, by how many axes are left; at first they are the terms */
-    bool folded[3];
+    FgFactors factors;    /* BY_AXES */
     Polynomial monomials; /* BY_MOMENTS; their coefficients are not used */
     Program *from_moments;
 } Block;
@@ -99,9 +88,6 @@ void plan_blocks(Kernel *kernel, const Form *pulled, Expr weight);
 
 /* Where a term's coefficient stands in its block's list. */
 int coefficient_index(const Block *block, const Term *term);
-
-/* The pairs of the lines' functions along an axis, in a block that goes by axes. */
-int pair_count(const Block *block, int axis);
 
 /* Each plans a block, given its distinct coefficients, and returns the operations; or -1. */
 long plan_axes(Kernel *kernel, Block *block);

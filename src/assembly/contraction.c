@@ -2,10 +2,8 @@
  * past the end repeats the last row or column, and so reads and writes nothing out of range. */
 #include "assembly/contraction.h"
 
-#include <assert.h>
-
-/* Twelve sums, three operands and a broadcast fill sixteen registers. */
-enum { TILE_ROWS = 4, TILE_SIZE = TILE_ROWS * FG_TILE_COLUMNS, VECTOR_ROWS = 8 };
+/* A tile is 4 by 3, 5 by 2 or 8 by 1: with its operands, at most sixteen registers. */
+enum { MOST_TILE_ROWS = 8, MOST_TILE_SUMS = 12 };
 
 #define SPECIALISED __attribute__((always_inline)) static inline
 
@@ -22,36 +20,48 @@ typedef struct {
 static inline ptrdiff_t below(int index, int count) { return index < count ? index : count - 1; }
 
 SPECIALISED void multiply_tile(const Product *p, int row, int column, int height, int width) {
-    ptrdiff_t rows[VECTOR_ROWS], columns[FG_TILE_COLUMNS];
-    real sums[TILE_SIZE], *entries[TILE_SIZE];
-#pragma GCC unroll 12
-    for (int k = 0; k < height * width; k++) {
-        const ptrdiff_t i = below(row + k / width, p->rows);
-        const ptrdiff_t j = columns[k % width] = below(column + k % width, p->columns);
-        rows[k / width] = i * p->stride;
-        entries[k] = p->out.at + i * p->out.down + j * p->out.across;
-        sums[k] = p->out.add ? *entries[k] : fg_all(0);
-    }
+    ptrdiff_t rows[MOST_TILE_ROWS], columns[FG_TILE_COLUMNS];
+    real sums[MOST_TILE_SUMS] = {{0}};
+#pragma GCC unroll 8
+    for (int i = 0; i < height; i++) rows[i] = below(row + i, p->rows);
+#pragma GCC unroll 3
+    for (int j = 0; j < width; j++) columns[j] = below(column + j, p->columns);
     const double *table = p->table;
     const real *in = p->in;
     for (int t = 0; t < p->depth; t++, table += p->step, in += p->width)
 #pragma GCC unroll 12
         for (int k = 0; k < height * width; k++)
-            sums[k] += table[rows[k / width]] * in[columns[k % width]];
+            sums[k] += table[rows[k / width] * p->stride] * in[columns[k % width]];
+    const FgStrided out = p->out;
+    if (out.add)
 #pragma GCC unroll 12
-    for (int k = 0; k < height * width; k++) *entries[k] = sums[k];
+        for (int k = 0; k < height * width; k++)
+            sums[k] += out.at[rows[k / width] * out.down + columns[k % width] * out.across];
+#pragma GCC unroll 12
+    for (int k = 0; k < height * width; k++)
+        out.at[rows[k / width] * out.down + columns[k % width] * out.across] = sums[k];
+}
+
+SPECIALISED void multiply_tiles(const Product *p, int height, int width) {
+    for (int row = 0; row < p->rows; row += height)
+        for (int column = 0; column < p->columns; column += width)
+            multiply_tile(p, row, column, height, width);
+}
+
+/* The sums that tiles of a size take, with those that they repeat. */
+static inline int covered(const Product *p, int height, int width) {
+    return (p->rows + height - 1) / height * height * ((p->columns + width - 1) / width * width);
 }
 
 static void multiply(const Product *p) {
     if (p->rows == 1 && p->columns == 1)
         multiply_tile(p, 0, 0, 1, 1);
     else if (p->columns == 1)
-        for (int row = 0; row < p->rows; row += VECTOR_ROWS)
-            multiply_tile(p, row, 0, VECTOR_ROWS, 1);
+        multiply_tiles(p, 8, 1);
+    else if (covered(p, 5, 2) < covered(p, 4, 3))
+        multiply_tiles(p, 5, 2);
     else
-        for (int column = 0; column < p->columns; column += FG_TILE_COLUMNS)
-            for (int row = 0; row < p->rows; row += TILE_ROWS)
-                multiply_tile(p, row, column, TILE_ROWS, FG_TILE_COLUMNS);
+        multiply_tiles(p, 4, 3);
 }
 
 void fg_interpolate(int points, FgArgument basis, int components, const void *dofs, void *values) {
@@ -112,52 +122,4 @@ void fg_scale_tensor(int rank, int n, const real *scales, real *tensor) {
     for (int i = 0; i < n; i++)
         for (int j = 0; j < (rank == 2 ? n : 1); j++)
             *tensor++ *= rank == 2 ? scales[i] * scales[j] : scales[i];
-}
-
-/* Sum factorisation. Pairs run by trial function, and for each by test function. */
-
-void fg_multiply_pairs(int points, FgArgument test, int test_slot, FgArgument trial, int trial_slot,
-                       bool folded, void *products) {
-    const double *left = test.table, *right = trial.table;
-    double *out = products;
-    for (int q = 0; q < points; q++)
-        for (int j = 0; j < trial.count; j++)
-            for (int i = 0; i < (folded ? j + 1 : test.count); i++)
-                *out++ = left[(q * test.slots + test_slot) * test.count + i] *
-                         (right ? right[(q * trial.slots + trial_slot) * trial.count + j] : 1);
-}
-
-static inline int pair_of(int i, int j, int test_count, bool folded) {
-    if (!folded) return j * test_count + i;
-    return i <= j ? j * (j + 1) / 2 + i : i * (i + 1) / 2 + j;
-}
-
-/* The pairs along x, for one along each other axis. On the diagonal, half are mirror images. */
-static inline void place_line(const FgFactors *factors, const int *tests, const int *trials,
-                              bool diagonal, const real *sums, FgStrided out) {
-    const bool symmetric = factors->folded[factors->dimension - 1];
-    for (int i = 0; i < factors->counts[0]; i++)
-        for (int j = diagonal ? i : 0; j < factors->counts[1]; j++) {
-            const ptrdiff_t row = tests[i], column = trials[j];
-            real *entry = out.at + row * out.down + column * out.across;
-            const real sum = sums[pair_of(i, j, factors->counts[0], factors->folded[0])];
-            *entry = out.add ? *entry + sum : sum;
-            if (symmetric) out.at[column * out.down + row * out.across] = *entry;
-        }
-}
-
-void fg_place_pairs(const FgFactors *factors, int pair, const void *sums, FgStrided out) {
-    assert(factors->dimension == 2 || factors->dimension == 3);
-    const int a = factors->counts[0], b = factors->counts[1];
-    const bool symmetric = factors->folded[factors->dimension - 1];
-    int test = pair, trial = 0;
-    for (; test >= (symmetric ? trial + 1 : a); trial++) test -= symmetric ? trial + 1 : a;
-    const int rows = factors->dimension == 3 ? a : 1, columns = factors->dimension == 3 ? b : 1;
-    const int along_x = factors->folded[0] ? a * (a + 1) / 2 : a * b;
-    const bool diagonal = symmetric && test == trial;
-    for (int i = 0; i < rows; i++)
-        for (int j = diagonal ? i : 0; j < columns; j++)
-            place_line(factors, factors->dofs[0] + (test * rows + i) * a,
-                       factors->dofs[1] + (trial * columns + j) * b, diagonal && i == j,
-                       (const real *)sums + pair_of(i, j, a, factors->folded[1]) * along_x, out);
 }

@@ -53,9 +53,13 @@ void fg_scale_tensor(int rank, int n, const real *scales, real *tensor);
  * time, which at order p in 3D costs p^7 and not p^9. Along an axis, a test and a trial function of
  * the line make a pair. An axis is folded if it keeps only the pairs with test <= trial. */
 
-/* products[point][pair], of those slots. A vector's trial table is NULL, with a count of 1. */
-void fg_multiply_pairs(int points, FgArgument test, int test_slot, FgArgument trial, int trial_slot,
-                       bool folded, void *products);
+/* A sum of terms that differentiate alike along the axes still to come. Those that join the same
+ * stream once this axis is summed over are neighbours, so that one product sums them all. */
+typedef struct {
+    int test, trial; /* the slots along this axis */
+    int next;        /* the stream that it joins */
+    int coefficient; /* along the last axis, which comes first, a stream is one term: its G */
+} FgStream;
 
 /* A symmetric block is folded along its last axis, and its entries are mirrored. Another axis is
  * folded if exchanging the pair along it alone changes nothing. */
@@ -64,9 +68,15 @@ typedef struct {
     int counts[2];      /* the lines' functions: test, trial */
     const int *dofs[2]; /* the elements', by their functions along z, y and x */
     bool folded[3];
+    int pairs[3]; /* 1 past the dimension */
+    int stream_counts[3];
+    const FgStream *streams[3];
 } FgFactors;
 
-/* Puts the sums for one pair along the last axis, [pair along y][pair along x], in their places. */
-void fg_place_pairs(const FgFactors *factors, int pair, const void *sums, FgStrided out);
+/* With m points along each axis, G[coefficient][point], and the lines' tables by axis. A vector's
+ * trial tables are NULL, with a count of 1. */
+void fg_contract_axes(const FgFactors *factors, int m, const FgArgument *test, const void *G,
+                      const FgArgument *trial, real *work, FgStrided out);
+int fg_axes_work(const FgFactors *factors, int m);
 
 #endif

@@ -6,7 +6,7 @@
 
 /* One thread's. What `cell` points to stays until that thread gathers again. */
 typedef struct FgGathered {
-    FgCell cell;
+    _Alignas(64) FgCell cell; /* on lines of the cache that no other thread reads */
     real nodes[FG_MAX_CELL_NODES][3];
     real *data, *scales;
     real **known;

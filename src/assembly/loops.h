@@ -90,28 +90,47 @@ FG_SPECIALISED void fg_scatter_row(const void *positions, int width, size_t firs
 void fg_scatter_any_row(const FgPattern *pattern, int block, size_t use, const double *from,
                         double *row);
 
-/* A row of the tensor at a time, which fits the cache where the whole may not. Some eight cells
- * meet at a node, so up to n = 32 a position usually fits one byte, and two beyond. */
+/* Rows of a cell's matrix: from here on it no longer fits the first cache with all its lanes. */
+enum { FG_LARGE_TENSOR = 20 };
+
+/* Long rows have often left the cache since a neighbour added to them. */
+FG_SPECIALISED void fg_prefetch_row(const FgScatter *to, int32_t row, size_t block) {
+    const int64_t *start = to->pattern->matrix.start + row;
+    for (size_t k = (size_t)start[0] * block * block; k < (size_t)start[1] * block * block; k += 8)
+        __builtin_prefetch(to->values + k, 1);
+}
+
+/* Row i of one cell. Some eight cells meet at a node, so up to n = 32 a position usually fits one
+ * byte, and two beyond. */
+FG_SPECIALISED void fg_scatter_cell_row(const FgScatter *to, const FgBatch *batch, size_t n,
+                                        size_t block, const real *tensor, int lane, size_t i) {
+    const FgPattern *pattern = to->pattern;
+    const size_t use = (size_t)batch->cells[lane] * n + i;
+    const int32_t *row = to->rows->of_cells[batch->block] + use;
+    const int usual = n <= 32 ? 1 : 2;
+    if (!fg_owns(to->rows, to->mine, *row)) return;
+    if (n * block >= FG_LARGE_TENSOR && i + 1 < n) fg_prefetch_row(to, row[1], block);
+    const double *from = (const double *)(tensor + i * block * block * n) + lane;
+    double *values = to->values + (size_t)pattern->matrix.start[*row] * block * block;
+    if (__builtin_expect(pattern->width == usual, 1))
+        fg_scatter_row(pattern->positions[batch->block], usual, use * n, n, block, from, values);
+    else
+        fg_scatter_any_row(pattern, batch->block, use, from, values);
+}
+
+/* A large tensor goes a row at a time, which fits the cache where the whole may not. A small one
+ * goes a cell at a time, which keeps apart the additions of neighbours to one entry. */
 FG_SPECIALISED bool fg_scatter_matrix(const FgScatter *to, const FgBatch *batch, size_t n,
                                       size_t block, const real *tensor) {
-    const FgScatter own = *to;
-    const int32_t *rows = own.rows->of_cells[batch->block];
-    const void *positions = own.pattern->positions[batch->block];
-    const int64_t *start = own.pattern->matrix.start;
-    const int count = batch->count, width = own.pattern->width, usual = n <= 32 ? 1 : 2;
+    const size_t row_size = block * block * n;
     FgMask faults = {0};
-    for (size_t i = 0; i < n; i++, tensor += block * block * n) {
-        faults |= fg_faults_in(tensor, block * block * n);
-        for (int lane = 0; lane < count; lane++) {
-            const size_t use = (size_t)batch->cells[lane] * n + i;
-            if (!fg_owns(own.rows, own.mine, rows[use])) continue;
-            const double *from = (const double *)tensor + lane;
-            double *row = own.values + (size_t)start[rows[use]] * block * block;
-            if (width == usual)
-                fg_scatter_row(positions, usual, use * n, n, block, from, row);
-            else
-                fg_scatter_any_row(own.pattern, batch->block, use, from, row);
-        }
+    for (int lane = 0; n * block < FG_LARGE_TENSOR && lane < batch->count; lane++)
+#pragma GCC unroll 4
+        for (size_t i = 0; i < n; i++) fg_scatter_cell_row(to, batch, n, block, tensor, lane, i);
+    for (size_t i = 0; i < n; i++) {
+        faults |= fg_faults_in(tensor + i * row_size, row_size);
+        for (int lane = 0; n * block >= FG_LARGE_TENSOR && lane < batch->count; lane++)
+            fg_scatter_cell_row(to, batch, n, block, tensor, lane, i);
     }
     return !fg_any_lane(faults & INT64_MAX);
 }

@@ -31,20 +31,18 @@ static const double INVERSE_FACTORIALS[] = {1,
                                             1.0 / 20922789888000,
                                             1.0 / 355687428096000};
 
-/* The sum of x^k / (first + k step)!, up to last!. The terms after the first go in pairs, whose
- * sums do not wait for each other; the first is added last, which keeps the digits. */
+/* The sum of x^k / (first + k step)!, up to last!. The terms go in fours, by Estrin's scheme, so
+ * that few operations wait for each other; their count is a multiple of four. */
 static inline real series(real x, int first, int last, int step) {
-    const real square = x * x;
+    const real square = x * x, fourth = square * square;
     real sum = fg_all(0);
-    const int pairs = ((last - first) / step + 1) / 2;
-#pragma GCC unroll 16
-    for (int k = pairs - 1; k >= 0; k--) {
-        const int n = first + (2 * k + 1) * step;
-        const real pair = n < last ? INVERSE_FACTORIALS[n] + x * INVERSE_FACTORIALS[n + step]
-                                   : fg_all(INVERSE_FACTORIALS[n]);
-        sum = k == pairs - 1 ? pair : sum * square + pair;
+#pragma GCC unroll 4
+    for (int n = last - 3 * step; n >= first; n -= 4 * step) {
+        const double *c = INVERSE_FACTORIALS + n;
+        const real four = c[0] + x * c[step] + square * (c[2 * step] + x * c[3 * step]);
+        sum = n + 3 * step == last ? four : four + fourth * sum;
     }
-    return INVERSE_FACTORIALS[first] + x * sum;
+    return sum;
 }
 
 static inline real mend(FgMask served, real result, real a, double (*function)(double)) {
@@ -71,9 +69,10 @@ real fg_cos(real a) { return mend((FgMask)(fg_abs(a) < 1e5), sine(a, 1), a, cos)
 real fg_exp(real a) {
     const real rounded = a * M_LOG2E + ROUNDER, k = rounded - ROUNDER;
     const real r = a - k * LOG_TWO[0] - k * LOG_TWO[1];
-    const Bits value = (Bits)(1 + r * series(r, 1, 13, 1)) + ((Bits)rounded << 52);
-    const FgMask vanishes = (FgMask)(a < -750.0);
-    return mend((FgMask)(fg_abs(a) < 700.0) | vanishes, (real)((FgMask)value & ~vanishes), a, exp);
+    const Bits value = (Bits)(1 + (r + r * r * series(r, 2, 13, 1))) + ((Bits)rounded << 52);
+    const FgMask served = (FgMask)(fg_abs(a) < 700.0), vanishes = (FgMask)(a < -750.0);
+    if (!fg_any_lane(~served)) return (real)value;
+    return mend(served | vanishes, (real)((FgMask)value & ~vanishes), a, exp);
 }
 
 /* With a = 2^k (1 + f) and s = f / (2 + f), log(1 + f) = 2 atanh(s), and 2 s = f - s f. */

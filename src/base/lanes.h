@@ -24,10 +24,15 @@ static inline real fg_choose(FgMask mask, real yes, real no) {
 }
 
 static inline int fg_any_lane(FgMask mask) {
+#if FG_LANES == 4
+    typedef long long Words __attribute__((vector_size(32)));
+    return !__builtin_ia32_ptestz256((Words)mask, (Words)mask);
+#else
     int64_t any = 0;
 #pragma GCC unroll 8
     for (int lane = 0; lane < FG_LANES; lane++) any |= mask[lane];
     return any != 0;
+#endif
 }
 
 static inline real fg_abs(real a) { return (real)((FgMask)a & INT64_MAX); }
