@@ -6,18 +6,17 @@
 
 #include <string.h>
 
-typedef struct {
-    FgMatrix stiffness, mass;
-    FgEigenpairs pairs;
-} Modes;
-
-static bool assemble(FgRun *run, Modes *modes) {
-    FgModel *model = run->model;
-    if (!fg_matrix_create(&run->pool, &model->context, &modes->stiffness) ||
-        !fg_matrix_create(&run->pool, &model->context, &modes->mass))
+static bool assemble(FgModel *model, FgPool *pool, int rate, FgLinearOperator *op) {
+    const bool lumped = rate > 0 && model->step->lumped;
+    FgMatrix *matrix = FG_NEW(pool, FgMatrix, 1);
+    *op = (FgLinearOperator){.symmetric = true,
+                             .constrained = fg_constraints_flags(pool, &model->constraints)};
+    if (!matrix || !op->constrained || !fg_matrix_create(pool, &model->context, matrix) ||
+        !fg_model_matrix(model, model->step->matrices[rate], lumped, matrix))
         return false;
-    return fg_model_matrix(model, model->step->matrices[0], false, &modes->stiffness) &&
-           fg_model_matrix(model, model->step->matrices[2], model->step->lumped, &modes->mass);
+    fg_constraints_eliminate(&model->constraints, matrix, NULL);
+    fg_operator_use_matrix(op, matrix);
+    return true;
 }
 
 static bool record(FgRun *run, const FgEigenpairs *pairs) {
@@ -47,43 +46,28 @@ static bool start(FgRun *run) {
         return fg_fail(model->error, FG_BAD_INPUT,
                        "%s: `modes` needs symmetric matrices, and this equation's are not",
                        model->problem->spec);
-    Modes *modes = FG_NEW(&run->pool, Modes, 1);
-
-    run->state = modes;
-    if (!modes || !assemble(run, modes)) return false;
-    const FgEigenProblem problem = {&modes->stiffness, &modes->mass, &model->constraints,
-                                    model->step->mode_count};
+    FG_SCRATCH(scratch, model->error);
+    FgLinearOperator stiffness, mass;
+    FgEigenpairs *pairs = run->state = FG_NEW(&run->pool, FgEigenpairs, 1);
+    if (!pairs || !assemble(model, &scratch, 0, &stiffness) || !assemble(model, &scratch, 2, &mass))
+        return false;
     const FgClock before = fg_model_clock(model, FG_CLOCK_SOLVE);
-    const bool done = fg_eigen_lowest(&run->pool, &problem, &modes->pairs);
+    const bool done =
+        fg_eigen_lowest(&run->pool, &stiffness, &mass, model->step->mode_count, pairs);
     fg_model_clock(model, before);
-    run->stages = modes->pairs.count;
-    return done && record(run, &modes->pairs);
+    run->stages = pairs->count;
+    return done && record(run, pairs);
 }
 
-static void show(const FgRun *run, int64_t mode) {
-    const Modes *modes = run->state;
+static bool show(const FgRun *run, int64_t mode) {
+    const FgEigenpairs *pairs = run->state;
     const size_t size = run->model->size;
-    memcpy(run->model->state[0], modes->pairs.vectors + (size_t)mode * size, size * sizeof(double));
-}
-
-static bool advance(FgRun *run, int64_t count) {
-    show(run, run->done + count - 1);
+    memcpy(run->model->state[0], pairs->vectors + (size_t)mode * size, size * sizeof(double));
     return true;
 }
 
-static bool conclude(FgRun *run) {
-    const Modes *modes = run->state;
-    FgModel *model = run->model;
-    double *force = FG_NEW(&run->pool, double, 2 * model->size);
-    if (!force) return false;
-    double *inertia = force + model->size;
-    show(run, 0);
-    fg_model_multiply(model, &modes->stiffness, model->state[0], force);
-    fg_model_multiply(model, &modes->mass, model->state[0], inertia);
-    fg_combine(model->size, -modes->pairs.values[0], inertia, 1, force);
-    fg_constraints_take(&model->constraints, force, model->constraints.reactions);
-    fg_pool_release(&run->pool, force);
-    return true;
-}
+static bool advance(FgRun *run, int64_t count) { return show(run, run->done + count - 1); }
+
+static bool conclude(FgRun *run) { return show(run, 0); }
 
 const FgProcedure fg_modes = {.start = start, .advance = advance, .conclude = conclude};

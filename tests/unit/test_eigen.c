@@ -17,9 +17,8 @@ static Modes make_modes(Brick brick, double density) {
 }
 
 static bool try_find(Modes *modes, int count) {
-    const FgEigenProblem problem = {&modes->stiffness->matrix, &modes->mass->matrix,
-                                    &modes->stiffness->constraints, count};
-    return fg_eigen_lowest(&modes->stiffness->pool, &problem, &modes->pairs);
+    return fg_eigen_lowest(&modes->stiffness->pool, &modes->stiffness->op, &modes->mass->op, count,
+                           &modes->pairs);
 }
 
 /* Also checks that the pairs are M-orthonormal and satisfy the equation. */

@@ -39,7 +39,6 @@ typedef struct {
 /* M is scaled so that the largest ratio of diagonal entries is 1, which ARPACK's tests assume. */
 typedef struct {
     FgPool pool;
-    const FgEigenProblem *problem;
     FgMatrix stiffness, mass, shifted;
     double unit, shift; /* the eigenvalue that is 1 after scaling; the scaled shift */
     double least_ratio; /* of stiffness to mass, among those that are not zero */
@@ -51,27 +50,24 @@ typedef struct {
     double *candidates, *work;
 } Search;
 
-static bool copy_reduced(Search *search, const FgMatrix *matrix, FgMatrix *copy) {
-    if (!fg_matrix_copy(&search->pool, 1, matrix, copy)) return false;
-    fg_constraints_eliminate(search->problem->constraints, copy, NULL);
+static bool copy_matrix(Search *search, const FgLinearOperator *op, FgMatrix *copy) {
+    if (!fg_matrix_copy(&search->pool, 1, op->matrix, copy)) return false;
     return isfinite(fg_norm(fg_matrix_value_count(copy), copy->value)) ||
            fg_fail(search->pool.error, FG_NO_ANSWER, "the stiffness or the mass is not finite");
 }
 
-static bool take_matrices(Search *search) {
-    const size_t count = fg_matrix_size(search->problem->stiffness);
+static bool take_matrices(Search *search, const FgLinearOperator *k, const FgLinearOperator *m) {
+    const size_t count = k->size;
     double *masses = FG_NEW(&search->pool, double, count);
     double *stiffnesses = search->work = FG_NEW(&search->pool, double, count);
-    const bool *fixed = fg_constraints_flags(&search->pool, search->problem->constraints);
-    if (!masses || !stiffnesses || !fixed ||
-        !copy_reduced(search, search->problem->stiffness, &search->stiffness) ||
-        !copy_reduced(search, search->problem->mass, &search->mass))
+    if (!masses || !stiffnesses || !copy_matrix(search, k, &search->stiffness) ||
+        !copy_matrix(search, m, &search->mass))
         return false;
     fg_matrix_diagonal(&search->mass, masses);
     fg_matrix_diagonal(&search->stiffness, stiffnesses);
     size_t rank = 0;
     for (size_t i = 0; i < count; i++) {
-        if (fixed[i]) masses[i] = *fg_matrix_diagonal_entry(&search->mass, i) = 0;
+        if (fg_is_constrained(m, i)) masses[i] = *fg_matrix_diagonal_entry(&search->mass, i) = 0;
         if (masses[i] < 0)
             return fg_fail(search->pool.error, FG_NO_ANSWER,
                            "the mass is negative somewhere, so there are no lowest modes");
@@ -91,7 +87,7 @@ static bool take_matrices(Search *search) {
                                 .start_scale = masses,
                                 .rank = rank,
                                 .error = search->pool.error};
-    search->factors = (FgFactors){.matrix = &search->shifted, .fixed = fixed};
+    search->factors = (FgFactors){.matrix = &search->shifted, .fixed = k->constrained};
     return fg_matrix_copy(&search->pool, 1, &search->stiffness, &search->shifted);
 }
 
@@ -291,12 +287,13 @@ static bool hand_over(const Search *search, FgPool *pool, size_t wanted, FgEigen
     return true;
 }
 
-bool fg_eigen_lowest(FgPool *pool, const FgEigenProblem *problem, FgEigenpairs *pairs) {
+bool fg_eigen_lowest(FgPool *pool, const FgLinearOperator *stiffness, const FgLinearOperator *mass,
+                     int count, FgEigenpairs *pairs) {
     FgError trouble = {0}; /* most of what goes wrong here is then put right */
-    Search search = {.pool = fg_pool(&trouble), .problem = problem, .least_ratio = INFINITY};
-    bool done = take_matrices(&search);
+    Search search = {.pool = fg_pool(&trouble), .least_ratio = INFINITY};
+    bool done = take_matrices(&search, stiffness, mass);
     const size_t rank = search.pencil.rank;
-    const size_t wanted = (size_t)problem->count < rank ? (size_t)problem->count : rank;
+    const size_t wanted = (size_t)count < rank ? (size_t)count : rank;
     done = done &&
            (wanted == 0 ||
             (find_shift(&search) && find_pairs(&search, wanted) && pass_zeros(&search, wanted))) &&
