@@ -10,8 +10,6 @@
 #include "base/parallel.h"
 #include "base/subnormal.h"
 
-#include <stdlib.h>
-
 /* Without row exchanges: the least inner pivot as a share of its cell's largest entry, the most
  * that a row may grow, and the least pivot as a share of the terms that made it. */
 #define SAFE_CONDENSATION 1e-4
@@ -22,13 +20,6 @@
 enum { CHUNK = 512, LONG_CHAIN = 4 * CHUNK };
 enum { MATRIX, LOAD, SUMS, TENSOR_COUNT };
 
-/* What a boundary or point integral adds to one of a cell's tensors. */
-typedef struct {
-    int32_t cell, serial;
-    int tensor;
-    double *entries;
-} Addition;
-
 /* The two equations left of each cell of a batch, at its left end and at its right. */
 typedef struct {
     real coupling[2], sum[2], load[2], safety;
@@ -36,7 +27,7 @@ typedef struct {
 
 typedef struct {
     Links common_links; /* of `common` */
-    FgPool pool;
+    FgPool *pool;
     const FgChain *kernels;
     const FgNumbering *numbering;
     int32_t cell_count, batch_count;
@@ -45,8 +36,9 @@ typedef struct {
     real *workspaces; /* one for each thread: the tensors, then u */
     real *common;     /* a condensed workspace that serves every plain cell, or NULL */
 
-    Addition *additions;
-    int32_t addition_count, addition_room;
+    /* [chunk][batch in it]: the tensors of a batch's boundary and point integrals. Most chunks and
+     * most batches have none, and are NULL. */
+    real ***outer;
     int collecting;
     bool out_of_memory;
 
@@ -72,41 +64,24 @@ static real *own_workspace(const Chain *chain) {
     return chain->workspaces + (size_t)fg_thread_index() * workspace_size(chain);
 }
 
+static real *outer_tensors(Chain *chain, int32_t batch) {
+    real ***chunk = &chain->outer[batch / CHUNK];
+    if (!*chunk) *chunk = FG_NEW(chain->pool, real *, CHUNK);
+    if (!*chunk) return NULL;
+    real **tensors = &(*chunk)[batch % CHUNK];
+    if (!*tensors) *tensors = FG_NEW(chain->pool, real, chain->first[TENSOR_COUNT]);
+    return *tensors;
+}
+
 static void collect(void *user, const FgBatch *batch, real *tensor) {
     Chain *chain = user;
-    const int size = chain->first[chain->collecting + 1] - chain->first[chain->collecting];
-    for (int lane = 0; lane < batch->count && !chain->out_of_memory; lane++) {
-        Addition *all = chain->additions;
-        if (chain->addition_count == chain->addition_room) {
-            chain->addition_room *= 2;
-            all = fg_pool_resize(&chain->pool, all, (size_t)chain->addition_room, sizeof *all);
-        }
-        double *entries = FG_NEW(&chain->pool, double, size);
-        chain->out_of_memory = !all || !entries;
-        if (chain->out_of_memory) return;
-        for (int i = 0; i < size; i++) entries[i] = tensor[i][lane];
-        all[chain->addition_count] =
-            (Addition){batch->cells[lane], chain->addition_count, chain->collecting, entries};
-        chain->additions = all;
-        chain->addition_count++;
+    const int first = chain->first[chain->collecting], end = chain->first[chain->collecting + 1];
+    for (int lane = 0; lane < batch->count; lane++) {
+        real *sums = outer_tensors(chain, batch->cells[lane] / FG_LANES);
+        chain->out_of_memory |= !sums;
+        for (int i = first; sums && i < end; i++)
+            sums[i][batch->cells[lane] % FG_LANES] += tensor[i - first][lane];
     }
-}
-
-static int by_cell(const void *first, const void *second) {
-    const Addition *a = first, *b = second;
-    return a->cell != b->cell ? a->cell - b->cell : a->serial - b->serial;
-}
-
-static int32_t first_addition(const Chain *chain, int32_t cell) {
-    int32_t low = 0, high = chain->addition_count;
-    while (low < high) {
-        const int32_t middle = (low + high) / 2;
-        if (chain->additions[middle].cell < cell)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return low;
 }
 
 /* With `alike`, every lane gets the first cell's. */
@@ -129,17 +104,15 @@ static void condense(const Chain *chain, real *work, Links *links) {
 
 /* The condensed tensors of a batch, which last until the thread's next call, and its links. */
 static const real *condensed(const Chain *chain, int32_t batch, Links *links) {
-    const int32_t cell = batch * FG_LANES;
-    const int32_t first = first_addition(chain, cell), end = first_addition(chain, cell + FG_LANES);
-    if (chain->common && first == end) {
+    real *const *chunk = chain->outer[batch / CHUNK];
+    const real *outer = chunk ? chunk[batch % CHUNK] : NULL;
+    if (chain->common && !outer) {
         *links = chain->common_links;
         return chain->common;
     }
     real *work = own_workspace(chain);
-    integrate(chain, cell, chain->common != NULL, work);
-    for (const Addition *a = chain->additions + first; a < chain->additions + end; a++)
-        for (int i = chain->first[a->tensor]; i < chain->first[a->tensor + 1]; i++)
-            work[i][a->cell - cell] += a->entries[i - chain->first[a->tensor]];
+    integrate(chain, batch * FG_LANES, chain->common != NULL, work);
+    for (int i = 0; outer && i < chain->first[TENSOR_COUNT]; i++) work[i] += outer[i];
     condense(chain, work, links);
     return work;
 }
@@ -158,21 +131,18 @@ static bool prepare(Chain *chain, FgContext *context, const FgForm *linear) {
     const FgStep *step = context->step;
     const FgForm *const forms[] = {step->matrices[0], linear, step->row_sums};
     const size_t threads = (size_t)fg_thread_limit();
-    chain->addition_room = 8;
-    chain->additions = FG_NEW(&chain->pool, Addition, chain->addition_room);
-    chain->workspaces = FG_NEW(&chain->pool, real, (threads + 1) * workspace_size(chain));
-    chain->ratio = chain->n > 2 ? chain->u + 1 : FG_NEW(&chain->pool, double, chain->cell_count);
-    if (!chain->additions || !chain->workspaces || !chain->ratio) return false;
+    chain->outer = FG_NEW(chain->pool, real **, chain->batch_count / CHUNK + 1);
+    chain->workspaces = FG_NEW(chain->pool, real, (threads + 1) * workspace_size(chain));
+    chain->ratio = chain->n > 2 ? chain->u + 1 : FG_NEW(chain->pool, double, chain->cell_count);
+    if (!chain->outer || !chain->workspaces || !chain->ratio) return false;
     for (int k = 0; k < TENSOR_COUNT; k++) {
         chain->tensors[k] = fg_tensors(context, forms[k]);
         if (!chain->tensors[k]) return false;
         chain->collecting = k;
         fg_visit_outer_tensors(chain->tensors[k], collect, chain);
     }
-    if (chain->out_of_memory) return false;
-    qsort(chain->additions, (size_t)chain->addition_count, sizeof(Addition), by_cell);
     find_common_cell(chain, context->mesh);
-    return true;
+    return !chain->out_of_memory;
 }
 
 /* Eliminates the left ends of the cells from `first` to `end`, whose links these are. */
@@ -312,7 +282,8 @@ bool fg_chain_solve(FgContext *context, const FgForm *bilinear, const FgForm *li
         return fg_fail_because(error, FG_UNSUITED, "the cells form no plain chain");
     const int n = context->space->local_count[0];
     const int32_t cells = fg_cell_count(context->mesh);
-    Chain chain = {.pool = fg_pool(error),
+    FG_SCRATCH(scratch, error);
+    Chain chain = {.pool = &scratch,
                    .kernels = context->step->chain,
                    .numbering = &context->space->fields[0].numbering,
                    .cell_count = cells,
@@ -320,10 +291,9 @@ bool fg_chain_solve(FgContext *context, const FgForm *bilinear, const FgForm *li
                    .n = n,
                    .first = {0, n * n, n * n + n, n * n + 2 * n},
                    .u = u};
-    Links *links = FG_NEW(&chain.pool, Links, CHUNK);
-    const bool ready = links && prepare(&chain, context, linear);
-    const bool solved = ready && sweep_right(&chain, constraints, links) && sweep_left(&chain) &&
-                        recover(&chain) && find_reactions(&chain, constraints);
-    fg_pool_free(&chain.pool);
-    return solved || (ready && fg_fail_because(error, FG_UNSUITED, "the chain needs pivoting"));
+    Links *links = FG_NEW(&scratch, Links, CHUNK);
+    if (!links || !prepare(&chain, context, linear)) return false;
+    return (sweep_right(&chain, constraints, links) && sweep_left(&chain) && recover(&chain) &&
+            find_reactions(&chain, constraints)) ||
+           fg_fail_because(error, FG_UNSUITED, "the chain needs pivoting");
 }
