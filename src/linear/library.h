@@ -6,11 +6,15 @@
 
 #include <stddef.h>
 
-/* For a table of functions: FG_FUNCTION(name) declares a member that points to the function of
- * that name, and FG_SYMBOL(Table, name) says how to fill it. */
-#define FG_FUNCTION(name) __typeof__(name) *name // NOLINT(bugprone-macro-parentheses)
-#define FG_SYMBOL(table, name)                                                                     \
-    { #name, offsetof(table, name) }
+/* A library's functions are listed once, as `#define FUNCTIONS(F) F(first) F(second)`. This makes
+ * of them the type Library, with a pointer of the same name for each, and its `symbols`. */
+#define FG_LIBRARY(FUNCTIONS)                                                                      \
+    typedef struct {                                                                               \
+        FUNCTIONS(FG_POINTER)                                                                      \
+    } Library;                                                                                     \
+    static const FgSymbol symbols[] = {FUNCTIONS(FG_SYMBOL){NULL, 0}}
+#define FG_POINTER(name) __typeof__(name) *name; // NOLINT(bugprone-macro-parentheses)
+#define FG_SYMBOL(name) {#name, offsetof(Library, name)},
 
 #define FG_QUOTE(text) #text
 #define FG_LIBRARY_FILE(name, version) "lib" name ".so." FG_QUOTE(version)

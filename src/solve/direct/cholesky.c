@@ -9,43 +9,23 @@
 #include <string.h>
 #include <suitesparse/cholmod.h>
 
-struct FgCholesky {
-    FgPool pool;
-    FG_FUNCTION(cholmod_l_start);
-    FG_FUNCTION(cholmod_l_finish);
-    FG_FUNCTION(cholmod_l_analyze);
-    FG_FUNCTION(cholmod_l_factorize);
-    FG_FUNCTION(cholmod_l_solve2);
-    FG_FUNCTION(cholmod_l_free_factor);
-    FG_FUNCTION(cholmod_l_free_dense);
+// clang-format off
+#define FUNCTIONS(F) \
+    F(cholmod_l_start) F(cholmod_l_finish) F(cholmod_l_analyze) F(cholmod_l_factorize) \
+    F(cholmod_l_solve2) F(cholmod_l_free_factor) F(cholmod_l_free_dense)
+// clang-format on
+FG_LIBRARY(FUNCTIONS);
+
+typedef struct {
+    Library call;
+    bool *lacks_memory;
     cholmod_common common;
     cholmod_factor *factor;
     cholmod_dense *solution, *work[2];
-};
-
-static FgCholesky *start(FgError *error) {
-    static const FgSymbol symbols[] = {
-        FG_SYMBOL(FgCholesky, cholmod_l_start),      FG_SYMBOL(FgCholesky, cholmod_l_finish),
-        FG_SYMBOL(FgCholesky, cholmod_l_analyze),    FG_SYMBOL(FgCholesky, cholmod_l_factorize),
-        FG_SYMBOL(FgCholesky, cholmod_l_solve2),     FG_SYMBOL(FgCholesky, cholmod_l_free_factor),
-        FG_SYMBOL(FgCholesky, cholmod_l_free_dense), {NULL, 0}};
-    FgPool pool = fg_pool(error);
-    FgCholesky *cholesky = FG_NEW(&pool, FgCholesky, 1);
-    if (!cholesky || !fg_library_load(FG_LIBRARY_FILE("cholmod", CHOLMOD_MAIN_VERSION),
-                                      FG_SUITESPARSE_PACKAGE, symbols, cholesky, error)) {
-        fg_pool_free(&pool);
-        return NULL;
-    }
-    cholesky->pool = pool;
-    cholesky->cholmod_l_start(&cholesky->common);
-    cholesky->common.print = 0;
-    cholesky->common.final_ll = true; /* L D L^T would accept negative pivots */
-    cholesky->common.quick_return_if_not_posdef = true;
-    return cholesky;
-}
+} Cholesky;
 
 static void solve(void *state, const double *b, double *x) {
-    FgCholesky *cholesky = state;
+    Cholesky *cholesky = state;
     const size_t count = cholesky->factor->n;
     cholmod_dense load = {.nrow = count,
                           .ncol = 1,
@@ -54,31 +34,56 @@ static void solve(void *state, const double *b, double *x) {
                           .x = (void *)b,
                           .xtype = CHOLMOD_REAL,
                           .dtype = CHOLMOD_DOUBLE};
-    if (!fg_cholesky_lacked_memory(cholesky) &&
-        cholesky->cholmod_l_solve2(CHOLMOD_A, cholesky->factor, &load, NULL, &cholesky->solution,
-                                   NULL, cholesky->work, cholesky->work + 1, &cholesky->common))
+    if (!*cholesky->lacks_memory &&
+        cholesky->call.cholmod_l_solve2(CHOLMOD_A, cholesky->factor, &load, NULL,
+                                        &cholesky->solution, NULL, cholesky->work,
+                                        cholesky->work + 1, &cholesky->common))
         memcpy(x, cholesky->solution->x, count * sizeof *x);
     else
         for (size_t i = 0; i < count; i++) x[i] = NAN;
+    *cholesky->lacks_memory = cholesky->common.status == CHOLMOD_OUT_OF_MEMORY;
+}
+
+static void release(void *state) {
+    Cholesky *cholesky = state;
+    cholesky->call.cholmod_l_free_factor(&cholesky->factor, &cholesky->common);
+    cholesky->call.cholmod_l_free_dense(&cholesky->solution, &cholesky->common);
+    for (int i = 0; i < 2; i++)
+        cholesky->call.cholmod_l_free_dense(cholesky->work + i, &cholesky->common);
+    cholesky->call.cholmod_l_finish(&cholesky->common);
+}
+
+static bool start(FgSparseFactors *factors) {
+    Cholesky *cholesky = FG_NEW(&factors->pool, Cholesky, 1);
+    if (!cholesky ||
+        !fg_library_load(FG_LIBRARY_FILE("cholmod", CHOLMOD_MAIN_VERSION), FG_SUITESPARSE_PACKAGE,
+                         symbols, &cholesky->call, factors->pool.error))
+        return false;
+    *factors = (FgSparseFactors){factors->pool, {solve, cholesky}, release, false};
+    cholesky->lacks_memory = &factors->lacks_memory;
+    cholesky->call.cholmod_l_start(&cholesky->common);
+    cholesky->common.print = 0;
+    cholesky->common.final_ll = true; /* L D L^T would accept negative pivots */
+    cholesky->common.quick_return_if_not_posdef = true;
+    return true;
 }
 
 /* CHOLMOD starts four threads of its own for short loops, and they fight those of the BLAS. */
-static void factorize(FgCholesky *cholesky, cholmod_sparse *matrix) {
+static void factorize(Cholesky *cholesky, cholmod_sparse *matrix) {
 #ifdef _OPENMP
     const int levels = omp_get_max_active_levels();
     omp_set_max_active_levels(0);
 #endif
-    cholesky->cholmod_l_factorize(matrix, cholesky->factor, &cholesky->common);
+    cholesky->call.cholmod_l_factorize(matrix, cholesky->factor, &cholesky->common);
 #ifdef _OPENMP
     omp_set_max_active_levels(levels);
 #endif
 }
 
-bool fg_cholesky_factor(FgCholesky **handle, const FgScalarRows *lower, FgLinearMap *inverse,
-                        FgError *error) {
-    if (!*handle) *handle = start(error);
-    FgCholesky *cholesky = *handle;
-    if (!cholesky) return false;
+bool fg_cholesky_factor(FgSparseFactors *factors, const FgScalarRows *lower) {
+    if (!factors->release && !start(factors)) return false;
+    Cholesky *cholesky = factors->inverse.state;
+    FgError *error = factors->pool.error;
     cholmod_sparse matrix = {.nrow = (size_t)lower->count,
                              .ncol = (size_t)lower->count,
                              .nzmax = (size_t)lower->start[lower->count],
@@ -93,7 +98,7 @@ bool fg_cholesky_factor(FgCholesky **handle, const FgScalarRows *lower, FgLinear
                              .packed = true};
     cholmod_common *common = &cholesky->common;
     if (!cholesky->factor) {
-        cholesky->factor = cholesky->cholmod_l_analyze(&matrix, common);
+        cholesky->factor = cholesky->call.cholmod_l_analyze(&matrix, common);
         if (cholesky->factor && !fg_fits_memory(12 * common->lnz, "the direct solver", error))
             return false;
     }
@@ -101,34 +106,16 @@ bool fg_cholesky_factor(FgCholesky **handle, const FgScalarRows *lower, FgLinear
     if (common->status == CHOLMOD_NOT_POSDEF) return fg_fail_indefinite(error);
     if (common->status == CHOLMOD_OUT_OF_MEMORY || common->status == CHOLMOD_TOO_LARGE)
         return fg_fail(error, FG_NO_ANSWER, "out of memory in the direct solver");
-    *inverse = (FgLinearMap){solve, cholesky};
+    factors->lacks_memory = false;
     return common->status >= CHOLMOD_OK ||
            fg_fail(error, FG_NO_ANSWER, "CHOLMOD failed with status %d", common->status);
 }
 
-bool fg_cholesky_lacked_memory(const FgCholesky *cholesky) {
-    return cholesky && cholesky->common.status == CHOLMOD_OUT_OF_MEMORY;
-}
-
-void fg_cholesky_free(FgCholesky *cholesky) {
-    if (!cholesky) return;
-    cholesky->cholmod_l_free_factor(&cholesky->factor, &cholesky->common);
-    cholesky->cholmod_l_free_dense(&cholesky->solution, &cholesky->common);
-    for (int i = 0; i < 2; i++)
-        cholesky->cholmod_l_free_dense(cholesky->work + i, &cholesky->common);
-    cholesky->cholmod_l_finish(&cholesky->common);
-    fg_pool_free(&cholesky->pool);
-}
-
 #else
 
-bool fg_cholesky_factor(FgCholesky **handle, const FgScalarRows *lower, FgLinearMap *inverse,
-                        FgError *error) {
-    (void)handle, (void)lower, (void)inverse;
-    return fg_library_missing("CHOLMOD", FG_SUITESPARSE_PACKAGE, error);
+bool fg_cholesky_factor(FgSparseFactors *factors, const FgScalarRows *lower) {
+    (void)lower;
+    return fg_library_missing("CHOLMOD", FG_SUITESPARSE_PACKAGE, factors->pool.error);
 }
-
-bool fg_cholesky_lacked_memory(const FgCholesky *cholesky) { return (void)cholesky, false; }
-void fg_cholesky_free(FgCholesky *cholesky) { (void)cholesky; }
 
 #endif

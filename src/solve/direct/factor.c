@@ -49,18 +49,25 @@ static void solve_unscaled(void *state, const double *b, double *x) {
     const FgFactors *factors = state;
     const size_t count = fg_matrix_size(factors->matrix);
     for (size_t i = 0; i < count; i++) factors->scaled_load[i] = b[i] * factors->scaling.row[i];
-    fg_apply(factors->scaled_inverse, factors->scaled_load, x);
+    fg_apply(factors->sparse.inverse, factors->scaled_load, x);
     for (size_t i = 0; i < count; i++) x[i] *= factors->scaling.column[i];
+}
+
+static void free_sparse(FgSparseFactors *sparse) {
+    if (sparse->release) sparse->release(sparse->inverse.state);
+    fg_pool_free(&sparse->pool);
+    *sparse = (FgSparseFactors){0};
 }
 
 static bool factor_rows(FgFactors *factors, bool definite, FgError *error) {
     FG_SCRATCH(scratch, error);
     FgScalarRows rows;
-    FgLinearMap *inverse = &factors->scaled_inverse;
+    if (!definite && !factors->pivoted) free_sparse(&factors->sparse);
+    factors->pivoted = !definite;
+    factors->sparse.pool.error = error;
     return fg_scalar_rows(&scratch, factors->matrix, factors->fixed, &factors->scaling, definite,
                           &rows) &&
-           (definite ? fg_cholesky_factor(&factors->cholesky, &rows, inverse, error)
-                     : fg_lu_factor(&factors->lu, &rows, inverse, error));
+           (definite ? fg_cholesky_factor : fg_lu_factor)(&factors->sparse, &rows);
 }
 
 static bool factor_sparse(FgFactors *factors, FgSymmetry symmetry, FgError *error) {
@@ -68,15 +75,13 @@ static bool factor_sparse(FgFactors *factors, FgSymmetry symmetry, FgError *erro
     double *diagonal = factors->scaled_load = FG_NEW(&factors->value_pool, double, count);
     if (!diagonal) return false;
     factors->inverse = (FgLinearMap){solve_unscaled, factors};
-    if (symmetry != FG_UNSYMMETRIC && !factors->lu) {
+    if (symmetry != FG_UNSYMMETRIC && !factors->pivoted) {
         size_t positive = 0;
         fg_matrix_diagonal(factors->matrix, diagonal);
         while (positive < count && diagonal[positive] > 0) positive++;
         if (positive == count ? factor_rows(factors, true, error) : fg_fail_indefinite(error))
             return true;
         if (error->cause != FG_INDEFINITE || symmetry == FG_DEFINITE_ONLY) return false;
-        fg_cholesky_free(factors->cholesky);
-        factors->cholesky = NULL;
     }
     return factor_rows(factors, false, error);
 }
@@ -109,14 +114,13 @@ bool fg_factor(FgFactors *factors, FgMethod method, FgSymmetry symmetry, FgError
     }
     const bool regular =
         fg_check_regular(factors->matrix, &factors->scaling, factors->inverse, error);
-    if (factors->method == FG_DIRECT && fg_cholesky_lacked_memory(factors->cholesky))
+    if (factors->method == FG_DIRECT && factors->sparse.lacks_memory)
         return fg_fail(error, FG_NO_ANSWER, "out of memory in the direct solver");
     return regular;
 }
 
 void fg_factors_free(FgFactors *factors) {
-    fg_cholesky_free(factors->cholesky);
-    fg_lu_free(factors->lu);
+    free_sparse(&factors->sparse);
     fg_pool_free(&factors->value_pool);
     fg_pool_free(&factors->pattern_pool);
 }

@@ -17,9 +17,8 @@ typedef struct {
     FgPool pattern_pool, value_pool;
     bool ordered;
     FgOrdering ordering;
-    FgCholesky *cholesky;
-    FgLu *lu;
-    FgLinearMap scaled_inverse;
+    FgSparseFactors sparse;
+    bool pivoted; /* they are L U, and stay so */
     double *scaled_load;
 } FgFactors;
 

@@ -17,17 +17,16 @@ typedef struct {
 bool fg_scalar_rows(FgPool *pool, const FgMatrix *matrix, const bool *fixed,
                     const FgScaling *scaling, bool lower_only, FgScalarRows *rows);
 
-/* Each keeps its ordering from one factorisation to the next, so the pattern must stay the same.
- * `*handle` starts as NULL. The inverse is that of the scaled matrix. */
-typedef struct FgCholesky FgCholesky;
-bool fg_cholesky_factor(FgCholesky **handle, const FgScalarRows *lower, FgLinearMap *inverse,
-                        FgError *error);
-/* Whether solves give NaN for lack of workspace. NULL is allowed. */
-bool fg_cholesky_lacked_memory(const FgCholesky *cholesky);
-void fg_cholesky_free(FgCholesky *cholesky);
+/* A library's factors. They start as zero but for the pool, and keep their ordering from one
+ * factorisation to the next, so the pattern must stay the same. */
+typedef struct {
+    FgPool pool;
+    FgLinearMap inverse;          /* of the scaled matrix; the state is the library's */
+    void (*release)(void *state); /* what is not in the pool; NULL until the library is loaded */
+    bool lacks_memory;            /* so that solves give NaN */
+} FgSparseFactors;
 
-typedef struct FgLu FgLu;
-bool fg_lu_factor(FgLu **handle, const FgScalarRows *rows, FgLinearMap *inverse, FgError *error);
-void fg_lu_free(FgLu *lu);
+bool fg_cholesky_factor(FgSparseFactors *factors, const FgScalarRows *lower);
+bool fg_lu_factor(FgSparseFactors *factors, const FgScalarRows *rows);
 
 #endif

@@ -18,12 +18,10 @@ enum { APPLY_FROM_X = -1, APPLY_FROM_PRODUCT = 1, MULTIPLY_BY_MASS = 2 };
 
 #define TOLERANCE 1e-11
 
-typedef struct {
-    FG_FUNCTION(dsaupd_c);
-    FG_FUNCTION(dseupd_c);
-} Arpack;
+#define FUNCTIONS(F) F(dsaupd_c) F(dseupd_c)
+FG_LIBRARY(FUNCTIONS);
 
-static bool run(const Arpack *arpack, FgPencil *pencil, size_t *found, double *vectors) {
+static bool run(const Library *arpack, FgPencil *pencil, size_t *found, double *vectors) {
     FG_SCRATCH(scratch, pencil->error);
     const size_t count = pencil->count;
     const a_int n = (a_int)count, wanted = (a_int)*found;
@@ -75,9 +73,7 @@ static int wait_for_turn(void) {
 }
 
 bool fg_search_lanczos(FgPencil *pencil, size_t *found, double *vectors) {
-    static const FgSymbol symbols[] = {
-        FG_SYMBOL(Arpack, dsaupd_c), FG_SYMBOL(Arpack, dseupd_c), {NULL, 0}};
-    Arpack arpack;
+    Library arpack;
     if (pencil->count > INT_MAX / 3 || *found > 20000)
         return fg_fail(pencil->error, FG_NO_ANSWER, "the problem is too large for ARPACK");
     if (!fg_library_load(FG_LIBRARY_FILE("arpack", 2), PACKAGE, symbols, &arpack, pencil->error))
