@@ -155,18 +155,27 @@ static double find_bend(const FgMesh *mesh, FgEntity facet) {
     return bend;
 }
 
+double fg_entity_corners(const FgMesh *mesh, FgEntity entity, double corners[FG_MAX_VERTICES][3],
+                         double mean[3]) {
+    int32_t nodes[FG_MAX_VERTICES];
+    const int count = fg_entity_vertices(mesh, entity, nodes);
+    double diameter = 0;
+    mean[0] = mean[1] = mean[2] = 0;
+    for (int i = 0; i < count; i++) {
+        fg_node_position(mesh, nodes[i], corners[i]);
+        for (int axis = 0; axis < 3; axis++) mean[axis] += corners[i][axis] / count;
+        for (int j = 0; j < i; j++) diameter = fmax(diameter, fg_distance(corners[i], corners[j]));
+    }
+    return diameter;
+}
+
 /* A chord of length h that turns by a from its neighbour lies about h a / 8 inside its arc. A
  * second-order facet misses by a small share of its own bulge. */
 double fg_boundary_slack(const FgMesh *mesh, FgEntity facet) {
     const FgBlock *block = &mesh->blocks[facet.block];
     const FgPart *part = fg_entity_part(mesh, facet);
-    const int count = fg_vertex_count(part->shape);
-    double corners[4][3] = {{0}}, mean[3] = {0}, xi[3], centre[3], size = 0;
-    for (int i = 0; i < count; i++) {
-        fg_node_position(mesh, fg_cell_node(block, facet.cell, part->vertices[i]), corners[i]);
-        for (int axis = 0; axis < 3; axis++) mean[axis] += corners[i][axis] / count;
-        for (int j = 0; j < i; j++) size = fmax(size, fg_distance(corners[i], corners[j]));
-    }
+    double corners[FG_MAX_VERTICES][3], mean[3], xi[3], centre[3];
+    const double size = fg_entity_corners(mesh, facet, corners, mean);
     fg_part_centre(block->shape, part, xi);
     fg_cell_position(mesh, facet.block, facet.cell, xi, centre);
     const double for_typed_digits = 2e-4 * size;

@@ -8,6 +8,10 @@
  * lies past its border. Returns the distance. */
 double fg_project(const FgMesh *mesh, FgEntity entity, const double point[3], double xi[3]);
 
+/* Where an entity's vertices lie, and their mean. Returns the largest distance between two. */
+double fg_entity_corners(const FgMesh *mesh, FgEntity entity, double corners[FG_MAX_VERTICES][3],
+                         double mean[3]);
+
 /* How far the shape that was meshed may bulge past a facet of the boundary. */
 double fg_boundary_slack(const FgMesh *mesh, FgEntity facet);
 

@@ -23,7 +23,6 @@ static const double NOISE = 1e-9;
 enum { COARSE_CELLS = 5000 };
 
 bool fg_can_estimate(const FgModel *model) {
-    const FgProblem *problem = model->problem;
     const FgStep *step = model->step;
     const FgMesh *mesh = &model->mesh;
     const char *obstacle = NULL;
@@ -37,17 +36,12 @@ bool fg_can_estimate(const FgModel *model) {
             obstacle = "with an element that is not continuous";
     }
     return !obstacle || fg_fail(model->error, FG_BAD_INPUT, "%s: `adapt` does not work %s",
-                                problem->spec, obstacle);
+                                model->problem->spec, obstacle);
 }
 
 static double diameter_of(const FgMesh *mesh, int32_t cell) {
-    double corners[4][3] = {{0}}, diameter = 0;
-    for (int i = 0; i <= mesh->dimension; i++) {
-        for (int axis = 0; axis < mesh->dimension; axis++)
-            corners[i][axis] = fg_node_coordinate(mesh, fg_cell_node(mesh->blocks, cell, i), axis);
-        for (int j = 0; j < i; j++) diameter = fmax(diameter, fg_distance(corners[i], corners[j]));
-    }
-    return diameter;
+    double corners[FG_MAX_VERTICES][3], mean[3];
+    return fg_entity_corners(mesh, fg_cell_at(mesh, cell), corners, mean);
 }
 
 typedef struct {
@@ -100,7 +94,6 @@ static double noise_energy(const FgModel *model, double total_diffusion) {
 
 bool fg_estimate_error(FgPool *pool, FgModel *model, FgEstimate *estimate) {
     FG_SCRATCH(scratch, model->error);
-    const FgProblem *problem = model->problem;
     const FgStep *step = model->step;
     const FgMesh *mesh = &model->mesh;
     const int32_t cells = fg_cell_count(mesh);
@@ -111,13 +104,15 @@ bool fg_estimate_error(FgPool *pool, FgModel *model, FgEstimate *estimate) {
     double sums[FG_ESTIMATE_COUNT],
         *scales = FG_NEW(&scratch, double, (int64_t)cells *FG_ESTIMATE_COUNT);
     Weights *weights = FG_NEW(&scratch, Weights, cells);
-    FgJump *jumps;
-    int32_t jump_count;
+
     *estimate = (FgEstimate){.squares = FG_NEW(pool, double, cells)};
     if (!estimate->squares || !scales || !weights ||
-        !fg_integrate(&model->context, step->estimator->cells[coarse], sums, scales) ||
-        !fg_measure_jumps(&scratch, model, step->estimator->degrees[coarse], &jumps, &jump_count))
+        !fg_integrate(&model->context, step->estimator->cells[coarse], sums, scales))
         return false;
+    int32_t jump_count;
+    const FgJump *jumps =
+        fg_measure_jumps(&scratch, model, step->estimator->degrees[coarse], &jump_count);
+    if (!jumps) return false;
     double energy = 0, diffusion = 0, square = 0;
     for (int32_t cell = 0; cell < cells; cell++, scales += FG_ESTIMATE_COUNT) {
         const double root = sqrt(scales[FG_CELL_DIFFUSION] / scales[FG_CELL_VOLUME]);
@@ -140,7 +135,7 @@ bool fg_estimate_error(FgPool *pool, FgModel *model, FgEstimate *estimate) {
             model->error, FG_NO_ANSWER,
             "%s: the error estimate is not finite; `adapt` needs diffusion or reaction in "
             "every cell, and coefficients with finite derivatives",
-            problem->spec);
+            model->problem->spec);
     estimate->energy = sqrt(fabs(energy));
     estimate->error = sqrt(square);
     if (fmax(estimate->error, estimate->energy) <= noise_energy(model, diffusion))

@@ -12,6 +12,6 @@ typedef struct {
 } FgJump;
 
 /* Each facet once, periodic copies being one. `degree` is that of the quadrature. */
-bool fg_measure_jumps(FgPool *pool, FgModel *model, int degree, FgJump **jumps, int32_t *count);
+FgJump *fg_measure_jumps(FgPool *pool, FgModel *model, int degree, int32_t *count);
 
 #endif

@@ -5,28 +5,23 @@
 
 enum { MAX_ROUNDS = 100 };
 
-static double least_along(const FgMesh *mesh, const FgEntities *entities, int axis) {
-    double least = INFINITY;
-    for (int32_t i = 0; i < entities->count; i++) {
-        int32_t nodes[FG_MAX_VERTICES];
-        for (int j = fg_entity_vertices(mesh, entities->items[i], nodes); j-- > 0;)
-            least = fmin(least, fg_node_coordinate(mesh, nodes[j], axis));
-    }
-    return least;
-}
-
 bool fg_periodic_sides(FgPool *pool, const FgModel *model, const FgMesh *mesh, int condition,
                        FgPeriodicSides *pair) {
     const FgPeriodic *periodic = &model->step->periodic[condition];
-    for (int side = 0; side < 2; side++)
-        if (!fg_place_entities(pool, mesh, &model->places[side ? periodic->to : periodic->from],
-                               FG_USE_BOUNDARY, &pair->sides[side]))
+    double low[2][3] = {{INFINITY, INFINITY, INFINITY}, {INFINITY, INFINITY, INFINITY}};
+    for (int side = 0; side < 2; side++) {
+        const FgPlace *place = &model->places[side ? periodic->to : periodic->from];
+        if (!fg_place_entities(pool, mesh, place, FG_USE_BOUNDARY, &pair->sides[side]))
             return false;
-    for (int axis = 0; axis < 3; axis++)
-        pair->shift[axis] = axis >= mesh->space_dimension
-                                ? 0
-                                : least_along(mesh, &pair->sides[1], axis) -
-                                      least_along(mesh, &pair->sides[0], axis);
+        for (int32_t i = 0; i < pair->sides[side].count; i++) {
+            int32_t nodes[FG_MAX_VERTICES];
+            const int count = fg_entity_vertices(mesh, pair->sides[side].items[i], nodes);
+            const FgBox box = fg_box_about(mesh, nodes, (size_t)count);
+            for (int axis = 0; axis < 3; axis++)
+                low[side][axis] = fmin(low[side][axis], box.low[axis]);
+        }
+    }
+    for (int axis = 0; axis < 3; axis++) pair->shift[axis] = low[1][axis] - low[0][axis];
     return true;
 }
 
