@@ -119,7 +119,7 @@ Bundle bundle_of(FgPool *pool, const Problem *problem) {
         open_source(&general, &emitter,
                     "The integrals of kernels.c by quadrature alone, for any other cell that a "
                     "mesh may bring,\n"
-                    " * and those that are seldom taken. They are compiled with less effort.",
+                    " * and those that are seldom taken.",
                     "#include \"assembly/contraction.h\"\n");
     emitter.tables = open_source(
         &tables, &emitter, "The quadrature rules of kernels.c, and functions at their points.", "");

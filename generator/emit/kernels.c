@@ -216,13 +216,9 @@ const char *emit_kernel(Emitter *emitter, Kernel *kernel) {
         FILE *out = aside ? emitter->general : emitter->kernels;
         fprintf(out, "%s%s", before, *before ? "\n" : "");
         put_kernel_comment(out, pool, kernel);
-        const char *attributes = attributes_for(&kernel->program);
         const bool crowded = aside && ++emitter->general_count > MOST_OPTIMISED_KERNELS;
         fprintf(out, "%svoid %s%s%s",
-                crowded                 ? "FG_UNOPTIMISED "
-                : *attributes || !aside ? attributes
-                                        : "FG_SELDOM_RUN ",
-                name, text, behind);
+                crowded ? "FG_UNOPTIMISED " : attributes_for(&kernel->program), name, text, behind);
         put_wrapped(emitter->description, 0, "void %s(const FgCell *cell, real *tensor);", name);
     }
     const char *members =

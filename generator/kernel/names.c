@@ -14,7 +14,7 @@ bool is_free_name(const char *word) {
         " sqrt sin cos tan asin acos atan sinh cosh tanh exp log erf floor fabs pow atan2 memcpy"
         " memset real at out cell tensor closure pi x y z t h s f K e i iq ip rule work terms "
         "starts"
-        " xi eta zeta ";
+        " xi eta zeta weights points shapes monomials moments table ";
     const size_t length = strlen(word);
     if (length > LONGEST_FREE_NAME || !isalpha((unsigned char)word[0]) ||
         strncmp(word, "Fg", 2) == 0)

@@ -5,13 +5,11 @@
 #include "base/lanes.h"
 
 /* For a function of hundreds of regions or thousands of parameters. An optimiser's time grows far
- * faster than such a function's length. And for one that most solvers never call. */
+ * faster than such a function's length. */
 #ifdef __clang__
 #define FG_UNOPTIMISED __attribute__((optnone, noinline))
-#define FG_SELDOM_RUN
 #else
 #define FG_UNOPTIMISED __attribute__((optimize("O0")))
-#define FG_SELDOM_RUN __attribute__((optimize("O1")))
 #endif
 
 /* A derivative of a component of problem.known[rate]; for u and its rates that index is the order
