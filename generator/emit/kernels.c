@@ -9,8 +9,10 @@
 
 #include <string.h>
 
-/* A spec with more general kernels than this has hundreds of loads or reports. */
-enum { MOST_OPTIMISED_KERNELS = 100 };
+/* A spec with more general kernels than the first has hundreds of loads or reports. A kernel with
+ * more blocks than the second couples a dozen components, and takes an optimiser many seconds. Both
+ * spend their time in the contractions, which are compiled apart. */
+enum { MOST_OPTIMISED_KERNELS = 100, MOST_OPTIMISED_BLOCKS = 100 };
 
 void put_array(KernelWriter *writer, const char *declarator, const char *count, long most) {
     put_wrapped(writer->body, 4, "real %s = fg_take(&work, %s);", declarator, count);
@@ -216,7 +218,8 @@ const char *emit_kernel(Emitter *emitter, Kernel *kernel) {
         FILE *out = aside ? emitter->general : emitter->kernels;
         fprintf(out, "%s%s", before, *before ? "\n" : "");
         put_kernel_comment(out, pool, kernel);
-        const bool crowded = aside && ++emitter->general_count > MOST_OPTIMISED_KERNELS;
+        const bool crowded = (aside && ++emitter->general_count > MOST_OPTIMISED_KERNELS) ||
+                             kernel->block_count > MOST_OPTIMISED_BLOCKS;
         fprintf(out, "%svoid %s%s%s",
                 crowded ? "FG_UNOPTIMISED " : attributes_for(&kernel->program), name, text, behind);
         put_wrapped(emitter->description, 0, "void %s(const FgCell *cell, real *tensor);", name);

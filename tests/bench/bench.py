@@ -96,7 +96,8 @@ class Bench:
         folder, library = WORK / "loops", FEMGEN.parent
         run(FEMGEN, "generate", workload.spec, "-o", folder)
         run(*shlex.split((library / "runtime-compiler").read_text()), f"-I{ROOT / 'src'}",
-            *[folder / f"{name}.c" for name in ("main", "kernels", "general", "loops", "problem")], HERE / "loops.c",
+            *[folder / f"{name}.c" for name in ("main", "kernels", "general", "loops", "problem")],
+            HERE / "loops.c",
             library / "libruntime.a", "-lm", "-o", WORK / "probe")
         lines = run(WORK / "probe", mesh_file(workload, self.size(workload))).output.splitlines()
         stream, *rates = [float(size) / float(seconds) / 1e9

@@ -70,7 +70,8 @@ def test_special_general_and_interpreted_kernels_agree(seed, tmp_path):
     mesh = cell if options is None else f'gmsh "{shuffled_mesh(cell, 2, seed=seed, **options)}"'
     form = random_form(seed, dimension, symmetric=seed % 2, nonlinear=seed % 4 == 2)
     spec = f"""local a = param("a", 0.7)
-      return problem {{ mesh = {mesh}, fields = {{ vector("w", "{first}"), scalar("p", "{second}") }},
+      return problem {{ mesh = {mesh},
+        fields = {{ vector("w", "{first}"), scalar("p", "{second}") }},
         pde = function(w, p, z, q) return {form} end,
         report = function(w, p)
           return {{ inside = integral((w[1] ^ 2 + p * Dx(p, 1)) * dx), side = integral(p * ds) }}
