@@ -22,4 +22,7 @@ char *fg_buffer_close(FgBuffer *buffer, FgPool *pool);
 /* Harmless after a close, a failed open, or on a zeroed FgBuffer. */
 void fg_buffer_discard(FgBuffer *buffer);
 
+/* Declares one that is discarded when its scope is left. */
+#define FG_BUFFER(name) __attribute__((cleanup(fg_buffer_discard))) FgBuffer name = {0}
+
 #endif

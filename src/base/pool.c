@@ -1,6 +1,8 @@
 #include "base/pool.h"
 
+#include <stdarg.h>
 #include <stdint.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
@@ -95,11 +97,19 @@ bool fg_pool_reserve(FgPool *pool, void *array_address, size_t count, size_t siz
     return array != NULL;
 }
 
-char *fg_pool_string(FgPool *pool, const char *text) {
-    const size_t bytes = strlen(text) + 1;
-    char *copy = FG_NEW(pool, char, bytes);
-    return copy ? memcpy(copy, text, bytes) : NULL;
+char *fg_pool_format(FgPool *pool, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    const size_t size = (size_t)vsnprintf(NULL, 0, format, arguments) + 1;
+    va_end(arguments);
+    char *text = FG_NEW(pool, char, size);
+    va_start(arguments, format);
+    if (text) vsnprintf(text, size, format, arguments);
+    va_end(arguments);
+    return text;
 }
+
+char *fg_pool_string(FgPool *pool, const char *text) { return fg_pool_format(pool, "%s", text); }
 
 void fg_pool_release(FgPool *pool, void *memory) {
     if (!memory) return;

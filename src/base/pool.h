@@ -35,6 +35,7 @@ bool fg_pool_reserve(FgPool *pool, void *array_address, size_t count, size_t siz
     fg_pool_reserve(pool, &(array), (size_t)(count), sizeof *(array))
 
 char *fg_pool_string(FgPool *pool, const char *text);
+FG_PRINTF(2) char *fg_pool_format(FgPool *pool, const char *format, ...);
 
 /* Frees one block early. NULL is allowed. */
 void fg_pool_release(FgPool *pool, void *memory);

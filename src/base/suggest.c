@@ -63,3 +63,17 @@ void fg_suggest(FgError *error, const char *word, const char *const *known, int 
         fg_error_append(error, "%s%s", i ? ", " : "", known[count > LISTED ? nearest[i] : i]);
     if (count > LISTED) fg_error_append(error, " and %d more", count - LISTED);
 }
+
+int fg_find_name(FgError *error, const char *complaint, const char *name, const void *items,
+                 size_t size, int count) {
+    FG_SCRATCH(scratch, error);
+    const char **names = FG_NEW(&scratch, const char *, count);
+    if (!names) return -1;
+    for (int i = 0; i < count; i++) {
+        names[i] = *(const char *const *)((const char *)items + (size_t)i * size);
+        if (strcmp(names[i], name) == 0) return i;
+    }
+    fg_error_set(error, FG_BAD_INPUT, "%s '%s'", complaint, name);
+    fg_suggest(error, name, names, count);
+    return -1;
+}

@@ -7,7 +7,6 @@
 #include "model/results.h"
 #include "study/run.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 /* Changes below this share of a value are round-off, and show no order. */
@@ -20,7 +19,7 @@ typedef struct {
 } Series;
 
 typedef struct {
-    FgPool pool;
+    FgPool *pool;
     FgModel *model;
     int levels, series_count;
     Series *series;
@@ -33,14 +32,11 @@ typedef struct {
 static bool take_values(Study *study, const FgNamedValue *item, bool is_error, int *next) {
     for (int i = 0; i < item->count; i++, ++*next) {
         if (study->levels == 0) {
-            char name[512];
-            const int used = snprintf(name, sizeof name, "%.400s", item->name);
-            if (item->list || item->count > 1)
-                snprintf(name + used, sizeof name - (size_t)used, "_%d", i + 1);
-            if (!FG_RESERVE(&study->pool, study->series, *next + 1)) return false;
-            study->series[study->series_count++] =
-                (Series){fg_pool_string(&study->pool, name), is_error, {0}};
-            if (!study->series[*next].name) return false;
+            const char *name =
+                fg_pool_format(study->pool, item->list || item->count > 1 ? "%.400s_%d" : "%.400s",
+                               item->name, i + 1);
+            if (!name || !FG_RESERVE(study->pool, study->series, *next + 1)) return false;
+            study->series[study->series_count++] = (Series){name, is_error, {0}};
         }
         if (*next < study->series_count)
             study->series[*next].values[study->levels] = item->values[i];
@@ -173,15 +169,12 @@ static bool run_study(Study *study, int refinements) {
 }
 
 bool fg_cli_converge(FgModel *model, const FgOptions *options) {
-    FgBuffer json;
-    Study study = {
-        .pool = fg_pool(model->error), .model = model, .json = fg_buffer_open(&json, model->error)};
-    const bool solved = study.json && run_study(&study, (int)options->converge);
-    const char *summaries = solved ? fg_buffer_close(&json, &study.pool) : NULL;
-    const bool done = summaries != NULL;
-    if (done && model->engine->rank == 0)
+    FG_SCRATCH(scratch, model->error);
+    FG_BUFFER(json);
+    Study study = {&scratch, model, .json = fg_buffer_open(&json, model->error)};
+    if (!study.json || !run_study(&study, (int)options->converge)) return false;
+    const char *summaries = fg_buffer_close(&json, &scratch);
+    if (summaries && model->engine->rank == 0)
         options->json ? put_json(&study, summaries) : put_text(&study);
-    fg_buffer_discard(&json);
-    fg_pool_free(&study.pool);
-    return done;
+    return summaries != NULL;
 }

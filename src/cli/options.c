@@ -15,6 +15,7 @@ typedef struct {
     FgError *error;
     const FgProblem *problem;
     FgOptions *options;
+    void *member; /* the one that the option at hand sets, if its row names one */
 } Reader;
 
 static bool read_number(Reader *reader, const char *text, double *value) {
@@ -103,8 +104,8 @@ static bool read_cells(Reader *reader, char *text) {
     return true;
 }
 
-static bool read_mesh(Reader *reader, char *text) {
-    reader->options->request.mesh = text;
+static bool read_text(Reader *reader, char *text) {
+    *(const char **)reader->member = text;
     return true;
 }
 
@@ -126,12 +127,8 @@ static bool needs_time(Reader *reader) {
                    reader->problem->spec);
 }
 
-static bool read_step(Reader *reader, char *text) {
-    return needs_time(reader) && read_positive(reader, text, &reader->options->request.step);
-}
-
-static bool read_stop(Reader *reader, char *text) {
-    return needs_time(reader) && read_positive(reader, text, &reader->options->request.stop);
+static bool read_time(Reader *reader, char *text) {
+    return needs_time(reader) && read_positive(reader, text, reader->member);
 }
 
 static bool read_every(Reader *reader, char *text) {
@@ -143,16 +140,6 @@ static bool read_out(Reader *reader, char *text) {
     for (int i = 0; i < options->output_count; i++)
         if (strcmp(options->outputs[i], text) == 0) return true;
     options->outputs[options->output_count++] = text;
-    return true;
-}
-
-static bool read_export(Reader *reader, char *text) {
-    reader->options->matrix_path = text;
-    return true;
-}
-
-static bool read_solver(Reader *reader, char *text) {
-    reader->options->request.solver = text;
     return true;
 }
 
@@ -182,47 +169,36 @@ static bool read_integration(Reader *reader, char *text) {
 typedef struct {
     const char *name, *value, *help;
     bool (*read)(Reader *reader, char *text);
-    size_t flag; /* of an option without a value: its offset in FgOptions */
+    size_t member; /* in FgOptions; a bool if there is no value */
 } Option;
+
+#define IN(member) offsetof(FgOptions, member)
 
 static const Option table[] = {
     {"--set", "NAME=VALUE", "a parameter; may be repeated", read_set, 0},
     {"--sweep", "NAME=A:B:N", "solve for N values from A to B; one CSV row each", read_sweep, 0},
     {"--cells", "N[xM[xK]]", "another size of the built-in mesh", read_cells, 0},
-    {"--mesh", "FILE", "another mesh: .msh, or .csv for a network", read_mesh, 0},
+    {"--mesh", "FILE", "another mesh: .msh, or .csv for a network", read_text, IN(request.mesh)},
     {"--refine", "N", "halve every cell N times first", read_refine, 0},
     {"--converge", "N", "solve on N finer meshes too; show the observed orders", read_converge, 0},
-    {"--step", "TIME", "the time step", read_step, 0},
-    {"--stop", "TIME", "the end time", read_stop, 0},
+    {"--step", "TIME", "the time step", read_time, IN(request.step)},
+    {"--stop", "TIME", "the end time", read_time, IN(request.stop)},
     {"--every", "N", "steps between saved frames", read_every, 0},
     {"--out", "FILE", ".csv, .vtu, .pvd, .html or .svg; may be repeated", read_out, 0},
-    {"--derived", NULL, "add flux, stress and the like to tables", NULL,
-     offsetof(FgOptions, derived)},
-    {"--export-matrix", "FILE", "the matrix before fixed values, as Matrix Market", read_export, 0},
-    {"--solver", "NAME", "auto, band, direct, cg, gmres, bicgstab, matrix-free or petsc",
-     read_solver, 0},
+    {"--derived", NULL, "add flux, stress and the like to tables", NULL, IN(derived)},
+    {"--export-matrix", "FILE", "the matrix before fixed values, as Matrix Market", read_text,
+     IN(matrix_path)},
+    {"--solver", "NAME", "auto, band, direct, cg, gmres, bicgstab, matrix-free or petsc", read_text,
+     IN(request.solver)},
     {"--tolerance", "1e-8", "bounds the true relative residual", read_tolerance, 0},
     {"--threads", "N", "by default, one for each core", read_threads, 0},
     {"--integration", "HOW", "exact (where there is such a kernel) or quadrature", read_integration,
      0},
-    {"--json", NULL, "the summary as one JSON object", NULL, offsetof(FgOptions, json)},
-    {"--benchmark", NULL, "also time a repeated assembly", NULL, offsetof(FgOptions, benchmark)},
-    {"--help", NULL, "this text", NULL, offsetof(FgOptions, help)},
+    {"--json", NULL, "the summary as one JSON object", NULL, IN(json)},
+    {"--benchmark", NULL, "also time a repeated assembly", NULL, IN(benchmark)},
+    {"--help", NULL, "this text", NULL, IN(help)},
 };
 enum { OPTION_COUNT = sizeof table / sizeof *table };
-
-static const Option *find_option(Reader *reader, const char *word) {
-    const char *names[OPTION_COUNT];
-    if (strcmp(word, "-h") == 0) word = "--help";
-    if (strcmp(word, "-o") == 0) word = "--out";
-    for (int i = 0; i < OPTION_COUNT; i++) {
-        if (strcmp(word, table[i].name) == 0) return &table[i];
-        names[i] = table[i].name;
-    }
-    fg_error_set(reader->error, FG_BAD_INPUT, "unknown option '%s'", word);
-    fg_suggest(reader->error, word, names, OPTION_COUNT);
-    return NULL;
-}
 
 /* Takes "--name value" or "--name=value" from `words`. Returns how many it took, or 0. */
 static int read_option(Reader *reader, char **words, int count) {
@@ -230,11 +206,16 @@ static int read_option(Reader *reader, char **words, int count) {
     if (!name) return 0;
     char *equals = name[0] == '-' ? strchr(name, '=') : NULL;
     if (equals) *equals = '\0';
-    const Option *option = find_option(reader, name);
-    if (!option) return 0;
+    const char *word = strcmp(name, "-h") == 0   ? "--help"
+                       : strcmp(name, "-o") == 0 ? "--out"
+                                                 : name;
+    const int index = FG_FIND_NAME(reader->error, "unknown option", word, table, OPTION_COUNT);
+    if (index < 0) return 0;
+    const Option *option = &table[index];
+    reader->member = (char *)reader->options + option->member;
     if (!option->read) {
         if (equals) return fg_fail(reader->error, FG_BAD_INPUT, "%s takes no value", name);
-        *(bool *)((char *)reader->options + option->flag) = true;
+        *(bool *)reader->member = true;
         return 1;
     }
     const char *given = equals ? equals + 1 : count > 1 ? words[1] : "";
@@ -273,7 +254,7 @@ bool fg_options_read(FgPool *pool, const FgProblem *problem, int argc, char **ar
                            .outputs = FG_NEW(pool, const char *, argc)};
     if (!options->parameters || !options->outputs) return false;
     options->request.parameters = options->parameters;
-    Reader reader = {pool, pool->error, problem, options};
+    Reader reader = {pool, pool->error, problem, options, NULL};
     for (int at = 1; at < argc && !options->help;) {
         const int taken = read_option(&reader, argv + at, argc - at);
         if (!taken) return false;

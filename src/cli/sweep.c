@@ -8,7 +8,6 @@
 #include "model/results.h"
 #include "study/run.h"
 
-#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
@@ -119,7 +118,9 @@ static bool deliver(const FgOptions *options, const char *table, const char *jso
 
 bool fg_cli_sweep(FgModel *model, const FgOptions *options) {
     if (!check_outputs(options, model->error)) return false;
-    FgBuffer table = {0}, json = {0};
+    FG_SCRATCH(texts, model->error);
+    FG_BUFFER(table);
+    FG_BUFFER(json);
     Sweep sweep = {model,
                    options,
                    model->problem->parameters[options->sweep.parameter].name,
@@ -129,13 +130,8 @@ bool fg_cli_sweep(FgModel *model, const FgOptions *options) {
     bool done = sweep.table && sweep.json;
     for (int64_t i = 0; done && i < options->sweep.count; i++) done = solve_for(&sweep, i);
     fg_progress_end(&sweep.progress);
-    FgPool texts = fg_pool(model->error);
     const char *rows = done ? fg_buffer_close(&table, &texts) : NULL;
     const char *summaries = rows ? fg_buffer_close(&json, &texts) : NULL;
-    done =
-        summaries && (model->engine->rank > 0 || deliver(options, rows, summaries, model->error));
-    fg_buffer_discard(&table);
-    fg_buffer_discard(&json);
-    fg_pool_free(&texts);
-    return done;
+    return summaries &&
+           (model->engine->rank > 0 || deliver(options, rows, summaries, model->error));
 }

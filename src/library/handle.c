@@ -212,29 +212,18 @@ const double *fg_handle_nodes(FgHandle *handle, int *count, int *dimension) {
     return numbers;
 }
 
-/* The index of `name` among `count` structs, `size` apart, that begin with their name. */
-static int find_name(FgHandle *handle, const char *noun, const char *name, const void *items,
+/* No name is the first. */
+static int find_name(FgHandle *handle, const char *complaint, const char *name, const void *items,
                      size_t size, int count) {
-    const char **names = FG_NEW(&handle->readings, const char *, count);
-    if (!names) return -1;
-    int found = -1;
-    for (int i = count - 1; i >= 0; i--) {
-        names[i] = *(const char *const *)((const char *)items + (size_t)i * size);
-        if (!name || strcmp(names[i], name) == 0) found = i;
-    }
-    if (found < 0) {
-        fg_error_set(&handle->error, FG_BAD_INPUT, "there is no %s '%s'", noun, name ? name : "");
-        fg_suggest(&handle->error, name ? name : "", names, count);
-    }
-    fg_pool_release(&handle->readings, names);
-    return found;
+    if (!name && count > 0) return 0;
+    return fg_find_name(&handle->error, complaint, name ? name : "", items, size, count);
 }
 
 const double *fg_handle_values(FgHandle *handle, const char *name, int *components) {
     const FgView *view = find_view(handle);
-    const int index =
-        view ? find_name(handle, "field", name, view->columns, sizeof(FgColumn), view->column_count)
-             : -1;
+    const int index = view ? find_name(handle, "there is no field", name, view->columns,
+                                       sizeof(FgColumn), view->column_count)
+                           : -1;
     if (components) *components = index < 0 ? 0 : view->columns[index].components;
     return index < 0 ? NULL : view->columns[index].values;
 }
@@ -265,15 +254,16 @@ static const FgSummary *find_summary(FgHandle *handle) {
 }
 
 const double *fg_handle_result(FgHandle *handle, FgResultKind kind, const char *name, int *count) {
-    static const char *const nouns[] = {"reported value", "reaction", "result"};
+    static const char *const complaints[] = {"there is no reported value", "there is no reaction",
+                                             "there is no result"};
     const FgSummary *summary = find_summary(handle);
     if (count) *count = 0;
     if (!summary) return NULL;
     const FgNamedValues *values = kind == FG_REPORT     ? &summary->report
                                   : kind == FG_REACTION ? &summary->reactions
                                                         : &summary->analysis;
-    const int index =
-        find_name(handle, nouns[kind], name, values->items, sizeof(FgNamedValue), values->count);
+    const int index = find_name(handle, complaints[kind], name, values->items, sizeof(FgNamedValue),
+                                values->count);
     if (index < 0) return NULL;
     if (count) *count = values->items[index].count;
     return values->items[index].values;

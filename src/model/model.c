@@ -8,31 +8,23 @@
 
 static const double DEFAULT_TOLERANCE = 1e-8;
 
-static bool choose_method(FgModel *model, const char *name) {
+bool fg_model_choose_solver(FgModel *model, const char *name, double tolerance) {
     const char *known[FG_METHOD_COUNT + 1] = {[FG_METHOD_COUNT] = "petsc"};
-    for (int method = 0; method < FG_METHOD_COUNT; method++) {
+    for (int method = 0; method < FG_METHOD_COUNT; method++)
         known[method] = fg_method_name((FgMethod)method);
-        if (strcmp(name, known[method]) != 0) continue;
-        if (method == FG_MATRIX_FREE && model->engine != &fg_one_process)
-            return fg_fail(model->error, FG_BAD_INPUT,
-                           "the matrix-free solver needs a build without --mpi");
-        model->method = (FgMethod)method;
-        return true;
-    }
-    if (strcmp(name, "petsc") == 0)
-        return model->engine != &fg_one_process ||
-               fg_fail(model->error, FG_BAD_INPUT,
+    if (!name) name = model->step->solver ? model->step->solver : "auto";
+    const int method =
+        FG_FIND_NAME(model->error, "unknown solver", name, known, FG_METHOD_COUNT + 1);
+    if (method < 0) return false;
+    if (method == FG_MATRIX_FREE && model->engine != &fg_one_process)
+        return fg_fail(model->error, FG_BAD_INPUT,
+                       "the matrix-free solver needs a build without --mpi");
+    if (method == FG_METHOD_COUNT && model->engine == &fg_one_process)
+        return fg_fail(model->error, FG_BAD_INPUT,
                        "this solver was built without PETSc; make one with it by "
                        "`femgen build %s --mpi -o BINARY`",
                        model->problem->spec);
-    fg_error_set(model->error, FG_BAD_INPUT, "unknown solver '%s'", name);
-    fg_suggest(model->error, name, known, FG_METHOD_COUNT + 1);
-    return false;
-}
-
-bool fg_model_choose_solver(FgModel *model, const char *name, double tolerance) {
-    if (!name) name = model->step->solver;
-    if (!choose_method(model, name ? name : "auto")) return false;
+    model->method = method == FG_METHOD_COUNT ? FG_AUTO : (FgMethod)method;
     model->tolerance = tolerance > 0 ? tolerance : DEFAULT_TOLERANCE;
     return true;
 }

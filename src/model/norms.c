@@ -21,7 +21,8 @@ bool fg_model_error_norms(FgPool *pool, FgModel *model, FgNamedValues *norms) {
     for (int i = 0; i < count; i++) {
         const FgField *field = i < 2 ? NULL : &step->space->fields[i / 2 - 1];
         if (field && !field->has_exact) continue;
-        const char *name = field ? fg_dotted_name(pool, names[i % 2], field->name) : names[i % 2];
+        const char *name =
+            field ? fg_pool_format(pool, "%s.%s", names[i % 2], field->name) : names[i % 2];
         if (!name) return false;
         values[i] = sqrt(values[i]);
         norms->items[norms->count++] = (FgNamedValue){name, 1, false, &values[i]};

@@ -73,11 +73,11 @@ static const char *name_of(FgPool *pool, const Reactions *all, const Reaction *r
     const char *name = reaction->label;
     for (const Reaction *other = all->items; other < all->items + all->count; other++)
         if (other->field < reaction->field && strcmp(other->label, reaction->label) == 0) {
-            name =
-                fg_dotted_name(pool, name, all->model->step->space->fields[reaction->field].name);
+            name = fg_pool_format(pool, "%s.%s", name,
+                                  all->model->step->space->fields[reaction->field].name);
             break;
         }
-    return name && reaction->slope ? fg_dotted_name(pool, name, "slope") : name;
+    return name && reaction->slope ? fg_pool_format(pool, "%s.slope", name) : name;
 }
 
 bool fg_model_reactions(FgPool *pool, const FgModel *model, FgNamedValues *reactions) {

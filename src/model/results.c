@@ -2,15 +2,6 @@
 
 #include "assembly/evaluate.h"
 
-#include <string.h>
-
-const char *fg_dotted_name(FgPool *pool, const char *first, const char *second) {
-    const size_t size = strlen(first) + strlen(second) + 2;
-    char *name = FG_NEW(pool, char, size);
-    if (name) snprintf(name, size, "%s.%s", first, second);
-    return name;
-}
-
 static double *measure_quantities(FgPool *pool, FgModel *model) {
     const FgStep *step = model->step;
     double *measured = FG_NEW(pool, double, step->quantity_count);

@@ -17,7 +17,4 @@ int *fg_reaction_indices(FgPool *pool, const FgModel *model);
  * also "l2.NAME" and "h1.NAME". */
 bool fg_model_error_norms(FgPool *pool, FgModel *model, FgNamedValues *norms);
 
-/* "first.second" */
-const char *fg_dotted_name(FgPool *pool, const char *first, const char *second);
-
 #endif

@@ -149,9 +149,8 @@ static bool count_meetings(FgSampling *sampling) {
 static Source *add_column(FgSampling *sampling, FgColumn column) {
     FgView *view = &sampling->view;
     Source *source = &sampling->sources[view->column_count];
-    const int32_t rows = column.on_cells ? fg_view_cell_count(view) : view->point_count;
     column.values = source->values =
-        FG_NEW(sampling->pool, double, (size_t)rows *(size_t)column.components);
+        FG_NEW(sampling->pool, double, (int64_t)fg_column_rows(view, &column) * column.components);
     if (view->block_count == 0) column.role = FG_COLUMN_FIELD; /* or a table would skip it */
     sampling->columns[view->column_count++] = column;
     return source->values ? source : NULL;
@@ -237,13 +236,9 @@ static bool add_slopes(FgSampling *sampling, int index) {
     Source found = {0};
     if (!match_dofs(sampling, &sampling->model->space.fields[index], 1, &found)) return false;
     if (!found.field) return true;
-    const size_t size = strlen(field->name) + sizeof "_slope";
     FgColumn column = column_of(field, FG_COLUMN_DERIVED);
-    char *name = FG_NEW(sampling->pool, char, size);
-    if (!name) return false;
-    snprintf(name, size, "%s_slope", field->name);
-    column.name = name;
-    Source *source = add_column(sampling, column);
+    column.name = fg_pool_format(sampling->pool, "%s_slope", field->name);
+    Source *source = column.name ? add_column(sampling, column) : NULL;
     if (!source) return false;
     found.values = source->values;
     *source = found;
@@ -347,9 +342,8 @@ static void copy_unknowns(const FgSampling *sampling, const Source *source) {
     }
 }
 
-/* `first_row` is that of the block's first cell, for a column on cells. */
-static void add_batch(const FgSampling *sampling, int index, const FgBatch *batch,
-                      int32_t first_row) {
+static void add_batch(const FgSampling *sampling, int index, const FgBatch *batch) {
+    const int32_t first_row = fg_first_cell(&sampling->model->mesh, batch->block);
     const FgColumn *column = &sampling->columns[index];
     const Source *source = &sampling->sources[index];
     const int points = column->on_cells ? 1 : sampling->numbering.elements[batch->block]->dof_count;
@@ -371,14 +365,13 @@ static void add_batch(const FgSampling *sampling, int index, const FgBatch *batc
 static void average_function(const FgSampling *sampling, int index) {
     const FgMesh *mesh = &sampling->model->mesh;
     const FgColumn *column = &sampling->columns[index];
-    const int32_t rows = column->on_cells ? fg_cell_count(mesh) : sampling->view.point_count;
+    const int32_t rows = fg_column_rows(&sampling->view, column);
     memset(sampling->sources[index].values, 0,
            (size_t)rows * (size_t)column->components * sizeof(double));
-    int32_t first_row = 0;
-    for (int b = 0; b < mesh->block_count; first_row += mesh->blocks[b++].count)
+    for (int b = 0; b < mesh->block_count; b++)
         for (int32_t first = 0; first < mesh->blocks[b].count; first += FG_LANES) {
             const FgBatch batch = fg_batch(b, first, mesh->blocks[b].count);
-            add_batch(sampling, index, &batch, first_row);
+            add_batch(sampling, index, &batch);
         }
 }
 
