@@ -49,23 +49,28 @@ FG_KERNEL void fg_block_add_product(int size, const double *restrict a, const do
     }
 }
 
-/* Gauss-Jordan without row exchanges, for diagonal blocks. A pivot that is lost to cancellation is
- * replaced, so that the result can always serve in a preconditioner. */
-FG_KERNEL void fg_block_invert(int size, const double *block, double *inverse) {
-    for (int e = 0; e < size * size; e++) inverse[e] = block[e];
+/* Gauss-Jordan without row exchanges, in place, with rows `stride` apart. Given a copy of the
+ * `original`, a pivot that is lost to cancellation is replaced. */
+FG_KERNEL void fg_dense_invert(int size, int stride, double *a, const double *original) {
     for (int p = 0; p < size; p++) {
-        double *pivot_row = inverse + p * size;
-        const double least = 1e-6 * block[p * size + p];
-        const double factor = 1 / (pivot_row[p] > least ? pivot_row[p] : least);
+        double *pivot_row = a + p * stride;
+        const bool lost = original && !(pivot_row[p] > 1e-6 * original[p * stride + p]);
+        const double factor = 1 / (lost ? 1e-6 * original[p * stride + p] : pivot_row[p]);
         pivot_row[p] = 1;
         for (int c = 0; c < size; c++) pivot_row[c] *= factor;
         for (int r = 0; r < size; r++) {
-            if (r == p) continue;
-            const double multiple = inverse[r * size + p];
-            inverse[r * size + p] = 0;
-            for (int c = 0; c < size; c++) inverse[r * size + c] -= multiple * pivot_row[c];
+            const double multiple = a[r * stride + p];
+            if (r == p || multiple == 0) continue;
+            a[r * stride + p] = 0;
+            for (int c = 0; c < size; c++) a[r * stride + c] -= multiple * pivot_row[c];
         }
     }
+}
+
+/* For diagonal blocks. The result can always serve in a preconditioner. */
+FG_KERNEL void fg_block_invert(int size, const double *block, double *inverse) {
+    for (int e = 0; e < size * size; e++) inverse[e] = block[e];
+    fg_dense_invert(size, size, inverse, block);
 }
 
 #endif

@@ -1,5 +1,6 @@
 #include "solve/line/factors.h"
 
+#include "linear/block.h"
 #include "linear/vector.h"
 
 #include <string.h>
@@ -21,7 +22,7 @@ typedef struct {
     real *corner;                   /* [w][w], what falls on the separator before the part */
     int32_t *separator_before;
     int separator_count;
-    double *system; /* [separator_count][2 * separator_count], the separators', then an identity */
+    double *system; /* the separators', laid out as its inverse is in FgPartFactors */
 } Elimination;
 
 static int32_t separator_number(const Elimination *e, int32_t index) {
@@ -30,7 +31,7 @@ static int32_t separator_number(const Elimination *e, int32_t index) {
 }
 
 static double *system_entry(const Elimination *e, int row, int column) {
-    return e->system + (size_t)row * 2 * (size_t)e->separator_count + (size_t)column;
+    return e->system + column * (e->w + 1) * FG_LANES + row;
 }
 
 /* Sorts the matrix's entries into the parts, the first fill and the separators' own system. */
@@ -125,26 +126,6 @@ static void add_complements(const Elimination *e) {
             }
 }
 
-/* Gauss and Jordan's elimination. A zero pivot leaves numbers that fail the trial. */
-static void invert_system(const Elimination *e, double *inverse) {
-    const int count = e->separator_count;
-    for (int i = 0; i < count; i++) *system_entry(e, i, count + i) = 1;
-    for (int i = 0; i < count; i++) {
-        double *pivot_row = system_entry(e, i, 0);
-        const double scale = 1 / pivot_row[i];
-        for (int j = i; j <= count + i; j++) pivot_row[j] *= scale;
-        for (int r = 0; r < count; r++) {
-            double *row = system_entry(e, r, 0);
-            const double factor = row[i];
-            if (r == i || factor == 0) continue;
-            for (int j = i; j <= count + i; j++) row[j] -= factor * pivot_row[j];
-        }
-    }
-    for (int i = 0; i < count; i++)
-        for (int j = 0; j < count; j++)
-            inverse[j * (e->w + 1) * FG_LANES + i] = *system_entry(e, i, count + j);
-}
-
 /* Puts |A| in the place of the eliminated band, and finds the size that each unknown has when all
  * weigh alike in their own equations. A row with nothing beside its diagonal may be that of a fixed
  * unknown, whose units it does not tell: that gets 0. */
@@ -209,18 +190,18 @@ bool fg_partition_factor(FgPool *pool, const FgPartition *partition, real *matri
                      .corner = FG_NEW(&scratch, real, w * w),
                      .separator_before = FG_NEW(pool, int32_t, w * FG_LANES),
                      .separator_count = count,
-                     .system = FG_NEW(&scratch, double, 2 * count * count)};
-    real *inverse = FG_NEW(pool, real, (w + 1) * count);
+                     .system = FG_NEW(pool, double, (w + 1) * FG_LANES * count)};
     if (!e.band || !e.scale || !e.lower || !e.upper || !e.fill_rows || !e.fill_columns ||
-        !e.row_peak || !e.column_peak || !e.corner || !e.separator_before || !e.system || !inverse)
+        !e.row_peak || !e.column_peak || !e.corner || !e.separator_before || !e.system)
         return false;
     distribute(&e, matrix);
     eliminate_parts(&e);
     add_complements(&e);
-    invert_system(&e, (double *)inverse);
+    /* A zero pivot leaves numbers that fail the trial. */
+    fg_dense_invert(count, (w + 1) * FG_LANES, e.system, NULL);
     *factors = (FgPartFactors){
-        e.scale, e.lower, e.upper, e.reach, e.fill_rows, e.fill_columns, e.separator_before,
-        inverse};
+        e.scale,         e.lower, e.upper, e.reach, e.fill_rows, e.fill_columns, e.separator_before,
+        (real *)e.system};
     return try_factors(&scratch, &e, matrix, factors, safe);
 }
 

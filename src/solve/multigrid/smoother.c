@@ -66,6 +66,17 @@ FG_KERNEL bool scale_block(int size, const FgGrid *grid, const double *value, in
     return any;
 }
 
+/* Stores the inverse of the diagonal block k, less a `correction` if there is one. */
+FG_KERNEL void invert_diagonal(int size, const FgGrid *grid, int32_t row, int64_t k,
+                               const float *correction, Run *run) {
+    float *block = run->inverse + (int64_t)(row - run->rows.first) * size * size;
+    double diagonal[FG_MAX_AREA] = {0}, inverse[FG_MAX_AREA] = {0};
+    scale_block(size, grid, grid->matrix.value, row, k, block);
+    for (int e = 0; e < size * size; e++) diagonal[e] = block[e] - (correction ? correction[e] : 0);
+    fg_block_invert(size, diagonal, inverse);
+    for (int e = 0; e < size * size; e++) block[e] = (float)inverse[e];
+}
+
 FG_KERNEL void copy_lower(int size, const FgGrid *grid, const FgMatrix *transpose, Run *run) {
     const FgMatrix *matrix = &grid->matrix;
     int64_t at = 0;
@@ -83,16 +94,10 @@ FG_KERNEL void copy_lower(int size, const FgGrid *grid, const FgMatrix *transpos
             at += any;
         }
         run->lower.start[i - run->rows.first + 1] = at;
-        double diagonal[FG_MAX_AREA] = {0}, inverse[FG_MAX_AREA] = {0};
-        float *block = run->inverse + (int64_t)(i - run->rows.first) * size * size;
-        if (size == 1) {
-            *block = 1;
-            continue;
-        }
-        scale_block(size, grid, matrix->value, i, k, block);
-        for (int e = 0; e < size * size; e++) diagonal[e] = block[e];
-        fg_block_invert(size, diagonal, inverse);
-        for (int e = 0; e < size * size; e++) block[e] = (float)inverse[e];
+        if (size == 1)
+            run->inverse[i - run->rows.first] = 1;
+        else
+            invert_diagonal(size, grid, i, k, NULL, run);
     }
 }
 
@@ -119,21 +124,6 @@ static double find_boosts(const FgGrid *grid, const FgMatrix *transpose, FgRange
     return largest;
 }
 
-static void boost_diagonal(const FgGrid *grid, int32_t row, const double *boost, Run *run,
-                           float *correction) {
-    const int size = grid->matrix.block, area = size * size;
-    float *block = run->inverse + (int64_t)(row - run->rows.first) * area;
-    double diagonal[FG_MAX_AREA] = {0}, inverse[FG_MAX_AREA] = {0};
-    scale_block(size, grid, grid->matrix.value, row, fg_matrix_find_diagonal(&grid->matrix, row),
-                block);
-    for (int e = 0; e < area; e++) {
-        correction[e] = e % (size + 1) ? 0 : (float)-boost[e / size];
-        diagonal[e] = block[e] - correction[e];
-    }
-    fg_block_invert(size, diagonal, inverse);
-    for (int e = 0; e < area; e++) block[e] = (float)inverse[e];
-}
-
 static void copy_border(const FgGrid *grid, const FgMatrix *transpose, Run *run) {
     const FgMatrix *matrix = &grid->matrix;
     const FgRange rows = run->rows;
@@ -152,7 +142,10 @@ static void copy_border(const FgGrid *grid, const FgMatrix *transpose, Run *run)
             }
         double boost[FG_MAX_BLOCK] = {0};
         if (find_boosts(grid, transpose, rows, i, boost) > 0) {
-            boost_diagonal(grid, i, boost, run, border->value + at * size * size);
+            float *correction = border->value + at * size * size;
+            for (int e = 0; e < size * size; e++)
+                correction[e] = e % (size + 1) ? 0 : (float)-boost[e / size];
+            invert_diagonal(size, grid, i, fg_matrix_find_diagonal(matrix, i), correction, run);
             border->column[at++] = i;
         }
         if (at == border->start[border->rows]) continue;
