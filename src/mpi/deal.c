@@ -23,36 +23,34 @@ typedef struct {
     FgShare share;
 } Cut;
 
-static int32_t cell_index(const FgMesh *mesh, int block, int32_t cell) {
-    return fg_first_cell(mesh, block) + cell;
+/* The number of a cell of the whole within its block of the share, or -1. */
+static int32_t own_cell(const Cut *cut, int block, int32_t cell) {
+    const int32_t index = fg_first_cell(&cut->whole->mesh, block) + cell;
+    return cut->whole->parts[index] == cut->part ? cut->whole->new_cell[index] : -1;
 }
 
-static bool has_cell(const Cut *cut, int block, int32_t cell) {
-    return cut->whole->parts[cell_index(&cut->whole->mesh, block, cell)] == cut->part;
-}
-
-/* Also numbers the share's cells, and marks its nodes with 0. */
-static bool size_blocks(Cut *cut) {
+/* Numbers the share's cells, and marks its nodes with 0. The cells still name the whole's nodes. */
+static bool cut_block(Cut *cut, int block) {
     const Whole *whole = cut->whole;
-    FgMesh *mesh = &cut->share.mesh;
-    for (int32_t node = 0; node < whole->mesh.node_count; node++) whole->new_node[node] = -1;
-    for (int b = 0; b < whole->mesh.block_count; b++) {
-        const FgBlock *from = &whole->mesh.blocks[b];
-        FgBlock to = {.shape = from->shape, .order = from->order};
-        to.nodes_per_cell = from->nodes_per_cell;
-        for (int32_t cell = 0; cell < from->count; cell++) {
-            if (!has_cell(cut, b, cell)) continue;
-            whole->new_cell[cell_index(&whole->mesh, b, cell)] = to.count++;
-            for (int i = 0; i < from->nodes_per_cell; i++)
-                whole->new_node[fg_cell_node(from, cell, i)] = 0;
+    const FgBlock *from = &whole->mesh.blocks[block];
+    const int32_t first = fg_first_cell(&whole->mesh, block);
+    FgBlock to = {from->shape, from->order, .nodes_per_cell = from->nodes_per_cell};
+    for (int32_t index = first; index < first + from->count; index++)
+        if (whole->parts[index] == cut->part) whole->new_cell[index] = to.count++;
+    int32_t *node = to.nodes = FG_NEW(cut->pool, int32_t, (int64_t)to.count * to.nodes_per_cell);
+    int64_t *tag = to.tags = FG_NEW(cut->pool, int64_t, to.count);
+    if (!node || !tag) return false;
+    for (int32_t cell = 0; cell < from->count; cell++) {
+        if (own_cell(cut, block, cell) < 0) continue;
+        for (int i = 0; i < from->nodes_per_cell; i++, node++) {
+            *node = fg_cell_node(from, cell, i);
+            whole->new_node[*node] = 0;
         }
-        if (to.count == 0) continue;
-        to.nodes = FG_NEW(cut->pool, int32_t, (int64_t)to.count * to.nodes_per_cell);
-        to.tags = FG_NEW(cut->pool, int64_t, to.count);
-        if (!to.nodes || !to.tags) return false;
-        cut->new_block[b] = (uint8_t)mesh->block_count;
-        mesh->blocks[mesh->block_count++] = to;
+        *tag++ = fg_cell_tag(&whole->mesh, block, cell);
     }
+    FgMesh *mesh = &cut->share.mesh;
+    cut->new_block[block] = (uint8_t)mesh->block_count;
+    if (to.count > 0) mesh->blocks[mesh->block_count++] = to;
     return true;
 }
 
@@ -74,23 +72,10 @@ static bool cut_nodes(Cut *cut) {
         mesh->node_tags[own] = fg_node_tag(&whole->mesh, node);
         cut->share.shared[own] = whole->sole_part[node] == SEVERAL;
     }
+    for (const FgBlock *block = mesh->blocks; block < mesh->blocks + mesh->block_count; block++)
+        for (int64_t i = 0; i < (int64_t)block->count * block->nodes_per_cell; i++)
+            block->nodes[i] = whole->new_node[block->nodes[i]];
     return true;
-}
-
-static void cut_cells(Cut *cut) {
-    const Whole *whole = cut->whole;
-    for (int b = 0; b < whole->mesh.block_count; b++) {
-        const FgBlock *from = &whole->mesh.blocks[b];
-        const FgBlock *to = &cut->share.mesh.blocks[cut->new_block[b]];
-        int32_t *node = to->nodes;
-        int64_t *tag = to->tags;
-        for (int32_t cell = 0; cell < from->count; cell++) {
-            if (!has_cell(cut, b, cell)) continue;
-            for (int i = 0; i < from->nodes_per_cell; i++)
-                *node++ = whole->new_node[fg_cell_node(from, cell, i)];
-            *tag++ = fg_cell_tag(&whole->mesh, b, cell);
-        }
-    }
 }
 
 /* An entity goes with the cell through which it is named, and so to one process only. */
@@ -98,9 +83,8 @@ static bool cut_entities(const Cut *cut, FgEntities all, FgEntities *own) {
     *own = (FgEntities){0, FG_NEW(cut->pool, FgEntity, all.count)};
     for (int32_t i = 0; own->items && i < all.count; i++) {
         FgEntity entity = all.items[i];
-        if (!has_cell(cut, entity.block, entity.cell)) continue;
-        entity.cell =
-            cut->whole->new_cell[cell_index(&cut->whole->mesh, entity.block, entity.cell)];
+        entity.cell = own_cell(cut, entity.block, entity.cell);
+        if (entity.cell < 0) continue;
         entity.block = cut->new_block[entity.block];
         own->items[own->count++] = entity;
     }
@@ -143,9 +127,8 @@ static bool cut_points(Cut *cut) {
         own->total = whole->located[i].total;
         for (int k = 0; k < own->total; k++) {
             FgLocation location = whole->located[i].here[k];
-            if (!has_cell(cut, location.block, location.cell)) continue;
-            location.cell =
-                whole->new_cell[cell_index(&whole->mesh, location.block, location.cell)];
+            location.cell = own_cell(cut, location.block, location.cell);
+            if (location.cell < 0) continue;
             location.block = cut->new_block[location.block];
             own->here[own->count++] = location;
             own->first = own->first || k == 0;
@@ -163,9 +146,10 @@ static bool pack_part(FgPool *pool, const Whole *whole, int part, FgPack *pack) 
                               .space_dimension = whole->mesh.space_dimension,
                               .network = whole->mesh.network,
                               .partial = true};
-    if (!size_blocks(&cut) || !cut_nodes(&cut)) return false;
-    cut_cells(&cut);
-    return cut_groups(&cut) && cut_data(&cut) && cut_points(&cut) &&
+    memset(whole->new_node, -1, (size_t)whole->mesh.node_count * sizeof *whole->new_node);
+    for (int block = 0; block < whole->mesh.block_count; block++)
+        if (!cut_block(&cut, block)) return false;
+    return cut_nodes(&cut) && cut_groups(&cut) && cut_data(&cut) && cut_points(&cut) &&
            fg_pack(pool, &cut.share, pack);
 }
 

@@ -2,6 +2,7 @@
  * may share to a meeting place that follows from this key, where the copies find each other. */
 #include "mpi/owners.h"
 
+#include "mesh/sort.h"
 #include "mesh/topology.h"
 
 #include <stdlib.h>
@@ -14,6 +15,7 @@ typedef struct {
 } Key;
 
 typedef struct {
+    int64_t meeting_place;
     Key key;
     FgOwner copy;
 } Request;
@@ -45,36 +47,28 @@ static Key key_of(const FgMesh *mesh, const FgElement *element, FgSite site) {
     return key;
 }
 
-static int meeting_place(const FgWorld *world, const Key *key) {
-    return (int)(((uint64_t)key->tags[0] * 0x9E3779B97F4A7C15u >> 32) % (uint64_t)world->size);
+static int by_meeting_place(const void *first, const void *second) {
+    return (int)(((const Request *)first)->meeting_place -
+                 ((const Request *)second)->meeting_place);
 }
 
-/* The first pass counts the requests for each meeting place, and the second files them. */
 static bool write_requests(FgPool *scratch, const FgModel *model, const FgNumbering *numbering,
                            FgParcels *requests) {
     const FgWorld *world = fg_world_of(model);
     const FgSite *sites = fg_node_sites(scratch, &model->mesh, numbering);
-    int *next = FG_NEW(scratch, int, world->size);
-    *requests = (FgParcels){.size = sizeof(Request), .counts = FG_NEW(scratch, int, world->size)};
-    if (!sites || !next || !requests->counts) return false;
-    for (int pass = 0; pass < 2; pass++) {
-        for (int32_t node = 0; node < numbering->node_count; node++) {
-            const FgDof *dof = fg_site_dof(numbering, sites[node]);
-            if (!may_be_shared(model, dof, sites[node])) continue;
-            const Request request = {
-                key_of(&model->mesh, numbering->elements[sites[node].block], sites[node]),
-                {world->rank, node}};
-            const int place = meeting_place(world, &request.key);
-            if (pass == 0) requests->counts[place]++;
-            if (pass == 1) ((Request *)requests->items)[next[place]++] = request;
-        }
-        for (int rank = 0; pass == 0 && rank < world->size; rank++) {
-            next[rank] = requests->total;
-            requests->total += requests->counts[rank];
-        }
-        if (pass == 0) requests->items = FG_NEW(scratch, Request, requests->total);
-        if (!requests->items) return false;
+    int *counts = FG_NEW(scratch, int, world->size), total = 0;
+    Request *all = FG_NEW(scratch, Request, 0);
+    if (!sites || !counts || !all) return false;
+    for (int32_t node = 0; node < numbering->node_count; node++) {
+        if (!may_be_shared(model, fg_site_dof(numbering, sites[node]), sites[node])) continue;
+        const Key key = key_of(&model->mesh, numbering->elements[sites[node].block], sites[node]);
+        const int64_t place = (int64_t)(fg_scramble(key.tags[0]) >> 32) % world->size;
+        if (!FG_RESERVE(scratch, all, total + 1)) return false;
+        all[total++] = (Request){place, key, {world->rank, node}};
+        counts[place]++;
     }
+    qsort(all, (size_t)total, sizeof *all, by_meeting_place);
+    *requests = (FgParcels){sizeof *all, counts, total, all};
     return true;
 }
 

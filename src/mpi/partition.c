@@ -12,38 +12,26 @@ typedef struct {
 } Clusters;
 
 /* Links the cluster of each cell to the last other cluster that had the same node. */
-static void visit_links(const FgMesh *mesh, int32_t *last, Clusters *clusters) {
-    int32_t cluster = 0, filled = 0;
-    clusters->link_count = 0;
+static bool link_clusters(FgPool *scratch, const FgMesh *mesh, Clusters *clusters) {
+    int32_t *last = FG_NEW(scratch, int32_t, mesh->node_count), index = 0;
+    if (!last) return false;
     for (int32_t node = 0; node < mesh->node_count; node++) last[node] = -1;
     for (const FgBlock *block = mesh->blocks; block < mesh->blocks + mesh->block_count; block++)
         for (int32_t cell = 0; cell < block->count; cell++) {
-            if (filled++ == clusters->cells_each) {
-                cluster++;
-                filled = 1;
-            }
+            const int32_t cluster = index++ / clusters->cells_each;
             for (int vertex = 0; vertex < fg_vertex_count(block->shape); vertex++) {
                 int32_t *other = &last[fg_cell_node(block, cell, vertex)];
                 if (*other >= 0 && *other != cluster) {
-                    if (clusters->links) {
-                        uint64_t *link = clusters->links + clusters->link_count;
-                        link[0] = (uint64_t)cluster << 32 | (uint64_t)*other;
-                        link[1] = (uint64_t)*other << 32 | (uint64_t)cluster;
-                    }
-                    clusters->link_count += 2;
+                    if (!FG_RESERVE(scratch, clusters->links, clusters->link_count + 2))
+                        return false;
+                    clusters->links[clusters->link_count++] =
+                        (uint64_t)cluster << 32 | (uint64_t)*other;
+                    clusters->links[clusters->link_count++] =
+                        (uint64_t)*other << 32 | (uint64_t)cluster;
                 }
                 *other = cluster;
             }
         }
-}
-
-static bool link_clusters(FgPool *scratch, const FgMesh *mesh, Clusters *clusters) {
-    int32_t *last = FG_NEW(scratch, int32_t, mesh->node_count);
-    if (!last) return false;
-    visit_links(mesh, last, clusters);
-    clusters->links = FG_NEW(scratch, uint64_t, clusters->link_count);
-    if (!clusters->links) return false;
-    visit_links(mesh, last, clusters);
     return fg_sort_keys(clusters->links, clusters->link_count, 0, scratch->error);
 }
 
