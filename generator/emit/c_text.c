@@ -87,26 +87,6 @@ const char *c_shape(FgPool *pool, FgShape shape) {
     return name;
 }
 
-const char *c_jet(FgPool *pool, FgJet jet) {
-    return text_of(pool, "{%d, {%d, %d, %d}, %d}", jet.component, jet.derivative[0],
-                   jet.derivative[1], jet.derivative[2], jet.rate);
-}
-
-const char *c_measure(FgPool *pool, const FgMeasure *measure) {
-    static const char *const domains[] = {"FG_OVER_CELLS", "FG_OVER_BOUNDARY", "FG_AT_POINTS"};
-    return text_of(pool, "{%s, %d}", domains[measure->domain], measure->place);
-}
-
-const char *c_uses(FgPool *pool, unsigned uses) {
-    static const char *const bits[] = {"X",         "XI",   "NORMAL", "MAP",
-                                       "CELL_SIZE", "JETS", "DATA",   "TIME"};
-    const char *text = "";
-    for (size_t bit = 0; bit < sizeof bits / sizeof *bits; bit++)
-        if (uses >> bit & 1)
-            text = text_of(pool, "%s%sFG_USES_%s", text, *text ? " | " : "", bits[bit]);
-    return uses ? text : "0";
-}
-
 /* Before a sum's sign if one is near enough, else at the last space that fits. */
 static size_t break_point(const char *text, size_t room) {
     for (size_t at = room; at > room / 2; at--)

@@ -26,9 +26,6 @@ const char *c_integers(FgPool *pool, int count, const int *values);
 
 static inline const char *c_bool(bool value) { return value ? "true" : "false"; }
 const char *c_shape(FgPool *pool, FgShape shape); /* "FG_TRIANGLE" */
-const char *c_jet(FgPool *pool, FgJet jet);       /* an initialiser */
-const char *c_measure(FgPool *pool, const FgMeasure *measure);
-const char *c_uses(FgPool *pool, unsigned uses); /* "FG_USES_X | FG_USES_TIME" */
 
 /* Writes a line, broken at spaces to stay within 100 columns. Not for text with string literals. */
 FG_PRINTF(3) void put_wrapped(FILE *stream, int indent, const char *format, ...);

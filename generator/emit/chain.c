@@ -62,7 +62,7 @@ static void put_recover(Emitter *emitter, const int *order, int count) {
 }
 
 const char *emit_chain(Emitter *emitter) {
-    if (!emitter->equation.chain) return "NULL";
+    if (!emitter->equation.chain) return NULL;
     const Element *element = emitter->problem->fields[0].elements[FG_INTERVAL];
     const int count = element->dof_count;
     int *order = NEW(emitter->pool, int, count); /* the inner dofs, then the left and right ones */

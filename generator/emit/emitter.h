@@ -35,38 +35,22 @@ const char *emit_loops(Emitter *emitter);
 /* The name under which that text was written before. If it was not, NULL, and `name` is noted. */
 const char *written_as(Emitter *emitter, const char *text, const char *name);
 
-/* A pointer to the FgChain. */
+/* A pointer to the FgChain, or NULL. */
 const char *emit_chain(Emitter *emitter);
 
-/* The initialiser of an FgFunction. `name` has an underscore, and so is no parameter's. */
-const char *emit_function(Emitter *emitter, const char *name, const FgFunction *function);
+/* Writes the code of an FgFunction, and returns its name; NULL if it is absent. `name` has an
+ * underscore, and so is no parameter's. */
+const char *emit_function(Emitter *emitter, const void *address, const char *name);
 
 /* An array of `count` initialisers, or "NULL" if there are none. */
 const char *emit_array(Emitter *emitter, const char *type, const char *name, int count,
                        const char *const *items);
 
-const char *emit_jets(Emitter *emitter, const char *name, int count, const FgJet *jets);
-
-/* These add to the `members` of a structure's initialiser, unless there is nothing to add. A list
- * is the array the_MANY, as the members ONE_count and MANY. */
-void put_function(Emitter *emitter, FILE *members, const char *member, const char *name,
-                  const FgFunction *function);
-void put_list(Emitter *emitter, FILE *members, const char *type, const char *one, const char *many,
-              int count, const char *const *items);
-
-static inline const char *space_text(Emitter *emitter, const FgFunctionSpace *space) {
-    return text_of(emitter->pool, "the_spaces + %td", space - emitter->contract->spaces);
-}
-
 /* The array of FgField, with the elements. */
 const char *emit_fields(Emitter *emitter);
 
-/* A pointer to the form, or to none. */
-const char *form_text(Emitter *emitter, const FgForm *form);
-
-/* Members of the FgProblem: the_forms; the parameters and the setting. */
-void emit_forms(Emitter *emitter, FILE *members);
-void emit_setting(Emitter *emitter, FILE *members);
+/* The initialiser of the FgIntegral.kernels at that address. */
+const char *emit_kernels_by_shape(Emitter *emitter, const void *address);
 
 static inline bool has_sweeps(const Problem *problem) {
     return problem->analysis == FG_TRANSIENT && problem->space_dimension == 1 &&

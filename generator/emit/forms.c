@@ -1,4 +1,4 @@
-/* The forms and their integrals, in a solver's problem.c, and the choice of their kernels. */
+/* The choice of an integral's kernels, and their FgKernels in a solver's problem.c. */
 #include "emit/emitter.h"
 
 static const char *with_item(FgPool *pool, const char *list, const char *key, const char *value) {
@@ -49,49 +49,14 @@ static const char *emit_kernels(Emitter *emitter, const FgKernels *kernels, FgSh
     return text_of(pool, "&%s", name);
 }
 
-static const char *emit_integral(Emitter *emitter, const FgIntegral *integral) {
+const char *emit_kernels_by_shape(Emitter *emitter, const void *address) {
+    const FgKernels *const *kernels = address;
     FgPool *pool = emitter->pool;
-    const char *kernels = "";
+    const char *list = "";
     fputc('\n', emitter->description);
     for (FgShape shape = 0; shape < FG_SHAPE_COUNT; shape++)
-        if (integral->kernels[shape])
-            kernels = with_item(pool, kernels, c_shape(pool, shape),
-                                emit_kernels(emitter, integral->kernels[shape], shape));
-    return text_of(pool, "{%s, %s, %s,\n     {%s}}", c_measure(pool, &integral->measure),
-                   c_string(pool, integral->origin), c_uses(pool, integral->uses), kernels);
-}
-
-const char *form_text(Emitter *emitter, const FgForm *form) {
-    return form ? text_of(emitter->pool, "the_forms + %d", form->index) : "NULL";
-}
-
-static const char *emit_form(Emitter *emitter, const FgForm *form) {
-    FgPool *pool = emitter->pool;
-    const char **items = NEW(pool, const char *, form->integral_count), *tests = "";
-    for (int i = 0; i < form->integral_count; i++)
-        items[i] = emit_integral(emitter, &form->integrals[i]);
-    for (int f = 0; form->tests && f < form->space->field_count; f++)
-        tests = text_of(pool, "%s%s%s", tests, f ? ", " : "", c_bool(form->tests[f]));
-    return text_of(pool,
-                   "{\"%s\", %d, %d, %d, %s, %d, %s, %s,\n     .origin = %s, .uses = %s,\n"
-                   "     .reads = %u, .tests = %s,\n     .symmetric = %s, .ignores_constants = %s, "
-                   ".reduced = %s}",
-                   form->name, form->index, form->rank, form->number_count,
-                   space_text(emitter, form->space), form->integral_count,
-                   emit_array(emitter, "FgIntegral", text_of(pool, "%s_integrals", form->name),
-                              form->integral_count, items),
-                   form_text(emitter, form->action), c_string(pool, form->origin),
-                   c_uses(pool, form->uses), form->reads,
-                   form->tests ? text_of(pool, "(const bool[]){%s}", tests) : "NULL",
-                   c_bool(form->symmetric), c_bool(form->ignores_constants), c_bool(form->reduced));
-}
-
-/* The matrices come first, as a reader looks for them. */
-void emit_forms(Emitter *emitter, FILE *members) {
-    const FgProblem *contract = emitter->contract;
-    const char **items = NEW(emitter->pool, const char *, contract->form_count);
-    for (int rank = 2; rank >= 0; rank--)
-        for (int i = 0; i < contract->form_count; i++)
-            if (contract->forms[i].rank == rank) items[i] = emit_form(emitter, &contract->forms[i]);
-    put_list(emitter, members, "FgForm", "form", "forms", contract->form_count, items);
+        if (kernels[shape])
+            list = with_item(pool, list, c_shape(pool, shape),
+                             emit_kernels(emitter, kernels[shape], shape));
+    return text_of(pool, "{%s}", list);
 }

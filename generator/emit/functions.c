@@ -26,21 +26,9 @@ const char *emit_array(Emitter *emitter, const char *type, const char *name, int
     return name;
 }
 
-void put_list(Emitter *emitter, FILE *members, const char *type, const char *one, const char *many,
-              int count, const char *const *items) {
-    if (count)
-        fprintf(members, "    .%s_count = %d, .%s = %s,\n", one, count, many,
-                emit_array(emitter, type, text_of(emitter->pool, "the_%s", many), count, items));
-}
-
-const char *emit_jets(Emitter *emitter, const char *name, int count, const FgJet *jets) {
-    const char **items = NEW(emitter->pool, const char *, count);
-    for (int i = 0; i < count; i++) items[i] = c_jet(emitter->pool, jets[i]);
-    return emit_array(emitter, "FgJet", name, count, items);
-}
-
-/* Returns the members of its FgFunction, but for the origin. */
-static const char *write_function(Emitter *emitter, const char *name, const FgFunction *function) {
+const char *emit_function(Emitter *emitter, const void *address, const char *name) {
+    const FgFunction *function = address;
+    if (!function->evaluate) return NULL;
     const Formula *formula = function->closure;
     FgPool *pool = emitter->pool;
     Program program = program_create(emitter->problem->algebra);
@@ -64,21 +52,4 @@ static const char *write_function(Emitter *emitter, const char *name, const FgFu
             "    (void)closure%s;\n}\n",
             attributes, name, body, strstr(body, "at->") ? "" : ", (void)at");
     return name;
-}
-
-const char *emit_function(Emitter *emitter, const char *name, const FgFunction *function) {
-    if (!function->evaluate) return "{0}";
-    FgPool *pool = emitter->pool;
-    const char *written = write_function(emitter, name, function);
-    return text_of(
-        pool, "{%s, NULL, %d, %s, %d, %s, %s}", written, function->output_count,
-        c_uses(pool, function->uses), function->jet_count,
-        emit_jets(emitter, text_of(pool, "%s_jets", name), function->jet_count, function->jets),
-        c_string(pool, function->origin));
-}
-
-void put_function(Emitter *emitter, FILE *members, const char *member, const char *name,
-                  const FgFunction *function) {
-    if (function->evaluate)
-        fprintf(members, "    .%s = %s,\n", member, emit_function(emitter, name, function));
 }

@@ -14,16 +14,6 @@ enum { MOST_ROWS = 12, MOST_TABLES = 6, LONGEST_IN_A_SENTENCE = 40 };
 
 enum { PROSE = 3, FORMULA = 5 }; /* indents */
 
-static int width_of(const char *text) {
-    int width = 0;
-    for (; *text; text++) width += (*text & 0xc0) != 0x80;
-    return width;
-}
-
-static const char *joined(FgPool *pool, const char *a, const char *b) {
-    return text_of(pool, "%s%s%s", a, *a && *b ? " " : "", b);
-}
-
 static const char *digits_of(FgPool *pool, const fmpz_t value) {
     return fmpz_get_str(NEW(pool, char, fmpz_sizeinbase(value, 10) + 2), 10, value);
 }
@@ -48,7 +38,7 @@ static bool fraction_of(FgPool *pool, Expr e, Fraction *fraction) {
         if (!base->name && base->kind != EXPR_PI) return false;
         const char *name = base->name ? c_comment(pool, base->name) : "pi";
         if (abs(power) > 1) name = text_of(pool, "%s^%d", name, abs(power));
-        sides[power < 0] = joined(pool, sides[power < 0], name);
+        sides[power < 0] = text_joined(pool, sides[power < 0], " ", name);
     }
     *fraction = (Fraction){sides[0], sides[1]};
     return true;
@@ -76,7 +66,7 @@ static Expr *table_of(FgPool *pool, const Kernel *kernel, Expr symbol, fmpq_t co
 }
 
 static void put_centred(FILE *out, const char *text, int width) {
-    const int spare = width - width_of(text);
+    const int spare = width - fg_text_width(text);
     fprintf(out, "%*s%s%*s", spare / 2, "", text, spare - spare / 2, "");
 }
 
@@ -94,13 +84,13 @@ static void put_table(FILE *out, FgPool *pool, const Kernel *kernel, Expr symbol
 
     const int count = entry_count(kernel), columns = kernel->size, rows = count / columns;
     const char **cells = NEW(pool, const char *, count);
-    int cell_width = 1, width = width_of(factor.above);
+    int cell_width = 1, width = fg_text_width(factor.above);
     for (int e = 0; e < count; e++) {
         fraction_of(pool, expr_div(table[e], scale), &entry);
         cells[e] = *entry.above ? entry.above : "1";
-        if (width_of(cells[e]) > cell_width) cell_width = width_of(cells[e]);
+        if (fg_text_width(cells[e]) > cell_width) cell_width = fg_text_width(cells[e]);
     }
-    if (width_of(factor.below) > width) width = width_of(factor.below);
+    if (fg_text_width(factor.below) > width) width = fg_text_width(factor.below);
     char *rule = memset(NEW(pool, char, width + 1), '-', (size_t)width);
     const int middle = rows / 2, reach = *factor.below ? 1 : 0;
     fputs(" *\n", out);
@@ -111,7 +101,7 @@ static void put_table(FILE *out, FgPool *pool, const Kernel *kernel, Expr symbol
                                                    : "";
         fprintf(out, " *   %4s  ", row == middle ? lead : "");
         if (row < 0 || row >= rows) {
-            fprintf(out, "%*s%s\n", (width - width_of(left)) / 2, "", left);
+            fprintf(out, "%*s%s\n", (width - fg_text_width(left)) / 2, "", left);
             continue;
         }
         put_centred(out, left, width);
@@ -154,10 +144,10 @@ static void put_weak_form(FILE *out, FgPool *pool, const Kernel *kernel) {
     const Problem *problem = integrand->problem;
     const char *elements = "", *form = weak_form_text(pool, integrand);
     for (int i = 0; i < problem->field_count; i++)
-        elements = text_of(pool, "%s%s%s", elements, i ? ", " : "",
-                           c_comment(pool, problem->fields[i].elements[kernel->shape]->name));
+        elements = text_joined(pool, elements, ", ",
+                               c_comment(pool, problem->fields[i].elements[kernel->shape]->name));
     const char *cell = text_of(pool, "%s %s", elements, cell_text(pool, kernel));
-    if (width_of(form) <= LONGEST_IN_A_SENTENCE) {
+    if (fg_text_width(form) <= LONGEST_IN_A_SENTENCE) {
         fprintf(out, "\n/* Element %s of  %s,  %s.\n", integrand->title, form, cell);
         return;
     }

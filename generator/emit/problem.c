@@ -1,185 +1,195 @@
-/* The FgProblem of a solver, printed member by member from the one that describe/ made. Each thing
- * is defined before the first that points to it. */
-#include "emit/emitter.h"
+/* The FgProblem of a solver, printed from the one that describe/ made. The tables follow the
+ * contract's structures: a member that is not listed here is zero in every solver. */
+#include "emit/initialiser.h"
 
-#include <assert.h>
-#include <inttypes.h>
+/* Values that are printed by name */
 
-static void put_spaces(Emitter *emitter, FILE *members) {
+static const char *shape_text(Emitter *emitter, const void *value) {
+    return c_shape(emitter->pool, *(const FgShape *)value);
+}
+
+static const char *uses_text(Emitter *emitter, const void *value) {
+    static const char *const bits[] = {"X",         "XI",   "NORMAL", "MAP",
+                                       "CELL_SIZE", "JETS", "DATA",   "TIME"};
+    const char *text = NULL;
+    for (size_t bit = 0; bit < sizeof bits / sizeof *bits; bit++)
+        if (*(const unsigned *)value >> bit & 1)
+            text = text_joined(emitter->pool, text, " | ",
+                               text_of(emitter->pool, "FG_USES_%s", bits[bit]));
+    return text;
+}
+
+static const char *form_text(Emitter *emitter, const void *value) {
+    const FgForm *form = *(const FgForm *const *)value;
+    return form ? text_of(emitter->pool, "the_forms + %d", form->index) : NULL;
+}
+
+static const char *space_text(Emitter *emitter, const void *value) {
+    const FgFunctionSpace *space = *(const FgFunctionSpace *const *)value;
+    return text_of(emitter->pool, "the_spaces + %td", space - emitter->contract->spaces);
+}
+
+static PRINTED_BY(shape, FgShape, shape_text);
+static PRINTED_BY(uses, unsigned, uses_text);
+static PRINTED_BY(form, FgForm *, form_text);
+static PRINTED_BY(space, FgFunctionSpace *, space_text);
+static const CType code_type = {"code", sizeof(void *), .define = emit_function};
+static PRINTED_BY(kernels, FgKernels *[FG_SHAPE_COUNT], emit_kernels_by_shape);
+
+/* Functions and forms */
+
+static int64_t field_count(const FgProblem *problem) { return problem->spaces->field_count; }
+
+static STRUCTURE(FgJet, PLAIN(FgJet, component), TYPED(FgJet, derivative, uint8_t),
+                 PLAIN(FgJet, rate));
+static STRUCTURE(FgFunction, TYPED(FgFunction, evaluate, code), PLAIN(FgFunction, output_count),
+                 TYPED(FgFunction, uses, uses), LIST(FgFunction, jets, FgJet, jet_count),
+                 PLAIN(FgFunction, origin));
+static STRUCTURE(FgNamedFunction, PLAIN(FgNamedFunction, name), PLAIN(FgNamedFunction, rank),
+                 TYPED(FgNamedFunction, function, FgFunction));
+static STRUCTURE(FgFunctionSpace, PLAIN(FgFunctionSpace, name), PLAIN(FgFunctionSpace, field_count),
+                 PLAIN(FgFunctionSpace, component_count),
+                 EMITTED(FgFunctionSpace, fields, emit_fields),
+                 EMITTED(FgFunctionSpace, loops, emit_loops));
+static STRUCTURE(FgKnown, PLAIN(FgKnown, name), TYPED(FgKnown, space, space));
+static ENUMERATION(FgDomain, "OVER_CELLS", "OVER_BOUNDARY", "AT_POINTS");
+static STRUCTURE(FgMeasure, TYPED(FgMeasure, domain, FgDomain), PLAIN(FgMeasure, place));
+static STRUCTURE(FgIntegral, TYPED(FgIntegral, measure, FgMeasure), PLAIN(FgIntegral, origin),
+                 TYPED(FgIntegral, uses, uses), TYPED(FgIntegral, kernels, kernels));
+static STRUCTURE(FgForm, PLAIN(FgForm, name), PLAIN(FgForm, index), PLAIN(FgForm, rank),
+                 PLAIN(FgForm, number_count), TYPED(FgForm, space, space),
+                 LIST(FgForm, integrals, FgIntegral, integral_count), TYPED(FgForm, action, form),
+                 PLAIN(FgForm, origin), TYPED(FgForm, uses, uses), PLAIN(FgForm, reads),
+                 ARRAY(FgForm, tests, bool, field_count), PLAIN(FgForm, symmetric),
+                 PLAIN(FgForm, ignores_constants), PLAIN(FgForm, reduced));
+
+/* The matrices' kernels come first, as a reader looks for them. */
+static const char *emit_forms(Emitter *emitter) {
     const FgProblem *contract = emitter->contract;
-    const FgFunctionSpace *space = contract->spaces;
-    FgPool *pool = emitter->pool;
-    const char *item =
-        text_of(pool, "{%s, %d, %d, %s, %s}", c_string(pool, space->name), space->field_count,
-                space->component_count, emit_fields(emitter), emit_loops(emitter));
-    assert(contract->space_count == 1);
-    put_list(emitter, members, "FgFunctionSpace", "space", "spaces", 1, &item);
-    const char **items = NEW(pool, const char *, contract->known_count);
-    for (int i = 0; i < contract->known_count; i++)
-        items[i] = text_of(pool, "{%s, %s}", c_string(pool, contract->known[i].name),
-                           space_text(emitter, contract->known[i].space));
-    put_list(emitter, members, "FgKnown", "known", "known", contract->known_count, items);
+    const char **items = NEW(emitter->pool, const char *, contract->form_count);
+    for (int rank = 2; rank >= 0; rank--)
+        for (const FgForm *form = contract->forms; form < contract->forms + contract->form_count;
+             form++)
+            if (form->rank == rank)
+                items[form->index] = initialiser(emitter, &FgForm_type, form, form->name);
+    return emit_array(emitter, "FgForm", "the_forms", contract->form_count, items);
 }
 
-static void put_data_and_checks(Emitter *emitter, FILE *members) {
-    const FgProblem *contract = emitter->contract;
-    FgPool *pool = emitter->pool;
-    const char **items = NEW(pool, const char *, contract->data_count);
-    for (int i = 0; i < contract->data_count; i++) {
-        const FgCellData *data = &contract->data[i];
-        items[i] = text_of(pool, "{%s, %d, %s}", c_string(pool, data->column), data->place,
-                           c_string(pool, data->origin));
-    }
-    put_list(emitter, members, "FgCellData", "data", "data", contract->data_count, items);
-    items = NEW(pool, const char *, contract->check_count);
-    for (int i = 0; i < contract->check_count; i++) {
-        const FgCheck *check = &contract->checks[i];
-        items[i] = text_of(pool, "{%s,\n     %s, %s}",
-                           emit_function(emitter, text_of(pool, "check_%d", i), &check->function),
-                           c_string(pool, check->message), c_bool(check->warning));
-    }
-    put_list(emitter, members, "FgCheck", "check", "checks", contract->check_count, items);
+/* The setting */
+
+static int64_t place_count(const FgProblem *problem) { return problem->place_count; }
+static int64_t slot_count(const FgProblem *problem) { return problem->slot_values.output_count; }
+static int64_t cell_count(const FgProblem *problem) { return problem->setting.mesh.cell_count; }
+
+static int64_t cell_node_count(const FgProblem *problem) {
+    return cell_count(problem) * problem->setting.mesh.nodes_per_cell;
 }
 
-static void put_named(Emitter *emitter, FILE *members, const char *one, const char *many, int count,
-                      const FgNamedFunction *list) {
-    FgPool *pool = emitter->pool;
-    const char **items = NEW(pool, const char *, count);
-    for (int i = 0; i < count; i++)
-        items[i] =
-            text_of(pool, "{%s, %d, %s}", c_string(pool, list[i].name), list[i].rank,
-                    emit_function(emitter, text_of(pool, "%s_%d", one, i), &list[i].function));
-    put_list(emitter, members, "FgNamedFunction", one, many, count, items);
+static int64_t coordinate_count(const FgProblem *problem) {
+    return (int64_t)problem->setting.mesh.node_count * problem->setting.mesh.space_dimension;
 }
 
-static void put_constraints(Emitter *emitter, FILE *members, const FgStep *step) {
-    FgPool *pool = emitter->pool;
-    const char **items = NEW(pool, const char *, step->fixed_count);
-    for (int i = 0; i < step->fixed_count; i++) {
-        const FgFixed *fixed = &step->fixed[i];
-        const char *name = text_of(pool, "fixed_%d", i);
-        const char *jets =
-            emit_jets(emitter, text_of(pool, "%s_jets", name), fixed->count, fixed->jets);
-        const char *values = emit_function(emitter, name, &fixed->values);
-        items[i] = text_of(pool, "{%d, %d, %s, %s, %s}", fixed->place, fixed->count, jets, values,
-                           emit_function(emitter, text_of(pool, "%s_rates", name), &fixed->rates));
-    }
-    put_list(emitter, members, "FgFixed", "fixed", "fixed", step->fixed_count, items);
-    items = NEW(pool, const char *, step->periodic_count);
-    for (int i = 0; i < step->periodic_count; i++) {
-        const FgPeriodic *pair = &step->periodic[i];
-        items[i] =
-            text_of(pool, "{%d, %d, %s}", pair->from, pair->to, c_string(pool, pair->origin));
-    }
-    put_list(emitter, members, "FgPeriodic", "periodic", "periodic", step->periodic_count, items);
+static const char *emit_mesh_bytes(Emitter *emitter) {
+    if (!emitter->contract->setting.mesh.file.bytes) return NULL;
+    fputs("\nFG_EMBED(mesh_bytes, \"" EMBEDDED_MESH "\");\n", emitter->description);
+    return "mesh_bytes";
 }
 
-static void put_estimator(Emitter *emitter, const FgStep *step) {
-    const FgEstimator *estimator = step->estimator;
-    FgPool *pool = emitter->pool;
-    FgBuffer text;
-    FILE *members = buffer_open(&text);
-    fprintf(members, "    .cells = {%s, %s}, .degrees = {%d, %d},\n",
-            form_text(emitter, estimator->cells[0]), form_text(emitter, estimator->cells[1]),
-            estimator->degrees[0], estimator->degrees[1]);
-    put_function(emitter, members, "outflow", "residual_outflow", &estimator->outflow);
-    const char **items = NEW(pool, const char *, step->fixed_count + estimator->boundary_count);
-    for (int i = 0; i < step->fixed_count; i++)
-        items[i] = emit_function(emitter, text_of(pool, "misfit_%d", i), &estimator->misfits[i]);
-    fprintf(members, "    .misfits = %s,\n",
-            emit_array(emitter, "FgFunction", "the_misfits", step->fixed_count, items));
-    for (int i = 0; i < estimator->boundary_count; i++)
-        items[i] = text_of(pool, "{%s, %s}", c_measure(pool, &estimator->boundary[i].measure),
-                           emit_function(emitter, text_of(pool, "boundary_residual_%d", i),
-                                         &estimator->boundary[i].function));
-    put_list(emitter, members, "FgBoundaryResidual", "boundary", "boundary",
-             estimator->boundary_count, items);
-    fprintf(emitter->description, "\nstatic const FgEstimator the_estimator = {\n%s};\n",
-            buffer_close(&text, pool));
+static STRUCTURE(FgText, PLAIN(FgText, name), EMITTED(FgText, bytes, emit_mesh_bytes),
+                 PLAIN(FgText, size));
+static STRUCTURE(FgLinkData, PLAIN(FgLinkData, name),
+                 ARRAY(FgLinkData, values, double, cell_count));
+static ENUMERATION(FgMeshKind, "MESH_GRID", "MESH_LISTED", "MESH_NETWORK", "MESH_GMSH",
+                   "MESH_NETWORK_CSV");
+static STRUCTURE(FgMeshSource, TYPED(FgMeshSource, kind, FgMeshKind),
+                 TYPED(FgMeshSource, shape, shape), TYPED(FgMeshSource, from, double),
+                 TYPED(FgMeshSource, to, double), TYPED(FgMeshSource, cells, int64_t),
+                 PLAIN(FgMeshSource, space_dimension), PLAIN(FgMeshSource, nodes_per_cell),
+                 PLAIN(FgMeshSource, node_count), PLAIN(FgMeshSource, cell_count),
+                 ARRAY(FgMeshSource, coordinates, double, coordinate_count),
+                 ARRAY(FgMeshSource, cell_nodes, int64_t, cell_node_count),
+                 LIST(FgMeshSource, data, FgLinkData, data_count),
+                 TYPED(FgMeshSource, file, FgText));
+static ENUMERATION(FgPlaceKind, "PLACE_NAME", "PLACE_NUMBER", "PLACE_NODE", "PLACE_POINT");
+static STRUCTURE(FgPlaceItem, TYPED(FgPlaceItem, kind, FgPlaceKind), PLAIN(FgPlaceItem, name),
+                 PLAIN(FgPlaceItem, number), TYPED(FgPlaceItem, point, double));
+static STRUCTURE(FgPlace, PLAIN(FgPlace, label), PLAIN(FgPlace, origin),
+                 LIST(FgPlace, items, FgPlaceItem, count));
+static STRUCTURE(FgSetting, TYPED(FgSetting, mesh, FgMeshSource),
+                 ARRAY(FgSetting, places, FgPlace, place_count), PLAIN(FgSetting, step),
+                 PLAIN(FgSetting, stop));
+static STRUCTURE(FgParameter, PLAIN(FgParameter, name), PLAIN(FgParameter, value),
+                 PLAIN(FgParameter, in_setting));
+static ENUMERATION(slot_kind, "SLOT_FROM", "SLOT_TO", "SLOT_CELLS", "SLOT_COORDINATE",
+                   "SLOT_LINK_DATA", "SLOT_POINT", "SLOT_STEP", "SLOT_STOP");
+static STRUCTURE(FgSlot, TYPED(FgSlot, kind, slot_kind), PLAIN(FgSlot, list), PLAIN(FgSlot, index));
+
+/* The step */
+
+static int64_t fixed_count(const FgProblem *problem) { return problem->steps->fixed_count; }
+static int64_t estimator_count(const FgProblem *problem) {
+    return problem->steps->estimator != NULL;
 }
 
-static void put_procedure(Emitter *emitter, FILE *members, const FgStep *step) {
-    static const char *const procedures[] = {"STEADY", "TRANSIENT", "MODES", "NEWTON"};
-    static const char *const schemes[] = {"BACKWARD_EULER", "FORWARD_EULER", "CRANK_NICOLSON",
-                                          "BDF2",           "NEWMARK",       "CENTRAL"};
-    fprintf(members,
-            "    .procedure = FG_%s, .solver = %s, .nonlinear = %s, .kinked = %s,\n"
-            "    .time_order = %d, .scheme = FG_%s, .lumped = %s,\n"
-            "    .mode_count = %d, .adapt_tolerance = %s, .max_unknowns = %" PRId64 ",\n",
-            procedures[step->procedure], c_string(emitter->pool, step->solver),
-            c_bool(step->nonlinear), c_bool(step->kinked), step->time_order, schemes[step->scheme],
-            c_bool(step->lumped), step->mode_count,
-            c_double(emitter->problem->algebra, step->adapt_tolerance), step->max_unknowns);
-    if (step->estimator) put_estimator(emitter, step);
-    fprintf(members, "    .estimator = %s, .chain = %s,\n",
-            step->estimator ? "&the_estimator" : "NULL", emit_chain(emitter));
-    if (!has_sweeps(emitter->problem)) return;
+static const char *emit_sweeps(Emitter *emitter) {
+    if (!has_sweeps(emitter->problem)) return NULL;
     fprintf(emitter->description, "\nextern const struct FgSweeps %s_sweeps;\n", emitter->prefix);
-    fprintf(members, "    .sweeps = &%s_sweeps,\n", emitter->prefix);
+    return text_of(emitter->pool, "&%s_sweeps", emitter->prefix);
 }
 
-static void put_outputs(Emitter *emitter, FILE *members, const FgStep *step) {
-    put_function(emitter, members, "exact", "exact_solution", &step->exact);
-    put_named(emitter, members, "derived", "derived", step->derived_count, step->derived);
-    fprintf(members, "    .errors = {%s, %s},\n", form_text(emitter, step->errors[0]),
-            form_text(emitter, step->errors[1]));
-    const char **items =
-        NEW(emitter->pool, const char *, step->quantity_count + step->reported_count);
-    for (int i = 0; i < step->quantity_count; i++) {
-        const FgQuantity *quantity = &step->quantities[i];
-        items[i] = text_of(
-            emitter->pool, "{%s, %s, %s}", c_measure(emitter->pool, &quantity->measure),
-            form_text(emitter, quantity->form),
-            emit_function(emitter, text_of(emitter->pool, "probe_%d", i), &quantity->probe));
-    }
-    put_list(emitter, members, "FgQuantity", "quantity", "quantities", step->quantity_count, items);
-    for (int i = 0; i < step->reported_count; i++) {
-        const FgReported *item = &step->reported[i];
-        items[i] = text_of(emitter->pool, "{%s, %d, %s}", c_string(emitter->pool, item->name),
-                           item->count, c_bool(item->list));
-    }
-    put_list(emitter, members, "FgReported", "reported", "reported", step->reported_count, items);
-    put_function(emitter, members, "report", "report_values", &step->report);
-}
+static STRUCTURE(FgFixed, PLAIN(FgFixed, place), LIST(FgFixed, jets, FgJet, count),
+                 TYPED(FgFixed, values, FgFunction), TYPED(FgFixed, rates, FgFunction));
+static STRUCTURE(FgPeriodic, PLAIN(FgPeriodic, from), PLAIN(FgPeriodic, to),
+                 PLAIN(FgPeriodic, origin));
+static STRUCTURE(FgReported, PLAIN(FgReported, name), PLAIN(FgReported, count),
+                 PLAIN(FgReported, list));
+static STRUCTURE(FgQuantity, TYPED(FgQuantity, measure, FgMeasure), TYPED(FgQuantity, form, form),
+                 TYPED(FgQuantity, probe, FgFunction));
+static STRUCTURE(FgBoundaryResidual, TYPED(FgBoundaryResidual, measure, FgMeasure),
+                 TYPED(FgBoundaryResidual, function, FgFunction));
+static STRUCTURE(FgEstimator, TYPED(FgEstimator, cells, form), TYPED(FgEstimator, degrees, int),
+                 TYPED(FgEstimator, outflow, FgFunction),
+                 ARRAY(FgEstimator, misfits, FgFunction, fixed_count),
+                 LIST(FgEstimator, boundary, FgBoundaryResidual, boundary_count));
+static ENUMERATION(FgAnalysis, "STEADY", "TRANSIENT", "MODES", "NEWTON");
+static ENUMERATION(FgScheme, "BACKWARD_EULER", "FORWARD_EULER", "CRANK_NICOLSON", "BDF2", "NEWMARK",
+                   "CENTRAL");
+static STRUCTURE(
+    FgStep, TYPED(FgStep, procedure, FgAnalysis), TYPED(FgStep, space, space),
+    PLAIN(FgStep, solver), TYPED(FgStep, load, form), TYPED(FgStep, matrices, form),
+    TYPED(FgStep, row_sums, form), TYPED(FgStep, totals, form), PLAIN(FgStep, nonlinear),
+    PLAIN(FgStep, kinked), LIST(FgStep, fixed, FgFixed, fixed_count),
+    LIST(FgStep, periodic, FgPeriodic, periodic_count), TYPED(FgStep, initial, FgFunction),
+    PLAIN(FgStep, time_order), TYPED(FgStep, scheme, FgScheme), PLAIN(FgStep, lumped),
+    PLAIN(FgStep, mode_count), PLAIN(FgStep, adapt_tolerance), PLAIN(FgStep, max_unknowns),
+    ARRAY(FgStep, estimator, FgEstimator, estimator_count), EMITTED(FgStep, chain, emit_chain),
+    EMITTED(FgStep, sweeps, emit_sweeps), TYPED(FgStep, exact, FgFunction),
+    TYPED(FgStep, errors, form), LIST(FgStep, derived, FgNamedFunction, derived_count),
+    LIST(FgStep, quantities, FgQuantity, quantity_count),
+    LIST(FgStep, reported, FgReported, reported_count), TYPED(FgStep, report, FgFunction));
 
-static void put_step(Emitter *emitter, const FgStep *step) {
-    FgBuffer text;
-    FILE *members = buffer_open(&text);
-    put_procedure(emitter, members, step);
-    fprintf(members,
-            "    .space = %s, .load = %s, .row_sums = %s, .totals = %s,\n    .matrices = {%s, %s, "
-            "%s},\n",
-            space_text(emitter, step->space), form_text(emitter, step->load),
-            form_text(emitter, step->row_sums), form_text(emitter, step->totals),
-            form_text(emitter, step->matrices[0]), form_text(emitter, step->matrices[1]),
-            form_text(emitter, step->matrices[2]));
-    put_constraints(emitter, members, step);
-    put_function(emitter, members, "initial[0]", "initial_values", &step->initial[0]);
-    put_function(emitter, members, "initial[1]", "initial_rates", &step->initial[1]);
-    put_outputs(emitter, members, step);
-    fprintf(emitter->description, "\nstatic const FgStep the_step = {\n%s};\n",
-            buffer_close(&text, emitter->pool));
-}
+/* The problem. Spaces and forms come first, since the rest points to them. */
+
+static STRUCTURE(FgCellData, PLAIN(FgCellData, column), PLAIN(FgCellData, place),
+                 PLAIN(FgCellData, origin));
+static STRUCTURE(FgCheck, TYPED(FgCheck, function, FgFunction), PLAIN(FgCheck, message),
+                 PLAIN(FgCheck, warning));
+static STRUCTURE(FgProblem, PLAIN(FgProblem, name), PLAIN(FgProblem, title), PLAIN(FgProblem, spec),
+                 PLAIN(FgProblem, dimension), PLAIN(FgProblem, space_dimension),
+                 LIST(FgProblem, spaces, FgFunctionSpace, space_count),
+                 LIST(FgProblem, known, FgKnown, known_count), PLAIN(FgProblem, form_count),
+                 EMITTED(FgProblem, forms, emit_forms),
+                 LIST(FgProblem, parameters, FgParameter, parameter_count),
+                 PLAIN(FgProblem, place_count), TYPED(FgProblem, setting, FgSetting),
+                 ARRAY(FgProblem, slots, FgSlot, slot_count),
+                 TYPED(FgProblem, slot_values, FgFunction),
+                 LIST(FgProblem, data, FgCellData, data_count),
+                 LIST(FgProblem, checks, FgCheck, check_count),
+                 LIST(FgProblem, coefficients, FgNamedFunction, coefficient_count),
+                 LIST(FgProblem, steps, FgStep, step_count));
 
 void emit_problem(Emitter *emitter) {
-    const FgProblem *contract = emitter->contract;
-    FgPool *pool = emitter->pool;
-    FgBuffer text;
-    FILE *members = buffer_open(&text);
-    fprintf(members,
-            "    .name = %s, .spec = %s,\n    .title = %s,\n    .dimension = %d, .space_dimension "
-            "= %d,\n",
-            c_string(pool, contract->name), c_string(pool, contract->spec),
-            c_string(pool, contract->title), contract->dimension, contract->space_dimension);
-    put_spaces(emitter, members);
-    emit_forms(emitter, members);
-    emit_setting(emitter, members);
-    put_data_and_checks(emitter, members);
-    put_named(emitter, members, "coefficient", "coefficients", contract->coefficient_count,
-              contract->coefficients);
-    assert(contract->step_count == 1);
-    put_step(emitter, contract->steps);
-    fprintf(emitter->description,
-            "\nconst FgProblem %s_problem = {\n%s    .step_count = 1, .steps = &the_step,\n};\n",
-            emitter->prefix, buffer_close(&text, pool));
+    const char *text = initialiser(emitter, &FgProblem_type, emitter->contract, "the");
+    fprintf(emitter->description, "\nconst FgProblem %s_problem =\n    %s;\n", emitter->prefix,
+            text);
 }

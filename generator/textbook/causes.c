@@ -103,10 +103,6 @@ static const char *describe_factor(const Notation *notation, Exact factor,
                    text);
 }
 
-static const char *joined(FgPool *pool, const char *a, const char *b) {
-    return a && b ? text_of(pool, "%s, and %s", a, b) : a ? a : b;
-}
-
 /* Tries the table, times a factor if `scaled`, in another node order if `reordered`. */
 static const char *try_changes(const Notation *notation, const Typed *typed, Table table,
                                const char *cause, bool scaled, bool reordered, bool stretchable) {
@@ -116,11 +112,12 @@ static const char *try_changes(const Notation *notation, const Typed *typed, Tab
         const Exact factor = likely_factor(typed, table);
         if (!factor || exact_is_one(factor)) return NULL;
         table = table_scale(table, factor);
-        cause = joined(notation->pool, cause, describe_factor(notation, factor, stretchable));
+        cause = text_joined(notation->pool, cause, ", and ",
+                            describe_factor(notation, factor, stretchable));
     }
     if (!reordered) return all_match(typed, table) ? cause : NULL;
     const char *order = fitting_order(notation->pool, typed, table);
-    return order ? joined(notation->pool, cause, order) : NULL;
+    return order ? text_joined(notation->pool, cause, ", and ", order) : NULL;
 }
 
 static const char *try_symbols(const Notation *notation, const Typed *typed, Table right) {
