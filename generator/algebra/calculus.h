@@ -2,7 +2,7 @@
 #ifndef FEMGEN_ALGEBRA_CALCULUS_H
 #define FEMGEN_ALGEBRA_CALCULUS_H
 
-#include "algebra/expr.h"
+#include "algebra/interpreter.h"
 
 /* The partial derivative by one atom, with all other atoms held. */
 Expr expr_diff(Expr e, Expr atom);
@@ -32,8 +32,5 @@ Exprs expr_atoms(int count, const Expr *list, unsigned kinds);
 
 /* The degree as a polynomial, where degree_of(atom) gives each atom's; -1 if it is none. */
 int expr_degree(Expr e, int (*degree_of)(Expr atom, void *context), void *context);
-
-/* In floating point, where value_of(atom) gives each atom's but pi's. */
-double expr_evaluate(Expr e, double (*value_of)(Expr atom, void *context), void *context);
 
 #endif

@@ -1,6 +1,7 @@
 /* The graph of the expressions is flattened once, to a list in which each operation stands after
- * its operands and equal subexpressions are one. A run goes down that list with the functions of
- * base/lanes.h, so it differs from generated code only in rounding. */
+ * its operands and equal subexpressions are one. A run goes down that list and differs from
+ * generated code only in rounding. It calls the C library's functions, so that the numbers which it
+ * puts into a solver's source do not depend on the width of the lanes. */
 #include "algebra/interpreter.h"
 
 #include "algebra/map.h"
@@ -28,12 +29,11 @@ static double *numbers_of(FgPool *pool, int count, const fmpq *exact, const fmpq
 }
 
 /* Returns the place of `e` in the list. */
-static int flatten(Interpreter *interpreter, ExprMap *places, Expr e) {
+static int flatten(FgPool *pool, Interpreter *interpreter, ExprMap *places, Expr e) {
     if (map_find(places, e)) return map_find(places, e)->integer;
-    FgPool *pool = algebra_pool(e->algebra);
     Operation operation = {e, .operands = e->count ? NEW(pool, int, e->count) : NULL};
     for (int i = 0; i < e->count; i++)
-        operation.operands[i] = flatten(interpreter, places, e->operands[i]);
+        operation.operands[i] = flatten(pool, interpreter, places, e->operands[i]);
     if (e->kind == EXPR_NUMBER || e->kind == EXPR_SUM)
         operation.numbers = numbers_of(pool, e->count, e->weights, &e->number);
     if (e->kind == EXPR_CALL && (e->function == FN_LOOKUP || e->function == FN_LOOKUP_SLOPE)) {
@@ -46,14 +46,13 @@ static int flatten(Interpreter *interpreter, ExprMap *places, Expr e) {
     return map_put(places, e, (Remembered){.integer = interpreter->count - 1}).integer;
 }
 
-const Interpreter *interpreter_create(int count, const Expr *outputs) {
-    FgPool *pool = algebra_pool(outputs[0]->algebra);
+const Interpreter *interpreter_create(FgPool *pool, int count, const Expr *outputs) {
     Interpreter *interpreter = NEW(pool, Interpreter, 1);
     interpreter->output_count = count;
     interpreter->outputs = NEW(pool, int, count);
     ExprMap places = {0};
     for (int i = 0; i < count; i++)
-        interpreter->outputs[i] = flatten(interpreter, &places, outputs[i]);
+        interpreter->outputs[i] = flatten(pool, interpreter, &places, outputs[i]);
     map_free(&places);
     return interpreter;
 }
@@ -75,22 +74,22 @@ static real product_of(const Operation *product, const real *values) {
 }
 
 static real call_of(const Operation *call, const real *values) {
-    static real (*const of_one[])(real) = {
-        [FN_SQRT] = fg_sqrt, [FN_SIN] = fg_sin,     [FN_COS] = fg_cos,   [FN_TAN] = fg_tan,
-        [FN_ASIN] = fg_asin, [FN_ACOS] = fg_acos,   [FN_ATAN] = fg_atan, [FN_SINH] = fg_sinh,
-        [FN_COSH] = fg_cosh, [FN_TANH] = fg_tanh,   [FN_EXP] = fg_exp,   [FN_LOG] = fg_log,
-        [FN_ERF] = fg_erf,   [FN_FLOOR] = fg_floor, [FN_ABS] = fg_abs,   [FN_SIGN] = fg_sign};
+    static double (*const of_one[FN_SIGN])(double) = {sqrt, sin,  cos, tan, asin, acos,  atan, sinh,
+                                                      cosh, tanh, exp, log, erf,  floor, fabs};
     static real (*const of_two[])(real, real) = {
         [FN_POW] = fg_pow, [FN_ATAN2] = fg_atan2, [FN_MIN] = fg_min,
         [FN_MAX] = fg_max, [FN_LESS] = fg_less,   [FN_WHEN] = fg_when};
     const Function function = call->expr->function;
     const int *at = call->operands;
+    real a = values[at[0]];
     if (call->numbers)
         return (function == FN_LOOKUP ? fg_lookup : fg_lookup_slope)(
-            values[at[0]], call->row_count, (const double(*)[2])call->numbers);
-    if (function == FN_BETWEEN) return fg_between(values[at[0]], values[at[1]], values[at[2]]);
-    return call->expr->count == 1 ? of_one[function](values[at[0]])
-                                  : of_two[function](values[at[0]], values[at[1]]);
+            a, call->row_count, (const double(*)[2])call->numbers);
+    if (function == FN_BETWEEN) return fg_between(a, values[at[1]], values[at[2]]);
+    if (function >= FN_SIGN)
+        return function == FN_SIGN ? fg_sign(a) : of_two[function](a, values[at[1]]);
+    for (int lane = 0; lane < FG_LANES; lane++) a[lane] = of_one[function](a[lane]);
+    return a;
 }
 
 void interpreter_run(const Interpreter *interpreter,
@@ -110,4 +109,23 @@ void interpreter_run(const Interpreter *interpreter,
     }
     for (int i = 0; i < interpreter->output_count; i++) out[i] = values[interpreter->outputs[i]];
     free(values);
+}
+
+typedef struct {
+    double (*value_of)(Expr atom, void *context);
+    void *context;
+} Scalars;
+
+static real in_all_lanes(Expr atom, const void *context) {
+    const Scalars *scalars = context;
+    return fg_all(scalars->value_of(atom, scalars->context));
+}
+
+double expr_evaluate(Expr e, double (*value_of)(Expr atom, void *context), void *context) {
+    if (e->kind == EXPR_NUMBER) return double_of(&e->number);
+    FG_SCRATCH(scratch, algebra_pool(e->algebra)->error);
+    real value;
+    interpreter_run(interpreter_create(&scratch, 1, &e), in_all_lanes,
+                    &(Scalars){value_of, context}, &value);
+    return value[0];
 }

@@ -7,7 +7,6 @@
 typedef union {
     Expr expr;
     int integer;
-    double real;
     void *pointer;
 } Remembered;
 

@@ -4,7 +4,6 @@
 #ifndef FEMGEN_DESCRIBE_DESCRIBE_H
 #define FEMGEN_DESCRIBE_DESCRIBE_H
 
-#include "algebra/interpreter.h"
 #include "form/integrand.h"
 
 typedef struct {

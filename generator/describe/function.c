@@ -64,7 +64,7 @@ FgFunction describe_function(Description *description, const char *origin, int c
         stop(FG_BAD_INPUT, origin, "a test function or a measure stands where a value belongs");
     Formula *formula = NEW(description->pool, Formula, 1);
     *formula = (Formula){outputs, expr_atoms(count, outputs, HAS(EXPR_UNKNOWN) | HAS(EXPR_MAP)),
-                         interpreter_create(count, outputs)};
+                         interpreter_create(description->pool, count, outputs)};
     FgJet *jets = NEW(description->pool, FgJet, formula->jets.count);
     for (int i = 0; i < formula->jets.count; i++) jets[i] = formula->jets.items[i]->jet;
     return (FgFunction){interpret,

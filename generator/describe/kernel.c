@@ -121,7 +121,7 @@ FgKernel describe_kernel(Description *description, const Integrand *integrand, F
         if (plain->rank > 1) plain->trials[t] = row_of(pool, plain, shape, term->trial);
     }
     plain->scaled = plain->rank > 0 && has_slopes(problem, shape);
-    plain->interpreter = terms ? interpreter_create(terms, outputs) : NULL;
+    plain->interpreter = terms ? interpreter_create(pool, terms, outputs) : NULL;
     plain->jets = expr_atoms(terms, outputs, HAS(EXPR_X) | HAS(EXPR_MAP) | HAS(EXPR_UNKNOWN));
     plain->samples = NEW(pool, Row, plain->jets.count);
     for (int i = 0; i < plain->jets.count; i++)

@@ -3,14 +3,12 @@
 
 #include "spec/mesh_spec.h"
 #include "spec/sandbox.h"
-#include "spec/scalar.h"
 
 #include <string.h>
 
 typedef struct {
     Problem problem; /* first, so that a Problem leads back here */
     Shelf shelf;
-    double *defaults;
 } Reading;
 
 /* Declares `item` and `from`: each entry of a new array, and the table that describes it. */
@@ -23,11 +21,9 @@ typedef struct {
 static void read_parameters(Reading *reading, const Value *list) {
     Problem *problem = &reading->problem;
     FgPool *pool = algebra_pool(problem->algebra);
-    double *value = reading->defaults = NEW(pool, double, list->count);
     EACH(problem->parameters, problem->parameter_count, list) {
         *item = (Parameter){value_string(from, "name"), value_string(from, "origin"),
                             value_expr(from, "value")};
-        *value++ = scalar_value(item->value, NULL);
     }
 }
 
@@ -235,15 +231,14 @@ static Expr default_of(Expr atom, void *problem) {
     return ((const Problem *)problem)->parameters[atom->index].value;
 }
 
-void problem_set_default(Problem *problem, int parameter, Expr value) {
-    problem->parameters[parameter].value = value;
-    ((Reading *)problem)->defaults[parameter] = problem_value(problem, value);
-}
-
 Expr problem_at_defaults(const Problem *problem, Expr e) {
     return expr_replace(e, HAS(EXPR_PARAMETER), default_of, (void *)problem);
 }
 
+static double value_of_default(Expr atom, void *problem) {
+    return expr_evaluate(default_of(atom, problem), NULL, NULL);
+}
+
 double problem_value(const Problem *problem, Expr e) {
-    return scalar_value(e, ((const Reading *)problem)->defaults);
+    return expr_evaluate(e, value_of_default, (void *)problem);
 }

@@ -8,7 +8,7 @@
 
 typedef struct {
     const char *name, *origin;
-    Expr value; /* the default; free of atoms but pi */
+    Expr value; /* the default; free of atoms but pi. Problem.mesh does not follow a change. */
 } Parameter;
 
 /* Expressions here and in places depend on parameters at most. */
@@ -141,9 +141,6 @@ typedef struct { // NOLINT(clang-analyzer-optin.performance.Padding): there is o
 /* Stops at bad input. If `mesh_path` is not NULL that mesh stands in for the spec's. */
 Problem *problem_read(const char *path, const char *mesh_path);
 void problem_free(Problem *problem);
-
-/* Changes a default. Problem.mesh stays as it was read. */
-void problem_set_default(Problem *problem, int parameter, Expr value);
 
 /* An expression in parameters alone, at their defaults. */
 Expr problem_at_defaults(const Problem *problem, Expr e);

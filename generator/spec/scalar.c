@@ -38,16 +38,6 @@ Expr scalar_at(lua_State *lua, int index) {
     return expr_from_double(algebra_of(lua), value);
 }
 
-static double parameter_value(Expr atom, void *parameters) {
-    return ((const double *)parameters)[atom->index];
-}
-
-double scalar_value(Expr e, const double *parameters) {
-    const fmpq_t number = {e->number};
-    if (e->kind == EXPR_NUMBER) return double_of(number);
-    return expr_evaluate(e, parameter_value, (void *)parameters);
-}
-
 static int binary(lua_State *lua, Expr (*operation)(Expr, Expr)) {
     const Expr a = scalar_at(lua, 1);
     return push(lua, operation(a, scalar_at(lua, 2)));
@@ -196,7 +186,7 @@ static int constant(lua_State *lua) {
     if (rational && fmpz_is_one(fmpq_denref(&e->number)) && fmpz_fits_si(fmpq_numref(&e->number)))
         lua_pushinteger(lua, fmpz_get_si(fmpq_numref(&e->number)));
     else
-        lua_pushnumber(lua, scalar_value(e, NULL));
+        lua_pushnumber(lua, expr_evaluate(e, NULL, NULL));
     lua_pushboolean(lua, rational);
     return 2;
 }

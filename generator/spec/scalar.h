@@ -12,7 +12,4 @@ void scalar_register(lua_State *lua);
 /* The expression or finite number at an index; anything else raises a Lua error. */
 Expr scalar_at(lua_State *lua, int index);
 
-/* An expression whose atoms are pi and parameters; `parameters` has their values. */
-double scalar_value(Expr e, const double *parameters);
-
 #endif

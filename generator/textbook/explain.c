@@ -62,7 +62,7 @@ static void set_parameter(Problem *problem, const char *setting) {
     const Expr value = parse_expression(problem->algebra, equals + 1, "--set").value;
     if (value->contains & HAS(EXPR_SYMBOL) || !isfinite(expr_evaluate(value, NULL, NULL)))
         stop(FG_BAD_INPUT, "--set", "'%s' is not a number", equals + 1);
-    problem_set_default(problem, parameter, value);
+    problem->parameters[parameter].value = value;
 }
 
 static void set_cells(Problem *problem, const char *text) {

@@ -9,7 +9,7 @@ static void set_defaults(Algebra *algebra, Problem *problem, const Value *where)
         const Value *given = value_member(where, problem->parameters[i].name);
         const Expr value = given ? typed_scalar(algebra, given, (Spellings){0}) : NULL;
         if (value && !(value->contains & HAS(EXPR_SYMBOL)))
-            problem_set_default(problem, i, with_plain_symbols(problem->algebra, value, problem));
+            problem->parameters[i].value = with_plain_symbols(problem->algebra, value, problem);
     }
 }
 
