@@ -142,3 +142,11 @@ int expr_degree(Expr e, int (*degree_of)(Expr atom, void *context), void *contex
     map_free(&known);
     return degree;
 }
+
+static int is_of_kinds(Expr atom, void *kinds) {
+    return (HAS(atom->kind) & *(unsigned *)kinds) != 0;
+}
+
+int degree_in(Expr e, unsigned kinds) {
+    return e->contains & kinds ? expr_degree(e, is_of_kinds, &kinds) : 0;
+}

@@ -22,12 +22,10 @@ static Expr plain_call(Function function, int table, const Expr *operands) {
                                                                .operands = operands});
 }
 
-enum { UNKNOWN_SIGN = 2 };
-
-static int sign_of(Expr e) {
+static int sign_of(Expr e, void *unused) {
     if (e->kind == EXPR_NUMBER) return fmpq_sgn(&e->number);
-    if (e->contains & ~(HAS(EXPR_NUMBER) | HAS(EXPR_PI) | COMPOUND_KINDS)) return UNKNOWN_SIGN;
-    const double value = expr_evaluate(e, NULL, NULL);
+    if (e->contains & ~CONSTANT_KINDS) return UNKNOWN_SIGN;
+    const double value = expr_evaluate(e, NULL, unused);
     return value > 0 ? 1 : value < 0 ? -1 : UNKNOWN_SIGN;
 }
 
@@ -84,7 +82,7 @@ static Expr floor_of_number(Expr a) {
 
 static Expr known_unary(Function function, Expr a) {
     Algebra *algebra = a->algebra;
-    const int sign = sign_of(a);
+    const int sign = sign_of(a, NULL);
     if (sign == UNKNOWN_SIGN) return NULL;
     switch (function) {
     case FN_SQRT:
@@ -100,8 +98,6 @@ static Expr known_unary(Function function, Expr a) {
     case FN_COSH:
     case FN_EXP: return sign == 0 ? expr_integer(algebra, 1) : NULL;
     case FN_FLOOR: return a->kind == EXPR_NUMBER ? floor_of_number(a) : NULL;
-    case FN_ABS: return sign < 0 ? expr_neg(a) : a;
-    case FN_SIGN: return expr_integer(algebra, sign);
     default: return sign == 0 ? a : NULL; /* the rest are odd */
     }
 }
@@ -110,25 +106,29 @@ static Expr known_when(Expr condition, Expr value) {
     if (expr_is_zero(condition)) return condition;
     const bool repeated =
         value->kind == EXPR_CALL && value->function == FN_WHEN && value->operands[0] == condition;
-    return sign_of(condition) != UNKNOWN_SIGN || repeated ? value : NULL;
+    return sign_of(condition, NULL) != UNKNOWN_SIGN || repeated ? value : NULL;
 }
 
-static Expr known_comparison(Function function, const Expr *operands) {
+Expr expr_branch(Function function, const Expr *operands, int (*sign)(Expr e, void *context),
+                 void *context) {
     Algebra *algebra = operands[0]->algebra;
-    const int sign = sign_of(expr_sub(operands[0], operands[1]));
-    if (sign == UNKNOWN_SIGN) return NULL;
-    if (function == FN_LESS) return expr_integer(algebra, sign < 0);
-    if (function != FN_BETWEEN) return operands[(sign < 0) == (function == FN_MAX)];
-    const int above = sign_of(expr_sub(operands[0], operands[2]));
-    return above == UNKNOWN_SIGN ? NULL : expr_integer(algebra, sign >= 0 && above <= 0);
+    const bool alone = function == FN_ABS || function == FN_SIGN;
+    if (!alone && (function < FN_MIN || function == FN_WHEN)) return NULL;
+    const int side = sign(alone ? operands[0] : expr_sub(operands[0], operands[1]), context);
+    if (side == UNKNOWN_SIGN) return NULL;
+    if (function == FN_SIGN) return expr_integer(algebra, side);
+    if (function == FN_ABS) return expr_mul(expr_integer(algebra, side), operands[0]);
+    if (function == FN_LESS) return expr_integer(algebra, side < 0);
+    if (function != FN_BETWEEN) return operands[(side < 0) == (function == FN_MAX)];
+    const int other = side < 0 ? -1 : sign(expr_sub(operands[2], operands[0]), context);
+    return other == UNKNOWN_SIGN ? NULL : expr_integer(algebra, other >= 0);
 }
 
 Expr expr_call(Function function, const Expr *operands) {
     if (function == FN_POW) return expr_pow(operands[0], operands[1]);
-    const Expr known = function < FN_POW      ? known_unary(function, operands[0])
-                       : function == FN_ATAN2 ? NULL
-                       : function == FN_WHEN  ? known_when(operands[0], operands[1])
-                                              : known_comparison(function, operands);
+    const Expr known = function == FN_WHEN ? known_when(operands[0], operands[1])
+                       : function < FN_ABS ? known_unary(function, operands[0])
+                                           : expr_branch(function, operands, sign_of, NULL);
     return known ? known : plain_call(function, 0, operands);
 }
 

@@ -25,12 +25,6 @@ bool ring_spend(Ring *ring, long work); /* false if that was too much */
 /* Whether some result holds only while the symbols compare as their typical values do. */
 bool ring_assumed(const Ring *ring);
 
-/* The branch that a call of abs, sign, min, max, less or between takes, given the signs of its
- * operands' differences: -1, 0, 1 or UNKNOWN_SIGN. NULL if they leave it open, or for other calls.
- */
-enum { UNKNOWN_SIGN = 2 };
-Expr expr_branch(Expr call, int (*sign)(Expr e, void *context), void *context);
-
 Exact exact_of(Ring *ring, Expr e);
 Exact exact_number(Ring *ring, const fmpq_t number);
 Exact exact_integer(Ring *ring, long number);
@@ -61,8 +55,6 @@ bool exact_is_one(Exact a);
 bool exact_is_whole(Exact a);
 bool exact_equal(Exact a, Exact b);
 const fmpq *exact_rational(Exact a);
-
-#define CONSTANT_KINDS (HAS(EXPR_NUMBER) | HAS(EXPR_PI) | COMPOUND_KINDS)
 
 /* HAS(kind) for the kinds of expression that it is made of. */
 unsigned exact_contains(Exact a);

@@ -135,7 +135,7 @@ static Exact variable_for(Ring *ring, Expr e, const Exact operands[3]) {
         sample_root(variable);
         return value;
     }
-    const Exprs atoms = expr_atoms(1, &e, ~(HAS(EXPR_NUMBER) | HAS(EXPR_PI)) & (HAS(EXPR_SUM) - 1));
+    const Exprs atoms = expr_atoms(1, &e, ~CONSTANT_KINDS);
     variable->sampled = true;
     for (int i = 0; i < atoms.count; i++)
         variable->sampled &= !isnan(ring->sampler(atoms.items[i], ring->context));
@@ -267,21 +267,6 @@ static Exact sine_of_turn(Exact angle, int quarter_turns) {
     return exact_mul(sign, plain_call(ring, FN_SIN, 0, (Exact[3]){first}));
 }
 
-Expr expr_branch(Expr call, int (*sign)(Expr e, void *context), void *context) {
-    const Function function = call->function;
-    const Expr *operands = call->operands;
-    const bool alone = function == FN_ABS || function == FN_SIGN;
-    if (!alone && (function < FN_MIN || function == FN_WHEN)) return NULL;
-    const int side = sign(alone ? operands[0] : expr_sub(operands[0], operands[1]), context);
-    if (side == UNKNOWN_SIGN) return NULL;
-    if (function == FN_SIGN) return expr_integer(call->algebra, side);
-    if (function == FN_ABS) return expr_mul(expr_integer(call->algebra, side), operands[0]);
-    if (function == FN_LESS) return expr_integer(call->algebra, side < 0);
-    if (function != FN_BETWEEN) return operands[(side < 0) == (function == FN_MAX)];
-    const int other = side < 0 ? -1 : sign(expr_sub(operands[2], operands[0]), context);
-    return other == UNKNOWN_SIGN ? NULL : expr_integer(call->algebra, other >= 0);
-}
-
 static int assumed_sign(Expr e, void *ring) { return assume_sign(exact_of(ring, e)); }
 
 /* The value of a call that has a simpler form, else NULL. `a` is its first operand. */
@@ -289,7 +274,7 @@ static Exact simplified_call(Expr call, Exact a) {
     const Function function = call->function;
     if (function == FN_SIN || function == FN_COS) return sine_of_turn(a, function == FN_COS);
     if (function == FN_TAN) return exact_div(sine_of_turn(a, 0), sine_of_turn(a, 1));
-    return exact_of(a->ring, expr_branch(call, assumed_sign, a->ring));
+    return exact_of(a->ring, expr_branch(function, call->operands, assumed_sign, a->ring));
 }
 
 /* Whether a condition is either 0 or 1. Those on data are the marks of regions. */

@@ -44,6 +44,7 @@ typedef enum {
 /* The bit of Expr.contains for a kind. */
 #define HAS(kind) (1u << (kind))
 #define COMPOUND_KINDS (HAS(EXPR_SUM) | HAS(EXPR_PRODUCT) | HAS(EXPR_CALL))
+#define CONSTANT_KINDS (HAS(EXPR_NUMBER) | HAS(EXPR_PI) | COMPOUND_KINDS)
 
 typedef enum {
     FN_SQRT,
@@ -138,6 +139,13 @@ Expr expr_call2(Function function, Expr a, Expr b);
 Expr expr_lookup(Function function, int table, Expr a);
 const char *function_name(Function function); /* "sqrt" */
 int function_arity(Function function);
+
+/* The branch that a call of abs, sign, min, max, less or between takes, given the signs of its
+ * operands' differences: -1, 0, 1 or UNKNOWN_SIGN. NULL if they leave it open, or for other calls.
+ */
+enum { UNKNOWN_SIGN = 2 };
+Expr expr_branch(Function function, const Expr *operands, int (*sign)(Expr e, void *context),
+                 void *context);
 
 static inline bool expr_is_zero(Expr a) {
     return a->kind == EXPR_NUMBER && fmpq_is_zero(&a->number);

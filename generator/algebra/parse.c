@@ -212,6 +212,10 @@ static Expr read_sum(Parser *parser) {
     }
 }
 
+Expr parse_decimal(Algebra *algebra, const char *text) {
+    return read_signed(&(Parser){.algebra = algebra, .text = text, .at = text}, true);
+}
+
 Parsed parse_expression(Algebra *algebra, const char *text, const char *origin) {
     return parse_spelt(algebra, text, origin, (Spellings){0});
 }

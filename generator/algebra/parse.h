@@ -13,6 +13,9 @@ typedef struct {
 /* Stops at a mistake. Factors with nothing between them bind more tightly than a division. */
 Parsed parse_expression(Algebra *algebra, const char *text, const char *origin);
 
+/* A number as fg_format_number writes it, exactly. */
+Expr parse_decimal(Algebra *algebra, const char *text);
+
 /* The symbols that a text is expected to hold, each under the ways that it may be typed. */
 typedef struct {
     const char *typed, *name;

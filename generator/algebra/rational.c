@@ -1,10 +1,8 @@
 /* Between doubles and exact fractions. */
 #include "algebra/node.h"
 
+#include "algebra/parse.h"
 #include "base/number.h"
-
-#include <stdlib.h>
-#include <string.h>
 
 static void set_exactly(fmpq_t exact, double value) {
     int exponent;
@@ -27,41 +25,20 @@ static void set_halfway(fmpq_t halfway, double value, double towards) {
     fmpq_clear(neighbour);
 }
 
-static void set_shortest_decimal(fmpq_t exact, double value) {
-    const FgNumberText decimal = fg_format_number(value);
-    const char *c = decimal.text, *point = strchr(c, '.');
-    long exponent = 0;
-    fmpq_zero(exact);
-    for (; *c && *c != 'e'; c++) {
-        if (c == point) continue;
-        fmpq_mul_si(exact, exact, 10);
-        fmpq_add_si(exact, exact, *c - '0');
-        exponent -= point && c > point;
-    }
-    if (*c) exponent += strtol(c + 1, NULL, 10);
-    fmpq_t scale;
-    fmpq_init(scale);
-    fmpq_set_si(scale, 10, 1);
-    fmpq_pow_si(scale, scale, exponent);
-    fmpq_mul(exact, exact, scale);
-    fmpq_clear(scale);
-}
-
 Expr expr_from_double(Algebra *algebra, double value) {
     if (!isfinite(value)) algebra_stop(algebra, "a number is not finite");
     const double size = fabs(value);
     if (size < 0x1p53 && size == floor(size)) return expr_integer(algebra, (long)value);
+    /* Outside this range many integers, or their inverses, round alike: 1e-30 means 1/10^30. */
+    if (size <= 0x1p-50 || size >= 0x1p53)
+        return parse_decimal(algebra, fg_format_number(value).text);
     fmpq_t low, high, simplest;
     fmpq_init(low);
     fmpq_init(high);
     fmpq_init(simplest);
-    if (size > 0x1p-50 && size < 0x1p53) {
-        set_halfway(low, size, 0);
-        set_halfway(high, size, DBL_MAX);
-        fmpq_simplest_between(simplest, low, high);
-    } else { /* many integers, or their inverses, round alike here: 1e-30 means 1/10^30 */
-        set_shortest_decimal(simplest, size);
-    }
+    set_halfway(low, size, 0);
+    set_halfway(high, size, DBL_MAX);
+    fmpq_simplest_between(simplest, low, high);
     if (value < 0) fmpq_neg(simplest, simplest);
     const Expr number = expr_number(algebra, simplest);
     fmpq_clear(low);

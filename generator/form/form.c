@@ -41,14 +41,6 @@ Expr without_unknowns(Expr e, int lowest_rate) {
     return expr_replace(e, HAS(EXPR_UNKNOWN), to_zero, &lowest_rate);
 }
 
-static int is_of_kinds(Expr atom, void *kinds) {
-    return (HAS(atom->kind) & *(unsigned *)kinds) != 0;
-}
-
-int degree_in(Expr e, unsigned kinds) {
-    return e->contains & kinds ? expr_degree(e, is_of_kinds, &kinds) : 0;
-}
-
 bool same_jet(FgJet a, FgJet b) {
     return a.component == b.component && memcmp(a.derivative, b.derivative, 3) == 0;
 }
@@ -179,7 +171,6 @@ Equation equation_of(const Problem *problem) {
         const Exprs part = parts[measures.items[i]->index];
         Integral *integral = APPEND(algebra_pool(algebra), equation.integrals, equation.count);
         integral->measure = problem->measures[measures.items[i]->index];
-        equation.reduced_integration |= integral->measure.degree >= 0;
         integral->integrand = expr_sum(algebra, part.count, part.items, NULL);
         differentiate(problem, &equation, integral);
         for (int target = FG_STIFFNESS; target <= FG_MASS; target++)

@@ -36,7 +36,7 @@ typedef struct {
 typedef struct {
     int count;
     Integral *integrals;
-    bool nonlinear, symmetric, reduced_integration;
+    bool nonlinear, symmetric;
     bool kinked; /* min, max, abs or lookup acts on an unknown */
     bool chain;  /* fit for FgChain, and so has row sums */
 } Equation;
@@ -49,9 +49,6 @@ bool is_multiplier(const Equation *equation, const Field *field);
 
 /* With 0 for the unknowns that are differentiated in time `lowest_rate` times or more. */
 Expr without_unknowns(Expr e, int lowest_rate);
-
-/* The degree as a polynomial in the atoms of those kinds, or -1. */
-int degree_in(Expr e, unsigned kinds);
 
 static inline int jet_order(FgJet jet) {
     return jet.derivative[0] + jet.derivative[1] + jet.derivative[2];

@@ -17,11 +17,6 @@ static Expr along(FgJet *jet, Expr coefficient) {
     return coefficient;
 }
 
-static double no_sample(Expr atom, void *context) {
-    (void)atom, (void)context;
-    return NAN;
-}
-
 static Expr simplified(const Problem *problem, Expr e) {
     if (!(e->contains & HAS(EXPR_TANGENT)) ||
         e->contains & (HAS(EXPR_CALL) | HAS(EXPR_X) | HAS(EXPR_UNKNOWN)))
@@ -29,7 +24,7 @@ static Expr simplified(const Problem *problem, Expr e) {
     Expr unit = expr_integer(e->algebra, 0);
     for (int axis = 0; axis < problem->space_dimension; axis++)
         unit = expr_add(unit, expr_raise(expr_atom(e->algebra, EXPR_TANGENT, axis), 2));
-    Ring *ring = ring_create(e->algebra, no_sample, NULL);
+    Ring *ring = ring_create(e->algebra, NULL, NULL);
     ring_allow(ring, MOST_WORK);
     const Exact simple = exact_on_sphere(exact_of(ring, e), exact_of(ring, unit));
     if (simple && exact_size(simple) <= LONGEST_SIMPLIFIED) e = exact_expr(simple);

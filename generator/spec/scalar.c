@@ -98,11 +98,8 @@ static int lookup(lua_State *lua) {
 
 /* atom(kind, index, name), with the index counted from 0 */
 static int atom(lua_State *lua) {
-    Algebra *algebra = algebra_of(lua);
-    if (lua_isnoneornil(lua, 3))
-        return push(lua, expr_atom(algebra, kind_at(lua, 1), int_at(lua, 2)));
-    const char *name = text_of(algebra_pool(algebra), "%s", luaL_checkstring(lua, 3));
-    return push(lua, expr_named(algebra, kind_at(lua, 1), int_at(lua, 2), name));
+    const char *name = luaL_optstring(lua, 3, NULL);
+    return push(lua, expr_named(algebra_of(lua), kind_at(lua, 1), int_at(lua, 2), name));
 }
 
 /* jet(kind, component) */
@@ -141,29 +138,16 @@ static int substitute(lua_State *lua) {
     return push(lua, expr_substitute(e, old, scalar_at(lua, 3)));
 }
 
-/* `proved` is the index of a Lua table, keyed by the expressions found linear so far. */
-static bool linear_in_tests(lua_State *lua, int proved, Expr e) {
-    if (!(e->contains & HAS(EXPR_TEST))) return expr_is_zero(e);
-    const bool known = lua_rawgetp(lua, proved, e) != LUA_TNIL;
-    lua_pop(lua, 1);
-    if (known || e->kind == EXPR_TEST) return true;
-    if (e->kind == EXPR_SUM && !fmpq_is_zero(&e->number)) return false;
-    int with_tests = 0;
-    for (int i = 0; i < e->count; i++) {
-        if (e->kind != EXPR_SUM && !(e->operands[i]->contains & HAS(EXPR_TEST))) continue;
-        if (e->kind == EXPR_PRODUCT && (e->powers[i] != 1 || with_tests++)) return false;
-        if (e->kind == EXPR_CALL && (e->function != FN_WHEN || i != 1)) return false;
-        if (!linear_in_tests(lua, proved, e->operands[i])) return false;
-    }
-    lua_pushboolean(lua, true);
-    lua_rawsetp(lua, proved, e);
-    return true;
+static Expr to_zero(Expr atom, void *unused) {
+    return (void)unused, expr_integer(atom->algebra, 0);
 }
 
+/* In the test functions: of the first degree, and zero where they are. */
 static int is_linear(lua_State *lua) {
     const Expr e = scalar_at(lua, 1);
-    lua_newtable(lua);
-    lua_pushboolean(lua, linear_in_tests(lua, lua_gettop(lua), e));
+    const int degree = degree_in(e, HAS(EXPR_TEST));
+    lua_pushboolean(lua, (degree == 0 || degree == 1) &&
+                             expr_is_zero(expr_replace(e, HAS(EXPR_TEST), to_zero, NULL)));
     return 1;
 }
 
@@ -176,10 +160,8 @@ static int equal(lua_State *lua) {
 /* For a constant, the nearest Lua number and whether it is rational; else nothing. */
 static int constant(lua_State *lua) {
     const Expr e = scalar_at(lua, 1);
-    const unsigned allowed =
-        HAS(EXPR_NUMBER) | HAS(EXPR_PI) | HAS(EXPR_SUM) | HAS(EXPR_PRODUCT) | HAS(EXPR_CALL);
     const bool rational = e->kind == EXPR_NUMBER;
-    if (e->contains & ~allowed) {
+    if (e->contains & ~CONSTANT_KINDS) {
         lua_pushnil(lua);
         return 1;
     }

@@ -174,7 +174,7 @@ static int side_of(Expr e, void *context) {
 
 static Expr one_piece(Expr call, void *cell) {
     if (call->function != FN_LOOKUP && call->function != FN_LOOKUP_SLOPE)
-        return expr_branch(call, side_of, cell);
+        return expr_branch(call->function, call->operands, side_of, cell);
     Algebra *algebra = call->algebra;
     const LookupTable table = algebra_table(algebra, call->index);
     const Expr a = call->operands[0];
