@@ -93,7 +93,7 @@ static const char *build_and_record(FgPool *pool, Digest request, const char *sp
     struct timespec began;
     clock_gettime(CLOCK_REALTIME_COARSE, &began);
     Problem *problem = problem_read(spec, mesh);
-    if (!embed) problem->mesh_spec.file = (FgText){.name = "the mesh"};
+    if (!embed) problem->mesh_spec.source.file = (FgText){.name = "the mesh"};
     Bundle bundle = bundle_of(pool, problem);
     const char *binary = compile_quickly(&bundle, false);
     for (int i = 0; i < problem->input_count; i++)

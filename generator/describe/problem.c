@@ -75,15 +75,10 @@ static void describe_constraints(Description *description, FgStep *step) {
     FgFixed *fixed = NEW(description->pool, FgFixed, problem->fixed_count);
     for (int i = 0; i < problem->fixed_count; i++)
         fixed[i] = describe_fixed(description, &problem->fixed[i], step->time_order);
-    FgPeriodic *periodic = NEW(description->pool, FgPeriodic, problem->periodic_count);
-    for (int i = 0; i < problem->periodic_count; i++) {
-        periodic[i] = problem->periodic[i];
-        periodic[i].origin = describe_origin(periodic[i].origin);
-    }
     step->fixed_count = problem->fixed_count;
     step->fixed = fixed;
     step->periodic_count = problem->periodic_count;
-    step->periodic = periodic;
+    step->periodic = problem->periodic;
 }
 
 /* Each component's value, then its derivatives along the first `axes` axes: 0 without `slopes`. */
@@ -233,17 +228,12 @@ static const FgCheck *describe_checks(Description *description) {
 
 const Description *describe(const Problem *problem) {
     FgPool *pool = algebra_pool(problem->algebra);
-    FgCellData *data = NEW(pool, FgCellData, problem->data_count);
-    for (int i = 0; i < problem->data_count; i++) {
-        data[i] = problem->data[i];
-        data[i].origin = describe_origin(data[i].origin);
-    }
     Description *description = NEW(pool, Description, 1);
     *description =
         (Description){problem, pool, equation_of(problem),
                       .contract = {problem->name, problem->title, describe_origin(problem->path),
                                    problem->dimension, problem->space_dimension,
-                                   .data_count = problem->data_count, .data = data,
+                                   .data_count = problem->data_count, .data = problem->data,
                                    .check_count = problem->check_count,
                                    .coefficient_count = problem->coefficients.count}};
     const int time_order = problem->analysis == FG_TRANSIENT ? problem->time_order : 0;

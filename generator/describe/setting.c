@@ -10,10 +10,10 @@ typedef struct {
     Exprs values;
 } Slots;
 
-/* `values` and each of them may be NULL. The first gets `slot`, and the others those after it. */
+/* `values` may be NULL. The first gets `slot`, and the others those after it. */
 static void add_slots(Slots *all, FgSlot slot, int64_t count, const Expr *values) {
     for (int64_t i = 0; values && i < count; i++, slot.index++) {
-        if (!values[i] || values[i]->kind == EXPR_NUMBER) continue;
+        if (values[i]->kind == EXPR_NUMBER) continue;
         *APPEND(all->pool, all->slots, all->count) = slot;
         *APPEND(all->pool, all->values.items, all->values.count) = values[i];
         const Exprs used = expr_atoms(1, &values[i], HAS(EXPR_PARAMETER));
@@ -24,14 +24,14 @@ static void add_slots(Slots *all, FgSlot slot, int64_t count, const Expr *values
 
 static FgMeshSource describe_mesh(const Problem *problem, Slots *all) {
     const MeshSpec *spec = &problem->mesh_spec;
-    add_slots(all, (FgSlot){.kind = FG_SLOT_FROM}, 3, spec->from);
-    add_slots(all, (FgSlot){.kind = FG_SLOT_TO}, 3, spec->to);
-    add_slots(all, (FgSlot){.kind = FG_SLOT_CELLS}, 3, spec->cells);
+    add_slots(all, (FgSlot){.kind = FG_SLOT_FROM}, problem->dimension, spec->from);
+    add_slots(all, (FgSlot){.kind = FG_SLOT_TO}, problem->dimension, spec->to);
+    add_slots(all, (FgSlot){.kind = FG_SLOT_CELLS}, problem->dimension, spec->cells);
     add_slots(all, (FgSlot){.kind = FG_SLOT_COORDINATE},
-              (int64_t)spec->node_count * spec->space_dimension, spec->coordinates);
-    for (int i = 0; i < spec->data_count; i++)
-        add_slots(all, (FgSlot){FG_SLOT_LINK_DATA, i, 0}, spec->cell_count,
-                  spec->data + (int64_t)i * spec->cell_count);
+              (int64_t)spec->source.node_count * problem->space_dimension, spec->coordinates);
+    for (int i = 0; i < spec->source.data_count; i++)
+        add_slots(all, (FgSlot){FG_SLOT_LINK_DATA, i, 0}, spec->source.cell_count,
+                  spec->data + (int64_t)i * spec->source.cell_count);
     return problem_source(problem);
 }
 
@@ -39,7 +39,6 @@ static const FgPlace *describe_places(const Problem *problem, Slots *all) {
     FgPlace *places = NEW(all->pool, FgPlace, problem->place_count);
     for (int p = 0; p < problem->place_count; p++) {
         places[p] = problem_place(problem, p);
-        places[p].origin = describe_origin(places[p].origin);
         for (int i = 0; i < places[p].count; i++)
             add_slots(all, (FgSlot){FG_SLOT_POINT, p, 3 * i}, 3, problem->places[p].items[i].point);
     }

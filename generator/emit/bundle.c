@@ -139,7 +139,7 @@ Bundle bundle_of(FgPool *pool, const Problem *problem) {
     add_text(&bundle, "problem.c", buffer_close(&description, pool));
     add_template(&bundle, problem, "main.c", "main.c", false);
     if (has_sweeps(problem)) add_template(&bundle, problem, "sweeps.c", "sweeps.c", false);
-    const FgText *mesh = &problem->mesh_spec.file;
+    const FgText *mesh = &problem->mesh_spec.source.file;
     if (mesh->bytes)
         *APPEND(pool, bundle.files, bundle.count) =
             (FgText){RUNTIME_FOLDER "/" EMBEDDED_MESH, mesh->bytes, mesh->size};

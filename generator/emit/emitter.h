@@ -54,8 +54,9 @@ const char *emit_kernels_by_shape(Emitter *emitter, const void *address);
 
 static inline bool has_sweeps(const Problem *problem) {
     return problem->analysis == FG_TRANSIENT && problem->space_dimension == 1 &&
-           local_size(problem, FG_INTERVAL) > 1 && problem->mesh_spec.kind != FG_MESH_NETWORK &&
-           problem->mesh_spec.kind != FG_MESH_NETWORK_CSV;
+           local_size(problem, FG_INTERVAL) > 1 &&
+           problem->mesh_spec.source.kind != FG_MESH_NETWORK &&
+           problem->mesh_spec.source.kind != FG_MESH_NETWORK_CSV;
 }
 
 /* All of the above, and PREFIX_problem. */

@@ -109,7 +109,7 @@ bool form_is_symmetric(const Form *form) {
 }
 
 static bool could_be_chain(const Problem *problem) {
-    if (problem->analysis != FG_STEADY || problem->mesh_spec.kind != FG_MESH_GRID ||
+    if (problem->analysis != FG_STEADY || problem->mesh_spec.source.kind != FG_MESH_GRID ||
         problem->space_dimension != 1 || problem->component_count != 1 || problem->adapt ||
         problem->periodic_count)
         return false;

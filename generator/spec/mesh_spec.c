@@ -23,82 +23,56 @@ static int64_t cells_along(const Problem *problem, int axis) {
 
 FgMeshSource problem_source(const Problem *problem) {
     const MeshSpec *spec = &problem->mesh_spec;
-    FgLinkData *data = NEW(algebra_pool(problem->algebra), FgLinkData, spec->data_count);
-    const size_t cells = (size_t)spec->cell_count;
-    for (int i = 0; i < spec->data_count; i++)
-        data[i] = (FgLinkData){spec->data_names[i],
+    FgMeshSource source = spec->source;
+    FgLinkData *data = NEW(algebra_pool(problem->algebra), FgLinkData, source.data_count);
+    const size_t cells = (size_t)source.cell_count;
+    for (int i = 0; i < source.data_count; i++)
+        data[i] = (FgLinkData){source.data[i].name,
                                values_of(problem, spec->data + (size_t)i * cells, cells)};
-    FgMeshSource source = {.kind = spec->kind,
-                           .shape = spec->shape,
-                           .space_dimension = spec->space_dimension,
-                           .nodes_per_cell = spec->nodes_per_cell,
-                           .node_count = spec->node_count,
-                           .cell_count = spec->cell_count,
-                           .coordinates =
-                               values_of(problem, spec->coordinates,
-                                         (size_t)spec->node_count * (size_t)spec->space_dimension),
-                           .cell_nodes = spec->cell_nodes,
-                           .data_count = spec->data_count,
-                           .data = data,
-                           .file = spec->file};
-    for (int axis = 0; axis < 3; axis++) {
-        if (spec->from[axis]) source.from[axis] = problem_value(problem, spec->from[axis]);
-        if (spec->to[axis]) source.to[axis] = problem_value(problem, spec->to[axis]);
-        if (spec->cells[axis]) source.cells[axis] = cells_along(problem, axis);
+    source.data = data;
+    source.coordinates = values_of(problem, spec->coordinates,
+                                   (size_t)source.node_count * (size_t)source.space_dimension);
+    for (int axis = 0; spec->cells && axis < source.space_dimension; axis++) {
+        source.from[axis] = problem_value(problem, spec->from[axis]);
+        source.to[axis] = problem_value(problem, spec->to[axis]);
+        source.cells[axis] = cells_along(problem, axis);
     }
     return source;
 }
 
-static void create(const Problem *problem, const FgMeshSource *source, FgMesh *mesh) {
-    FgError *error = algebra_pool(problem->algebra)->error;
-    if (!fg_mesh_create(mesh, source, error))
-        stop(error->status, problem->mesh_spec.origin, "%s", error->message);
+static FgText mesh_file(Shelf *shelf, const char *path, const char *origin) {
+    FgText file = ends_with(path, ".geo") || ends_with(path, ".GEO")
+                      ? geo_mesh(shelf, path, origin)
+                      : shelf_read(shelf, path, origin);
+    file.name = without_folders(path);
+    return file;
 }
 
-static void load_file(MeshSpec *spec, Shelf *shelf, const char *path) {
+static MeshSpec spec_of(Shelf *shelf, const Value *table) {
     FgPool *pool = algebra_pool(shelf->algebra);
-    if (ends_with(path, ".geo") || ends_with(path, ".GEO")) {
-        spec->file = geo_mesh(shelf, path, spec->origin);
-    } else {
-        if (!fg_read_bytes(pool, path, &spec->file))
-            stop(pool->error->status, spec->origin, "%s", pool->error->message);
-        shelf_note_input(shelf, path);
-    }
-    spec->file.name = without_folders(path);
-}
-
-static void copy_axes(const Value *description, const char *key, Expr axes[3]) {
-    const Value *list = value_list(description, key);
-    for (int axis = 0; axis < list->count; axis++) axes[axis] = list->items[axis].number;
-}
-
-static MeshSpec spec_of(Shelf *shelf, const Value *description) {
-    FgPool *pool = algebra_pool(shelf->algebra);
-    MeshSpec spec = {.origin = value_string(description, "origin"),
-                     .kind = (FgMeshKind)value_int(description, "kind"),
-                     .shape = (FgShape)value_int(description, "shape"),
-                     .space_dimension = value_int(description, "space_dimension"),
-                     .nodes_per_cell = value_int(description, "nodes_per_cell"),
-                     .node_count = value_int(description, "node_count"),
-                     .cell_count = value_int(description, "cell_count"),
-                     .coordinates = value_exprs(pool, description, "coordinates"),
-                     .data = value_exprs(pool, description, "data")};
-    copy_axes(description, "from", spec.from);
-    copy_axes(description, "to", spec.to);
-    copy_axes(description, "cells", spec.cells);
-
-    const Value *nodes = value_list(description, "cell_nodes");
+    const Value *nodes = value_list(table, "cell_nodes"), *names = value_list(table, "data_names");
     int64_t *numbers = nodes->count ? NEW(pool, int64_t, nodes->count) : NULL;
+    FgLinkData *data = NEW(pool, FgLinkData, names->count);
     for (int i = 0; i < nodes->count; i++) numbers[i] = value_whole(&nodes->items[i]);
-    spec.cell_nodes = numbers;
-
-    const Value *names = value_list(description, "data_names");
-    for (int i = 0; i < names->count; i++)
-        *APPEND(pool, spec.data_names, spec.data_count) = names->items[i].string;
-
-    const char *path = value_string(description, "path");
-    if (path && value_flag(description, "by_ending")) spec.kind = fg_mesh_file(path).kind;
-    if (path) load_file(&spec, shelf, path);
+    for (int i = 0; i < names->count; i++) data[i].name = names->items[i].string;
+    MeshSpec spec = {value_string(table, "origin"),
+                     {.kind = (FgMeshKind)value_int(table, "kind"),
+                      .shape = (FgShape)value_int(table, "shape"),
+                      .space_dimension = value_int(table, "space_dimension"),
+                      .nodes_per_cell = value_int(table, "nodes_per_cell"),
+                      .node_count = value_int(table, "node_count"),
+                      .cell_count = value_int(table, "cell_count"),
+                      .cell_nodes = numbers,
+                      .data_count = names->count,
+                      .data = data},
+                     value_exprs(pool, table, "from"),
+                     value_exprs(pool, table, "to"),
+                     value_exprs(pool, table, "cells"),
+                     value_exprs(pool, table, "coordinates"),
+                     value_exprs(pool, table, "data")};
+    const char *path = value_string(table, "path");
+    if (path && value_flag(table, "by_ending")) spec.source.kind = fg_mesh_file(path).kind;
+    if (path) spec.source.file = mesh_file(shelf, path, spec.origin);
     return spec;
 }
 
@@ -115,7 +89,9 @@ void mesh_spec_read(Problem *problem, Shelf *shelf, const Value *description) {
             stop(FG_BAD_INPUT, problem->mesh_spec.origin,
                  "the mesh would have %.3g cells; the limit is %d", cells, FG_MAX_MESH_SIZE);
     }
-    create(problem, &source, &problem->mesh);
+    FgError *error = algebra_pool(problem->algebra)->error;
+    if (!fg_mesh_create(&problem->mesh, &source, error))
+        stop(error->status, problem->mesh_spec.origin, "%s", error->message);
     problem->dimension = problem->mesh.dimension;
     problem->space_dimension = problem->mesh.space_dimension;
     for (int block = 0; block < problem->mesh.block_count; block++)
@@ -128,18 +104,12 @@ void mesh_spec_push_facts(const Problem *problem, lua_State *lua) {
     set_integer(lua, "dimension", problem->dimension);
     set_integer(lua, "space_dimension", problem->space_dimension);
     set_boolean(lua, "network", mesh->network);
-    set_boolean(lua, "numbered_groups", problem->mesh_spec.kind == FG_MESH_GMSH);
+    set_boolean(lua, "numbered_groups", problem->mesh_spec.source.kind == FG_MESH_GMSH);
     lua_newtable(lua);
-    for (int i = 0; i < mesh->block_count; i++) {
-        lua_pushinteger(lua, mesh->blocks[i].shape);
-        lua_rawseti(lua, -2, i + 1);
-    }
+    for (int i = 0; i < mesh->block_count; i++) append_integer(lua, mesh->blocks[i].shape);
     lua_setfield(lua, -2, "shapes");
     lua_newtable(lua);
-    for (int i = 0; i < mesh->data_count; i++) {
-        lua_pushstring(lua, mesh->data[i].name);
-        lua_rawseti(lua, -2, i + 1);
-    }
+    for (int i = 0; i < mesh->data_count; i++) append_string(lua, mesh->data[i].name);
     lua_setfield(lua, -2, "columns");
 }
 
@@ -149,7 +119,7 @@ FgPlace problem_place(const Problem *problem, int place) {
     for (int i = 0; i < from->count; i++) {
         const PlaceItem *item = &from->items[i];
         items[i] = (FgPlaceItem){.kind = item->kind, .name = item->name, .number = item->number};
-        for (int axis = 0; axis < 3 && item->point[axis]; axis++)
+        for (int axis = 0; axis < 3 && item->point; axis++)
             items[i].point[axis] = problem_value(problem, item->point[axis]);
     }
     return (FgPlace){from->label, from->origin, from->count, items};
@@ -182,7 +152,7 @@ void mesh_spec_check_use(const Problem *problem, const Value *use) {
         const FgPlace place = {whole.label, value_string(use, "origin"), 1, item};
         if (item->kind == FG_PLACE_POINT) continue;
         if (item->kind == FG_PLACE_NODE) {
-            if (problem->mesh_spec.kind != FG_MESH_GRID &&
+            if (problem->mesh_spec.source.kind != FG_MESH_GRID &&
                 fg_find_node(&problem->mesh, item->number) < 0)
                 stop(FG_BAD_INPUT, place.origin, "no cell of the mesh has a node %lld",
                      (long long)item->number);

@@ -11,14 +11,6 @@
 
 static FgPool *pool_of(lua_State *lua) { return algebra_pool(sandbox_of(lua)->shelf->algebra); }
 
-static void push_strings(lua_State *lua, int count, const char *const *strings) {
-    lua_createtable(lua, count, 0);
-    for (int i = 0; i < count; i++) {
-        lua_pushstring(lua, strings[i]);
-        lua_rawseti(lua, -2, i + 1);
-    }
-}
-
 /* Files */
 
 static _Noreturn void stop_reading(lua_State *lua) {
@@ -27,10 +19,7 @@ static _Noreturn void stop_reading(lua_State *lua) {
 }
 
 static FgText read_input(lua_State *lua, const char *path) {
-    FgText raw;
-    if (!fg_read_bytes(pool_of(lua), path, &raw)) stop_reading(lua);
-    shelf_note_input(sandbox_of(lua)->shelf, path);
-    return raw;
+    return shelf_read(sandbox_of(lua)->shelf, path, sandbox_origin(sandbox_of(lua)));
 }
 
 static int read_text(lua_State *lua) {
@@ -66,7 +55,8 @@ static int load_own(lua_State *lua) {
 
 static int list_own(lua_State *lua) {
     const Listing listing = list_folder(pool_of(lua), own_path(lua), ".lua");
-    push_strings(lua, listing.count, listing.names);
+    lua_newtable(lua);
+    for (int i = 0; i < listing.count; i++) append_string(lua, listing.names[i]);
     return 1;
 }
 
@@ -134,11 +124,6 @@ static int framed(lua_State *lua) {
     return 1;
 }
 
-static void append_name(lua_State *lua, const char *name) {
-    lua_pushstring(lua, name);
-    lua_rawseti(lua, 1, (lua_Integer)lua_rawlen(lua, 1) + 1);
-}
-
 /* The names of a function's parameters, whether it takes `...`, and its origin if it is a user's.
  */
 static int signature(lua_State *lua) {
@@ -147,7 +132,10 @@ static int signature(lua_State *lua) {
     lua_insert(lua, 1);
     lua_settop(lua, 2);
     const char *name;
-    for (int i = 1; (name = lua_getlocal(lua, NULL, i)); i++) append_name(lua, name);
+    for (int i = 1; (name = lua_getlocal(lua, NULL, i)); i++) {
+        lua_pushstring(lua, name);
+        lua_rawseti(lua, 1, i);
+    }
     lua_getinfo(lua, ">Su", &about);
     lua_pushboolean(lua, about.isvararg);
     if (about.source[0] != '@') return 2;
@@ -175,14 +163,6 @@ static int unknown(lua_State *lua) {
 
 /* Cells and elements */
 
-static void push_integers(lua_State *lua, int count, const int *values, int offset) {
-    lua_createtable(lua, count, 0);
-    for (int i = 0; i < count; i++) {
-        lua_pushinteger(lua, values[i] + offset);
-        lua_rawseti(lua, -2, i + 1);
-    }
-}
-
 static int reference_cell(lua_State *lua) {
     const FgShape shape = (FgShape)luaL_checkinteger(lua, 1);
     const FgShapeInfo *info = fg_shape(shape);
@@ -195,10 +175,9 @@ static int reference_cell(lua_State *lua) {
         lua_newtable(lua);
         for (int i = 0; i < info->part_count[dimension]; i++) {
             const FgPart *part = &info->parts[dimension][i];
-            if (dimension == 0)
-                push_integers(lua, info->dimension, info->corners[i], 0);
-            else
-                push_integers(lua, fg_vertex_count(part->shape), part->vertices, 1);
+            lua_newtable(lua);
+            for (int k = 0; k < (dimension ? fg_vertex_count(part->shape) : info->dimension); k++)
+                append_integer(lua, dimension ? part->vertices[k] + 1 : info->corners[i][k]);
             lua_rawseti(lua, -2, i + 1);
         }
         lua_setfield(lua, -2, PARTS[dimension]);

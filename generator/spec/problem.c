@@ -11,57 +11,41 @@ typedef struct {
     Shelf shelf;
 } Reading;
 
-/* Declares `item` and `from`: each entry of a new array, and the table that describes it. */
-#define EACH(array, length, list)                                                                  \
-    const Value *from = (list)->items;                                                             \
-    (length) = (list)->count;                                                                      \
-    (array) = NEW(pool, __typeof__(*(array)), length);                                             \
-    for (__typeof__(array) item = (array); item < (array) + (length); item++, from++)
+/* Makes an array of the items of a list. The last argument gives each from its table, `from`. */
+#define READ_LIST(array, length, list, ...)                                                        \
+    do {                                                                                           \
+        const Value *all = (list);                                                                 \
+        (length) = all->count;                                                                     \
+        (array) = NEW(pool, __typeof__(*(array)), length);                                         \
+        for (int i = 0; i < all->count; i++) {                                                     \
+            const Value *from = &all->items[i];                                                    \
+            (array)[i] = __VA_ARGS__;                                                              \
+        }                                                                                          \
+    } while (0)
 
-static void read_parameters(Reading *reading, const Value *list) {
-    Problem *problem = &reading->problem;
+static void read_parameters(Problem *problem, const Value *table) {
     FgPool *pool = algebra_pool(problem->algebra);
-    EACH(problem->parameters, problem->parameter_count, list) {
-        *item = (Parameter){value_string(from, "name"), value_string(from, "origin"),
-                            value_expr(from, "value")};
-    }
+    READ_LIST(problem->parameters, problem->parameter_count, value_list(table, "parameters"),
+              (Parameter){value_string(from, "name"), value_string(from, "origin"),
+                          value_expr(from, "value")});
 }
 
 static Place place_of(FgPool *pool, const Value *table) {
     Place place = {.label = value_string(table, "label"), .origin = value_string(table, "origin")};
-    PlaceItem *items;
-    EACH(items, place.count, table) {
-        item->kind = (FgPlaceKind)value_int(from, "kind");
-        item->name = value_string(from, "name");
-        item->number = value_whole(value_list(from, "number"));
-        for (int axis = 0; axis < from->count; axis++) item->point[axis] = from->items[axis].number;
-    }
-    place.items = items;
+    READ_LIST(place.items, place.count, table,
+              (PlaceItem){(FgPlaceKind)value_int(from, "kind"), value_string(from, "name"),
+                          value_whole(value_list(from, "number")), value_exprs(pool, from, NULL)});
     return place;
 }
 
-static void read_places(Problem *problem, FgPool *pool, const Value *list) {
-    EACH(problem->places, problem->place_count, list) *item = place_of(pool, from);
-}
-
-static void read_data(Problem *problem, FgPool *pool, const Value *list) {
-    EACH(problem->data, problem->data_count, list) {
-        *item = (FgCellData){value_string(from, "column"), value_int(from, "place"),
-                             value_string(from, "origin")};
-    }
-}
-
-static void read_fields(Problem *problem, FgPool *pool, const Value *list) {
-    EACH(problem->fields, problem->field_count, list) {
-        *item = (Field){.name = value_string(from, "name"),
-                        .rank = value_int(from, "rank"),
-                        .components = value_int(from, "components"),
-                        .first_component = problem->component_count,
-                        .displacement = value_flag(from, "displacement")};
-        problem->component_count += item->components;
-        for (int i = 0; i < from->count; i++)
-            item->elements[from->items[i].element->shape] = from->items[i].element;
-    }
+static Field field_from(Problem *problem, const Value *table) {
+    Field field = {value_string(table, "name"), value_int(table, "rank"),
+                   value_int(table, "components"), problem->component_count,
+                   .displacement = value_flag(table, "displacement")};
+    problem->component_count += field.components;
+    for (int i = 0; i < table->count; i++)
+        field.elements[table->items[i].element->shape] = table->items[i].element;
+    return field;
 }
 
 static Measure measure_of(const Value *table) {
@@ -69,49 +53,32 @@ static Measure measure_of(const Value *table) {
                      value_int(table, "degree"), value_string(table, "origin")};
 }
 
-static void read_measures(Problem *problem, FgPool *pool, const Value *list) {
-    EACH(problem->measures, problem->measure_count, list) *item = measure_of(from);
-}
-
-static void read_quantities(Problem *problem, FgPool *pool, const Value *list) {
-    EACH(problem->quantities, problem->quantity_count, list) {
-        *item = (Quantity){measure_of(from), value_expr(from, "value")};
-    }
-}
-
-static void read_fixed(Problem *problem, FgPool *pool, const Value *list) {
-    EACH(problem->fixed, problem->fixed_count, list) {
-        const Value *atoms = value_list(from, "jets");
-        FgJet *jets = NEW(pool, FgJet, atoms->count);
-        for (int i = 0; i < atoms->count; i++) jets[i] = atoms->items[i].number->jet;
-        *item = (Fixed){value_string(from, "origin"), value_int(from, "place"), atoms->count, jets,
-                        value_exprs(pool, from, "values")};
-    }
-}
-
-static void read_periodic(Problem *problem, FgPool *pool, const Value *list) {
-    EACH(problem->periodic, problem->periodic_count, list) {
-        *item = (FgPeriodic){value_int(from, "from"), value_int(from, "to"),
-                             value_string(from, "origin")};
-    }
-}
-
-static void read_checks(Problem *problem, FgPool *pool, const Value *list) {
-    EACH(problem->checks, problem->check_count, list) {
-        *item = (Check){value_string(from, "origin"), value_string(from, "message"),
-                        value_expr(from, "holds"), value_expr(from, "shown"),
-                        value_flag(from, "warning")};
-    }
+static Fixed fixed_of(FgPool *pool, const Value *table) {
+    Fixed fixed = {value_string(table, "origin"), value_int(table, "place"),
+                   .values = value_exprs(pool, table, "values")};
+    READ_LIST(fixed.jets, fixed.count, value_list(table, "jets"), from->number->jet);
+    return fixed;
 }
 
 static NamedList named_list(FgPool *pool, const Value *list) {
     NamedList named;
-    EACH(named.items, named.count, list) {
-        *item = (Named){value_string(from, "name"), value_string(from, "origin"),
-                        value_int(from, "rank"), value_list(from, "values")->count,
-                        value_exprs(pool, from, "values")};
-    }
+    READ_LIST(named.items, named.count, list,
+              (Named){value_string(from, "name"), value_string(from, "origin"),
+                      value_int(from, "rank"), value_list(from, "values")->count,
+                      value_exprs(pool, from, "values")});
     return named;
+}
+
+static void read_conditions(Problem *problem, FgPool *pool, const Value *table) {
+    READ_LIST(problem->fixed, problem->fixed_count, value_list(table, "fixed"),
+              fixed_of(pool, from));
+    READ_LIST(
+        problem->periodic, problem->periodic_count, value_list(table, "periodic"),
+        (FgPeriodic){value_int(from, "from"), value_int(from, "to"), value_string(from, "origin")});
+    READ_LIST(problem->checks, problem->check_count, value_list(table, "checks"),
+              (Check){value_string(from, "origin"), value_string(from, "message"),
+                      value_expr(from, "holds"), value_expr(from, "shown"),
+                      value_flag(from, "warning")});
 }
 
 static void read_analysis(Problem *problem, FgPool *pool, const Value *table) {
@@ -132,29 +99,32 @@ static void read_analysis(Problem *problem, FgPool *pool, const Value *table) {
     problem->max_unknowns = value_whole(value_list(table, "max_unknowns"));
 }
 
-static void read_description(Reading *reading, const Value *table) {
-    Problem *problem = &reading->problem;
+static void read_description(Problem *problem, const Value *table) {
     FgPool *pool = algebra_pool(problem->algebra);
     problem->name = value_string(table, "name");
     problem->title = value_string(table, "title");
     problem->solver = value_string(table, "solver");
-    read_parameters(reading, value_list(table, "parameters"));
-    read_places(problem, pool, value_list(table, "places"));
-    read_data(problem, pool, value_list(table, "data"));
-    read_fields(problem, pool, value_list(table, "fields"));
+    read_parameters(problem, table);
+    READ_LIST(problem->places, problem->place_count, value_list(table, "places"),
+              place_of(pool, from));
+    READ_LIST(problem->data, problem->data_count, value_list(table, "data"),
+              (FgCellData){value_string(from, "column"), value_int(from, "place"),
+                           value_string(from, "origin")});
+    READ_LIST(problem->fields, problem->field_count, value_list(table, "fields"),
+              field_from(problem, from));
     problem->residual = value_expr(table, "residual");
     problem->residual_origin = value_string(table, "residual_origin");
-    read_measures(problem, pool, value_list(table, "measures"));
-    read_fixed(problem, pool, value_list(table, "fixed"));
-    read_periodic(problem, pool, value_list(table, "periodic"));
-    read_checks(problem, pool, value_list(table, "checks"));
+    READ_LIST(problem->measures, problem->measure_count, value_list(table, "measures"),
+              measure_of(from));
+    read_conditions(problem, pool, table);
     problem->coefficients = named_list(pool, value_list(table, "coefficients"));
     read_analysis(problem, pool, value_list(table, "analysis"));
     problem->exact = value_exprs(pool, table, "exact");
     problem->exact_origin = value_string(table, "exact_origin");
     problem->derived = named_list(pool, value_list(table, "derived"));
     problem->reported = named_list(pool, value_list(table, "reported"));
-    read_quantities(problem, pool, value_list(table, "quantities"));
+    READ_LIST(problem->quantities, problem->quantity_count, value_list(table, "quantities"),
+              (Quantity){measure_of(from), value_expr(from, "value")});
 
     const Value *uses = value_list(table, "uses");
     for (int i = 0; i < uses->count; i++) mesh_spec_check_use(problem, &uses->items[i]);
@@ -205,7 +175,7 @@ Problem *problem_read(const char *path, const char *mesh_path) {
 
     int printed;
     Run run = run_to_mesh(reading, &printed);
-    read_parameters(reading, value_list(run.outcome, "parameters"));
+    read_parameters(problem, run.outcome);
     lua_pushstring(run.sandbox->thread, mesh_path);
     mesh_spec_read(problem, &reading->shelf, sandbox_call(run.sandbox, "mesh", 1));
     if (value_flag(run.outcome, "used_guess")) {
@@ -213,7 +183,7 @@ Problem *problem_read(const char *path, const char *mesh_path) {
         run = run_spec(reading, problem->space_dimension, false, printed);
     }
     mesh_spec_push_facts(problem, run.sandbox->thread);
-    read_description(reading, sandbox_call(run.sandbox, "describe", 1));
+    read_description(problem, sandbox_call(run.sandbox, "describe", 1));
     sandbox_close(run.sandbox);
     problem->inputs = reading->shelf.inputs;
     problem->input_count = reading->shelf.input_count;

@@ -14,30 +14,23 @@ typedef struct {
 /* Expressions here and in places depend on parameters at most. */
 typedef struct {
     const char *origin;
-    FgMeshKind kind;
-    FgShape shape;
-    Expr from[3], to[3], cells[3]; /* NULL where unused */
-    int space_dimension, nodes_per_cell;
-    int32_t node_count, cell_count;
+    FgMeshSource source; /* but for the numbers below; a file has its bytes, and a .geo is meshed */
+    Expr *from, *to, *cells; /* of a grid: [space_dimension] */
     const Expr *coordinates; /* NULL if there are none */
-    const int64_t *cell_nodes;
-    int data_count;
-    const char **data_names;
-    const Expr *data; /* [data_count][cell_count] */
-    FgText file;      /* with its bytes; a .geo is meshed already */
+    const Expr *data;        /* [data_count][cell_count] */
 } MeshSpec;
 
 typedef struct {
     FgPlaceKind kind;
     const char *name;
     int64_t number;
-    Expr point[3]; /* NULL unless it is a point; 0 past the dimension */
+    const Expr *point; /* [3], with 0 past the dimension; NULL unless it is a point */
 } PlaceItem;
 
 typedef struct {
     const char *label, *origin;
     int count;
-    const PlaceItem *items;
+    PlaceItem *items;
 } Place;
 
 typedef struct {
@@ -57,7 +50,7 @@ typedef struct {
 typedef struct {
     const char *origin;
     int place, count;
-    const FgJet *jets;
+    FgJet *jets;
     const Expr *values;
 } Fixed;
 

@@ -9,6 +9,15 @@ void shelf_note_input(Shelf *shelf, const char *path) {
     *APPEND(pool, shelf->inputs, shelf->input_count) = text_of(pool, "%s", path);
 }
 
+FgText shelf_read(Shelf *shelf, const char *path, const char *origin) {
+    FgPool *pool = algebra_pool(shelf->algebra);
+    FgText raw;
+    if (!fg_read_bytes(pool, path, &raw))
+        stop(pool->error->status, origin, "%s", pool->error->message);
+    shelf_note_input(shelf, path);
+    return raw;
+}
+
 void shelf_clear(Shelf *shelf) {
     while (shelf->element_count > 0) element_free(shelf->elements[--shelf->element_count]);
 }
@@ -40,4 +49,14 @@ void set_integer(lua_State *lua, const char *key, lua_Integer value) {
 void set_boolean(lua_State *lua, const char *key, bool value) {
     lua_pushboolean(lua, value);
     lua_setfield(lua, -2, key);
+}
+
+void append_integer(lua_State *lua, lua_Integer value) {
+    lua_pushinteger(lua, value);
+    lua_rawseti(lua, -2, (lua_Integer)lua_rawlen(lua, -2) + 1);
+}
+
+void append_string(lua_State *lua, const char *value) {
+    lua_pushstring(lua, value);
+    lua_rawseti(lua, -2, (lua_Integer)lua_rawlen(lua, -2) + 1);
 }

@@ -2,6 +2,7 @@
 #ifndef FEMGEN_SPEC_STATE_H
 #define FEMGEN_SPEC_STATE_H
 
+#include "base/text.h"
 #include "element/element.h"
 
 #include <lauxlib.h>
@@ -15,6 +16,7 @@ typedef struct {
 } Shelf;
 
 void shelf_note_input(Shelf *shelf, const char *path);
+FgText shelf_read(Shelf *shelf, const char *path, const char *origin); /* and notes it; or stops */
 void shelf_clear(Shelf *shelf);
 
 typedef struct Sandbox {
@@ -35,5 +37,9 @@ const char *sandbox_origin(Sandbox *sandbox);
 /* Members of the table on top of the stack. */
 void set_integer(lua_State *lua, const char *key, lua_Integer value);
 void set_boolean(lua_State *lua, const char *key, bool value);
+
+/* Items at its end. */
+void append_integer(lua_State *lua, lua_Integer value);
+void append_string(lua_State *lua, const char *value);
 
 #endif

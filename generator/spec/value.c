@@ -119,7 +119,7 @@ int value_int(const Value *table, const char *key) {
 }
 
 Expr *value_exprs(FgPool *pool, const Value *table, const char *key) {
-    const Value *list = value_list(table, key);
+    const Value *list = key ? value_list(table, key) : table;
     Expr *values = list->count ? NEW(pool, Expr, list->count) : NULL;
     for (int i = 0; i < list->count; i++) values[i] = list->items[i].number;
     return values;

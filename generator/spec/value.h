@@ -44,7 +44,8 @@ Expr value_expr(const Value *table, const char *key);
 int value_int(const Value *table, const char *key);
 bool value_flag(const Value *table, const char *key);
 
-/* The items of a list of numbers, with NULL for `false`. NULL if there are none. */
+/* The items of a list of numbers, with NULL for `false`: of a member, or with no key the table's
+ * own. NULL if there are none. */
 Expr *value_exprs(FgPool *pool, const Value *table, const char *key);
 
 int64_t value_whole(const Value *number);

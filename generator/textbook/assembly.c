@@ -42,7 +42,7 @@ static void choose_point(const System *system, Cell *cell, const double *xi, con
     Algebra *algebra = system->problem->algebra;
     for (int r = 0; r < 3; r++)
         cell->point.at[r] = expr_ratio(algebra, lround(xi[r] * FRACTIONS), FRACTIONS);
-    if (!given[0]) return; /* a node */
+    if (!given) return; /* a node */
     Point x;
     for (int axis = 0; axis < 3; axis++) x.at[axis] = system_settle(system, given[axis]);
     if (!cell->geometry.curved) cell->point = cell_reference_point(cell, x);

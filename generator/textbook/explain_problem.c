@@ -43,10 +43,11 @@ void note_rounded_numbers(Page *page, const Lesson *lesson) {
     ExprMap seen = {0};
     for (int i = 0; i < problem->parameter_count; i++)
         search(&found, &seen, 1, &problem->parameters[i].value);
-    search(&found, &seen, (long)mesh->node_count * mesh->space_dimension, mesh->coordinates);
-    search(&found, &seen, (long)mesh->cell_count * mesh->data_count, mesh->data);
-    search(&found, &seen, 3, mesh->from);
-    search(&found, &seen, 3, mesh->to);
+    search(&found, &seen, (long)mesh->source.node_count * problem->space_dimension,
+           mesh->coordinates);
+    search(&found, &seen, (long)mesh->source.cell_count * mesh->source.data_count, mesh->data);
+    search(&found, &seen, problem->dimension, mesh->from);
+    search(&found, &seen, problem->dimension, mesh->to);
     for (int i = 0; i < problem->fixed_count; i++)
         search(&found, &seen, problem->fixed[i].count, problem->fixed[i].values);
     search(&found, &seen, 1, &problem->residual);
@@ -59,7 +60,7 @@ void note_rounded_numbers(Page *page, const Lesson *lesson) {
             "follows is exact for that fraction only. To keep roots and pi exact, write sqrt(2) "
             "and pi, not 2^0.5 and math.pi.",
             fg_format_number(double_of(found)).text);
-    if (mesh->kind == FG_MESH_GMSH)
+    if (mesh->source.kind == FG_MESH_GMSH)
         page_note(page, "The mesh file's coordinates are rounded numbers. They are taken as they "
                         "stand, and what follows is exact for that mesh.");
 }

@@ -10,7 +10,7 @@
 static const double STRAIGHT = 1e-9;
 
 bool is_even_grid(const Problem *problem) {
-    return problem->mesh_spec.kind == FG_MESH_GRID && !problem->mesh_spec.coordinates;
+    return problem->mesh_spec.source.kind == FG_MESH_GRID && !problem->mesh_spec.coordinates;
 }
 
 Expr system_settle(const System *system, Expr e) {
@@ -36,7 +36,8 @@ static void name_unknowns(const System *system, int f) {
     const Field *field = &system->problem->fields[f];
     const FgNumbering *numbering = &system->space->fields[f].numbering;
     const FgSite *sites = needed(fg_node_sites(system->pool, mesh, numbering));
-    const bool counted = system->problem->mesh_spec.kind == FG_MESH_GRID && mesh->dimension == 1;
+    const bool counted =
+        system->problem->mesh_spec.source.kind == FG_MESH_GRID && mesh->dimension == 1;
     int *numbers = NEW(system->pool, int, numbering->node_count);
     int64_t last = counted ? 0 : fg_node_tag(mesh, mesh->node_count - 1);
     for (int32_t node = 0; node < numbering->node_count; node++) {
@@ -94,7 +95,8 @@ static Expr system_coordinate(const System *system, int32_t node, int axis) {
     }
     if (!spec->coordinates) return expr_from_double(algebra, fg_node_coordinate(mesh, node, axis));
     return system_settle(
-        system, spec->coordinates[(fg_node_tag(mesh, node) - 1) * spec->space_dimension + axis]);
+        system,
+        spec->coordinates[(fg_node_tag(mesh, node) - 1) * spec->source.space_dimension + axis]);
 }
 
 static Expr cell_data(const System *system, int index, int32_t cell) {
@@ -102,7 +104,7 @@ static Expr cell_data(const System *system, int index, int32_t cell) {
     int column;
     const double value = fg_cell_data(&system->model->context, index, cell, &column);
     if (column < 0 || !spec->data) return expr_from_double(system->problem->algebra, value);
-    return system_settle(system, spec->data[column * spec->cell_count + cell]);
+    return system_settle(system, spec->data[column * spec->source.cell_count + cell]);
 }
 
 /* The solver's test, for an affine cell, would deny exact tables to a straight trapezium. */
