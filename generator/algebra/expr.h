@@ -8,7 +8,7 @@
 #define FEMGEN_ALGEBRA_EXPR_H
 
 #include "contract.h"
-#include "support/stop.h"
+#include "support/texts.h"
 
 #include <flint/fmpq.h>
 #include <flint/fmpz.h>
@@ -152,6 +152,10 @@ static inline bool expr_is_zero(Expr a) {
 }
 static inline bool expr_is_one(Expr a) { return a->kind == EXPR_NUMBER && fmpq_is_one(&a->number); }
 static inline bool expr_equal(Expr a, Expr b) { return a->fingerprint == b->fingerprint; }
+
+/* "-7/3", and "12". */
+const char *rational_text(FgPool *pool, const fmpq_t value);
+const char *whole_text(FgPool *pool, const fmpz_t value);
 
 /* The nearest double. */
 double double_of(const fmpq_t value);

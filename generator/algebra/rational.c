@@ -1,4 +1,4 @@
-/* Between doubles and exact fractions. */
+/* Between exact fractions and doubles or text. */
 #include "algebra/node.h"
 
 #include "algebra/parse.h"
@@ -65,4 +65,12 @@ double double_of(const fmpq_t value) {
     const double size = ldexp((double)(fmpz_get_ui(fmpq_numref(scaled)) | more), (int)-shift);
     fmpq_clear(scaled);
     return fmpq_sgn(value) < 0 ? -size : size;
+}
+
+const char *rational_text(FgPool *pool, const fmpq_t value) {
+    return fmpq_get_str(NEW(pool, char, 2 * fmpq_height_bits(value) / 3 + 8), 10, value);
+}
+
+const char *whole_text(FgPool *pool, const fmpz_t value) {
+    return rational_text(pool, &(fmpq){*value, 1});
 }

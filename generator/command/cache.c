@@ -102,17 +102,16 @@ static int newest_first(const void *a, const void *b) {
 }
 
 static void prune(FgPool *pool, const char *folder) {
-    static const char *const endings[] = {".solver", ".record"};
     Entry *entries = NULL;
     int count = 0;
-    const Listing listing = list_folder(pool, folder, "");
+    const Texts listing = list_folder(pool, folder, "");
     for (int i = 0; i < listing.count; i++) {
-        const char *name = listing.names[i];
+        const char *name = listing.items[i];
         Entry entry = {.path = text_of(pool, "%s/%s", folder, name)};
         if (strncmp(name, "femgen-", 7) != 0 || lstat(entry.path, &entry.status) != 0) continue;
         if (time(NULL) - entry.status.st_mtime < SECONDS_IN_USE) continue;
         if (strncmp(name, "femgen-workshop-", 16) == 0) remove_tree(pool, entry.path);
-        if (ends_with(name, endings[0]) || ends_with(name, endings[1]))
+        if (ends_with(name, ".solver") || ends_with(name, ".record"))
             *APPEND(pool, entries, count) = entry;
     }
     if (count) qsort(entries, (size_t)count, sizeof *entries, newest_first);
@@ -133,15 +132,14 @@ const char *cache_workshop(FgPool *pool) {
 }
 
 /* Of the request, the binary and the inputs' contents; NULL if one cannot be read. */
-static const char *seal_of(FgPool *pool, Digest digest, const char *lines) {
-    digest_text(&digest, lines);
-    for (const char *line = strchr(lines, '\n'); line && line[1]; line = strchr(line + 1, '\n')) {
+static const char *seal_of(FgPool *pool, Digest digest, const char *binary, Texts inputs) {
+    FG_SCRATCH(scratch, pool->error);
+    digest_text(&digest, binary);
+    for (int i = 0; i < inputs.count; i++) {
         FgText content;
-        if (!fg_read_bytes(pool, text_of(pool, "%.*s", (int)strcspn(line + 1, "\n"), line + 1),
-                           &content))
-            return NULL;
+        if (!fg_read_bytes(&scratch, inputs.items[i], &content)) return NULL;
+        digest_text(&digest, inputs.items[i]);
         digest_bytes(&digest, content.bytes, content.size);
-        fg_pool_release(pool, (void *)content.bytes);
     }
     return digest_name(pool, digest);
 }
@@ -154,28 +152,23 @@ static bool is_settled(const char *path, struct timespec began) {
             (status.st_ctim.tv_sec == began.tv_sec && status.st_ctim.tv_nsec <= began.tv_nsec));
 }
 
+/* Its lines are the seal, the binary and the inputs. */
 void cache_record(FgPool *pool, Digest request, struct timespec began, const char *binary,
-                  int count, const char *const *inputs) {
-    FgBuffer text;
-    fprintf(buffer_open(&text), "%s\n", binary);
-    for (int i = 0; i < count; i++) fprintf(text.stream, "%s\n", inputs[i]);
-    const char *lines = buffer_close(&text, pool);
-    for (int i = 0; i < count; i++)
-        if (!is_settled(inputs[i], began)) return;
-    const char *seal = seal_of(pool, request, lines);
-    if (!seal) return;
-    const char *record = text_of(pool, "%s\n%s", seal, lines);
-    write_file(pool, cache_entry(pool, request, ".record"),
-               (FgText){.bytes = record, .size = strlen(record)});
+                  Texts inputs) {
+    for (int i = 0; i < inputs.count; i++)
+        if (!is_settled(inputs.items[i], began)) return;
+    const char *seal = seal_of(pool, request, binary, inputs);
+    if (seal)
+        write_text(pool, cache_entry(pool, request, ".record"),
+                   text_of(pool, "%s\n%s\n%s\n", seal, binary, texts_join(pool, inputs, "\n")));
 }
 
 const char *cache_recall(FgPool *pool, Digest request) {
     FgText record;
     if (!fg_read_bytes(pool, cache_entry(pool, request, ".record"), &record)) return NULL;
-    const char *end_of_seal = strchr(record.bytes, '\n');
-    const char *seal = end_of_seal ? seal_of(pool, request, end_of_seal + 1) : NULL;
-    if (!seal || strncmp(seal, record.bytes, strlen(seal)) != 0) return NULL;
-    const char *binary =
-        text_of(pool, "%.*s", (int)strcspn(end_of_seal + 1, "\n"), end_of_seal + 1);
-    return cache_holds(binary) ? binary : NULL;
+    const Texts lines = lines_of(pool, record.bytes);
+    if (lines.count < 2) return NULL;
+    const char *binary = lines.items[1];
+    const char *seal = seal_of(pool, request, binary, (Texts){lines.count - 2, lines.items + 2});
+    return seal && strcmp(seal, lines.items[0]) == 0 && cache_holds(binary) ? binary : NULL;
 }

@@ -3,7 +3,7 @@
 #ifndef FEMGEN_COMMAND_CACHE_H
 #define FEMGEN_COMMAND_CACHE_H
 
-#include "support/stop.h"
+#include "support/texts.h"
 
 #include <stdint.h>
 #include <time.h>
@@ -30,7 +30,7 @@ bool cache_holds(const char *entry);
 /* A record says which binary came of some files, read since `began`, as long as they stay as they
  * were. */
 void cache_record(FgPool *pool, Digest request, struct timespec began, const char *binary,
-                  int count, const char *const *inputs);
+                  Texts inputs);
 const char *cache_recall(FgPool *pool, Digest request);
 
 #endif

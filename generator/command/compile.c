@@ -75,14 +75,8 @@ void require_petsc(FgPool *pool) {
 
 /* PETSc may have come after the runtime was built, so this part is compiled on first use. */
 static const char *compile_mpi_part(FgPool *pool) {
-    const char *folder = home_path(pool, "src/mpi");
-    const Listing listing = list_folder(pool, folder, "");
     Bundle part = {.pool = pool};
-    for (int i = 0; i < listing.count; i++) {
-        FgText file = read_file(pool, text_of(pool, "%s/%s", folder, listing.names[i]));
-        file.name = listing.names[i];
-        *APPEND(pool, part.files, part.count) = file;
-    }
+    bundle_add_tree(&part, home_path(pool, "src/mpi"), ".", "");
     return compile_with_runtime(
         &part, "compile -o .solver $(sh flags.sh --cflags) -r -nostdlib *.c", NULL);
 }

@@ -44,16 +44,15 @@ static void write_dependencies(FgPool *pool, const char *path, const char *binar
                                const Problem *problem) {
     FgBuffer text;
     FILE *out = buffer_open(&text);
-    for (int i = 0; i < problem->input_count; i++) {
+    for (int i = 0; i < problem->inputs.count; i++) {
         put_make_word(out, binary);
         fputs(": ", out);
         for (int times = 0; times < 2; times++) {
-            put_make_word(out, problem->inputs[i]);
+            put_make_word(out, problem->inputs.items[i]);
             fputs(times ? ":\n" : "\n", out);
         }
     }
-    const char *rules = buffer_close(&text, pool);
-    write_file(pool, path, (FgText){.bytes = rules, .size = strlen(rules)});
+    write_text(pool, path, buffer_close(&text, pool));
 }
 
 int command_build(int count, char **words) {
@@ -71,8 +70,8 @@ int command_build(int count, char **words) {
     FgPool *pool = algebra_pool(problem->algebra);
     Bundle bundle = bundle_of(pool, problem);
     if (!target) target = bundle.binary;
-    for (int i = 0; i < problem->input_count; i++)
-        if (fg_is_same_file(target, problem->inputs[i]))
+    for (int i = 0; i < problem->inputs.count; i++)
+        if (fg_is_same_file(target, problem->inputs.items[i]))
             stop(FG_BAD_INPUT, target, "this file is an input; give -o another name");
     if (is_folder(target))
         stop(FG_BAD_INPUT, target, "this is a folder; -o takes the binary's own name");
@@ -96,9 +95,9 @@ static const char *build_and_record(FgPool *pool, Digest request, const char *sp
     if (!embed) problem->mesh_spec.source.file = (FgText){.name = "the mesh"};
     Bundle bundle = bundle_of(pool, problem);
     const char *binary = compile_quickly(&bundle, false);
-    for (int i = 0; i < problem->input_count; i++)
-        *APPEND(pool, bundle.templates, bundle.template_count) = problem->inputs[i];
-    cache_record(pool, request, began, binary, bundle.template_count, bundle.templates);
+    for (int i = 0; i < problem->inputs.count; i++)
+        texts_add(pool, &bundle.templates, problem->inputs.items[i]);
+    cache_record(pool, request, began, binary, bundle.templates);
     problem_free(problem);
     return binary;
 }

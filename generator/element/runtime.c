@@ -24,13 +24,6 @@ Expr element_centred_basis(const Element *element, fmpq_mat_t basis) {
     return centre;
 }
 
-static long double nearest_to(const fmpz_t integer) {
-    char *digits = fmpz_get_str(NULL, 10, integer);
-    const long double value = strtold(digits, NULL);
-    flint_free(digits);
-    return value;
-}
-
 static void round_basis(FgPool *pool, const Element *element, FgElement *result) {
     fmpq_mat_t exact;
     result->centre = double_of(&element_centred_basis(element, exact)->number);
@@ -41,7 +34,8 @@ static void round_basis(FgPool *pool, const Element *element, FgElement *result)
     for (int i = 0; i < element->dof_count; i++)
         for (int m = 0; m < result->monomial_count; m++) {
             const fmpq *entry = fmpq_mat_entry(exact, i, m);
-            *basis++ = nearest_to(fmpq_numref(entry)) / nearest_to(fmpq_denref(entry));
+            *basis++ = strtold(whole_text(pool, fmpq_numref(entry)), NULL) /
+                       strtold(whole_text(pool, fmpq_denref(entry)), NULL);
         }
     fmpq_mat_clear(exact);
 }

@@ -67,11 +67,6 @@ static const FgPart *first_like(FgShape shape, const FgPart *part) {
     return first;
 }
 
-static const char *fraction_text(FgPool *pool, Expr number) {
-    return fmpq_get_str(NEW(pool, char, fmpq_height_bits(&number->number) + 4), 10,
-                        &number->number);
-}
-
 /* Of a dof on the part `from`, when that is laid on the part `to` of a cell of some shape. */
 static const char *image_text(FgPool *pool, const Dof *dof, const FgPart *from, FgShape shape,
                               const FgPart *to) {
@@ -79,14 +74,15 @@ static const char *image_text(FgPool *pool, const Dof *dof, const FgPart *from, 
     for (const DofTerm *term = dof->terms; term; term = term->next) {
         if (*text) text = text_of(pool, "%s + ", text);
         if (!expr_is_one(term->weight))
-            text = text_of(pool, "%s%s * ", text, fraction_text(pool, term->weight));
+            text = text_of(pool, "%s%s * ", text, rational_text(pool, &term->weight->number));
         text = text_of(pool, "%s%s{", text, dof->derivative ? "slope_at" : "value_at");
         for (int axis = 0; axis < fg_shape(shape)->dimension; axis++) {
             Expr xi = expr_integer(term->weight->algebra, 0);
             for (int k = 0; k < fg_vertex_count(from->shape); k++)
                 if (fg_shape(shape)->corners[to->vertices[k]][axis])
                     xi = expr_add(xi, term->shares[from->vertices[k]]);
-            text = text_of(pool, "%s%s%s", text, axis ? ", " : "", fraction_text(pool, xi));
+            text =
+                text_of(pool, "%s%s%s", text, axis ? ", " : "", rational_text(pool, &xi->number));
         }
         text = text_of(pool, "%s}", text);
     }

@@ -59,7 +59,7 @@ static void add_template(Bundle *bundle, const Problem *problem, const char *tem
                          const char *name, bool mpi) {
     FgPool *pool = bundle->pool;
     const char *path = home_path(pool, text_of(pool, "templates/%s", template));
-    *APPEND(pool, bundle->templates, bundle->template_count) = path;
+    texts_add(pool, &bundle->templates, path);
     const char *sources = ""; /* the Makefile comes right after the problem's own files */
     for (int i = 0; i < bundle->count; i++)
         if (is_solver_source(&bundle->files[i]))
@@ -146,7 +146,7 @@ Bundle bundle_of(FgPool *pool, const Problem *problem) {
     return bundle;
 }
 
-static void add_tree(Bundle *bundle, const char *path, const char *name, const char *left_out) {
+void bundle_add_tree(Bundle *bundle, const char *path, const char *name, const char *left_out) {
     FgPool *pool = bundle->pool;
     if (!is_folder(path)) {
         FgText file = read_file(pool, path);
@@ -154,11 +154,11 @@ static void add_tree(Bundle *bundle, const char *path, const char *name, const c
         *APPEND(pool, bundle->files, bundle->count) = file;
         return;
     }
-    const Listing listing = list_folder(pool, path, "");
+    const Texts listing = list_folder(pool, path, "");
     for (int i = 0; i < listing.count; i++)
-        if (strcmp(listing.names[i], left_out) != 0 && !ends_with(listing.names[i], "~"))
-            add_tree(bundle, text_of(pool, "%s/%s", path, listing.names[i]),
-                     text_of(pool, "%s/%s", name, listing.names[i]), "");
+        if (strcmp(listing.items[i], left_out) != 0 && !ends_with(listing.items[i], "~"))
+            bundle_add_tree(bundle, text_of(pool, "%s/%s", path, listing.items[i]),
+                            text_of(pool, "%s/%s", name, listing.items[i]), "");
 }
 
 void bundle_complete(Bundle *bundle, const Problem *problem, bool mpi) {
@@ -168,6 +168,6 @@ void bundle_complete(Bundle *bundle, const Problem *problem, bool mpi) {
     for (size_t i = 0; i < sizeof templates / sizeof *templates; i++)
         add_template(bundle, problem, templates[i], templates[i], mpi);
     add_template(bundle, problem, "api.h", text_of(pool, "%s.h", bundle->prefix), mpi);
-    add_tree(bundle, home_path(pool, "src"), RUNTIME_FOLDER, mpi ? "" : "mpi");
-    add_tree(bundle, home_path(pool, "templates/viewer"), RUNTIME_FOLDER "/viewer", "");
+    bundle_add_tree(bundle, home_path(pool, "src"), RUNTIME_FOLDER, mpi ? "" : "mpi");
+    bundle_add_tree(bundle, home_path(pool, "templates/viewer"), RUNTIME_FOLDER "/viewer", "");
 }

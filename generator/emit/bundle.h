@@ -13,9 +13,8 @@ typedef struct {
     const char *prefix; /* of the C symbols */
     const char *binary; /* what the Makefile builds */
     int count;
-    FgText *files; /* named relative to the folder */
-    int template_count;
-    const char **templates; /* the paths of those it was made from */
+    FgText *files;   /* named relative to the folder */
+    Texts templates; /* the paths of those it was made from */
 } Bundle;
 
 /* What is the problem's own. With a prebuilt runtime that is all there is to compile. */
@@ -23,6 +22,9 @@ Bundle bundle_of(FgPool *pool, const Problem *problem);
 
 /* Of those files, the C sources that a program and a library both need. */
 bool is_solver_source(const FgText *file);
+
+/* A file, or all under a folder but the entry `left_out`, under another name. */
+void bundle_add_tree(Bundle *bundle, const char *path, const char *name, const char *left_out);
 
 /* The runtime's sources, the Makefile, the library's interface and the README. */
 void bundle_complete(Bundle *bundle, const Problem *problem, bool mpi);

@@ -49,7 +49,7 @@ const char *c_letters(FgPool *pool, const char *text) {
 }
 
 static const char *c_integer(FgPool *pool, const fmpz_t value, const char *suffix) {
-    char *digits = fmpz_get_str(NEW(pool, char, fmpz_sizeinbase(value, 10) + 2), 10, value);
+    const char *digits = whole_text(pool, value);
     const int length = (int)strlen(digits);
     int zeros = 0;
     while (zeros < length - 1 && digits[length - 1 - zeros] == '0') zeros++;

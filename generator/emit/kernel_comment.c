@@ -14,10 +14,6 @@ enum { MOST_ROWS = 12, MOST_TABLES = 6, LONGEST_IN_A_SENTENCE = 40 };
 
 enum { PROSE = 3, FORMULA = 5 }; /* indents */
 
-static const char *digits_of(FgPool *pool, const fmpz_t value) {
-    return fmpz_get_str(NEW(pool, char, fmpz_sizeinbase(value, 10) + 2), 10, value);
-}
-
 typedef struct {
     const char *above, *below; /* empty for 1 */
 } Fraction;
@@ -29,7 +25,7 @@ static bool fraction_of(FgPool *pool, Expr e, Fraction *fraction) {
     const fmpz *parts[2] = {fmpq_numref(number), fmpq_denref(number)};
     const char *sides[2];
     for (int side = 0; side < 2; side++)
-        sides[side] = fmpz_is_one(parts[side]) ? "" : digits_of(pool, parts[side]);
+        sides[side] = fmpz_is_one(parts[side]) ? "" : whole_text(pool, parts[side]);
     if (scaled) e = e->operands[0];
     const bool product = e->kind == EXPR_PRODUCT;
     for (int i = 0; i < (product ? e->count : e->kind != EXPR_NUMBER); i++) {

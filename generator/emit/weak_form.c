@@ -65,22 +65,7 @@ static const char *atom_text(const Writer *writer, Expr atom) {
 static const char *number_text(FgPool *pool, const fmpq_t value) {
     if (fmpz_is_one(fmpq_denref(value)) && strchr(c_fraction(pool, value, ""), 'e'))
         return c_fraction(pool, value, ""); /* 2e11 */
-    char *digits = fmpq_get_str(NULL, 10, value);
-    const char *text = text_of(pool, "%s", digits);
-    flint_free(digits);
-    return text;
-}
-
-static const char *plus(FgPool *pool, const char *sum, const char *term) {
-    if (!*sum) return term;
-    return *term == '-' ? text_of(pool, "%s - %s", sum, term + 1)
-                        : text_of(pool, "%s + %s", sum, term);
-}
-
-static const char *times(FgPool *pool, const char *a, const char *b) {
-    if (strcmp(a, "1") == 0 || strcmp(a, "-1") == 0)
-        return text_of(pool, "%s%s", *a == '-' ? "-" : "", b);
-    return *b ? text_of(pool, "%s %s", a, b) : a;
+    return rational_text(pool, value);
 }
 
 static bool has_terms(Expr e) {
@@ -99,7 +84,7 @@ static const char *product_text(Writer *writer, Expr e) {
             factor =
                 text_of(writer->pool, strchr(factor, '/') && *factor != '(' ? "(%s)^%d" : "%s^%d",
                         factor, power);
-        sides[below] = times(writer->pool, sides[below], factor);
+        sides[below] = text_times(writer->pool, sides[below], " ", factor);
         divisors += below;
     }
     if (divisors == 0) return sides[0];
@@ -116,11 +101,12 @@ static const char *expr_text(Writer *writer, Expr e, bool as_factor) {
     for (int i = 0; i < e->count; i++) {
         const char *operand = expr_text(writer, e->operands[i], e->kind == EXPR_SUM);
         text = e->kind == EXPR_SUM
-                   ? plus(pool, text, times(pool, number_text(pool, e->weights + i), operand))
-                   : text_of(pool, "%s%s%s", text, i ? ", " : "", operand);
+                   ? text_plus(pool, text,
+                               text_times(pool, number_text(pool, e->weights + i), " ", operand))
+                   : text_joined(pool, text, ", ", operand);
     }
     if (e->kind == EXPR_CALL) return text_of(pool, "%s(%s)", function_name(e->function), text);
-    if (!fmpq_is_zero(&e->number)) text = plus(pool, text, number_text(pool, &e->number));
+    if (!fmpq_is_zero(&e->number)) text = text_plus(pool, text, number_text(pool, &e->number));
     return as_factor && has_terms(e) ? text_of(pool, "(%s)", text) : text;
 }
 
@@ -143,11 +129,11 @@ static const char *arguments_text(const Writer *writer, const Integrand *integra
 
         const char *product = jet_text(writer, term->test, TEST, form->along_member);
         if (form->matrix)
-            product = times(
+            product = text_times(
                 writer->pool,
                 jet_text(writer, term->trial, integrand->linearised ? "Δ" : "", form->along_member),
-                product);
-        text = plus(writer->pool, text, product);
+                " ", product);
+        text = text_plus(writer->pool, text, product);
         count++;
     }
     return count > 1 ? text_of(writer->pool, "(%s)", text) : text;
@@ -165,14 +151,14 @@ const char *weak_form_text(FgPool *pool, const Integrand *integrand) {
         while (!form->numbers && !expr_equal(first->coefficient, term->coefficient)) first++;
         if (!form->numbers && first < term) continue;
         if (++count > MOST_TERMS) {
-            text = plus(pool, text, "...");
+            text = text_plus(pool, text, "...");
             break;
         }
         const char *coefficient = coefficient_text(&writer, form, term);
-        text = form->numbers
-                   ? text_of(pool, "%s%s%s", text, *text ? ", " : "", coefficient)
-                   : plus(pool, text,
-                          times(pool, coefficient, arguments_text(&writer, integrand, term)));
+        text = form->numbers ? text_joined(pool, text, ", ", coefficient)
+                             : text_plus(pool, text,
+                                         text_times(pool, coefficient, " ",
+                                                    arguments_text(&writer, integrand, term)));
     }
     if (count != 1) text = text_of(pool, "(%s)", count ? text : "0");
     const char *place =

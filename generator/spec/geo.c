@@ -21,10 +21,10 @@ static void note_inputs(Shelf *shelf, const char *path) {
     FgPool *pool = algebra_pool(shelf->algebra);
     const char *resolved = realpath(path, NEW(pool, char, 4096));
     if (!resolved) return;
-    const int known = shelf->input_count;
+    const int known = shelf->inputs.count;
     shelf_note_input(shelf, resolved);
     FgText text;
-    if (shelf->input_count == known || !strstr(path, ".geo") || !fg_read_bytes(pool, path, &text))
+    if (shelf->inputs.count == known || !strstr(path, ".geo") || !fg_read_bytes(pool, path, &text))
         return;
     const int folder = (int)(without_folders(path) - path);
     for (size_t i = 0; i < sizeof WORDS / sizeof *WORDS; i++)

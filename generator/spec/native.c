@@ -54,9 +54,9 @@ static int load_own(lua_State *lua) {
 }
 
 static int list_own(lua_State *lua) {
-    const Listing listing = list_folder(pool_of(lua), own_path(lua), ".lua");
+    const Texts listing = list_folder(pool_of(lua), own_path(lua), ".lua");
     lua_newtable(lua);
-    for (int i = 0; i < listing.count; i++) append_string(lua, listing.names[i]);
+    for (int i = 0; i < listing.count; i++) append_string(lua, listing.items[i]);
     return 1;
 }
 

@@ -186,7 +186,6 @@ Problem *problem_read(const char *path, const char *mesh_path) {
     read_description(problem, sandbox_call(run.sandbox, "describe", 1));
     sandbox_close(run.sandbox);
     problem->inputs = reading->shelf.inputs;
-    problem->input_count = reading->shelf.input_count;
     return problem;
 }
 

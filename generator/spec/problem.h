@@ -81,8 +81,7 @@ typedef struct {
 typedef struct { // NOLINT(clang-analyzer-optin.performance.Padding): there is only one
     Algebra *algebra;
     const char *path, *name, *title, *solver; /* "problems/rod.lua", "rod", "Heated rod", "auto" */
-    int input_count;
-    const char **inputs; /* the path of every file read, for caches and for make */
+    Texts inputs; /* the path of every file read, for caches and for make */
 
     int parameter_count;
     Parameter *parameters;

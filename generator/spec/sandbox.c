@@ -84,8 +84,8 @@ static void *allocate(void *context, void *block, size_t old_size, size_t size) 
 /* Whether a message begins with a line of a user's file, as in "rod.lua:7: ...". */
 static bool has_origin(const Sandbox *sandbox, const char *message) {
     if (strncmp(message, "...", 3) == 0) return true; /* Lua shortens long names */
-    for (int i = 0; i < sandbox->shelf->input_count; i++) {
-        const char *name = without_folders(sandbox->shelf->inputs[i]);
+    for (int i = 0; i < sandbox->shelf->inputs.count; i++) {
+        const char *name = without_folders(sandbox->shelf->inputs.items[i]);
         const size_t length = strlen(name);
         if (strncmp(message, name, length) == 0 && message[length] == ':') return true;
     }

@@ -1,12 +1,9 @@
 #include "spec/state.h"
 
-#include <string.h>
-
 void shelf_note_input(Shelf *shelf, const char *path) {
-    for (int i = 0; i < shelf->input_count; i++)
-        if (strcmp(shelf->inputs[i], path) == 0) return;
     FgPool *pool = algebra_pool(shelf->algebra);
-    *APPEND(pool, shelf->inputs, shelf->input_count) = text_of(pool, "%s", path);
+    if (texts_find(shelf->inputs, path) < 0)
+        texts_add(pool, &shelf->inputs, text_of(pool, "%s", path));
 }
 
 FgText shelf_read(Shelf *shelf, const char *path, const char *origin) {

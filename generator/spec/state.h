@@ -10,9 +10,9 @@
 /* What a sandbox makes that outlives it. The arrays are in the algebra's pool. */
 typedef struct {
     Algebra *algebra;
-    int element_count, input_count;
+    int element_count;
     Element **elements;
-    const char **inputs;
+    Texts inputs;
 } Shelf;
 
 void shelf_note_input(Shelf *shelf, const char *path);

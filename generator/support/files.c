@@ -46,6 +46,10 @@ void write_file(FgPool *pool, const char *path, FgText content) {
     write_with_mode(pool, path, content, false);
 }
 
+void write_text(FgPool *pool, const char *path, const char *text) {
+    write_file(pool, path, (FgText){.bytes = text, .size = strlen(text)});
+}
+
 void write_program(FgPool *pool, const char *path, FgText content) {
     write_with_mode(pool, path, content, true);
 }
@@ -70,17 +74,17 @@ static int compare_names(const void *a, const void *b) {
     return strcmp(*(const char *const *)a, *(const char *const *)b);
 }
 
-Listing list_folder(FgPool *pool, const char *folder, const char *ending) {
-    Listing listing = {0};
+Texts list_folder(FgPool *pool, const char *folder, const char *ending) {
+    Texts listing = {0};
     DIR *directory = opendir(folder);
     if (!directory && errno == ENOENT) return listing;
     if (!directory) stop(FG_NO_ANSWER, folder, "cannot list this folder: %s", strerror(errno));
     for (const struct dirent *entry; (entry = readdir(directory));)
         if (entry->d_name[0] != '.' && ends_with(entry->d_name, ending))
-            *APPEND(pool, listing.names, listing.count) = text_of(pool, "%s", entry->d_name);
+            texts_add(pool, &listing, text_of(pool, "%s", entry->d_name));
     closedir(directory);
     if (listing.count)
-        qsort(listing.names, (size_t)listing.count, sizeof *listing.names, compare_names);
+        qsort(listing.items, (size_t)listing.count, sizeof *listing.items, compare_names);
     return listing;
 }
 

@@ -67,10 +67,6 @@ char *text_of(FgPool *pool, const char *format, ...) {
     return text;
 }
 
-const char *text_joined(FgPool *pool, const char *a, const char *between, const char *b) {
-    return !b || !*b ? a : !a || !*a ? b : text_of(pool, "%s%s%s", a, between, b);
-}
-
 FILE *buffer_open(FgBuffer *buffer) {
     FgError ignored;
     return needed(fg_buffer_open(buffer, &ignored));

@@ -29,9 +29,6 @@ void *room_for_one(FgPool *pool, void *items_address, int count, size_t size)
 
 FG_PRINTF(2) char *text_of(FgPool *pool, const char *format, ...);
 
-/* Both texts with a separator; or one alone, if the other is NULL or empty. */
-const char *text_joined(FgPool *pool, const char *a, const char *between, const char *b);
-
 FILE *buffer_open(FgBuffer *buffer);
 const char *buffer_close(FgBuffer *buffer, FgPool *pool); /* the text, in the pool */
 

@@ -92,12 +92,6 @@ const char *display_grouped(Page *page, const Exact *coefficients, Texts labels)
     return write_combination(&page->notation, factors, sums);
 }
 
-const char *display_plus(Page *page, const char *a, const char *b) {
-    if (!*b || strcmp(b, "0") == 0) return a;
-    if (!*a || strcmp(a, "0") == 0) return b;
-    return text_of(&page->pool, "%s %c %s", a, *b == '-' ? '-' : '+', b + (*b == '-'));
-}
-
 const char *display_point(Page *page, Table point) {
     const char *text = page_value(page, point.entries[0], LONGEST_COORDINATE);
     for (int axis = 1; axis < point.columns; axis++)

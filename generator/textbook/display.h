@@ -25,9 +25,6 @@ const char *display_row(Page *page, Table row, Texts labels);
 /* The sum of coefficients times written labels, with equal coefficients taken together. */
 const char *display_grouped(Page *page, const Exact *coefficients, Texts labels);
 
-/* The sum of two written formulas, either of which may be "" or "0". */
-const char *display_plus(Page *page, const char *a, const char *b);
-
 /* "(1/2, 0)" */
 const char *display_point(Page *page, Table point);
 

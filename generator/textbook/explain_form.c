@@ -121,10 +121,10 @@ static const char *write_side(Page *page, const Lesson *lesson, Glossary *glossa
                 add_terms(page, lesson, &sum, along_line(page, lesson, &integral->forms[op]),
                           op == FG_MASS ? lesson->problem->time_order : op == FG_DAMPING);
             if (sum.count)
-                side = display_plus(
-                    page, side,
-                    write_integral(page, lesson, &integral->measure,
-                                   write_integrand(page, lesson, glossary, sum, sign)));
+                side =
+                    text_plus(&page->pool, side,
+                              write_integral(page, lesson, &integral->measure,
+                                             write_integrand(page, lesson, glossary, sum, sign)));
         }
     return side;
 }

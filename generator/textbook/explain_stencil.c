@@ -83,7 +83,7 @@ static void show_row(Page *page, const Lesson *lesson, const Stencil *stencil, i
         const Texts labels = with_rate(page, lesson, part->op, stencil->names);
         ring_allow(part->table.ring, STEP_WORK);
         const Table line = table_scale(table_row(part->table, row), scale);
-        if (line.entries) left = display_plus(page, left, display_row(page, line, labels));
+        if (line.entries) left = text_plus(&page->pool, left, display_row(page, line, labels));
     }
     const Table load = stencil->sums[FG_LOAD];
     if (load.entries && exact_size(load.entries[row]) <= LONGEST_LOAD)

@@ -83,8 +83,8 @@ void show_equation(Page *page, const Lesson *lesson, const Table tables[FG_MASS 
     if (page->json) return;
     const char *left = "";
     for (FgOperator op = FG_MASS; op > FG_LOAD; op--)
-        left = display_plus(
-            page, left,
+        left = text_plus(
+            &page->pool, left,
             display_row(page, table_row(tables[op], row), with_rate(page, lesson, op, unknowns)));
     if (tables[FG_LOAD].entries)
         page_formula(page, "%m = %e", *left ? left : "0", tables[FG_LOAD].entries[row]);

@@ -67,10 +67,6 @@ const char *write_bracketed(const Notation *notation, const char *written) {
     return text_of(notation->pool, tall ? "\\Bigl(%s\\Bigr)" : "(%s)", written);
 }
 
-static const char *write_whole(FgPool *pool, const fmpz_t number) {
-    return fmpz_get_str(NEW(pool, char, fmpz_sizeinbase(number, 10) + 2), 10, number);
-}
-
 static const char *call_pattern(Syntax syntax, Function function) {
     static const char *const sympy[FN_COUNT] = {[FN_ABS] = "Abs(%s)",
                                                 [FN_POW] = "((%s)**(%s))",
@@ -120,7 +116,7 @@ static void add_monomial(const Writer *writer, Side *side, const ulong *powers) 
     if (!fmpz_is_one(square))
         add_factor(writer, side,
                    text_of(writer->pool, writer->tex ? "\\sqrt{%s}" : "sqrt(%s)",
-                           write_whole(writer->pool, square)),
+                           whole_text(writer->pool, square)),
                    1);
     fmpz_clear(square);
     for (int k = 0; k < ring->variable_count; k++) {
@@ -142,7 +138,7 @@ static const char *write_side(const Writer *writer, const Side *side, bool bare)
     if (bare && side->lone_sum && side->factors.count == 1 && !has_number(side))
         return side->lone_sum;
     const char *times = writer->tex ? "\\," : "*",
-               *number = write_whole(writer->pool, &side->number);
+               *number = whole_text(writer->pool, &side->number);
     const char *factors = texts_join(writer->pool, side->factors, times);
     if (!has_number(side)) return factors;
     return text_of(writer->pool, "%s%s%s", number + (*number == '-'), *factors ? times : "",
@@ -314,11 +310,10 @@ static const char *write_fraction(const Writer *writer, Exact a) {
 
 static const char *write_rational(const Notation *notation, const fmpq_t a) {
     FgPool *pool = notation->pool;
-    if (!is_tex(notation->syntax) || fmpz_is_one(fmpq_denref(a)))
-        return fmpq_get_str(NEW(pool, char, 2 * fmpq_height_bits(a) / 3 + 8), 10, a);
+    if (!is_tex(notation->syntax) || fmpz_is_one(fmpq_denref(a))) return rational_text(pool, a);
     const bool negative = fmpq_sgn(a) < 0;
     return text_of(pool, "%s\\frac{%s}{%s}", negative ? "-" : "",
-                   write_whole(pool, fmpq_numref(a)) + negative, write_whole(pool, fmpq_denref(a)));
+                   whole_text(pool, fmpq_numref(a)) + negative, whole_text(pool, fmpq_denref(a)));
 }
 
 static const char *write_value(const Notation *notation, Exact a, bool spread) {
@@ -354,19 +349,12 @@ static bool is_sum(const char *text) {
 }
 
 const char *write_combination(const Notation *notation, const Exact *coefficients, Texts labels) {
-    FgBuffer buffer;
-    FILE *stream = buffer_open(&buffer);
-    const char *times = is_tex(notation->syntax) ? "\\," : " ";
-    bool empty = true;
+    const char *times = is_tex(notation->syntax) ? "\\," : " ", *sum = "0";
     for (int i = 0; i < labels.count; i++) {
         if (exact_is_zero(coefficients[i])) continue;
         const char *text = write_exact(notation, coefficients[i]), *label = labels.items[i];
         if (is_sum(text) && *label) text = write_bracketed(notation, text);
-        const bool negative = *text == '-', unit = strcmp(text + negative, "1") == 0 && *label;
-        fputs(empty ? (negative ? "-" : "") : negative ? " - " : " + ", stream);
-        fprintf(stream, "%s%s%s", unit ? "" : text + negative, unit || !*label ? "" : times, label);
-        empty = false;
+        sum = text_plus(notation->pool, sum, text_times(notation->pool, text, times, label));
     }
-    if (empty) fputc('0', stream);
-    return buffer_close(&buffer, notation->pool);
+    return sum;
 }

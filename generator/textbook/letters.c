@@ -22,17 +22,6 @@ static const Glyph glyphs[] = {
     {"≥", "ge"},     {"…", "dots"},   {"∑", "sum"},     {"→", "to"},    {"∞", "infty"},
     {"±", "pm"},     {"µ", "mu"},     {"∈", "in"}};
 
-void texts_add(FgPool *pool, Texts *texts, const char *text) {
-    *APPEND(pool, texts->items, texts->count) = text;
-}
-
-const char *texts_join(FgPool *pool, Texts texts, const char *between) {
-    FgBuffer buffer;
-    FILE *stream = buffer_open(&buffer);
-    for (int i = 0; i < texts.count; i++) fprintf(stream, "%s%s", i ? between : "", texts.items[i]);
-    return buffer_close(&buffer, pool);
-}
-
 int *texts_widths(FgPool *pool, Texts cells, int columns) {
     int *widths = NEW(pool, int, columns);
     for (int i = 0; i < cells.count; i++)

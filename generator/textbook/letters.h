@@ -2,7 +2,7 @@
 #ifndef FEMGEN_TEXTBOOK_LETTERS_H
 #define FEMGEN_TEXTBOOK_LETTERS_H
 
-#include "support/stop.h"
+#include "support/texts.h"
 
 #include <stdio.h>
 
@@ -13,16 +13,6 @@ static inline bool is_tex(Syntax syntax) {
     return syntax == SYNTAX_MARKDOWN || syntax == SYNTAX_LATEX;
 }
 
-/* Texts that are written already, in some pool. */
-typedef struct {
-    int count;
-    const char **items;
-} Texts;
-
-#define TEXT(only) ((Texts){1, &(const char *){only}})
-
-void texts_add(FgPool *pool, Texts *texts, const char *text);
-const char *texts_join(FgPool *pool, Texts texts, const char *between);
 int *texts_widths(FgPool *pool, Texts cells, int columns); /* of the widest in each column */
 
 /* Words outside a formula. */
