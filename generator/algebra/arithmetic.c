@@ -55,10 +55,8 @@ Expr expr_sum(Algebra *algebra, int count, const Expr *terms, const fmpq *weight
         room += flattens(terms[i], EXPR_SUM) ? (size_t)terms[i]->count : 1;
     Item *items = needed(malloc(room * sizeof *items));
     int used = 0;
-    fmpq_t constant, one;
-    fmpq_init(constant);
-    fmpq_init(one);
-    fmpq_one(one);
+    RATIONAL(constant);
+    const fmpq *one = &(fmpq){1, 1};
     for (int i = 0; i < count; i++) {
         const fmpq *weight = weights ? weights + i : one;
         const Expr term = terms[i];
@@ -72,7 +70,6 @@ Expr expr_sum(Algebra *algebra, int count, const Expr *terms, const fmpq *weight
         }
     }
     const Expr sum = finish_sum(algebra, items, used, constant);
-    fmpq_clear(constant);
     free(items);
     return sum;
 }
@@ -97,11 +94,9 @@ static void multiply_by_power(Algebra *algebra, fmpq_t product, const fmpq_t bas
     if (labs(power) * (long)fmpq_height_bits(base) > 2L * MAX_NUMBER_BITS)
         algebra_stop(algebra, "an exact number has grown past the limit of %d bits",
                      MAX_NUMBER_BITS);
-    fmpq_t factor;
-    fmpq_init(factor);
+    RATIONAL(factor);
     fmpq_pow_si(factor, base, power);
     fmpq_mul(product, product, factor);
-    fmpq_clear(factor);
 }
 
 /* Adds the factors of base^power to `items`, and its number to `coefficient`. */
@@ -129,8 +124,7 @@ static Expr product_of(Expr a, long power_of_a, Expr b) {
     Item items[2 * LONGEST_FLATTENED];
     Expr operands[2 * LONGEST_FLATTENED], from_roots = NULL;
     int powers[2 * LONGEST_FLATTENED], kept = 0;
-    fmpq_t coefficient;
-    fmpq_init(coefficient);
+    RATIONAL(coefficient);
     fmpq_one(coefficient);
     int count = open_factor(a, power_of_a, items, coefficient);
     if (b) count += open_factor(b, 1, items + count, coefficient);
@@ -156,7 +150,6 @@ static Expr product_of(Expr a, long power_of_a, Expr b) {
                       : kept == 1 && powers[0] == 1 ? operands[0]
                                                     : node_intern(algebra, draft);
     const Expr product = expr_scale(core, coefficient);
-    fmpq_clear(coefficient);
     return from_roots ? expr_mul(product, from_roots) : product;
 }
 

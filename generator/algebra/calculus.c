@@ -100,9 +100,8 @@ static int compare_atoms(const void *first, const void *second) {
 
 Exprs expr_atoms(int count, const Expr *list, unsigned kinds) {
     Exprs atoms = {0};
-    ExprMap seen = {0};
+    SCRATCH_MAP(seen);
     for (int i = 0; i < count; i++) collect_atoms(list[i], kinds, &seen, &atoms);
-    map_free(&seen);
     if (atoms.count == 0) return atoms;
     qsort(atoms.items, (size_t)atoms.count, sizeof(Expr), compare_atoms);
     int kept = 1;
@@ -137,10 +136,8 @@ static int degree_below(Expr e, int (*degree_of)(Expr, void *), void *context, E
 }
 
 int expr_degree(Expr e, int (*degree_of)(Expr atom, void *context), void *context) {
-    ExprMap known = {0};
-    const int degree = degree_below(e, degree_of, context, &known);
-    map_free(&known);
-    return degree;
+    SCRATCH_MAP(known);
+    return degree_below(e, degree_of, context, &known);
 }
 
 static int is_of_kinds(Expr atom, void *kinds) {

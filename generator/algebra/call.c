@@ -31,9 +31,8 @@ static int sign_of(Expr e, void *unused) {
 
 /* sqrt(n/d) = sqrt(n d)/d, with squares taken out, so that equal roots are one expression. */
 static Expr root_of_number(Expr a) {
-    fmpq_t outside, inside;
-    fmpq_init(outside);
-    fmpq_init(inside);
+    RATIONAL(outside);
+    RATIONAL(inside);
     fmpz *out = fmpq_numref(outside), *in = fmpq_numref(inside);
     fmpz_mul(in, fmpq_numref(&a->number), fmpq_denref(&a->number));
     fmpz_one(out);
@@ -50,10 +49,7 @@ static Expr root_of_number(Expr a) {
     fmpq_div_fmpz(outside, outside, fmpq_denref(&a->number));
     Expr root = expr_number(a->algebra, inside);
     if (!expr_is_one(root)) root = plain_call(FN_SQRT, 0, &root);
-    root = expr_scale(root, outside);
-    fmpq_clear(outside);
-    fmpq_clear(inside);
-    return root;
+    return expr_scale(root, outside);
 }
 
 /* sin(a + shift * pi/12) for the multiples of 30 and 45 degrees, else NULL. */
@@ -72,12 +68,9 @@ static Expr known_sine(Expr a, ulong shift) {
 }
 
 static Expr floor_of_number(Expr a) {
-    fmpq_t whole;
-    fmpq_init(whole);
+    RATIONAL(whole);
     fmpz_fdiv_q(fmpq_numref(whole), fmpq_numref(&a->number), fmpq_denref(&a->number));
-    const Expr result = expr_number(a->algebra, whole);
-    fmpq_clear(whole);
-    return result;
+    return expr_number(a->algebra, whole);
 }
 
 static Expr known_unary(Function function, Expr a) {

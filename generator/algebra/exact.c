@@ -309,13 +309,11 @@ Exact exact_content(Exact a) {
 }
 
 Exact exact_common_factor(Ring *ring, int count, const Exact *values) {
-    fmpq_t rational;
-    fmpq_init(rational);
+    RATIONAL(rational);
     for (int i = 0; i < count; i++)
         if (values[i] && !values[i]->fraction) fmpq_gcd(rational, rational, &values[i]->number);
     Fraction common, next;
     fraction_init_set(&common, exact_number(ring, rational));
-    fmpq_clear(rational);
     for (int i = 0; i < count && ring_spend(ring, 1); i++) {
         if (!values[i] || !values[i]->fraction) continue;
         fraction_init_set(&next, values[i]);

@@ -10,9 +10,8 @@ enum { ROOT_BITS = 400, MAX_FACTORED_TERMS = 200, MAX_CALL_SIZE = 100000 };
 /* Values at the samples */
 
 static bool sample_polynomial(const Ring *ring, const fmpz_mpoly_t a, fmpq_t sum) {
-    fmpq_t term, factor;
-    fmpq_init(term);
-    fmpq_init(factor);
+    RATIONAL(term);
+    RATIONAL(factor);
     fmpq_zero(sum);
     double rounded_part = 0;
     bool known = true;
@@ -33,8 +32,6 @@ static bool sample_polynomial(const Ring *ring, const fmpz_mpoly_t a, fmpq_t sum
         fmpq_add(sum, sum, term);
     }
     if (isfinite(rounded_part) && fabs(fmpq_get_d(sum)) < 1e-15 * rounded_part) fmpq_zero(sum);
-    fmpq_clear(term);
-    fmpq_clear(factor);
     return known;
 }
 
@@ -42,22 +39,17 @@ bool exact_sample(Exact a, fmpq_t value) {
     if (!a) return false;
     fmpq_set(value, &a->number);
     if (!a->fraction) return true;
-    fmpq_t below;
-    fmpq_init(below);
+    RATIONAL(below);
     const bool known = sample_polynomial(a->ring, a->fraction->above, value) &&
                        sample_polynomial(a->ring, a->fraction->below, below) &&
                        !fmpq_is_zero(below);
     if (known) fmpq_div(value, value, below);
-    fmpq_clear(below);
     return known;
 }
 
 double exact_approximate(Exact a) {
-    fmpq_t value;
-    fmpq_init(value);
-    const double result = exact_sample(a, value) ? double_of(value) : NAN;
-    fmpq_clear(value);
-    return result;
+    RATIONAL(value);
+    return exact_sample(a, value) ? double_of(value) : NAN;
 }
 
 unsigned exact_contains(Exact a) {
@@ -163,11 +155,8 @@ static Exact plain_call(Ring *ring, Function function, int table, const Exact op
 /* Signs */
 
 static int sign_of(Exact a) {
-    fmpq_t value;
-    fmpq_init(value);
-    const int sign = exact_sample(a, value) ? fmpq_sgn(value) : UNKNOWN_SIGN;
-    fmpq_clear(value);
-    return sign;
+    RATIONAL(value);
+    return exact_sample(a, value) ? fmpq_sgn(value) : UNKNOWN_SIGN;
 }
 
 static int assume_sign(Exact a) {

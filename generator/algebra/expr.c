@@ -243,14 +243,11 @@ Expr expr_number(Algebra *algebra, const fmpq_t value) {
 
 Expr expr_ratio(Algebra *algebra, long numerator, long denominator) {
     if (denominator == 0) algebra_stop(algebra, "division by zero");
-    fmpq_t value;
-    fmpq_init(value);
+    RATIONAL(value);
     fmpz_set_si(fmpq_numref(value), numerator);
     fmpz_set_si(fmpq_denref(value), denominator);
     fmpq_canonicalise(value);
-    const Expr number = expr_number(algebra, value);
-    fmpq_clear(value);
-    return number;
+    return expr_number(algebra, value);
 }
 
 Expr expr_integer(Algebra *algebra, long value) { return expr_ratio(algebra, value, 1); }

@@ -13,6 +13,10 @@
 #include <flint/fmpq.h>
 #include <flint/fmpz.h>
 
+/* Declares a number that starts as 0, and is cleared when its scope is left, as FG_SCRATCH is. */
+static inline void clear_rational(fmpq_t *number) { fmpq_clear(*number); }
+#define RATIONAL(name) __attribute__((cleanup(clear_rational))) fmpq_t name = {{0, 1}}
+
 typedef struct Algebra Algebra;
 typedef const struct ExprNode *Expr;
 

@@ -50,10 +50,9 @@ const Interpreter *interpreter_create(FgPool *pool, int count, const Expr *outpu
     Interpreter *interpreter = NEW(pool, Interpreter, 1);
     interpreter->output_count = count;
     interpreter->outputs = NEW(pool, int, count);
-    ExprMap places = {0};
+    SCRATCH_MAP(places);
     for (int i = 0; i < count; i++)
         interpreter->outputs[i] = flatten(pool, interpreter, &places, outputs[i]);
-    map_free(&places);
     return interpreter;
 }
 

@@ -20,4 +20,7 @@ Remembered *map_find(const ExprMap *map, Expr key);
 Remembered map_put(ExprMap *map, Expr key, Remembered value);
 void map_free(ExprMap *map);
 
+/* Declares an empty map that is freed when its scope is left. */
+#define SCRATCH_MAP(name) __attribute__((cleanup(map_free))) ExprMap name = {0}
+
 #endif

@@ -56,8 +56,7 @@ static Expr read_sum(Parser *parser);
 static Expr read_signed(Parser *parser, bool exponent);
 
 static Expr read_number(Parser *parser) {
-    fmpq_t digits;
-    fmpq_init(digits);
+    RATIONAL(digits);
     long exponent = 0;
     bool point = false;
     for (; is_digit(*parser->at) || (*parser->at == '.' && !point); parser->at++) {
@@ -80,7 +79,6 @@ static Expr read_number(Parser *parser) {
     }
     if (point && !fmpq_is_zero(digits)) parser->rounding += 0.5 / fmpq_get_d(digits);
     const Expr whole = expr_number(parser->algebra, digits);
-    fmpq_clear(digits);
     return expr_mul(whole, expr_raise(expr_integer(parser->algebra, 10), (int)exponent));
 }
 

@@ -16,13 +16,11 @@ static void set_exactly(fmpq_t exact, double value) {
 }
 
 static void set_halfway(fmpq_t halfway, double value, double towards) {
-    fmpq_t neighbour;
-    fmpq_init(neighbour);
+    RATIONAL(neighbour);
     set_exactly(neighbour, nextafter(value, towards));
     set_exactly(halfway, value);
     fmpq_add(halfway, halfway, neighbour);
     fmpq_div_2exp(halfway, halfway, 1);
-    fmpq_clear(neighbour);
 }
 
 Expr expr_from_double(Algebra *algebra, double value) {
@@ -32,19 +30,14 @@ Expr expr_from_double(Algebra *algebra, double value) {
     /* Outside this range many integers, or their inverses, round alike: 1e-30 means 1/10^30. */
     if (size <= 0x1p-50 || size >= 0x1p53)
         return parse_decimal(algebra, fg_format_number(value).text);
-    fmpq_t low, high, simplest;
-    fmpq_init(low);
-    fmpq_init(high);
-    fmpq_init(simplest);
+    RATIONAL(low);
+    RATIONAL(high);
+    RATIONAL(simplest);
     set_halfway(low, size, 0);
     set_halfway(high, size, DBL_MAX);
     fmpq_simplest_between(simplest, low, high);
     if (value < 0) fmpq_neg(simplest, simplest);
-    const Expr number = expr_number(algebra, simplest);
-    fmpq_clear(low);
-    fmpq_clear(high);
-    fmpq_clear(simplest);
-    return number;
+    return expr_number(algebra, simplest);
 }
 
 double double_of(const fmpq_t value) {
@@ -53,8 +46,7 @@ double double_of(const fmpq_t value) {
     /* Sixty bits of the quotient, the last set if any more follow, round as the whole does. */
     const long shift =
         60 - (long)fmpz_bits(fmpq_numref(value)) + (long)fmpz_bits(fmpq_denref(value));
-    fmpq_t scaled;
-    fmpq_init(scaled);
+    RATIONAL(scaled);
     fmpq_abs(scaled, value);
     if (shift >= 0)
         fmpq_mul_2exp(scaled, scaled, (ulong)shift);
@@ -63,7 +55,6 @@ double double_of(const fmpq_t value) {
     const bool more = !fmpz_is_one(fmpq_denref(scaled));
     fmpz_fdiv_q(fmpq_numref(scaled), fmpq_numref(scaled), fmpq_denref(scaled));
     const double size = ldexp((double)(fmpz_get_ui(fmpq_numref(scaled)) | more), (int)-shift);
-    fmpq_clear(scaled);
     return fmpq_sgn(value) < 0 ? -size : size;
 }
 

@@ -10,7 +10,7 @@ int command_new(int count, char **words) {
     if (!*name || ends_with(name, "/"))
         stop(FG_BAD_INPUT, NULL, "the new spec needs a name, as in `femgen new plate`");
     FgError error;
-    FgPool pool = fg_pool(&error);
+    FG_SCRATCH(pool, &error);
     const char *path = ends_with(name, ".lua") ? name : text_of(&pool, "%s.lua", name);
     struct stat existing;
     if (lstat(path, &existing) == 0)
@@ -20,6 +20,5 @@ int command_new(int count, char **words) {
            "For completion in an editor, add this folder to the Lua language server's library:\n"
            "  %s\n",
            path, home_path(&pool, "templates/annotations"));
-    fg_pool_free(&pool);
     return FG_OK;
 }

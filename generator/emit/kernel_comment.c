@@ -68,11 +68,9 @@ static void put_centred(FILE *out, const char *text, int width) {
 
 static void put_table(FILE *out, FgPool *pool, const Kernel *kernel, Expr symbol,
                       const char *lead) {
-    fmpq_t common;
-    fmpq_init(common);
+    RATIONAL(common);
     const Expr *table = table_of(pool, kernel, symbol, common);
     const Expr scale = expr_number(symbol->algebra, common);
-    fmpq_clear(common);
     Fraction factor = {"", ""}, entry = factor;
     if (!fraction_of(pool, expr_mul(scale, symbol_value(symbol, (void *)&kernel->exact)), &factor))
         fraction_of(pool, expr_mul(scale, symbol), &factor);

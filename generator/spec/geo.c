@@ -47,7 +47,7 @@ static bool write_options(const char *path, bool save_all, FgError *error) {
 
 static void append_errors(const char *log_path, FgError *error) {
     FgError ignored;
-    FgPool scratch = fg_pool(&ignored);
+    FG_SCRATCH(scratch, &ignored);
     FgText log;
     const char *at = fg_read_bytes(&scratch, log_path, &log) ? log.bytes : "";
     for (int shown = 0; shown < 3 && (at = strstr(at, "Error")); shown++) {
@@ -56,7 +56,6 @@ static void append_errors(const char *log_path, FgError *error) {
         fg_error_append(error, "\n  %.*s", length, at);
         at += length;
     }
-    fg_pool_free(&scratch);
 }
 
 typedef struct {

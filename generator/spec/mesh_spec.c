@@ -146,7 +146,7 @@ void mesh_spec_check_use(const Problem *problem, const Value *use) {
                                                               : FG_USE_BOUNDARY;
     const FgPlace whole = problem_place(problem, value_int(use, "place"));
     FgError error;
-    FgPool scratch = fg_pool(&error);
+    FG_SCRATCH(scratch, &error);
     for (int i = 0; i < whole.count; i++) {
         const FgPlaceItem *item = &whole.items[i];
         const FgPlace place = {whole.label, value_string(use, "origin"), 1, item};
@@ -167,5 +167,4 @@ void mesh_spec_check_use(const Problem *problem, const Value *use) {
             stop_with(&error);
         if (points) check_points(&place, &entities, single);
     }
-    fg_pool_free(&scratch);
 }

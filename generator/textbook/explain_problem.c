@@ -40,7 +40,7 @@ void note_rounded_numbers(Page *page, const Lesson *lesson) {
     const Problem *problem = lesson->problem;
     const MeshSpec *mesh = &problem->mesh_spec;
     const fmpq *found = NULL;
-    ExprMap seen = {0};
+    SCRATCH_MAP(seen);
     for (int i = 0; i < problem->parameter_count; i++)
         search(&found, &seen, 1, &problem->parameters[i].value);
     search(&found, &seen, (long)mesh->source.node_count * problem->space_dimension,
@@ -51,7 +51,6 @@ void note_rounded_numbers(Page *page, const Lesson *lesson) {
     for (int i = 0; i < problem->fixed_count; i++)
         search(&found, &seen, problem->fixed[i].count, problem->fixed[i].values);
     search(&found, &seen, 1, &problem->residual);
-    map_free(&seen);
     if (found)
         page_note(
             page,

@@ -319,15 +319,13 @@ static const char *write_rational(const Notation *notation, const fmpq_t a) {
 static const char *write_value(const Notation *notation, Exact a, bool spread) {
     if (!a) return is_tex(notation->syntax) ? "\\text{(too long)}" : "(too long)";
     if (!a->fraction) return write_rational(notation, &a->number);
-    FgPool scratch = fg_pool(notation->pool->error);
+    FG_SCRATCH(scratch, notation->pool->error);
     const Notation local = {&scratch, notation->syntax, notation->problem};
     const Writer writer = writer_for(&local, &scratch, a->ring);
     const char *text = spread && a->fraction->below->length == 1
                            ? write_sum(&writer, a->fraction->above, 1, a->fraction->below)
                            : write_fraction(&writer, a);
-    text = needed(fg_pool_string(notation->pool, text));
-    fg_pool_free(&scratch);
-    return text;
+    return needed(fg_pool_string(notation->pool, text));
 }
 
 const char *write_exact(const Notation *notation, Exact a) {

@@ -112,11 +112,10 @@ static Table by_one_point(const Cell *cell, const Form *form) {
 
 Table cell_integral(const Cell *cell, const Form *form, const Measure *measure) {
     if (cell->obstacle) return (Table){.obstacle = cell->obstacle};
-    FgPool pool = fg_pool(ring_pool(cell->ring)->error);
+    FG_SCRATCH(pool, ring_pool(cell->ring)->error);
     const bool once =
         !cell->geometry.part_dimension || measure->degree == 0 || measure->degree == 1;
     const Table table = once ? by_one_point(cell, form) : by_tensor(&pool, cell, form, measure);
-    fg_pool_free(&pool);
     for (int i = 0; cell->unit && table.entries && i < table.rows * table.columns; i++)
         table.entries[i] = exact_on_sphere(table.entries[i], cell->unit);
     return table_checked(table);
