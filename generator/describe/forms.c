@@ -47,8 +47,7 @@ static void add_integral(Description *description, FgForm *form, Integrand given
     *integrand = given;
     integrand->problem = problem;
     algebra_locate_at(problem->algebra, given.origin);
-    if (problem->dimension < problem->space_dimension && form->rank > 0)
-        integrand->form = along_member(problem, &given.form);
+    integrand->form = along_member(problem, &given.form);
     FgIntegral integral = {describe_measure(&given.measure), describe_origin(given.origin),
                            .uses = FG_USES_MAP};
     for (FgShape shape = 0; shape < FG_SHAPE_COUNT; shape++) {

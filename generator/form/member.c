@@ -17,22 +17,28 @@ static Expr along(FgJet *jet, Expr coefficient) {
     return coefficient;
 }
 
+Expr tangent_square(const Problem *problem) {
+    Expr unit = expr_integer(problem->algebra, 0);
+    for (int axis = 0; axis < problem->space_dimension; axis++)
+        unit = expr_add(unit, expr_raise(expr_atom(problem->algebra, EXPR_TANGENT, axis), 2));
+    return unit;
+}
+
 static Expr simplified(const Problem *problem, Expr e) {
     if (!(e->contains & HAS(EXPR_TANGENT)) ||
         e->contains & (HAS(EXPR_CALL) | HAS(EXPR_X) | HAS(EXPR_UNKNOWN)))
         return e;
-    Expr unit = expr_integer(e->algebra, 0);
-    for (int axis = 0; axis < problem->space_dimension; axis++)
-        unit = expr_add(unit, expr_raise(expr_atom(e->algebra, EXPR_TANGENT, axis), 2));
     Ring *ring = ring_create(e->algebra, NULL, NULL);
     ring_allow(ring, MOST_WORK);
-    const Exact simple = exact_on_sphere(exact_of(ring, e), exact_of(ring, unit));
+    const Exact simple =
+        exact_on_sphere(exact_of(ring, e), exact_of(ring, tangent_square(problem)));
     if (simple && exact_size(simple) <= LONGEST_SIMPLIFIED) e = exact_expr(simple);
     ring_free(ring);
     return e;
 }
 
 Form along_member(const Problem *problem, const Form *form) {
+    if (problem->dimension == problem->space_dimension || form->numbers) return *form;
     FgPool *pool = algebra_pool(problem->algebra);
     Form merged = {0}, result = {.matrix = form->matrix, .along_member = true};
     for (int i = 0; i < form->count; i++) {

@@ -4,7 +4,11 @@
 
 #include "form/form.h"
 
-/* The same form, with its test and trial functions differentiated along the member. */
+/* The same form, with its test and trial functions differentiated along the member, if the
+ * cells are members. */
 Form along_member(const Problem *problem, const Form *form);
+
+/* t . t, which is 1. */
+Expr tangent_square(const Problem *problem);
 
 #endif

@@ -1,6 +1,8 @@
 /* The weak form, as the generator took it apart. */
 #include "textbook/explain.h"
 
+#include "form/member.h"
+
 #include <string.h>
 
 enum { LONGEST_INTEGRAND = 1500, MOST_TERMS = 120, LONGEST_COEFFICIENT = 70, MOST_NAMED = 9 };
@@ -11,16 +13,6 @@ typedef struct {
     Exact *coefficients;
     Texts labels;
 } WrittenTerms;
-
-/* On a line in space, derivatives are shown along the line: pulled back to a member of length 1. */
-static Form along_line(Page *page, const Lesson *lesson, const Form *form) {
-    const Problem *problem = lesson->problem;
-    if (problem->dimension == problem->space_dimension) return *form;
-    const Point t = coordinates(problem->algebra, EXPR_TANGENT);
-    const Cell member =
-        cell_of_line(problem, lesson->ring, t, expr_integer(problem->algebra, 1), t);
-    return pull_back_arguments(&page->pool, &member.geometry, form);
-}
 
 /* Those with the most derivatives first. */
 static void add_terms(Page *page, const Lesson *lesson, WrittenTerms *sum, Form form, int rate) {
@@ -68,10 +60,7 @@ static void show_glossary(Page *page, const Glossary *glossary, int first) {
 
 static const char *write_integrand(Page *page, const Lesson *lesson, Glossary *glossary,
                                    WrittenTerms sum, int sign) {
-    Algebra *algebra = lesson->problem->algebra;
-    Expr unit = expr_integer(algebra, 0);
-    for (int axis = 0; axis < lesson->problem->space_dimension; axis++)
-        unit = expr_add(unit, expr_raise(expr_atom(algebra, EXPR_TANGENT, axis), 2));
+    const Expr unit = tangent_square(lesson->problem);
     long size = 0;
     for (int i = 0; i < sum.count; i++) {
         Exact *coefficient = &sum.coefficients[i];
@@ -118,7 +107,7 @@ static const char *write_side(Page *page, const Lesson *lesson, Glossary *glossa
             if (is_over_all_cells(&integral->measure) == pass) continue;
             WrittenTerms sum = {0};
             for (int op = (int)last; op >= (int)first; op--)
-                add_terms(page, lesson, &sum, along_line(page, lesson, &integral->forms[op]),
+                add_terms(page, lesson, &sum, along_member(lesson->problem, &integral->forms[op]),
                           op == FG_MASS ? lesson->problem->time_order : op == FG_DAMPING);
             if (sum.count)
                 side =
