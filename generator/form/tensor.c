@@ -2,6 +2,7 @@
 
 #include "form/degree.h"
 
+#include <assert.h>
 #include <string.h>
 
 enum { HIGHEST_EXACT_DEGREE = 40 };
@@ -41,6 +42,7 @@ static void expand_in_xi(FgPool *pool, Polynomial *sum, Monomial rest, int axis)
 }
 
 Polynomial polynomial_of(FgPool *pool, Expr e) {
+    assert(degree_in(e, HAS(EXPR_XI)) >= 0);
     Polynomial sum = {0};
     expand_in_xi(pool, &sum, (Monomial){{0}, e}, 0);
     return sum;

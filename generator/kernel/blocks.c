@@ -4,6 +4,8 @@
 
 #include "space/basis.h"
 
+#include <assert.h>
+
 /* Sums of few terms each reach about two thirds of the speed of one long product. */
 static const double AXES_PENALTY = 1.5;
 
@@ -25,6 +27,8 @@ static void widen(Argument *argument, Argument other) {
 
 static void add_term(Kernel *kernel, const Term *term, bool symmetric) {
     FgPool *pool = &kernel->program.pool;
+    assert(
+        !(term->coefficient->contains & (HAS(EXPR_NORMAL) | HAS(EXPR_TANGENT) | HAS(EXPR_TEST))));
     const Argument test = argument_of(kernel, term->test);
     const Argument trial =
         kernel->rank == 2 ? argument_of(kernel, term->trial) : (Argument){.count = 1, .end = 1};

@@ -3,13 +3,14 @@
 #include "kernel/names.h"
 #include "space/basis.h"
 
+#include <assert.h>
 #include <limits.h>
 #include <stdlib.h>
 
 /* Which terms go to the exact part. */
 typedef enum { NONE_EXACT, MEANS_EXACT, ALL_EXACT } Division;
 
-/* What calls and loops cost a kernel that has points, in operations: measured on P1 triangles. */
+/* What calls and loops cost a kernel that has points, in operations: some fifty cycles. */
 enum { QUADRATURE_OVERHEAD = 100 };
 
 /* The cell */
@@ -184,6 +185,7 @@ static Kernel *plan(const Integrand *integrand, FgShape shape, FgCellKind kind, 
         kernel_free(kernel);
         return NULL;
     }
+    assert(kernel->exact.present || kernel->means.count == 0);
     program_schedule(&kernel->program);
     count_operations(kernel);
     return kernel;

@@ -1,8 +1,11 @@
+/* One pass over the cells gives each thread the batches that touch its rows; the boundary and the
+ * points follow on one thread. Each entry is so summed in the order of the cells. */
 #include "assembly/assemble.h"
 
 #include "assembly/cache.h"
 #include "assembly/scatter.h"
 
+#include <assert.h>
 #include <string.h>
 
 typedef enum { WHOLE, ACTION, LUMPED, DIAGONAL } Use;
@@ -137,6 +140,7 @@ bool fg_assemble_diagonal(FgContext *context, const FgForm *form, double *diagon
 
 bool fg_assemble_product(FgContext *context, const FgForm *form, const double *x, double *y) {
     context->known[fg_operand(context->problem)] = x;
+    assert(form->action);
     Target target = {form->action, ACTION, .values = y};
     const bool done = assemble(context, &target, 1);
     context->known[fg_operand(context->problem)] = NULL;

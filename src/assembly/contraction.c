@@ -5,8 +5,6 @@
 /* A tile is 4 by 3, 5 by 2 or 8 by 1: with its operands, at most sixteen registers. */
 enum { MOST_TILE_ROWS = 8, MOST_TILE_SUMS = 12 };
 
-#define SPECIALISED __attribute__((always_inline)) static inline
-
 /* out(i, j) = the sum over t of table[t * step + i * stride] * in[t * width + j] */
 typedef struct {
     int depth, rows, columns;
@@ -19,7 +17,7 @@ typedef struct {
 
 static inline ptrdiff_t below(int index, int count) { return index < count ? index : count - 1; }
 
-SPECIALISED void multiply_tile(const Product *p, int row, int column, int height, int width) {
+FG_SPECIALISED void multiply_tile(const Product *p, int row, int column, int height, int width) {
     ptrdiff_t rows[MOST_TILE_ROWS], columns[FG_TILE_COLUMNS];
     real sums[MOST_TILE_SUMS] = {{0}};
 #pragma GCC unroll 8
@@ -42,7 +40,7 @@ SPECIALISED void multiply_tile(const Product *p, int row, int column, int height
         out.at[rows[k / width] * out.down + columns[k % width] * out.across] = sums[k];
 }
 
-SPECIALISED void multiply_tiles(const Product *p, int height, int width) {
+FG_SPECIALISED void multiply_tiles(const Product *p, int height, int width) {
     for (int row = 0; row < p->rows; row += height)
         for (int column = 0; column < p->columns; column += width)
             multiply_tile(p, row, column, height, width);
@@ -75,8 +73,8 @@ void fg_contract(int depth, int rows, int columns, const void *table, const void
 }
 
 /* tile[point][a][k] = the sum over b of G[point][a][b] * (slot b of trial function column + k) */
-SPECIALISED void apply_trial(int points, int test_slots, const real *restrict G, FgArgument trial,
-                             int slots, int column, real *restrict tile) {
+FG_SPECIALISED void apply_trial(int points, int test_slots, const real *restrict G,
+                                FgArgument trial, int slots, int column, real *restrict tile) {
     const double *table = trial.table;
     for (int point = 0; point < points; point++, table += slots * trial.count)
         for (int a = 0; a < test_slots; a++, G += slots, tile += FG_TILE_COLUMNS) {

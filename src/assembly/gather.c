@@ -1,7 +1,12 @@
+/* Nodes and dofs come through the problem's own loops. A grid's cells repeat, so their vertices are
+ * not gathered but taken from the survey's phases, which gives every cell exactly the same edges.
+ */
 #include "assembly/gather.h"
 
 #include "assembly/loops.h"
 #include "base/parallel.h"
+
+#include <assert.h>
 
 static bool has_slopes(const FgSpace *space, int block) {
     for (int field = 0; field < space->field_count; field++) {
@@ -159,6 +164,8 @@ FgCell *fg_gather_cell(const FgContext *context, const FgBatch *batch, int ancho
                        unsigned reads) {
     FgGathered *own = &context->cache->gathered[fg_thread_index()];
     const bool scaled = own->scaled[batch->block];
+    assert(own < context->cache->gathered + context->cache->threads &&
+           !(reads >> context->problem->known_count));
     FgCell *cell = &own->cell;
     cell->parameters = context->parameters;
     cell->t = context->t;

@@ -7,8 +7,6 @@
 #include "assembly/cache.h"
 #include "assembly/pattern.h"
 
-#define FG_SPECIALISED __attribute__((always_inline)) static inline
-
 /* The positions of the cells' first `count` nodes, on a mesh that stores them. */
 FG_SPECIALISED void fg_gather_positions(const FgContext *context, const FgBatch *batch, int count,
                                         size_t axes, real (*nodes)[3]) {

@@ -17,6 +17,9 @@
 typedef double real __attribute__((vector_size(8 * FG_LANES)));
 typedef int64_t FgMask __attribute__((vector_size(8 * FG_LANES)));
 
+/* For a loop that is compiled anew wherever its sizes are constants. */
+#define FG_SPECIALISED __attribute__((always_inline)) static inline
+
 static inline real fg_all(double value) { return value - (real){0}; }
 
 static inline real fg_choose(FgMask mask, real yes, real no) {
