@@ -41,6 +41,7 @@ static void clear_rows(void *user, int32_t first, int32_t end) {
     const Pass *pass = user;
     const int64_t block = pass->space->block;
     for (const Target *target = pass->targets; target < pass->targets + pass->count; target++) {
+        assert(pass->pattern || !is_matrix(target));
         const int64_t *start = is_matrix(target) ? pass->pattern->matrix.start : NULL;
         const int64_t from = start ? start[first] * block : first;
         const int64_t to = start ? start[end] * block : end;

@@ -31,10 +31,11 @@ FG_SPECIALISED void multiply_tile(const Product *p, int row, int column, int hei
         for (int k = 0; k < height * width; k++)
             sums[k] += table[rows[k / width] * p->stride] * in[columns[k % width]];
     const FgStrided out = p->out;
-    if (out.add)
+    if (out.add) {
 #pragma GCC unroll 12
         for (int k = 0; k < height * width; k++)
             sums[k] += out.at[rows[k / width] * out.down + columns[k % width] * out.across];
+    }
 #pragma GCC unroll 12
     for (int k = 0; k < height * width; k++)
         out.at[rows[k / width] * out.down + columns[k % width] * out.across] = sums[k];

@@ -5,6 +5,8 @@
 #include "assembly/region.h"
 #include "space/quadrature.h"
 
+#include <assert.h>
+
 typedef struct {
     const FgKernel *kernel;
     FgTabulation tabulation;
@@ -22,6 +24,7 @@ bool fg_launch_on(FgPool *pool, const FgContext *context, int block, bool affine
 
 /* `work` has room for the kernel's. */
 static inline void fg_launch(const FgLaunch *launch, FgCell *cell, real *work, real *tensor) {
+    assert(launch->kernel);
     cell->rule = &launch->tabulation;
     cell->work = work;
     launch->kernel->integrate(cell, tensor);

@@ -44,8 +44,8 @@ typedef struct {
     /* Node k is at origin + nodes[k], so that a small cell far away keeps its digits. The origin is
      * a vertex of the part integrated over, and in a whole cell node 0. A link runs from 0 to 1. */
     real origin[3];
-    const real (*nodes)[3];
     real cell_size;
+    const real (*nodes)[3];
     const real *data;
     const real *const *known; /* [problem.known_count][n], scaled as the shape functions are */
     const real *scales;       /* [n], what the element's transformation multiplies those by */
