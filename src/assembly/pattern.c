@@ -4,11 +4,9 @@
 #include "assembly/cache.h"
 #include "base/memory.h"
 #include "base/parallel.h"
+#include "linear/columns.h"
 
-#include <stdlib.h>
-
-typedef int32_t Columns __attribute__((vector_size(8 * FG_LANES)));
-enum { COLUMN_LANES = 2 * FG_LANES, RANKED_BY_COUNTING = 32 * COLUMN_LANES, ROWS_AT_ONCE = 512 };
+enum { ROWS_AT_ONCE = 512 };
 
 /* For each row, where it stands in the block's table of_cells, as cell << shift | local row. */
 typedef struct {
@@ -66,28 +64,6 @@ static inline int32_t find_columns(const Builder *builder, int32_t row, int32_t 
         }
     }
     return count;
-}
-
-static int compare_columns(const void *first, const void *second) {
-    const int32_t a = *(const int32_t *)first, b = *(const int32_t *)second;
-    return (a > b) - (a < b);
-}
-
-/* Sorts `found` into `sorted`, and leaves each column's position in its mark. Counting the smaller
- * columns in vector lanes has no branch to mispredict. */
-static void sort_columns(int32_t *found, int32_t count, int32_t *sorted, int32_t *marks) {
-    if (count > RANKED_BY_COUNTING) {
-        qsort(found, (size_t)count, sizeof *found, compare_columns);
-        for (int32_t i = 0; i < count; i++) marks[sorted[i] = found[i]] = i;
-        return;
-    }
-    for (int32_t first = 0; first < count; first += COLUMN_LANES) {
-        const Columns columns = *(const Columns *)(const void *)(found + first);
-        Columns ranks = {0};
-        for (int32_t i = 0; i < count; i++) ranks -= columns > found[i];
-        for (int32_t lane = 0; lane < COLUMN_LANES && first + lane < count; lane++)
-            marks[sorted[ranks[lane]] = columns[lane]] = ranks[lane];
-    }
 }
 
 static inline void store_positions(const Builder *builder, int32_t row, const int32_t *marks,
@@ -153,7 +129,7 @@ static void fill_rows(const Builder *builder, FgPattern *pattern) {
         if (repeats_last_row(builder, row)) /* and the marks are still its positions */
             memcpy(columns, columns - count, (size_t)count * sizeof *columns);
         else
-            sort_columns(found, find_columns(builder, row, -1, marks, found), columns, marks);
+            fg_sort_columns(found, find_columns(builder, row, -1, marks, found), columns, marks);
         if (pattern->width == 1)
             store_positions(builder, row, marks, 1, pattern);
         else
@@ -186,7 +162,7 @@ static bool build(FgPool *pool, FgPool *scratch, const FgMesh *mesh, FgPattern *
                         "the matrix", pool->error))
         return false;
     for (int thread = 0; thread < rows->threads; thread++) {
-        builder.found[thread] = FG_NEW(scratch, int32_t, longest + COLUMN_LANES);
+        builder.found[thread] = FG_NEW(scratch, int32_t, longest + FG_COLUMN_LANES);
         if (!builder.found[thread]) return false;
     }
     for (int block = 0; block < mesh->block_count; block++) {

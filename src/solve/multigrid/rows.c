@@ -2,11 +2,9 @@
 
 #include "base/parallel.h"
 #include "linear/block.h"
+#include "linear/columns.h"
 
-#include <stdlib.h>
 #include <string.h>
-
-enum { LONG_ROW = 400, BATCH = 8 };
 
 /* The rows that one thread has made. */
 typedef struct {
@@ -18,7 +16,7 @@ typedef struct {
 } Run;
 
 static bool allocate_sum(FgPool *pool, int32_t columns, int area, FgRowSum *sum) {
-    *sum = (FgRowSum){.column = FG_NEW(pool, int32_t, (size_t)columns + BATCH),
+    *sum = (FgRowSum){.column = FG_NEW(pool, int32_t, (size_t)columns + FG_COLUMN_LANES),
                       .seen = FG_NEW(pool, uint16_t, columns),
                       .value = FG_NEW(pool, double, (int64_t)columns *area)};
     return sum->column && sum->seen && sum->value;
@@ -31,28 +29,9 @@ static bool reserve(Run *run, int64_t capacity, int area) {
     return run->column && run->value;
 }
 
-static int compare_columns(const void *a, const void *b) {
-    return *(const int32_t *)a - *(const int32_t *)b;
-}
-
-/* Counting the smaller ones has no branch to mispredict. It reads up to a batch past the end. */
-static void sort_columns(int32_t count, const int32_t *column, int32_t *sorted) {
-    if (count > LONG_ROW) {
-        memcpy(sorted, column, (size_t)count * sizeof *sorted);
-        qsort(sorted, (size_t)count, sizeof *sorted, compare_columns);
-        return;
-    }
-    for (int32_t first = 0; first < count; first += BATCH) {
-        int32_t rank[BATCH] = {0};
-        for (int32_t j = 0; j < count; j++)
-            for (int k = 0; k < BATCH; k++) rank[k] += column[j] < column[first + k];
-        for (int k = 0; k < BATCH && first + k < count; k++) sorted[rank[k]] = column[first + k];
-    }
-}
-
 FG_KERNEL void take_row(int size, FgRowSum *sum, Run *run) {
     const size_t area = (size_t)size * (size_t)size;
-    sort_columns(sum->count, sum->column, run->column + run->count);
+    fg_sort_columns(sum->column, sum->count, run->column + run->count, NULL);
     for (; sum->count > 0; sum->count--, run->count++) {
         const size_t column = (size_t)run->column[run->count];
         memcpy(run->value + (size_t)run->count * area, sum->value + column * area,
