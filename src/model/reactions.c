@@ -16,56 +16,43 @@ typedef struct {
     const FgModel *model;
     int count;
     Reaction *items;
+    int *indices; /* [constraints.count], of the item that each fixed unknown counts for */
 } Reactions;
 
-static Reaction key_of(const FgModel *model, int condition, const FgJet *jet) {
-    return (Reaction){model->places[model->step->fixed[condition].place].label,
-                      fg_component_field(model->step->space, jet->component),
-                      jet->derivative[0] != 0, NULL};
+/* Adds it if it is new. -1 if memory runs out. */
+static int find_reaction(FgPool *pool, Reactions *all, const FgFixed *fixed, const FgJet *jet) {
+    const FgFunctionSpace *space = all->model->step->space;
+    Reaction key = {all->model->places[fixed->place].label,
+                    fg_component_field(space, jet->component), jet->derivative[0] != 0, NULL};
+    for (int i = 0; i < all->count; i++)
+        if (all->items[i].field == key.field && all->items[i].slope == key.slope &&
+            strcmp(all->items[i].label, key.label) == 0)
+            return i;
+    key.sums = FG_NEW(pool, double, space->fields[key.field].components);
+    if (!key.sums || !FG_RESERVE(pool, all->items, all->count + 1)) return -1;
+    all->items[all->count] = key;
+    return all->count++;
 }
 
-static Reaction *find_reaction(const Reactions *all, const Reaction *key) {
-    for (Reaction *item = all->items; item < all->items + all->count; item++)
-        if (item->field == key->field && item->slope == key->slope &&
-            strcmp(item->label, key->label) == 0)
-            return item;
-    return NULL;
-}
-
-static bool list_reactions(FgPool *pool, Reactions *all) {
-    const FgStep *step = all->model->step;
-    int most = 0;
-    for (int c = 0; c < step->fixed_count; c++) most += step->fixed[c].count;
-    all->items = FG_NEW(pool, Reaction, most);
-    for (int c = 0; all->items && c < step->fixed_count; c++)
-        for (int j = 0; j < step->fixed[c].count; j++) {
-            Reaction key = key_of(all->model, c, &step->fixed[c].jets[j]);
-            if (find_reaction(all, &key)) continue;
-            key.sums = FG_NEW(pool, double, step->space->fields[key.field].components);
-            if (!key.sums) return false;
-            all->items[all->count++] = key;
-        }
-    return all->items != NULL;
-}
-
-static const FgJet *jet_of(const FgModel *model, int32_t k) {
-    const FgFixedSource source = model->constraints.sources[k];
-    return &model->step->fixed[source.condition].jets[source.output];
-}
-
-static const Reaction *reaction_of(const Reactions *all, int32_t k) {
-    const Reaction key =
-        key_of(all->model, all->model->constraints.sources[k].condition, jet_of(all->model, k));
-    return find_reaction(all, &key);
+/* In the order of the conditions, whether or not they fix anything in this process. */
+static bool list_reactions(FgPool *pool, const FgModel *model, Reactions *all) {
+    const FgStep *step = model->step;
+    *all = (Reactions){model, .indices = FG_NEW(pool, int, model->constraints.count)};
+    for (int c = 0; c < step->fixed_count; c++)
+        for (int j = 0; j < step->fixed[c].count; j++)
+            if (find_reaction(pool, all, &step->fixed[c], &step->fixed[c].jets[j]) < 0)
+                return false;
+    for (int32_t k = 0; all->indices && k < model->constraints.count; k++) {
+        const FgFixedSource source = model->constraints.sources[k];
+        const FgFixed *fixed = &step->fixed[source.condition];
+        all->indices[k] = find_reaction(pool, all, fixed, &fixed->jets[source.output]);
+    }
+    return all->indices != NULL;
 }
 
 int *fg_reaction_indices(FgPool *pool, const FgModel *model) {
-    Reactions all = {model, 0, NULL};
-    int *indices = FG_NEW(pool, int, model->constraints.count);
-    if (!indices || !list_reactions(pool, &all)) return NULL;
-    for (int32_t k = 0; k < model->constraints.count; k++)
-        indices[k] = (int)(reaction_of(&all, k) - all.items);
-    return indices;
+    Reactions all;
+    return list_reactions(pool, model, &all) ? all.indices : NULL;
 }
 
 /* The first field that a place fixes has its plain label. */
@@ -81,13 +68,15 @@ static const char *name_of(FgPool *pool, const Reactions *all, const Reaction *r
 }
 
 bool fg_model_reactions(FgPool *pool, const FgModel *model, FgNamedValues *reactions) {
-    Reactions all = {model, 0, NULL};
-    if (!list_reactions(pool, &all)) return false;
+    Reactions all;
+    if (!list_reactions(pool, model, &all)) return false;
     for (int32_t k = 0; k < model->constraints.count; k++) {
         if (!fg_model_owns(model, (size_t)model->constraints.unknowns[k])) continue;
-        const Reaction *reaction = reaction_of(&all, k);
+        const Reaction *reaction = &all.items[all.indices[k]];
+        const FgFixedSource source = model->constraints.sources[k];
+        const FgJet *jet = &model->step->fixed[source.condition].jets[source.output];
         const int first = model->step->space->fields[reaction->field].first_component;
-        reaction->sums[jet_of(model, k)->component - first] += model->constraints.reactions[k];
+        reaction->sums[jet->component - first] += model->constraints.reactions[k];
     }
     *reactions = (FgNamedValues){all.count, FG_NEW(pool, FgNamedValue, all.count)};
     for (int i = 0; reactions->items && i < all.count; i++) {

@@ -10,7 +10,7 @@ typedef struct {
     double *values;
     const FgFieldSpace *field; /* if not NULL they are its unknowns, at the dofs below */
     int *dofs[FG_MAX_BLOCKS];  /* [a cell's points] */
-    FgFunction integrand;      /* else this, averaged over the cells that meet at a point */
+    FgFunction function;       /* else this, averaged over the cells that meet at a point */
     FgEvaluator *evaluator;
     real *lanes;
     int first_output;
@@ -162,10 +162,10 @@ static bool prepare_function(FgSampling *sampling, Source *source) {
     for (int b = 0; b < sampling->model->mesh.block_count; b++)
         if (sampling->numbering.elements[b]->dof_count > most)
             most = sampling->numbering.elements[b]->dof_count;
-    source->lanes = FG_NEW(sampling->pool, real, most * source->integrand.output_count);
+    source->lanes = FG_NEW(sampling->pool, real, most * source->function.output_count);
     source->evaluator = sampling->columns[source - sampling->sources].on_cells
-                            ? fg_evaluator_at_centres(sampling->pool, context, &source->integrand)
-                            : fg_evaluator_at_dofs(sampling->pool, context, &source->integrand,
+                            ? fg_evaluator_at_centres(sampling->pool, context, &source->function)
+                            : fg_evaluator_at_dofs(sampling->pool, context, &source->function,
                                                    &sampling->numbering);
     return source->lanes && source->evaluator && count_meetings(sampling);
 }
@@ -213,7 +213,7 @@ static bool add_field(FgSampling *sampling, int index) {
     const FgField *field = &sampling->model->step->space->fields[index];
     Source *source = add_column(sampling, column_of(field, FG_COLUMN_FIELD));
     if (source && index == 0 && sampling->bent_shape) {
-        source->integrand = sampling->bent_shape->function;
+        source->function = sampling->bent_shape->function;
         return prepare_function(sampling, source);
     }
     if (!source || !match_dofs(sampling, &sampling->model->space.fields[index], 0, source))
@@ -222,12 +222,12 @@ static bool add_field(FgSampling *sampling, int index) {
     FgJet *jets = FG_NEW(sampling->pool, FgJet, field->components);
     if (!jets) return false;
     for (int c = 0; c < field->components; c++) jets[c].component = field->first_component + c;
-    source->integrand = (FgFunction){.output_count = field->components,
-                                     .uses = FG_USES_JETS,
-                                     .jet_count = field->components,
-                                     .jets = jets,
-                                     .evaluate = copy_jets,
-                                     .closure = field};
+    source->function = (FgFunction){.output_count = field->components,
+                                    .uses = FG_USES_JETS,
+                                    .jet_count = field->components,
+                                    .jets = jets,
+                                    .evaluate = copy_jets,
+                                    .closure = field};
     return prepare_function(sampling, source);
 }
 
@@ -256,7 +256,7 @@ static bool add_derived(FgSampling *sampling, const FgNamedFunction *derived) {
                                                      .rank = derived->rank,
                                                      .components = derived->function.output_count,
                                                      .on_cells = members && !sampling->bent_shape});
-    if (source) source->integrand = derived->function;
+    if (source) source->function = derived->function;
     return source && prepare_function(sampling, source);
 }
 
@@ -285,7 +285,7 @@ static bool add_exact(FgSampling *sampling, const FgField *field) {
         sampling->view.exact_at = exact_at;
         sampling->view.context = sampling;
     }
-    source->integrand = step->exact;
+    source->function = step->exact;
     source->first_output = field->first_component;
     return prepare_function(sampling, source);
 }
@@ -349,7 +349,7 @@ static void add_batch(const FgSampling *sampling, int index, const FgBatch *batc
     const int points = column->on_cells ? 1 : sampling->numbering.elements[batch->block]->dof_count;
     fg_evaluate_batch(source->evaluator, batch, -1, source->lanes);
     for (int p = 0; p < points; p++) {
-        const real *out = source->lanes + p * source->integrand.output_count + source->first_output;
+        const real *out = source->lanes + p * source->function.output_count + source->first_output;
         for (int lane = 0; lane < batch->count; lane++) {
             const int32_t cell = batch->cells[lane];
             const int64_t row =

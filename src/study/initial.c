@@ -6,15 +6,15 @@
 
 static bool set_field(FgModel *model, int rate, int index) {
     FG_SCRATCH(scratch, model->error);
-    const FgFunction integrand = model->step->initial[rate];
+    const FgFunction *function = &model->step->initial[rate];
     const FgFieldSpace *field = model->space.fields + index;
     const FgNumbering *numbering = &field->numbering;
-    const size_t outputs = (size_t)integrand.output_count;
+    const size_t outputs = (size_t)function->output_count;
     const FgSite *sites = fg_node_sites(&scratch, &model->mesh, numbering);
     double *values = FG_NEW(&scratch, double, (size_t)numbering->node_count *outputs);
     if (!sites || !values) return false;
     const FgEvaluator *evaluator =
-        fg_evaluator_at_dofs(&scratch, &model->context, &integrand, numbering);
+        fg_evaluator_at_dofs(&scratch, &model->context, function, numbering);
     if (!evaluator) return false;
     fg_evaluate_sites(evaluator, sites, numbering->node_count, values);
     const int first = model->step->space->fields[index].first_component;
@@ -23,7 +23,7 @@ static bool set_field(FgModel *model, int rate, int index) {
         for (int c = 0; c < field->components; c++) {
             const double value = values[2 * (first + c) + dof->derivative];
             if (!isfinite(value))
-                return fg_blame_site(model, numbering, sites[node], &model->step->initial[rate],
+                return fg_blame_site(model, numbering, sites[node], function,
                                      rate ? "the initial rate" : "the initial value");
             model->state[rate][fg_unknown_of(field, node, c)] = value;
         }
