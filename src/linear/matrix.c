@@ -83,12 +83,8 @@ FG_KERNEL void multiply_any_rows(bool absolute, const FgMatrix *matrix, FgRange 
     for (int64_t i = rows.first; i < rows.end; i++)
         for (int r = 0; r < size; r++) {
             double sum = 0;
-            for (int64_t k = matrix->start[i]; k < matrix->start[i + 1]; k++)
-                for (int c = 0; c < size; c++) {
-                    const double term =
-                        matrix->value[(k * size + r) * size + c] * x[matrix->column[k] * size + c];
-                    sum += absolute ? fabs(term) : term;
-                }
+            FG_ROW_ENTRIES (matrix, i, r, j, at)
+                sum += absolute ? fabs(matrix->value[at] * x[j]) : matrix->value[at] * x[j];
             y[i * size + r] = sum;
         }
 }

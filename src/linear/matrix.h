@@ -26,6 +26,16 @@ static inline size_t fg_matrix_value_count(const FgMatrix *matrix) {
     return (size_t)matrix->start[matrix->rows] * (size_t)(matrix->block * matrix->block);
 }
 
+/* The head of a loop over the scalar row node * block + r. `j` is the scalar column, and `at` the
+ * entry's place in `value`. */
+// NOLINTBEGIN(bugprone-macro-parentheses)
+#define FG_ROW_ENTRIES(matrix, node, r, j, at)                                                     \
+    for (int64_t k_ = (matrix)->start[node], n_ = (matrix)->block;                                 \
+         k_ < (matrix)->start[(node) + 1]; k_++)                                                   \
+        for (int64_t c_ = 0, j = (matrix)->column[k_] * n_, at = (k_ * n_ + (r)) * n_; c_ < n_;    \
+             c_++, j++, at++)
+// NOLINTEND(bugprone-macro-parentheses)
+
 /* Given its rows, columns and block: zeroed arrays for that many blocks. */
 bool fg_matrix_allocate(FgPool *pool, int64_t blocks, FgMatrix *matrix);
 

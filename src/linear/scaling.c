@@ -16,25 +16,19 @@ static void find_peaks(const FgMatrix *matrix, const FgScaling *scaling, FgScali
     memset(peak.column, 0, fg_matrix_size(matrix) * sizeof(double));
     for (int64_t node = 0; node < matrix->rows; node++)
         for (int64_t r = 0, i = node * size; r < size; r++, i++)
-            for (int64_t k = matrix->start[node]; k < matrix->start[node + 1]; k++)
-                for (int64_t c = 0, j = matrix->column[k] * size; c < size; c++, j++) {
-                    const double entry = fabs(matrix->value[(k * size + r) * size + c]) *
-                                         scaling->row[i] * scaling->column[j];
-                    peak.row[i] = entry > peak.row[i] ? entry : peak.row[i];
-                    peak.column[j] = entry > peak.column[j] ? entry : peak.column[j];
-                }
+            FG_ROW_ENTRIES (matrix, node, r, j, at) {
+                const double entry = fabs(matrix->value[at]) * scaling->row[i] * scaling->column[j];
+                peak.row[i] = entry > peak.row[i] ? entry : peak.row[i];
+                peak.column[j] = entry > peak.column[j] ? entry : peak.column[j];
+            }
 }
 
 /* An unknown without a diagonal entry, such as a pressure, takes its units from its neighbours. */
 static void scale_constraint(const FgMatrix *matrix, const double *diagonal, int64_t unknown,
                              double *scale) {
-    const int64_t size = matrix->block, node = unknown / size;
     double peak = 0;
-    for (int64_t k = matrix->start[node]; k < matrix->start[node + 1]; k++)
-        for (int64_t c = 0, j = matrix->column[k] * size; c < size; c++, j++) {
-            const double entry = fabs(matrix->value[(k * size + unknown % size) * size + c]);
-            if (diagonal[j] != 0) peak = fmax(peak, entry / sqrt(fabs(diagonal[j])));
-        }
+    FG_ROW_ENTRIES (matrix, unknown / matrix->block, unknown % matrix->block, j, at)
+        if (diagonal[j] != 0) peak = fmax(peak, fabs(matrix->value[at]) / sqrt(fabs(diagonal[j])));
     scale[unknown] = peak > 0 ? 1 / peak : 1;
 }
 

@@ -32,13 +32,11 @@ bool fg_model_matrix_and_vector(FgModel *model, const FgForm *bilinear, FgMatrix
 }
 
 bool fg_model_is_diagonal(const FgModel *model, const FgMatrix *matrix, double *diagonal) {
-    const int area = matrix->block * matrix->block;
     bool beside = false;
     for (int32_t row = 0; row < matrix->rows && !beside; row++)
-        for (int64_t k = matrix->start[row]; k < matrix->start[row + 1]; k++)
-            for (int e = 0; e < area; e++)
-                beside |= matrix->value[k * area + e] != 0 &&
-                          (matrix->column[k] != row || e % (matrix->block + 1) != 0);
+        for (int r = 0; r < matrix->block; r++)
+            FG_ROW_ENTRIES (matrix, row, r, j, at)
+                beside |= matrix->value[at] != 0 && j != row * matrix->block + r;
     if (fg_anywhere(model, beside)) return false;
     fg_matrix_diagonal(matrix, diagonal);
     fg_model_merge(model, diagonal);

@@ -56,11 +56,10 @@ bool fg_petsc_matrix_fill(const FgModel *model, const FgMatrix *matrix, Mat resu
     for (size_t i = 0; i < model->size; i++) {
         const int64_t node = (int64_t)i / size, own = (int64_t)i % size;
         PetscInt count = 0;
-        for (int64_t k = matrix->start[node]; k < matrix->start[node + 1]; k++)
-            for (int c = 0; c < size; c++, count++) {
-                columns[count] = numbers[matrix->column[k] * size + c];
-                values[count] = matrix->value[(k * size + own) * size + c];
-            }
+        FG_ROW_ENTRIES (matrix, node, own, j, at) {
+            columns[count] = numbers[j];
+            values[count++] = matrix->value[at];
+        }
         FG_PETSC(MatSetValues(result, 1, &numbers[i], count, columns, values, ADD_VALUES));
     }
     FG_PETSC(MatAssemblyBegin(result, MAT_FINAL_ASSEMBLY));

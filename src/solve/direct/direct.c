@@ -34,10 +34,7 @@ static void find_residual(const FgFactors *factors, const double *b, const doubl
     for (int64_t node = 0; node < matrix->rows; node++)
         for (int64_t r = 0, i = node * size; r < size; r++, i++) {
             long double sum = b[i];
-            for (int64_t k = matrix->start[node]; k < matrix->start[node + 1]; k++)
-                for (int64_t c = 0; c < size; c++)
-                    sum -= (long double)matrix->value[(k * size + r) * size + c] *
-                           x[matrix->column[k] * size + c];
+            FG_ROW_ENTRIES (matrix, node, r, j, at) sum -= (long double)matrix->value[at] * x[j];
             residual[i] = (double)sum;
         }
 }

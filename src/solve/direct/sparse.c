@@ -13,14 +13,11 @@ bool fg_scalar_rows(FgPool *pool, const FgMatrix *matrix, const bool *fixed,
     int64_t at = 0;
     for (int64_t node = 0; node < matrix->rows; node++)
         for (int64_t r = 0, i = node * size; r < size; r++, i++) {
-            for (int64_t k = matrix->start[node]; k < matrix->start[node + 1]; k++)
-                for (int64_t c = 0, j = matrix->column[k] * size; c < size; c++, j++) {
-                    if ((lower_only && j > i) || (fixed && i != j && (fixed[i] || fixed[j])))
-                        continue;
-                    rows->index[at] = j;
-                    rows->value[at++] = matrix->value[(k * size + r) * size + c] * scaling->row[i] *
-                                        scaling->column[j];
-                }
+            FG_ROW_ENTRIES (matrix, node, r, j, from) {
+                if ((lower_only && j > i) || (fixed && i != j && (fixed[i] || fixed[j]))) continue;
+                rows->index[at] = j;
+                rows->value[at++] = matrix->value[from] * scaling->row[i] * scaling->column[j];
+            }
             rows->start[i + 1] = at;
         }
     return true;

@@ -68,20 +68,19 @@ real *fg_partition_new_matrix(FgPool *pool, const FgPartition *partition) {
 
 static bool load_row(const FgPartition *partition, const FgMatrix *matrix, int64_t row,
                      real *band) {
-    const int64_t size = matrix->block, node = row / size, position = partition->position[row];
+    const int64_t node = row / matrix->block, r = row % matrix->block;
+    const int64_t position = partition->position[row];
     const int w = partition->parts.half_band;
     double *diagonal = fg_partition_entry(partition, band, position, 0);
-    for (int64_t k = matrix->start[node]; k < matrix->start[node + 1]; k++)
-        for (int64_t c = 0; c < size; c++) {
-
-            int64_t offset = partition->position[matrix->column[k] * size + c] - position;
-            if (offset > w)
-                offset -= partition->count;
-            else if (offset < -w)
-                offset += partition->count;
-            if (offset < -w || offset > w) return false;
-            diagonal[offset * FG_LANES] += matrix->value[(k * size + row % size) * size + c];
-        }
+    FG_ROW_ENTRIES (matrix, node, r, j, at) {
+        int64_t offset = partition->position[j] - position;
+        if (offset > w)
+            offset -= partition->count;
+        else if (offset < -w)
+            offset += partition->count;
+        if (offset < -w || offset > w) return false;
+        diagonal[offset * FG_LANES] += matrix->value[at];
+    }
     return true;
 }
 

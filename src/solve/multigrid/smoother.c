@@ -109,14 +109,11 @@ static double find_boosts(const FgGrid *grid, const FgMatrix *transpose, FgRange
     double largest = 0;
     for (int64_t r = 0; r < size; r++) {
         double weight = 0;
-        for (int64_t k = matrix->start[row]; k < matrix->start[row + 1]; k++) {
-            const int32_t column = matrix->column[k];
-            const bool outside = column < rows.first || column >= rows.end;
-            for (int64_t c = 0, e = (k * size + r) * size; c < size; c++, e++) {
-                const double skew = transpose ? matrix->value[e] - transpose->value[e] : 0;
-                weight += (SKEW_WEIGHT * fabs(skew) + (outside ? fabs(matrix->value[e]) : 0)) *
-                          grid->scale[column * size + c];
-            }
+        FG_ROW_ENTRIES (matrix, row, r, j, at) {
+            const bool outside = j < rows.first * size || j >= rows.end * size;
+            const double skew = transpose ? matrix->value[at] - transpose->value[at] : 0;
+            weight += (SKEW_WEIGHT * fabs(skew) + (outside ? fabs(matrix->value[at]) : 0)) *
+                      grid->scale[j];
         }
         boost[r] = fmax(0, weight * grid->scale[row * size + r] - (size == 1 ? 0.7 : 0.2)) / 2;
         largest = fmax(largest, boost[r]);
