@@ -74,9 +74,8 @@ static const Value *choose_values(Program *program, Expr e) {
     const unsigned varying =
         HAS(EXPR_X) | HAS(EXPR_XI) | HAS(EXPR_MAP) | HAS(EXPR_UNKNOWN) | HAS(EXPR_WEIGHT);
     Value own = {.expr = e, .uniform = e->count > 0 || (e->contains & uniform)};
-    own.stage = e->kind == EXPR_SYMBOL   ? (Stage)e->index
-                : HAS(e->kind) & varying ? PER_POINT
-                                         : PER_CELL;
+    if (HAS(e->kind) & varying) own.stage = PER_POINT;
+    if (e->kind == EXPR_SYMBOL) own.stage = (Stage)e->index;
     for (int i = 0; i < e->count; i++) {
         const Value *operand = choose_values(program, program_operand(e, i));
         own.uniform &= operand->uniform;
