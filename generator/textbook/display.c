@@ -93,6 +93,7 @@ const char *display_grouped(Page *page, const Exact *coefficients, Texts labels)
 }
 
 const char *display_point(Page *page, Table point) {
+    if (!point.entries) return page_value(page, NULL, LONGEST_COORDINATE);
     const char *text = page_value(page, point.entries[0], LONGEST_COORDINATE);
     for (int axis = 1; axis < point.columns; axis++)
         text = page_math(page, "%m,~%m", text,

@@ -229,6 +229,14 @@ def test_random_spec_is_solved_exactly(seed):
     np.testing.assert_allclose(ours, case.expected(), rtol=0, atol=1e-12)
 
 
+def test_more_parameters_than_exact_arithmetic_holds():
+    spec = """local sum = 0
+    for i = 1, 70 do sum = sum + param("k" .. i, i) end
+    return problem { mesh = rectangle { cells = 2 }, pde = heat { reaction = 1 },
+      boundary = { flux("top", sum) } }"""
+    assert "stiffness matrix is left out: it is too much work" in text(spec)
+
+
 AWKWARD = r"""local a, b, h = param("λ", 2), param("max_load", 3), param("h", 5)
 return problem { title = [[50% of $x_1$ & #1 \input{a} ~^ <b>|é 长 "]], element = "P2",
   mesh = interval { cells = 2 }, pde = heat { conductivity = a, source = b },
