@@ -58,13 +58,10 @@ static int dispatch(int count, char **words) {
     if (asks_for_help(words[0]) || strcmp(words[0], "help") == 0) return put_help(stdout);
     if (strcmp(words[0], "--version") == 0) return puts("femgen " FEMGEN_VERSION) < 0;
     const char *names[COMMAND_COUNT + 2] = {[COMMAND_COUNT] = "--help", "--version"};
-    for (int i = 0; i < COMMAND_COUNT; i++) {
-        names[i] = commands[i].name;
-        if (strcmp(words[0], names[i]) != 0) continue;
-        if (count > 1 && asks_for_help(words[1])) return put_command(stdout, i);
-        return commands[i].run(count - 1, words + 1);
-    }
-    stop_unknown(NULL, "command", words[0], names, COMMAND_COUNT + 2);
+    for (int i = 0; i < COMMAND_COUNT; i++) names[i] = commands[i].name;
+    const int i = ONE_OF(NULL, "command", words[0], names, COMMAND_COUNT + 2);
+    if (count > 1 && asks_for_help(words[1])) return put_command(stdout, i);
+    return commands[i].run(count - 1, words + 1);
 }
 
 int main(int argc, char **argv) {

@@ -2,8 +2,6 @@
 
 #include <flint/fmpq_vec.h>
 #include <flint/ulong_extras.h>
-#include <stdarg.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -57,14 +55,9 @@ void algebra_locate_with(Algebra *algebra, const char *(*where)(void *), void *c
 
 void algebra_locate_at(Algebra *algebra, const char *origin) { algebra->origin = origin; }
 
-void algebra_stop(const Algebra *algebra, const char *format, ...) {
-    char message[256];
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(message, sizeof message, format, arguments);
-    va_end(arguments);
+const char *algebra_origin(const Algebra *algebra) {
     const char *origin = algebra->where ? algebra->where(algebra->where_context) : NULL;
-    stop(FG_BAD_INPUT, origin ? origin : algebra->origin, "%s", message);
+    return origin ? origin : algebra->origin;
 }
 
 int algebra_add_table(Algebra *algebra, int count, const fmpq *rows) {

@@ -7,6 +7,7 @@
 /* The one node equal to `draft`, whose arrays are copied; or 0 if its fingerprint is. */
 Expr node_intern(Algebra *algebra, struct ExprNode draft);
 
-FG_PRINTF(2) _Noreturn void algebra_stop(const Algebra *algebra, const char *format, ...);
+const char *algebra_origin(const Algebra *algebra);
+#define algebra_stop(algebra, ...) stop(FG_BAD_INPUT, algebra_origin(algebra), __VA_ARGS__)
 
 #endif

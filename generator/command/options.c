@@ -6,14 +6,12 @@
 
 static const Option *find_option(const Option *options, const char *word) {
     const size_t length = strcspn(word, "=");
-    const char *names[16];
     int count = 0;
-    for (const Option *option = options; option->name; option++) {
-        if (strlen(option->name) == length && strncmp(option->name, word, length) == 0)
-            return option;
-        if (count < 16) names[count++] = option->name;
-    }
-    stop_unknown(NULL, "option", word, names, count);
+    for (; options[count].name; count++)
+        if (strlen(options[count].name) == length &&
+            strncmp(options[count].name, word, length) == 0)
+            return &options[count];
+    return &options[ONE_OF(NULL, "option", word, options, count)];
 }
 
 const char *read_options(int count, char **words, const Option *options, const char *operand) {

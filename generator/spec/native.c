@@ -70,7 +70,7 @@ static int read_columns(lua_State *lua) {
     if (!fg_csv_parse(pool, &raw, &table)) stop_reading(lua);
     const int columns[2] = {0, header ? fg_csv_column(&table, header) : 1};
     if (columns[1] < 0)
-        stop_unknown(origin, "column", header, table.headers, table.headers ? table.columns : 0);
+        ONE_OF(origin, "column", header, table.headers, table.headers ? table.columns : 0);
     if (!header && table.columns != 2)
         stop(FG_BAD_INPUT, origin, "%s has %d column%s; lookup takes two%s", raw.name,
              table.columns, table.columns == 1 ? "" : "s",

@@ -87,13 +87,9 @@ const Value *value_member(const Value *table, const char *key) {
     return NULL;
 }
 
-void value_check_keys(const Value *table, const char *const *known) {
-    for (int i = 0; i < table->key_count; i++) {
-        const Value *member = &table->members[i];
-        int at = 0;
-        while (known[at] && strcmp(known[at], member->key) != 0) at++;
-        if (!known[at]) stop_unknown(member->origin, "key", member->key, known, at);
-    }
+void value_check_keys(const Value *table, const char *const *known, int count) {
+    for (int i = 0; i < table->key_count; i++)
+        ONE_OF(table->members[i].origin, "key", table->members[i].key, known, count);
 }
 
 const Value *value_list(const Value *table, const char *key) {

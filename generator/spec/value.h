@@ -30,8 +30,8 @@ typedef struct Value {
 /* The member under a key, or NULL. */
 const Value *value_member(const Value *table, const char *key);
 
-/* Stops at a member whose key is not among `known`, which ends with NULL. */
-void value_check_keys(const Value *table, const char *const *known);
+/* Stops at a member whose key is not among `known`. */
+void value_check_keys(const Value *table, const char *const *known, int count);
 
 /* The value on top of the stack, in the algebra's pool. A table's member `true` may hold its
  * origin, under 0, and those of its entries, under their keys. */

@@ -24,19 +24,14 @@ void stop_with(const FgError *error) {
     _Exit((int)error->status);
 }
 
-void stop_unknown(const char *origin, const char *what, const char *word, const char *const *known,
-                  int count) {
-    FgError error;
-    fg_error_set(&error, FG_BAD_INPUT, "unknown %s '%s'", what, word);
-    fg_suggest(&error, word, known, count);
-    stop(FG_BAD_INPUT, origin, "%s", error.message);
-}
-
-int one_of(const char *origin, const char *what, const char *word, const char *const *known,
+int one_of(const char *origin, const char *what, const char *word, const void *items, size_t size,
            int count) {
-    for (int i = 0; i < count; i++)
-        if (strcmp(word, known[i]) == 0) return i;
-    stop_unknown(origin, what, word, known, count);
+    FgError error;
+    FG_SCRATCH(scratch, &error);
+    const int index =
+        fg_find_name(&error, text_of(&scratch, "unknown %s", what), word, items, size, count);
+    if (index < 0) stop(error.status, origin, "%s", error.message);
+    return index;
 }
 
 void *needed(void *memory) {
@@ -53,18 +48,6 @@ void *room_for_one(FgPool *pool, void *items_address, int count, size_t size) {
         items = needed(fg_pool_resize(pool, items, 2 * (size_t)count, size));
     memcpy(items_address, &items, sizeof items);
     return items + (size_t)count * size;
-}
-
-char *text_of(FgPool *pool, const char *format, ...) {
-    va_list arguments, again;
-    va_start(arguments, format);
-    va_copy(again, arguments);
-    const size_t size = (size_t)vsnprintf(NULL, 0, format, arguments) + 1;
-    char *text = NEW(pool, char, size);
-    vsnprintf(text, size, format, again);
-    va_end(again);
-    va_end(arguments);
-    return text;
 }
 
 FILE *buffer_open(FgBuffer *buffer) {

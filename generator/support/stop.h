@@ -9,13 +9,12 @@
 FG_PRINTF(3) _Noreturn void stop(FgStatus status, const char *origin, const char *format, ...);
 _Noreturn void stop_with(const FgError *error);
 
-/* "origin: unknown `what` 'word'; did you mean ...", as bad input. */
-_Noreturn void stop_unknown(const char *origin, const char *what, const char *word,
-                            const char *const *known, int count);
-
-/* Which of the known words it is. Stops in that way if it is none. */
-int one_of(const char *origin, const char *what, const char *word, const char *const *known,
+/* The index of a word among items that are names or begin with theirs. If it is not there, stops
+ * with "origin: unknown `what` 'word'; did you mean ...". */
+int one_of(const char *origin, const char *what, const char *word, const void *items, size_t size,
            int count);
+#define ONE_OF(origin, what, word, items, count)                                                   \
+    one_of(origin, what, word, items, sizeof *(items), count)
 
 /* Memory that cannot fail to come. */
 void *needed(void *memory) __attribute__((returns_nonnull));
@@ -27,7 +26,7 @@ void *room_for_one(FgPool *pool, void *items_address, int count, size_t size)
 #define APPEND(pool, items, count)                                                                 \
     ((__typeof__(items))room_for_one(pool, (void *)&(items), (count)++, sizeof *(items)))
 
-FG_PRINTF(2) char *text_of(FgPool *pool, const char *format, ...);
+#define text_of(...) ((char *)needed(fg_pool_format(__VA_ARGS__)))
 
 FILE *buffer_open(FgBuffer *buffer);
 const char *buffer_close(FgBuffer *buffer, FgPool *pool); /* the text, in the pool */

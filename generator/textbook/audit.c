@@ -59,10 +59,10 @@ static bool has_symbols(const Audit *audit) {
 }
 
 static void read_spec_table(Audit *audit) {
-    static const char *const keys[] = {"name",  "spec",  "form",   "part",  "cell", "rows",
-                                       "scale", "where", "digits", "table", NULL};
+    static const char *const keys[] = {"name", "spec",  "form",  "part",   "cell",
+                                       "rows", "scale", "where", "digits", "table"};
     const Value *entry = audit->entry, *cell = value_member(entry, "cell");
-    value_check_keys(entry, keys);
+    value_check_keys(entry, keys, sizeof keys / sizeof *keys);
     const char *path = string_at(entry, "spec", ""), *slash = strrchr(audit->path, '/');
     if (slash && *path != '/')
         path = text_of(ring_pool(audit->ring), "%.*s/%s", (int)(slash - audit->path), audit->path,
@@ -113,9 +113,9 @@ static Cell cell_of_entry(const Audit *audit, const Element *element) {
 
 static void read_standard_table(Audit *audit) {
     static const char *const keys[] = {"name",  "form",  "cell",   "element", "vertices", "rows",
-                                       "scale", "where", "digits", "table",   "spec",     NULL};
+                                       "scale", "where", "digits", "table",   "spec"};
     const Value *entry = audit->entry, *declared = value_member(entry, "element");
-    value_check_keys(entry, keys);
+    value_check_keys(entry, keys, sizeof keys / sizeof *keys);
     const char *origin = required(entry, "form")->origin;
     const StandardForm *form = standard_form(string_at(entry, "form", ""), origin);
     const Element *element = declared && declared->kind == VALUE_ELEMENT ? declared->element : NULL;

@@ -41,14 +41,10 @@ static const Section sections[] = {
 enum { SECTION_COUNT = sizeof sections / sizeof *sections };
 
 static const Section *find_section(FgPool *pool, const char *name) {
-    const char *names[SECTION_COUNT];
-    for (int i = 0; i < SECTION_COUNT; i++) {
-        names[i] = sections[i].name;
-        if (strstr(text_of(pool, " %s %s ", names[i], sections[i].other_names),
-                   text_of(pool, " %s ", name)))
-            return &sections[i];
-    }
-    stop_unknown(NULL, "section", name, names, SECTION_COUNT);
+    for (const Section *section = sections; section < sections + SECTION_COUNT; section++)
+        if (strstr(text_of(pool, " %s ", section->other_names), text_of(pool, " %s ", name)))
+            return section;
+    return &sections[ONE_OF(NULL, "section", name, sections, SECTION_COUNT)];
 }
 
 static void set_parameter(Problem *problem, const char *setting) {
@@ -56,9 +52,8 @@ static void set_parameter(Problem *problem, const char *setting) {
     const char *equals = strchr(setting, '=');
     if (!equals) stop(FG_BAD_INPUT, NULL, "--set takes NAME=VALUE, not '%s'", setting);
     const char *name = text_of(pool, "%.*s", (int)(equals - setting), setting);
-    const char **names = NEW(pool, const char *, problem->parameter_count);
-    for (int i = 0; i < problem->parameter_count; i++) names[i] = problem->parameters[i].name;
-    const int parameter = one_of("--set", "parameter", name, names, problem->parameter_count);
+    const int parameter =
+        ONE_OF("--set", "parameter", name, problem->parameters, problem->parameter_count);
     const Expr value = parse_expression(problem->algebra, equals + 1, "--set").value;
     if (value->contains & HAS(EXPR_SYMBOL) || !isfinite(expr_evaluate(value, NULL, NULL)))
         stop(FG_BAD_INPUT, "--set", "'%s' is not a number", equals + 1);

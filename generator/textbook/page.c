@@ -34,7 +34,7 @@ static const char latex_preamble[] =
 
 Page *page_open(const char *format) {
     static const char *const names[] = {"text", "markdown", "latex", "json"};
-    const int chosen = one_of(NULL, "format", format ? format : "text", names, 4);
+    const int chosen = ONE_OF(NULL, "format", format ? format : "text", names, 4);
     Page *page = needed(calloc(1, sizeof *page));
     page->pool = fg_pool(&page->error);
     page->json = chosen == SYNTAX_SYMPY;

@@ -82,9 +82,9 @@ SpecTable spec_table(Algebra *algebra, Ring *ring, const SpecRequest *request) {
     static const char *const forms[] = {"load", "stiffness", "damping", "mass"};
     static const char *const parts[] = {"element", "condensed", "assembled",
                                         "reduced", "solution",  "reactions"};
-    FgOperator op = (FgOperator)one_of(request->origin, "form of a spec", request->form, forms, 4);
+    FgOperator op = (FgOperator)ONE_OF(request->origin, "form of a spec", request->form, forms, 4);
     const SpecPart part =
-        (SpecPart)one_of(request->origin, "part", request->part, parts, PART_COUNT);
+        (SpecPart)ONE_OF(request->origin, "part", request->part, parts, PART_COUNT);
     Problem *problem = problem_read(request->path, NULL);
     set_defaults(algebra, problem, request->where);
     if (op == FG_MASS && problem->analysis == FG_TRANSIENT && problem->time_order == 1)

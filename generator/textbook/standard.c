@@ -15,16 +15,14 @@ static const StandardForm forms[FORM_COUNT] = {
     {"shape", "Shape functions", "N", {NULL}, 0, -1}};
 
 const StandardForm *standard_form(const char *name, const char *origin) {
-    const char *names[FORM_COUNT];
-    for (int i = 0; i < FORM_COUNT; i++) names[i] = forms[i].name;
-    return &forms[one_of(origin, "form", name, names, FORM_COUNT)];
+    return &forms[ONE_OF(origin, "form", name, forms, FORM_COUNT)];
 }
 
 FgShape standard_shape(const char *name, const char *origin) {
     const char *names[FG_SHAPE_COUNT];
     for (FgShape shape = FG_INTERVAL; shape < FG_SHAPE_COUNT; shape++)
         names[shape - FG_INTERVAL] = fg_shape(shape)->name;
-    return FG_INTERVAL + (FgShape)one_of(origin, "cell", name, names, FG_SHAPE_COUNT - FG_INTERVAL);
+    return FG_INTERVAL + (FgShape)ONE_OF(origin, "cell", name, names, FG_SHAPE_COUNT - FG_INTERVAL);
 }
 
 /* The length of a coordinate: up to a comma, a semicolon or a blank outside brackets. */
