@@ -19,9 +19,8 @@ static Expr rebuilt(Expr e, const Expr *operands) {
         return expr_add(expr_sum(algebra, e->count, operands, e->weights),
                         expr_number(algebra, &e->number));
     if (e->kind == EXPR_CALL)
-        return e->function == FN_LOOKUP || e->function == FN_LOOKUP_SLOPE
-                   ? expr_lookup(e->function, e->index, operands[0])
-                   : expr_call(e->function, operands);
+        return is_lookup(e->function) ? expr_lookup(e->function, e->index, operands[0])
+                                      : expr_call(e->function, operands);
     Expr product = expr_integer(algebra, 1);
     for (int i = 0; i < e->count; i++)
         product = expr_mul(product, expr_raise(operands[i], e->powers[i]));

@@ -102,8 +102,7 @@ static Expr known_when(Expr condition, Expr value) {
     return sign_of(condition, NULL) != UNKNOWN_SIGN || repeated ? value : NULL;
 }
 
-Expr expr_branch(Function function, const Expr *operands, int (*sign)(Expr e, void *context),
-                 void *context) {
+Expr expr_branch(Function function, const Expr *operands, SignOf sign, void *context) {
     Algebra *algebra = operands[0]->algebra;
     const bool alone = function == FN_ABS || function == FN_SIGN;
     if (!alone && (function < FN_MIN || function == FN_WHEN)) return NULL;
@@ -131,18 +130,27 @@ Expr expr_call2(Function function, Expr a, Expr b) {
     return expr_call(function, (Expr[]){a, b, b});
 }
 
-Expr expr_lookup(Function function, int table, Expr a) {
-    if (a->kind != EXPR_NUMBER) return plain_call(function, table, &a);
+Expr expr_lookup_piece(Function function, int table, Expr a, SignOf sign, void *context) {
     Algebra *algebra = a->algebra;
     const LookupTable rows = algebra_table(algebra, table);
-    int after = 0;
-    while (after < rows.count && fmpq_cmp(rows.rows + 2 * after, &a->number) <= 0) after++;
-    const fmpq *row = rows.rows + 2 * (after ? after - 1 : 0);
+    int low = -1, high = rows.count; /* the rows on either side of a */
+    while (high - low > 1) {
+        const int middle = (low + high) / 2;
+        const int side = sign(expr_sub(a, expr_number(algebra, rows.rows + 2 * middle)), context);
+        if (side == UNKNOWN_SIGN) return NULL;
+        *(side >= 0 ? &low : &high) = middle;
+    }
+    const fmpq *row = rows.rows + 2 * FLINT_MAX(low, 0);
     const Expr from = expr_number(algebra, row), value = expr_number(algebra, row + 1);
-    const Expr slope = after == 0 || after == rows.count
+    const Expr slope = low < 0 || high == rows.count
                            ? expr_integer(algebra, 0)
                            : expr_div(expr_sub(expr_number(algebra, row + 3), value),
                                       expr_sub(expr_number(algebra, row + 2), from));
     return function == FN_LOOKUP_SLOPE ? slope
                                        : expr_add(value, expr_mul(slope, expr_sub(a, from)));
+}
+
+Expr expr_lookup(Function function, int table, Expr a) {
+    return a->kind == EXPR_NUMBER ? expr_lookup_piece(function, table, a, sign_of, NULL)
+                                  : plain_call(function, table, &a);
 }

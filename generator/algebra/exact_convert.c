@@ -146,8 +146,8 @@ static Exact plain_call(Ring *ring, Function function, int table, const Exact op
         if (!operands[k]) return NULL;
         list[k] = exact_expr(operands[k]);
     }
-    const bool lookup = function == FN_LOOKUP || function == FN_LOOKUP_SLOPE;
-    const Expr call = lookup ? expr_lookup(function, table, list[0]) : expr_call(function, list);
+    const Expr call =
+        is_lookup(function) ? expr_lookup(function, table, list[0]) : expr_call(function, list);
     if (call->kind != EXPR_CALL || call->function != function) return exact_of(ring, call);
     return variable_for(ring, call, operands);
 }

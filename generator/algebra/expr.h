@@ -144,12 +144,18 @@ Expr expr_lookup(Function function, int table, Expr a);
 const char *function_name(Function function); /* "sqrt" */
 int function_arity(Function function);
 
+typedef int (*SignOf)(Expr e, void *context);
+
 /* The branch that a call of abs, sign, min, max, less or between takes, given the signs of its
  * operands' differences: -1, 0, 1 or UNKNOWN_SIGN. NULL if they leave it open, or for other calls.
  */
 enum { UNKNOWN_SIGN = 2 };
-Expr expr_branch(Function function, const Expr *operands, int (*sign)(Expr e, void *context),
-                 void *context);
+Expr expr_branch(Function function, const Expr *operands, SignOf sign, void *context);
+
+/* Likewise the linear piece of a lookup, given on which side of its rows `a` lies. */
+Expr expr_lookup_piece(Function function, int table, Expr a, SignOf sign, void *context);
+
+static inline bool is_lookup(Function f) { return f == FN_LOOKUP || f == FN_LOOKUP_SLOPE; }
 
 static inline bool expr_is_zero(Expr a) {
     return a->kind == EXPR_NUMBER && fmpq_is_zero(&a->number);

@@ -36,7 +36,7 @@ static int flatten(FgPool *pool, Interpreter *interpreter, ExprMap *places, Expr
         operation.operands[i] = flatten(pool, interpreter, places, e->operands[i]);
     if (e->kind == EXPR_NUMBER || e->kind == EXPR_SUM)
         operation.numbers = numbers_of(pool, e->count, e->weights, &e->number);
-    if (e->kind == EXPR_CALL && (e->function == FN_LOOKUP || e->function == FN_LOOKUP_SLOPE)) {
+    if (is_lookup(e->function)) {
         const LookupTable table = algebra_table(e->algebra, e->index);
         const int last = 2 * table.count - 1;
         operation.numbers = numbers_of(pool, last, table.rows, table.rows + last);

@@ -165,10 +165,6 @@ static void put_product(const Printer *printer, Expr e) {
         }
 }
 
-static bool is_lookup(Expr e) {
-    return e->kind == EXPR_CALL && (e->function == FN_LOOKUP || e->function == FN_LOOKUP_SLOPE);
-}
-
 static void put_call(const Printer *printer, Expr e) {
     const bool uniform = is_uniform(printer, e);
     const bool from_libm =
@@ -185,7 +181,7 @@ static void put_call(const Printer *printer, Expr e) {
         else
             put_in_lanes(printer, e->operands[i]);
     }
-    if (is_lookup(e))
+    if (is_lookup(e->function))
         fprintf(printer->stream, ", %d, table_%d", algebra_table(e->algebra, e->index).count,
                 e->index);
     fputs(uniform && !from_libm ? ")[0]" : ")", printer->stream);
@@ -216,7 +212,7 @@ static void put_tables(FILE *stream, FgPool *pool, const Program *program, Expr 
     map_put(seen, e, (Remembered){0});
     for (int i = 0; i < e->count; i++)
         put_tables(stream, pool, program, program_operand(e, i), seen);
-    if (!is_lookup(e)) return;
+    if (!is_lookup(e->function)) return;
     const Expr key = expr_named(e->algebra, EXPR_SYMBOL, e->index, "table");
     if (map_find(seen, key)) return;
     map_put(seen, key, (Remembered){0});

@@ -173,23 +173,9 @@ static int side_of(Expr e, void *context) {
 }
 
 static Expr one_piece(Expr call, void *cell) {
-    if (call->function != FN_LOOKUP && call->function != FN_LOOKUP_SLOPE)
-        return expr_branch(call->function, call->operands, side_of, cell);
-    Algebra *algebra = call->algebra;
-    const LookupTable table = algebra_table(algebra, call->index);
-    const Expr a = call->operands[0];
-    int low = -1, high = table.count; /* the rows on either side of the part */
-    while (high - low > 1) {
-        const int middle = (low + high) / 2;
-        const int side = side_of(expr_sub(a, expr_number(algebra, table.rows + 2 * middle)), cell);
-        if (side == UNKNOWN_SIGN) return NULL;
-        *(side > 0 ? &low : &high) = middle;
-    }
-    const Expr from = expr_number(algebra, table.rows + 2 * FLINT_MAX(low, 0));
-    const Expr slope =
-        low < 0 ? expr_integer(algebra, 0) : expr_lookup(FN_LOOKUP_SLOPE, call->index, from);
-    if (call->function == FN_LOOKUP_SLOPE) return slope;
-    return expr_add(expr_lookup(FN_LOOKUP, call->index, from), expr_mul(slope, expr_sub(a, from)));
+    return is_lookup(call->function)
+               ? expr_lookup_piece(call->function, call->index, call->operands[0], side_of, cell)
+               : expr_branch(call->function, call->operands, side_of, cell);
 }
 
 Expr cell_localise(const Cell *cell, Expr e) {

@@ -24,7 +24,7 @@ static Expr plain_atom(Expr atom, void *context) {
 }
 
 static Expr refuse_lookup(Expr call, void *context) {
-    if (call->function == FN_LOOKUP || call->function == FN_LOOKUP_SLOPE)
+    if (is_lookup(call->function))
         stop(FG_BAD_INPUT, context, "a table that holds a lookup of a symbol cannot be audited");
     return NULL;
 }
