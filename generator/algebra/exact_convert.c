@@ -310,13 +310,7 @@ static Exact convert(Ring *ring, Expr e) {
 
 Exact exact_of(Ring *ring, Expr e) {
     if (!e) return NULL;
-    if (e->id >= ring->known_count) {
-        ring->known_count = 2 * e->id + 256;
-        const size_t count = (size_t)ring->known_count;
-        ring->known = (Exact *)needed(
-            ring->known ? fg_pool_resize(&ring->pool, (void *)ring->known, count, sizeof(Exact))
-                        : fg_pool_allocate(&ring->pool, count, sizeof(Exact)));
-    }
+    if (!FG_RESERVE(&ring->pool, ring->known, e->id + 1)) needed(NULL);
     if (ring->known[e->id]) return ring->known[e->id];
     const Exact value = convert(ring, e);
     return ring->known[e->id] = value;

@@ -1,5 +1,7 @@
 #include "algebra/node.h"
 
+#include "algebra/map.h"
+
 #include <flint/fmpq_vec.h>
 #include <flint/ulong_extras.h>
 #include <stdlib.h>
@@ -13,8 +15,8 @@ struct Algebra {
     char *chunk;
     size_t chunk_left, stored_bytes;
     int count;
-    size_t bucket_count;
-    struct ExprNode **buckets;
+    Expr newest;
+    ExprMap nodes; /* for each fingerprint, the newest node that has it */
     ulong prime, prime_inverse;
     int table_count;
     LookupTable *tables;
@@ -26,20 +28,18 @@ struct Algebra {
 Algebra *algebra_create(void) {
     Algebra *algebra = needed(calloc(1, sizeof *algebra));
     algebra->pool = fg_pool(&algebra->error);
-    algebra->bucket_count = 1024;
-    algebra->buckets = NEW(&algebra->pool, struct ExprNode *, algebra->bucket_count);
     algebra->prime = n_nextprime(UWORD(0x6a09e667f3bcc908), 0);
     algebra->prime_inverse = n_preinvert_limb(algebra->prime);
     return algebra;
 }
 
 void algebra_free(Algebra *algebra) {
-    for (size_t bucket = 0; bucket < algebra->bucket_count; bucket++)
-        for (struct ExprNode *node = algebra->buckets[bucket]; node; node = node->next_in_bucket) {
-            fmpq_clear(&node->number);
-            for (int i = 0; node->weights && i < node->count; i++)
-                fmpq_clear((fmpq *)&node->weights[i]);
-        }
+    for (Expr node = algebra->newest; node; node = node->older) {
+        fmpq_clear((fmpq *)&node->number);
+        for (int i = 0; node->weights && i < node->count; i++)
+            fmpq_clear((fmpq *)&node->weights[i]);
+    }
+    map_free(&algebra->nodes);
     for (int i = 0; i < algebra->table_count; i++)
         _fmpq_vec_clear((fmpq *)algebra->tables[i].rows, 2 * algebra->tables[i].count);
     fg_pool_free(&algebra->pool);
@@ -145,8 +145,7 @@ static ulong fingerprint_of(const Algebra *algebra, const struct ExprNode *node)
 }
 
 static bool same_node(const struct ExprNode *a, const struct ExprNode *b) {
-    if (a->fingerprint != b->fingerprint || a->kind != b->kind || a->count != b->count ||
-        !fmpq_equal(&a->number, &b->number))
+    if (a->kind != b->kind || a->count != b->count || !fmpq_equal(&a->number, &b->number))
         return false;
     for (int i = 0; i < a->count; i++)
         if (a->operands[i] != b->operands[i] ||
@@ -154,29 +153,6 @@ static bool same_node(const struct ExprNode *a, const struct ExprNode *b) {
             (a->powers && a->powers[i] != b->powers[i]))
             return false;
     return true;
-}
-
-static struct ExprNode **bucket_of(const Algebra *algebra, ulong fingerprint) {
-    return &algebra->buckets[mix(0, fingerprint) & (algebra->bucket_count - 1)];
-}
-
-static void link_node(Algebra *algebra, struct ExprNode *node) {
-    struct ExprNode **bucket = bucket_of(algebra, node->fingerprint);
-    node->next_in_bucket = *bucket;
-    *bucket = node;
-}
-
-static void grow_buckets(Algebra *algebra) {
-    struct ExprNode **old = algebra->buckets;
-    const size_t old_count = algebra->bucket_count;
-    algebra->bucket_count *= 4;
-    algebra->buckets = NEW(&algebra->pool, struct ExprNode *, algebra->bucket_count);
-    for (size_t bucket = 0; bucket < old_count; bucket++)
-        for (struct ExprNode *node = old[bucket], *next; node; node = next) {
-            next = node->next_in_bucket;
-            link_node(algebra, node);
-        }
-    fg_pool_release(&algebra->pool, old);
 }
 
 static void copy_number(const Algebra *algebra, fmpq *copy, const fmpq *value) {
@@ -216,7 +192,10 @@ Expr node_intern(Algebra *algebra, struct ExprNode draft) {
         draft = (struct ExprNode){.kind = EXPR_NUMBER};
         fmpq_init(&draft.number);
     }
-    for (Expr node = *bucket_of(algebra, draft.fingerprint); node; node = node->next_in_bucket)
+    const Remembered *known = map_find(&algebra->nodes, &draft);
+    draft.older_equal = known ? known->expr : NULL;
+    draft.older = algebra->newest;
+    for (Expr node = draft.older_equal; node; node = node->older_equal)
         if (same_node(node, &draft)) return node;
     if (algebra->count == MAX_EXPR_COUNT)
         algebra_stop(algebra, "the expressions are too large: the limit is %d operations",
@@ -225,9 +204,7 @@ Expr node_intern(Algebra *algebra, struct ExprNode draft) {
     if (node->depth > MAX_EXPR_DEPTH)
         algebra_stop(algebra, "an expression is nested too deeply: the limit is %d levels",
                      MAX_EXPR_DEPTH);
-    link_node(algebra, node);
-    if ((size_t)algebra->count > algebra->bucket_count) grow_buckets(algebra);
-    return node;
+    return algebra->newest = map_put(&algebra->nodes, node, (Remembered){.expr = node}).expr;
 }
 
 Expr expr_number(Algebra *algebra, const fmpq_t value) {

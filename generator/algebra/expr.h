@@ -94,7 +94,7 @@ struct ExprNode {
     const fmpq *weights;
     const int *powers;
     ulong fingerprint;
-    struct ExprNode *next_in_bucket;
+    Expr older, older_equal; /* the node made before it, and the last such with its fingerprint */
 };
 
 typedef struct {

@@ -42,7 +42,6 @@ struct Ring {
     Variable variables[RING_VARIABLES];
     int block_count, used_in_block;
     struct ExactValue **blocks;
-    int known_count;
     Exact *known; /* by the id of an expression */
     Exact zero, one;
 };
