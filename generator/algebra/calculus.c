@@ -9,7 +9,7 @@ typedef struct {
     unsigned kinds;
     Replacer replace;
     void *context;
-    ExprMap known;
+    ExprMap *known;
     bool calls; /* it is the calls on those atoms that are replaced */
 } Replacement;
 
@@ -33,7 +33,7 @@ static Expr replace_in(Replacement *replacement, Expr e) {
         const Expr value = replacement->replace(e, replacement->context);
         return value ? value : e;
     }
-    const Remembered *known = map_find(&replacement->known, e);
+    const Remembered *known = map_find(replacement->known, e);
     if (known) return known->expr;
     const Expr first = replace_in(replacement, e->operands[0]);
     if (e->kind == EXPR_CALL && e->function == FN_WHEN && expr_is_zero(first)) return first;
@@ -46,21 +46,17 @@ static Expr replace_in(Replacement *replacement, Expr e) {
         const Expr value = replacement->replace(result, replacement->context);
         if (value) result = value;
     }
-    return map_put(&replacement->known, e, (Remembered){.expr = result}).expr;
-}
-
-static Expr replace_all(Replacement replacement, Expr e) {
-    const Expr result = replace_in(&replacement, e);
-    map_free(&replacement.known);
-    return result;
+    return map_put(replacement->known, e, (Remembered){.expr = result}).expr;
 }
 
 Expr expr_replace(Expr e, unsigned kinds, Replacer replace, void *context) {
-    return replace_all((Replacement){kinds, replace, context, {0}, false}, e);
+    SCRATCH_MAP(known);
+    return replace_in(&(Replacement){kinds, replace, context, &known, false}, e);
 }
 
 Expr expr_replace_calls(Expr e, unsigned kinds, Replacer replace, void *context) {
-    return replace_all((Replacement){kinds, replace, context, {0}, true}, e);
+    SCRATCH_MAP(known);
+    return replace_in(&(Replacement){kinds, replace, context, &known, true}, e);
 }
 
 static Expr one_for_another(Expr atom, void *context) {

@@ -8,7 +8,7 @@ typedef struct {
     unsigned kinds; /* of the atoms that vary */
     Replacer of_atom;
     void *context;
-    ExprMap known;
+    ExprMap *known;
 } Derivation;
 
 static Expr derive(Derivation *derivation, Expr e);
@@ -75,7 +75,7 @@ static Expr contribution(Expr e, int operand, Expr change) {
 static Expr derive(Derivation *derivation, Expr e) {
     if (!(e->contains & derivation->kinds)) return expr_integer(e->algebra, 0);
     if (e->count == 0) return derivation->of_atom(e, derivation->context);
-    const Remembered *known = map_find(&derivation->known, e);
+    const Remembered *known = map_find(derivation->known, e);
     if (known) return known->expr;
     Expr *terms = needed(malloc((size_t)e->count * sizeof(Expr)));
     for (int i = 0; i < e->count; i++) {
@@ -84,14 +84,12 @@ static Expr derive(Derivation *derivation, Expr e) {
     }
     const Expr derivative = expr_sum(e->algebra, e->count, terms, e->weights);
     free(terms);
-    return map_put(&derivation->known, e, (Remembered){.expr = derivative}).expr;
+    return map_put(derivation->known, e, (Remembered){.expr = derivative}).expr;
 }
 
 Expr expr_derive(Expr e, unsigned kinds, Replacer slope, void *context) {
-    Derivation derivation = {kinds, slope, context, {0}};
-    const Expr derivative = derive(&derivation, e);
-    map_free(&derivation.known);
-    return derivative;
+    SCRATCH_MAP(known);
+    return derive(&(Derivation){kinds, slope, context, &known}, e);
 }
 
 static Expr by_atom(Expr atom, void *context) {

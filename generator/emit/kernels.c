@@ -99,7 +99,7 @@ static void find_inputs(KernelWriter *writer) {
 static void put_table_loop(KernelWriter *writer, int count) {
     const ExactPart *exact = &writer->kernel->exact;
     FILE *out = writer->body;
-    ExprMap places = {0};
+    SCRATCH_MAP(places);
     for (int k = 0; k < exact->symbols.count; k++)
         map_put(&places, exact->symbols.items[k], (Remembered){.integer = k});
     FgBuffer terms, starts;
@@ -113,7 +113,6 @@ static void put_table_loop(KernelWriter *writer, int count) {
                     c_fraction(writer->pool, entry.weights + i, ""));
         fprintf(starts.stream, " %d,", total);
     }
-    map_free(&places);
     fputs("    /* Entry e is the sum of terms[starts[e]] up to terms[starts[e + 1]]. */\n"
           "    static const struct { int factor; double weight; } terms[] = {\n",
           out);

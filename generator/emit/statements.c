@@ -251,10 +251,9 @@ const char *attributes_for(const Program *program) {
 
 void put_statements(FILE *stream, int indent, Program *program, int stage) {
     const Step *end = program->steps + program->step_count;
-    ExprMap seen = {0};
+    SCRATCH_MAP(seen);
     for (const Step *step = program->steps; stage <= PER_CELL && step < end; step++)
         put_tables(stream, &program->pool, program, step->expr, &seen);
-    map_free(&seen);
     for (int inputs = 1; inputs >= 0; inputs--)
         for (const Step *step = program->steps; step < end; step++) {
             if ((step->kind == STEP_INPUT) != inputs || (stage >= 0 && (int)step->stage != stage))

@@ -56,13 +56,6 @@ void form_add(FgPool *pool, Form *form, Term term) {
     *APPEND(pool, form->terms, form->count) = term;
 }
 
-static void add_term(Form *form, FgJet test, FgJet trial, Expr coefficient) {
-    if (expr_is_zero(coefficient)) return;
-    trial.rate = 0;
-    *APPEND(algebra_pool(coefficient->algebra), form->terms, form->count) =
-        (Term){test, trial, coefficient};
-}
-
 /* FG_OPERATOR_COUNT for the damping of a modal problem, which is left out. */
 static FgOperator operator_for(const Problem *problem, int rate) {
     if (rate == 0) return FG_STIFFNESS;
@@ -72,6 +65,7 @@ static FgOperator operator_for(const Problem *problem, int rate) {
 }
 
 static void differentiate(const Problem *problem, const Equation *equation, Integral *integral) {
+    FgPool *pool = algebra_pool(problem->algebra);
     Form *forms = integral->forms;
     forms[FG_STIFFNESS].matrix = forms[FG_DAMPING].matrix = forms[FG_MASS].matrix = true;
     const Exprs tests = expr_atoms(1, &integral->integrand, HAS(EXPR_TEST));
@@ -82,17 +76,20 @@ static void differentiate(const Problem *problem, const Equation *equation, Inte
             stop(FG_BAD_INPUT, problem->residual_origin,
                  "the form is not linear in the test function");
         if (problem->analysis != FG_MODES)
-            add_term(&forms[FG_LOAD], test, (FgJet){0},
-                     expr_neg(equation->nonlinear ? weight : without_unknowns(weight, 0)));
+            form_add(pool, &forms[FG_LOAD],
+                     (Term){test,
+                            {0},
+                            expr_neg(equation->nonlinear ? weight : without_unknowns(weight, 0))});
         const Exprs unknowns = expr_atoms(1, &weight, HAS(EXPR_UNKNOWN));
         for (int j = 0; j < unknowns.count; j++) {
-            const FgJet trial = unknowns.items[j]->jet;
+            FgJet trial = unknowns.items[j]->jet;
             const FgOperator target = operator_for(problem, trial.rate);
             if (target == FG_OPERATOR_COUNT) continue;
             const Expr coefficient = expr_diff(weight, unknowns.items[j]);
-            add_term(&forms[target], test, trial, coefficient);
+            trial.rate = 0;
+            form_add(pool, &forms[target], (Term){test, trial, coefficient});
             if (equation->chain && jet_order(trial) == 0)
-                add_term(&forms[FG_ROW_SUMS], test, (FgJet){0}, coefficient);
+                form_add(pool, &forms[FG_ROW_SUMS], (Term){test, {0}, coefficient});
         }
     }
 }

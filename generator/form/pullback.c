@@ -266,13 +266,12 @@ Form chain_rule(FgPool *pool, const Geometry *geometry, FgJet jet) {
 
 static Expr pulled_back_jet(const Geometry *geometry, Expr atom) {
     if (jet_order(atom->jet) == 0) return atom;
-    FgPool pool = fg_pool(algebra_pool(atom->algebra)->error);
+    FG_SCRATCH(pool, algebra_pool(atom->algebra)->error);
     const Form sum = chain_rule(&pool, geometry, atom->jet);
     Expr value = expr_integer(atom->algebra, 0);
     for (const Term *term = sum.terms; term < sum.terms + sum.count; term++)
         value = expr_add(
             value, expr_mul(term->coefficient, expr_jet(atom->algebra, EXPR_UNKNOWN, term->test)));
-    fg_pool_free(&pool);
     return geometry->name ? geometry->name(geometry->context, NULL, atom, value) : value;
 }
 

@@ -58,7 +58,7 @@ static long span_entries(Entry *all, int count, const Expr *entries) {
     bool related = false;
     for (int i = 0; i < count; i++) related |= all[i].cost > 2;
     long total = 0;
-    ExprMap computed = {0};
+    SCRATCH_MAP(computed);
     for (int done = 0; done < count; done++) {
         int next = related ? -1 : done;
         for (int i = 0; related && i < count; i++)
@@ -69,7 +69,6 @@ static long span_entries(Entry *all, int count, const Expr *entries) {
         for (int i = 0; related && i < count; i++)
             if (!all[i].joined && all[i].cost > 0) offer(&all[i], &all[next], next);
     }
-    map_free(&computed);
     return total;
 }
 

@@ -58,7 +58,7 @@ static void unroll(Kernel *kernel, int count) {
 static void list_factors(Kernel *kernel, int count) {
     Program *program = &kernel->program;
     ExactPart *exact = &kernel->exact;
-    ExprMap listed = {0};
+    SCRATCH_MAP(listed);
     exact->symbols = (Exprs){0};
     for (int e = 0; e < count; e++) {
         const Combination terms = combination_of(exact->entries + e);
@@ -71,7 +71,6 @@ static void list_factors(Kernel *kernel, int count) {
             *APPEND(&program->pool, exact->symbols.items, exact->symbols.count) = terms.factors[i];
         }
     }
-    map_free(&listed);
 }
 
 bool plan_exact(Kernel *kernel, const Form *form, const Geometry *geometry) {

@@ -108,7 +108,7 @@ static Form divide_terms(Kernel *kernel, Division division, const Geometry *geom
     const Form *form = &kernel->integrand->form;
     FgPool *pool = &kernel->program.pool;
     Form exact = {.matrix = form->matrix, .along_member = form->along_member};
-    ExprMap means = {0};
+    SCRATCH_MAP(means);
     kernel->named = exact;
     for (int i = 0; i < form->count; i++) {
         Term term = form->terms[i];
@@ -124,7 +124,6 @@ static Form divide_terms(Kernel *kernel, Division division, const Geometry *geom
         Form *part = polynomial || flat ? &exact : &kernel->named;
         *APPEND(pool, part->terms, part->count) = term;
     }
-    map_free(&means);
     return exact;
 }
 
