@@ -81,30 +81,28 @@ static const char *compile_mpi_part(FgPool *pool) {
         &part, "compile -o .solver $(sh flags.sh --cflags) -r -nostdlib *.c", NULL);
 }
 
-/* Two compilers share the small files, the kernels going to one and the rest to main.c's, and each
- * large file gets one to itself. The commands of a pipeline run side by side and all hear Ctrl-C;
- * one that fails leaves no object to link. */
+/* The small files share main.c's compiler. A large one gets its own, as does loops.c, whose length
+ * says nothing of its cost. The commands of a pipeline run side by side and all hear Ctrl-C; one
+ * that fails leaves no object to link. */
 const char *compile_quickly(const Bundle *own_files, bool mpi) {
     FgPool *pool = own_files->pool;
-    const char *apart = "", *objects = "", *included[2] = {"", ""};
+    const char *apart = "", *objects = "", *included = "";
     for (const FgText *file = own_files->files; file < own_files->files + own_files->count;
          file++) {
-        if (!is_solver_source(file) || strcmp(file->name, "kernels.c") == 0) continue;
-        const char **shared = &included[strcmp(file->name, "general.c") == 0];
-        if (file->size < BYTES_WORTH_A_COMPILER) {
-            *shared = text_of(pool, "%s -include %s", *shared, file->name);
+        if (!is_solver_source(file)) continue;
+        if (file->size < BYTES_WORTH_A_COMPILER && strcmp(file->name, "loops.c") != 0) {
+            included = text_of(pool, "%s -include %s", included, file->name);
             continue;
         }
         apart = text_of(pool, "%scompile -I" RUNTIME_FOLDER " -c %s -o %s.o | ", apart, file->name,
                         file->name);
         objects = text_of(pool, "%s %s.o", objects, file->name);
     }
-    const char *commands =
-        text_of(pool,
-                "%scompile%s -c kernels.c | compile -I" RUNTIME_FOLDER
-                "%s -c main.c && link main.o kernels.o%s %s \"$2\"/libruntime.a %s -lm",
-                apart, included[1], included[0], objects, mpi ? "\"$3\"" : "",
-                mpi ? "$(sh \"$1\"/mpi/flags.sh --libs)" : "");
+    const char *commands = text_of(pool,
+                                   "%scompile -I" RUNTIME_FOLDER
+                                   "%s -c main.c && link main.o%s %s \"$2\"/libruntime.a %s -lm",
+                                   apart, included, objects, mpi ? "\"$3\"" : "",
+                                   mpi ? "$(sh \"$1\"/mpi/flags.sh --libs)" : "");
     return compile_with_runtime(own_files, commands, mpi ? compile_mpi_part(pool) : NULL);
 }
 
