@@ -145,19 +145,17 @@ static bool choose_separator(const FgText *text, char *separator, FgError *error
     static const char candidates[] = ",;\t ";
     int best = INT32_MIN;
     for (const char *candidate = candidates; *candidate; candidate++) {
-        FgPool scratch = fg_pool(error);
+        FG_SCRATCH(scratch, error);
         Sheet sheet;
         const size_t size = text->size < SAMPLED_BYTES ? text->size : SAMPLED_BYTES;
-        const bool done = cut_sheet(&scratch, text->bytes, size, *candidate, &sheet);
+        if (!cut_sheet(&scratch, text->bytes, size, *candidate, &sheet)) return false;
         int score = 0;
-        for (int32_t row = 0; done && row < sheet.count; row++)
+        for (int32_t row = 0; row < sheet.count; row++)
             for (int column = 0; column < sheet.rows[row].width; column++) {
                 const char *cell = cell_of(&sheet, row, column);
                 if (*candidate == ' ' && !begins_as_number(cell_of(&sheet, row, 0))) break;
                 score += fg_csv_looks_numeric(cell) ? 1 : -begins_as_number(cell);
             }
-        fg_pool_free(&scratch);
-        if (!done) return false;
         if (score > best) *separator = *candidate;
         if (score > best) best = score;
     }

@@ -90,11 +90,18 @@ void *fg_pool_resize(FgPool *pool, void *memory, size_t count, size_t size) {
 bool fg_pool_reserve(FgPool *pool, void *array_address, size_t count, size_t size) {
     void *array;
     memcpy(&array, array_address, sizeof array);
-    const size_t room = array ? block_of(array)->bytes / size : 0;
-    if (array && count <= room) return true;
-    array = fg_pool_resize(pool, array, count > 2 * room ? count : 2 * room, size);
+    if (array && count * size <= block_of(array)->bytes) return true;
+    const size_t doubled = array ? 2 * block_of(array)->bytes / size : 0;
+    array = fg_pool_resize(pool, array, count > doubled ? count : doubled, size);
     if (array) memcpy(array_address, &array, sizeof array);
     return array != NULL;
+}
+
+void *fg_pool_copy(FgPool *pool, const void *source, size_t bytes, bool *done) {
+    if (!source) return NULL;
+    void *copy = fg_pool_allocate(pool, bytes, 1);
+    *done = *done && copy;
+    return copy ? memcpy(copy, source, bytes) : NULL;
 }
 
 char *fg_pool_format(FgPool *pool, const char *format, ...) {

@@ -34,6 +34,11 @@ bool fg_pool_reserve(FgPool *pool, void *array_address, size_t count, size_t siz
 #define FG_RESERVE(pool, array, count)                                                             \
     fg_pool_reserve(pool, &(array), (size_t)(count), sizeof *(array))
 
+/* NULL stays NULL. Clears `done` on failure, so that a run of copies needs one test. */
+void *fg_pool_copy(FgPool *pool, const void *source, size_t bytes, bool *done);
+#define FG_COPY(pool, array, count, done)                                                          \
+    fg_pool_copy(pool, array, (size_t)(count) * sizeof *(array), done)
+
 char *fg_pool_string(FgPool *pool, const char *text);
 FG_PRINTF(2) char *fg_pool_format(FgPool *pool, const char *format, ...);
 

@@ -84,11 +84,12 @@ static bool refuse_overlap(const FgMesh *mesh, FgEntity a, FgEntity b) {
 }
 
 /* Any number of lines in space, or of links, may meet at a node: they have no sides. */
-static bool collect_boundary(FgPool *scratch, FgMesh *mesh, const bool *mirrored) {
-    const bool *open = find_open_nodes(scratch, mesh, mirrored);
+bool fg_find_boundary(FgMesh *mesh, const bool *mirrored) {
+    FG_SCRATCH(scratch, mesh->pool.error);
+    const bool *open = find_open_nodes(&scratch, mesh, mirrored);
     FgPartWalk walk;
-    if (!open || !fg_walk_parts(scratch, mesh, mesh->dimension - 1, open, &walk)) return false;
-    FgEntity(*sides)[2] = fg_pool_allocate(scratch, walk.most, sizeof *sides);
+    if (!open || !fg_walk_parts(&scratch, mesh, mesh->dimension - 1, open, &walk)) return false;
+    FgEntity(*sides)[2] = fg_pool_allocate(&scratch, walk.most, sizeof *sides);
     const bool sided = !mesh->network && mesh->dimension == mesh->space_dimension;
     while (sides && fg_next_part(&walk)) {
         FgEntity *pair = sides[walk.id.number];
@@ -104,12 +105,5 @@ static bool collect_boundary(FgPool *scratch, FgMesh *mesh, const bool *mirrored
     for (int32_t i = 0; i < count; i++)
         if (sides[i][0].cell < 0 || sides[i][1].cell < 0)
             boundary->items[boundary->count++] = sides[i][sides[i][0].cell < 0];
-    return fg_sort_entities(boundary, scratch->error);
-}
-
-bool fg_find_boundary(FgMesh *mesh, const bool *mirrored) {
-    FgPool scratch = fg_pool(mesh->pool.error);
-    const bool done = collect_boundary(&scratch, mesh, mirrored);
-    fg_pool_free(&scratch);
-    return done;
+    return fg_sort_entities(boundary, scratch.error);
 }

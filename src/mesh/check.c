@@ -184,7 +184,7 @@ bool fg_check_cells(FgMesh *mesh, int index, bool *mirrored) {
     const int32_t box_count = (block->count + FG_CELLS_PER_BOX - 1) / FG_CELLS_PER_BOX;
     block->boxes = FG_NEW(&mesh->pool, FgBox, box_count);
     if (!block->boxes) return false;
-    FgPool scratch = fg_pool(mesh->pool.error);
+    FG_SCRATCH(scratch, mesh->pool.error);
     Samples *samples = NULL;
     if (block->order > 1 || !fg_shape(block->shape)->simplex) {
         samples = FG_NEW(&scratch, Samples, 2);
@@ -198,8 +198,6 @@ bool fg_check_cells(FgMesh *mesh, int index, bool *mirrored) {
         const int32_t bad = check_box(mesh, block, box, samples, mirrored);
         if (bad < first_bad) first_bad = bad;
     }
-    const bool sound = first_bad == block->count ||
-                       refuse(mesh, index, first_bad, judge_cell(mesh, block, first_bad, samples));
-    fg_pool_free(&scratch);
-    return sound;
+    return first_bad == block->count ||
+           refuse(mesh, index, first_bad, judge_cell(mesh, block, first_bad, samples));
 }

@@ -16,20 +16,15 @@ bool fg_check_mesh_size(const FgMesh *mesh, double count, const char *what) {
                    mesh->name, count, what, FG_MAX_MESH_SIZE);
 }
 
-bool fg_reserve_nodes(FgMesh *mesh, size_t count, bool tagged, size_t *room) {
-    if (!fg_check_mesh_size(mesh, (double)count, "nodes")) return false;
-    if (count <= *room) return true;
-    *room += count;
-    mesh->coordinates = fg_pool_resize(&mesh->pool, mesh->coordinates,
-                                       *room * (size_t)mesh->space_dimension, sizeof(double));
-    if (tagged)
-        mesh->node_tags = fg_pool_resize(&mesh->pool, mesh->node_tags, *room, sizeof(int64_t));
-    return mesh->coordinates && (mesh->node_tags || !tagged);
+bool fg_reserve_nodes(FgMesh *mesh, size_t count, bool tagged) {
+    return fg_check_mesh_size(mesh, (double)count, "nodes") &&
+           FG_RESERVE(&mesh->pool, mesh->coordinates, count * (size_t)mesh->space_dimension) &&
+           (!tagged || FG_RESERVE(&mesh->pool, mesh->node_tags, count));
 }
 
-int32_t fg_add_node(FgMesh *mesh, const double x[3], size_t *room) {
+int32_t fg_add_node(FgMesh *mesh, const double x[3]) {
     const size_t node = (size_t)mesh->node_count, axes = (size_t)mesh->space_dimension;
-    if (!fg_reserve_nodes(mesh, node + 1, mesh->node_tags, room)) return -1;
+    if (!fg_reserve_nodes(mesh, node + 1, mesh->node_tags)) return -1;
     memcpy(mesh->coordinates + node * axes, x, axes * sizeof *x);
     if (mesh->node_tags) mesh->node_tags[node] = mesh->node_tags[node - 1] + 1;
     return mesh->node_count++;
@@ -76,7 +71,7 @@ static bool renumber_nodes(FgMesh *mesh, const int32_t *index, int32_t kept) {
 }
 
 bool fg_drop_unused_nodes(FgMesh *mesh, FgGroupPart *parts, size_t part_count) {
-    FgPool scratch = fg_pool(mesh->pool.error);
+    FG_SCRATCH(scratch, mesh->pool.error);
     int32_t *index = FG_NEW(&scratch, int32_t, mesh->node_count), kept = 0;
     if (!index) return false;
     for (const FgBlock *block = mesh->blocks; block < mesh->blocks + mesh->block_count; block++)
@@ -85,9 +80,7 @@ bool fg_drop_unused_nodes(FgMesh *mesh, FgGroupPart *parts, size_t part_count) {
     for (size_t part = 0; part < part_count; part++)
         for (int i = 0; i < parts[part].vertex_count; i++)
             parts[part].nodes[i] = index[parts[part].nodes[i]];
-    const bool done = kept == mesh->node_count || renumber_nodes(mesh, index, kept);
-    fg_pool_free(&scratch);
-    return done;
+    return kept == mesh->node_count || renumber_nodes(mesh, index, kept);
 }
 
 bool fg_drop_constant_axes(FgMesh *mesh, int least) {
@@ -145,7 +138,6 @@ bool fg_widen_cells(FgMesh *mesh, FgBlock *block) {
 typedef struct {
     FgTopology faces;
     int32_t *centres; /* by face */
-    size_t node_room;
 } Completion;
 
 /* The node at the centre of a face or a cell, which the first cell to ask adds. -1 on failure. */
@@ -158,7 +150,7 @@ static int32_t centre_node(FgMesh *mesh, Completion *work, FgEntity part) {
     }
     double centre[3] = {0};
     find_centre(mesh, part, centre);
-    return *node = fg_add_node(mesh, centre, &work->node_room);
+    return *node = fg_add_node(mesh, centre);
 }
 
 /* Gives 8- and 20-node cells the rest of their nodes. */
@@ -170,8 +162,7 @@ static bool complete_cells(FgPool *scratch, FgMesh *mesh) {
         const int given = block->nodes_per_cell,
                   width = fg_lattice_size(block->shape, block->order);
         if (given == width) continue;
-        work.centres = fg_pool_resize(scratch, work.centres, most, sizeof(int32_t));
-        if (!work.centres || !fg_widen_cells(mesh, block) ||
+        if (!FG_RESERVE(scratch, work.centres, most) || !fg_widen_cells(mesh, block) ||
             !fg_topology_reserve(scratch, &work.faces, (size_t)mesh->node_count, 2, most))
             return false;
         for (FgEntity cell = {.block = (uint8_t)index}; cell.cell < block->count; cell.cell++)
@@ -265,20 +256,14 @@ static bool attach_parts(FgPool *scratch, const Attachment *job) {
     return true;
 }
 
-static bool finish(FgPool *scratch, Attachment *job) {
-    FgMesh *mesh = job->mesh;
-    if (!fg_check_coordinates(mesh) || !complete_cells(scratch, mesh)) return false;
-    if (mesh->space_dimension == 1 && !mesh->network) turn_intervals_rightward(mesh);
-    job->mirrored = FG_NEW(scratch, bool, fg_cell_count(mesh));
-    if (!job->mirrored || !fg_sort_cells(mesh)) return false;
-    for (int block = 0; block < mesh->block_count; block++)
-        if (!fg_check_cells(mesh, block, job->mirrored + fg_first_cell(mesh, block))) return false;
-    return fg_find_boundary(mesh, job->mirrored) && attach_parts(scratch, job);
-}
-
 bool fg_finish_mesh(FgMesh *mesh, const FgGroupPart *parts, size_t part_count) {
-    FgPool scratch = fg_pool(mesh->pool.error);
-    const bool done = finish(&scratch, &(Attachment){mesh, NULL, parts, part_count});
-    fg_pool_free(&scratch);
-    return done;
+    FG_SCRATCH(scratch, mesh->pool.error);
+    if (!fg_check_coordinates(mesh) || !complete_cells(&scratch, mesh)) return false;
+    if (mesh->space_dimension == 1 && !mesh->network) turn_intervals_rightward(mesh);
+    bool *mirrored = FG_NEW(&scratch, bool, fg_cell_count(mesh));
+    if (!mirrored || !fg_sort_cells(mesh)) return false;
+    for (int block = 0; block < mesh->block_count; block++)
+        if (!fg_check_cells(mesh, block, mirrored + fg_first_cell(mesh, block))) return false;
+    return fg_find_boundary(mesh, mirrored) &&
+           attach_parts(&scratch, &(Attachment){mesh, mirrored, parts, part_count});
 }

@@ -13,11 +13,11 @@ typedef struct {
 /* Refuses more cells or nodes than FG_MAX_MESH_SIZE. `what` is "cells" or "nodes". */
 bool fg_check_mesh_size(const FgMesh *mesh, double count, const char *what);
 
-/* Makes room for `count` nodes, and for their tags if `tagged`. `room` starts at 0. */
-bool fg_reserve_nodes(FgMesh *mesh, size_t count, bool tagged, size_t *room);
+/* Makes room for `count` nodes, and for their tags if `tagged`.  */
+bool fg_reserve_nodes(FgMesh *mesh, size_t count, bool tagged);
 
 /* Adds a node at `x`, with the next tag. Returns it, or -1 on failure. */
-int32_t fg_add_node(FgMesh *mesh, const double x[3], size_t *room);
+int32_t fg_add_node(FgMesh *mesh, const double x[3]);
 
 /* Gives the mesh a copy of each column, with cell i's value from row rows[i]; NULL: from row i. */
 bool fg_copy_cell_data(FgMesh *mesh, int count, const FgLinkData *columns, const int32_t *rows);

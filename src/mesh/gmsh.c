@@ -254,7 +254,7 @@ static bool fill_groups(Builder *builder, FgGroupPart **parts, size_t *part_coun
 }
 
 bool fg_read_gmsh(FgMesh *mesh, const FgText *file, FgGroupPart **parts, size_t *part_count) {
-    FgPool scratch = fg_pool(mesh->pool.error);
+    FG_SCRATCH(scratch, mesh->pool.error);
     Builder builder = {.scratch = &scratch, .mesh = mesh};
     mesh->space_dimension = 3;
     bool done = fg_parse_gmsh(&scratch, file, mesh, &builder.content) && choose_cells(&builder);
@@ -267,6 +267,5 @@ bool fg_read_gmsh(FgMesh *mesh, const FgText *file, FgGroupPart **parts, size_t 
         fg_pool_release(&mesh->pool, elements->nodes);
         fg_pool_release(&mesh->pool, elements->tags);
     }
-    fg_pool_free(&scratch);
     return done;
 }

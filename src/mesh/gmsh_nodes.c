@@ -10,7 +10,7 @@ static bool make_room_for_nodes(FgGmshParser *parser, size_t more) {
     const size_t needed = (size_t)mesh->node_count + more;
     if (parser->indexed) return fg_scan_fail(&parser->in, "nodes follow elements; %s", FG_RESAVE);
     if (parser->in.failed) return false;
-    return fg_reserve_nodes(mesh, needed, true, &parser->node_room) || fg_scan_stop(&parser->in);
+    return fg_reserve_nodes(mesh, needed, true) || fg_scan_stop(&parser->in);
 }
 
 static void read_position(FgGmshParser *parser) {

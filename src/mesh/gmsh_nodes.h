@@ -12,7 +12,6 @@ typedef struct {
     FgPool *scratch;
     FgMesh *mesh;
     FgGmshContent *content;
-    size_t node_room, element_room[FG_GMSH_TYPES];
     bool indexed;                 /* the nodes are sorted, and elements may name them */
     uint64_t first_tag, tag_span; /* the span is 0 if the tags are very sparse */
     int32_t *by_tag;              /* [tag_span], a node's index plus 1; NULL if no tag is missing */

@@ -20,15 +20,13 @@ static const struct {
     [12] = {FG_HEXAHEDRON, 2, 27}, [15] = {FG_VERTEX, 1, 1},        [16] = {FG_QUADRILATERAL, 2, 8},
     [17] = {FG_HEXAHEDRON, 2, 20}};
 
-/* Adds an item to an array whose room is the next power of two. */
+/* Adds an item to an array in the scratch pool. */
 static bool append(FgGmshParser *parser, void *array, size_t *count, const void *item,
                    size_t size) {
+    if (!fg_pool_reserve(parser->scratch, array, *count + 1, size))
+        return fg_scan_stop(&parser->in);
     char *items;
     memcpy(&items, array, sizeof items);
-    if ((*count & (*count - 1)) == 0)
-        items = fg_pool_resize(parser->scratch, items, *count ? 2 * *count : 1, size);
-    if (!items) return fg_scan_stop(&parser->in);
-    memcpy(array, &items, sizeof items);
     memcpy(items + (*count)++ * size, item, size);
     return true;
 }
@@ -134,16 +132,11 @@ static bool begin_run(FgGmshParser *parser, int type, int owner, size_t count) {
     block->order = types[type].order;
     block->nodes_per_cell = types[type].nodes;
     const size_t needed = (size_t)block->count + count;
-    if (needed > parser->element_room[type]) {
-        FgPool *pool = &parser->mesh->pool;
-        if (!fg_check_mesh_size(parser->mesh, (double)needed, "cells"))
-            return fg_scan_stop(&parser->in);
-        const size_t room = parser->element_room[type] += needed;
-        block->tags = fg_pool_resize(pool, block->tags, room, sizeof(int64_t));
-        block->nodes =
-            fg_pool_resize(pool, block->nodes, room * (size_t)types[type].nodes, sizeof(int32_t));
-        if (!block->tags || !block->nodes) return fg_scan_stop(&parser->in);
-    }
+    FgPool *pool = &parser->mesh->pool;
+    if (!fg_check_mesh_size(parser->mesh, (double)needed, "cells") ||
+        !FG_RESERVE(pool, block->tags, needed) ||
+        !FG_RESERVE(pool, block->nodes, needed * (size_t)block->nodes_per_cell))
+        return fg_scan_stop(&parser->in);
     FgGmshRun *last = content->run_count ? &content->runs[content->run_count - 1] : NULL;
     if (last && last->type == type && last->owner == owner) {
         last->count += (int32_t)count;

@@ -17,19 +17,12 @@ FgParentPoint fg_parent_node(FgShape shape, int local) {
 bool fg_lineage_reserve(FgLineage *lineage, int index, size_t count) {
     FgMesh *fine = lineage->fine;
     FgBlock *block = &fine->blocks[index];
-    if (!fg_check_mesh_size(fine, (double)count, "cells")) return false;
-    if (block->nodes && count <= lineage->cell_room[index]) return true;
-    const size_t room = lineage->cell_room[index] += count;
-    const size_t entries = room * (size_t)fg_vertex_count(block->shape);
-    block->nodes = fg_pool_resize(&fine->pool, block->nodes, entries, sizeof(int32_t));
-    lineage->parents[index] =
-        fg_pool_resize(&lineage->scratch, lineage->parents[index], room, sizeof(int32_t));
-    lineage->corners[index] =
-        fg_pool_resize(&lineage->scratch, lineage->corners[index], entries, sizeof(FgParentPoint));
-    if (!block->nodes || !lineage->parents[index] || !lineage->corners[index]) return false;
-    if (!block->marks) return true;
-    block->marks = fg_pool_resize(&fine->pool, block->marks, room, sizeof(uint16_t));
-    return block->marks != NULL;
+    const size_t entries = count * (size_t)fg_vertex_count(block->shape);
+    return fg_check_mesh_size(fine, (double)count, "cells") &&
+           FG_RESERVE(&fine->pool, block->nodes, entries) &&
+           FG_RESERVE(&lineage->scratch, lineage->parents[index], count) &&
+           FG_RESERVE(&lineage->scratch, lineage->corners[index], entries) &&
+           (!block->marks || FG_RESERVE(&fine->pool, block->marks, count));
 }
 
 static bool copy_cells(FgLineage *lineage, int index) {
@@ -61,8 +54,7 @@ bool fg_lineage_begin(FgLineage *lineage, const FgMesh *coarse, FgMesh *fine, Fg
     if (coarse->network)
         return fg_fail(error, FG_BAD_INPUT, "a network has no finer mesh: its links are exact");
     fine->name = fg_pool_string(&fine->pool, coarse->name);
-    if (!fine->name ||
-        !fg_reserve_nodes(fine, (size_t)coarse->node_count, coarse->node_tags, &lineage->node_room))
+    if (!fine->name || !fg_reserve_nodes(fine, (size_t)coarse->node_count, coarse->node_tags))
         return false;
     double *out = fine->coordinates;
     for (int32_t node = 0; node < coarse->node_count; node++) {
@@ -104,7 +96,7 @@ int32_t fg_lineage_node(FgLineage *lineage, int index, int32_t cell, FgParentPoi
     double xi[3], x[3];
     for (int axis = 0; axis < 3; axis++) xi[axis] = (double)point.xi[axis] / FG_PARENT_UNIT;
     fg_cell_position(lineage->coarse, index, parent, xi, x);
-    return fg_add_node(lineage->fine, x, &lineage->node_room);
+    return fg_add_node(lineage->fine, x);
 }
 
 /* At the second order. */
@@ -138,12 +130,13 @@ static int compare_keyed(const void *left, const void *right) {
 }
 
 /* The new nodes come in the order of their parts' old ones, whatever that of the cells. */
-static bool add_shared_centres(FgPool *scratch, FgLineage *lineage, int dimension) {
+static bool add_shared_centres(FgLineage *lineage, int dimension) {
+    FG_SCRATCH(scratch, lineage->fine->pool.error);
     const FgMesh *fine = lineage->fine;
     FgPartWalk walk;
-    if (!fg_walk_parts(scratch, fine, dimension, NULL, &walk)) return false;
-    int32_t *centres = FG_NEW(scratch, int32_t, walk.most);
-    Keyed *parts = FG_NEW(scratch, Keyed, walk.most);
+    if (!fg_walk_parts(&scratch, fine, dimension, NULL, &walk)) return false;
+    int32_t *centres = FG_NEW(&scratch, int32_t, walk.most);
+    Keyed *parts = FG_NEW(&scratch, Keyed, walk.most);
     if (!centres || !parts) return false;
     size_t count = 0;
     while (fg_next_part(&walk))
@@ -169,11 +162,8 @@ bool fg_lineage_add_centres(FgLineage *lineage) {
             done = set_centre(fine, cell, add_centre(lineage, cell));
     }
     for (int dimension = 1; done && dimension < fine->dimension && (dimension == 1 || !simplices);
-         dimension++) {
-        FgPool scratch = fg_pool(fine->pool.error);
-        done = add_shared_centres(&scratch, lineage, dimension);
-        fg_pool_free(&scratch);
-    }
+         dimension++)
+        done = add_shared_centres(lineage, dimension);
     return done;
 }
 
@@ -191,9 +181,9 @@ typedef struct {
     int32_t *first[FG_MAX_BLOCKS], *next[FG_MAX_BLOCKS];
 } Families;
 
-/* Adds the fine parts that make up a coarse one, or only counts them if there are no items. Their
- * vertices lie on all the facets that hold the coarse one. */
-static void add_heirs(const FgLineage *lineage, const Families *families, FgEntity old,
+/* Adds the fine parts that make up a coarse one. Their vertices lie on all the facets that hold the
+ * coarse one. */
+static bool add_heirs(const FgLineage *lineage, const Families *families, FgEntity old,
                       FgEntities *heirs) {
     const FgShape shape = lineage->fine->blocks[old.block].shape;
     const FgPart *parts = fg_shape(shape)->parts[old.dimension];
@@ -213,10 +203,10 @@ static void add_heirs(const FgLineage *lineage, const Families *families, FgEnti
                 on &= facets_through(shape,
                                      corners_of(lineage, old.block, cell)[parts[i].vertices[v]]);
             if (on != facets) continue;
-            if (heirs->items)
-                heirs->items[heirs->count] = (FgEntity){cell, old.block, old.dimension, (uint8_t)i};
-            heirs->count++;
+            if (!FG_RESERVE(&lineage->fine->pool, heirs->items, heirs->count + 1)) return false;
+            heirs->items[heirs->count++] = (FgEntity){cell, old.block, old.dimension, (uint8_t)i};
         }
+    return true;
 }
 
 static bool inherit_group(const FgLineage *lineage, const Families *families, const FgGroup *old,
@@ -224,14 +214,9 @@ static bool inherit_group(const FgLineage *lineage, const Families *families, co
     FgMesh *fine = lineage->fine;
     *group = (FgGroup){NULL, old->dimension, old->tag, {0}, old->strays, old->of_nodes};
     if (old->name && !(group->name = fg_pool_string(&fine->pool, old->name))) return false;
-    for (int pass = 0; pass < 2; pass++) {
-        if (pass == 1) {
-            group->entities = (FgEntities){0, FG_NEW(&fine->pool, FgEntity, group->entities.count)};
-            if (!group->entities.items) return false;
-        }
-        for (int32_t i = 0; i < old->entities.count; i++)
-            add_heirs(lineage, families, old->entities.items[i], &group->entities);
-    }
+    if (!FG_RESERVE(&fine->pool, group->entities.items, old->entities.count)) return false;
+    for (int32_t i = 0; i < old->entities.count; i++)
+        if (!add_heirs(lineage, families, old->entities.items[i], &group->entities)) return false;
     return old->dimension >= fine->dimension - 1 ||
            fg_drop_repeats(fine, &group->entities, fine->pool.error);
 }

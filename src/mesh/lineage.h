@@ -16,7 +16,6 @@ typedef struct {
     FgPool scratch;
     const FgMesh *coarse;
     FgMesh *fine; /* its cells have only their vertices until fg_lineage_finish */
-    size_t node_room, cell_room[FG_MAX_BLOCKS];
     int32_t *parents[FG_MAX_BLOCKS];       /* [fine cells], of the same block */
     FgParentPoint *corners[FG_MAX_BLOCKS]; /* [fine cells][vertices], in the parent */
 } FgLineage;

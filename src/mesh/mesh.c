@@ -45,6 +45,12 @@ void fg_cell_position(const FgMesh *mesh, int block, int32_t cell, const double 
     fg_cell_map(mesh, block, cell, xi, x, jacobian);
 }
 
+void fg_entity_centre(const FgMesh *mesh, FgEntity entity, double x[3]) {
+    double xi[3];
+    fg_part_centre(mesh->blocks[entity.block].shape, fg_entity_part(mesh, entity), xi);
+    fg_cell_position(mesh, entity.block, entity.cell, xi, x);
+}
+
 FgEntity fg_node_entity(const FgMesh *mesh, FgEntity cell, int local) {
     const FgShape shape = mesh->blocks[cell.block].shape;
     const FgPart *part = fg_shape_node_part(shape, local);

@@ -138,6 +138,9 @@ void fg_cell_position(const FgMesh *mesh, int block, int32_t cell, const double 
 void fg_cell_map(const FgMesh *mesh, int block, int32_t cell, const double xi[3], double x[3],
                  double jacobian[3][3]);
 
+/* Where the reference centre of a vertex, edge, face or cell lies. */
+void fg_entity_centre(const FgMesh *mesh, FgEntity entity, double x[3]);
+
 /* The vertex, edge, face or cell at whose centre one of a cell's nodes stands. Any part of the cell
  * serves to name it. */
 FgEntity fg_node_entity(const FgMesh *mesh, FgEntity cell, int local);

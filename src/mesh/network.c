@@ -87,13 +87,14 @@ static bool holds_numbers(const FgCsv *table, int column) {
     return votes > 0;
 }
 
-static bool read_network(FgPool *scratch, FgMesh *mesh, const FgText *file) {
+bool fg_read_network(FgMesh *mesh, const FgText *file) {
+    FG_SCRATCH(scratch, mesh->pool.error);
     FgCsv table;
-    if (!fg_csv_parse(scratch, file, &table)) return false;
-    int64_t *ends = FG_NEW(scratch, int64_t, 2 * (size_t)table.rows);
-    FgLinkData *data = FG_NEW(scratch, FgLinkData, table.columns);
-    if (!ends || !data || !read_ends(&table, "from", ends, scratch->error) ||
-        !read_ends(&table, "to", ends + 1, scratch->error))
+    if (!fg_csv_parse(&scratch, file, &table)) return false;
+    int64_t *ends = FG_NEW(&scratch, int64_t, 2 * (size_t)table.rows);
+    FgLinkData *data = FG_NEW(&scratch, FgLinkData, table.columns);
+    if (!ends || !data || !read_ends(&table, "from", ends, scratch.error) ||
+        !read_ends(&table, "to", ends + 1, scratch.error))
         return false;
     FgMeshSource source = {.cell_count = table.rows, .cell_nodes = ends, .data = data};
     const int from = fg_csv_column(&table, "from"), to = fg_csv_column(&table, "to");
@@ -101,18 +102,11 @@ static bool read_network(FgPool *scratch, FgMesh *mesh, const FgText *file) {
         if (column == from || column == to || !*table.headers[column] ||
             !holds_numbers(&table, column))
             continue;
-        double *values = FG_NEW(scratch, double, table.rows);
+        double *values = FG_NEW(&scratch, double, table.rows);
         if (!values) return false;
         for (int32_t row = 0; row < table.rows; row++)
-            if (!fg_csv_number(&table, row, column, &values[row], scratch->error)) return false;
+            if (!fg_csv_number(&table, row, column, &values[row], scratch.error)) return false;
         data[source.data_count++] = (FgLinkData){table.headers[column], values};
     }
     return make_network(mesh, &source, table.lines);
-}
-
-bool fg_read_network(FgMesh *mesh, const FgText *file) {
-    FgPool scratch = fg_pool(mesh->pool.error);
-    const bool done = read_network(&scratch, mesh, file);
-    fg_pool_free(&scratch);
-    return done;
 }

@@ -20,7 +20,6 @@ typedef struct {
     const FgMesh *mesh;
     FgPlaceUse use;
     FgEntities *entities;
-    size_t capacity;
     int lists;    /* that were joined */
     bool *listed; /* [node_count], if the place lists several nodes of a whole mesh */
 } Union;
@@ -29,12 +28,7 @@ static bool join(Union *all, FgEntities more) {
     const size_t count = (size_t)all->entities->count + (size_t)more.count;
     if (count > INT32_MAX)
         return fg_fail(all->pool->error, FG_BAD_INPUT, "the place lists too many parts");
-    if (count > all->capacity || !all->entities->items) {
-        all->capacity = count + all->capacity;
-        all->entities->items =
-            fg_pool_resize(all->pool, all->entities->items, all->capacity, sizeof(FgEntity));
-        if (!all->entities->items) return false;
-    }
+    if (!FG_RESERVE(all->pool, all->entities->items, count)) return false;
     if (more.count)
         memcpy(all->entities->items + all->entities->count, more.items,
                (size_t)more.count * sizeof(FgEntity));
@@ -63,28 +57,27 @@ static bool suits(const Union *all, int dimension) {
 static bool refuse_unknown(const Union *all, const FgPlaceItem *item) {
     const FgMesh *mesh = all->mesh;
     FgError *error = all->pool->error;
-    FgPool scratch = fg_pool(error);
+    FG_SCRATCH(scratch, error);
     const char **known = FG_NEW(&scratch, const char *, mesh->group_count + 1);
     char(*numbers)[16] = fg_pool_allocate(&scratch, (size_t)mesh->group_count, sizeof *numbers);
+    if (!known || !numbers) return false;
     int count = 0;
-    for (int i = 0; known && numbers && i < mesh->group_count; i++) {
+    for (int i = 0; i < mesh->group_count; i++) {
         const FgGroup *group = &mesh->groups[i];
         snprintf(numbers[i], sizeof *numbers, "%d", group->tag);
         const bool by_number = !group->name || (item->kind == FG_PLACE_NUMBER && group->tag);
         if (suits(all, group->dimension) && !group->of_nodes)
             known[count++] = by_number ? numbers[i] : group->name;
     }
-    if (known && numbers) {
-        if (all->use != FG_USE_CELLS) known[count++] = "boundary";
-        begin_with_item(
-            error, all->use == FG_USE_CELLS ? "there is no region" : "there is no group", item);
-        fg_error_append(error, " in %s", mesh->name);
-        if (item->kind == FG_PLACE_NUMBER && all->use != FG_USE_CELLS)
-            fg_error_append(error, " (a node is written node(%" PRId64 "))", item->number);
-        if (count == 0) fg_error_append(error, ", which has no groups of cells");
-        fg_suggest(error, item->kind == FG_PLACE_NAME ? item->name : "", known, count);
-    }
-    fg_pool_free(&scratch);
+
+    if (all->use != FG_USE_CELLS) known[count++] = "boundary";
+    begin_with_item(error, all->use == FG_USE_CELLS ? "there is no region" : "there is no group",
+                    item);
+    fg_error_append(error, " in %s", mesh->name);
+    if (item->kind == FG_PLACE_NUMBER && all->use != FG_USE_CELLS)
+        fg_error_append(error, " (a node is written node(%" PRId64 "))", item->number);
+    if (count == 0) fg_error_append(error, ", which has no groups of cells");
+    fg_suggest(error, item->kind == FG_PLACE_NAME ? item->name : "", known, count);
     return false;
 }
 
@@ -194,12 +187,11 @@ static bool join_sides(Union *all, FgPool *scratch, const FgPlace *place, int32_
 
 static bool keep_sides(FgMesh *mesh, const FgPlace *place) {
     FgGroup group = {.dimension = mesh->dimension - 1, .of_nodes = true};
-    Union all = {&mesh->pool, mesh, FG_USE_BOUNDARY, &group.entities, 0, 0, NULL};
-    FgPool scratch = fg_pool(mesh->pool.error);
-    const bool done =
-        mark_listed(&all, &scratch, place) && join_sides(&all, &scratch, place, &group.strays);
-    fg_pool_free(&scratch);
-    if (!done || all.lists == 0) return done;
+    Union all = {&mesh->pool, mesh, FG_USE_BOUNDARY, &group.entities, 0, NULL};
+    FG_SCRATCH(scratch, mesh->pool.error);
+    if (!mark_listed(&all, &scratch, place) || !join_sides(&all, &scratch, place, &group.strays))
+        return false;
+    if (all.lists == 0) return true;
     FgGroup *groups = FG_NEW(&mesh->pool, FgGroup, mesh->group_count + 1);
     group.name = fg_pool_string(&mesh->pool, place->label);
     if (!groups || !group.name) return false;
@@ -290,8 +282,8 @@ static bool join_vertex(Union *all, const FgPlaceItem *item) {
 bool fg_place_entities(FgPool *pool, const FgMesh *mesh, const FgPlace *place, FgPlaceUse use,
                        FgEntities *entities) {
     *entities = (FgEntities){0};
-    Union all = {pool, mesh, use, entities, 0, 0, NULL};
-    FgPool scratch = fg_pool(pool->error);
+    Union all = {pool, mesh, use, entities, 0, NULL};
+    FG_SCRATCH(scratch, pool->error);
     bool done = place->count > 0 || fg_fail(pool->error, FG_BAD_INPUT, "the place is empty");
     done = done && read_node_list(&all, &scratch, place);
     const bool nodes_are_sides = all.lists > 0;
@@ -301,7 +293,6 @@ bool fg_place_entities(FgPool *pool, const FgMesh *mesh, const FgPlace *place, F
         const bool group = item->kind == FG_PLACE_NAME || item->kind == FG_PLACE_NUMBER;
         done = group ? join_groups(&all, item) : join_vertex(&all, item);
     }
-    fg_pool_free(&scratch);
     if (!done && place->origin) fg_error_prefix(pool->error, "%s", place->origin);
     if (!done) return false;
     return all.lists == 1 ? fg_sort_entities(entities, pool->error)

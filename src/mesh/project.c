@@ -114,13 +114,11 @@ double fg_project(const FgMesh *mesh, FgEntity entity, const double point[3], do
 
 /* The outward unit normal at the centre of a facet. */
 static void find_normal(const FgMesh *mesh, FgEntity facet, double normal[3]) {
-    const FgShape shape = fg_entity_part(mesh, facet)->shape,
-                  whole = mesh->blocks[facet.block].shape;
+    const FgShape shape = fg_entity_part(mesh, facet)->shape;
     double s[3], xi[3], x[3], tangents[3][3], inner[3], unused[3] = {0};
     fg_part_centre(shape, fg_shape(shape)->parts[facet.dimension], s);
     map_entity(mesh, facet, s, xi, x, tangents);
-    fg_part_centre(whole, fg_shape(whole)->parts[mesh->dimension], xi);
-    fg_cell_position(mesh, facet.block, facet.cell, xi, inner);
+    fg_entity_centre(mesh, (FgEntity){facet.cell, facet.block, (uint8_t)mesh->dimension, 0}, inner);
     for (int axis = 0; axis < 3; axis++) normal[axis] = x[axis] - inner[axis];
     least_squares(facet.dimension, tangents, normal, unused);
     const double length = sqrt(fg_dot3(normal, normal));
@@ -172,13 +170,11 @@ double fg_entity_corners(const FgMesh *mesh, FgEntity entity, double corners[FG_
 /* A chord of length h that turns by a from its neighbour lies about h a / 8 inside its arc. A
  * second-order facet misses by a small share of its own bulge. */
 double fg_boundary_slack(const FgMesh *mesh, FgEntity facet) {
-    const FgBlock *block = &mesh->blocks[facet.block];
-    const FgPart *part = fg_entity_part(mesh, facet);
-    double corners[FG_MAX_VERTICES][3], mean[3], xi[3], centre[3];
+    double corners[FG_MAX_VERTICES][3], mean[3], centre[3];
     const double size = fg_entity_corners(mesh, facet, corners, mean);
-    fg_part_centre(block->shape, part, xi);
-    fg_cell_position(mesh, facet.block, facet.cell, xi, centre);
+    fg_entity_centre(mesh, facet, centre);
     const double for_typed_digits = 2e-4 * size;
-    if (block->order == 2) return for_typed_digits + 0.2 * fg_distance(centre, mean);
+    if (mesh->blocks[facet.block].order == 2)
+        return for_typed_digits + 0.2 * fg_distance(centre, mean);
     return for_typed_digits + (mesh->dimension == 2 ? 0.2 : 0.3) * size * find_bend(mesh, facet);
 }

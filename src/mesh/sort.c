@@ -22,7 +22,7 @@ bool fg_sort_keys(uint64_t *keys, size_t count, int lowest_bit, FgError *error) 
         sorted &= keys[i - 1] >> lowest_bit <= keys[i] >> lowest_bit;
     }
     if (sorted) return true;
-    FgPool scratch = fg_pool(error);
+    FG_SCRATCH(scratch, error);
     uint64_t *from = keys, *to = FG_NEW(&scratch, uint64_t, count);
     if (!to) return false;
     for (int shift = lowest_bit; shift < 64; shift += DIGIT_BITS) {
@@ -36,7 +36,6 @@ bool fg_sort_keys(uint64_t *keys, size_t count, int lowest_bit, FgError *error) 
         from = filled;
     }
     if (from != keys) memcpy(keys, from, count * sizeof *keys);
-    fg_pool_free(&scratch);
     return true;
 }
 
@@ -60,7 +59,7 @@ int32_t *fg_find_originals(FgPool *pool, int32_t count, uint64_t (*digest)(const
 }
 
 bool fg_sort_entities(FgEntities *entities, FgError *error) {
-    FgPool scratch = fg_pool(error);
+    FG_SCRATCH(scratch, error);
     uint64_t *keys = FG_NEW(&scratch, uint64_t, entities->count);
     if (!keys) return false;
     for (int32_t i = 0; i < entities->count; i++) {
@@ -68,14 +67,13 @@ bool fg_sort_entities(FgEntities *entities, FgError *error) {
         const uint64_t kind = (uint64_t)(item.block << 6 | item.dimension << 4 | item.index);
         keys[i] = kind << INDEX_BITS | (uint64_t)item.cell;
     }
-    const bool done = fg_sort_keys(keys, (size_t)entities->count, 0, error);
-    for (int32_t i = 0; done && i < entities->count; i++) {
+    if (!fg_sort_keys(keys, (size_t)entities->count, 0, error)) return false;
+    for (int32_t i = 0; i < entities->count; i++) {
         const uint64_t kind = keys[i] >> INDEX_BITS;
         entities->items[i] = (FgEntity){(int32_t)(keys[i] % (1 << INDEX_BITS)),
                                         (uint8_t)(kind / 64), kind / 16 % 4, kind % 16};
     }
-    fg_pool_free(&scratch);
-    return done;
+    return true;
 }
 
 /* Each node's place along Morton's curve, which interleaves the bits of the coordinates. */
@@ -176,13 +174,12 @@ static bool move_cells(FgMesh *mesh, int index, const int32_t *rank) {
 
 bool fg_sort_cells(FgMesh *mesh) {
     if (mesh->network || fg_cell_count(mesh) < LARGE_MESH) return true;
-    FgPool scratch = fg_pool(mesh->pool.error);
+    FG_SCRATCH(scratch, mesh->pool.error);
     const int32_t *node_rank = rank_nodes(&scratch, mesh);
     bool done = node_rank != NULL;
     for (int block = 0; done && block < mesh->block_count; block++) {
         const int32_t *rank = rank_cells(&scratch, mesh, &mesh->blocks[block], node_rank);
         done = rank && move_cells(mesh, block, rank);
     }
-    fg_pool_free(&scratch);
     return done;
 }

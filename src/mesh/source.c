@@ -59,16 +59,12 @@ static bool make_listed(FgMesh *mesh, const FgMeshSource *source) {
 }
 
 static bool read_file(FgMesh *mesh, const FgMeshSource *source) {
-    FgPool scratch = fg_pool(mesh->pool.error);
+    FG_SCRATCH(scratch, mesh->pool.error);
     FgText file = source->file;
     FgGroupPart *parts = NULL;
     size_t part_count = 0;
     bool done = file.bytes || fg_read_bytes(&scratch, file.name, &file);
-    if (source->kind == FG_MESH_NETWORK_CSV) {
-        done = done && fg_read_network(mesh, &file);
-        fg_pool_free(&scratch);
-        return done;
-    }
+    if (source->kind == FG_MESH_NETWORK_CSV) return done && fg_read_network(mesh, &file);
     done = done && fg_read_gmsh(mesh, &file, &parts, &part_count);
     fg_pool_free(&scratch); /* before finishing, which needs as much memory again */
     const int least = mesh->dimension == 1 && source->space_dimension > 1 ? source->space_dimension

@@ -103,7 +103,7 @@ bool fg_find_neighbours(FgPool *pool, const FgMesh *mesh, FgNeighbours *neighbou
             FG_NEW(pool, FgEntity, (int64_t)mesh->blocks[block].count * facets);
         if (!neighbours->across[block]) return false;
     }
-    FgPool scratch = fg_pool(pool->error);
+    FG_SCRATCH(scratch, pool->error);
     FgPartWalk walk;
     FgEntity *last = fg_walk_parts(&scratch, mesh, mesh->dimension - 1, NULL, &walk)
                          ? FG_NEW(&scratch, FgEntity, walk.most)
@@ -118,14 +118,13 @@ bool fg_find_neighbours(FgPool *pool, const FgMesh *mesh, FgNeighbours *neighbou
         }
         last[walk.id.number] = walk.entity;
     }
-    fg_pool_free(&scratch);
     return last != NULL;
 }
 
 /* Sorting puts equal cells side by side, but a lesser part may come through several cells. */
 bool fg_drop_repeats(const FgMesh *mesh, FgEntities *entities, FgError *error) {
     bool done = fg_sort_entities(entities, error);
-    FgPool scratch = fg_pool(error);
+    FG_SCRATCH(scratch, error);
     FgTopology topology = {0};
     size_t counts[4] = {0};
     for (int32_t i = 0; i < entities->count; i++) counts[entities->items[i].dimension]++;
@@ -144,6 +143,5 @@ bool fg_drop_repeats(const FgMesh *mesh, FgEntities *entities, FgError *error) {
         previous = item;
     }
     entities->count = kept;
-    fg_pool_free(&scratch);
     return done;
 }

@@ -50,10 +50,9 @@ static void describe(const FgModel *model, const FgCheck *check, const Worst *wo
     fg_error_append(text, " (%s %" PRId64, mesh->network ? "link" : "cell",
                     fg_cell_tag(mesh, worst->block, worst->cell));
     if (!mesh->network) {
-        const FgShape shape = mesh->blocks[worst->block].shape;
-        double xi[3], x[3];
-        fg_part_centre(shape, fg_shape(shape)->parts[mesh->dimension], xi);
-        fg_cell_position(mesh, worst->block, worst->cell, xi, x);
+        double x[3];
+        fg_entity_centre(mesh, fg_cell_at(mesh, fg_first_cell(mesh, worst->block) + worst->cell),
+                         x);
         fg_error_append(text, " at ");
         fg_append_point(text, x, mesh->space_dimension);
     }

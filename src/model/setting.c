@@ -2,31 +2,19 @@
  * one is copied, so fg_settle writes only to memory of the setting's own. */
 #include "model/setting.h"
 
-#include <string.h>
-
-/* A list that is NULL or empty is not copied. Clears `done` if memory runs out. */
-static void *copy_of(FgPool *pool, const void *list, int64_t count, size_t size, bool *done) {
-    if (!list || count == 0) return NULL;
-    void *copy = fg_pool_allocate(pool, (size_t)count, size);
-    *done &= copy != NULL;
-    return copy ? memcpy(copy, list, (size_t)count * size) : NULL;
-}
-
 FgSetting *fg_setting_create(FgPool *pool, const FgProblem *problem) {
     bool done = true;
-    FgSetting *setting = copy_of(pool, &problem->setting, 1, sizeof *setting, &done);
+    FgSetting *setting = FG_COPY(pool, &problem->setting, 1, &done);
     if (!setting || !problem->slots) return setting;
     FgMeshSource *mesh = &setting->mesh;
     mesh->coordinates =
-        copy_of(pool, mesh->coordinates, (int64_t)mesh->node_count * mesh->space_dimension,
-                sizeof(double), &done);
-    FgLinkData *data = copy_of(pool, mesh->data, mesh->data_count, sizeof *data, &done);
+        FG_COPY(pool, mesh->coordinates, (int64_t)mesh->node_count * mesh->space_dimension, &done);
+    FgLinkData *data = FG_COPY(pool, mesh->data, mesh->data_count, &done);
     for (int i = 0; data && i < mesh->data_count; i++)
-        data[i].values = copy_of(pool, data[i].values, mesh->cell_count, sizeof(double), &done);
-    FgPlace *places = copy_of(pool, setting->places, problem->place_count, sizeof *places, &done);
+        data[i].values = FG_COPY(pool, data[i].values, mesh->cell_count, &done);
+    FgPlace *places = FG_COPY(pool, setting->places, problem->place_count, &done);
     for (int p = 0; places && p < problem->place_count; p++)
-        places[p].items =
-            copy_of(pool, places[p].items, places[p].count, sizeof(FgPlaceItem), &done);
+        places[p].items = FG_COPY(pool, places[p].items, places[p].count, &done);
     mesh->data = data;
     setting->places = places;
     return done ? setting : NULL;

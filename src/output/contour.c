@@ -10,7 +10,7 @@ typedef struct {
 } Side;
 
 typedef struct {
-    Side *items; /* NULL while only counting */
+    Side *items;
     size_t count;
 } Sides;
 
@@ -46,14 +46,14 @@ static int clip(const FgSpot spots[3], const double values[3], FgRange band, FgS
     return count;
 }
 
-static void add_piece(Sides *sides, const FgRelief *relief, int32_t p, FgRange band) {
+static bool add_piece(FgPool *pool, Sides *sides, const FgRelief *relief, int32_t p, FgRange band) {
     const int32_t *corners = relief->scene->pieces[p].corners;
     FgSpot spots[3], polygon[9];
     double values[3];
     for (int i = 0; i < 3; i++) {
         spots[i] = relief->spots[corners[i]];
         values[i] = relief->values[relief->on_cells ? p : corners[i]];
-        if (!isfinite(values[i])) return;
+        if (!isfinite(values[i])) return true;
     }
     /* The turn comes from the true positions, which rounding has not flattened. */
     const double *a = relief->scene->vertices[corners[0]].x,
@@ -61,13 +61,13 @@ static void add_piece(Sides *sides, const FgRelief *relief, int32_t p, FgRange b
                  *c = relief->scene->vertices[corners[2]].x;
     const int turn = (b[0] - a[0]) * (c[1] - a[1]) > (b[1] - a[1]) * (c[0] - a[0]) ? 1 : -1;
     const int count = clip(spots, values, band, polygon);
+    if (!FG_RESERVE(pool, sides->items, sides->count + (size_t)count)) return false;
     for (int i = 0; i < count; i++) {
         const Side side = {polygon[i], polygon[(i + 1) % count], turn};
         const int order = compare_spots(side.from, side.to);
-        if (order != 0 && sides->items)
-            sides->items[sides->count] = order < 0 ? side : reversed(side);
-        sides->count += order != 0;
+        if (order != 0) sides->items[sides->count++] = order < 0 ? side : reversed(side);
     }
+    return true;
 }
 
 static void cancel(Sides *sides) {
@@ -108,15 +108,13 @@ static void put_loop(FILE *stream, const Sides *sides, Side *side) {
 }
 
 bool fg_put_contour(FILE *stream, const FgRelief *relief, FgRange band, FgError *error) {
-    FgPool scratch = fg_pool(error);
+    FG_SCRATCH(scratch, error);
     Sides sides = {NULL, 0};
-    for (int32_t p = 0; p < relief->scene->piece_count; p++) add_piece(&sides, relief, p, band);
-    sides = (Sides){FG_NEW(&scratch, Side, sides.count), 0};
-    if (!sides.items) return false;
-    for (int32_t p = 0; p < relief->scene->piece_count; p++) add_piece(&sides, relief, p, band);
+    for (int32_t p = 0; p < relief->scene->piece_count; p++)
+        if (!add_piece(&scratch, &sides, relief, p, band)) return false;
+    if (sides.count == 0) return true;
     cancel(&sides);
     for (Side *side = sides.items; side < sides.items + sides.count; side++)
         while (side->times > 0) put_loop(stream, &sides, side);
-    fg_pool_free(&scratch);
     return true;
 }

@@ -134,11 +134,10 @@ static void level(const Graph *graph, double (*at)[2]) {
 double *fg_network_layout(FgPool *pool, const FgView *view) {
     double *positions = FG_NEW(pool, double, 2 * (int64_t)view->point_count);
     if (!positions || view->point_count == 0) return positions;
-    FgPool scratch = fg_pool(pool->error);
+    FG_SCRATCH(scratch, pool->error);
     Graph graph = {.count = view->point_count};
-    const bool done = link_nodes(&scratch, view, &graph) && choose_pivots(&scratch, &graph);
-    if (done) relax(&graph, (double(*)[2])positions);
-    if (done) level(&graph, (double(*)[2])positions);
-    fg_pool_free(&scratch);
-    return done ? positions : NULL;
+    if (!link_nodes(&scratch, view, &graph) || !choose_pivots(&scratch, &graph)) return NULL;
+    relax(&graph, (double(*)[2])positions);
+    level(&graph, (double(*)[2])positions);
+    return positions;
 }

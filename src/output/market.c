@@ -5,36 +5,18 @@
 
 #include <inttypes.h>
 
-static int64_t number_of(const int32_t *row_of, int64_t unknown) {
-    return (row_of ? row_of[unknown] : unknown) + 1;
-}
-
 /* Returns how many there are; with no stream, only counts them. */
 static int64_t put_entries(FILE *stream, const FgMatrix *matrix, const int32_t *row_of) {
-    const int64_t block = matrix->block;
     int64_t count = 0;
-    for (int64_t unknown = 0; unknown < matrix->rows * block; unknown++) {
-        const int64_t row = number_of(row_of, unknown), node = unknown / block;
-        for (int64_t at = matrix->start[node]; row > 0 && at < matrix->start[node + 1]; at++) {
-            const double *values = matrix->value + (at * block + unknown % block) * block;
-            for (int c = 0; c < block; c++) {
-                const int64_t column = number_of(row_of, matrix->column[at] * block + c);
-                if (values[c] == 0 || column == 0) continue;
-                count++;
-                if (stream)
-                    fprintf(stream, "%" PRId64 " %" PRId64 " %s\n", row, column,
-                            fg_format_number(values[c]).text);
+    for (int64_t node = 0, i = 0; node < matrix->rows; node++)
+        for (int r = 0; r < matrix->block; r++, i++)
+            FG_ROW_ENTRIES (matrix, node, r, j, at) {
+                count += matrix->value[at] != 0;
+                if (stream && matrix->value[at] != 0)
+                    fprintf(stream, "%d %d %s\n", row_of[i] + 1, row_of[j] + 1,
+                            fg_format_number(matrix->value[at]).text);
             }
-        }
-    }
     return count;
-}
-
-static int64_t highest_number(const int32_t *row_of, int64_t unknowns) {
-    int64_t highest = 0;
-    for (int64_t unknown = 0; unknown < unknowns; unknown++)
-        if (number_of(row_of, unknown) > highest) highest = number_of(row_of, unknown);
-    return highest;
 }
 
 bool fg_write_matrix_market(const char *path, const FgMatrix *matrix, const int32_t *row_of,
@@ -42,9 +24,7 @@ bool fg_write_matrix_market(const char *path, const FgMatrix *matrix, const int3
     FgFile file;
     if (!fg_file_open(&file, path, error)) return false;
     fputs("%%MatrixMarket matrix coordinate real general\n", file.stream);
-    fprintf(file.stream, "%" PRId64 " %" PRId64 " %" PRId64 "\n",
-            highest_number(row_of, (int64_t)matrix->rows * matrix->block),
-            highest_number(row_of, (int64_t)matrix->columns * matrix->block),
+    fprintf(file.stream, "%zu %zu %" PRId64 "\n", fg_matrix_size(matrix), fg_matrix_size(matrix),
             put_entries(NULL, matrix, row_of));
     put_entries(file.stream, matrix, row_of);
     return fg_file_commit(&file, error);

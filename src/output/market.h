@@ -4,8 +4,8 @@
 
 #include "linear/matrix.h"
 
-/* Writes every entry that is not zero, with all its digits. `row_of` is NULL, or gives each
- * unknown its row and column in the file, counted from 0; unknowns with -1 are left out. */
+/* Writes every entry that is not zero, with all its digits. `row_of` gives each unknown its row and
+ * column in the file, counted from 0. */
 bool fg_write_matrix_market(const char *path, const FgMatrix *matrix, const int32_t *row_of,
                             FgError *error);
 

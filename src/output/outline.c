@@ -32,16 +32,17 @@ static bool is_crease(const FgScene *scene, const FgPiece *a, const FgPiece *b) 
 }
 
 /* A side is on the outline until a second piece has it. A third begins anew. */
-static bool mark_outline(FgPool *scratch, FgScene *scene) {
+bool fg_scene_mark_outline(FgScene *scene, FgError *error) {
+    FG_SCRATCH(scratch, error);
     const int below = scene->corner_count - 2;
     const FgPart *parts = fg_shape(below ? FG_TRIANGLE : FG_INTERVAL)->parts[below];
     const size_t most = (size_t)scene->piece_count * (size_t)scene->corner_count;
-    const int32_t *welded = fg_weld_points(scratch, scene->low, scene->high, scene->vertex_count,
+    const int32_t *welded = fg_weld_points(&scratch, scene->low, scene->high, scene->vertex_count,
                                            scene->vertices->x, sizeof(FgVertex));
-    uint32_t *waiting = FG_NEW(scratch, uint32_t, most); /* by side: 3 * piece + side + 1, or 0 */
+    uint32_t *waiting = FG_NEW(&scratch, uint32_t, most); /* by side: 3 * piece + side + 1, or 0 */
     FgTopology sides = {0};
     if (!welded || !waiting ||
-        !fg_topology_reserve(scratch, &sides, (size_t)scene->vertex_count, below, most))
+        !fg_topology_reserve(&scratch, &sides, (size_t)scene->vertex_count, below, most))
         return false;
     for (int64_t p = 0; p < scene->piece_count; p++) {
         FgPiece *piece = &scene->pieces[p];
@@ -59,13 +60,6 @@ static bool mark_outline(FgPool *scratch, FgScene *scene) {
         }
     }
     return true;
-}
-
-bool fg_scene_mark_outline(FgScene *scene, FgError *error) {
-    FgPool scratch = fg_pool(error);
-    const bool done = mark_outline(&scratch, scene);
-    fg_pool_free(&scratch);
-    return done;
 }
 
 typedef struct {

@@ -156,17 +156,14 @@ static bool cut_view(Builder *builder, int32_t vertex_limit) {
 
 /* The arrays were made in scratch memory, for a scene that may since have been thinned. */
 static bool keep_arrays(FgPool *pool, FgScene *scene) {
-    FgVertex *vertices = FG_NEW(pool, FgVertex, scene->vertex_count);
-    FgPiece *pieces = FG_NEW(pool, FgPiece, scene->piece_count);
-    if (!vertices || !pieces) return false;
-    scene->vertices =
-        memcpy(vertices, scene->vertices, (size_t)scene->vertex_count * sizeof *vertices);
-    scene->pieces = memcpy(pieces, scene->pieces, (size_t)scene->piece_count * sizeof *pieces);
-    return true;
+    bool done = true;
+    scene->vertices = FG_COPY(pool, scene->vertices, scene->vertex_count, &done);
+    scene->pieces = FG_COPY(pool, scene->pieces, scene->piece_count, &done);
+    return done;
 }
 
 bool fg_scene_build(FgPool *pool, const FgView *view, int32_t vertex_limit, FgScene *scene) {
-    FgPool scratch = fg_pool(pool->error);
+    FG_SCRATCH(scratch, pool->error);
     FgView placed = *view;
     if (!view->coordinates) {
         placed.coordinates = fg_network_layout(&scratch, view);
@@ -177,11 +174,9 @@ bool fg_scene_build(FgPool *pool, const FgView *view, int32_t vertex_limit, FgSc
     if (placed.coordinates)
         fg_bounds(placed.coordinates, view->point_count, scene->dimension, scene->low, scene->high);
     Builder builder = {pool, &scratch, &placed, scene, NULL};
-    const bool done = placed.coordinates && cut_view(&builder, vertex_limit) &&
-                      fg_scene_mark_outline(scene, pool->error) &&
-                      fg_scene_thin(&scratch, scene, vertex_limit) && keep_arrays(pool, scene);
-    fg_pool_free(&scratch);
-    return done;
+    return placed.coordinates && cut_view(&builder, vertex_limit) &&
+           fg_scene_mark_outline(scene, pool->error) &&
+           fg_scene_thin(&scratch, scene, vertex_limit) && keep_arrays(pool, scene);
 }
 
 void fg_scene_sample(const FgScene *scene, const FgView *view, const FgColumn *column,

@@ -96,7 +96,8 @@ static bool add_skin(FgPool *pool, const Search *search, const FgSkin *whole, Fg
     return true;
 }
 
-static bool keep_visible_faces(FgPool *pool, FgPool *scratch, const FgView *view, FgSkins *skins) {
+static bool keep_visible_faces(FgPool *pool, const FgView *view, FgSkins *skins) {
+    FG_SCRATCH(scratch, pool->error);
     const size_t cells = (size_t)fg_view_cell_count(view), most = cells * FG_MAX_FACETS;
     double low[3], high[3];
     fg_bounds(view->coordinates, view->point_count, 3, low, high);
@@ -104,13 +105,13 @@ static bool keep_visible_faces(FgPool *pool, FgPool *scratch, const FgView *view
         .view = view,
         /* Just off the middle, where cells' centres often lie. */
         .middle = {0.4999 * low[0] + 0.5001 * high[0], 0.5001 * low[1] + 0.4999 * high[1]},
-        .welded = fg_weld_points(scratch, low, high, view->point_count, view->coordinates,
+        .welded = fg_weld_points(&scratch, low, high, view->point_count, view->coordinates,
                                  sizeof(double[3])),
-        .first_face = FG_NEW(scratch, int64_t, most),
-        .cut_away = FG_NEW(scratch, bool, cells),
-        .visibility = FG_NEW(scratch, uint8_t, most)};
+        .first_face = FG_NEW(&scratch, int64_t, most),
+        .cut_away = FG_NEW(&scratch, bool, cells),
+        .visibility = FG_NEW(&scratch, uint8_t, most)};
     if (!search.welded || !search.first_face || !search.cut_away || !search.visibility ||
-        !fg_topology_reserve(scratch, &search.topology, (size_t)view->point_count, 2, most))
+        !fg_topology_reserve(&scratch, &search.topology, (size_t)view->point_count, 2, most))
         return false;
     const FgSkins whole = *skins;
     skins->count = 0;
@@ -127,8 +128,6 @@ bool fg_find_skins(FgPool *pool, const FgView *view, FgSkins *skins) {
     skins->count = view->block_count;
     for (int b = 0, first_cell = 0; b < view->block_count; first_cell += view->blocks[b++].count)
         skins->items[b] = (FgSkin){view->blocks[b], first_cell, NULL, NULL};
-    FgPool scratch = fg_pool(pool->error);
-    const bool done = view->dimension < 3 || keep_visible_faces(pool, &scratch, view, skins);
-    fg_pool_free(&scratch);
-    return done;
+
+    return view->dimension < 3 || keep_visible_faces(pool, view, skins);
 }

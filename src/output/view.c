@@ -80,14 +80,6 @@ static size_t column_bytes(const FgView *view, const FgColumn *column) {
     return (size_t)fg_column_rows(view, column) * (size_t)column->components * sizeof(double);
 }
 
-/* Clears `done` on failure, so that a run of copies needs one test. */
-static void *duplicate(FgPool *pool, const void *source, size_t bytes, bool *done) {
-    if (!source) return NULL;
-    void *copy = fg_pool_allocate(pool, bytes, 1);
-    *done = *done && copy;
-    return copy ? memcpy(copy, source, bytes) : NULL;
-}
-
 bool fg_view_copy(FgPool *pool, const FgView *view, FgView *copy) {
     FgColumn *columns = FG_NEW(pool, FgColumn, view->column_count);
     if (!columns) return false;
@@ -96,18 +88,18 @@ bool fg_view_copy(FgPool *pool, const FgView *view, FgView *copy) {
     *copy = *view;
     copy->columns = columns;
     copy->exact_at = NULL;
-    copy->coordinates = duplicate(pool, view->coordinates,
-                                  points * (size_t)view->space_dimension * sizeof(double), &done);
-    copy->node_tags = duplicate(pool, view->node_tags, points * sizeof(int64_t), &done);
+    copy->coordinates =
+        FG_COPY(pool, view->coordinates, points * (size_t)view->space_dimension, &done);
+    copy->node_tags = FG_COPY(pool, view->node_tags, points, &done);
     for (FgViewBlock *block = copy->blocks; block < copy->blocks + copy->block_count; block++) {
         const size_t size = (size_t)fg_lattice_size(block->shape, block->order) * sizeof(int32_t);
-        block->points = duplicate(pool, block->points, (size_t)block->count * size, &done);
+        block->points = fg_pool_copy(pool, block->points, (size_t)block->count * size, &done);
     }
     for (int c = 0; c < view->column_count; c++) {
         const FgColumn *column = &view->columns[c];
         columns[c] = *column;
-        columns[c].name = duplicate(pool, column->name, strlen(column->name) + 1, &done);
-        columns[c].values = duplicate(pool, column->values, column_bytes(view, column), &done);
+        columns[c].name = fg_pool_copy(pool, column->name, strlen(column->name) + 1, &done);
+        columns[c].values = fg_pool_copy(pool, column->values, column_bytes(view, column), &done);
     }
     return done;
 }

@@ -94,24 +94,23 @@ static bool is_mirrored(const FgView *view, const int32_t *points, const int end
 static bool put_block(FgBase64 *encoder, const FgView *view, const FgViewBlock *block,
                       FgError *error) {
     const int size = fg_lattice_size(block->shape, block->order);
-    FgPool scratch = fg_pool(error);
+    FG_SCRATCH(scratch, error);
     int *plain = FG_NEW(&scratch, int, size), *mirrored = FG_NEW(&scratch, int, size);
     int32_t *row = FG_NEW(&scratch, int32_t, size);
-    const bool done = plain && mirrored && row;
+    if (!plain || !mirrored || !row) return false;
     int ends[3] = {0};
     for (int axis = 0; axis < view->dimension; axis++)
         ends[axis] =
             fg_corner_index(block->shape, block->order, fg_shape(block->shape)->axis_vertex[axis]);
-    if (done) fg_vtk_cell_points(block->shape, block->order, false, plain);
-    if (done) fg_vtk_cell_points(block->shape, block->order, true, mirrored);
-    for (int64_t cell = 0; done && cell < block->count; cell++) {
+    fg_vtk_cell_points(block->shape, block->order, false, plain);
+    fg_vtk_cell_points(block->shape, block->order, true, mirrored);
+    for (int64_t cell = 0; cell < block->count; cell++) {
         const int32_t *points = block->points + cell * size;
         const int *indices = is_mirrored(view, points, ends) ? mirrored : plain;
         for (int i = 0; i < size; i++) row[i] = points[indices[i]];
         fg_base64_put(encoder, row, (size_t)size * sizeof *row);
     }
-    fg_pool_free(&scratch);
-    return done;
+    return true;
 }
 
 static bool put_cells(FILE *stream, const FgView *view, FgError *error) {

@@ -76,14 +76,16 @@ static void evaluate(const FgElement *element, const double point[3], const uint
     for (int dof = 0; own >= 0 && dof < element->dof_count; dof++) values[dof] = dof == own;
 }
 
-static bool fill_table(FgPool *scratch, const FgElement *element, int slots, int count,
-                       const double (*points)[3], double *values) {
+double *fg_tabulate(FgPool *pool, const FgElement *element, int slots, int count,
+                    const double (*points)[3]) {
+    FG_SCRATCH(scratch, pool->error);
     const FgElement *line = element->line, *source = line ? line : element;
     const int dimension = fg_shape(element->shape)->dimension, n = element->dof_count;
-    long double *monomials = FG_NEW(scratch, long double, source->monomial_count);
-    double *factors = FG_NEW(scratch, double, source->dof_count);
-    int *factor_of = FG_NEW(scratch, int, 3 * n);
-    if (!monomials || !factors || !factor_of) return false;
+    long double *monomials = FG_NEW(&scratch, long double, source->monomial_count);
+    double *factors = FG_NEW(&scratch, double, source->dof_count);
+    int *factor_of = FG_NEW(&scratch, int, 3 * n);
+    double *table = FG_NEW(pool, double, (int64_t)count *slots *n), *values = table;
+    if (!monomials || !factors || !factor_of || !table) return NULL;
     for (int i = 0; line && i < dimension * n; i++)
         factor_of[i] = fg_axis_function(element, i % n, i / n);
     for (int point = 0; point < count; point++)
@@ -98,16 +100,6 @@ static bool fill_table(FgPool *scratch, const FgElement *element, int slots, int
                     values[dof] = (axis ? values[dof] : 1) * factors[factor_of[axis * n + dof]];
             }
         }
-    return true;
-}
-
-double *fg_tabulate(FgPool *pool, const FgElement *element, int slots, int count,
-                    const double (*points)[3]) {
-    FgPool scratch = fg_pool(pool->error);
-    const int64_t size = (int64_t)count * slots * element->dof_count;
-    double *table = FG_NEW(pool, double, size);
-    if (table && !fill_table(&scratch, element, slots, count, points, table)) table = NULL;
-    fg_pool_free(&scratch);
     return table;
 }
 

@@ -245,8 +245,12 @@ static bool check_neighbours(const FgMesh *mesh, const FgElement *const *element
     return true;
 }
 
-static bool number_dofs(FgPool *pool, FgPool *scratch, const FgMesh *mesh, FgNodeOrder order,
-                        FgNumbering *numbering) {
+bool fg_number_dofs(FgPool *pool, const FgMesh *mesh, const FgElement *const *elements,
+                    FgNodeOrder order, FgNumbering *numbering) {
+    FG_SCRATCH(scratch, pool->error);
+    *numbering = (FgNumbering){0};
+    for (int block = 0; block < mesh->block_count; block++)
+        numbering->elements[block] = elements[block];
     if (!check_neighbours(mesh, numbering->elements, pool->error)) return false;
     if (is_chain(mesh)) return number_chain(pool, mesh, numbering);
     if (order == FG_USER_ORDER && !is_line(mesh) &&
@@ -257,19 +261,8 @@ static bool number_dofs(FgPool *pool, FgPool *scratch, const FgMesh *mesh, FgNod
         return true;
     }
     int32_t *tables[FG_MAX_BLOCKS] = {0};
-    return number_by_first_touch(pool, scratch, mesh, tables, numbering) &&
-           (order == FG_FIRST_TOUCH || put_in_user_order(scratch, mesh, numbering, tables));
-}
-
-bool fg_number_dofs(FgPool *pool, const FgMesh *mesh, const FgElement *const *elements,
-                    FgNodeOrder order, FgNumbering *numbering) {
-    *numbering = (FgNumbering){0};
-    for (int block = 0; block < mesh->block_count; block++)
-        numbering->elements[block] = elements[block];
-    FgPool scratch = fg_pool(pool->error);
-    const bool done = number_dofs(pool, &scratch, mesh, order, numbering);
-    fg_pool_free(&scratch);
-    return done;
+    return number_by_first_touch(pool, &scratch, mesh, tables, numbering) &&
+           (order == FG_FIRST_TOUCH || put_in_user_order(&scratch, mesh, numbering, tables));
 }
 
 bool fg_number_lattice(FgPool *pool, const FgMesh *mesh, int degree, FgNumbering *numbering) {

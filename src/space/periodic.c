@@ -111,9 +111,7 @@ bool fg_pair_sides(FgPool *scratch, const FgMesh *mesh, const FgPeriodic *period
                    FgSide to, FgPairs *pairs) {
     sort_side(&from);
     sort_side(&to);
-    pairs->nodes = fg_pool_resize(scratch, pairs->nodes, (size_t)pairs->count + (size_t)from.count,
-                                  sizeof *pairs->nodes);
-    if (!pairs->nodes) return false;
+    if (!FG_RESERVE(scratch, pairs->nodes, pairs->count + from.count)) return false;
     const int32_t first = pairs->count;
     if (!match_sides(mesh, &from, &to, pairs, scratch->error)) {
         fg_error_prefix(scratch->error,
@@ -161,18 +159,16 @@ static bool merge_pairs(FgPool *pool, FgPool *scratch, const FgMesh *mesh, const
 
 bool fg_join_periodic(FgPool *pool, const FgMesh *mesh, int count, const FgPeriodic *conditions,
                       const FgPlace *places, FgNumbering *numbering) {
-    FgPool scratch = fg_pool(pool->error);
+    FG_SCRATCH(scratch, pool->error);
     FgPairs pairs = {0};
-    bool done = true;
-    for (int i = 0; done && !mesh->partial && i < count; i++) {
+    for (int i = 0; !mesh->partial && i < count; i++) {
         const FgPeriodic *periodic = &conditions[i];
         FgSide from, to;
-        done = fg_find_side(&scratch, mesh, numbering, &places[periodic->from], &from) &&
-               fg_find_side(&scratch, mesh, numbering, &places[periodic->to], &to) &&
-               fg_pair_sides(&scratch, mesh, periodic, from, to, &pairs);
+        if (!fg_find_side(&scratch, mesh, numbering, &places[periodic->from], &from) ||
+            !fg_find_side(&scratch, mesh, numbering, &places[periodic->to], &to) ||
+            !fg_pair_sides(&scratch, mesh, periodic, from, to, &pairs))
+            return false;
     }
-    if (done && pairs.count > 0 && !wrap_chain(mesh, &pairs, numbering))
-        done = merge_pairs(pool, &scratch, mesh, &pairs, numbering);
-    fg_pool_free(&scratch);
-    return done;
+    return pairs.count == 0 || wrap_chain(mesh, &pairs, numbering) ||
+           merge_pairs(pool, &scratch, mesh, &pairs, numbering);
 }

@@ -139,13 +139,14 @@ FgUnknown fg_find_unknown(const FgSpace *space, int32_t unknown) {
 }
 
 /* Periodic copies take the place of the first of them. */
-static bool rank_field(FgPool *scratch, const FgMesh *mesh, const FgFieldSpace *field,
-                       int32_t *ranks) {
+static bool rank_field(const FgMesh *mesh, const FgFieldSpace *field, int32_t *ranks,
+                       FgError *error) {
+    FG_SCRATCH(scratch, error);
     FgNumbering user;
-    if (!fg_number_dofs(scratch, mesh, field->numbering.elements, FG_USER_ORDER, &user))
+    if (!fg_number_dofs(&scratch, mesh, field->numbering.elements, FG_USER_ORDER, &user))
         return false;
-    const FgSite *sites = fg_node_sites(scratch, mesh, &user);
-    bool *met = FG_NEW(scratch, bool, field->numbering.node_count);
+    const FgSite *sites = fg_node_sites(&scratch, mesh, &user);
+    bool *met = FG_NEW(&scratch, bool, field->numbering.node_count);
     if (!sites || !met) return false;
     int32_t rank = field->first_unknown;
     for (int32_t i = 0; i < user.node_count; i++) {
@@ -160,10 +161,7 @@ static bool rank_field(FgPool *scratch, const FgMesh *mesh, const FgFieldSpace *
 
 int32_t *fg_user_ranks(FgPool *pool, const FgSpace *space) {
     int32_t *ranks = FG_NEW(pool, int32_t, space->unknown_count);
-    for (int field = 0; ranks && field < space->field_count; field++) {
-        FgPool scratch = fg_pool(pool->error);
-        if (!rank_field(&scratch, space->mesh, &space->fields[field], ranks)) ranks = NULL;
-        fg_pool_free(&scratch);
-    }
+    for (int field = 0; ranks && field < space->field_count; field++)
+        if (!rank_field(space->mesh, &space->fields[field], ranks, pool->error)) return NULL;
     return ranks;
 }

@@ -42,13 +42,14 @@ static int64_t add_entry(FgMatrix *matrix, int64_t start, int64_t end, int32_t c
     return end + 1;
 }
 
-static bool build(FgPool *pool, FgPool *scratch, const FgMesh *mesh, const FgNumbering *numbering,
-                  FgMatrix *matrix, const int32_t **vertex_nodes) {
+static bool build(FgPool *pool, const FgMesh *mesh, const FgNumbering *numbering, FgMatrix *matrix,
+                  const int32_t **vertex_nodes) {
+    FG_SCRATCH(scratch, pool->error);
     const double *weights[FG_MAX_BLOCKS] = {NULL};
     for (int block = 0; block < mesh->block_count; block++)
-        if (!(weights[block] = vertex_weights(scratch, numbering->elements[block]))) return false;
-    const FgSite *sites = fg_node_sites(scratch, mesh, numbering);
-    int32_t *column_of = FG_NEW(scratch, int32_t, numbering->node_count);
+        if (!(weights[block] = vertex_weights(&scratch, numbering->elements[block]))) return false;
+    const FgSite *sites = fg_node_sites(&scratch, mesh, numbering);
+    int32_t *column_of = FG_NEW(&scratch, int32_t, numbering->node_count);
     int32_t *vertices = FG_NEW(pool, int32_t, mesh->node_count);
     if (!sites || !column_of || !vertices) return false;
     *matrix = (FgMatrix){.rows = numbering->node_count, .block = 1};
@@ -60,10 +61,7 @@ static bool build(FgPool *pool, FgPool *scratch, const FgMesh *mesh, const FgNum
         column_of[node] = matrix->columns;
         vertices[matrix->columns++] = node;
     }
-    matrix->start = FG_NEW(pool, int64_t, matrix->rows + 1);
-    matrix->column = FG_NEW(pool, int32_t, most);
-    matrix->value = FG_NEW(pool, double, most);
-    if (!matrix->start || !matrix->column || !matrix->value) return false;
+    if (!fg_matrix_allocate(pool, most, matrix)) return false;
     for (int32_t node = 0; node < matrix->rows; node++) {
         const FgSite site = sites[node];
         const FgPart *part = part_at(numbering, site);
@@ -88,10 +86,7 @@ bool fg_from_vertices(FgPool *pool, const FgSpace *space, const FgMatrix **from_
     if (space->field_count != 1 || space->block != space->fields[0].components) return true;
     for (int block = 0; block < space->mesh->block_count; block++)
         if (!has_order_one_inside(numbering->elements[block])) return true;
-    FgPool scratch = fg_pool(pool->error);
     FgMatrix *matrix = FG_NEW(pool, FgMatrix, 1);
-    const bool done = matrix && build(pool, &scratch, space->mesh, numbering, matrix, vertex_nodes);
-    fg_pool_free(&scratch);
-    if (done) *from_vertices = matrix;
-    return done;
+    *from_vertices = matrix;
+    return matrix && build(pool, space->mesh, numbering, matrix, vertex_nodes);
 }

@@ -76,10 +76,9 @@ static bool join_periodic(Facets *facets, int condition) {
     for (int32_t i = 0; i < pair.sides[0].count; i++) {
         const FgEntity facet = pair.sides[0].items[i];
         if (facet.dimension != facets->dimension - 1) continue;
-        double xi[3], centre[3];
+        double centre[3];
         FgLocation found[FG_MAX_LOCATIONS];
-        fg_part_centre(facets->shape, fg_entity_part(facets->mesh, facet), xi);
-        fg_cell_position(facets->mesh, 0, facet.cell, xi, centre);
+        fg_entity_centre(facets->mesh, facet, centre);
         if (!fg_locate_image(facets->mesh, &pair, 0, centre, found)) return false;
         FgEntity *here = fg_across(&facets->neighbours, facet);
         FgEntity *there = fg_across(&facets->neighbours, facet_at(facets, found));

@@ -135,9 +135,10 @@ START_TEST(market_renumbers_blocks_and_drops_zeros) {
                              (int64_t[]){0, 2, 3},
                              (int32_t[]){0, 1, 1},
                              (double[]){1, 0, 0.1, 2, 3, 4, 0, 0, 5, 6, 7, 8}};
-    ck_assert(fg_write_matrix_market("a.mtx", &matrix, (int32_t[]){2, 1, 0, -1}, &error));
+    ck_assert(fg_write_matrix_market("a.mtx", &matrix, (int32_t[]){2, 1, 0, 3}, &error));
     ck_assert_str_eq(contents("a.mtx"), "%%MatrixMarket matrix coordinate real general\n"
-                                        "3 3 5\n3 3 1\n3 1 3\n2 3 0.1\n2 2 2\n1 1 5\n");
+                                        "4 4 9\n3 3 1\n3 1 3\n3 4 4\n2 3 0.1\n2 2 2\n"
+                                        "1 1 5\n1 4 6\n4 1 7\n4 4 8\n");
     leave_folder();
 }
 
