@@ -63,15 +63,15 @@ static void add_jump(const FgJump *jump, const Weights *weights, double *squares
 
 /* A load inside a cell leaves an error there that its facets may not show. On a line this is that
  * error for P1; it vanishes at a vertex. */
-static bool add_point_loads(FgModel *model, const FgBoundaryResidual *residual,
+static bool add_point_loads(FgPool *scratch, FgModel *model, const FgBoundaryResidual *residual,
                             const Weights *weights, double *squares) {
     const FgFunction *load = &residual->function;
     const FgPlace *place = &model->places[residual->measure.place];
     for (int i = 0; i < place->count; i++) {
         if (place->items[i].kind != FG_PLACE_POINT) continue;
         FgLocation at[FG_MAX_LOCATIONS];
-        double values[load->output_count], square = 0;
-        if (!fg_locate(&model->mesh, &place->items[i], at, model->error) ||
+        double *values = FG_NEW(scratch, double, load->output_count), square = 0;
+        if (!values || !fg_locate(&model->mesh, &place->items[i], at, model->error) ||
             !fg_evaluate_at(&model->context, load, at, values))
             return false;
         for (int c = 0; c < load->output_count; c++) square += values[c] * values[c];
@@ -127,7 +127,8 @@ bool fg_estimate_error(FgPool *pool, FgModel *model, FgEstimate *estimate) {
     for (int32_t cell = 0; cell < cells; cell++) estimate->squares[cell] *= SCALES[mesh->dimension];
     for (int i = 0; i < step->estimator->boundary_count; i++)
         if (step->estimator->boundary[i].measure.domain == FG_AT_POINTS &&
-            !add_point_loads(model, &step->estimator->boundary[i], weights, estimate->squares))
+            !add_point_loads(&scratch, model, &step->estimator->boundary[i], weights,
+                             estimate->squares))
             return false;
     for (int32_t cell = 0; cell < cells; cell++) square += estimate->squares[cell];
     if (!isfinite(square + energy))

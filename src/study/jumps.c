@@ -95,15 +95,14 @@ static uint8_t match_vertices(const FgMesh *mesh, FgEntity facet, FgEntity first
     fg_entity_corners(mesh, facet, own, means[0]);
     fg_entity_corners(mesh, first, other, means[1]);
     uint8_t best = 0;
-    for (uint8_t turn = 0; turn < fg_orientation_count(fg_entity_part(mesh, facet)->shape);
-         turn++) {
+    for (int turn = 0; turn < fg_orientation_count(fg_entity_part(mesh, facet)->shape); turn++) {
         double misfit = 0;
         for (int k = 0; k < mesh->dimension; k++) {
             const double *x = own[fg_oriented_vertex(mesh->dimension, turn, k)];
             for (int axis = 0; axis < 3; axis++)
                 misfit += fabs(x[axis] - means[0][axis] - (other[k][axis] - means[1][axis]));
         }
-        if (misfit < least) best = turn;
+        if (misfit < least) best = (uint8_t)turn;
         least = fmin(least, misfit);
     }
     return best;
