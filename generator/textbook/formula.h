@@ -3,7 +3,7 @@
 #define FEMGEN_TEXTBOOK_FORMULA_H
 
 #include "algebra/exact.h"
-#include "textbook/symbols.h"
+#include "notation/symbols.h"
 
 /* As one fraction, in factors where that is no longer. */
 const char *write_exact(const Notation *notation, Exact a);

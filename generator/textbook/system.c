@@ -2,7 +2,7 @@
  * or a cell's data as an expression is that taken in place of the solver's double. */
 #include "textbook/system.h"
 
-#include "textbook/symbols.h"
+#include "notation/symbols.h"
 
 #include <math.h>
 

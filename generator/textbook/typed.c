@@ -1,7 +1,7 @@
 #include "textbook/typed.h"
 
 #include "base/number.h"
-#include "textbook/symbols.h"
+#include "notation/symbols.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,9 +1,9 @@
 /* How the atoms of an expression are written: k, ξ, ∂u/∂x. */
-#ifndef FEMGEN_TEXTBOOK_SYMBOLS_H
-#define FEMGEN_TEXTBOOK_SYMBOLS_H
+#ifndef FEMGEN_NOTATION_SYMBOLS_H
+#define FEMGEN_NOTATION_SYMBOLS_H
 
+#include "notation/letters.h"
 #include "spec/problem.h"
-#include "textbook/letters.h"
 
 typedef struct {
     FgPool *pool;

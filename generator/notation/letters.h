@@ -1,6 +1,6 @@
 /* Names and words in the syntax of an output. Users' text stays text. */
-#ifndef FEMGEN_TEXTBOOK_LETTERS_H
-#define FEMGEN_TEXTBOOK_LETTERS_H
+#ifndef FEMGEN_NOTATION_LETTERS_H
+#define FEMGEN_NOTATION_LETTERS_H
 
 #include "support/texts.h"
 

@@ -1,4 +1,4 @@
-#include "textbook/symbols.h"
+#include "notation/symbols.h"
 
 #include "form/form.h"
 

@@ -1,4 +1,4 @@
-#include "textbook/letters.h"
+#include "notation/letters.h"
 
 #include "base/text.h"
 
