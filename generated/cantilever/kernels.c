@@ -65,7 +65,8 @@ void cantilever_load_0_interval(const FgCell *cell, real *tensor) {
 
 /* Element load of  P v at right,  Hermite3 at a point of any interval.
  *
- * `femgen explain cantilever.lua --format json` prints its exact table.
+ * `femgen explain cantilever.lua --format json` prints its exact table as part of the system, if
+ * the mesh is small.
  *
  * Rule: the value at the point.
  * Operations in all: 5.

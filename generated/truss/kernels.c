@@ -9,7 +9,7 @@
 
 /* Element stiffness, P1 on an interval of length h, of
  *
- *   (E A t_x^2 u_x' v_x' + E A t_x t_y (u_y' v_x' + u_x' v_y') + E A t_y^2 u_y' v_y') ds
+ *   (E A t_x^2 u_x' v_x' + E A t_x t_y (u_y' v_x' + u_x' v_y') + E A t_y^2 u_y' v_y') dx
  *
  *                          [  1   0  -1   0 ]
  *         E A tangent_x^2  [  0   0   0   0 ]
@@ -62,7 +62,8 @@ void truss_stiffness_0_interval(const FgCell *cell, real *tensor) {
 
 /* Element load of  -P v_y at node(2),  P1 at a point of any interval.
  *
- * `femgen explain truss.lua --format json` prints its exact table.
+ * `femgen explain truss.lua --format json` prints its exact table as part of the system, if the
+ * mesh is small.
  *
  * Rule: the value at the point.
  * Operations in all: 3.

@@ -36,7 +36,8 @@ const char *c_comment(FgPool *pool, const char *text) {
             continue;
         }
         *end++ = (char)(*c < ' ' || *c == '\\' ? ' ' : *c);
-        if (strchr("*/?", *c) && (!c[1] || c[1] > '~' || strchr("*/?", c[1]))) *end++ = ' ';
+        if (strchr("*/?", *c) && (!c[1] || turns_the_text(c + 1) || strchr("*/?", c[1])))
+            *end++ = ' ';
     }
     return safe;
 }

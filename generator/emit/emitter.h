@@ -27,7 +27,7 @@ typedef struct {
 
 /* The initialiser of an FgKernel, which is written unless an equal one was. It frees the plan. */
 const char *emit_kernel(Emitter *emitter, Kernel *kernel);
-void put_kernel_comment(FILE *out, FgPool *pool, const Kernel *kernel);
+void put_kernel_comment(FILE *out, FgPool *pool, const Kernel *kernel, bool nonlinear);
 
 /* The name of an array of FgLoops, by shape. */
 const char *emit_loops(Emitter *emitter);

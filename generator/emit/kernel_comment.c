@@ -136,7 +136,7 @@ static const char *cell_text(FgPool *pool, const Kernel *kernel) {
 static void put_weak_form(FILE *out, FgPool *pool, const Kernel *kernel) {
     const Integrand *integrand = kernel->integrand;
     const Problem *problem = integrand->problem;
-    const char *elements = "", *form = weak_form_text(pool, integrand);
+    const char *elements = "", *form = c_comment(pool, weak_form_text(pool, integrand));
     for (int i = 0; i < problem->field_count; i++)
         elements = text_joined(pool, elements, ", ",
                                c_comment(pool, problem->fields[i].elements[kernel->shape]->name));
@@ -149,7 +149,7 @@ static void put_weak_form(FILE *out, FgPool *pool, const Kernel *kernel) {
     put_paragraph(out, pool, FORMULA, "%s", form);
 }
 
-static void put_tables(FILE *out, FgPool *pool, const Kernel *kernel) {
+static void put_tables(FILE *out, FgPool *pool, const Kernel *kernel, bool nonlinear) {
     const Integrand *integrand = kernel->integrand;
     const ExactPart *exact = &kernel->exact;
     const char *spec = c_comment(pool, without_folders(integrand->problem->path));
@@ -175,9 +175,15 @@ static void put_tables(FILE *out, FgPool *pool, const Kernel *kernel) {
                       "%sIt has no exact table, as %s. `femgen explain %s` prints the form and the "
                       "shape functions.",
                       part, obstacle, spec);
+    else if (nonlinear)
+        put_paragraph(out, pool, PROSE,
+                      "%s`femgen explain %s` prints the form and the shape functions.", part, spec);
     else
         put_paragraph(out, pool, PROSE,
-                      "%s`femgen explain %s --format json` prints its exact table.", part, spec);
+                      "%s`femgen explain %s --format json` prints its exact table %s.", part, spec,
+                      is_over_all_cells(&integrand->measure)
+                          ? "for a cell"
+                          : "as part of the system, if the mesh is small");
 }
 
 static void put_rule(FILE *out, FgPool *pool, const Kernel *kernel) {
@@ -194,9 +200,9 @@ static void put_rule(FILE *out, FgPool *pool, const Kernel *kernel) {
     fprintf(out, "Operations in all: %ld.\n", kernel->operations);
 }
 
-void put_kernel_comment(FILE *out, FgPool *pool, const Kernel *kernel) {
+void put_kernel_comment(FILE *out, FgPool *pool, const Kernel *kernel, bool nonlinear) {
     put_weak_form(out, pool, kernel);
-    put_tables(out, pool, kernel);
+    put_tables(out, pool, kernel, nonlinear);
     put_rule(out, pool, kernel);
     fputs(" */\n", out);
 }

@@ -216,7 +216,7 @@ const char *emit_kernel(Emitter *emitter, Kernel *kernel) {
             general && !(integrand->specialised && integrand->measure.domain == FG_AT_POINTS);
         FILE *out = aside ? emitter->general : emitter->kernels;
         fprintf(out, "%s%s", before, *before ? "\n" : "");
-        put_kernel_comment(out, pool, kernel);
+        put_kernel_comment(out, pool, kernel, emitter->contract->steps->nonlinear);
         const bool crowded = (aside && ++emitter->general_count > MOST_OPTIMISED_KERNELS) ||
                              kernel->block_count > MOST_OPTIMISED_BLOCKS;
         fprintf(out, "%svoid %s%s%s",

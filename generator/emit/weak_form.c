@@ -5,6 +5,7 @@
 
 #include "emit/c_text.h"
 #include "kernel/names.h"
+#include "notation/symbols.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -12,54 +13,16 @@
 /* In atoms, and in terms: about three lines, and about a screen. */
 enum { LONGEST_COEFFICIENT = 40, MOST_TERMS = 100 };
 
-static const char *const TEST = "δ";
-
 typedef struct {
     FgPool *pool;
-    const Problem *problem;
+    Notation notation;
     int atoms_left;
 } Writer;
 
-/* `prefix` marks a test function or a step of Newton's method. A lone field's test function is v.
- */
-static const char *jet_text(const Writer *writer, FgJet jet, const char *prefix, bool primes) {
-    FgPool *pool = writer->pool;
-    const Problem *problem = writer->problem;
-    const Field *field = field_of(problem, jet.component);
-    const bool as_v = prefix == TEST && problem->field_count == 1 && strcmp(field->name, "v") != 0;
-    const char *name = as_v ? "v" : text_of(pool, "%s%s", prefix, c_comment(pool, field->name));
-    const int component = jet.component - field->first_component;
-    if (field->rank)
-        name = field->components <= 3 ? text_of(pool, "%s_%c", name, "xyz"[component])
-                                      : text_of(pool, "%s_%d", name, component + 1);
-    for (int k = 0; k < jet.rate && !is_operand(problem, jet); k++)
-        name = text_of(pool, "dt(%s)", name);
-    for (int axis = 0; axis < 3; axis++)
-        for (int k = 0; k < jet.derivative[axis]; k++)
-            name = primes || problem->space_dimension == 1
-                       ? text_of(pool, "%s'", name)
-                       : text_of(pool, "∂%s/∂%c", name, "xyz"[axis]);
-    return name;
-}
-
-static const char *atom_text(const Writer *writer, Expr atom) {
-    const Problem *problem = writer->problem;
-    const FgCellData *data = atom->kind == EXPR_DATA ? &problem->data[atom->index] : NULL;
-    switch (atom->kind) {
-    case EXPR_PI: return "pi";
-    case EXPR_TIME: return "t";
-    case EXPR_CELL_SIZE: return "cell_size";
-    case EXPR_X: return text_of(writer->pool, "%c", "xyz"[atom->index]);
-    case EXPR_XI: return "ξ";
-    case EXPR_NORMAL: return text_of(writer->pool, "n_%c", "xyz"[atom->index]);
-    case EXPR_TANGENT: return text_of(writer->pool, "t_%c", "xyz"[atom->index]);
-    case EXPR_UNKNOWN: return jet_text(writer, atom->jet, "", false);
-    case EXPR_DATA:
-        return data->column ? c_comment(writer->pool, data->column)
-                            : text_of(writer->pool, "[%s]",
-                                      c_comment(writer->pool, problem->places[data->place].label));
-    default: return c_comment(writer->pool, atom->name);
-    }
+/* The operand of an action stands where the matrix has its trial function. */
+static const char *unknown_text(const Writer *writer, FgJet jet) {
+    if (is_operand(writer->notation.problem, jet)) jet.rate = 0;
+    return write_jet(&writer->notation, EXPR_UNKNOWN, jet);
 }
 
 static const char *number_text(FgPool *pool, const fmpq_t value) {
@@ -95,7 +58,9 @@ static const char *expr_text(Writer *writer, Expr e, bool as_factor) {
     FgPool *pool = writer->pool;
     if (e->kind == EXPR_NUMBER) return number_text(pool, &e->number);
     if (writer->atoms_left < 0) return "";
-    if (e->count == 0) return writer->atoms_left--, atom_text(writer, e);
+    writer->atoms_left -= e->count == 0;
+    if (e->kind == EXPR_UNKNOWN) return unknown_text(writer, e->jet);
+    if (e->count == 0) return write_atom(&writer->notation, e);
     if (e->kind == EXPR_PRODUCT) return product_text(writer, e);
     const char *text = "";
     for (int i = 0; i < e->count; i++) {
@@ -114,8 +79,8 @@ static const char *coefficient_text(Writer *writer, const Form *form, const Term
     writer->atoms_left = LONGEST_COEFFICIENT;
     const char *text = expr_text(writer, term->coefficient, true);
     if (writer->atoms_left >= 0) return text;
-    return form->numbers ? "(the integrand below)"
-                         : coefficient_name(writer->pool, writer->problem, term, form->matrix);
+    if (form->numbers) return "(the integrand below)";
+    return coefficient_name(writer->pool, writer->notation.problem, term, form->matrix);
 }
 
 /* The test and trial functions of all terms that have this one's coefficient. */
@@ -126,13 +91,10 @@ static const char *arguments_text(const Writer *writer, const Integrand *integra
     int count = 0;
     for (const Term *term = first; term < form->terms + form->count; term++) {
         if (!expr_equal(term->coefficient, first->coefficient)) continue;
-
-        const char *product = jet_text(writer, term->test, TEST, form->along_member);
+        const char *product = write_jet(&writer->notation, EXPR_TEST, term->test);
         if (form->matrix)
-            product = text_times(
-                writer->pool,
-                jet_text(writer, term->trial, integrand->linearised ? "Δ" : "", form->along_member),
-                " ", product);
+            product = text_of(writer->pool, "%s%s %s", integrand->linearised ? "Δ" : "",
+                              unknown_text(writer, term->trial), product);
         text = text_plus(writer->pool, text, product);
         count++;
     }
@@ -140,10 +102,12 @@ static const char *arguments_text(const Writer *writer, const Integrand *integra
 }
 
 const char *weak_form_text(FgPool *pool, const Integrand *integrand) {
-    const Problem *problem = integrand->problem;
     const Form *form = &integrand->form;
     const Measure *measure = &integrand->measure;
-    Writer writer = {pool, problem, 0};
+    Problem problem = *integrand->problem;
+    /* A prime is a derivative along the line, which in space is not that along x. */
+    if (!form->along_member) problem.dimension = problem.space_dimension;
+    Writer writer = {pool, {pool, SYNTAX_TEXT, &problem}, 0};
     const char *text = "";
     int count = 0;
     for (const Term *term = form->terms; term < form->terms + form->count; term++) {
@@ -161,10 +125,8 @@ const char *weak_form_text(FgPool *pool, const Integrand *integrand) {
                                                     arguments_text(&writer, integrand, term)));
     }
     if (count != 1) text = text_of(pool, "(%s)", count ? text : "0");
-    const char *place =
-        measure->place < 0 ? NULL : c_comment(pool, problem->places[measure->place].label);
+    const char *place = measure->place < 0 ? NULL : problem.places[measure->place].label;
     if (measure->domain == FG_AT_POINTS) return text_of(pool, "%s at %s", text, place);
-    text = text_of(pool, "%s %s", text,
-                   measure->domain == FG_OVER_CELLS && !form->along_member ? "dx" : "ds");
+    text = text_of(pool, "%s %s", text, measure->domain == FG_OVER_CELLS ? "dx" : "ds");
     return place ? text_of(pool, "%s(%s)", text, place) : text;
 }

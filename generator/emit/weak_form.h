@@ -4,7 +4,7 @@
 
 #include "kernel/kernel.h"
 
-/* "k u' v' dx": one line, and safe inside a comment. */
+/* "k u' v' dx", on one line. */
 const char *weak_form_text(FgPool *pool, const Integrand *integrand);
 
 #endif

@@ -47,6 +47,10 @@ typedef struct {
     const char *origin;
 } Measure;
 
+static inline bool is_over_all_cells(const Measure *measure) {
+    return measure->domain == FG_OVER_CELLS && measure->place < 0;
+}
+
 typedef struct {
     const char *origin;
     int place, count;

@@ -16,10 +16,6 @@ int term_kind(const Term *term) {
     return 4 * FLINT_MIN(jet_order(term->test), 3) + FLINT_MIN(jet_order(term->trial), 3);
 }
 
-bool is_over_all_cells(const Measure *measure) {
-    return measure->domain == FG_OVER_CELLS && measure->place < 0;
-}
-
 unsigned term_kinds(const Equation *equation, FgOperator op, bool in_cells_only) {
     unsigned kinds = 0;
     for (const Integral *i = equation->integrals; i < equation->integrals + equation->count; i++)

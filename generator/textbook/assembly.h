@@ -8,8 +8,6 @@
 enum { ALL_TERMS = -1, TERM_KINDS = 16, ADVECTION_TERMS = 1 };
 int term_kind(const Term *term);
 
-bool is_over_all_cells(const Measure *measure);
-
 /* A bit for each kind of term that an operator has. */
 unsigned term_kinds(const Equation *equation, FgOperator op, bool in_cells_only);
 
