@@ -118,8 +118,8 @@ bool fg_matrix_create(FgPool *pool, FgContext *context, FgMatrix *matrix) {
     return matrix->value != NULL;
 }
 
-bool fg_assemble_matrix(FgContext *context, const FgForm *form, FgMatrix *matrix) {
-    Target target = {form, .values = matrix->value};
+bool fg_assemble_matrix(FgContext *context, const FgForm *form, bool lumped, FgMatrix *matrix) {
+    Target target = {form, lumped ? LUMPED : WHOLE, .values = matrix->value};
     return assemble(context, &target, 1);
 }
 
@@ -146,9 +146,4 @@ bool fg_assemble_product(FgContext *context, const FgForm *form, const double *x
     const bool done = assemble(context, &target, 1);
     context->known[fg_operand(context->problem)] = NULL;
     return done;
-}
-
-bool fg_assemble_lumped(FgContext *context, const FgForm *form, FgMatrix *matrix) {
-    Target target = {form, LUMPED, .values = matrix->value};
-    return assemble(context, &target, 1);
 }

@@ -9,8 +9,9 @@
 bool fg_matrix_create(FgPool *pool, FgContext *context, FgMatrix *matrix);
 
 /* These overwrite their result. A result that is not
- * finite fails as fg_blame_form does. */
-bool fg_assemble_matrix(FgContext *context, const FgForm *form, FgMatrix *matrix);
+ * finite fails as fg_blame_form does. A lumped matrix has each cell's part passed through fg_lump.
+ */
+bool fg_assemble_matrix(FgContext *context, const FgForm *form, bool lumped, FgMatrix *matrix);
 bool fg_assemble_vector(FgContext *context, const FgForm *form, double *vector);
 
 /* A matrix and a vector in one pass, which is quicker than two. */
@@ -21,8 +22,5 @@ bool fg_assemble_system(FgContext *context, const FgForm *bilinear, FgMatrix *ma
  * an action, and is not checked for being finite. */
 bool fg_assemble_diagonal(FgContext *context, const FgForm *form, double *diagonal);
 bool fg_assemble_product(FgContext *context, const FgForm *form, const double *x, double *y);
-
-/* The matrix, with each cell's part passed through fg_lump. */
-bool fg_assemble_lumped(FgContext *context, const FgForm *form, FgMatrix *matrix);
 
 #endif

@@ -11,12 +11,11 @@
 
 static bool is_finite_at(FgContext *context, const FgFunction *function,
                          const FgLocation *location) {
-    FgPool scratch = fg_pool(context->pool.error);
+    FG_SCRATCH(scratch, context->pool.error);
     double *values = FG_NEW(&scratch, double, function->output_count);
     bool finite = true;
     if (values && fg_evaluate_at(context, function, location, values))
         for (int i = 0; i < function->output_count; i++) finite &= isfinite(values[i]) != 0;
-    fg_pool_free(&scratch);
     return finite;
 }
 

@@ -12,17 +12,15 @@
 const bool *fg_cells_inside(FgContext *context, int place) {
     FgCache *cache = context->cache;
     if (cache->inside[place]) return cache->inside[place];
-    FgPool scratch = fg_pool(context->pool.error);
+    FG_SCRATCH(scratch, context->pool.error);
     FgEntities cells;
     bool *inside = FG_NEW(&context->pool, bool, fg_cell_count(context->mesh));
-    if (inside &&
-        fg_place_entities(&scratch, context->mesh, &context->places[place], FG_USE_CELLS, &cells)) {
-        for (int32_t i = 0; i < cells.count; i++)
-            inside[cache->blocks[cells.items[i].block].first + cells.items[i].cell] = true;
-        cache->inside[place] = inside;
-    }
-    fg_pool_free(&scratch);
-    return cache->inside[place];
+    if (!inside ||
+        !fg_place_entities(&scratch, context->mesh, &context->places[place], FG_USE_CELLS, &cells))
+        return NULL;
+    for (int32_t i = 0; i < cells.count; i++)
+        inside[cache->blocks[cells.items[i].block].first + cells.items[i].cell] = true;
+    return cache->inside[place] = inside;
 }
 
 static const double *find_column(FgContext *context, const FgCellData *wanted) {

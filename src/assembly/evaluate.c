@@ -248,7 +248,7 @@ void fg_evaluate_sites(const FgEvaluator *evaluator, const FgSite *sites, int32_
 
 bool fg_evaluate_at(FgContext *context, const FgFunction *function, const FgLocation *location,
                     double *out) {
-    FgPool scratch = fg_pool(context->pool.error);
+    FG_SCRATCH(scratch, context->pool.error);
     int counts[FG_MAX_BLOCKS] = {0};
     const double(*points[FG_MAX_BLOCKS])[3];
     for (int block = 0; block < FG_MAX_BLOCKS; block++) points[block] = &location->xi;
@@ -257,7 +257,6 @@ bool fg_evaluate_at(FgContext *context, const FgFunction *function, const FgLoca
     if (evaluator)
         fg_evaluate_sites(evaluator, &(FgSite){location->cell, 0, (uint8_t)location->block, -1}, 1,
                           out);
-    fg_pool_free(&scratch);
     return evaluator != NULL;
 }
 

@@ -184,8 +184,7 @@ const FgPattern *fg_pattern(FgContext *context) {
     pattern->rows = rows;
     pattern->matrix =
         (FgMatrix){.rows = rows->count, .columns = rows->count, .block = context->space->block};
-    FgPool scratch = fg_pool(context->pool.error);
+    FG_SCRATCH(scratch, context->pool.error);
     if (build(&context->pool, &scratch, context->mesh, pattern)) context->cache->pattern = pattern;
-    fg_pool_free(&scratch);
     return context->cache->pattern;
 }

@@ -5,11 +5,9 @@
 #include <string.h>
 
 static bool add_patch(FgPool *pool, FgRegion *region, FgPatch patch) {
-    if ((region->count & (region->count - 1)) == 0)
-        region->patches =
-            fg_pool_resize(pool, region->patches, 2 * (size_t)region->count + 1, sizeof patch);
-    if (region->patches) region->patches[region->count++] = patch;
-    return region->patches != NULL;
+    if (!FG_RESERVE(pool, region->patches, region->count + 1)) return false;
+    region->patches[region->count++] = patch;
+    return true;
 }
 
 static bool add_entities(FgPool *pool, const FgEntities *entities, FgRegion *region) {
@@ -150,10 +148,9 @@ const FgRegion *fg_region(FgContext *context, const FgMeasure *measure) {
     const FgRegion **kept =
         &context->cache->regions[(measure->place + 1) * (FG_AT_POINTS + 1) + (int)measure->domain];
     if (*kept) return *kept;
-    FgPool scratch = fg_pool(context->pool.error);
+    FG_SCRATCH(scratch, context->pool.error);
     FgRegion *region = FG_NEW(&context->pool, FgRegion, 1);
     if (region && resolve(context, &scratch, measure, region)) *kept = region;
-    fg_pool_free(&scratch);
     return *kept;
 }
 

@@ -63,14 +63,11 @@ static bool add_integral(FgContext *context, const FgIntegral *integral, FgTenso
     FgMeasure measure = integral->measure;
     if (measure.domain == FG_OVER_CELLS && tensors->form->rank > 0) measure.place = -1;
     const FgRegion *region = fg_region(context, &measure);
-    if (!region) return false;
-    tensors->parts =
-        fg_pool_resize(&context->pool, tensors->parts,
-                       (size_t)tensors->part_count + (size_t)region->count, sizeof(Part));
-    if (!tensors->parts) return false;
+    if (!region || !FG_RESERVE(&context->pool, tensors->parts, tensors->part_count + region->count))
+        return false;
     for (int i = 0; i < region->count; i++) {
         Part *part = &tensors->parts[tensors->part_count++];
-        part->patch = region->patches[i];
+        *part = (Part){.patch = region->patches[i]};
         if (!prepare_part(context, integral, tensors, part)) return false;
     }
     return true;

@@ -9,7 +9,7 @@ bool fg_export_matrix(FgModel *model, const char *path) {
     FgMatrix matrix;
     const int32_t *ranks = fg_user_ranks(&scratch, &model->space);
     return ranks && fg_matrix_create(&scratch, &model->context, &matrix) &&
-           fg_assemble_matrix(&model->context, model->step->matrices[0], &matrix) &&
+           fg_assemble_matrix(&model->context, model->step->matrices[0], false, &matrix) &&
            fg_write_matrix_market(path, &matrix, ranks, model->error);
 }
 

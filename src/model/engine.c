@@ -13,8 +13,7 @@ static bool finish_assembly(FgModel *model, FgClock earlier, bool done, double *
 
 bool fg_model_matrix(FgModel *model, const FgForm *form, bool lumped, FgMatrix *matrix) {
     const FgClock earlier = fg_model_clock(model, FG_CLOCK_ASSEMBLE);
-    const bool done =
-        (lumped ? fg_assemble_lumped : fg_assemble_matrix)(&model->context, form, matrix);
+    const bool done = fg_assemble_matrix(&model->context, form, lumped, matrix);
     return finish_assembly(model, earlier, done, NULL);
 }
 
