@@ -8,9 +8,8 @@
  * symmetric, has every diagonal block, and must not be changed. */
 bool fg_matrix_create(FgPool *pool, FgContext *context, FgMatrix *matrix);
 
-/* These overwrite their result. A result that is not
- * finite fails as fg_blame_form does. A lumped matrix has each cell's part passed through fg_lump.
- */
+/* These overwrite their result. One that is not finite fails as fg_blame_form does. A lumped matrix
+ * has each cell's part passed through fg_lump. */
 bool fg_assemble_matrix(FgContext *context, const FgForm *form, bool lumped, FgMatrix *matrix);
 bool fg_assemble_vector(FgContext *context, const FgForm *form, double *vector);
 
