@@ -38,10 +38,8 @@ static bool open_outputs(Job *job) {
                                                    : FG_SERIES_SINGLE;
     job->writers = FG_NEW(&job->pool, FgWriter *, options->output_count);
     for (int i = 0; job->writers && i < options->output_count; i++) {
-        job->writers[i] = engine->rank_count == 1
-                              ? fg_writer_open(options->outputs[i], series, error)
-                              : fg_writer_open_piece(options->outputs[i], series, engine->rank,
-                                                     engine->rank_count, error);
+        job->writers[i] =
+            fg_writer_open(options->outputs[i], series, engine->rank, engine->rank_count, error);
         if (!job->writers[i] || !fg_writer_accepts(job->writers[i], problem->space_dimension))
             return false;
     }

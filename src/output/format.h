@@ -24,7 +24,7 @@ struct FgWriter {
     const FgFormat *format;
     const char *path;
     FgSeries series;
-    int piece, piece_count; /* the count is 0 for a writer that has the whole result */
+    int piece, piece_count; /* the count is 1 for a writer that has the whole result */
     int64_t frame_count;    /* before the one being added */
     FgFile file;
     void *state; /* the format's own, in the pool */

@@ -93,10 +93,6 @@ static bool finish_vtu(FgWriter *writer, const FgSummary *summary) {
     return finish_grid(writer, writer->file.stream);
 }
 
-static int piece_count(const FgWriter *writer) {
-    return writer->piece_count > 0 ? writer->piece_count : 1;
-}
-
 static bool add_pvtu(FgWriter *writer, const FgView *view, double stamp) {
     FgView placed;
     if (!place(writer, view, &placed)) return false;
@@ -105,7 +101,7 @@ static bool add_pvtu(FgWriter *writer, const FgView *view, double stamp) {
         const Path path = path_of("%s%s_p%d.vtu", state->folder, state->stem, writer->piece);
         if (!fg_file_open(&state->piece, path.text, writer->error)) return false;
         if (writer->piece == 0 && writer->series != FG_SERIES_MODES)
-            fg_pvtu_put(writer->file.stream, view, 0, state->stem, piece_count(writer));
+            fg_pvtu_put(writer->file.stream, view, 0, state->stem, writer->piece_count);
     }
     return add_to_grid(writer, state->piece.stream, &placed, stamp);
 }
@@ -115,7 +111,7 @@ static bool finish_pvtu(FgWriter *writer, const FgSummary *summary) {
     State *state = writer->state;
     if (writer->piece == 0 && writer->series == FG_SERIES_MODES)
         fg_pvtu_put(writer->file.stream, &state->latest, (int)writer->frame_count, state->stem,
-                    piece_count(writer));
+                    writer->piece_count);
     return finish_grid(writer, state->piece.stream) && fg_file_commit(&state->piece, writer->error);
 }
 
@@ -125,12 +121,12 @@ static void release_pvtu(FgWriter *writer) { fg_file_discard(&((State *)writer->
 typedef enum { FRAME_GRID, FRAME_INDEX, FRAME_STEM } FramePart;
 
 static int frame_file_count(const FgWriter *writer) {
-    return writer->piece_count > 0 && writer->piece == 0 ? 2 : 1;
+    return writer->piece_count > 1 && writer->piece == 0 ? 2 : 1;
 }
 
 static Path frame_path(const FgWriter *writer, const char *folder, int64_t frame, FramePart part) {
     const char *stem = ((const State *)writer->state)->stem;
-    if (part == FRAME_GRID && writer->piece_count > 0)
+    if (part == FRAME_GRID && writer->piece_count > 1)
         return path_of("%s%s_%04" PRId64 "_p%d.vtu", folder, stem, frame, writer->piece);
     const char *const endings[] = {".vtu", ".pvtu", ""};
     return path_of("%s%s_%04" PRId64 "%s", folder, stem, frame, endings[part]);
@@ -177,7 +173,7 @@ static bool add_pvd(FgWriter *writer, const FgView *view, double stamp) {
         if (!write_frame(writer, &placed, stamp, (FramePart)part)) return false;
     FILE *index = writer->file.stream;
     if (!index) return true;
-    const FramePart listed = writer->piece_count > 0 ? FRAME_INDEX : FRAME_GRID;
+    const FramePart listed = writer->piece_count > 1 ? FRAME_INDEX : FRAME_GRID;
     fprintf(index, "<DataSet timestep=\"%s\" file=\"", fg_format_rounded(stamp, 15).text);
     fg_put_xml_text(index, frame_path(writer, "", writer->frame_count, listed).text);
     fputs("\"/>\n", index);

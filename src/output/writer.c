@@ -21,8 +21,8 @@ static const FgFormat *find_format(const char *path, FgError *error) {
 }
 
 /* The file is only tried here, so that a solve that is killed leaves no temporary one behind. */
-FgWriter *fg_writer_open_piece(const char *path, FgSeries series, int piece, int piece_count,
-                               FgError *error) {
+FgWriter *fg_writer_open(const char *path, FgSeries series, int piece, int piece_count,
+                         FgError *error) {
     const FgFormat *format = find_format(path, error);
     if (format && piece_count > 1 && !format->pieces) {
         fg_error_set(error, FG_BAD_INPUT, "cannot write '%s' from %d processes; use .pvtu or .pvd",
@@ -43,10 +43,6 @@ FgWriter *fg_writer_open_piece(const char *path, FgSeries series, int piece, int
     if (writer->path) return writer;
     fg_writer_free(writer);
     return NULL;
-}
-
-FgWriter *fg_writer_open(const char *path, FgSeries series, FgError *error) {
-    return fg_writer_open_piece(path, series, 0, 0, error);
 }
 
 bool fg_writer_accepts(const FgWriter *writer, int space_dimension) {

@@ -9,13 +9,10 @@ typedef enum { FG_SERIES_SINGLE, FG_SERIES_TIME, FG_SERIES_MODES } FgSeries;
 typedef struct FgWriter FgWriter;
 
 /* Call before the solve: an unknown ending or a path that cannot be written is bad input. `error`
- * must outlive the writer. */
-FgWriter *fg_writer_open(const char *path, FgSeries series, FgError *error);
-
-/* The same for one of several processes, which all give the same path, ending in .pvtu or .pvd.
+ * must outlive the writer. Several processes all give the same path, ending in .pvtu or .pvd.
  * Each writes its own cells, and piece 0 the index too, so finish that one last. */
-FgWriter *fg_writer_open_piece(const char *path, FgSeries series, int piece, int piece_count,
-                               FgError *error);
+FgWriter *fg_writer_open(const char *path, FgSeries series, int piece, int piece_count,
+                         FgError *error);
 
 /* Call before the solve too: a mesh that the format cannot show is bad input. */
 bool fg_writer_accepts(const FgWriter *writer, int space_dimension);
