@@ -2,10 +2,10 @@
 #include "base/file.h"
 #include "base/number.h"
 #include "cli/cli.h"
-#include "cli/matrix.h"
 #include "cli/progress.h"
 #include "model/results.h"
 #include "model/sampling.h"
+#include "output/market.h"
 #include "output/writer.h"
 #include "study/run.h"
 
@@ -86,6 +86,35 @@ static bool run_analysis(Job *job) {
     return done;
 }
 
+/* The stiffness before fixed values, as Matrix Market, in the user's node order. */
+static bool export_matrix(FgModel *model, const char *path) {
+    FG_SCRATCH(scratch, model->error);
+    FgMatrix matrix;
+    const int32_t *ranks = fg_user_ranks(&scratch, &model->space);
+    return ranks && fg_matrix_create(&scratch, &model->context, &matrix) &&
+           fg_assemble_matrix(&model->context, model->step->matrices[0], false, &matrix) &&
+           fg_write_matrix_market(path, &matrix, ranks, model->error);
+}
+
+/* The best of a few assemblies of the stiffness and the load. */
+static bool time_reassembly(FgModel *model, double *seconds) {
+    enum { TIMED_PASSES = 3 };
+    FG_SCRATCH(scratch, model->error);
+    FgMatrix matrix;
+    double *load = FG_NEW(&scratch, double, model->size);
+    bool done = load && fg_matrix_create(&scratch, &model->context, &matrix);
+    *seconds = INFINITY;
+    for (int pass = 0; done && pass < TIMED_PASSES; pass++) {
+        const double started = fg_seconds();
+        done = fg_model_matrix_and_vector(model, model->step->matrices[0], &matrix,
+                                          model->step->load, load);
+        double taken = fg_seconds() - started;
+        if (done) fg_model_reduce(model, FG_MAXIMUM, &taken, 1);
+        *seconds = fmin(*seconds, taken);
+    }
+    return done;
+}
+
 static void name_seconds(Job *job, const char *name, double seconds) {
     const int at = job->summary.seconds.count++;
     job->seconds[at] = round(seconds * 1e6) / 1e6;
@@ -123,8 +152,7 @@ static bool finish_writers(Job *job) {
 static bool finish_outputs(Job *job) {
     FgModel *model = job->model;
     const bool first = model->engine->rank == 0;
-    if (job->options->matrix_path && !fg_export_matrix(model, job->options->matrix_path))
-        return false;
+    if (job->options->matrix_path && !export_matrix(model, job->options->matrix_path)) return false;
     fg_model_clock(model, FG_CLOCK_OUTPUT);
     read_clocks(job, model->seconds, -1);
     const bool done = all_are_here(model) && (first || finish_writers(job)) &&
@@ -162,7 +190,7 @@ static bool do_job(Job *job) {
                        job->options->output_count ? "; the frames so far are saved" : "");
     double seconds[FG_CLOCK_COUNT], reassemble = -1;
     for (int clock = 0; clock < FG_CLOCK_COUNT; clock++) seconds[clock] = model->seconds[clock];
-    if (job->options->benchmark && !fg_time_reassembly(model, &reassemble)) return false;
+    if (job->options->benchmark && !time_reassembly(model, &reassemble)) return false;
     read_clocks(job, seconds, reassemble);
     return model->engine->rank > 0 || put_summary(job);
 }

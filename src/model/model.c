@@ -1,7 +1,6 @@
 #include "base/number.h"
 #include "base/suggest.h"
 #include "model/parameters.h"
-#include "model/setting.h"
 #include "model/setup.h"
 
 #include <string.h>
@@ -84,7 +83,7 @@ void fg_model_set_parameter(FgModel *model, int index, double value) {
 static bool settle(FgModel *model) {
     const FgProblem *problem = model->problem;
     const FgStep *step = model->step;
-    if (!fg_settle(model->setting, problem, model->parameters, model->error)) return false;
+    if (!fg_settle(model)) return false;
     model->time_step = model->request.step > 0 ? model->request.step : model->setting->step;
     model->stop = model->request.stop > 0 ? model->request.stop : model->setting->stop;
     if (step->time_order == 0 ||

@@ -1,6 +1,6 @@
 /* A setting starts as the problem's constant one. Where there are slots, every list that can hold
  * one is copied, so fg_settle writes only to memory of the setting's own. */
-#include "model/setting.h"
+#include "model/setup.h"
 
 FgSetting *fg_setting_create(FgPool *pool, const FgProblem *problem) {
     bool done = true;
@@ -37,14 +37,14 @@ static void fill(FgSetting *setting, FgSlot slot, double value) {
     }
 }
 
-bool fg_settle(FgSetting *setting, const FgProblem *problem, const double *parameters,
-               FgError *error) {
-    const FgFunction *function = &problem->slot_values;
+bool fg_settle(FgModel *model) {
+    const FgFunction *function = &model->problem->slot_values;
     if (!function->evaluate) return true;
-    FG_SCRATCH(scratch, error);
+    FG_SCRATCH(scratch, model->error);
     real *values = FG_NEW(&scratch, real, function->output_count);
     if (!values) return false;
-    fg_call(function, &(FgPoint){.parameters = parameters}, values);
-    for (int i = 0; i < function->output_count; i++) fill(setting, problem->slots[i], values[i][0]);
+    fg_call(function, &(FgPoint){.parameters = model->parameters}, values);
+    for (int i = 0; i < function->output_count; i++)
+        fill(model->setting, model->problem->slots[i], values[i][0]);
     return true;
 }

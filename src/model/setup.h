@@ -4,6 +4,12 @@
 
 #include "model/engine.h"
 
+/* A copy of the problem's setting, in the pool, for fg_settle. NULL if memory runs out. */
+FgSetting *fg_setting_create(FgPool *pool, const FgProblem *problem);
+
+/* Fills the setting's slots at the present parameters. Nothing that it points to moves. */
+bool fg_settle(FgModel *model);
+
 /* The setting's mesh, as the request changes it. */
 bool fg_requested_source(const FgModel *model, FgMeshSource *source);
 

@@ -1,6 +1,6 @@
-/* Pieces are matched by the positions of their corners, so that cells with their own points show no
- * outline between them. */
-#include "output/outline.h"
+/* The outline of a scene, and the thinning that keeps it. Pieces are matched by the positions of
+ * their corners, so that cells with their own points show no outline between them. */
+#include "output/scene.h"
 
 #include "mesh/project.h"
 #include "mesh/topology.h"

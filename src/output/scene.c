@@ -1,7 +1,6 @@
 #include "output/scene.h"
 
 #include "output/layout.h"
-#include "output/outline.h"
 #include "output/skin.h"
 
 #include <math.h>

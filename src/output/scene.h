@@ -46,4 +46,12 @@ bool fg_scene_build(FgPool *pool, const FgView *view, int32_t vertex_limit, FgSc
 void fg_scene_sample(const FgScene *scene, const FgView *view, const FgColumn *column,
                      double *values);
 
+/* The last steps of fg_scene_build, in outline.c */
+
+/* Sets FG_OUTLINE on those cell borders that have no neighbour, or one at a sharp angle. */
+bool fg_scene_mark_outline(FgScene *scene, FgError *error);
+
+/* Lays a grid over a scene that is too large, and merges the vertices within each of its boxes. */
+bool fg_scene_thin(FgPool *scratch, FgScene *scene, int32_t vertex_limit);
+
 #endif

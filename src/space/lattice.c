@@ -1,6 +1,7 @@
-/* A lattice's degree is known only at run time, so its tables cannot come from the generator. They
- * need no search: in any orientation, a part's own lattice embeds in the cell's. */
-#include "space/lattice.h"
+/* fg_number_lattice of numbering.h. A lattice's degree is known only at run time, so its tables
+ * cannot come from the generator. They need no search: in any orientation, a part's own lattice
+ * embeds in the cell's. */
+#include "space/numbering.h"
 
 #include <string.h>
 
@@ -45,7 +46,8 @@ static bool transform(FgPool *pool, FgShape shape, int orientations, int degree,
     return images != NULL;
 }
 
-const FgElement *fg_lattice_element(FgPool *pool, FgShape shape, int degree) {
+/* The values at the points of fg_lattice, in its order, with no shape functions. */
+static const FgElement *lattice_element(FgPool *pool, FgShape shape, int degree) {
     const FgShapeInfo *info = fg_shape(shape);
     const int count = fg_lattice_size(shape, degree);
     FgElement *element = FG_NEW(pool, FgElement, 1);
@@ -84,4 +86,13 @@ const FgElement *fg_lattice_element(FgPool *pool, FgShape shape, int degree) {
             }
         }
     return element;
+}
+
+bool fg_number_lattice(FgPool *pool, const FgMesh *mesh, int degree, FgNumbering *numbering) {
+    const FgElement *elements[FG_MAX_BLOCKS] = {0};
+    for (int block = 0; block < mesh->block_count; block++) {
+        elements[block] = lattice_element(pool, mesh->blocks[block].shape, degree);
+        if (!elements[block]) return false;
+    }
+    return fg_number_dofs(pool, mesh, elements, FG_USER_ORDER, numbering);
 }

@@ -4,7 +4,6 @@
 #include "space/numbering.h"
 
 #include "mesh/topology.h"
-#include "space/lattice.h"
 
 #include <assert.h>
 #include <stdlib.h>
@@ -263,15 +262,6 @@ bool fg_number_dofs(FgPool *pool, const FgMesh *mesh, const FgElement *const *el
     int32_t *tables[FG_MAX_BLOCKS] = {0};
     return number_by_first_touch(pool, &scratch, mesh, tables, numbering) &&
            (order == FG_FIRST_TOUCH || put_in_user_order(&scratch, mesh, numbering, tables));
-}
-
-bool fg_number_lattice(FgPool *pool, const FgMesh *mesh, int degree, FgNumbering *numbering) {
-    const FgElement *elements[FG_MAX_BLOCKS] = {0};
-    for (int block = 0; block < mesh->block_count; block++) {
-        elements[block] = fg_lattice_element(pool, mesh->blocks[block].shape, degree);
-        if (!elements[block]) return false;
-    }
-    return fg_number_dofs(pool, mesh, elements, FG_USER_ORDER, numbering);
 }
 
 /* Queries */
