@@ -33,12 +33,10 @@ bool fg_progress_update(FgProgressLine *progress, const char *noun, int64_t done
         fprintf(stderr, "\r%s %" PRId64 " of %" PRId64 " (%.0f%%), %.0f:%02.0f left\033[K", noun,
                 done, total, floor(100 * share), floor(left / 60), fmod(left, 60));
         progress->shown_at = elapsed;
-        progress->visible = true;
     }
     return !interrupted;
 }
 
-void fg_progress_end(FgProgressLine *progress) {
-    if (progress->visible) fputs("\r\033[K", stderr);
-    progress->visible = false;
+void fg_progress_end(const FgProgressLine *progress) {
+    if (progress->shown_at > 0) fputs("\r\033[K", stderr);
 }

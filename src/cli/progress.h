@@ -7,7 +7,7 @@
 
 typedef struct {
     double started, shown_at;
-    bool wanted, visible;
+    bool wanted;
 } FgProgressLine;
 
 /* From now on the first interruption only asks the run to stop. */
@@ -17,6 +17,6 @@ FgProgressLine fg_progress_start(bool show);
 bool fg_progress_update(FgProgressLine *progress, const char *noun, int64_t done, int64_t total);
 
 /* Clears that line. */
-void fg_progress_end(FgProgressLine *progress);
+void fg_progress_end(const FgProgressLine *progress);
 
 #endif

@@ -7,7 +7,6 @@
 #include "study/run.h"
 
 #include <limits.h>
-#include <string.h>
 
 struct FgHandle {
     FgPool pool;

@@ -22,8 +22,7 @@ static bool number_nodes(FgMesh *mesh, const int64_t *ends, size_t count) {
     return fg_check_mesh_size(mesh, mesh->node_count, "nodes");
 }
 
-/* `lines` places each link in its file, or is NULL. */
-static bool make_network(FgMesh *mesh, const FgMeshSource *source, const int32_t *lines) {
+bool fg_make_network(FgMesh *mesh, const FgMeshSource *source, const int32_t *lines) {
     FgError *error = mesh->pool.error;
     if (source->cell_count < 1)
         return fg_fail(error, FG_BAD_INPUT, "%s: a network needs at least one link", mesh->name);
@@ -50,10 +49,6 @@ static bool make_network(FgMesh *mesh, const FgMeshSource *source, const int32_t
     return mesh->blocks[0].nodes && number_nodes(mesh, source->cell_nodes, ends) &&
            fg_copy_cell_data(mesh, source->data_count, source->data, NULL) &&
            fg_finish_mesh(mesh, NULL, 0);
-}
-
-bool fg_make_network(FgMesh *mesh, const FgMeshSource *source) {
-    return make_network(mesh, source, NULL);
 }
 
 static bool read_ends(const FgCsv *table, const char *header, int64_t *ends, FgError *error) {
@@ -108,5 +103,5 @@ bool fg_read_network(FgMesh *mesh, const FgText *file) {
             if (!fg_csv_number(&table, row, column, &values[row], scratch.error)) return false;
         data[source.data_count++] = (FgLinkData){table.headers[column], values};
     }
-    return make_network(mesh, &source, table.lines);
+    return fg_make_network(mesh, &source, table.lines);
 }

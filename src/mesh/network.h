@@ -4,7 +4,8 @@
 
 #include "mesh/source.h"
 
-bool fg_make_network(FgMesh *mesh, const FgMeshSource *source);
+/* `lines` places each link in its file, or is NULL. */
+bool fg_make_network(FgMesh *mesh, const FgMeshSource *source, const int32_t *lines);
 
 /* From a table with the columns `from` and `to`. Each other column of numbers is data. */
 bool fg_read_network(FgMesh *mesh, const FgText *file);

@@ -192,12 +192,9 @@ static bool keep_sides(FgMesh *mesh, const FgPlace *place) {
     if (!mark_listed(&all, &scratch, place) || !join_sides(&all, &scratch, place, &group.strays))
         return false;
     if (all.lists == 0) return true;
-    FgGroup *groups = FG_NEW(&mesh->pool, FgGroup, mesh->group_count + 1);
     group.name = fg_pool_string(&mesh->pool, place->label);
-    if (!groups || !group.name) return false;
-    for (int i = 0; i < mesh->group_count; i++) groups[i] = mesh->groups[i];
-    groups[mesh->group_count++] = group;
-    mesh->groups = groups;
+    if (!group.name || !FG_RESERVE(&mesh->pool, mesh->groups, mesh->group_count + 1)) return false;
+    mesh->groups[mesh->group_count++] = group;
     return true;
 }
 

@@ -81,7 +81,7 @@ static bool make_mesh(FgMesh *mesh, const FgMeshSource *source, FgError *error) 
     mesh->name = fg_pool_string(&mesh->pool, from_file ? source->file.name : "the mesh");
     if (!mesh->name) return false;
     if (from_file) return read_file(mesh, source);
-    if (source->kind == FG_MESH_NETWORK) return fg_make_network(mesh, source);
+    if (source->kind == FG_MESH_NETWORK) return fg_make_network(mesh, source, NULL);
     if (source->shape <= FG_VERTEX || source->shape >= FG_SHAPE_COUNT)
         return fg_fail(error, FG_BAD_INPUT, "%s: its cells have no shape", mesh->name);
     return source->kind == FG_MESH_GRID ? fg_make_grid(mesh, source) : make_listed(mesh, source);

@@ -56,9 +56,7 @@ static void drop_mesh(FgModel *model) {
     fg_space_free(&model->space);
     fg_mesh_free(&model->mesh);
     fg_pool_free(&model->mesh_pool);
-    model->context = (FgContext){0};
 
-    model->mesh = (FgMesh){0};
     fg_constraints_unpin(&model->constraints);
     model->constraints = (FgConstraints){0};
 

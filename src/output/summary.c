@@ -50,9 +50,6 @@ void fg_summary_put_json(FILE *stream, const FgSummary *summary) {
 
 static int larger(int a, int b) { return a > b ? a : b; }
 
-/* In characters, where strlen would count the two bytes of a Greek letter. */
-static void put_spaces(FILE *stream, int count) { fprintf(stream, "%*s", larger(count, 0), ""); }
-
 typedef struct {
     const char *heading;
     const FgNamedValues *values;
@@ -82,8 +79,7 @@ static void put_section(FILE *stream, const Section *section, int name_width) {
         if (section->lists_apart && item->list) continue;
         const int indent = fprintf(stream, "%-12s", heading);
         heading = "";
-        fputs(item->name, stream);
-        put_spaces(stream, name_width + GAP - fg_text_width(item->name));
+        fprintf(stream, "%s%*s", item->name, name_width + GAP - fg_text_width(item->name), "");
         for (int k = 0; k < item->count; k++) {
             if (k > 0 && k % VALUES_PER_LINE == 0)
                 fprintf(stream, ",\n%*s", indent + name_width + GAP, "");

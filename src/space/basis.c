@@ -2,7 +2,8 @@
 
 #include <string.h>
 
-int fg_slot_count(int dimension, int order) {
+/* The slots of all derivatives up to `order`, which may be -1. */
+static int slot_count(int dimension, int order) {
     int count = 1;
     for (int axis = 1; axis <= dimension; axis++) count = count * (order + axis) / axis;
     return count;
@@ -12,7 +13,7 @@ int fg_slot_of(int dimension, const uint8_t derivative[3]) {
     int slot = 0, order = 0;
     for (int axis = dimension - 1; axis >= 0; axis--) {
         order += derivative[axis];
-        slot += fg_slot_count(dimension - axis, order - 1);
+        slot += slot_count(dimension - axis, order - 1);
     }
     return slot;
 }
@@ -20,8 +21,8 @@ int fg_slot_of(int dimension, const uint8_t derivative[3]) {
 void fg_slot_derivative(int dimension, int slot, uint8_t derivative[3]) {
     memset(derivative, 0, 3);
     for (int axis = 0; axis < dimension; axis++) {
-        while (fg_slot_count(dimension - axis, derivative[axis]) <= slot) derivative[axis]++;
-        slot -= fg_slot_count(dimension - axis, derivative[axis] - 1);
+        while (slot_count(dimension - axis, derivative[axis]) <= slot) derivative[axis]++;
+        slot -= slot_count(dimension - axis, derivative[axis] - 1);
         if (axis > 0) derivative[axis - 1] = (uint8_t)(derivative[axis - 1] - derivative[axis]);
     }
 }
@@ -65,10 +66,6 @@ static int value_dof_at(const FgElement *element, const double point[3]) {
     return -1;
 }
 
-int fg_axis_function(const FgElement *element, int dof, int axis) {
-    return value_dof_at(element->line, (double[3]){element->dofs[dof].point[axis]});
-}
-
 static void evaluate(const FgElement *element, const double point[3], const uint8_t orders[3],
                      long double *monomials, double *values) {
     const int own = orders[0] + orders[1] + orders[2] == 0 ? value_dof_at(element, point) : -1;
@@ -83,11 +80,11 @@ double *fg_tabulate(FgPool *pool, const FgElement *element, int slots, int count
     const int dimension = fg_shape(element->shape)->dimension, n = element->dof_count;
     long double *monomials = FG_NEW(&scratch, long double, source->monomial_count);
     double *factors = FG_NEW(&scratch, double, source->dof_count);
-    int *factor_of = FG_NEW(&scratch, int, 3 * n);
+    int *factor_of = FG_NEW(&scratch, int, 3 * n); /* [axis][dof], among the line's functions */
     double *table = FG_NEW(pool, double, (int64_t)count *slots *n), *values = table;
     if (!monomials || !factors || !factor_of || !table) return NULL;
     for (int i = 0; line && i < dimension * n; i++)
-        factor_of[i] = fg_axis_function(element, i % n, i / n);
+        factor_of[i] = value_dof_at(line, (double[3]){element->dofs[i % n].point[i / n]});
     for (int point = 0; point < count; point++)
         for (int slot = 0; slot < slots; slot++, values += n) {
             uint8_t orders[3];

@@ -9,15 +9,9 @@
 #include "contract/kernel.h"
 #include "space/quadrature.h"
 
-/* The slots of all derivatives up to `order`, which may be -1. */
-int fg_slot_count(int dimension, int order);
-
 /* Between a slot and how often it differentiates along each axis. */
 int fg_slot_of(int dimension, const uint8_t derivative[3]);
 void fg_slot_derivative(int dimension, int slot, uint8_t derivative[3]);
-
-/* For an element with a `line`: which of its functions is a dof's factor along an axis. */
-int fg_axis_function(const FgElement *element, int dof, int axis);
 
 /* [count][slots][dof_count] */
 double *fg_tabulate(FgPool *pool, const FgElement *element, int slots, int count,
