@@ -63,9 +63,8 @@ static int32_t take_nodes(Progress *progress, int count) {
 }
 
 /* Numbers the dofs on a cell's parts of one dimension, and returns those that follow them. */
-static inline __attribute__((always_inline)) const int *
-number_parts(Progress *progress, const FgElement *element, int dimension, const int *dofs,
-             const int32_t *vertices, int32_t *nodes) {
+FG_SPECIALISED const int *number_parts(Progress *progress, const FgElement *element, int dimension,
+                                       const int *dofs, const int32_t *vertices, int32_t *nodes) {
     const FgShapeInfo *info = fg_shape(element->shape);
     int32_t *first_nodes = progress->first_nodes[dimension];
     const FgPart *part = info->parts[dimension], *end = part + info->part_count[dimension];
