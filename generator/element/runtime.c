@@ -5,8 +5,14 @@
 #include <stdlib.h>
 #include <string.h>
 
+typedef struct {
+    FgElement rounded; /* first, so that it leads back here */
+    const Element *exact;
+} Rounding;
+
 /* A Taylor coefficient is a dof too: a derivative at the centre, over its factorials. */
-Expr element_centred_basis(const Element *element, fmpq_mat_t basis) {
+Expr element_centred_basis(const FgElement *rounded, fmpq_mat_t basis) {
+    const Element *element = ((const Rounding *)rounded)->exact;
     Algebra *algebra = element->dofs->terms->weight->algebra;
     const Expr centre = expr_ratio(algebra, 1, fg_shape(element->shape)->simplex_axes + 1);
     const int count = element->monomial_count;
@@ -26,7 +32,7 @@ Expr element_centred_basis(const Element *element, fmpq_mat_t basis) {
 
 static void round_basis(FgPool *pool, const Element *element, FgElement *result) {
     fmpq_mat_t exact;
-    result->centre = double_of(&element_centred_basis(element, exact)->number);
+    result->centre = double_of(&element_centred_basis(result, exact)->number);
     result->powers = (const uint8_t(*)[3])element->powers;
     result->monomial_count = element->monomial_count;
     long double *basis = NEW(pool, long double, element->dof_count * result->monomial_count);
@@ -56,7 +62,9 @@ static FgDof round_dof(FgPool *pool, const Dof *dof) {
 const FgElement *element_for_runtime(FgPool *pool, const Element *element) {
     FgDof *dofs = NEW(pool, FgDof, element->dof_count);
     for (int i = 0; i < element->dof_count; i++) dofs[i] = round_dof(pool, &element->dofs[i]);
-    FgElement *result = NEW(pool, FgElement, 1);
+    Rounding *rounding = NEW(pool, Rounding, 1);
+    rounding->exact = element;
+    FgElement *result = &rounding->rounded;
     *result = (FgElement){.name = element->name,
                           .shape = element->shape,
                           .degree = element->degree,

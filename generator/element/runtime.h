@@ -2,15 +2,14 @@
 #ifndef FEMGEN_ELEMENT_RUNTIME_H
 #define FEMGEN_ELEMENT_RUNTIME_H
 
-#include "contract.h"
 #include "element/element.h"
 
 /* Complete, and fit for fg_tabulate and fg_number_dofs. It lies in the pool, but for its name and
  * its integer tables, which are the element's. */
 const FgElement *element_for_runtime(FgPool *pool, const Element *element);
 
-/* Initialises `basis` to the exact value of that member of an FgElement, and returns its `centre`.
- * Not for an element with a `line`. */
-Expr element_centred_basis(const Element *element, fmpq_mat_t basis);
+/* For one of those, initialises `basis` to the exact value of that member, and returns its
+ * `centre`. Not for an element with a `line`. */
+Expr element_centred_basis(const FgElement *rounded, fmpq_mat_t basis);
 
 #endif

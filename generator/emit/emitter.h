@@ -46,8 +46,10 @@ const char *emit_function(Emitter *emitter, const void *address, const char *nam
 const char *emit_array(Emitter *emitter, const char *type, const char *name, int count,
                        const char *const *items);
 
-/* The array of FgField, with the elements. */
-const char *emit_fields(Emitter *emitter);
+/* The members of that name of the FgElement `owner`. */
+const char *emit_inside(Emitter *emitter, const void *owner, const char *name);
+const char *emit_powers(Emitter *emitter, const void *owner, const char *name);
+const char *emit_basis(Emitter *emitter, const void *owner, const char *name);
 
 /* The initialiser of the FgIntegral.kernels at that address. */
 const char *emit_kernels_by_shape(Emitter *emitter, const void *address);

@@ -55,7 +55,8 @@ static const char *member_text(Emitter *emitter, const Member *member, const cha
                                const char *name) {
     if (member->emit) return member->emit(emitter);
     const CType *type = member->type;
-    if (!type->define) name = text_of(emitter->pool, "%s_%s", name, member->name);
+    if (!type || !type->define) name = text_of(emitter->pool, "%s_%s", name, member->name);
+    if (!type) return member->derive(emitter, owner, name);
     const char *value = owner + member->offset;
     if (member->points) {
         const char *items = *(const char *const *)value;

@@ -25,6 +25,7 @@ struct Member {
     size_t count_offset;
     int64_t (*count)(const FgProblem *problem);
     const char *(*emit)(Emitter *emitter); /* for what only a compiled solver has */
+    const char *(*derive)(Emitter *emitter, const void *owner, const char *name);
 };
 
 extern const CType bool_type, uint8_t_type, int_type, int64_t_type, double_type, string_type;
@@ -48,14 +49,16 @@ const char *initialiser(Emitter *emitter, const CType *type, const void *value, 
 #define LOCATION(T, member) #member, offsetof(T, member), sizeof(__typeof__(((T *)0)->member))
 
 /* The members of a structure T: a number or a string; one or more of a type; a pointer to an array
- * with its count; a pointer to an array whose length a function gives; and what a function emits.
- */
+ * as long as an earlier member says; the same, with that member; a pointer to an array whose length
+ * a function gives; what a function emits; and what one derives from the whole T. */
 #define PLAIN(T, member) {LOCATION(T, member), .type = PLAIN_TYPE(((T *)0)->member)}
 #define TYPED(T, member, of) {LOCATION(T, member), .type = &of##_type}
-#define LIST(T, member, of, length)                                                                \
-    PLAIN(T, length), {LOCATION(T, member), &of##_type, true, .count_offset = offsetof(T, length)}
+#define SIZED(T, member, of, length)                                                               \
+    {LOCATION(T, member), &of##_type, true, .count_offset = offsetof(T, length)}
+#define LIST(T, member, of, length) PLAIN(T, length), SIZED(T, member, of, length)
 #define ARRAY(T, member, of, length) {LOCATION(T, member), &of##_type, true, .count = length}
 #define EMITTED(T, member, function) {LOCATION(T, member), .emit = function}
+#define DERIVED(T, member, function) {LOCATION(T, member), .derive = function}
 // clang-format on
 // NOLINTEND(bugprone-macro-parentheses)
 

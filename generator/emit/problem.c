@@ -36,6 +36,38 @@ static PRINTED_BY(space, FgFunctionSpace *, space_text);
 static const CType code_type = {"code", sizeof(void *), .define = emit_function};
 static PRINTED_BY(kernels, FgKernels *[FG_SHAPE_COUNT], emit_kernels_by_shape);
 
+/* Elements and fields */
+
+static const char *element_text(Emitter *emitter, const void *value);
+static PRINTED_BY(element, FgElement *, element_text);
+static STRUCTURE(FgDofTerm, PLAIN(FgDofTerm, weight), TYPED(FgDofTerm, point, double),
+                 TYPED(FgDofTerm, derivative, uint8_t));
+static STRUCTURE(FgDof, PLAIN(FgDof, dimension), PLAIN(FgDof, index), PLAIN(FgDof, derivative),
+                 TYPED(FgDof, point, double), LIST(FgDof, terms, FgDofTerm, term_count));
+static STRUCTURE(FgElement, PLAIN(FgElement, name), TYPED(FgElement, shape, shape),
+                 PLAIN(FgElement, degree), PLAIN(FgElement, lagrange), PLAIN(FgElement, continuous),
+                 PLAIN(FgElement, value_rank), PLAIN(FgElement, map),
+                 LIST(FgElement, dofs, FgDof, dof_count),
+                 SIZED(FgElement, part_dofs, int, dof_count),
+                 DERIVED(FgElement, inside, emit_inside), PLAIN(FgElement, monomial_count),
+                 PLAIN(FgElement, centre), DERIVED(FgElement, powers, emit_powers),
+                 DERIVED(FgElement, basis, emit_basis), TYPED(FgElement, line, element));
+static STRUCTURE(FgField, PLAIN(FgField, name), PLAIN(FgField, rank), PLAIN(FgField, components),
+                 PLAIN(FgField, first_component), PLAIN(FgField, displacement),
+                 PLAIN(FgField, multiplier), PLAIN(FgField, has_exact),
+                 TYPED(FgField, elements, element));
+
+/* Each is written once: the runtime knows by its address that fields share it. */
+static const char *element_text(Emitter *emitter, const void *value) {
+    const FgElement *element = *(const FgElement *const *)value;
+    if (!element) return NULL;
+    const char *name = text_of(emitter->pool, "element_%zu", emitter->written.count);
+    const char *earlier = written_as(emitter, text_of(emitter->pool, "%p", (void *)element), name);
+    if (earlier) return earlier;
+    const char *text = initialiser(emitter, &FgElement_type, element, name);
+    return emit_array(emitter, "FgElement", name, 1, &text);
+}
+
 /* Functions and forms */
 
 static int64_t field_count(const FgProblem *problem) { return problem->spaces->field_count; }
@@ -47,9 +79,9 @@ static STRUCTURE(FgFunction, TYPED(FgFunction, evaluate, code), PLAIN(FgFunction
                  PLAIN(FgFunction, origin));
 static STRUCTURE(FgNamedFunction, PLAIN(FgNamedFunction, name), PLAIN(FgNamedFunction, rank),
                  TYPED(FgNamedFunction, function, FgFunction));
-static STRUCTURE(FgFunctionSpace, PLAIN(FgFunctionSpace, name), PLAIN(FgFunctionSpace, field_count),
+static STRUCTURE(FgFunctionSpace, PLAIN(FgFunctionSpace, name),
                  PLAIN(FgFunctionSpace, component_count),
-                 EMITTED(FgFunctionSpace, fields, emit_fields),
+                 LIST(FgFunctionSpace, fields, FgField, field_count),
                  EMITTED(FgFunctionSpace, loops, emit_loops));
 static STRUCTURE(FgKnown, PLAIN(FgKnown, name), TYPED(FgKnown, space, space));
 static ENUMERATION(FgDomain, "OVER_CELLS", "OVER_BOUNDARY", "AT_POINTS");

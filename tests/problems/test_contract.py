@@ -3,6 +3,7 @@ import re
 
 from conftest import ROOT
 
+MACROS = "PLAIN|TYPED|SIZED|LIST|ARRAY|EMITTED|DERIVED"
 # Only a running solver or an interpreted problem has these.
 UNPRINTED = {"FgFunction": {"closure"}, "FgPlaceItem": {"located"},
              "FgMeshSource": {"refinements", "place_count", "places"}}
@@ -21,6 +22,6 @@ def test_every_member_of_the_contract_is_printed():
     declared, structures = declared_members(), re.findall(r"STRUCTURE\(\s*(\w+),", tables)
     assert len(structures) == tables.count("STRUCTURE(") > 20
     for name in structures:
-        printed = set(re.findall(rf"(?:PLAIN|TYPED|LIST|ARRAY|EMITTED)\({name},\s+(\w+)", tables))
+        printed = set(re.findall(rf"(?:{MACROS})\({name},\s+(\w+)", tables))
         printed |= set(re.findall(rf"LIST\({name},\s+\w+,\s+\w+,\s+(\w+)", tables))
         assert declared[name] - printed == UNPRINTED.get(name, set()), name
