@@ -6,6 +6,12 @@
 
 #include <flint/fmpq_mat.h>
 
+/* Declares a zero matrix that is cleared when its scope is left, as RATIONAL does a number. */
+static inline void clear_matrix(fmpq_mat_t *matrix) { fmpq_mat_clear(*matrix); }
+#define MATRIX(name, rows, columns)                                                                \
+    __attribute__((cleanup(clear_matrix))) fmpq_mat_t name;                                        \
+    fmpq_mat_init(name, rows, columns)
+
 /* A dof is a list of these. They differ in their points or derivatives, but not in their order. */
 typedef struct DofTerm {
     Expr point[3];         /* numbers; NULL is 0, as they are past the cell's dimension */

@@ -7,7 +7,6 @@
 
 #include <flint/ulong_extras.h>
 #include <stdlib.h>
-#include <string.h>
 
 typedef struct {
     Element element;
@@ -45,13 +44,11 @@ static void check_count(const ElementDeclaration *declaration) {
 
 /* The first row that is a combination of those before it. */
 static slong dependent_row(const fmpq_mat_t matrix) {
-    fmpq_mat_t columns;
-    fmpq_mat_init(columns, fmpq_mat_ncols(matrix), fmpq_mat_nrows(matrix));
+    MATRIX(columns, fmpq_mat_ncols(matrix), fmpq_mat_nrows(matrix));
     fmpq_mat_transpose(columns, matrix);
     const slong rank = fmpq_mat_rref(columns, columns);
     slong row = 0;
     while (row < rank && !fmpq_is_zero(fmpq_mat_entry(columns, row, row))) row++;
-    fmpq_mat_clear(columns);
     return row;
 }
 
@@ -74,8 +71,8 @@ static _Noreturn void refuse_singular(FgPool *pool, const Element *element, cons
 /* The space holds a monomial if the shape functions, weighted by its dofs, give it back. */
 static int complete_degree(const Element *element, const fmpq_mat_t values) {
     const int count = element->monomial_count;
-    fmpq_mat_t dofs, back;
-    fmpq_mat_init(back, 1, count);
+    fmpq_mat_t dofs;
+    MATRIX(back, 1, count);
     int spanned = count == element->dof_count ? count : 0;
     for (bool same = true; spanned < count && same; spanned += same) {
         fmpq_mat_window_init(dofs, values, spanned, 0, spanned + 1, element->dof_count);
@@ -84,7 +81,6 @@ static int complete_degree(const Element *element, const fmpq_mat_t values) {
         fmpq_sub_si(fmpq_mat_entry(back, 0, spanned), fmpq_mat_entry(back, 0, spanned), 1);
         same = fmpq_mat_is_zero(back);
     }
-    fmpq_mat_clear(back);
     for (int degree = 0;; degree++) {
         const int size = monomials_up_to(fg_shape(element->shape)->dimension, degree);
         if (size > spanned) return degree - 1;
@@ -94,11 +90,11 @@ static int complete_degree(const Element *element, const fmpq_mat_t values) {
 }
 
 static void invert(FgPool *pool, const ElementDeclaration *declaration, Element *element) {
-    fmpq_mat_t span, values, applied, inverse;
+    fmpq_mat_t span, values;
     span_expand(pool, declaration, element, span);
     span_apply(values, element, element->dof_count, element->dofs);
-    fmpq_mat_init(applied, element->dof_count, element->dof_count);
-    fmpq_mat_init(inverse, element->dof_count, element->dof_count);
+    MATRIX(applied, element->dof_count, element->dof_count);
+    MATRIX(inverse, element->dof_count, element->dof_count);
     fmpq_mat_mul(applied, span, values);
     if (!fmpq_mat_inv(inverse, applied)) refuse_singular(pool, element, span, applied);
     fmpq_mat_init(element->basis, element->dof_count, element->monomial_count);
@@ -110,8 +106,6 @@ static void invert(FgPool *pool, const ElementDeclaration *declaration, Element 
              element->name);
     fmpq_mat_clear(span);
     fmpq_mat_clear(values);
-    fmpq_mat_clear(applied);
-    fmpq_mat_clear(inverse);
 }
 
 static int by_point(const void *a, const void *b) {

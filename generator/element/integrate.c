@@ -98,13 +98,12 @@ static void moment(fmpq_t result, const int powers[3], int simplex_axes, int dim
 static void integrate_monomials(fmpq_mat_t table, Factor test, Factor trial,
                                 const uint8_t weight[3], int dimension, const Extent *extent) {
     FgError error;
-    FgPool pool = fg_pool(&error);
+    FG_SCRATCH(pool, &error);
     Functions left, right;
     functions_of(&pool, test, &left);
     functions_of(&pool, trial, &right);
     const slong m = fmpq_mat_ncols(left.coefficients), n = fmpq_mat_ncols(right.coefficients);
-    fmpq_mat_t moments, half, turned;
-    fmpq_mat_init(moments, m, n);
+    MATRIX(moments, m, n);
     for (slong i = 0; i < m; i++)
         for (slong j = 0; j < n; j++) {
             int powers[3];
@@ -113,24 +112,20 @@ static void integrate_monomials(fmpq_mat_t table, Factor test, Factor trial,
             moment(fmpq_mat_entry(moments, i, j), powers,
                    fg_shape(test.element->shape)->simplex_axes, dimension, extent);
         }
-    fmpq_mat_init(turned, n, fmpq_mat_ncols(table));
-    fmpq_mat_init(half, m, fmpq_mat_ncols(table));
+    MATRIX(turned, n, fmpq_mat_ncols(table));
+    MATRIX(half, m, fmpq_mat_ncols(table));
     fmpq_mat_transpose(turned, right.coefficients);
     fmpq_mat_mul(half, moments, turned);
     fmpq_mat_mul(table, left.coefficients, half);
-    fmpq_mat_clear(moments);
-    fmpq_mat_clear(half);
-    fmpq_mat_clear(turned);
     fmpq_mat_clear(left.coefficients);
     fmpq_mat_clear(right.coefficients);
-    fg_pool_free(&pool);
 }
 
 /* Products of functions of one coordinate are integrated one axis at a time. */
 static void integrate_by_axis(fmpq_mat_t table, Factor test, Factor trial, const uint8_t weight[3],
                               const Extent *extent) {
     FgError error;
-    FgPool pool = fg_pool(&error);
+    FG_SCRATCH(pool, &error);
     const int columns = (int)fmpq_mat_ncols(table);
     int *trial_dofs = NEW(&pool, int, columns);
     for (int axis = 0; axis < fg_shape(test.element->shape)->dimension; axis++) {
@@ -154,7 +149,6 @@ static void integrate_by_axis(fmpq_mat_t table, Factor test, Factor trial, const
         }
         fmpq_mat_clear(line);
     }
-    fg_pool_free(&pool);
 }
 
 void element_integrate(fmpq_mat_t table, Factor test, Factor trial, const uint8_t weight[3],

@@ -140,9 +140,8 @@ void span_expand(FgPool *pool, const ElementDeclaration *declaration, Element *e
 }
 
 static void add_term(fmpq_t sum, const DofTerm *term, const uint8_t powers[3]) {
-    fmpq_t product, factor;
-    fmpq_init(product);
-    fmpq_init(factor);
+    RATIONAL(product);
+    RATIONAL(factor);
     fmpq_set(product, &term->weight->number);
     for (int axis = 0; axis < 3; axis++) {
         int power = powers[axis];
@@ -152,8 +151,6 @@ static void add_term(fmpq_t sum, const DofTerm *term, const uint8_t powers[3]) {
         fmpq_mul(product, product, factor);
     }
     fmpq_add(sum, sum, product);
-    fmpq_clear(product);
-    fmpq_clear(factor);
 }
 
 void span_apply(fmpq_mat_t values, const Element *element, int count, const Dof *dofs) {
