@@ -2,7 +2,7 @@
  *              (spec)     (form)   (element)      |   (kernel)          (emit)
  *                                                 +-> matrix, explain, audit (textbook)
  */
-#include "algebra/memory.h"
+#include "algebra/expr.h"
 #include "command/command.h"
 #include "support/stop.h"
 

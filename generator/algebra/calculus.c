@@ -108,14 +108,14 @@ Exprs expr_atoms(int count, const Expr *list, unsigned kinds) {
 
 enum { HIGHEST_DEGREE = 100000 };
 
-static int degree_below(Expr e, int (*degree_of)(Expr, void *), void *context, ExprMap *known) {
+static int degree_below(Expr e, unsigned kinds, ExprMap *known) {
     if (e->kind == EXPR_NUMBER || e->kind == EXPR_PI) return 0;
-    if (e->count == 0) return degree_of(e, context);
+    if (e->count == 0) return (HAS(e->kind) & kinds) != 0;
     const Remembered *found = map_find(known, e);
     if (found) return found->integer;
     long degree = 0;
     for (int i = 0; i < e->count && degree >= 0; i++) {
-        const long own = degree_below(e->operands[i], degree_of, context, known);
+        const long own = degree_below(e->operands[i], kinds, known);
         const bool linear =
             e->kind == EXPR_SUM || (e->kind == EXPR_CALL && e->function == FN_WHEN && i == 1);
         if (own == 0) continue;
@@ -130,15 +130,7 @@ static int degree_below(Expr e, int (*degree_of)(Expr, void *), void *context, E
     return map_put(known, e, (Remembered){.integer = (int)degree}).integer;
 }
 
-int expr_degree(Expr e, int (*degree_of)(Expr atom, void *context), void *context) {
-    SCRATCH_MAP(known);
-    return degree_below(e, degree_of, context, &known);
-}
-
-static int is_of_kinds(Expr atom, void *kinds) {
-    return (HAS(atom->kind) & *(unsigned *)kinds) != 0;
-}
-
 int degree_in(Expr e, unsigned kinds) {
-    return e->contains & kinds ? expr_degree(e, is_of_kinds, &kinds) : 0;
+    SCRATCH_MAP(known);
+    return e->contains & kinds ? degree_below(e, kinds, &known) : 0;
 }

@@ -30,9 +30,6 @@ typedef struct {
 /* The distinct atoms of those kinds in some expressions, by kind, then index or jet. */
 Exprs expr_atoms(int count, const Expr *list, unsigned kinds);
 
-/* The degree as a polynomial, where degree_of(atom) gives each atom's; -1 if it is none. */
-int expr_degree(Expr e, int (*degree_of)(Expr atom, void *context), void *context);
-
 /* The degree as a polynomial in the atoms of those kinds, or -1. */
 int degree_in(Expr e, unsigned kinds);
 

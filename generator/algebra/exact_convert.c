@@ -35,7 +35,8 @@ static bool sample_polynomial(const Ring *ring, const fmpz_mpoly_t a, fmpq_t sum
     return known;
 }
 
-bool exact_sample(Exact a, fmpq_t value) {
+/* False if a variable has no sample. */
+static bool exact_sample(Exact a, fmpq_t value) {
     if (!a) return false;
     fmpq_set(value, &a->number);
     if (!a->fraction) return true;

@@ -104,6 +104,9 @@ typedef struct {
 
 enum { MAX_EXPR_DEPTH = 2000, MAX_EXPR_COUNT = 4000000, MAX_NUMBER_BITS = 100000 };
 
+/* FLINT and GMP would otherwise abort. Call it before any other use of them. */
+void stop_when_libraries_lack_memory(void);
+
 Algebra *algebra_create(void);
 void algebra_free(Algebra *algebra);
 FgPool *algebra_pool(Algebra *algebra); /* for anything that lives as long as the expressions */

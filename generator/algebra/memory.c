@@ -1,6 +1,5 @@
-#include "algebra/memory.h"
-
-#include "support/stop.h"
+/* The allocators of FLINT and GMP. */
+#include "algebra/expr.h"
 
 #include <flint/flint.h>
 #include <gmp.h>

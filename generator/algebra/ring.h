@@ -55,7 +55,4 @@ Exact fraction_finish(Ring *ring, Fraction *fraction);
 
 Exact exact_polynomial(Ring *ring, const fmpz_mpoly_t polynomial);
 
-/* The value at the samples, or false if a variable has none. */
-bool exact_sample(Exact a, fmpq_t value);
-
 #endif

@@ -3,7 +3,6 @@
 #include "spec/geo.h"
 #include "support/files.h"
 
-#include <math.h>
 #include <string.h>
 
 static double *values_of(const Problem *problem, const Expr *list, size_t count) {

@@ -1,13 +1,10 @@
-#include "spec/native.h"
-
+/* What the vocabulary needs from C besides expressions: files, the stack, cells and elements. */
 #include "base/csv.h"
 #include "base/suggest.h"
 #include "spec/state.h"
 #include "spec/value.h"
 #include "support/files.h"
 #include "support/home.h"
-
-#include <string.h>
 
 static FgPool *pool_of(lua_State *lua) { return algebra_pool(sandbox_of(lua)->shelf->algebra); }
 

@@ -4,8 +4,6 @@
 #include "spec/mesh_spec.h"
 #include "spec/sandbox.h"
 
-#include <string.h>
-
 typedef struct {
     Problem problem; /* first, so that a Problem leads back here */
     Shelf shelf;

@@ -1,7 +1,6 @@
 #include "spec/sandbox.h"
 
 #include "base/number.h"
-#include "spec/native.h"
 #include "spec/scalar.h"
 #include "support/files.h"
 

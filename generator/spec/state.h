@@ -34,6 +34,9 @@ Sandbox *sandbox_of(lua_State *lua);
 /* The user's line that is running, or else the context; NULL with neither. */
 const char *sandbox_origin(Sandbox *sandbox);
 
+/* Adds the functions of native.c to the table on top of the stack. */
+void native_register(lua_State *lua);
+
 /* Members of the table on top of the stack. */
 void set_integer(lua_State *lua, const char *key, lua_Integer value);
 void set_boolean(lua_State *lua, const char *key, bool value);

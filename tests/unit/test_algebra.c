@@ -52,12 +52,11 @@ START_TEST(calls_on_numbers_are_exact) {
 }
 END_TEST
 
-static int degree_one(Expr atom, void *context) { return atom == *(Expr *)context; }
-
 START_TEST(degrees_tell_polynomials_from_the_rest) {
-    const Expr cubic = expr_div(expr_raise(expr_add(x, y), 3), expr_call1(FN_EXP, y));
-    ck_assert_int_eq(expr_degree(cubic, degree_one, &x), 3);
-    ck_assert_int_eq(expr_degree(cubic, degree_one, &y), -1);
+    const Expr t = expr_atom(algebra, EXPR_TIME, 0);
+    const Expr cubic = expr_div(expr_raise(expr_add(x, t), 3), expr_call1(FN_EXP, t));
+    ck_assert_int_eq(degree_in(cubic, HAS(EXPR_X)), 3);
+    ck_assert_int_eq(degree_in(cubic, HAS(EXPR_TIME)), -1);
 }
 END_TEST
 
