@@ -13,7 +13,8 @@
 static const char *const part_names[] = {"vertex", "edge", "face"};
 
 /* The product of the point's depths behind the facets that do not hold the vertex. */
-static Expr share_of(const FgShapeInfo *info, int vertex, const Expr point[3]) {
+Expr vertex_share(FgShape shape, int vertex, const Expr point[3]) {
+    const FgShapeInfo *info = fg_shape(shape);
     Algebra *algebra = point[0]->algebra;
     Expr share = expr_integer(algebra, 1);
     for (const FgPlane *plane = info->planes; plane < info->planes + info->facet_count; plane++) {
@@ -43,7 +44,7 @@ Dof dof_create(Algebra *algebra, FgShape shape, const DofTerm *terms) {
             sum[axis] = expr_add(sum[axis], term->point[axis]);
         }
         for (int v = 0; v < fg_vertex_count(shape); v++)
-            term->shares[v] = share_of(fg_shape(shape), v, term->point);
+            term->shares[v] = vertex_share(shape, v, term->point);
     }
     for (int axis = 0; axis < 3; axis++)
         dof.point[axis] = expr_div(sum[axis], expr_integer(algebra, dof.term_count))->number;

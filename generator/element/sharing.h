@@ -4,6 +4,9 @@
 
 #include "element/definition.h"
 
+/* The linear or multilinear function that is 1 at one vertex, at a reference point. */
+Expr vertex_share(FgShape shape, int vertex, const Expr point[3]);
+
 /* A dof on a cell from its terms, which it copies into the algebra's pool. Their points are
  * numbers. Its part is left to sharing_lay_out. */
 Dof dof_create(Algebra *algebra, FgShape shape, const DofTerm *terms);

@@ -3,6 +3,8 @@
  * abs, min or max is left in the geometry. */
 #include "textbook/cell.h"
 
+#include "element/sharing.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -49,29 +51,16 @@ static Expr along(const Cell *cell, const Expr a[3], Point b, Point c) {
     return sum;
 }
 
-/* The linear or multilinear function that is 1 at one vertex. */
-static Expr vertex_function(Algebra *algebra, FgShape shape, int vertex) {
-    const FgShapeInfo *info = fg_shape(shape);
-    const Point xi = coordinates(algebra, EXPR_XI);
-    Expr value = expr_integer(algebra, 1);
-    for (int axis = 0; axis < 3 && axis < info->dimension; axis++) {
-        if (info->corners[vertex][axis])
-            value = expr_mul(value, xi.at[axis]);
-        else if (!info->simplex || vertex == 0)
-            value = expr_sub(value, info->simplex ? xi.at[axis] : expr_mul(value, xi.at[axis]));
-    }
-    return value;
-}
-
 static void map_cell(Cell *cell, FgShape shape, Namer name, const void *context) {
     Algebra *algebra = cell->problem->algebra;
+    const Point xi = coordinates(algebra, EXPR_XI);
     Geometry *map = &cell->geometry;
     *map = (Geometry){.orientation = expr_integer(algebra, 1), .name = name, (void *)context};
     map->space_dimension = cell->problem->space_dimension;
     for (int i = 0; i < map->space_dimension; i++) {
         Expr x = expr_integer(algebra, 0);
         for (int v = 0; v < fg_vertex_count(shape); v++)
-            x = expr_add(x, expr_mul(cell->vertices[v].at[i], vertex_function(algebra, shape, v)));
+            x = expr_add(x, expr_mul(cell->vertices[v].at[i], vertex_share(shape, v, xi.at)));
         map->x[i] = x;
         for (int r = 0; r < 3; r++) {
             map->J[i][r] = simplified(cell->ring, expr_diff(x, expr_atom(algebra, EXPR_XI, r)));
@@ -126,7 +115,7 @@ void cell_choose_part(Cell *cell, int dimension, int index) {
     const FgPart *face = fg_part(part->shape, dimension, index);
     for (int k = 0; varies && k < fg_vertex_count(face->shape); k++) {
         const int v = face->vertices[k];
-        const Expr weight = vertex_function(root->algebra, part->shape, v);
+        const Expr weight = vertex_share(part->shape, v, coordinates(root->algebra, EXPR_XI).at);
         const Expr off =
             along(cell, part->normal, cell->vertices[v], cell->vertices[*face->vertices]);
         part->measure = expr_add(part->measure, expr_mul(at_centre(cell, root, 0, v), weight));
