@@ -2,11 +2,11 @@
 #ifndef FG_LINEAR_BLOCK_H
 #define FG_LINEAR_BLOCK_H
 
+#include "base/lanes.h"
 #include "linear/matrix.h"
 
 enum { FG_MAX_BLOCK = 3, FG_MAX_AREA = FG_MAX_BLOCK * FG_MAX_BLOCK };
 
-#define FG_KERNEL static inline __attribute__((always_inline))
 #define FG_UNROLL _Pragma("GCC unroll 9")
 
 /* Calls kernel(size, ...) with a constant size of at most FG_MAX_BLOCK. OpenMP lifts a parallel
@@ -18,7 +18,7 @@ enum { FG_MAX_BLOCK = 3, FG_MAX_AREA = FG_MAX_BLOCK * FG_MAX_BLOCK };
 
 /* Asks for some cache lines, `distance` bytes from `at`. The processor's own prefetcher falls
  * behind in loops over rows of uneven length, which it mispredicts. */
-FG_KERNEL void fg_prefetch(const void *at, int64_t distance, int lines) {
+FG_SPECIALISED void fg_prefetch(const void *at, int64_t distance, int lines) {
     for (int line = 0; line < lines; line++) // NOLINTNEXTLINE(performance-no-int-to-ptr)
         __builtin_prefetch((const void *)((uintptr_t)at + (uintptr_t)(distance + 64 * line)));
 }
@@ -26,20 +26,20 @@ FG_KERNEL void fg_prefetch(const void *at, int64_t distance, int lines) {
 enum { FG_AHEAD = 2048 };
 
 /* For a pass that has come to the row whose first block is k. */
-FG_KERNEL void fg_prefetch_rows(int size, const FgMatrix *matrix, int64_t k) {
+FG_SPECIALISED void fg_prefetch_rows(int size, const FgMatrix *matrix, int64_t k) {
     fg_prefetch(matrix->column + k, FG_AHEAD, 2);
     fg_prefetch(matrix->value + k * size * size, size * FG_AHEAD, 4 * size);
 }
 
 /* One of `parts` nearly equal runs of `count` rows. */
-static inline FgRange fg_range(int32_t count, int part, int parts) {
-    return (FgRange){(int32_t)((int64_t)count * part / parts),
+static inline FgSlice fg_slice(int32_t count, int part, int parts) {
+    return (FgSlice){(int32_t)((int64_t)count * part / parts),
                      (int32_t)((int64_t)count * (part + 1) / parts)};
 }
 
 /* c += a b */
-FG_KERNEL void fg_block_add_product(int size, const double *restrict a, const double *restrict b,
-                                    double *restrict c) {
+FG_SPECIALISED void fg_block_add_product(int size, const double *restrict a,
+                                         const double *restrict b, double *restrict c) {
     FG_UNROLL
     for (int e = 0; e < size * size; e++) {
         double sum = c[e];
@@ -51,7 +51,7 @@ FG_KERNEL void fg_block_add_product(int size, const double *restrict a, const do
 
 /* Gauss-Jordan without row exchanges, in place, with rows `stride` apart. Given a copy of the
  * `original`, a pivot that is lost to cancellation is replaced. */
-FG_KERNEL void fg_dense_invert(int size, int stride, double *a, const double *original) {
+FG_SPECIALISED void fg_dense_invert(int size, int stride, double *a, const double *original) {
     for (int p = 0; p < size; p++) {
         double *pivot_row = a + p * stride;
         const bool lost = original && !(pivot_row[p] > 1e-6 * original[p * stride + p]);
@@ -68,7 +68,7 @@ FG_KERNEL void fg_dense_invert(int size, int stride, double *a, const double *or
 }
 
 /* For diagonal blocks. The result can always serve in a preconditioner. */
-FG_KERNEL void fg_block_invert(int size, const double *block, double *inverse) {
+FG_SPECIALISED void fg_block_invert(int size, const double *block, double *inverse) {
     for (int e = 0; e < size * size; e++) inverse[e] = block[e];
     fg_dense_invert(size, size, inverse, block);
 }

@@ -32,7 +32,7 @@ int fg_matrix_parts(const FgMatrix *matrix) {
     return most < 1 ? 1 : most < (size_t)fg_thread_limit() ? (int)most : fg_thread_limit();
 }
 
-static void multiply_scalar_rows(FgMatrix matrix, FgRange rows, const double *x, double *y) {
+static void multiply_scalar_rows(FgMatrix matrix, FgSlice rows, const double *x, double *y) {
     const double *value = matrix.value;
     const int32_t *column = matrix.column;
     for (int64_t i = rows.first; i < rows.end; i++) {
@@ -54,7 +54,7 @@ static void multiply_scalar_rows(FgMatrix matrix, FgRange rows, const double *x,
 }
 
 /* sum += block source */
-FG_KERNEL void add_block(int size, const double *block, const double *source, double *sum) {
+FG_SPECIALISED void add_block(int size, const double *block, const double *source, double *sum) {
     FG_UNROLL
     for (int r = 0; r < size; r++) {
         double term = block[r * size] * source[0];
@@ -64,7 +64,8 @@ FG_KERNEL void add_block(int size, const double *block, const double *source, do
     }
 }
 
-FG_KERNEL void multiply_rows(int size, FgMatrix matrix, FgRange rows, const double *x, double *y) {
+FG_SPECIALISED void multiply_rows(int size, FgMatrix matrix, FgSlice rows, const double *x,
+                                  double *y) {
     for (int64_t i = rows.first; i < rows.end; i++) {
         double sum[FG_MAX_BLOCK] = {0};
         fg_prefetch(matrix.column + matrix.start[i], FG_AHEAD / 2, 2);
@@ -77,8 +78,8 @@ FG_KERNEL void multiply_rows(int size, FgMatrix matrix, FgRange rows, const doub
     }
 }
 
-FG_KERNEL void multiply_any_rows(bool absolute, const FgMatrix *matrix, FgRange rows,
-                                 const double *x, double *y) {
+FG_SPECIALISED void multiply_any_rows(bool absolute, const FgMatrix *matrix, FgSlice rows,
+                                      const double *x, double *y) {
     const int64_t size = matrix->block;
     for (int64_t i = rows.first; i < rows.end; i++)
         for (int r = 0; r < size; r++) {
@@ -89,7 +90,7 @@ FG_KERNEL void multiply_any_rows(bool absolute, const FgMatrix *matrix, FgRange 
         }
 }
 
-static void multiply_part(const FgMatrix *matrix, FgRange rows, bool absolute, const double *x,
+static void multiply_part(const FgMatrix *matrix, FgSlice rows, bool absolute, const double *x,
                           double *y) {
     if (absolute)
         multiply_any_rows(true, matrix, rows, x, y);
@@ -105,13 +106,13 @@ static void multiply_part(const FgMatrix *matrix, FgRange rows, bool absolute, c
 
 static void multiply(const FgMatrix *matrix, bool absolute, const double *x, double *y) {
     if (!fg_matrix_is_large(matrix)) {
-        multiply_part(matrix, (FgRange){0, matrix->rows}, absolute, x, y);
+        multiply_part(matrix, (FgSlice){0, matrix->rows}, absolute, x, y);
         return;
     }
     const int parts = 4 * fg_thread_limit();
     FG_OMP(parallel for schedule(dynamic))
     for (int part = 0; part < parts; part++)
-        multiply_part(matrix, fg_range(matrix->rows, part, parts), absolute, x, y);
+        multiply_part(matrix, fg_slice(matrix->rows, part, parts), absolute, x, y);
 }
 
 void fg_matrix_multiply(const FgMatrix *matrix, const double *x, double *y) {
@@ -119,8 +120,8 @@ void fg_matrix_multiply(const FgMatrix *matrix, const double *x, double *y) {
 }
 
 /* A block below the diagonal also serves its mirror image, if that is in this thread's rows. */
-FG_KERNEL void multiply_lower_rows(int size, FgMatrix matrix, FgRange rows, const double *x,
-                                   double *y) {
+FG_SPECIALISED void multiply_lower_rows(int size, FgMatrix matrix, FgSlice rows, const double *x,
+                                        double *y) {
     const int area = size * size;
     for (int64_t i = rows.first; i < rows.end; i++) {
         const int64_t later = matrix.start[i + ROWS_AHEAD < rows.end ? i + ROWS_AHEAD : i];
@@ -159,7 +160,7 @@ void fg_matrix_multiply_symmetric(const FgMatrix *matrix, const double *x, doubl
     const int parts = fg_matrix_parts(matrix);
     FG_OMP(parallel for)
     for (int part = 0; part < parts; part++)
-        multiply_lower_rows(3, *matrix, fg_range(matrix->rows, part, parts), x, y);
+        multiply_lower_rows(3, *matrix, fg_slice(matrix->rows, part, parts), x, y);
 }
 
 void fg_matrix_magnitude(const FgMatrix *matrix, const double *x, double *y) {

@@ -16,7 +16,7 @@ typedef struct {
 
 typedef struct {
     int32_t first, end;
-} FgRange;
+} FgSlice;
 
 static inline size_t fg_matrix_size(const FgMatrix *matrix) {
     return (size_t)matrix->rows * (size_t)matrix->block;

@@ -47,7 +47,7 @@ typedef struct {
     bool symmetric; /* but not necessarily definite */
     int dimension;  /* of the mesh */
     int field_count;
-    const FgRange *fields; /* [field_count], the blocks; one on the diagonal may be zero */
+    const FgSlice *fields; /* [field_count], the blocks; one on the diagonal may be zero */
 
     /* Either the entries, in a symmetric pattern with every diagonal block and with a nonzero
      * diagonal entry for each constrained unknown, */

@@ -86,7 +86,7 @@ static bool sift(const Gram *gram, bool dependent, unsigned *free) {
 static void level_other_fields(const FgModel *model, const FgLinearOperator *op,
                                const FgMotions *motions, double *scale) {
     for (int f = 0; f < op->field_count; f++) {
-        const FgRange rows = op->fields[f];
+        const FgSlice rows = op->fields[f];
         if (rows.first == motions->field->first_unknown) continue;
         double largest = 0;
         for (int32_t i = rows.first; i < rows.end; i++) largest = fmax(largest, scale[i]);

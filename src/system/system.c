@@ -70,7 +70,7 @@ static bool blame(const FgSystem *system) {
 static FgSystem *describe(FgModel *model, bool symmetric, bool rough_modes) {
     FgPool pool = fg_pool(model->error);
     FgSystem *system = FG_NEW(&pool, FgSystem, 1);
-    FgRange *fields = FG_NEW(&pool, FgRange, model->space.field_count);
+    FgSlice *fields = FG_NEW(&pool, FgSlice, model->space.field_count);
     double *right_side = FG_NEW(&pool, double, model->size);
     if (!system || !fields || !right_side) {
         fg_pool_free(&pool);
@@ -79,7 +79,7 @@ static FgSystem *describe(FgModel *model, bool symmetric, bool rough_modes) {
     for (int f = 0; f < model->space.field_count; f++) {
         const FgFieldSpace *field = &model->space.fields[f];
         fields[f] =
-            (FgRange){field->first_unknown, fg_unknown_of(field, field->numbering.node_count, 0)};
+            (FgSlice){field->first_unknown, fg_unknown_of(field, field->numbering.node_count, 0)};
     }
     *system = (FgSystem){pool, fg_pool(model->error), model, .right_side = right_side};
     system->op = (FgLinearOperator){model->size,

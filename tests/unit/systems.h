@@ -25,7 +25,7 @@ typedef struct {
     FgPool pool;
     FgMatrix matrix;
     FgConstraints constraints;
-    FgRange field;
+    FgSlice field;
     FgLinearOperator op;
     FgSolverOptions options;
     size_t count;
@@ -167,7 +167,7 @@ static inline System *make_system(Brick brick) {
         (FgConstraints){system->count, .unknowns = FG_NEW(pool, int32_t, system->count)};
     for (int32_t i = 0; i < nodes * size; i++)
         if (fixed[i]) system->constraints.unknowns[system->constraints.count++] = i;
-    system->field = (FgRange){0, nodes * size};
+    system->field = (FgSlice){0, nodes * size};
     system->op = (FgLinearOperator){.symmetric = brick.velocity == 0,
                                     .dimension = dimension,
                                     .field_count = 1,

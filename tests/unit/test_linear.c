@@ -283,7 +283,7 @@ START_TEST(a_solve_may_follow_one_that_failed) {
 
 START_TEST(several_fields_keep_auto_from_multigrid) {
     System *system = make_system((Brick){.cells = {180, 180}, .stiffness = 1});
-    const FgRange fields[] = {{0, 100}, {100, (int32_t)system->count}};
+    const FgSlice fields[] = {{0, 100}, {100, (int32_t)system->count}};
     ck_assert_str_eq(solve(system, FG_AUTO).method, "cg");
     system->op.field_count = 2;
     system->op.fields = fields;

@@ -111,7 +111,7 @@ static int64_t factor_pivoting(Band *band) {
 }
 
 /* Each row waits for the one before, so the last few results stay in registers. */
-FG_KERNEL void solve_narrow_definite(int width, const Band *band, double *x) {
+FG_SPECIALISED void solve_narrow_definite(int width, const Band *band, double *x) {
     double recent[FG_MAX_BLOCK + 1] = {0}, owed[FG_MAX_BLOCK + 1] = {0};
     for (int64_t i = 0; i < band->count; i++) {
         const double *row = band->entry + i * (width + 1);

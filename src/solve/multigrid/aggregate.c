@@ -19,7 +19,7 @@ enum { ALONE = -1, WAITING = -2 };
 static inline double larger(double a, double b) { return a > b ? a : b; }
 
 /* Only negative entries count: along a positive one the error need not be smooth. */
-static bool weigh_scalar_row(const FgGrid *grid, int32_t row, uint8_t *restrict strength) {
+static bool weigh_scalar_row(const FgAmgGrid *grid, int32_t row, uint8_t *restrict strength) {
     const FgMatrix *matrix = &grid->matrix;
     const int64_t first = matrix->start[row], end = matrix->start[row + 1];
     const double *value = matrix->value, *scale = grid->scale;
@@ -42,7 +42,7 @@ static bool weigh_scalar_row(const FgGrid *grid, int32_t row, uint8_t *restrict 
     return true;
 }
 
-FG_KERNEL double connection(int size, const FgGrid *grid, int64_t row, int64_t k) {
+FG_SPECIALISED double connection(int size, const FgAmgGrid *grid, int64_t row, int64_t k) {
     const int64_t column = grid->matrix.column[k];
     const double *block = grid->matrix.value + k * size * size;
     if (column == row || column % grid->span) return 0;
@@ -56,8 +56,8 @@ FG_KERNEL double connection(int size, const FgGrid *grid, int64_t row, int64_t k
     return sqrt(square);
 }
 
-FG_KERNEL bool weigh_block_row(int size, const FgGrid *grid, int32_t row,
-                               uint8_t *restrict strength) {
+FG_SPECIALISED bool weigh_block_row(int size, const FgAmgGrid *grid, int32_t row,
+                                    uint8_t *restrict strength) {
     const int64_t first = grid->matrix.start[row], end = grid->matrix.start[row + 1];
     double peak = 0;
     fg_prefetch_rows(size, &grid->matrix, first);
@@ -71,19 +71,19 @@ FG_KERNEL bool weigh_block_row(int size, const FgGrid *grid, int32_t row,
 }
 
 /* Returns whether the node needs a coarse level. */
-static bool weigh_node(const FgGrid *grid, int32_t node, uint8_t *strength) {
+static bool weigh_node(const FgAmgGrid *grid, int32_t node, uint8_t *strength) {
     if (grid->matrix.block == 1) return weigh_scalar_row(grid, node, strength);
     if (grid->matrix.block == 2) return weigh_block_row(2, grid, node * grid->span, strength);
     return weigh_block_row(3, grid, node * grid->span, strength);
 }
 
 /* The node that block k connects to. Most levels are spared the division. */
-static inline int32_t node_of(const FgGrid *grid, int64_t k) {
+static inline int32_t node_of(const FgAmgGrid *grid, int64_t k) {
     return grid->span == 1 ? grid->matrix.column[k] : grid->matrix.column[k] / grid->span;
 }
 
 /* A node whose strong neighbours are all free founds an aggregate with them. */
-static void found_aggregates(const FgGrid *grid, FgAggregates *aggregates) {
+static void found_aggregates(const FgAmgGrid *grid, FgAggregates *aggregates) {
     const FgMatrix *matrix = &grid->matrix;
     const int32_t span = grid->span;
     int32_t *of_node = aggregates->of_node;
@@ -103,7 +103,8 @@ static void found_aggregates(const FgGrid *grid, FgAggregates *aggregates) {
 }
 
 /* The aggregate of the strongest neighbour that has one. */
-static int32_t nearest_aggregate(const FgGrid *grid, const FgAggregates *aggregates, int32_t node) {
+static int32_t nearest_aggregate(const FgAmgGrid *grid, const FgAggregates *aggregates,
+                                 int32_t node) {
     const FgMatrix *matrix = &grid->matrix;
     const int32_t span = grid->span;
     int64_t best = 0;
@@ -116,7 +117,7 @@ static int32_t nearest_aggregate(const FgGrid *grid, const FgAggregates *aggrega
     return (int32_t)(best & INT32_MAX);
 }
 
-bool fg_aggregate(FgPool *pool, const FgGrid *grid, FgAggregates *aggregates) {
+bool fg_aggregate(FgPool *pool, const FgAmgGrid *grid, FgAggregates *aggregates) {
     const FgMatrix *matrix = &grid->matrix;
     const int32_t nodes = matrix->rows / grid->span;
 

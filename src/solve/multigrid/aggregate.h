@@ -12,7 +12,7 @@ typedef struct {
     const bool *fixed;   /* [unknowns], or NULL */
     double *diagonal;    /* [unknowns], positive */
     double *scale;       /* [unknowns], 1 / sqrt(diagonal) */
-} FgGrid;
+} FgAmgGrid;
 
 typedef struct {
     int32_t count;
@@ -20,6 +20,6 @@ typedef struct {
     uint8_t *strength; /* [blocks], in each node's first row; 0 for a weak connection */
 } FgAggregates;
 
-bool fg_aggregate(FgPool *pool, const FgGrid *grid, FgAggregates *aggregates);
+bool fg_aggregate(FgPool *pool, const FgAmgGrid *grid, FgAggregates *aggregates);
 
 #endif

@@ -16,14 +16,14 @@ static inline int32_t target_row(const FgMatrix *matrix, int64_t first, int64_t 
 }
 
 /* `next` [columns + 1] counts this part's blocks of each column, or says where they go. */
-static void count_columns(const FgMatrix *matrix, FgRange rows, int64_t *next) {
+static void count_columns(const FgMatrix *matrix, FgSlice rows, int64_t *next) {
     for (int32_t i = rows.first; i < rows.end; i++)
         for (int64_t first = matrix->start[i], end = matrix->start[i + 1], k = first; k < end; k++)
             next[target_row(matrix, first, k)]++;
 }
 
-FG_KERNEL void place_transposed(int size, const FgMatrix *matrix, FgRange rows, int64_t *next,
-                                FgMatrix *transpose) {
+FG_SPECIALISED void place_transposed(int size, const FgMatrix *matrix, FgSlice rows, int64_t *next,
+                                     FgMatrix *transpose) {
     for (int32_t i = rows.first; i < rows.end; i++)
         for (int64_t first = matrix->start[i], end = matrix->start[i + 1], k = first; k < end;
              k++) {
@@ -44,7 +44,7 @@ bool fg_transpose(FgPool *pool, const FgMatrix *matrix, FgMatrix *transpose) {
     if (!next || !fg_matrix_allocate(pool, matrix->start[matrix->rows], transpose)) return false;
 FG_OMP(parallel for if (parts > 1))
 for (int part = 0; part < parts; part++)
-    count_columns(matrix, fg_range(matrix->rows, part, parts), next + part * stride);
+    count_columns(matrix, fg_slice(matrix->rows, part, parts), next + part * stride);
 for (int64_t j = 0; j < stride; j++) {
     transpose->start[j] = at;
     for (int part = 0; part < parts; part++) {
@@ -55,7 +55,7 @@ for (int64_t j = 0; j < stride; j++) {
 }
     FG_OMP(parallel for if (parts > 1))
     for (int part = 0; part < parts; part++)
-        FG_BY_BLOCK(matrix->block, place_transposed, matrix, fg_range(matrix->rows, part, parts),
+        FG_BY_BLOCK(matrix->block, place_transposed, matrix, fg_slice(matrix->rows, part, parts),
                     next + part * stride, transpose);
     fg_pool_release(pool, next);
     return true;
@@ -67,8 +67,8 @@ typedef struct {
 } Product;
 
 /* sum += factor (row of matrix) */
-FG_KERNEL void add_multiple(int size, const double *factor, const FgMatrix *matrix, int32_t row,
-                            FgRowSum *sum) {
+FG_SPECIALISED void add_multiple(int size, const double *factor, const FgMatrix *matrix,
+                                 int32_t row, FgRowSum *sum) {
     const int32_t *column = matrix->column;
     const double *value = matrix->value;
     for (int64_t k = matrix->start[row], end = matrix->start[row + 1]; k < end; k++)
@@ -77,8 +77,8 @@ FG_KERNEL void add_multiple(int size, const double *factor, const FgMatrix *matr
 }
 
 /* A row of R A is used up as soon as it is made, so that product is never stored. */
-FG_KERNEL void add_product_row(int size, const Product *product, int32_t row, FgRowSum *result,
-                               FgRowSum half) {
+FG_SPECIALISED void add_product_row(int size, const Product *product, int32_t row, FgRowSum *result,
+                                    FgRowSum half) {
     const FgMatrix *restriction = product->restriction, *matrix = product->matrix;
     const int64_t last = restriction->start[restriction->rows];
     const int area = size * size;

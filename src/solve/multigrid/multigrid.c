@@ -33,8 +33,8 @@ typedef struct {
 } Multigrid;
 
 /* Scales b into the level's single-precision right-hand side. */
-FG_KERNEL void load_rows(int size, const Level *level, FgRange rows, double factor,
-                         const double *b) {
+FG_SPECIALISED void load_rows(int size, const Level *level, FgSlice rows, double factor,
+                              const double *b) {
     const double *scale = level->scale;
     float *target = level->b;
     FG_OMP(simd)
@@ -44,7 +44,8 @@ FG_KERNEL void load_rows(int size, const Level *level, FgRange rows, double fact
                 (float)(b[i * size + c] * scale[i * size + c] * factor + BACKGROUND);
 }
 
-FG_KERNEL void store_rows(int size, const Level *level, FgRange rows, double factor, double *x) {
+FG_SPECIALISED void store_rows(int size, const Level *level, FgSlice rows, double factor,
+                               double *x) {
     const double *scale = level->scale;
     const float *source = level->x;
     FG_OMP(simd)
@@ -116,11 +117,11 @@ static void apply(void *state, const double *b, double *x) {
     const double size = fg_weighted_norm(count, top->scale, b), shrink = size > 0 ? 1 / size : 0;
     FG_OMP(parallel for if (parts > 1))
     for (int part = 0; part < parts; part++)
-        FG_BY_BLOCK(multigrid->block, load_rows, top, fg_range(top->rows, part, parts), shrink, b);
+        FG_BY_BLOCK(multigrid->block, load_rows, top, fg_slice(top->rows, part, parts), shrink, b);
     run_cycle(multigrid, 0);
     FG_OMP(parallel for if (parts > 1))
     for (int part = 0; part < parts; part++)
-        FG_BY_BLOCK(multigrid->block, store_rows, top, fg_range(top->rows, part, parts), size, x);
+        FG_BY_BLOCK(multigrid->block, store_rows, top, fg_slice(top->rows, part, parts), size, x);
 }
 
 typedef struct {
@@ -133,7 +134,7 @@ typedef struct {
     Multigrid *multigrid;
 } Builder;
 
-static bool start_level(Builder *builder, FgGrid *grid, Level *level) {
+static bool start_level(Builder *builder, FgAmgGrid *grid, Level *level) {
     const size_t count = fg_matrix_size(&grid->matrix);
     const int64_t floats = (int64_t)grid->matrix.rows * fg_node_stride(grid->matrix.block);
     grid->diagonal = FG_NEW(&builder->grids, double, count);
@@ -165,7 +166,7 @@ static bool is_coarsest(Builder *builder, const FgMatrix *matrix, FgOrdering *or
     return small || (count * width <= entries / 6 && count * width * width <= 10 * entries);
 }
 
-static bool factor_coarsest(Builder *builder, const FgGrid *grid, const FgOrdering *ordering) {
+static bool factor_coarsest(Builder *builder, const FgAmgGrid *grid, const FgOrdering *ordering) {
     Multigrid *multigrid = builder->multigrid;
     const FgScaling scaling = {grid->scale, grid->scale};
     multigrid->coarsest_b = FG_NEW(builder->pool, double, fg_matrix_size(&grid->matrix));
@@ -185,15 +186,15 @@ static bool factor_coarsest(Builder *builder, const FgGrid *grid, const FgOrderi
 
 /* Leaves a prolongation without columns if no node needs a coarser level. An unsymmetric matrix
  * is coarsened by its symmetric part, which overwrites the transpose. */
-static bool choose_prolongation(Builder *builder, const FgGrid *grid, FgMatrix *transpose,
-                                FgMatrix *prolongation, FgGrid *coarse) {
+static bool choose_prolongation(Builder *builder, const FgAmgGrid *grid, FgMatrix *transpose,
+                                FgMatrix *prolongation, FgAmgGrid *coarse) {
     const FgLinearOperator *op = builder->op;
     const FgMatrix *from_vertices = op->from_vertices;
     if (builder->multigrid->level_count == 1 && from_vertices &&
         from_vertices->columns < from_vertices->rows)
         return fg_prolong_vertices(&builder->transfers, &builder->grids, grid, from_vertices,
                                    op->vertex_nodes, prolongation, coarse);
-    FgGrid symmetric = *grid;
+    FgAmgGrid symmetric = *grid;
     FgAggregates aggregates;
     if (transpose) {
         fg_combine(fg_matrix_value_count(transpose), 0.5, grid->matrix.value, 0.5,
@@ -207,7 +208,7 @@ static bool choose_prolongation(Builder *builder, const FgGrid *grid, FgMatrix *
 }
 
 /* In scaled unknowns P becomes S^-1 P S_coarse, and R its transpose. */
-static bool connect_levels(Builder *builder, const FgGrid *grid, const FgMatrix *prolongation,
+static bool connect_levels(Builder *builder, const FgAmgGrid *grid, const FgMatrix *prolongation,
                            const FgMatrix *restriction, Level *level) {
     double *unscale = grid->diagonal;
     for (size_t i = 0; i < fg_matrix_size(&grid->matrix); i++) unscale[i] *= grid->scale[i];
@@ -217,7 +218,7 @@ static bool connect_levels(Builder *builder, const FgGrid *grid, const FgMatrix 
 }
 
 /* Completes the last level, and adds those below it. */
-static bool add_levels(Builder *builder, const FgGrid *grid) {
+static bool add_levels(Builder *builder, const FgAmgGrid *grid) {
     Multigrid *multigrid = builder->multigrid;
     Level *level = multigrid->levels + multigrid->level_count++;
     FgOrdering ordering;
@@ -226,7 +227,7 @@ static bool add_levels(Builder *builder, const FgGrid *grid) {
 
     FgMatrix transposed, prolongation, restriction;
     FgMatrix *transpose = builder->symmetry == FG_UNSYMMETRIC ? &transposed : NULL;
-    FgGrid coarse;
+    FgAmgGrid coarse;
     if (transpose && !fg_transpose(&builder->transfers, &grid->matrix, transpose)) return false;
     level->smoother = fg_smoother_create(builder->pool, grid, transpose);
     if (!level->smoother || !choose_prolongation(builder, grid, transpose, &prolongation, &coarse))
@@ -262,11 +263,11 @@ bool fg_multigrid_create(FgPool *pool, const FgMatrix *matrix, const FgLinearOpe
     if (!builder.multigrid) return false;
     builder.multigrid->block = matrix->block;
     const bool has_modes = op->modes && op->mode_count > 0 && matrix->block > 1;
-    FgGrid grid = {.matrix = *matrix,
-                   .span = 1,
-                   .mode_count = has_modes ? op->mode_count : matrix->block,
-                   .modes = has_modes ? op->modes : NULL,
-                   .fixed = op->constrained};
+    FgAmgGrid grid = {.matrix = *matrix,
+                      .span = 1,
+                      .mode_count = has_modes ? op->mode_count : matrix->block,
+                      .modes = has_modes ? op->modes : NULL,
+                      .fixed = op->constrained};
     const bool done =
         start_level(&builder, &grid, builder.multigrid->levels) && add_levels(&builder, &grid);
     fg_pool_free(&builder.grids);

@@ -5,27 +5,25 @@
 #include "linear/vector.h"
 #include "solve/multigrid/rows.h"
 
-#include <math.h>
-
 enum { POWER_STEPS = 8, SCALAR_WIDTH = 4 };
 
 /* Jacobi's weight times the largest eigenvalue of D^-1 A, as bounded or estimated here. */
 #define SCALAR_DAMPING 1.65
 #define BLOCK_DAMPING 1.3
 
-static bool is_fixed(const FgGrid *grid, int64_t unknown) {
+static bool is_fixed(const FgAmgGrid *grid, int64_t unknown) {
     return grid->fixed && grid->fixed[unknown];
 }
 
-static double mode_at(const FgGrid *grid, int mode, int64_t unknown) {
+static double mode_at(const FgAmgGrid *grid, int mode, int64_t unknown) {
     if (is_fixed(grid, unknown)) return 0;
     if (!grid->modes) return unknown % grid->matrix.block == mode;
     return grid->modes[mode * (int64_t)fg_matrix_size(&grid->matrix) + unknown];
 }
 
-bool fg_prolong_vertices(FgPool *pool, FgPool *coarse_pool, const FgGrid *grid,
+bool fg_prolong_vertices(FgPool *pool, FgPool *coarse_pool, const FgAmgGrid *grid,
                          const FgMatrix *from_vertices, const int32_t *vertex_nodes,
-                         FgMatrix *prolongation, FgGrid *coarse) {
+                         FgMatrix *prolongation, FgAmgGrid *coarse) {
     const int64_t size = grid->matrix.block, count = from_vertices->columns * size;
     *prolongation = *from_vertices;
     prolongation->block = grid->matrix.block;
@@ -44,12 +42,13 @@ bool fg_prolong_vertices(FgPool *pool, FgPool *coarse_pool, const FgGrid *grid,
             for (int64_t c = 0; c < size; c++)
                 if (!is_fixed(grid, i * size + c) && !fixed[from_vertices->column[k] * size + c])
                     prolongation->value[(k * size + c) * size + c] = from_vertices->value[k];
-    *coarse = (FgGrid){.span = 1, .mode_count = grid->mode_count, .modes = modes, .fixed = fixed};
+    *coarse =
+        (FgAmgGrid){.span = 1, .mode_count = grid->mode_count, .modes = modes, .fixed = fixed};
     return true;
 }
 
 typedef struct {
-    const FgGrid *grid;
+    const FgAmgGrid *grid;
     const FgAggregates *aggregates;
     int span;        /* of the coarse grid */
     double *pieces;  /* [rows][span][block][block]: the modes, orthonormal on each aggregate */
@@ -99,8 +98,8 @@ static void add_scalar_row(const void *context, int32_t row, FgRowSum *result, F
     *result = sum;
 }
 
-FG_KERNEL void add_piece(int size, const Smoothing *smoothing, const double *factor, int32_t row,
-                         FgRowSum *sum) {
+FG_SPECIALISED void add_piece(int size, const Smoothing *smoothing, const double *factor,
+                              int32_t row, FgRowSum *sum) {
     const int32_t aggregate = smoothing->aggregates->of_node[row / smoothing->grid->span];
     for (int s = 0; aggregate >= 0 && s < smoothing->span; s++)
         fg_block_add_product(size, factor,
@@ -108,7 +107,8 @@ FG_KERNEL void add_piece(int size, const Smoothing *smoothing, const double *fac
                              fg_row_entry(sum, size * size, aggregate * smoothing->span + s));
 }
 
-FG_KERNEL void add_smoothed_row(int size, const Smoothing *smoothing, int32_t row, FgRowSum *sum) {
+FG_SPECIALISED void add_smoothed_row(int size, const Smoothing *smoothing, int32_t row,
+                                     FgRowSum *sum) {
     const FgMatrix *matrix = &smoothing->grid->matrix;
     if (smoothing->aggregates->of_node[row / smoothing->grid->span] < 0) return;
     for (int64_t k = matrix->start[row]; k < matrix->start[row + 1]; k++) {
@@ -136,7 +136,7 @@ static double *piece_at(const Smoothing *smoothing, int64_t unknown, int mode) {
 }
 
 static int32_t aggregate_of(const Smoothing *smoothing, int64_t unknown) {
-    const FgGrid *grid = smoothing->grid;
+    const FgAmgGrid *grid = smoothing->grid;
     return smoothing->aggregates->of_node[unknown / (grid->span * grid->matrix.block)];
 }
 
@@ -154,7 +154,7 @@ static void list_members(const Smoothing *smoothing, int64_t *start, int64_t *me
  * is left as zero. The coefficients are the coarse modes, `stride` apart. */
 static void orthonormalise(const Smoothing *smoothing, const int64_t *member, size_t count,
                            double *basis, double *coefficients, int64_t stride) {
-    const FgGrid *grid = smoothing->grid;
+    const FgAmgGrid *grid = smoothing->grid;
     for (int m = 0; m < grid->mode_count; m++) {
         double *vector = basis + (size_t)m * count;
         for (size_t i = 0; i < count; i++) vector[i] = mode_at(grid, m, member[i]);
@@ -173,7 +173,7 @@ static void orthonormalise(const Smoothing *smoothing, const int64_t *member, si
 }
 
 static bool cut_modes(FgPool *scratch, Smoothing *smoothing, double *coarse_modes) {
-    const FgGrid *grid = smoothing->grid;
+    const FgAmgGrid *grid = smoothing->grid;
     const int64_t count = (int64_t)fg_matrix_size(&grid->matrix);
     const int64_t width = smoothing->span * grid->matrix.block,
                   total = smoothing->aggregates->count;
@@ -191,7 +191,7 @@ static bool cut_modes(FgPool *scratch, Smoothing *smoothing, double *coarse_mode
 }
 
 /* The largest eigenvalue of D^-1 A, from below. */
-static double spectral_radius(const FgGrid *grid, const FgMatrix *jacobi, double *x, double *y) {
+static double spectral_radius(const FgAmgGrid *grid, const FgMatrix *jacobi, double *x, double *y) {
     const size_t count = fg_matrix_size(&grid->matrix);
     double radius = 1;
     fg_fill_random(count, 1, x);
@@ -224,8 +224,9 @@ static bool prepare_jacobi(FgPool *scratch, Smoothing *smoothing) {
     return true;
 }
 
-bool fg_prolong_aggregates(FgPool *pool, FgPool *coarse_pool, const FgGrid *grid,
-                           const FgAggregates *aggregates, FgMatrix *prolongation, FgGrid *coarse) {
+bool fg_prolong_aggregates(FgPool *pool, FgPool *coarse_pool, const FgAmgGrid *grid,
+                           const FgAggregates *aggregates, FgMatrix *prolongation,
+                           FgAmgGrid *coarse) {
     const FgMatrix *matrix = &grid->matrix;
     const int span = (grid->mode_count + matrix->block - 1) / matrix->block;
     Smoothing smoothing = {.grid = grid, .aggregates = aggregates, .span = span};
@@ -236,7 +237,7 @@ bool fg_prolong_aggregates(FgPool *pool, FgPool *coarse_pool, const FgGrid *grid
                                 .threaded = fg_matrix_is_large(matrix)};
     *prolongation = (FgMatrix){
         .rows = matrix->rows, .columns = aggregates->count * span, .block = matrix->block};
-    *coarse = (FgGrid){.span = span, .mode_count = grid->mode_count};
+    *coarse = (FgAmgGrid){.span = span, .mode_count = grid->mode_count};
     if (matrix->block == 1) return fg_build_rows(pool, &source, prolongation);
     FG_SCRATCH(scratch, pool->error);
     double *modes = FG_NEW(coarse_pool, double,

@@ -5,13 +5,14 @@
 
 #include "solve/multigrid/aggregate.h"
 
-/* From order 1 to order p, with the arguments of FgLinearOptions. */
-bool fg_prolong_vertices(FgPool *pool, FgPool *coarse_pool, const FgGrid *grid,
+/* From order 1 to order p, with the arguments of FgLinearOperator. */
+bool fg_prolong_vertices(FgPool *pool, FgPool *coarse_pool, const FgAmgGrid *grid,
                          const FgMatrix *from_vertices, const int32_t *vertex_nodes,
-                         FgMatrix *prolongation, FgGrid *coarse);
+                         FgMatrix *prolongation, FgAmgGrid *coarse);
 
 /* The modes cut into aggregates, then smoothed by a step of Jacobi. The matrix is symmetric. */
-bool fg_prolong_aggregates(FgPool *pool, FgPool *coarse_pool, const FgGrid *grid,
-                           const FgAggregates *aggregates, FgMatrix *prolongation, FgGrid *coarse);
+bool fg_prolong_aggregates(FgPool *pool, FgPool *coarse_pool, const FgAmgGrid *grid,
+                           const FgAggregates *aggregates, FgMatrix *prolongation,
+                           FgAmgGrid *coarse);
 
 #endif

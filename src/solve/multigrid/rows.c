@@ -29,7 +29,7 @@ static bool reserve(Run *run, int64_t capacity, int area) {
     return run->column && run->value;
 }
 
-FG_KERNEL void take_row(int size, FgRowSum *sum, Run *run) {
+FG_SPECIALISED void take_row(int size, FgRowSum *sum, Run *run) {
     const size_t area = (size_t)size * (size_t)size;
     fg_sort_columns(sum->column, sum->count, run->column + run->count, NULL);
     for (; sum->count > 0; sum->count--, run->count++) {
@@ -54,7 +54,7 @@ static void take_padded_row(int32_t width, FgRowSum *sum, Run *run) {
 /* Leaves each row's length in `start`. */
 static void make_run(const FgRowSource *source, FgMatrix *matrix, int part, int parts, Run *run) {
     const int area = matrix->block * matrix->block;
-    const FgRange rows = fg_range(matrix->rows, part, parts);
+    const FgSlice rows = fg_slice(matrix->rows, part, parts);
     FgRowSum sum, spare;
     run->pool = fg_pool(&run->error);
     if (!allocate_sum(&run->pool, matrix->columns, area, &sum) ||
@@ -88,7 +88,7 @@ static bool join_runs(FgPool *pool, const Run *runs, int parts, FgMatrix *matrix
     FG_OMP(parallel for if (parts > 1))
     for (int part = 0; part < parts; part++) {
         const Run *run = runs + part;
-        const int64_t first = matrix->start[fg_range(matrix->rows, part, parts).first];
+        const int64_t first = matrix->start[fg_slice(matrix->rows, part, parts).first];
         memcpy(matrix->column + first, run->column, (size_t)run->count * sizeof(int32_t));
         memcpy(matrix->value + first * area, run->value,
                (size_t)(run->count * area) * sizeof(double));

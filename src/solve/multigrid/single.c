@@ -10,12 +10,13 @@ bool fg_single_allocate(FgPool *pool, int32_t rows, int block, int64_t blocks,
                                .block = block,
                                .start = FG_NEW(pool, int64_t, (size_t)rows + 1),
                                .column = FG_NEW(pool, int32_t, blocks),
-                               .value = FG_NEW(pool, float, blocks *block *block + FG_LANES)};
+                               .value = FG_NEW(pool, float, blocks *block *block + FG_NODE_FLOATS)};
     return single->start && single->column && single->value;
 }
 
-FG_KERNEL void copy_rows(int size, const FgMatrix *matrix, FgRange rows, const double *row_scale,
-                         const double *column_scale, FgSingleMatrix *single) {
+FG_SPECIALISED void copy_rows(int size, const FgMatrix *matrix, FgSlice rows,
+                              const double *row_scale, const double *column_scale,
+                              FgSingleMatrix *single) {
     for (int64_t i = rows.first; i < rows.end; i++) {
         single->start[i + 1] = matrix->start[i + 1];
         for (int64_t k = matrix->start[i]; k < matrix->start[i + 1]; k++) {
@@ -38,13 +39,13 @@ bool fg_single_copy(FgPool *pool, const FgMatrix *matrix, const double *row_scal
         return false;
     FG_OMP(parallel for if (parts > 1))
     for (int part = 0; part < parts; part++)
-        FG_BY_BLOCK(matrix->block, copy_rows, matrix, fg_range(matrix->rows, part, parts),
+        FG_BY_BLOCK(matrix->block, copy_rows, matrix, fg_slice(matrix->rows, part, parts),
                     row_scale, column_scale, single);
     return true;
 }
 
 /* Four entries at a time: the rows of a restriction are long, and a prolongation's have four. */
-FG_KERNEL float long_scalar_row(const FgSingleMatrix *matrix, int64_t row, const float *x) {
+FG_SPECIALISED float long_scalar_row(const FgSingleMatrix *matrix, int64_t row, const float *x) {
     const int64_t end = matrix->start[row + 1];
     int64_t k = matrix->start[row];
     float sum = 0;
@@ -60,7 +61,8 @@ FG_KERNEL float long_scalar_row(const FgSingleMatrix *matrix, int64_t row, const
     return sum;
 }
 
-FG_KERNEL void add_rows(int size, FgSingleMatrix matrix, FgRange rows, const float *x, float *y) {
+FG_SPECIALISED void add_rows(int size, FgSingleMatrix matrix, FgSlice rows, const float *x,
+                             float *y) {
     for (int64_t i = rows.first; i < rows.end; i++) {
         if (size == 1) {
             y[i] += long_scalar_row(&matrix, i, x);
@@ -75,5 +77,5 @@ void fg_single_add_product(const FgSingleMatrix *matrix, const float *x, float *
     const int parts = matrix->start[matrix->rows] > LARGE_BLOCK_COUNT ? fg_thread_limit() : 1;
     FG_OMP(parallel for if (parts > 1))
     for (int part = 0; part < parts; part++)
-        FG_BY_BLOCK(matrix->block, add_rows, *matrix, fg_range(matrix->rows, part, parts), x, y);
+        FG_BY_BLOCK(matrix->block, add_rows, *matrix, fg_slice(matrix->rows, part, parts), x, y);
 }

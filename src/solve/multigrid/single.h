@@ -5,21 +5,19 @@
 
 #include "linear/block.h"
 
-#include <math.h>
-
 /* A node of two or three unknowns takes four floats, so that it is one vector register. The spare
  * ones are zero in a solution, and of no meaning in a residual. */
-enum { FG_LANES = 4 };
+enum { FG_NODE_FLOATS = 4 };
 typedef float FgLanes __attribute__((vector_size(16), aligned(4), may_alias));
 
-static inline int fg_node_stride(int block) { return block == 1 ? 1 : FG_LANES; }
+static inline int fg_node_stride(int block) { return block == 1 ? 1 : FG_NODE_FLOATS; }
 
 /* Tiny scaled entries become zero: they change nothing, and may lead to subnormal numbers. */
 static inline float fg_round_entry(double entry) {
     return (float)entry * (float)(fabs(entry) > 1e-12);
 }
 
-/* `value` has FG_LANES spare floats at its end, for loads that run past a block. */
+/* `value` has FG_NODE_FLOATS spare floats at its end, for loads that run past a block. */
 typedef struct {
     int32_t rows;
     int block;
@@ -39,14 +37,14 @@ bool fg_single_copy(FgPool *pool, const FgMatrix *matrix, const double *row_scal
 void fg_single_add_product(const FgSingleMatrix *matrix, const float *x, float *y);
 
 /* One row of A x. */
-FG_KERNEL float fg_scalar_row(const FgSingleMatrix *matrix, int64_t row, const float *x) {
+FG_SPECIALISED float fg_scalar_row(const FgSingleMatrix *matrix, int64_t row, const float *x) {
     float sum = 0;
     for (int64_t k = matrix->start[row]; k < matrix->start[row + 1]; k++)
         sum += matrix->value[k] * x[matrix->column[k]];
     return sum;
 }
 
-FG_KERNEL FgLanes fg_sum_lanes(int size, const FgLanes *terms) {
+FG_SPECIALISED FgLanes fg_sum_lanes(int size, const FgLanes *terms) {
     FgLanes sum = {0};
     FG_UNROLL
     for (int r = 0; r < size; r++)
@@ -54,8 +52,8 @@ FG_KERNEL FgLanes fg_sum_lanes(int size, const FgLanes *terms) {
     return sum;
 }
 
-FG_KERNEL FgLanes fg_block_row(int size, const FgSingleMatrix *matrix, int64_t row,
-                               const float *x) {
+FG_SPECIALISED FgLanes fg_block_row(int size, const FgSingleMatrix *matrix, int64_t row,
+                                    const float *x) {
     FgLanes terms[FG_MAX_BLOCK] = {{0}};
     for (int64_t k = matrix->start[row]; k < matrix->start[row + 1]; k++) {
         const FgLanes source = ((const FgLanes *)x)[matrix->column[k]];
@@ -67,8 +65,8 @@ FG_KERNEL FgLanes fg_block_row(int size, const FgSingleMatrix *matrix, int64_t r
 }
 
 /* y[target] += sign (one row of A x) */
-FG_KERNEL void fg_add_row(int size, const FgSingleMatrix *matrix, int64_t row, float sign,
-                          const float *x, float *y, int64_t target) {
+FG_SPECIALISED void fg_add_row(int size, const FgSingleMatrix *matrix, int64_t row, float sign,
+                               const float *x, float *y, int64_t target) {
     if (size == 1)
         y[target] += sign * fg_scalar_row(matrix, row, x);
     else

@@ -11,7 +11,7 @@
 /* One thread's rows of A = L + D + U + border. Where the border or the skew part is heavy, D is
  * made larger than A's diagonal so that the sweep still converges; the border makes up for it. */
 typedef struct {
-    FgRange rows;
+    FgSlice rows;
     FgSingleMatrix lower; /* its rows are counted from rows.first */
     float *upper;         /* the blocks of U^T, in the pattern of `lower` */
     float *inverse;       /* [rows][block][block], of D */
@@ -24,7 +24,7 @@ struct FgSmoother {
     Run *runs;
 };
 
-static int64_t count_outside(const FgMatrix *matrix, FgRange rows) {
+static int64_t count_outside(const FgMatrix *matrix, FgSlice rows) {
     int64_t count = 0;
     for (int32_t i = rows.first; i < rows.end; i++) {
         for (int64_t k = matrix->start[i]; matrix->column[k] < rows.first; k++) count++;
@@ -45,15 +45,15 @@ static bool allocate_run(FgPool *pool, const FgMatrix *matrix, bool symmetric, i
         return false;
     run->border.rows = 0;
     run->border_row = FG_NEW(pool, int32_t, border_rows);
-    run->inverse = FG_NEW(pool, float, rows *area + FG_LANES);
-    run->upper =
-        symmetric ? run->lower.value : FG_NEW(pool, float, (inside / 2 + 1) * area + FG_LANES);
+    run->inverse = FG_NEW(pool, float, rows *area + FG_NODE_FLOATS);
+    run->upper = symmetric ? run->lower.value
+                           : FG_NEW(pool, float, (inside / 2 + 1) * area + FG_NODE_FLOATS);
     return run->border_row && run->inverse && run->upper;
 }
 
 /* Returns whether anything is left of the block. */
-FG_KERNEL bool scale_block(int size, const FgGrid *grid, const double *value, int64_t row,
-                           int64_t k, float *block) {
+FG_SPECIALISED bool scale_block(int size, const FgAmgGrid *grid, const double *value, int64_t row,
+                                int64_t k, float *block) {
     const int64_t column = grid->matrix.column[k];
     bool any = false;
     FG_UNROLL
@@ -67,8 +67,8 @@ FG_KERNEL bool scale_block(int size, const FgGrid *grid, const double *value, in
 }
 
 /* Stores the inverse of the diagonal block k, less a `correction` if there is one. */
-FG_KERNEL void invert_diagonal(int size, const FgGrid *grid, int32_t row, int64_t k,
-                               const float *correction, Run *run) {
+FG_SPECIALISED void invert_diagonal(int size, const FgAmgGrid *grid, int32_t row, int64_t k,
+                                    const float *correction, Run *run) {
     float *block = run->inverse + (int64_t)(row - run->rows.first) * size * size;
     double diagonal[FG_MAX_AREA] = {0}, inverse[FG_MAX_AREA] = {0};
     scale_block(size, grid, grid->matrix.value, row, k, block);
@@ -77,7 +77,8 @@ FG_KERNEL void invert_diagonal(int size, const FgGrid *grid, int32_t row, int64_
     for (int e = 0; e < size * size; e++) block[e] = (float)inverse[e];
 }
 
-FG_KERNEL void copy_lower(int size, const FgGrid *grid, const FgMatrix *transpose, Run *run) {
+FG_SPECIALISED void copy_lower(int size, const FgAmgGrid *grid, const FgMatrix *transpose,
+                               Run *run) {
     const FgMatrix *matrix = &grid->matrix;
     int64_t at = 0;
     for (int32_t i = run->rows.first; i < run->rows.end; i++) {
@@ -102,8 +103,8 @@ FG_KERNEL void copy_lower(int size, const FgGrid *grid, const FgMatrix *transpos
 }
 
 /* What each diagonal entry of the row must grow by. */
-static double find_boosts(const FgGrid *grid, const FgMatrix *transpose, FgRange rows, int32_t row,
-                          double *boost) {
+static double find_boosts(const FgAmgGrid *grid, const FgMatrix *transpose, FgSlice rows,
+                          int32_t row, double *boost) {
     const FgMatrix *matrix = &grid->matrix;
     const int64_t size = matrix->block;
     double largest = 0;
@@ -121,9 +122,9 @@ static double find_boosts(const FgGrid *grid, const FgMatrix *transpose, FgRange
     return largest;
 }
 
-static void copy_border(const FgGrid *grid, const FgMatrix *transpose, Run *run) {
+static void copy_border(const FgAmgGrid *grid, const FgMatrix *transpose, Run *run) {
     const FgMatrix *matrix = &grid->matrix;
-    const FgRange rows = run->rows;
+    const FgSlice rows = run->rows;
     const int size = matrix->block;
     FgSingleMatrix *border = &run->border;
     int64_t at = 0;
@@ -151,7 +152,7 @@ static void copy_border(const FgGrid *grid, const FgMatrix *transpose, Run *run)
     }
 }
 
-FgSmoother *fg_smoother_create(FgPool *pool, const FgGrid *grid, const FgMatrix *transpose) {
+FgSmoother *fg_smoother_create(FgPool *pool, const FgAmgGrid *grid, const FgMatrix *transpose) {
     const FgMatrix *matrix = &grid->matrix;
     const int parts = fg_matrix_parts(matrix);
     FgSmoother *smoother = FG_NEW(pool, FgSmoother, 1);
@@ -161,7 +162,7 @@ FgSmoother *fg_smoother_create(FgPool *pool, const FgGrid *grid, const FgMatrix 
     *smoother = (FgSmoother){matrix->block, parts, runs};
     FG_OMP(parallel for if (parts > 1))
     for (int part = 0; part < parts; part++) {
-        runs[part].rows = fg_range(matrix->rows, part, parts);
+        runs[part].rows = fg_slice(matrix->rows, part, parts);
         outside[part] = parts > 1 ? count_outside(matrix, runs[part].rows) : 0;
     }
     for (int part = 0; part < parts; part++)
@@ -175,8 +176,8 @@ FgSmoother *fg_smoother_create(FgPool *pool, const FgGrid *grid, const FgMatrix 
 }
 
 /* Solves row i for x[i] with the x before it, and takes x[i]'s share from `owed` of those rows. */
-FG_KERNEL void relax(int size, const Run *run, int64_t i, int ahead, const float *b, float *x,
-                     float *owed) {
+FG_SPECIALISED void relax(int size, const Run *run, int64_t i, int ahead, const float *b, float *x,
+                          float *owed) {
     const int64_t row = i - run->rows.first;
     const int64_t first = run->lower.start[row], end = run->lower.start[row + 1];
     const int32_t *column = run->lower.column;
@@ -204,7 +205,7 @@ FG_KERNEL void relax(int size, const Run *run, int64_t i, int ahead, const float
     }
 }
 
-FG_KERNEL void sweep_forward(int size, Run run, const float *b, float *x, float *residual) {
+FG_SPECIALISED void sweep_forward(int size, Run run, const float *b, float *x, float *residual) {
     const int stride = fg_node_stride(size);
     for (int64_t i = run.rows.first; i < run.rows.end; i++) {
         for (int c = 0; c < stride; c++) residual[i * stride + c] = 0;
@@ -212,12 +213,12 @@ FG_KERNEL void sweep_forward(int size, Run run, const float *b, float *x, float 
     }
 }
 
-FG_KERNEL void sweep_backward(int size, Run run, float *b, float *x) {
+FG_SPECIALISED void sweep_backward(int size, Run run, float *b, float *x) {
     for (int64_t i = run.rows.end - 1; i >= run.rows.first; i--)
         relax(size, &run, i, -FG_AHEAD, b, x, b);
 }
 
-FG_KERNEL void subtract_border_rows(int size, const Run *run, const float *x, float *y) {
+FG_SPECIALISED void subtract_border_rows(int size, const Run *run, const float *x, float *y) {
     for (int32_t k = 0; k < run->border.rows; k++)
         fg_add_row(size, &run->border, k, -1, x, y, run->border_row[k]);
 }

@@ -10,7 +10,7 @@
 typedef struct FgSmoother FgSmoother;
 
 /* For the grid's matrix scaled to a unit diagonal. `transpose` is NULL if that is symmetric. */
-FgSmoother *fg_smoother_create(FgPool *pool, const FgGrid *grid, const FgMatrix *transpose);
+FgSmoother *fg_smoother_create(FgPool *pool, const FgAmgGrid *grid, const FgMatrix *transpose);
 
 /* A forward sweep from x = 0, and residual = b - A x. Vectors are laid out as single.h says. */
 void fg_smooth_down(const FgSmoother *smoother, const float *b, float *x, float *residual);
