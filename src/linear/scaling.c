@@ -114,13 +114,6 @@ bool fg_weigh_by_diagonal(FgPool *pool, const FgLinearOperator *op, double *diag
     return done;
 }
 
-int64_t fg_largest_entry(size_t count, const double *x) {
-    size_t largest = 0;
-    for (size_t i = 1; i < count; i++)
-        if (fabs(x[i]) > fabs(x[largest])) largest = i;
-    return (int64_t)largest;
-}
-
 /* One step of inverse iteration on the scaled matrix, from and to `scaled`. Leaves the unscaled
  * vector in `plain` and returns the growth. */
 static double inverse_step(size_t count, const FgScaling *scaling, FgLinearMap inverse,

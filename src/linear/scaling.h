@@ -27,7 +27,4 @@ bool fg_weigh_by_diagonal(FgPool *pool, const FgLinearOperator *op, double *diag
 bool fg_check_regular(const FgMatrix *matrix, const FgScaling *scaling, FgLinearMap inverse,
                       FgError *error);
 
-/* The index of the entry of largest size. */
-int64_t fg_largest_entry(size_t count, const double *x);
-
 #endif

@@ -68,6 +68,13 @@ void fg_combine(size_t count, double a, const double *x, double b, double *y) {
         combine_chunk(count * c / CHUNKS, count * (c + 1) / CHUNKS, a, x, b, y);
 }
 
+int64_t fg_largest_entry(size_t count, const double *x) {
+    size_t largest = 0;
+    for (size_t i = 1; i < count; i++)
+        if (fabs(x[i]) > fabs(x[largest])) largest = i;
+    return (int64_t)largest;
+}
+
 /* Each entry is a hash of its index, as in SplitMix, so vectors of different seeds are unrelated.
  */
 void fg_fill_random(size_t count, uint64_t seed, double *x) {

@@ -20,6 +20,9 @@ double fg_weighted_norm(size_t count, const double *weight, const double *x);
 /* y = a x + b y. x may be y. */
 void fg_combine(size_t count, double a, const double *x, double b, double *y);
 
+/* The index of the entry of largest size. */
+int64_t fg_largest_entry(size_t count, const double *x);
+
 /* Numbers in [-1, 1) that depend on the seed alone. */
 void fg_fill_random(size_t count, uint64_t seed, double *x);
 

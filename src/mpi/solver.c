@@ -1,7 +1,7 @@
 #include "mpi/solver.h"
 
 #include "base/number.h"
-#include "linear/scaling.h"
+#include "linear/vector.h"
 #include "mpi/algebra.h"
 #include "mpi/method.h"
 #include "system/freedom.h"

@@ -11,8 +11,6 @@
 #include "space/quadrature.h"
 #include "study/periodic.h"
 
-#include <string.h>
-
 /* Points move this far into their cell, where a coefficient that jumps at the facet has that
  * cell's value. */
 static const double INSET = 1e-9;

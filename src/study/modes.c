@@ -1,5 +1,4 @@
 /* The lowest modes of K x = lambda M x, a stage for each. Reports are of the lowest. */
-#include "linear/vector.h"
 #include "model/engine.h"
 #include "solve/eigen/eigen.h"
 #include "study/run.h"

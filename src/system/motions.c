@@ -54,11 +54,6 @@ bool fg_motions_create(FgPool *pool, const FgModel *model, int field, FgMotions 
     return true;
 }
 
-/* From 0 to 2. */
-static int rotation_axis(const FgMotions *motions, int motion) {
-    return motions->constants == 2 ? 2 : motion - motions->constants;
-}
-
 double fg_motion_at(const FgMotions *motions, int motion, size_t unknown) {
     const FgFieldSpace *field = motions->field;
     const int32_t offset = (int32_t)unknown - field->first_unknown;
@@ -68,6 +63,7 @@ double fg_motion_at(const FgMotions *motions, int motion, size_t unknown) {
     if (motion < motions->constants) return motion == component && !slope;
     const double *x = motions->positions[node];
     if (motions->tilt) return slope ? 1 / motions->size : x[0];
-    const int axis = rotation_axis(motions, motion), a = (axis + 1) % 3, b = (axis + 2) % 3;
+    const int axis = motions->constants == 2 ? 2 : motion - motions->constants;
+    const int a = (axis + 1) % 3, b = (axis + 2) % 3;
     return component == a ? -x[b] : component == b ? x[a] : 0;
 }

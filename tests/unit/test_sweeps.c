@@ -88,8 +88,7 @@ static void solve_and_march(const FgSweeps *sweeps, int32_t count, bool periodic
     fg_matrix_multiply(&b, start, right_side);
     for (int32_t i = 0; i < count; i++) right_side[i] += load[i];
     real *band = band_of(&f, &b), *scaled_load = spread(&f, load);
-    fg_scale_matrix(parts, &factors, band);
-    fg_scale_load(parts, &factors, scaled_load);
+    fg_scale_step(parts, &factors, band, scaled_load);
     x = spread(&f, start);
     sweeps->march(parts, &factors, band, scaled_load, 1, x);
     expect_product(&f, &a, x, right_side);

@@ -66,9 +66,7 @@ static void mix(const Subspace *space, const double *weights, const double *vect
 /* Moves the Ritz pair that is largest in size, of those from j on, to place j. */
 static void select_largest(Subspace *space, size_t j) {
     const size_t size = space->size;
-    size_t best = j;
-    for (size_t k = j; k < size; k++)
-        if (fabs(space->values[k]) > fabs(space->values[best])) best = k;
+    const size_t best = j + (size_t)fg_largest_entry(size - j, space->values + j);
     const double value = space->values[best];
     space->values[best] = space->values[j];
     space->values[j] = value;

@@ -14,7 +14,6 @@ typedef struct {
     FgContext *context;
     const FgForm *form;
     const FgConstraints *constraints;
-    size_t count;
     double *inverse; /* of the diagonal */
 } Elements;
 
@@ -31,15 +30,15 @@ static void multiply_reduced(void *state, const double *x, double *y) {
 
 static void divide_by_diagonal(void *state, const double *b, double *x) {
     const Elements *elements = state;
-    FG_OMP(parallel for simd if (parallel : elements->count >= FG_LONG_VECTOR))
-    for (size_t i = 0; i < elements->count; i++) x[i] = elements->inverse[i] * b[i];
+    FG_OMP(parallel for simd if (parallel : elements->constraints->size >= FG_LONG_VECTOR))
+    for (size_t i = 0; i < elements->constraints->size; i++) x[i] = elements->inverse[i] * b[i];
 }
 
 /* A multiplier's row has no diagonal. It gets the size of its Schur complement's, the sum of
  * entry^2 / diagonal over the row, as the mean square of products with random vectors. */
 static bool fill_zero_diagonals(FgPool *pool, Elements *elements, double *diagonal) {
     enum { PROBES = 16 };
-    const size_t count = elements->count;
+    const size_t count = elements->constraints->size;
     double *x = FG_NEW(pool, double, count), *y = FG_NEW(pool, double, count);
     double *sums = FG_NEW(pool, double, count);
     if (!x || !y || !sums) return false;
@@ -62,7 +61,7 @@ bool fg_element_operator(FgPool *pool, FgContext *context, const FgForm *form,
     if (!elements || !diagonal || !inverse || !fg_assemble_diagonal(context, form, diagonal) ||
         !fg_assemble_product(context, form, diagonal, inverse))
         return false;
-    *elements = (Elements){context, form, constraints, op->size, inverse};
+    *elements = (Elements){context, form, constraints, inverse};
     bool saddle = false;
     for (size_t i = 0; i < op->size; i++) saddle |= diagonal[i] == 0;
     if (saddle && !fill_zero_diagonals(pool, elements, diagonal)) return false;

@@ -4,8 +4,6 @@
 #include "base/parallel.h"
 #include "solve/grid/sweep.h"
 
-#include <string.h>
-
 typedef float Wide __attribute__((vector_size(sizeof(real)), aligned(4), may_alias));
 enum { WIDTH = sizeof(Wide) / sizeof(float) };
 

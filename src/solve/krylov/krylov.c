@@ -2,7 +2,6 @@
  * goal or must restart, and then the residual is computed afresh from x. */
 #include "solve/krylov/krylov.h"
 
-#include "linear/scaling.h"
 #include "linear/vector.h"
 
 #include <float.h>

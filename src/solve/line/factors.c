@@ -205,12 +205,9 @@ bool fg_partition_factor(FgPool *pool, const FgPartition *partition, real *matri
     return try_factors(&scratch, &e, matrix, factors, safe);
 }
 
-void fg_scale_matrix(const FgParts *parts, const FgPartFactors *factors, real *matrix) {
+void fg_scale_step(const FgParts *parts, const FgPartFactors *factors, real *matrix, real *load) {
     const int width = 2 * parts->half_band + 1;
     for (int64_t i = 0; i < parts->inner; i++)
         for (int k = 0; k < width; k++) matrix[i * width + k] *= factors->scale[i];
-}
-
-void fg_scale_load(const FgParts *parts, const FgPartFactors *factors, real *load) {
     for (int64_t i = 0; i < parts->inner; i++) load[parts->half_band + i] *= factors->scale[i];
 }

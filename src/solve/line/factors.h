@@ -10,7 +10,6 @@ bool fg_partition_factor(FgPool *pool, const FgPartition *partition, real *matri
                          FgPartFactors *factors, bool *safe);
 
 /* Multiplies rows by the factors' scale, as FgSweeps.march wants them. */
-void fg_scale_matrix(const FgParts *parts, const FgPartFactors *factors, real *matrix);
-void fg_scale_load(const FgParts *parts, const FgPartFactors *factors, real *load);
+void fg_scale_step(const FgParts *parts, const FgPartFactors *factors, real *matrix, real *load);
 
 #endif

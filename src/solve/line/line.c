@@ -116,9 +116,8 @@ bool fg_line_plan(FgLine *line, const FgMatrix *b, const double *load) {
     double *lanes = FG_NEW(&line->base.value_pool, double, partition->size);
     line->step_matrix = copy_to_band(&line->base.value_pool, line, b);
     if (!lanes || !line->step_matrix) return false;
-    fg_scale_matrix(&partition->parts, &line->factors, line->step_matrix);
     fg_partition_spread(partition, load, lanes);
-    fg_scale_load(&partition->parts, &line->factors, (real *)lanes);
+    fg_scale_step(&partition->parts, &line->factors, line->step_matrix, (real *)lanes);
     line->step_load = fg_norm(partition->size, lanes) != 0 ? (real *)lanes : NULL;
     return true;
 }

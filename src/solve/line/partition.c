@@ -39,7 +39,6 @@ bool fg_partition_create(FgPool *pool, const FgSweeps *sweeps, size_t count,
                                .sweeps = sweeps,
                                .count = (int64_t)count,
                                .size = (size_t)(length + 2 * w + 1) * FG_LANES,
-                               .matrix_size = (size_t)((length + 1) * width),
                                .position = position,
                                .index = index};
     for (int k = 0; k < w; k++)
@@ -63,7 +62,8 @@ void fg_partition_collect(const FgPartition *partition, const double *lanes, dou
 }
 
 real *fg_partition_new_matrix(FgPool *pool, const FgPartition *partition) {
-    return FG_NEW(pool, real, partition->matrix_size);
+    const FgParts *parts = &partition->parts;
+    return FG_NEW(pool, real, (part_length(parts) + 1) * (2 * parts->half_band + 1));
 }
 
 static bool load_row(const FgPartition *partition, const FgMatrix *matrix, int64_t row,

@@ -10,7 +10,6 @@ typedef struct {
     const FgSweeps *sweeps;
     int64_t count;           /* of the unknowns */
     size_t size;             /* of a vector, in doubles */
-    size_t matrix_size;      /* in reals */
     const int32_t *position; /* [count], of each unknown along the chain */
     int32_t *index;          /* [count], of each unknown in a vector */
 } FgPartition;
