@@ -8,10 +8,7 @@
 #include "system/system.h"
 
 #include "linear/vector.h"
-#include "solve/elements/elements.h"
-#include "solve/grid/brick.h"
-#include "solve/grid/grid.h"
-#include "solve/line/chain.h"
+#include "solve/forms.h"
 #include "solve/plan.h"
 #include "system/diagonal.h"
 #include "system/floating.h"

@@ -1,5 +1,5 @@
 /* The partitioned band solver, held against plain products with the same matrix. */
-#include "solve/line/factors.h"
+#include "solve/line/partition.h"
 #include "unit.h"
 
 extern const FgSweeps band1_sweeps, band2_sweeps, band5_sweeps;

@@ -2,6 +2,7 @@
 
 #include "assembly/assemble.h"
 #include "base/parallel.h"
+#include "solve/forms.h"
 #include "solve/grid/sweep.h"
 
 #include <string.h>

@@ -14,7 +14,4 @@
 bool fg_grid_stencil(FgPool *pool, FgContext *context, const FgForm *form, FgStencil *stencil,
                      bool *elliptic);
 
-/* As fg_assemble_vector, but with one brick for all if they are alike. */
-bool fg_grid_load(FgContext *context, const FgForm *form, double *load);
-
 #endif

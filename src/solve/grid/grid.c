@@ -1,7 +1,7 @@
 /* Passes over the grid want one component after another, where the unknowns have a node's
  * components together. So this solver transposes the vectors of its child, a Krylov method on the
  * stencil. */
-#include "solve/grid/grid.h"
+#include "solve/forms.h"
 
 #include "linear/scaling.h"
 #include "solve/grid/brick.h"

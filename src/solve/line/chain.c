@@ -4,7 +4,7 @@
  * Rounded rows of a stiffness matrix no longer sum to what they should, and on a fine mesh that
  * costs most of the digits. So no diagonal entry is ever used: a row is its off-diagonal entries
  * and its exact sum, and the elimination carries the sum. */
-#include "solve/line/chain.h"
+#include "solve/forms.h"
 
 #include "assembly/tensors.h"
 #include "base/parallel.h"

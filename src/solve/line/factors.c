@@ -1,4 +1,5 @@
-#include "solve/line/factors.h"
+/* Elimination of a partitioned band matrix, in all parts at once and without row exchanges. */
+#include "solve/line/partition.h"
 
 #include "linear/block.h"
 #include "linear/vector.h"

@@ -4,7 +4,6 @@
 
 #include "base/subnormal.h"
 #include "linear/vector.h"
-#include "solve/line/factors.h"
 
 #include <assert.h>
 #include <string.h>

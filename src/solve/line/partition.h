@@ -1,4 +1,4 @@
-/* Vectors and matrices of a chain of unknowns, in the layout of solve/line/sweeps.h. */
+/* Vectors, matrices and factors of a chain of unknowns, in the layout of solve/line/sweeps.h. */
 #ifndef FG_SOLVE_LINE_PARTITION_H
 #define FG_SOLVE_LINE_PARTITION_H
 
@@ -36,5 +36,13 @@ double *fg_partition_entry(const FgPartition *partition, real *band, int64_t pos
 
 /* Where the unknown at a position, which may run once past either end, stands in a vector. */
 int32_t fg_partition_index(const FgPartition *partition, int64_t position);
+
+/* The factors live in `pool`. They are tried on a random solution: `safe` is false if they lose
+ * digits, as after a small pivot, or if the matrix is close to singular. The matrix is kept. */
+bool fg_partition_factor(FgPool *pool, const FgPartition *partition, real *matrix,
+                         FgPartFactors *factors, bool *safe);
+
+/* Multiplies rows by the factors' scale, as FgSweeps.march wants them. */
+void fg_scale_step(const FgParts *parts, const FgPartFactors *factors, real *matrix, real *load);
 
 #endif

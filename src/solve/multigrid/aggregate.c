@@ -1,4 +1,5 @@
-#include "solve/multigrid/aggregate.h"
+/* Greedy aggregation over the strong connections. */
+#include "solve/multigrid/level.h"
 
 #include "base/parallel.h"
 #include "linear/block.h"

@@ -1,4 +1,5 @@
-#include "solve/multigrid/galerkin.h"
+/* The coarse matrix P^T A P. */
+#include "solve/multigrid/level.h"
 
 #include "base/parallel.h"
 #include "linear/block.h"

@@ -3,10 +3,8 @@
 #include "base/parallel.h"
 #include "linear/vector.h"
 #include "solve/direct/band.h"
-#include "solve/multigrid/galerkin.h"
-#include "solve/multigrid/prolongation.h"
+#include "solve/multigrid/level.h"
 #include "solve/multigrid/single.h"
-#include "solve/multigrid/smoother.h"
 
 #include <assert.h>
 #include <math.h>

@@ -1,4 +1,5 @@
-#include "solve/multigrid/prolongation.h"
+/* Interpolation from a coarser level. */
+#include "solve/multigrid/level.h"
 
 #include "base/parallel.h"
 #include "linear/block.h"

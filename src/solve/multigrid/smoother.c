@@ -1,4 +1,8 @@
-#include "solve/multigrid/smoother.h"
+/* Gauss-Seidel within each thread's run of rows, and Jacobi between the runs.
+ *
+ * Only the lower triangle is stored. A row is read once and used twice, as a row of L and as a
+ * column of U, so a sweep with its residual streams half of a symmetric matrix. */
+#include "solve/multigrid/level.h"
 
 #include "base/parallel.h"
 #include "solve/multigrid/single.h"

@@ -1,6 +1,6 @@
 /* Each product is one pass over the cells, restricted to the free rows. The vectors are zero where
  * fixed, so no column needs clearing. */
-#include "solve/elements/elements.h"
+#include "solve/forms.h"
 
 #include "assembly/assemble.h"
 #include "base/parallel.h"
