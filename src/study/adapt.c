@@ -43,7 +43,7 @@ static bool solve(FgModel *model) {
     FgRun run;
     model->findings.iterations = 0;
 
-    const bool done = fg_run_start_as(&run, model, fg_choose_procedure(model)) &&
+    const bool done = fg_run_start_prepared(&run, model, false) &&
                       fg_run_advance(&run, run.stages) && fg_run_conclude(&run);
     fg_run_free(&run);
     return done;

@@ -10,7 +10,6 @@
 #include "assembly/evaluate.h"
 #include "mesh/project.h"
 #include "model/engine.h"
-#include "study/jumps.h"
 
 /* Theory leaves a constant open. These, by dimension, bring the estimate a little above the error
  * of smooth problems on regular meshes. */

@@ -15,4 +15,15 @@ bool fg_can_estimate(const FgModel *model);
 
 bool fg_estimate_error(FgPool *pool, FgModel *model, FgEstimate *estimate);
 
+/* What a solution leaves unbalanced on a facet: integrals of squares, summed over the components.
+ */
+typedef struct {
+    int32_t cells[2]; /* the second is -1 on the boundary */
+    double flux;      /* that flows in from neither a neighbour nor a condition */
+    double value;     /* by which the solution misses a fixed value */
+} FgJump;
+
+/* Each facet once, periodic copies being one. `degree` is that of the quadrature. */
+FgJump *fg_measure_jumps(FgPool *pool, FgModel *model, int degree, int32_t *count);
+
 #endif

@@ -1,7 +1,7 @@
 /* Each cell adds its outflow at the quadrature points of its facets, and the conditions add their
  * terms. The two cells of a facet, and the two copies of a periodic one, meet the same points in
  * the same order, so what is left at each point is the residual. */
-#include "study/jumps.h"
+#include "study/estimate.h"
 
 #include "assembly/evaluate.h"
 #include "base/parallel.h"

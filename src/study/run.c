@@ -5,16 +5,24 @@
 enum { DEFAULT_FRAMES = 100 };
 static const double SECONDS_BETWEEN_LOOKS = 0.1;
 
-bool fg_run_start_as(FgRun *run, FgModel *model, const FgProcedure *procedure) {
-    *run = (FgRun){fg_pool(model->error), model, procedure, .stages = 1};
-    return procedure && (!procedure->start || procedure->start(run));
+bool fg_run_start_prepared(FgRun *run, FgModel *model, bool adaptive) {
+    static const FgProcedure *const procedures[] = {[FG_STEADY] = &fg_steady_linear,
+                                                    [FG_TRANSIENT] = &fg_transient,
+                                                    [FG_MODES] = &fg_modes,
+                                                    [FG_NEWTON] = &fg_steady_nonlinear};
+    *run = (FgRun){fg_pool(model->error), model, .stages = 1};
+    if (!adaptive && model->method == FG_MATRIX_FREE && model->step->procedure != FG_STEADY)
+        return fg_fail(model->error, FG_BAD_INPUT,
+                       "%s: the matrix-free solver takes only steady, linear problems",
+                       model->problem->spec);
+    run->procedure = adaptive ? &fg_adaptive : procedures[model->step->procedure];
+    return !run->procedure->start || run->procedure->start(run);
 }
 
 bool fg_run_start(FgRun *run, FgModel *model) {
     *run = (FgRun){0};
     const bool adaptive = model->step->estimator && !model->request.no_adapt;
-    return fg_model_prepare(model) &&
-           fg_run_start_as(run, model, adaptive ? &fg_adaptive : fg_choose_procedure(model));
+    return fg_model_prepare(model) && fg_run_start_prepared(run, model, adaptive);
 }
 
 bool fg_run_advance(FgRun *run, int64_t count) {

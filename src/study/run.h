@@ -34,17 +34,14 @@ struct FgRun {
 
 extern const FgProcedure fg_steady_linear, fg_steady_nonlinear, fg_transient, fg_modes;
 
-/* Runs fg_choose_procedure's choice on ever finer meshes, and leaves the model on the last. */
+/* Runs the step's own procedure on ever finer meshes, and leaves the model on the last. */
 extern const FgProcedure fg_adaptive;
-
-/* The procedure that solves a prepared model on its present mesh. NULL for bad input. */
-const FgProcedure *fg_choose_procedure(FgModel *model);
 
 /* Prepares the model and starts its analysis. Free the run after a failure too. */
 bool fg_run_start(FgRun *run, FgModel *model);
 
-/* Starts another on a model that is prepared. */
-bool fg_run_start_as(FgRun *run, FgModel *model, const FgProcedure *procedure);
+/* The same for a model that is prepared. Unless `adaptive`, it stays on its present mesh. */
+bool fg_run_start_prepared(FgRun *run, FgModel *model, bool adaptive);
 
 /* At most `count` more stages. */
 bool fg_run_advance(FgRun *run, int64_t count);

@@ -3,7 +3,6 @@
 #include "base/parallel.h"
 #include "linear/vector.h"
 #include "study/initial.h"
-#include "study/stability.h"
 
 #include <string.h>
 
@@ -280,5 +279,3 @@ bool fg_stepper_refresh(FgStepper *stepper) {
     for (int rate = 0; rate <= (stepper->order == 2 ? 2 : 0); rate++) fg_impose_fixed(model, rate);
     return find_initial_rates(stepper);
 }
-
-void fg_stepper_free(FgStepper *stepper) { fg_equation_free(&stepper->newton.equation); }

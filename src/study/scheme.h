@@ -24,10 +24,9 @@ typedef struct {
     bool planned;         /* the line is ready to march with `last_step` */
 } FgStepper;
 
-/* Sets the model to its initial state. The stepper must not be moved; free it after a failure too.
- */
+/* Sets the model to its initial state. The stepper must not be moved. Free its equation, after a
+ * failure too. */
 bool fg_stepper_create(FgStepper *stepper, FgModel *model);
-void fg_stepper_free(FgStepper *stepper);
 
 /* Takes up new parameters and fixed values, and goes on from the present state. */
 bool fg_stepper_refresh(FgStepper *stepper);
@@ -41,5 +40,10 @@ bool fg_stepper_march(FgStepper *stepper, double step, int64_t count, int64_t *t
 
 /* Makes the rates those of the present moment, and takes the reactions. */
 bool fg_stepper_conclude(FgStepper *stepper);
+
+/* The largest step at which an explicit scheme does not amplify errors, as estimated at the present
+ * state: 0 if no step is stable, infinite if no limit was found. The equation must be weighed on
+ * the highest rate alone. */
+bool fg_estimate_stable_step(FgEquation *equation, double *step);
 
 #endif

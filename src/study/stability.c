@@ -1,7 +1,7 @@
 /* A few of Arnoldi's steps shrink A = inverse(M) K to a small matrix H with nearly the same outer
  * eigenvalues. Central differences need step^2 lambda <= 4 for all of them, forward Euler
  * |1 - step lambda| <= 1. */
-#include "study/stability.h"
+#include "study/scheme.h"
 
 #include "linear/vector.h"
 

@@ -166,7 +166,7 @@ static bool refresh(FgRun *run) {
 
 static void release(FgRun *run) {
     Transient *transient = run->state;
-    if (transient) fg_stepper_free(&transient->stepper);
+    if (transient) fg_equation_free(&transient->stepper.newton.equation);
 }
 
 const FgProcedure fg_transient = {.start = start,
