@@ -1,9 +1,84 @@
 /* A mesh that the first process makes whole, cuts into shares, and sends out. */
-#include "mpi/pack.h"
+#include "mpi/share.h"
 
 #include <string.h>
 
-enum { SEVERAL = -2, LARGEST_MESSAGE = 1 << 30 };
+enum { SEVERAL = -2, LARGEST_MESSAGE = 1 << 30, ALIGNMENT = 64 };
+
+/* Packing */
+
+typedef struct {
+    FgMesh mesh;
+    int64_t total_cells;
+    bool *shared; /* [nodes] */
+    int point_count;
+    FgLocated *located;
+} Share;
+
+/* A share in one block of memory, which is sent as it is and then used in place. */
+typedef struct {
+    char *bytes;
+    size_t size;
+} Pack;
+
+/* One walk over the share serves to measure it, to write it and to read it. */
+typedef struct {
+    char *bytes; /* NULL while measuring */
+    size_t used;
+    bool reading;
+} Walk;
+
+/* Returns where the array lies from now on. Only whether it is NULL matters while reading. */
+static void *visit(Walk *walk, const void *array, size_t size) {
+    if (!array) return NULL;
+    char *place = walk->bytes ? walk->bytes + walk->used : (void *)array;
+    if (walk->bytes && !walk->reading) memcpy(place, array, size);
+    walk->used += (size + ALIGNMENT - 1) / ALIGNMENT * ALIGNMENT;
+    return place;
+}
+
+#define VISIT(array, count) ((array) = visit(walk, (array), (size_t)(count) * sizeof *(array)))
+
+static const char *visit_text(Walk *walk, const char *text) {
+    if (!text) return NULL;
+    return visit(walk, text, strlen(walk->reading ? walk->bytes + walk->used : text) + 1);
+}
+
+static Share *visit_share(Walk *walk, const Share *given) {
+    Share *share = visit(walk, given, sizeof *given);
+    FgMesh *mesh = &share->mesh;
+    mesh->name = visit_text(walk, mesh->name);
+    VISIT(mesh->coordinates, (int64_t)mesh->node_count * mesh->space_dimension);
+    VISIT(mesh->node_tags, mesh->node_count);
+    for (FgBlock *block = mesh->blocks; block < mesh->blocks + mesh->block_count; block++) {
+        VISIT(block->nodes, (int64_t)block->count * block->nodes_per_cell);
+        VISIT(block->tags, block->count);
+    }
+    VISIT(mesh->groups, mesh->group_count);
+    for (int i = 0; mesh->groups && i < mesh->group_count; i++) {
+        mesh->groups[i].name = visit_text(walk, mesh->groups[i].name);
+        VISIT(mesh->groups[i].entities.items, mesh->groups[i].entities.count);
+    }
+    VISIT(mesh->data, mesh->data_count);
+    for (int i = 0; mesh->data && i < mesh->data_count; i++) {
+        mesh->data[i].name = visit_text(walk, mesh->data[i].name);
+        VISIT(mesh->data[i].values, fg_cell_count(mesh));
+    }
+    VISIT(mesh->boundary.items, mesh->boundary.count);
+    VISIT(share->shared, mesh->node_count);
+    VISIT(share->located, share->point_count);
+    return share;
+}
+
+static bool pack_share(FgPool *pool, const Share *share, Pack *pack) {
+    Walk measure = {0};
+    visit_share(&measure, share);
+    *pack = (Pack){FG_NEW(pool, char, measure.used), measure.used};
+    if (pack->bytes) visit_share(&(Walk){pack->bytes, 0, false}, share);
+    return pack->bytes != NULL;
+}
+
+/* Cutting */
 
 typedef struct {
     FgMesh mesh;
@@ -20,7 +95,7 @@ typedef struct {
     const Whole *whole;
     int part;
     uint8_t new_block[FG_MAX_BLOCKS];
-    FgShare share;
+    Share share;
 } Cut;
 
 /* The number of a cell of the whole within its block of the share, or -1. */
@@ -137,7 +212,7 @@ static bool cut_points(Cut *cut) {
     return cut->share.located != NULL;
 }
 
-static bool pack_part(FgPool *pool, const Whole *whole, int part, FgPack *pack) {
+static bool pack_part(FgPool *pool, const Whole *whole, int part, Pack *pack) {
     FG_SCRATCH(scratch, pool->error);
     Cut cut = {.pool = &scratch, .whole = whole, .part = part};
     cut.share.total_cells = fg_cell_count(&whole->mesh);
@@ -150,7 +225,7 @@ static bool pack_part(FgPool *pool, const Whole *whole, int part, FgPack *pack) 
     for (int block = 0; block < whole->mesh.block_count; block++)
         if (!cut_block(&cut, block)) return false;
     return cut_nodes(&cut) && cut_groups(&cut) && cut_data(&cut) && cut_points(&cut) &&
-           fg_pack(pool, &cut.share, pack);
+           pack_share(pool, &cut.share, pack);
 }
 
 static void find_sole_parts(const Whole *whole) {
@@ -189,7 +264,7 @@ static bool check_places(FgModel *model, FgPool *scratch, const FgMesh *mesh,
     return true;
 }
 
-static bool cut_whole(FgModel *model, FgPool *scratch, Whole *whole, FgPack *packs) {
+static bool cut_whole(FgModel *model, FgPool *scratch, Whole *whole, Pack *packs) {
     FgWorld *world = fg_world_of(model);
     const int32_t cells = fg_cell_count(&whole->mesh);
     if (cells < world->size) return fg_use_fewer(world, cells);
@@ -207,7 +282,9 @@ static bool cut_whole(FgModel *model, FgPool *scratch, Whole *whole, FgPack *pac
     return true;
 }
 
-static void transfer(const FgWorld *world, FgPack pack, int peer) {
+/* Sending */
+
+static void transfer(const FgWorld *world, Pack pack, int peer) {
     for (size_t at = 0; at < pack.size; at += LARGEST_MESSAGE) {
         const int size = (int)(pack.size - at < LARGEST_MESSAGE ? pack.size - at : LARGEST_MESSAGE);
         if (world->rank == 0)
@@ -218,12 +295,12 @@ static void transfer(const FgWorld *world, FgPack pack, int peer) {
 }
 
 /* On the first process `packs` has one for each; afterwards packs[0] is each one's own. */
-static bool deliver(FgModel *model, FgPack *packs) {
+static bool deliver(FgModel *model, Pack *packs) {
     FgWorld *world = fg_world_of(model);
-    FgPack own = {0};
+    Pack own = {0};
     if (!fg_world_is_sound(world)) return false;
     MPI_Scatter(packs, sizeof own, MPI_BYTE, &own, sizeof own, MPI_BYTE, 0, world->processes);
-    if (world->rank > 0) packs[0] = (FgPack){FG_NEW(&model->mesh_pool, char, own.size), own.size};
+    if (world->rank > 0) packs[0] = (Pack){FG_NEW(&model->mesh_pool, char, own.size), own.size};
     if (!packs[0].bytes || !fg_world_is_sound(world)) return false;
     if (world->rank > 0) transfer(world, packs[0], 0);
     for (int peer = 1; world->rank == 0 && peer < world->size; peer++)
@@ -235,7 +312,7 @@ bool fg_share_mesh(FgModel *model, const FgMeshSource *source) {
     FgWorld *world = fg_world_of(model);
     FG_SCRATCH(scratch, model->error);
     FgPoints points;
-    FgPack *packs = FG_NEW(&scratch, FgPack, world->size);
+    Pack *packs = FG_NEW(&scratch, Pack, world->size);
     bool done = packs && fg_list_points(model, &points);
     if (done && world->rank == 0) {
         Whole whole = {.point_count = points.count, .located = points.located};
@@ -245,7 +322,8 @@ bool fg_share_mesh(FgModel *model, const FgMeshSource *source) {
         fg_mesh_free(&whole.mesh);
     }
     if (!done || !deliver(model, packs)) return false;
-    const FgShare share = fg_unpack(packs[0]);
+    const Share share =
+        *visit_share(&(Walk){packs->bytes, .reading = true}, (const void *)packs->bytes);
     model->mesh = share.mesh;
     model->mesh.pool = fg_pool(model->error);
     model->total_cells = share.total_cells;

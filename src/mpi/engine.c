@@ -3,7 +3,6 @@
 #include "mpi/algebra.h"
 #include "mpi/owners.h"
 #include "mpi/share.h"
-#include "mpi/solver.h"
 
 #include <inttypes.h>
 

@@ -6,4 +6,7 @@
 
 FgEngine fg_many_processes(FgWorld *world);
 
+/* Its create_solver, which hands the matrix to PETSc. */
+FgSolver *fg_petsc_solver(FgModel *model, const FgLinearOperator *op, FgSolverOptions options);
+
 #endif

@@ -1,7 +1,6 @@
 #include "mpi/method.h"
 
 #include "mpi/algebra.h"
-#include "mpi/coarse.h"
 
 enum { MAX_ITERATIONS = 1000, MAX_MODES = 9 };
 
@@ -88,12 +87,54 @@ static bool use_multigrid(const FgPetscMethod *method, PC preconditioner) {
              suggest(preconditioner, "pc_hypre_boomeramg_agg_nl", method->lower ? "0" : "1")));
 }
 
+static bool fill_row(const FgModel *model, const FgLinearOperator *op, const PetscInt *numbers,
+                     int32_t unknown, Mat result) {
+    const FgMatrix *weights = op->from_vertices;
+    const int size = model->space.block;
+    const int32_t node = unknown / size;
+    for (int64_t k = weights->start[node]; k < weights->start[node + 1]; k++) {
+        const int32_t vertex = op->vertex_nodes[weights->column[k]] * size + unknown % size;
+        if (vertex != unknown && (op->constrained[vertex] || op->constrained[unknown])) continue;
+        FG_PETSC(MatSetValue(result, fg_world_of(model)->numbers[unknown], numbers[vertex],
+                             weights->value[k], ADD_VALUES));
+    }
+    return true;
+}
+
+/* From the vertices' unknowns to all. A fixed unknown neither gives nor takes. */
+static bool create_interpolation(FgPetscMethod *method) {
+    const FgModel *model = method->model;
+    const FgLinearOperator *op = method->op;
+    Mat *result = &method->interpolation;
+    FgWorld *world = fg_world_of(model);
+    const PetscInt width = model->mesh.dimension == 2 ? 4 : FG_MAX_VERTICES;
+    PetscInt own, *numbers = FG_NEW(method->pool, PetscInt, model->size);
+    bool *at_vertex = FG_NEW(method->pool, bool, model->size);
+    if (!numbers || !at_vertex) return false;
+    for (int32_t v = 0, size = model->space.block; v < op->from_vertices->columns; v++)
+        for (int32_t i = op->vertex_nodes[v] * size, c = 0; c < size; c++)
+            at_vertex[i + c] = model->owned[i];
+    method->lower_rows = at_vertex;
+    if (!fg_world_is_sound(world) || !fg_number_rows(model, at_vertex, numbers, &own)) return false;
+    FG_PETSC(MatCreate(world->processes, result));
+    FG_PETSC(MatSetSizes(*result, world->owned_count, own, PETSC_DETERMINE, PETSC_DETERMINE));
+    FG_PETSC(MatSetBlockSizes(*result, model->space.block, model->space.block));
+    FG_PETSC(MatSetType(*result, MATAIJ));
+    FG_PETSC(MatSeqAIJSetPreallocation(*result, width, NULL));
+    FG_PETSC(MatMPIAIJSetPreallocation(*result, width, NULL, width, NULL));
+    for (int32_t i = 0; i < model->space.unknown_count; i++)
+        if (model->owned[i] && !fill_row(model, op, numbers, i, *result)) return false;
+    FG_PETSC(MatAssemblyBegin(*result, MAT_FINAL_ASSEMBLY));
+    FG_PETSC(MatAssemblyEnd(*result, MAT_FINAL_ASSEMBLY));
+    return true;
+}
+
+/* Algebraic multigrid does best on linear elements. For higher orders it gets the vertices' matrix,
+ * as the lower of two levels. */
 static bool use_two_levels(FgPetscMethod *method, PC preconditioner) {
     KSP below;
     PC multigrid;
-    if (!fg_create_interpolation(method->pool, method->model, method->op, &method->lower_rows,
-                                 &method->interpolation))
-        return false;
+    if (!create_interpolation(method)) return false;
     FG_PETSC(MatPtAP(method->matrix, method->interpolation, MAT_INITIAL_MATRIX, 1, &method->lower));
     FG_PETSC(PCSetType(preconditioner, PCMG));
     FG_PETSC(PCMGSetLevels(preconditioner, 2, NULL));

@@ -10,7 +10,7 @@ typedef struct {
     const FgLinearOperator *op;
     Mat matrix;
     bool direct;
-    const char *prefix; /* of its PETSc op, or NULL */
+    const char *prefix; /* of its PETSc options, or NULL */
     KSP ksp;
     Mat interpolation, lower; /* of a two-level preconditioner, else NULL */
     const bool *lower_rows;   /* [size], the unknowns of its lower level that this process owns */

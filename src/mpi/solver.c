@@ -1,4 +1,5 @@
-#include "mpi/solver.h"
+/* The solver that hands the matrix to PETSc. */
+#include "mpi/engine.h"
 
 #include "base/number.h"
 #include "linear/vector.h"
