@@ -9,7 +9,7 @@
 
 typedef struct {
     FgOwner owner;
-    FgSpot spot;
+    FgSideNode spot;
 } Image;
 
 /* The owners of the nodes on all sides, each once and sorted, with a forest that joins them. */
@@ -63,7 +63,7 @@ static bool plant_forest(FgPool *scratch, FgSide *sides, Image *const *images, i
     forest->count = drop_repeats(forest->owners, total, sizeof(FgOwner));
     for (size_t i = 0; i < forest->count; i++) forest->parents[i] = (int32_t)i;
     for (int s = 0; s < side_count; s++) {
-        sides[s].spots = FG_NEW(scratch, FgSpot, sides[s].count);
+        sides[s].spots = FG_NEW(scratch, FgSideNode, sides[s].count);
         if (!sides[s].spots) return false;
         for (int32_t i = 0; i < sides[s].count; i++) {
             sides[s].spots[i] = images[s][i].spot;

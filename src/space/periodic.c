@@ -7,7 +7,7 @@
 static double key_of(const double x[3]) { return 0.5117 * x[0] + 0.3183 * x[1] + 0.1699 * x[2]; }
 
 static int compare_spots(const void *first, const void *second) {
-    const FgSpot *a = first, *b = second;
+    const FgSideNode *a = first, *b = second;
     return (a->key > b->key) - (a->key < b->key);
 }
 
@@ -33,15 +33,15 @@ bool fg_find_side(FgPool *scratch, const FgMesh *mesh, const FgNumbering *number
         return false;
     *side = (FgSide){.place = place,
                      .count = closure.count,
-                     .spots = FG_NEW(scratch, FgSpot, closure.count),
+                     .spots = FG_NEW(scratch, FgSideNode, closure.count),
 
                      .spacing = INFINITY};
     if (!side->spots) return false;
     for (int32_t i = 0; i < closure.count; i++) {
         const FgSite site = closure.sites[i];
         const FgDof *dof = fg_site_dof(numbering, site);
-        FgSpot *spot = &side->spots[i];
-        *spot = (FgSpot){.node = closure.nodes[i], .derivative = dof->derivative};
+        FgSideNode *spot = &side->spots[i];
+        *spot = (FgSideNode){.node = closure.nodes[i], .derivative = dof->derivative};
         if (!mesh->network) {
             fg_cell_position(mesh, site.block, site.cell, dof->point, spot->x);
             side->spacing =
@@ -53,18 +53,19 @@ bool fg_find_side(FgPool *scratch, const FgMesh *mesh, const FgNumbering *number
 
 static void sort_side(FgSide *side) {
     side->low[0] = side->low[1] = side->low[2] = INFINITY;
-    for (FgSpot *spot = side->spots; spot < side->spots + side->count; spot++) {
+    for (FgSideNode *spot = side->spots; spot < side->spots + side->count; spot++) {
         spot->key = key_of(spot->x);
         for (int axis = 0; axis < 3; axis++) {
             side->low[axis] = fmin(side->low[axis], spot->x[axis]);
             side->reach = fmax(side->reach, fabs(spot->x[axis]));
         }
     }
-    qsort(side->spots, (size_t)side->count, sizeof(FgSpot), compare_spots);
+    qsort(side->spots, (size_t)side->count, sizeof(FgSideNode), compare_spots);
 }
 
 /* A spot of `side` at `x` that is not yet taken. */
-static FgSpot *find_spot(const FgSide *side, const double x[3], int derivative, double tolerance) {
+static FgSideNode *find_spot(const FgSide *side, const double x[3], int derivative,
+                             double tolerance) {
     const double key = key_of(x);
     int32_t low = 0, high = side->count;
     while (low < high) {
@@ -75,7 +76,7 @@ static FgSpot *find_spot(const FgSide *side, const double x[3], int derivative, 
             high = middle;
     }
     for (; low < side->count && side->spots[low].key <= key + tolerance; low++) {
-        FgSpot *spot = &side->spots[low];
+        FgSideNode *spot = &side->spots[low];
         if (spot->node >= 0 && spot->derivative == derivative && distance(spot->x, x) <= tolerance)
             return spot;
     }
@@ -89,11 +90,11 @@ static bool match_sides(const FgMesh *mesh, const FgSide *from, const FgSide *to
     const double tolerance =
         1e-4 * fmin(from->spacing, to->spacing) + 16 * DBL_EPSILON * fmax(from->reach, to->reach);
     for (int32_t i = 0; i < from->count; i++) {
-        const FgSpot *spot = &from->spots[i];
+        const FgSideNode *spot = &from->spots[i];
         double x[3];
         for (int axis = 0; axis < 3; axis++)
             x[axis] = spot->x[axis] - from->low[axis] + to->low[axis];
-        FgSpot *partner = find_spot(to, x, spot->derivative, tolerance);
+        FgSideNode *partner = find_spot(to, x, spot->derivative, tolerance);
         if (!partner) {
             fg_error_set(error, FG_BAD_INPUT, "the node at ");
             fg_append_point(error, spot->x, mesh->space_dimension);

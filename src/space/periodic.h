@@ -14,12 +14,12 @@ typedef struct {
     double x[3];
     int32_t node;
     int derivative;
-} FgSpot;
+} FgSideNode;
 
 typedef struct {
     const FgPlace *place;
     int32_t count;
-    FgSpot *spots;
+    FgSideNode *spots;
     double spacing;       /* roughly the least between two of them */
     double low[3], reach; /* these and the keys are fg_pair_sides's own */
 } FgSide;
