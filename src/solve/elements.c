@@ -30,8 +30,9 @@ static void multiply_reduced(void *state, const double *x, double *y) {
 
 static void divide_by_diagonal(void *state, const double *b, double *x) {
     const Elements *elements = state;
-    FG_OMP(parallel for simd if (parallel : elements->constraints->size >= FG_LONG_VECTOR))
-    for (size_t i = 0; i < elements->constraints->size; i++) x[i] = elements->inverse[i] * b[i];
+    const size_t count = elements->constraints->size;
+    FG_OMP(parallel for simd if (parallel : count >= FG_LONG_VECTOR))
+    for (size_t i = 0; i < count; i++) x[i] = elements->inverse[i] * b[i];
 }
 
 /* A multiplier's row has no diagonal. It gets the size of its Schur complement's, the sum of

@@ -1,4 +1,5 @@
-#include "solve/krylov/iteration.h"
+/* The recurrences of the Krylov methods. */
+#include "solve/krylov/krylov.h"
 
 #include "base/parallel.h"
 #include "linear/vector.h"
