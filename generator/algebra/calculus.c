@@ -68,6 +68,13 @@ Expr expr_substitute(Expr e, Expr atom, Expr value) {
     return expr_replace(e, HAS(atom->kind), one_for_another, (Expr[]){atom, value});
 }
 
+int exprs_index(FgPool *pool, Exprs *list, Expr e) {
+    for (int i = 0; i < list->count; i++)
+        if (expr_equal(list->items[i], e)) return i;
+    *APPEND(pool, list->items, list->count) = e;
+    return list->count - 1;
+}
+
 /* Walks by identity: an equal expression of another build may hold other atoms. */
 static void collect_atoms(Expr e, unsigned kinds, ExprMap *seen, Exprs *atoms) {
     if (!(e->contains & kinds)) return;

@@ -27,6 +27,12 @@ typedef struct {
     Expr *items;
 } Exprs;
 
+/* Where the list has an equal expression. If it has none, this one is added. */
+int exprs_index(FgPool *pool, Exprs *list, Expr e);
+
+/* The derivative of those orders along the reference axes. */
+Expr expr_diff_xi(Expr e, const uint8_t orders[3]);
+
 /* The distinct atoms of those kinds in some expressions, by kind, then index or jet. */
 Exprs expr_atoms(int count, const Expr *list, unsigned kinds);
 

@@ -98,6 +98,13 @@ static Expr by_atom(Expr atom, void *context) {
 
 Expr expr_diff(Expr e, Expr atom) { return expr_derive(e, HAS(atom->kind), by_atom, &atom); }
 
+Expr expr_diff_xi(Expr e, const uint8_t orders[3]) {
+    for (int r = 0; r < 3; r++)
+        for (int times = 0; times < orders[r]; times++)
+            e = expr_diff(e, expr_atom(e->algebra, EXPR_XI, r));
+    return e;
+}
+
 static Expr along_axis(Expr atom, void *context) {
     Algebra *algebra = atom->algebra;
     const int axis = *(int *)context;

@@ -125,8 +125,7 @@ static void fill_block(const Problem *problem, Tensor *tensor, const Geometry *g
 
 Expr *tensor_entries(const Problem *problem, Tensor *tensor, const Geometry *geometry) {
     Expr *entries = NEW(&tensor->pool, Expr, tensor->rows * tensor->columns);
-    const Field *last = &problem->fields[problem->field_count - 1];
-    const int components = last->first_component + last->components;
+    const int components = problem->component_count;
     for (int test = 0; test < components; test++)
         for (int trial = 0; trial < (tensor->matrix ? components : 1); trial++)
             fill_block(problem, tensor, geometry, test, trial, entries);

@@ -26,7 +26,8 @@ static void plan_axis(FgPool *pool, Block *block, int axis) {
         const int test = term->test.derivative[axis], trial = term->trial.derivative[axis];
         if (count && compare_up_to(term - 1, term, axis) == 0) continue;
         next += count == 0 || compare_up_to(term - 1, term, axis - 1) != 0;
-        streams[count++] = (FgStream){test, trial, next, coefficient_index(block, term)};
+        const int g = exprs_index(pool, &block->coefficients, term->coefficient);
+        streams[count++] = (FgStream){test, trial, next, g};
         factors->folded[axis] &= test == trial || axis == factors->dimension - 1;
     }
     const int tests = factors->counts[0];

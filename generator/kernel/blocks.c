@@ -45,16 +45,7 @@ static void add_term(Kernel *kernel, const Term *term, bool symmetric) {
     widen(&block->test, test);
     widen(&block->trial, trial);
     *APPEND(pool, block->terms.terms, block->terms.count) = *term;
-    if (coefficient_index(block, term) == block->coefficients.count)
-        *APPEND(pool, block->coefficients.items, block->coefficients.count) = term->coefficient;
-}
-
-int coefficient_index(const Block *block, const Term *term) {
-    int index = 0;
-    while (index < block->coefficients.count &&
-           !expr_equal(block->coefficients.items[index], term->coefficient))
-        index++;
-    return index;
+    exprs_index(pool, &block->coefficients, term->coefficient);
 }
 
 static long by_tables(const Kernel *kernel, const Block *block) {

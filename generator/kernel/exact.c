@@ -28,14 +28,8 @@ bool exact_is_within(const Problem *problem, const Form *form, FgShape shape, lo
 /* Gives equal factors one symbol, which adds their tables: so symmetry halves the work. */
 static void name_factors(Program *program, ExactPart *exact, Tensor *tensor) {
     int *numbers = NEW(&program->pool, int, tensor->count);
-    for (int i = 0; i < tensor->count; i++) {
-        const Expr factor = tensor->parts[i].factor;
-        while (numbers[i] < exact->factors.count &&
-               !expr_equal(exact->factors.items[numbers[i]], factor))
-            numbers[i]++;
-        if (numbers[i] == exact->factors.count)
-            *APPEND(&program->pool, exact->factors.items, exact->factors.count) = factor;
-    }
+    for (int i = 0; i < tensor->count; i++)
+        numbers[i] = exprs_index(&program->pool, &exact->factors, tensor->parts[i].factor);
     for (int k = 0; k < exact->factors.count; k++)
         *APPEND(&program->pool, exact->symbols.items, exact->symbols.count) = program_define(
             program, exact->factors.count == 1 ? "s" : text_of(&program->pool, "s%d", k),

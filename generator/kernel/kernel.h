@@ -86,9 +86,6 @@ bool plan_exact(Kernel *kernel, const Form *form, const Geometry *geometry);
 /* Divides the pulled-back terms into blocks, and makes weight * G outputs of the program. */
 void plan_blocks(Kernel *kernel, const Form *pulled, Expr weight);
 
-/* Where a term's coefficient stands in its block's list. */
-int coefficient_index(const Block *block, const Term *term);
-
 /* Each plans a block, given its distinct coefficients, and returns the operations; or -1. */
 long plan_axes(Kernel *kernel, Block *block);
 long plan_moments(Kernel *kernel, Block *block, long at_most);

@@ -25,11 +25,8 @@ static Polynomial *derivatives_of(Kernel *kernel, const Argument *argument) {
         uint8_t orders[3];
         fg_slot_derivative(fg_shape(kernel->shape)->dimension,
                            argument->first + k / argument->count, orders);
-        Expr function = element_function(argument->element, k % argument->count, xi);
-        for (int axis = 0; axis < 3; axis++)
-            for (int times = 0; times < orders[axis]; times++)
-                function = expr_diff(function, xi[axis]);
-        all[k] = polynomial_of(&kernel->program.pool, function);
+        const Expr function = element_function(argument->element, k % argument->count, xi);
+        all[k] = polynomial_of(&kernel->program.pool, expr_diff_xi(function, orders));
     }
     return all;
 }
@@ -53,12 +50,12 @@ static Expr row_sum(Kernel *kernel, Block *block, const Polynomial *tests, int r
          term++) {
         if (fg_slot_of(dimension, term->trial.derivative) != slot) continue;
         const int a = fg_slot_of(dimension, term->test.derivative) - block->test.first;
+        const int g = exprs_index(&kernel->program.pool, &block->coefficients, term->coefficient);
         const Polynomial *test = &tests[a * block->test.count + row];
         for (const Monomial *m = test->items; m < test->items + test->count; m++) {
             const int k =
                 monomial_index(&kernel->program.pool, &block->monomials, m->powers, power);
-            const char *moment =
-                text_of(&program->pool, "M[%d][%d]", k, coefficient_index(block, term));
+            const char *moment = text_of(&program->pool, "M[%d][%d]", k, g);
             sum =
                 expr_add(sum, expr_mul(m->coefficient, program_symbol(program, moment, PER_CELL)));
         }

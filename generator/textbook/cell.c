@@ -183,13 +183,9 @@ Expr shape_function(Algebra *algebra, const Element *element, int dof, Expr leng
 Expr cell_derivative(const Cell *cell, Expr function, FgJet jet) {
     const Form rule = chain_rule(ring_pool(cell->ring), &cell->geometry, jet);
     Expr sum = expr_integer(function->algebra, 0);
-    for (const Term *term = rule.terms; term < rule.terms + rule.count; term++) {
-        Expr slope = function;
-        for (int r = 0; r < 3; r++)
-            for (int times = 0; times < term->test.derivative[r]; times++)
-                slope = expr_diff(slope, expr_atom(function->algebra, EXPR_XI, r));
-        sum = expr_add(sum, expr_mul(term->coefficient, slope));
-    }
+    for (const Term *term = rule.terms; term < rule.terms + rule.count; term++)
+        sum = expr_add(sum,
+                       expr_mul(term->coefficient, expr_diff_xi(function, term->test.derivative)));
     return sum;
 }
 
