@@ -47,7 +47,7 @@ typedef struct Element {
     int degree;
     int complete_degree; /* it holds every polynomial of this total degree */
     int smoothness;      /* across cells: -1 may jump, 0 continuous, 1 with its slope */
-    bool lagrange;
+    bool lagrange, slopes;
     int dof_count;
     Dof *dofs;
     int *part_dofs;

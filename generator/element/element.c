@@ -177,6 +177,7 @@ Element *element_create(Algebra *algebra, const ElementDeclaration *declaration)
                          "element '%s': the point of dof %d is not made of fractions",
                          element->name, i + 1);
         element->dofs[i] = dof_create(algebra, element->shape, &declaration->dofs[i]);
+        element->slopes |= element->dofs[i].derivative > 0;
     }
     sharing_lay_out(pool, element);
     element->line = line_factor(pool, algebra, declaration, element->dofs);

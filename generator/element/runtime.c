@@ -70,6 +70,7 @@ const FgElement *element_for_runtime(FgPool *pool, const Element *element) {
                           .degree = element->degree,
                           .lagrange = element->lagrange,
                           .continuous = element->smoothness >= 0,
+                          .slopes = element->slopes,
                           .dof_count = element->dof_count,
                           .dofs = dofs,
                           .part_dofs = element->part_dofs};

@@ -46,7 +46,7 @@ static STRUCTURE(FgDof, PLAIN(FgDof, dimension), PLAIN(FgDof, index), PLAIN(FgDo
                  TYPED(FgDof, point, double), LIST(FgDof, terms, FgDofTerm, term_count));
 static STRUCTURE(FgElement, PLAIN(FgElement, name), TYPED(FgElement, shape, shape),
                  PLAIN(FgElement, degree), PLAIN(FgElement, lagrange), PLAIN(FgElement, continuous),
-                 PLAIN(FgElement, value_rank), PLAIN(FgElement, map),
+                 PLAIN(FgElement, slopes), PLAIN(FgElement, value_rank), PLAIN(FgElement, map),
                  LIST(FgElement, dofs, FgDof, dof_count),
                  SIZED(FgElement, part_dofs, int, dof_count),
                  DERIVED(FgElement, inside, emit_inside), PLAIN(FgElement, monomial_count),

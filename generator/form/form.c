@@ -26,10 +26,8 @@ int local_index(const Problem *problem, FgShape shape, int component, int dof) {
 }
 
 bool has_slopes(const Problem *problem, FgShape shape) {
-    for (const Field *field = problem->fields; field < problem->fields + problem->field_count;
-         field++)
-        for (int dof = 0; dof < field->elements[shape]->dof_count; dof++)
-            if (field->elements[shape]->dofs[dof].derivative) return true;
+    for (int i = 0; i < problem->field_count; i++)
+        if (problem->fields[i].elements[shape]->slopes) return true;
     return false;
 }
 
@@ -111,12 +109,7 @@ static bool could_be_chain(const Problem *problem) {
         problem->periodic_count)
         return false;
     const Element *element = problem->fields[0].elements[FG_INTERVAL];
-    int at_ends = 0;
-    for (int dof = 0; dof < element->dof_count; dof++) {
-        if (element->dofs[dof].derivative) return false;
-        at_ends += element->dofs[dof].dimension == 0;
-    }
-    return at_ends == 2;
+    return !element->slopes && element->inside[FG_VERTEX].count == 1;
 }
 
 /* Sorts the terms of a sum by their measures, into `parts`. Differentiating the whole residual by

@@ -213,15 +213,13 @@ static int create_element(lua_State *lua) {
     Element *element = element_create(shelf->algebra, &declaration);
     *APPEND(pool_of(lua), shelf->elements, shelf->element_count) = element;
 
-    bool slopes = false;
-    for (int i = 0; i < element->dof_count; i++) slopes |= element->dofs[i].derivative > 0;
     lua_newtable(lua);
     lua_pushlightuserdata(lua, element);
     lua_setfield(lua, -2, "handle");
     set_integer(lua, "degree", element->degree);
     set_integer(lua, "smoothness", element->smoothness);
     set_boolean(lua, "lagrange", element->lagrange);
-    set_boolean(lua, "slopes", slopes);
+    set_boolean(lua, "slopes", element->slopes);
     return 1;
 }
 

@@ -71,9 +71,8 @@ static void lump_block(Ring *ring, const Element *element, Exact *at, int down, 
     Exact *sums = table_zero(ring, element->dof_count, 1).entries;
     const Exact zero = exact_integer(ring, 0);
     Exact total = zero, trace = zero;
-    bool by_rows = true;
+    bool by_rows = !element->slopes;
     for (int i = 0; i < element->dof_count; i++) {
-        by_rows &= !element->dofs[i].derivative;
         if (element->dofs[i].derivative) continue;
         const Exact diagonal = at[i * (down + across)];
         for (int j = 0; j < element->dof_count; j++)

@@ -8,15 +8,6 @@
 
 #include <assert.h>
 
-static bool has_slopes(const FgSpace *space, int block) {
-    for (int field = 0; field < space->field_count; field++) {
-        const FgElement *element = space->fields[field].numbering.elements[block];
-        for (int dof = 0; dof < element->dof_count; dof++)
-            if (element->dofs[dof].derivative) return true;
-    }
-    return false;
-}
-
 bool fg_gathered_create(FgContext *context) {
     const FgProblem *problem = context->problem;
     FgGathered *all = FG_NEW(&context->pool, FgGathered, context->cache->threads);
@@ -24,7 +15,9 @@ bool fg_gathered_create(FgContext *context) {
         int n = 0;
         for (int block = 0; block < context->mesh->block_count; block++) {
             if (context->space->local_count[block] > n) n = context->space->local_count[block];
-            own->scaled[block] = has_slopes(context->space, block);
+            for (int field = 0; field < context->space->field_count; field++)
+                own->scaled[block] |=
+                    context->space->fields[field].numbering.elements[block]->slopes;
         }
         own->known = FG_NEW(&context->pool, real *, problem->known_count);
         own->data =

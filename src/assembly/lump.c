@@ -6,12 +6,9 @@
 static void lump_pair(const FgElement *element, real *entries, int64_t down, int64_t across) {
     const int count = element->dof_count;
     real total = fg_all(0), trace = total;
-    FgMask by_rows = ~(FgMask){0};
+    FgMask by_rows = element->slopes ? (FgMask){0} : ~(FgMask){0};
     for (int i = 0; i < count; i++) {
-        if (element->dofs[i].derivative) {
-            by_rows = (FgMask){0};
-            continue;
-        }
+        if (element->dofs[i].derivative) continue;
         real sum = fg_all(0);
         for (int j = 0; j < count; j++)
             if (!element->dofs[j].derivative) sum += entries[i * down + j * across];

@@ -46,6 +46,7 @@ typedef struct FgElement {
     int degree;      /* the highest: in total on simplices, along one axis on other cells */
     bool lagrange;   /* the values at all points of fg_lattice(shape, degree), in any order */
     bool continuous; /* false for Crouzeix-Raviart */
+    bool slopes;     /* some dof is a derivative */
     int value_rank;  /* of a shape function: 0, a scalar */
     FgElementMap map;
     int dof_count;

@@ -81,19 +81,17 @@ static bool number_points(FgSampling *sampling, bool lattice, int *degree) {
 
 static bool drop_slopes(FgSampling *sampling) {
     const FgNumbering *numbering = &sampling->numbering;
-    int32_t count = 0;
-    for (int32_t node = 0; node < numbering->node_count; node++)
-        count += fg_site_dof(numbering, sampling->sites[node])->derivative == 0;
-    sampling->view.point_count = count;
-    if (count == numbering->node_count) return true;
+    sampling->view.point_count = numbering->node_count;
+    if (!numbering->elements[0]->slopes) return true;
     sampling->point_of_node = FG_NEW(sampling->pool, int32_t, numbering->node_count);
     if (!sampling->point_of_node) return false;
-    count = 0;
+    int32_t count = 0;
     for (int32_t node = 0; node < numbering->node_count; node++) {
         const bool value = fg_site_dof(numbering, sampling->sites[node])->derivative == 0;
         sampling->point_of_node[node] = value ? count : -1;
         if (value) sampling->sites[count++] = sampling->sites[node];
     }
+    sampling->view.point_count = count;
     return true;
 }
 

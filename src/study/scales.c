@@ -10,8 +10,7 @@ static void mark_field(const FgModel *model, int index, uint16_t *kinds) {
     const FgFieldSpace *field = model->space.fields + index;
     const int32_t count = field->numbering.node_count * field->components;
     for (int32_t i = 0; i < count; i++) kinds[field->first_unknown + i] = (uint16_t)(2 * index);
-    if (model->mesh.dimension > 1) return;
-    const FgElement *element = field->numbering.elements[0];
+    const FgElement *element = field->numbering.elements[0]; /* slopes are on intervals only */
     const int32_t cells = fg_cell_count(&model->mesh);
     for (int dof = 0; dof < element->dof_count; dof++)
         for (int32_t cell = 0; element->dofs[dof].derivative && cell < cells; cell++)

@@ -11,11 +11,8 @@ static const double NOTABLE_RESIDUAL = 1e-4;
 /* Not so for an element with slopes, or one whose space lacks the constants. */
 static bool functions_sum_to_one(const FgElement *element, const double *values) {
     double sum = 0;
-    for (int dof = 0; dof < element->dof_count; dof++) {
-        if (element->dofs[dof].derivative) return false;
-        sum += values[dof];
-    }
-    return fabs(sum - 1) < 1e-12;
+    for (int dof = 0; dof < element->dof_count; dof++) sum += values[dof];
+    return !element->slopes && fabs(sum - 1) < 1e-12;
 }
 
 /* The fixed value nearest to zero, if all have one sign and the stiffness takes constants to zero;

@@ -223,7 +223,7 @@ static bool settle_freedom(FgModel *model, const FgRemoved *removed, const FgPie
 static bool check_cancelled_rows(FgPool *scratch, const FgModel *model, const FgRemoved *removed,
                                  const FgMatrix *matrix) {
     if (model->step->space->component_count > 1 || model->engine->merge ||
-        fg_has_slopes(&model->space.fields[0].numbering))
+        model->space.fields[0].numbering.elements[0]->slopes)
         return true;
     const bool *fixed = fg_constraints_flags(scratch, &model->constraints);
     for (size_t k = 0; fixed && k < removed->count; k++) {
@@ -266,7 +266,7 @@ bool fg_blame_unknown(const FgModel *model, int32_t unknown) {
                     moves ? ". The structure is a mechanism, or has no stiffness there"
                           : ". Look for a missing condition or a coefficient that is zero");
     if (model->mesh.dimension == 1 && model->total_cells > MANY_BEAM_CELLS &&
-        fg_has_slopes(&model->space.fields[found.field].numbering))
+        model->space.fields[found.field].numbering.elements[0]->slopes)
         fg_error_append(model->error, "; or use fewer cells, since a beam's round-off grows with "
                                       "the fourth power of their number");
     return false;

@@ -2,13 +2,6 @@
 
 #include "model/where.h"
 
-bool fg_has_slopes(const FgNumbering *numbering) {
-    const FgElement *element = numbering->elements[0];
-    for (int i = 0; i < element->dof_count; i++)
-        if (element->dofs[i].derivative) return true;
-    return false;
-}
-
 static double find_centre(const FgModel *model, double centre[3]) {
     double extremes[6] = {0}, size = 0;
     fg_mesh_bounds(&model->mesh, extremes, extremes + 3);
@@ -26,7 +19,7 @@ bool fg_motions_create(FgPool *pool, const FgModel *model, int field, FgMotions 
     const FgFieldSpace *space = &model->space.fields[field];
     const FgNumbering *numbering = &space->numbering;
     const int components = space->components;
-    const bool slopes = fg_has_slopes(numbering);
+    const bool slopes = numbering->elements[0]->slopes;
     const bool rotates = model->step->space->fields[field].displacement && !slopes &&
                          components > 1 && components == mesh->space_dimension && !mesh->network;
     *motions = (FgMotions){.field = space, .size = 1, .round_off = 1};

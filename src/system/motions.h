@@ -17,8 +17,6 @@ typedef struct {
     bool *slopes;           /* [nodes]; NULL if all are values */
 } FgMotions;
 
-bool fg_has_slopes(const FgNumbering *numbering);
-
 bool fg_motions_create(FgPool *pool, const FgModel *model, int field, FgMotions *motions);
 
 /* The entry of one motion at an unknown, which may belong to another field. */
