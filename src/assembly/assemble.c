@@ -64,8 +64,8 @@ static inline bool add_tensor(const Pass *pass, const Target *target, const FgBa
 static bool add_cells(void *user, const FgBatch *batch, uint64_t mine) {
     const Pass *pass = user;
     bool sound = true;
-    real *tensors[2];
-    fg_cell_tensors_together(pass->tensors, pass->count, batch, tensors);
+    real *tensors[2] = {NULL};
+    fg_cell_tensors(pass->tensors, pass->count, batch, tensors);
     for (int i = 0; i < pass->count; i++)
         sound &= add_tensor(pass, &pass->targets[i], batch, mine, tensors[i]);
     return sound;

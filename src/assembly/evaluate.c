@@ -65,22 +65,19 @@ static bool prepare_jet(FgPool *pool, const FgContext *context, int block, const
     return jet->table != NULL;
 }
 
-static bool prepare_block(FgPool *pool, FgEvaluator *evaluator, int block, int count,
-                          const double (*points)[3]) {
+static bool prepare_block(FgPool *pool, FgEvaluator *evaluator, int block, FgRule rule) {
     const FgContext *context = evaluator->context;
     const FgFunction *function = &evaluator->function;
     Points *own = &evaluator->blocks[block];
-    *own = (Points){{count, fg_pool_allocate(pool, (size_t)count, sizeof *points), NULL},
-                    FG_NEW(pool, Jet, function->jet_count + 1),
-                    FG_NEW(pool, int, count),
+    bool done = true;
+    rule.points = FG_COPY(pool, rule.points, rule.count, &done);
+    *own = (Points){rule, FG_NEW(pool, Jet, function->jet_count + 1), FG_NEW(pool, int, rule.count),
                     evaluator->point_count};
-    if (!own->rule.points || !own->jets || !own->anchors) return false;
-    evaluator->point_count += count;
-    for (int point = 0; point < count; point++) {
-        memcpy(own->rule.points[point], points[point], sizeof *points);
+    if (!done || !own->jets || !own->anchors) return false;
+    evaluator->point_count += rule.count;
+    for (int point = 0; point < rule.count; point++)
         own->anchors[point] = fg_nearest_node(context->mesh->blocks[block].shape,
-                                              fg_map_order(context, block), points[point]);
-    }
+                                              fg_map_order(context, block), rule.points[point]);
     for (int i = 0; i <= function->jet_count; i++) {
         const FgJet *jet =
             i < function->jet_count ? &function->jets[i] : &(FgJet){.rate = FG_CELL_MAP};
@@ -91,13 +88,13 @@ static bool prepare_block(FgPool *pool, FgEvaluator *evaluator, int block, int c
 }
 
 FgEvaluator *fg_evaluator_create(FgPool *pool, FgContext *context, const FgFunction *function,
-                                 const int *counts, const double (*const *points)[3]) {
+                                 const FgRule rules[FG_MAX_BLOCKS]) {
     FgEvaluator *evaluator = FG_NEW(pool, FgEvaluator, 1);
     if (!evaluator) return NULL;
     evaluator->context = context;
     evaluator->function = *function;
     for (int block = 0; block < context->mesh->block_count; block++)
-        if (!prepare_block(pool, evaluator, block, counts[block], points[block])) return NULL;
+        if (!prepare_block(pool, evaluator, block, rules[block])) return NULL;
     const int threads = context->cache->threads;
     evaluator->room = (size_t)function->jet_count + (size_t)function->output_count + SPACING;
     evaluator->rooms = FG_NEW(pool, real, (size_t)threads * evaluator->room);
@@ -107,19 +104,17 @@ FgEvaluator *fg_evaluator_create(FgPool *pool, FgContext *context, const FgFunct
 
 FgEvaluator *fg_evaluator_at_dofs(FgPool *pool, FgContext *context, const FgFunction *function,
                                   const FgNumbering *numbering) {
-    int counts[FG_MAX_BLOCKS] = {0};
-    const double(*points[FG_MAX_BLOCKS])[3] = {0};
+    FgRule rules[FG_MAX_BLOCKS] = {0};
     for (int block = 0; block < context->mesh->block_count; block++) {
         const FgElement *element = numbering->elements[block];
-        for (int i = 0; i < element->dof_count; i++) counts[block] += element->dofs[i].term_count;
-        double(*list)[3] = fg_pool_allocate(pool, (size_t)counts[block], sizeof *list);
-        if (!list) return NULL;
-        points[block] = (const double(*)[3])list;
-        for (const FgDof *dof = element->dofs; dof < element->dofs + element->dof_count; dof++)
+        FgRule *rule = &rules[block];
+        for (const FgDof *dof = element->dofs; dof < element->dofs + element->dof_count; dof++) {
+            if (!FG_RESERVE(pool, rule->points, rule->count + dof->term_count)) return NULL;
             for (int k = 0; k < dof->term_count; k++)
-                memcpy(list++, dof->terms[k].point, sizeof *list);
+                memcpy(rule->points[rule->count++], dof->terms[k].point, sizeof *rule->points);
+        }
     }
-    FgEvaluator *evaluator = fg_evaluator_create(pool, context, function, counts, points);
+    FgEvaluator *evaluator = fg_evaluator_create(pool, context, function, rules);
     if (evaluator) memcpy(evaluator->elements, numbering->elements, sizeof evaluator->elements);
     return evaluator;
 }
@@ -127,15 +122,13 @@ FgEvaluator *fg_evaluator_at_dofs(FgPool *pool, FgContext *context, const FgFunc
 FgEvaluator *fg_evaluator_at_centres(FgPool *pool, FgContext *context, const FgFunction *function) {
     const FgMesh *mesh = context->mesh;
     double centres[FG_MAX_BLOCKS][3] = {{0}};
-    int counts[FG_MAX_BLOCKS] = {0};
-    const double(*points[FG_MAX_BLOCKS])[3] = {0};
+    FgRule rules[FG_MAX_BLOCKS] = {0};
     for (int block = 0; block < mesh->block_count; block++) {
         const FgShape shape = mesh->blocks[block].shape;
         fg_part_centre(shape, fg_shape(shape)->parts[mesh->dimension], centres[block]);
-        counts[block] = 1;
-        points[block] = (const double(*)[3])(centres + block);
+        rules[block] = (FgRule){1, &centres[block], NULL};
     }
-    return fg_evaluator_create(pool, context, function, counts, points);
+    return fg_evaluator_create(pool, context, function, rules);
 }
 
 /* From the nearest node, so that on a flat side of the mesh rounding cannot carry x out of it. */
@@ -249,11 +242,9 @@ void fg_evaluate_sites(const FgEvaluator *evaluator, const FgSite *sites, int32_
 bool fg_evaluate_at(FgContext *context, const FgFunction *function, const FgLocation *location,
                     double *out) {
     FG_SCRATCH(scratch, context->pool.error);
-    int counts[FG_MAX_BLOCKS] = {0};
-    const double(*points[FG_MAX_BLOCKS])[3];
-    for (int block = 0; block < FG_MAX_BLOCKS; block++) points[block] = &location->xi;
-    counts[location->block] = 1;
-    const FgEvaluator *evaluator = fg_evaluator_create(&scratch, context, function, counts, points);
+    FgRule rules[FG_MAX_BLOCKS] = {0};
+    rules[location->block] = (FgRule){1, (double(*)[3])location->xi, NULL};
+    const FgEvaluator *evaluator = fg_evaluator_create(&scratch, context, function, rules);
     if (evaluator)
         fg_evaluate_sites(evaluator, &(FgSite){location->cell, 0, (uint8_t)location->block, -1}, 1,
                           out);

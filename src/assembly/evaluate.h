@@ -4,6 +4,7 @@
 #define FG_ASSEMBLY_EVALUATE_H
 
 #include "assembly/context.h"
+#include "space/quadrature.h"
 
 /* values[output_count], the sum over a measure's points of the mean over the cells that hold each.
  * What is not finite is left to the caller. */
@@ -21,9 +22,9 @@ FgEvaluator *fg_evaluator_at_dofs(FgPool *pool, FgContext *context, const FgFunc
 /* At one point, the centre. */
 FgEvaluator *fg_evaluator_at_centres(FgPool *pool, FgContext *context, const FgFunction *function);
 
-/* At counts[block] points[block]. */
+/* At the points of each block's rule, which needs no weights. */
 FgEvaluator *fg_evaluator_create(FgPool *pool, FgContext *context, const FgFunction *function,
-                                 const int *counts, const double (*const *points)[3]);
+                                 const FgRule rules[FG_MAX_BLOCKS]);
 
 /* out[points][output_count], at all the points of each cell. `facet` gives the normal, or is -1.
  * Threads may call it at once. */

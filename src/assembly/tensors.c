@@ -115,8 +115,6 @@ bool fg_has_cell_tensors(const FgTensors *tensors) {
     return false;
 }
 
-real *fg_tensor_room(const FgTensors *tensors) { return tensors->rooms[fg_thread_index()].tensor; }
-
 /* Evaluating */
 
 /* Adds the part to `tensor`, which holds nothing yet unless `begun`. Returns whether it does now.
@@ -143,30 +141,20 @@ static inline bool add_part(const FgTensors *tensors, const Part *part, const Fg
     return begun;
 }
 
-static void add_cell_parts(const FgTensors *tensors, const FgBatch *batch, FgCell *cell,
-                           const Room *room, real *tensor) {
-    bool begun = false;
-    for (const Part *part = tensors->parts; part < tensors->parts + tensors->part_count; part++)
-        if (!part->outer && part->patch.block == batch->block)
-            begun = add_part(tensors, part, batch, cell, begun, room, tensor);
-    if (!begun) memset(tensor, 0, tensors->sizes[batch->block] * sizeof *tensor);
-}
-
-void fg_cell_tensors(const FgTensors *tensors, const FgBatch *batch, real *tensor) {
-    FgCell *cell =
-        fg_gather_cell(tensors->context, batch, 0, tensors->cell_uses, tensors->form->reads);
-    add_cell_parts(tensors, batch, cell, &tensors->rooms[fg_thread_index()], tensor);
-}
-
-void fg_cell_tensors_together(const FgTensors *const *tensors, int count, const FgBatch *batch,
-                              real **results) {
+void fg_cell_tensors(const FgTensors *const *all, int count, const FgBatch *batch, real **results) {
     const int thread = fg_thread_index();
     unsigned uses = 0, reads = 0;
-    for (int i = 0; i < count; i++) uses |= tensors[i]->cell_uses, reads |= tensors[i]->form->reads;
-    FgCell *cell = fg_gather_cell(tensors[0]->context, batch, 0, uses, reads);
+    for (int i = 0; i < count; i++) uses |= all[i]->cell_uses, reads |= all[i]->form->reads;
+    FgCell *cell = fg_gather_cell(all[0]->context, batch, 0, uses, reads);
     for (int i = 0; i < count; i++) {
-        const Room *room = &tensors[i]->rooms[thread];
-        add_cell_parts(tensors[i], batch, cell, room, results[i] = room->tensor);
+        const FgTensors *tensors = all[i];
+        const Room *room = &tensors->rooms[thread];
+        if (!results[i]) results[i] = room->tensor;
+        bool begun = false;
+        for (const Part *part = tensors->parts; part < tensors->parts + tensors->part_count; part++)
+            if (!part->outer && part->patch.block == batch->block)
+                begun = add_part(tensors, part, batch, cell, begun, room, results[i]);
+        if (!begun) memset(results[i], 0, tensors->sizes[batch->block] * sizeof(real));
     }
 }
 

@@ -10,20 +10,13 @@ typedef struct FgTensors FgTensors;
  * for an unknown place. */
 const FgTensors *fg_tensors(FgContext *context, const FgForm *form);
 
-/* Writes the sum of the integrals over cells, at the context's present time and state. Threads may
- * call it at once. It does not check that the result is finite. */
-void fg_cell_tensors(const FgTensors *tensors, const FgBatch *batch, real *tensor);
-
-/* The same for several forms, which share the gathering. Each result is the form's fg_tensor_room.
- */
-void fg_cell_tensors_together(const FgTensors *const *tensors, int count, const FgBatch *batch,
-                              real **results);
+/* Writes each form's sum of integrals over cells, at the context's present time and state; the
+ * forms share the gathering. A result that is NULL becomes the calling thread's room for that form,
+ * which fg_visit_outer_tensors uses too. Threads may call it at once. Results may not be finite. */
+void fg_cell_tensors(const FgTensors *const *all, int count, const FgBatch *batch, real **results);
 
 /* False if it would write only zeros. */
 bool fg_has_cell_tensors(const FgTensors *tensors);
-
-/* The calling thread's room for one tensor. fg_visit_outer_tensors uses it too. */
-real *fg_tensor_room(const FgTensors *tensors);
 
 /* Whether fg_cell_tensors gives the same for cells that are translates of each other. */
 bool fg_tensors_are_uniform(const FgTensors *tensors);

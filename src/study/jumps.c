@@ -139,9 +139,8 @@ static FgEvaluator *evaluator_for(FgPool *pool, const Facets *facets, const FgFu
         for (int axis = 0; axis < facets->dimension; axis++)
             points[q][axis] += INSET * (1.0 / (facets->dimension + 1) - points[q][axis]);
     }
-    const double(*const lists[FG_MAX_BLOCKS])[3] = {(const double(*)[3])points};
     return fg_evaluator_create(pool, &facets->model->context, function,
-                               (int[FG_MAX_BLOCKS]){facets->rule.count}, lists);
+                               (FgRule[FG_MAX_BLOCKS]){{facets->rule.count, points, NULL}});
 }
 
 /* Something to add to the components that are under one condition. */

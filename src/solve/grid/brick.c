@@ -46,11 +46,11 @@ static bool sum_brick(FgContext *context, const FgTensors *tensors, bool matrix,
     const int dimension = context->mesh->dimension, n = context->space->local_count[0];
     *brick = (Brick){context, context->space->block, 1 << dimension, {1, 1, 1}, {{0}}};
     for (int axis = 0; axis < dimension; axis++) brick->size[axis] = grid->cells[axis] + 1;
-    real *tensor = fg_tensor_room(tensors);
+    real *tensor = NULL;
     bool finite = true;
     for (int32_t cell = 0; cell < grid->cells_per_brick; cell++) {
         const FgBatch batch = fg_batch(0, cell, cell + 1);
-        fg_cell_tensors(tensors, &batch, tensor);
+        fg_cell_tensors(&tensors, 1, &batch, &tensor);
         for (int k = 0; k < (matrix ? n * n : n); k++) {
             const int row = unknown_in(brick, cell, matrix ? k / n : k);
             brick->tensor[row][matrix ? unknown_in(brick, cell, k % n) : 0] += tensor[k][0];

@@ -87,8 +87,9 @@ static void collect(void *user, const FgBatch *batch, real *tensor) {
 /* With `alike`, every lane gets the first cell's. */
 static void integrate(const Chain *chain, int32_t first_cell, bool alike, real *work) {
     const FgBatch batch = fg_batch(0, alike ? 0 : first_cell, alike ? 1 : chain->cell_count);
-    for (int k = 0; k < TENSOR_COUNT; k++)
-        fg_cell_tensors(chain->tensors[k], &batch, work + chain->first[k]);
+    real *results[TENSOR_COUNT];
+    for (int k = 0; k < TENSOR_COUNT; k++) results[k] = work + chain->first[k];
+    fg_cell_tensors(chain->tensors, TENSOR_COUNT, &batch, results);
 }
 
 static void condense(const Chain *chain, real *work, Links *links) {
