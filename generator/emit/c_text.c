@@ -1,6 +1,7 @@
 #include "emit/c_text.h"
 
 #include "base/number.h"
+#include "support/texts.h"
 
 #include <ctype.h>
 #include <stdarg.h>
@@ -87,28 +88,14 @@ const char *c_shape(FgPool *pool, FgShape shape) {
     return name;
 }
 
-/* Before a sum's sign if one is near enough, else at the last space that fits. */
-static size_t break_point(const char *text, size_t room) {
-    for (size_t at = room; at > room / 2; at--)
-        if (strncmp(text + at, " + ", 3) == 0 || strncmp(text + at, " - ", 3) == 0) return at;
-    for (size_t at = room; at > 0; at--)
-        if (text[at] == ' ') return at;
-    return strcspn(text, " ");
-}
-
 void put_wrapped(FILE *stream, int indent, const char *format, ...) {
     FgBuffer line;
     va_list arguments;
     va_start(arguments, format);
     vfprintf(buffer_open(&line), format, arguments);
     va_end(arguments);
-    if (fflush(line.stream) != 0 || ferror(line.stream)) needed(NULL);
-    for (size_t start = 0; start < line.size;) {
-        const int margin = start ? indent + 4 : indent;
-        const size_t room = (size_t)(100 - margin), left = line.size - start;
-        const size_t length = left <= room ? left : break_point(line.bytes + start, room);
-        fprintf(stream, "%*s%.*s\n", margin, "", (int)length, line.bytes + start);
-        start += length + 1;
-    }
+    if (fputc('\0', line.stream) < 0 || fflush(line.stream) != 0 || ferror(line.stream))
+        needed(NULL);
+    put_lines(stream, "", indent, AS_CODE, line.bytes);
     fg_buffer_discard(&line);
 }

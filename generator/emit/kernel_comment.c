@@ -6,13 +6,10 @@
 #include "kernel/entries.h"
 #include "support/files.h"
 
-#include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
 
 enum { MOST_ROWS = 12, MOST_TABLES = 6, LONGEST_IN_A_SENTENCE = 40 };
-
-enum { PROSE = 3, FORMULA = 5 }; /* indents */
 
 typedef struct {
     const char *above, *below; /* empty for 1 */
@@ -106,20 +103,6 @@ static void put_table(FILE *out, FgPool *pool, const Kernel *kernel, Expr symbol
     }
 }
 
-FG_PRINTF(4)
-static void put_paragraph(FILE *out, FgPool *pool, int indent, const char *format, ...) {
-    FgBuffer text, wrapped;
-    va_list arguments;
-    va_start(arguments, format);
-    vfprintf(buffer_open(&text), format, arguments);
-    va_end(arguments);
-    put_wrapped(buffer_open(&wrapped), indent, "%s", buffer_close(&text, pool));
-    for (const char *line = buffer_close(&wrapped, pool); *line; line = strchr(line, '\n') + 1) {
-        const char *start = line + (indent == PROSE ? strspn(line, " ") - 1 : 2);
-        fprintf(out, " *%.*s\n", (int)strcspn(start, "\n"), start);
-    }
-}
-
 static const char *cell_text(FgPool *pool, const Kernel *kernel) {
     static const char *const kinds[] = {"an upright", "an affine", "a multilinear", "a curved",
                                         "any"};
@@ -146,7 +129,7 @@ static void put_weak_form(FILE *out, FgPool *pool, const Kernel *kernel) {
         return;
     }
     fprintf(out, "\n/* Element %s, %s, of\n *\n", integrand->title, cell);
-    put_paragraph(out, pool, FORMULA, "%s", form);
+    put_lines(out, " *", 3, AS_CODE, form);
 }
 
 static void put_tables(FILE *out, FgPool *pool, const Kernel *kernel, bool nonlinear) {
@@ -169,21 +152,15 @@ static void put_tables(FILE *out, FgPool *pool, const Kernel *kernel, bool nonli
         !exact->present || whole ? ""
         : fits                   ? "That is the exact part; the other terms are added to it. "
                : "Its exact part is written first, and the other terms are added to it. ";
+    const char *why = obstacle ? text_of(pool, "It has no exact table, as %s. ", obstacle) : "";
+    const char *prints =
+        obstacle || nonlinear ? "` prints the form and the shape functions"
+        : is_over_all_cells(&integrand->measure)
+            ? " --format json` prints its exact table for a cell"
+            : " --format json` prints its exact table as part of the system, if the mesh is small";
     fputs(" *\n", out);
-    if (obstacle)
-        put_paragraph(out, pool, PROSE,
-                      "%sIt has no exact table, as %s. `femgen explain %s` prints the form and the "
-                      "shape functions.",
-                      part, obstacle, spec);
-    else if (nonlinear)
-        put_paragraph(out, pool, PROSE,
-                      "%s`femgen explain %s` prints the form and the shape functions.", part, spec);
-    else
-        put_paragraph(out, pool, PROSE,
-                      "%s`femgen explain %s --format json` prints its exact table %s.", part, spec,
-                      is_over_all_cells(&integrand->measure)
-                          ? "for a cell"
-                          : "as part of the system, if the mesh is small");
+    put_lines(out, " *", 1, AS_PROSE,
+              text_of(pool, "%s%s`femgen explain %s%s.", part, why, spec, prints));
 }
 
 static void put_rule(FILE *out, FgPool *pool, const Kernel *kernel) {

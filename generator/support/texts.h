@@ -1,4 +1,4 @@
-/* Texts put together: sums, products and lists. */
+/* Texts put together: sums, products, lists and lines. */
 #ifndef FEMGEN_SUPPORT_TEXTS_H
 #define FEMGEN_SUPPORT_TEXTS_H
 
@@ -25,5 +25,12 @@ void texts_add(FgPool *pool, Texts *texts, const char *text);
 const char *texts_join(FgPool *pool, Texts texts, const char *between);
 int texts_find(Texts texts, const char *text); /* -1 if it is not there */
 Texts lines_of(FgPool *pool, const char *text);
+
+/* Prose breaks at any space and a formula only before a sign. Code prefers a sign. */
+typedef enum { AS_PROSE, AS_FORMULA, AS_CODE } Breaking;
+
+/* Writes lines of at most 100 columns, where it can. Each begins with `lead` and an indent, which
+ * hangs but in prose. */
+void put_lines(FILE *stream, const char *lead, int indent, Breaking how, const char *text);
 
 #endif

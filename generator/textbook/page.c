@@ -8,14 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum {
-    LINE_WIDTH = 100,
-    DEEPEST_BREAK = 9,
-    LONGEST_GROUP = 75,
-    LONGEST_LIST = 30,
-    LONGEST_VALUE = 70,
-    LONGEST_FORMULA_VALUE = 600
-};
+enum { LONGEST_GROUP = 75, LONGEST_LIST = 30, LONGEST_VALUE = 70, LONGEST_FORMULA_VALUE = 600 };
 
 static const char latex_preamble[] =
     "\\documentclass[11pt]{article}\n"
@@ -160,41 +153,11 @@ void page_add_math(Page *page, Texts *texts, const char *pattern, ...) {
     texts_add(&page->pool, texts, text);
 }
 
-/* Where a line of a formula may end: before a sign, within as few brackets as can be. */
-static int break_rank(const char *at, int depth, bool formula) {
-    if (*at != ' ') return 0;
-    if (!formula) return 1;
-    const bool sign =
-        (at[1] && strchr("+-=", at[1]) && at[2] == ' ') || strncmp(at + 1, "→", 3) == 0;
-    return sign ? FLINT_MAX(1, DEEPEST_BREAK - depth) : 0;
-}
-
-static void put_wrapped(FILE *stream, const char *text, bool formula) {
-    int depth = 0;
-    for (int indent = formula ? 2 : 0; *text; indent = formula ? 6 : 0) {
-        const char *end = NULL, *at = text;
-        int best = 1, end_depth = 0;
-        for (int column = indent; *at && (column <= LINE_WIDTH || !end); at++) {
-            depth += (*at == '(') - (*at == ')');
-            column += ((unsigned char)*at & 0xC0) != 0x80;
-            const int rank = break_rank(at, depth, formula);
-            if (rank < best) continue;
-            best = column > LINE_WIDTH / 3 ? rank : 1;
-            end = at;
-            end_depth = depth;
-        }
-        if (!*at) end = at;
-        fprintf(stream, "%*s%.*s\n", indent, "", (int)(end - text), text);
-        text = *end ? end + 1 : end;
-        depth = end_depth;
-    }
-}
-
 static void put_paragraph(Page *page, const char *text) {
     if (page->json) return;
     fputc('\n', page->stream);
     if (page->notation.syntax == SYNTAX_TEXT)
-        put_wrapped(page->stream, text, false);
+        put_lines(page->stream, "", 0, AS_PROSE, text);
     else
         fprintf(page->stream, "%s\n", text);
     page->after_formula = false;
@@ -232,7 +195,7 @@ void page_formula(Page *page, const char *pattern, ...) {
         fprintf(page->stream, page->whole_document ? own : "\n\\[ %s \\]\n", text);
     } else {
         if (!page->after_formula) fputc('\n', page->stream);
-        put_wrapped(page->stream, text, true);
+        put_lines(page->stream, "", 2, AS_FORMULA, text);
     }
     page->after_formula = true;
 }
