@@ -38,10 +38,9 @@ static bool open_outputs(Job *job) {
                                                    : FG_SERIES_SINGLE;
     job->writers = FG_NEW(&job->pool, FgWriter *, options->output_count);
     for (int i = 0; job->writers && i < options->output_count; i++) {
-        job->writers[i] =
-            fg_writer_open(options->outputs[i], series, engine->rank, engine->rank_count, error);
-        if (!job->writers[i] || !fg_writer_accepts(job->writers[i], problem->space_dimension))
-            return false;
+        job->writers[i] = fg_writer_open(options->outputs[i], series, problem->space_dimension,
+                                         engine->rank, engine->rank_count, error);
+        if (!job->writers[i]) return false;
     }
     if (options->matrix_path && engine->merge)
         return fg_fail(error, FG_BAD_INPUT,
@@ -61,9 +60,7 @@ static bool write_frame(void *user, double stamp) {
     Job *job = user;
     const FgView *views[FG_SAMPLE_PICTURE + 1] = {NULL};
     for (int i = 0; i < job->options->output_count; i++) {
-        const FgSamplingKind kind = fg_writer_is_table(job->writers[i])     ? FG_SAMPLE_VALUES
-                                    : fg_writer_is_picture(job->writers[i]) ? FG_SAMPLE_PICTURE
-                                                                            : FG_SAMPLE_CELLS;
+        const FgSamplingKind kind = fg_writer_sampling(job->writers[i]);
         if (!views[kind]) views[kind] = sample(job, kind);
         if (!views[kind] || !fg_writer_add(job->writers[i], views[kind], stamp)) return false;
     }

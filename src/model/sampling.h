@@ -4,14 +4,6 @@
 
 #include "model/model.h"
 
-typedef enum {
-    FG_SAMPLE_VALUES,  /* the fields at the nodes; no cells */
-    FG_SAMPLE_NODES,   /* the same, with slopes if they are unknowns */
-    FG_SAMPLE_DERIVED, /* the same, with derived quantities */
-    FG_SAMPLE_CELLS,   /* all of it and the exact solution, on a lattice in each cell */
-    FG_SAMPLE_PICTURE  /* the same, but members that bend are followed along their length */
-} FgSamplingKind;
-
 typedef struct FgSampling FgSampling;
 
 /* It lives in `pool`, and serves until the model's mesh changes. */

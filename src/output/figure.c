@@ -139,5 +139,5 @@ static bool finish_figure(FgWriter *writer, const FgSummary *summary) {
     return true;
 }
 
-const FgFormat fg_svg_format = {
-    .ending = ".svg", .picture = true, .flat = true, .add = add_frame, .finish = finish_figure};
+const FgFormat fg_svg_format = {".svg", FG_SAMPLE_PICTURE, .flat = true, .add = add_frame,
+                                .finish = finish_figure};

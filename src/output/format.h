@@ -9,8 +9,7 @@
  * `finish`. */
 typedef struct {
     const char *ending;
-    bool table; /* lists points only */
-    bool picture;
+    FgSamplingKind sampling;
     bool flat;   /* cannot show three dimensions */
     bool pieces; /* can be written by several processes; only the first has `file` open */
     bool (*add)(FgWriter *writer, const FgView *view, double stamp);

@@ -184,5 +184,5 @@ static bool finish_page(FgWriter *writer, const FgSummary *summary) {
     return true;
 }
 
-const FgFormat fg_html_format = {
-    .ending = ".html", .picture = true, .add = add_frame, .finish = finish_page};
+const FgFormat fg_html_format = {".html", FG_SAMPLE_PICTURE, .add = add_frame,
+                                 .finish = finish_page};

@@ -71,7 +71,8 @@ static bool add_to_grid(FgWriter *writer, FILE *stream, const FgView *view, doub
         fg_view_copy_values(view, &state->latest);
         return true;
     }
-    if (writer->frame_count == 0 && !fg_vtu_put_start(stream, view, writer->error)) return false;
+    if (writer->frame_count == 0 && !fg_vtu_put_start(stream, view, NULL, 1, writer->error))
+        return false;
     fg_vtu_put_mode(stream, view, (int)writer->frame_count + 1);
     return true;
 }
@@ -206,11 +207,8 @@ static void release_pvd(FgWriter *writer) {
     if (state->waiting.text[0]) rmdir(state->waiting.text);
 }
 
-const FgFormat fg_vtu_format = {.ending = ".vtu", .add = add_vtu, .finish = finish_vtu};
-const FgFormat fg_pvtu_format = {.ending = ".pvtu",
-                                 .pieces = true,
-                                 .add = add_pvtu,
-                                 .finish = finish_pvtu,
-                                 .release = release_pvtu};
-const FgFormat fg_pvd_format = {
-    .ending = ".pvd", .pieces = true, .add = add_pvd, .finish = finish_pvd, .release = release_pvd};
+const FgFormat fg_vtu_format = {".vtu", FG_SAMPLE_CELLS, .add = add_vtu, .finish = finish_vtu};
+const FgFormat fg_pvtu_format = {".pvtu",         FG_SAMPLE_CELLS,       .pieces = true,
+                                 .add = add_pvtu, .finish = finish_pvtu, .release = release_pvtu};
+const FgFormat fg_pvd_format = {".pvd",         FG_SAMPLE_CELLS,      .pieces = true,
+                                .add = add_pvd, .finish = finish_pvd, .release = release_pvd};

@@ -33,4 +33,4 @@ static bool add_rows(FgWriter *writer, const FgView *view, double stamp) {
     return true;
 }
 
-const FgFormat fg_csv_format = {.ending = ".csv", .table = true, .add = add_rows};
+const FgFormat fg_csv_format = {".csv", FG_SAMPLE_VALUES, .add = add_rows};

@@ -152,7 +152,14 @@ static void open_point_data(FILE *stream, const char *element, const FgView *vie
 }
 
 /* Leaves the point data open. */
-static bool put_piece(FILE *stream, const FgView *view, int mode, FgError *error) {
+bool fg_vtu_put_start(FILE *stream, const FgView *view, const double *time, int mode,
+                      FgError *error) {
+    fg_vtk_put_head(stream, "UnstructuredGrid");
+    if (time)
+        fprintf(stream,
+                "<FieldData>\n<DataArray type=\"Float64\" Name=\"TimeValue\" NumberOfTuples=\"1\" "
+                "format=\"ascii\">%s</DataArray>\n</FieldData>\n",
+                fg_format_rounded(*time, 15).text);
     fprintf(stream, "<Piece NumberOfPoints=\"%d\" NumberOfCells=\"%d\">\n<Points>\n",
             view->point_count, fg_view_cell_count(view));
     const FgColumn positions = {
@@ -173,11 +180,6 @@ static bool put_piece(FILE *stream, const FgView *view, int mode, FgError *error
     return true;
 }
 
-bool fg_vtu_put_start(FILE *stream, const FgView *view, FgError *error) {
-    fg_vtk_put_head(stream, "UnstructuredGrid");
-    return put_piece(stream, view, 1, error);
-}
-
 void fg_vtu_put_mode(FILE *stream, const FgView *view, int mode) {
     put_columns(stream, view, false, mode);
 }
@@ -187,13 +189,7 @@ void fg_vtu_put_end(FILE *stream) {
 }
 
 bool fg_vtu_put(FILE *stream, const FgView *view, const double *time, FgError *error) {
-    fg_vtk_put_head(stream, "UnstructuredGrid");
-    if (time)
-        fprintf(stream,
-                "<FieldData>\n<DataArray type=\"Float64\" Name=\"TimeValue\" NumberOfTuples=\"1\" "
-                "format=\"ascii\">%s</DataArray>\n</FieldData>\n",
-                fg_format_rounded(*time, 15).text);
-    if (!put_piece(stream, view, 0, error)) return false;
+    if (!fg_vtu_put_start(stream, view, time, 0, error)) return false;
     put_columns(stream, view, false, 0);
     fg_vtu_put_end(stream);
     return true;

@@ -13,7 +13,8 @@ void fg_vtk_put_head(FILE *stream, const char *type);
 bool fg_vtu_put(FILE *stream, const FgView *view, const double *time, FgError *error);
 
 /* The same in parts, for mode shapes, which stand side by side as "u_mode1", "u_mode2", ... */
-bool fg_vtu_put_start(FILE *stream, const FgView *view, FgError *error);
+bool fg_vtu_put_start(FILE *stream, const FgView *view, const double *time, int mode,
+                      FgError *error);
 void fg_vtu_put_mode(FILE *stream, const FgView *view, int mode);
 void fg_vtu_put_end(FILE *stream);
 

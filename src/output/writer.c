@@ -20,16 +20,25 @@ static const FgFormat *find_format(const char *path, FgError *error) {
     return NULL;
 }
 
+static bool suits(const FgFormat *format, const char *path, int space_dimension, int piece_count,
+                  FgError *error) {
+    if (piece_count > 1 && !format->pieces)
+        return fg_fail(error, FG_BAD_INPUT,
+                       "cannot write '%s' from %d processes; use .pvtu or .pvd", path, piece_count);
+    return space_dimension < 3 || !format->flat ||
+           fg_fail(error, FG_BAD_INPUT,
+                   "cannot write '%s': a still shows 1D and 2D results only; for 3D use .html, "
+                   "which can be turned, or .vtu for ParaView",
+                   path);
+}
+
 /* The file is only tried here, so that a solve that is killed leaves no temporary one behind. */
-FgWriter *fg_writer_open(const char *path, FgSeries series, int piece, int piece_count,
-                         FgError *error) {
+FgWriter *fg_writer_open(const char *path, FgSeries series, int space_dimension, int piece,
+                         int piece_count, FgError *error) {
     const FgFormat *format = find_format(path, error);
-    if (format && piece_count > 1 && !format->pieces) {
-        fg_error_set(error, FG_BAD_INPUT, "cannot write '%s' from %d processes; use .pvtu or .pvd",
-                     path, piece_count);
+    if (!format || !suits(format, path, space_dimension, piece_count, error) ||
+        !fg_file_can_open(path, error))
         return NULL;
-    }
-    if (!format || !fg_file_can_open(path, error)) return NULL;
     FgPool pool = fg_pool(error);
     FgWriter *writer = FG_NEW(&pool, FgWriter, 1);
     if (!writer) return NULL;
@@ -45,20 +54,9 @@ FgWriter *fg_writer_open(const char *path, FgSeries series, int piece, int piece
     return NULL;
 }
 
-bool fg_writer_accepts(const FgWriter *writer, int space_dimension) {
-    if (space_dimension < 3 || !writer->format->flat) return true;
-    return fg_fail(writer->error, FG_BAD_INPUT,
-                   "cannot write '%s': a still shows 1D and 2D results only; for 3D use .html, "
-                   "which can be turned, or .vtu for ParaView",
-                   writer->path);
-}
-
-bool fg_writer_is_table(const FgWriter *writer) { return writer->format->table; }
-
-bool fg_writer_is_picture(const FgWriter *writer) { return writer->format->picture; }
+FgSamplingKind fg_writer_sampling(const FgWriter *writer) { return writer->format->sampling; }
 
 bool fg_writer_add(FgWriter *writer, const FgView *view, double stamp) {
-    if (view->coordinates && !fg_writer_accepts(writer, view->space_dimension)) return false;
     if (writer->piece == 0 && !writer->file.stream &&
         !fg_file_open(&writer->file, writer->path, writer->error))
         return false;

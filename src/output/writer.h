@@ -8,19 +8,15 @@ typedef enum { FG_SERIES_SINGLE, FG_SERIES_TIME, FG_SERIES_MODES } FgSeries;
 
 typedef struct FgWriter FgWriter;
 
-/* Call before the solve: an unknown ending or a path that cannot be written is bad input. `error`
- * must outlive the writer. Several processes all give the same path, ending in .pvtu or .pvd.
- * Each writes its own cells, and piece 0 the index too, so finish that one last. */
-FgWriter *fg_writer_open(const char *path, FgSeries series, int piece, int piece_count,
-                         FgError *error);
+/* Call before the solve: an unknown ending, a mesh that the format cannot show or a path that
+ * cannot be written is bad input. `error` must outlive the writer. Several processes all give the
+ * same path, ending in .pvtu or .pvd. Each writes its own cells, and piece 0 the index too, so
+ * finish that one last. */
+FgWriter *fg_writer_open(const char *path, FgSeries series, int space_dimension, int piece,
+                         int piece_count, FgError *error);
 
-/* Call before the solve too: a mesh that the format cannot show is bad input. */
-bool fg_writer_accepts(const FgWriter *writer, int space_dimension);
-
-/* True if the format lists points only, and so takes a view without blocks. */
-bool fg_writer_is_table(const FgWriter *writer);
-
-bool fg_writer_is_picture(const FgWriter *writer);
+/* What its views must hold. */
+FgSamplingKind fg_writer_sampling(const FgWriter *writer);
 
 /* One frame, at a time or a mode's number. Every frame has the same points, cells and column
  * names. The writer keeps no pointer into the view, and its memory does not grow with the frames.

@@ -65,9 +65,9 @@ static void write_frames(FgWriter *writer, int count, double step, bool finish) 
 
 START_TEST(csv_holds_positions_and_fields_only) {
     enter_empty_folder();
-    write_frames(fg_writer_open("a.csv", FG_SERIES_SINGLE, 0, 1, &error), 1, 1, true);
+    write_frames(fg_writer_open("a.csv", FG_SERIES_SINGLE, 1, 0, 1, &error), 1, 1, true);
     ck_assert_str_eq(contents("a.csv"), "x,u_x,u_y\n0,1,2\n0.5,3,4\n");
-    write_frames(fg_writer_open("a.csv", FG_SERIES_MODES, 0, 1, &error), 2, 1, true);
+    write_frames(fg_writer_open("a.csv", FG_SERIES_MODES, 1, 0, 1, &error), 2, 1, true);
     ck_assert_str_eq(contents("a.csv"), "mode,x,u_x,u_y\n1,0,1,2\n1,0.5,3,4\n2,0,1,2\n2,0.5,3,4\n");
     ck_assert_int_eq(leave_folder(), 1);
 }
@@ -76,10 +76,10 @@ START_TEST(a_failed_run_leaves_the_earlier_files) {
     const char *const paths[] = {"a.csv", "a.vtu", "a.pvd", "a.pvtu", "a.html", "a.svg"};
     const int file_counts[] = {1, 1, 3, 2, 1, 1};
     enter_empty_folder();
-    write_frames(fg_writer_open(paths[_i], FG_SERIES_TIME, 0, 1, &error), 2, 1, true);
+    write_frames(fg_writer_open(paths[_i], FG_SERIES_TIME, 1, 0, 1, &error), 2, 1, true);
     const char *watched = _i == 2 ? "a_0000.vtu" : _i == 3 ? "a_p0.vtu" : paths[_i];
     const char *before = contents(watched);
-    write_frames(fg_writer_open(paths[_i], FG_SERIES_TIME, 0, 1, &error), 5, 0.25, false);
+    write_frames(fg_writer_open(paths[_i], FG_SERIES_TIME, 1, 0, 1, &error), 5, 0.25, false);
     ck_assert(strcmp(contents(watched), before) == 0);
     ck_assert_int_eq(leave_folder(), file_counts[_i]);
 }
@@ -87,11 +87,11 @@ START_TEST(a_failed_run_leaves_the_earlier_files) {
 START_TEST(pieces_share_one_index) {
     enter_empty_folder();
     for (int piece = 2; piece >= 0; piece--)
-        write_frames(fg_writer_open("a&b.pvd", FG_SERIES_TIME, piece, 3, &error), 2, 0.1, true);
+        write_frames(fg_writer_open("a&b.pvd", FG_SERIES_TIME, 1, piece, 3, &error), 2, 0.1, true);
     ck_assert(strstr(contents("a&b.pvd"), "timestep=\"0.2\" file=\"a&#38;b_0001.pvtu\""));
     ck_assert(strstr(contents("a&b_0001.pvtu"), "Source=\"a&#38;b_0001_p2.vtu\""));
     ck_assert(strstr(contents("a&b_0001_p2.vtu"), "</VTKFile>"));
-    ck_assert_ptr_null(fg_writer_open("a.csv", FG_SERIES_TIME, 0, 3, &error));
+    ck_assert_ptr_null(fg_writer_open("a.csv", FG_SERIES_TIME, 1, 0, 3, &error));
     ck_assert_int_eq(error.status, FG_BAD_INPUT);
     ck_assert_int_eq(leave_folder(), 1 + 2 * (1 + 3));
 }
@@ -119,7 +119,7 @@ START_TEST(vtu_keeps_a_matrix_of_four_rows_whole) {
 
 START_TEST(a_title_stays_text) {
     enter_empty_folder();
-    write_frames(fg_writer_open(_i ? "a.svg" : "a.html", FG_SERIES_SINGLE, 0, 1, &error), 1, 1,
+    write_frames(fg_writer_open(_i ? "a.svg" : "a.html", FG_SERIES_SINGLE, 1, 0, 1, &error), 1, 1,
                  true);
     const char *text = contents(_i ? "a.svg" : "a.html");
     ck_assert(strstr(text, "<title>&#60;/script&#62;{{title}}</title>"));
