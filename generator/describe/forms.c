@@ -109,7 +109,7 @@ static FgForm *add_operator(Description *description, FgOperator target, bool ac
             .measure = *measure,
             .linearised = equation->nonlinear,
             .specialised = (over_cells || equation->count <= MOST_SPECIALISED) &&
-                           (!action || strcmp(problem->solver, "matrix-free") == 0)};
+                           (!action || strcmp(problem->options.solver, "matrix-free") == 0)};
         for (FgShape shape = 0; shape < FG_SHAPE_COUNT; shape++)
             if (problem->has_shape[shape])
                 integrand.degrees[shape][0] = equation->nonlinear

@@ -188,19 +188,13 @@ static void describe_step(Description *description, int time_order) {
     const Problem *problem = description->problem;
     const Equation *equation = &description->equation;
     FgStep *step = NEW(description->pool, FgStep, 1);
-    *step = (FgStep){.procedure = problem->analysis == FG_STEADY && equation->nonlinear
-                                      ? FG_NEWTON
-                                      : problem->analysis,
-                     .space = description->contract.spaces,
-                     .solver = problem->solver,
-                     .nonlinear = equation->nonlinear,
-                     .kinked = equation->kinked,
-                     .time_order = time_order,
-                     .scheme = problem->scheme,
-                     .lumped = problem->lumped,
-                     .mode_count = problem->mode_count,
-                     .adapt_tolerance = problem->adapt_tolerance,
-                     .max_unknowns = problem->max_unknowns};
+    *step = problem->options;
+    step->procedure =
+        problem->analysis == FG_STEADY && equation->nonlinear ? FG_NEWTON : problem->analysis;
+    step->space = description->contract.spaces;
+    step->nonlinear = equation->nonlinear;
+    step->kinked = equation->kinked;
+    step->time_order = time_order;
     describe_forms(description, step);
     step->totals = describe_totals(description);
     describe_constraints(description, step);

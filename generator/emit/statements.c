@@ -31,7 +31,7 @@ static const char *input_name(FgPool *pool, const Problem *problem, Expr atom) {
     case EXPR_CELL_SIZE: return "cell_size";
     case EXPR_WEIGHT: return "weight";
     case EXPR_X: return text_of(pool, "%c", "xyz"[atom->index]);
-    case EXPR_XI: return (const char *[]){"xi", "eta", "zeta"}[atom->index];
+    case EXPR_XI: return REFERENCE_AXES[atom->index];
     case EXPR_OUTWARD: return text_of(pool, "outward_%d", atom->index);
     case EXPR_AXIS: return text_of(pool, "axis_%d%d", atom->index / 3, atom->index % 3);
     case EXPR_MEASURED: return text_of(pool, "measured_%d", atom->index);

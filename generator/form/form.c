@@ -39,7 +39,8 @@ Expr without_unknowns(Expr e, int lowest_rate) {
     return expr_replace(e, HAS(EXPR_UNKNOWN), to_zero, &lowest_rate);
 }
 
-bool same_jet(FgJet a, FgJet b) {
+/* The same derivative of the same component, whatever the rates. */
+static bool same_jet(FgJet a, FgJet b) {
     return a.component == b.component && memcmp(a.derivative, b.derivative, 3) == 0;
 }
 
@@ -52,6 +53,14 @@ void form_add(FgPool *pool, Form *form, Term term) {
             return;
         }
     *APPEND(pool, form->terms, form->count) = term;
+}
+
+Form form_with(FgPool *pool, const Form *form, Replacer change, const void *context) {
+    Form changed = {form->matrix, .along_member = form->along_member, .numbers = form->numbers};
+    for (const Term *t = form->terms; t < form->terms + form->count; t++)
+        form_add(pool, &changed,
+                 (Term){t->test, t->trial, change(t->coefficient, (void *)context)});
+    return changed;
 }
 
 /* FG_OPERATOR_COUNT for the damping of a modal problem, which is left out. */

@@ -54,13 +54,15 @@ static inline int jet_order(FgJet jet) {
     return jet.derivative[0] + jet.derivative[1] + jet.derivative[2];
 }
 
-/* The same derivative of the same component, whatever the rates. */
-bool same_jet(FgJet a, FgJet b);
-
 bool form_is_symmetric(const Form *form);
 
 /* Adds to the term that has the same jets, if there is one. */
 void form_add(FgPool *pool, Form *form, Term term);
+
+/* With change(coefficient) for each coefficient. Terms that vanish are dropped. */
+Form form_with(FgPool *pool, const Form *form, Replacer change, const void *context);
+
+static const char *const REFERENCE_AXES[] = {"xi", "eta", "zeta"};
 
 const Field *field_of(const Problem *problem, int component);
 

@@ -24,7 +24,7 @@ Expr tangent_square(const Problem *problem) {
     return unit;
 }
 
-static Expr simplified(const Problem *problem, Expr e) {
+static Expr simplified(Expr e, void *problem) {
     if (!(e->contains & HAS(EXPR_TANGENT)) ||
         e->contains & (HAS(EXPR_CALL) | HAS(EXPR_X) | HAS(EXPR_UNKNOWN)))
         return e;
@@ -40,14 +40,11 @@ static Expr simplified(const Problem *problem, Expr e) {
 Form along_member(const Problem *problem, const Form *form) {
     if (problem->dimension == problem->space_dimension || form->numbers) return *form;
     FgPool *pool = algebra_pool(problem->algebra);
-    Form merged = {0}, result = {.matrix = form->matrix, .along_member = true};
+    Form merged = {.matrix = form->matrix, .along_member = true};
     for (int i = 0; i < form->count; i++) {
         Term term = form->terms[i];
         term.coefficient = along(&term.test, along(&term.trial, term.coefficient));
         form_add(pool, &merged, term);
     }
-    for (Term *term = merged.terms; term < merged.terms + merged.count; term++)
-        form_add(pool, &result,
-                 (Term){term->test, term->trial, simplified(problem, term->coefficient)});
-    return result;
+    return form_with(pool, &merged, simplified, problem);
 }

@@ -2,8 +2,6 @@
 
 #include <assert.h>
 
-static const char *const REFERENCE_AXES[] = {"xi", "eta", "zeta"};
-
 static Algebra *algebra_of(const Geometry *geometry) { return geometry->J[0][0]->algebra; }
 
 static Expr named(const Geometry *geometry, const char *name, Expr value) {
@@ -328,12 +326,9 @@ Form pull_back_arguments(FgPool *pool, const Geometry *geometry, const Form *for
     return pulled;
 }
 
+static Expr pulled_back(Expr e, void *geometry) { return pull_back(geometry, e); }
+
 Form pull_back_form(FgPool *pool, const Geometry *geometry, const Form *form) {
-    Form copy = *form;
-    copy.terms = NEW(pool, Term, form->count);
-    for (int i = 0; i < form->count; i++) {
-        copy.terms[i] = form->terms[i];
-        copy.terms[i].coefficient = pull_back(geometry, form->terms[i].coefficient);
-    }
+    const Form copy = form_with(pool, form, pulled_back, geometry);
     return form->numbers ? copy : pull_back_arguments(pool, geometry, &copy);
 }

@@ -50,11 +50,10 @@ static const char *indices(FgPool *pool, const Field *field, FgJet jet, bool der
 }
 
 static const char *along_reference(FgPool *pool, const char *name, FgJet jet) {
-    static const char *const axes[] = {"xi", "eta", "zeta"};
     if (jet_order(jet)) name = text_of(pool, "d%s", name);
     for (int axis = 0; axis < 3; axis++)
         for (int k = 0; k < jet.derivative[axis]; k++)
-            name = text_of(pool, "%s_d%s", name, axes[axis]);
+            name = text_of(pool, "%s_d%s", name, REFERENCE_AXES[axis]);
     return name;
 }
 

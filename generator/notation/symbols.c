@@ -36,17 +36,13 @@ const char *unknown_name(FgPool *pool, const Field *field, int axis, int derivat
 const char *data_name(FgPool *pool, const Problem *problem, int index) {
     const FgCellData *data = &problem->data[index];
     if (!data->column) return text_of(pool, "χ_%s", problem->places[data->place].label);
-    for (int i = 0; i < problem->parameter_count; i++)
-        if (strcmp(problem->parameters[i].name, data->column) == 0)
-            return text_of(pool, "%s_e", data->column);
-    return data->column;
+    return is_parameter(problem, data->column) ? text_of(pool, "%s_e", data->column) : data->column;
 }
 
 static const char *test_name(FgPool *pool, const Problem *problem, int component) {
     const Field *field = field_of(problem, component);
-    bool taken = problem->field_count > 1 || strcmp(field->name, "v") == 0;
-    for (int i = 0; i < problem->parameter_count; i++)
-        taken |= strcmp(problem->parameters[i].name, "v") == 0;
+    const bool taken =
+        problem->field_count > 1 || strcmp(field->name, "v") == 0 || is_parameter(problem, "v");
     return with_axis(pool, field, taken ? text_of(pool, "δ%s", field->name) : "v", component);
 }
 
@@ -82,7 +78,7 @@ const char *write_jet(const Notation *notation, ExprKind kind, FgJet jet) {
 }
 
 const char *write_atom(const Notation *notation, Expr atom) {
-    static const char *const xi_letters[] = {"ξ", "η", "ζ"}, *const xi[] = {"xi", "eta", "zeta"};
+    static const char *const xi_letters[] = {"ξ", "η", "ζ"};
     FgPool *pool = notation->pool;
     const int axis = atom->index;
     switch (atom->kind) {
@@ -94,7 +90,8 @@ const char *write_atom(const Notation *notation, Expr atom) {
     case EXPR_NORMAL: return write_name(notation, text_of(pool, "n_%c", 'x' + axis));
     case EXPR_X: return text_of(pool, "%c", 'x' + axis);
     case EXPR_XI:
-        return write_name(notation, notation->syntax == SYNTAX_TEXT ? xi_letters[axis] : xi[axis]);
+        return write_name(notation, notation->syntax == SYNTAX_TEXT ? xi_letters[axis]
+                                                                    : REFERENCE_AXES[axis]);
     case EXPR_UNKNOWN:
     case EXPR_TEST: return write_jet(notation, atom->kind, atom->jet);
     default: return write_name(notation, atom->name ? atom->name : "?");

@@ -4,6 +4,8 @@
 #include "spec/mesh_spec.h"
 #include "spec/sandbox.h"
 
+#include <string.h>
+
 typedef struct {
     Problem problem; /* first, so that a Problem leads back here */
     Shelf shelf;
@@ -83,25 +85,25 @@ static void read_analysis(Problem *problem, FgPool *pool, const Value *table) {
     problem->analysis = (FgAnalysis)value_int(table, "kind");
     problem->analysis_origin = value_string(table, "origin");
     problem->time_order = value_int(table, "time_order");
-    problem->scheme = (FgScheme)value_int(table, "scheme");
-    problem->lumped = value_flag(table, "lumped");
+    problem->options.scheme = (FgScheme)value_int(table, "scheme");
+    problem->options.lumped = value_flag(table, "lumped");
     problem->step = value_expr(table, "step");
     problem->stop = value_expr(table, "stop");
     problem->initial[0] = value_exprs(pool, table, "initial");
     problem->initial[1] = value_exprs(pool, table, "initial_rate");
     problem->initial_origin = value_string(table, "initial_origin");
-    problem->mode_count = value_int(table, "modes");
+    problem->options.mode_count = value_int(table, "modes");
     problem->adapt = value_flag(table, "adapt");
     if (problem->adapt)
-        problem->adapt_tolerance = problem_value(problem, value_expr(table, "tolerance"));
-    problem->max_unknowns = value_whole(value_list(table, "max_unknowns"));
+        problem->options.adapt_tolerance = problem_value(problem, value_expr(table, "tolerance"));
+    problem->options.max_unknowns = value_whole(value_list(table, "max_unknowns"));
 }
 
 static void read_description(Problem *problem, const Value *table) {
     FgPool *pool = algebra_pool(problem->algebra);
     problem->name = value_string(table, "name");
     problem->title = value_string(table, "title");
-    problem->solver = value_string(table, "solver");
+    problem->options.solver = value_string(table, "solver");
     read_parameters(problem, table);
     READ_LIST(problem->places, problem->place_count, value_list(table, "places"),
               place_of(pool, from));
@@ -192,6 +194,12 @@ void problem_free(Problem *problem) {
     fg_mesh_free(&problem->mesh);
     shelf_clear(&((Reading *)problem)->shelf);
     algebra_free(problem->algebra);
+}
+
+bool is_parameter(const Problem *problem, const char *name) {
+    for (int i = 0; i < problem->parameter_count; i++)
+        if (strcmp(problem->parameters[i].name, name) == 0) return true;
+    return false;
 }
 
 static Expr default_of(Expr atom, void *problem) {

@@ -84,8 +84,8 @@ typedef struct {
 
 typedef struct { // NOLINT(clang-analyzer-optin.performance.Padding): there is only one
     Algebra *algebra;
-    const char *path, *name, *title, *solver; /* "problems/rod.lua", "rod", "Heated rod", "auto" */
-    Texts inputs; /* the path of every file read, for caches and for make */
+    const char *path, *name, *title; /* "problems/rod.lua", "rod", "Heated rod" */
+    Texts inputs;                    /* the path of every file read, for caches and for make */
 
     int parameter_count;
     Parameter *parameters;
@@ -118,14 +118,10 @@ typedef struct { // NOLINT(clang-analyzer-optin.performance.Padding): there is o
     FgAnalysis analysis;
     const char *analysis_origin;
     int time_order; /* the residual's highest, whatever the analysis */
-    FgScheme scheme;
-    bool lumped;
+    FgStep options; /* just its solver, scheme, lumping, modes and bounds of refinement */
     Expr step, stop;
     const Expr *initial[2]; /* [components], or NULL */
-    int mode_count;
     bool adapt;
-    double adapt_tolerance;
-    int64_t max_unknowns;
 
     const Expr *exact; /* [components], NULL for a field without; or NULL altogether */
     const char *initial_origin, *exact_origin;
@@ -137,6 +133,8 @@ typedef struct { // NOLINT(clang-analyzer-optin.performance.Padding): there is o
 /* Stops at bad input. If `mesh_path` is not NULL that mesh stands in for the spec's. */
 Problem *problem_read(const char *path, const char *mesh_path);
 void problem_free(Problem *problem);
+
+bool is_parameter(const Problem *problem, const char *name);
 
 /* An expression in parameters alone, at their defaults. */
 Expr problem_at_defaults(const Problem *problem, Expr e);

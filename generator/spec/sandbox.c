@@ -9,7 +9,6 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/time.h>
-#include <unistd.h>
 
 enum { MAX_MEGABYTES = 512, DEFAULT_SECONDS = 5, GRACE_MICROSECONDS = 200000 };
 enum { LARGEST_STACK = 32 << 20 };

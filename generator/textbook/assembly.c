@@ -3,8 +3,8 @@
  * one of its tables is. */
 #include "textbook/assembly.h"
 
-#include "assembly/assemble.h"
 #include "assembly/region.h"
+#include "assembly/tensors.h"
 #include "describe/describe.h"
 
 #include <math.h>
@@ -94,7 +94,7 @@ static void lump_block(Ring *ring, const Element *element, Exact *at, int down, 
 static Table lumped(const Cell *cell, FgOperator op, Table table) {
     const Problem *problem = cell->problem;
     const FgShape shape = cell->geometry.shape;
-    const bool wanted = problem->lumped && (int)op == FG_STIFFNESS + problem->time_order;
+    const bool wanted = problem->options.lumped && (int)op == FG_STIFFNESS + problem->time_order;
     for (int a = 0; wanted && table.entries && a < problem->component_count; a++)
         for (int b = 0; b < problem->component_count; b++) {
             const Field *test = field_of(problem, a), *trial = field_of(problem, b);

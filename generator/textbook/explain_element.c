@@ -200,7 +200,7 @@ void explain_element(Page *page, Lesson *lesson) {
              "Put the sum of nodal values times shape functions for the unknown, and each shape "
              "function in turn for the test function. On one cell, rows and columns stand for %l.",
              written_cell_unknowns(page, problem, lesson->shape));
-    if (problem->lumped) page_note(page, "The mass matrix is lumped on each cell.");
+    if (problem->options.lumped) page_note(page, "The mass matrix is lumped on each cell.");
     bool complete = false;
     if (lesson_has_typical_cell(lesson)) complete = show_typical(page, lesson, 0);
     if (lesson->even && lesson->shape == FG_TRIANGLE) show_typical(page, lesson, 1);

@@ -56,7 +56,7 @@ static void show_cell_step(Page *page, Lesson *lesson, const Scheme *scheme, Exp
 
 void explain_step(Page *page, Lesson *lesson) {
     const Problem *problem = lesson->problem;
-    const Scheme *scheme = &schemes[problem->scheme];
+    const Scheme *scheme = &schemes[problem->options.scheme];
     Ring *ring = lesson->ring;
     const Expr step = lesson_symbol(lesson, "Δt", "Δt_n");
     const Expr size = problem_at_defaults(problem, problem->step);

@@ -86,17 +86,15 @@ static const char *write_variable(const Writer *writer, const Variable *variable
     const Notation *notation = writer->notation;
     if (variable->expr->kind != EXPR_CALL) return write_atom(notation, variable->expr);
     const Function function = variable->expr->function;
-    const char *operands[3] = {"", "", ""}, *list = "";
-    for (int k = 0; k < function_arity(function); k++) {
-        operands[k] = write_exact(notation, variable->operands[k]);
-        list = text_of(writer->pool, "%s%s%s", list, k ? ", " : "", operands[k]);
-    }
+    const char *operands[3] = {"", "", ""};
+    const Texts list = {function_arity(function), operands};
+    for (int k = 0; k < list.count; k++) operands[k] = write_exact(notation, variable->operands[k]);
     const char *pattern = call_pattern(notation->syntax, function);
     if (pattern) return text_of(writer->pool, pattern, operands[0], operands[1]);
     const char *name =
         function == FN_LOOKUP_SLOPE && writer->tex ? "lookup'" : function_name(function);
     return text_of(writer->pool, writer->tex ? "\\operatorname{%s}%s" : "%s%s", name,
-                   write_bracketed(notation, list));
+                   write_bracketed(notation, texts_join(writer->pool, list, ", ")));
 }
 
 static void add_factor(const Writer *writer, Side *side, const char *base, ulong power) {

@@ -32,14 +32,6 @@ static long tensor_work(const Problem *problem, const Form *form, FgShape shape)
     return work;
 }
 
-Form form_with(FgPool *pool, const Form *form, Replacer change, const void *context) {
-    Form changed = {.matrix = form->matrix};
-    for (const Term *t = form->terms; t < form->terms + form->count; t++)
-        form_add(pool, &changed,
-                 (Term){t->test, t->trial, change(t->coefficient, (void *)context)});
-    return changed;
-}
-
 static Expr localised(Expr e, void *cell) { return cell_localise(cell, e); }
 
 /* The measure may cancel the denominator of the inverse. */

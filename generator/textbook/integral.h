@@ -7,9 +7,6 @@
 /* Over the cell's chosen part or point. Of the measure only the degree is read. */
 Table cell_integral(const Cell *cell, const Form *form, const Measure *measure);
 
-/* With change(coefficient) for each coefficient. Terms that vanish are dropped. */
-Form form_with(FgPool *pool, const Form *form, Replacer change, const void *context);
-
 /* A problem that has just one scalar field, which is enough for a cell. */
 Problem *problem_of_element(Algebra *algebra, const Element *element, int space_dimension);
 

@@ -68,9 +68,7 @@ void lesson_close(Lesson *lesson) {
 }
 
 static bool is_taken(const Problem *problem, const char *name) {
-    bool taken = false;
-    for (int i = 0; i < problem->parameter_count; i++)
-        taken |= strcmp(problem->parameters[i].name, name) == 0;
+    bool taken = is_parameter(problem, name);
     for (int i = 0; i < problem->field_count; i++)
         taken |= strcmp(problem->fields[i].name, name) == 0;
     for (int i = 0; i < problem->data_count; i++)

@@ -2,7 +2,6 @@
  * points follow on one thread. Each entry is so summed in the order of the cells. */
 #include "assembly/assemble.h"
 
-#include "assembly/cache.h"
 #include "assembly/scatter.h"
 
 #include <assert.h>

@@ -39,9 +39,7 @@ bool fg_blame_point(FgContext *context, const FgLocation *location, const FgFunc
     FgError *error = context->pool.error;
     if (culprit) function = &culprit->function;
     fg_error_set(error, function->uses & FG_USES_JETS ? FG_NO_ANSWER : FG_BAD_INPUT,
-                 "%s: %s is not finite",
-                 function->origin ? function->origin : context->problem->spec,
-                 culprit ? culprit->name : what);
+                 "%s: %s is not finite", function->origin, culprit ? culprit->name : what);
     if (!mesh->network) {
         double x[3];
         fg_cell_position(mesh, location->block, location->cell, location->xi, x);

@@ -27,15 +27,11 @@ static const double *find_column(FgContext *context, const FgCellData *wanted) {
     const FgMesh *mesh = context->mesh;
     for (int i = 0; i < mesh->data_count; i++)
         if (strcmp(mesh->data[i].name, wanted->column) == 0) return mesh->data[i].values;
-    const char **known = FG_NEW(&context->pool, const char *, mesh->data_count);
-    if (!known) return NULL;
-    for (int i = 0; i < mesh->data_count; i++) {
+    for (int i = 0; i < mesh->data_count; i++)
         if (strcasecmp(mesh->data[i].name, wanted->column) == 0) return mesh->data[i].values;
-        known[i] = mesh->data[i].name;
-    }
-    fg_error_set(context->pool.error, FG_BAD_INPUT, "%s: %s has no data '%s'", wanted->origin,
-                 mesh->name, wanted->column);
-    if (mesh->data_count) fg_suggest(context->pool.error, wanted->column, known, mesh->data_count);
+    const char *lack =
+        fg_pool_format(&context->pool, "%s: %s has no data", wanted->origin, mesh->name);
+    if (lack) FG_FIND_NAME(context->pool.error, lack, wanted->column, mesh->data, mesh->data_count);
     return NULL;
 }
 

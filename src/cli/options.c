@@ -156,14 +156,9 @@ static bool read_threads(Reader *reader, char *text) {
 
 static bool read_integration(Reader *reader, char *text) {
     static const char *const names[] = {"exact", "quadrature"};
-    for (int i = 0; i < 2; i++)
-        if (strcmp(text, names[i]) == 0) {
-            reader->options->request.integration = (FgIntegration)i;
-            return true;
-        }
-    fg_error_set(reader->error, FG_BAD_INPUT, "unknown way to integrate");
-    fg_suggest(reader->error, text, names, 2);
-    return false;
+    const int index = FG_FIND_NAME(reader->error, "unknown way to integrate", text, names, 2);
+    if (index >= 0) reader->options->request.integration = (FgIntegration)index;
+    return index >= 0;
 }
 
 typedef struct {

@@ -39,9 +39,8 @@ static Worst find_worst(const FgModel *model, const FgCheck *check, const FgEval
 static void describe(const FgModel *model, const FgCheck *check, const Worst *worst,
                      FgError *text) {
     const FgMesh *mesh = &model->mesh;
-    const char *origin = check->function.origin ? check->function.origin : model->problem->spec;
     const char *rest = check->message;
-    fg_error_set(text, FG_BAD_INPUT, "%s: ", origin);
+    fg_error_set(text, FG_BAD_INPUT, "%s: ", check->function.origin);
     for (const char *gap; (gap = strstr(rest, "{}")); rest = gap + 2)
         fg_error_append(text, "%.*s%s", (int)(gap - rest), rest,
                         fg_format_rounded(worst->shown, check->warning ? 3 : 12).text);

@@ -13,15 +13,10 @@ bool fg_model_record(FgModel *model, const char *name, const double *values, int
     for (int i = 0; i < count; i++) copy[i] = values[i];
     int at = 0;
     while (at < recorded->count && strcmp(recorded->items[at].name, name) != 0) at++;
-    if (at == recorded->count) {
-        if (!FG_RESERVE(pool, recorded->items, at + 1)) return false;
-        recorded->items[at].name = fg_pool_string(pool, name);
-        if (!recorded->items[at].name) return false;
-        recorded->count++;
-    }
-    FgNamedValue *item = &recorded->items[at];
-    fg_pool_release(pool, (void *)item->values);
-    *item = (FgNamedValue){item->name, count, list, copy};
+    if (!FG_RESERVE(pool, recorded->items, at + 1)) return false;
+    recorded->count += at == recorded->count;
+    fg_pool_release(pool, (void *)recorded->items[at].values);
+    recorded->items[at] = (FgNamedValue){name, count, list, copy};
     return true;
 }
 

@@ -93,7 +93,8 @@ static inline void fg_impose_fixed(const FgModel *model, int rate) {
     fg_constraints_put(&model->constraints, model->constraints.values[rate], model->state[rate]);
 }
 
-/* A value for the summary, such as "steps". It is copied, and replaces one of the same name. */
+/* A value for the summary, such as "steps". It is copied, and replaces one of the same name, which
+ * must last. */
 bool fg_model_record(FgModel *model, const char *name, const double *values, int count, bool list);
 
 /* The same text is given only once in a run. */

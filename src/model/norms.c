@@ -6,7 +6,6 @@ enum { COARSE_CELLS = 5000 };
 
 bool fg_model_error_norms(FgPool *pool, FgModel *model, FgNamedValues *norms) {
     static const char *const names[] = {"l2", "h1"};
-    const FgProblem *problem = model->problem;
     const FgStep *step = model->step;
     *norms = (FgNamedValues){0};
     if (!step->exact.evaluate) return true;
@@ -30,6 +29,6 @@ bool fg_model_error_norms(FgPool *pool, FgModel *model, FgNamedValues *norms) {
     if (norms->count == 4) norms->count = 2;
     if (!isfinite(values[0] + values[1]))
         fg_model_warn(model, "%s: the exact solution is not finite everywhere in the mesh",
-                      step->exact.origin ? step->exact.origin : problem->spec);
+                      step->exact.origin);
     return true;
 }

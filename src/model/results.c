@@ -17,7 +17,6 @@ static double *measure_quantities(FgPool *pool, FgModel *model) {
 }
 
 static bool evaluate_report(FgPool *pool, FgModel *model, FgNamedValues *report) {
-    const FgProblem *problem = model->problem;
     const FgStep *step = model->step;
     if (!step->report.evaluate) return true;
     const FgPoint at = {.measured = measure_quantities(pool, model),
@@ -35,8 +34,7 @@ static bool evaluate_report(FgPool *pool, FgModel *model, FgNamedValues *report)
             *values = (*lanes)[0];
             if (!isfinite(*values))
                 fg_model_warn(model, "%s: the reported value '%s' is not finite",
-                              step->report.origin ? step->report.origin : problem->spec,
-                              item->name);
+                              step->report.origin, item->name);
         }
     }
     return true;
@@ -44,14 +42,12 @@ static bool evaluate_report(FgPool *pool, FgModel *model, FgNamedValues *report)
 
 static bool list_parameters(FgPool *pool, const FgModel *model, FgNamedValues *list) {
     const FgProblem *problem = model->problem;
-    double *values = FG_NEW(pool, double, problem->parameter_count);
     list->items = FG_NEW(pool, FgNamedValue, problem->parameter_count);
-    if (!values || !list->items) return false;
+    if (!list->items) return false;
     list->count = problem->parameter_count;
-    for (int i = 0; i < list->count; i++) {
-        values[i] = model->parameters[i];
-        list->items[i] = (FgNamedValue){problem->parameters[i].name, 1, false, &values[i]};
-    }
+    for (int i = 0; i < list->count; i++)
+        list->items[i] =
+            (FgNamedValue){problem->parameters[i].name, 1, false, &model->parameters[i]};
     return true;
 }
 

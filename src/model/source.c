@@ -15,11 +15,7 @@ static bool resize_grid(const FgModel *model, FgMeshSource *source) {
         return fg_fail(model->error, FG_BAD_INPUT, "--cells has %d numbers, but the mesh is %dD",
                        request->cell_axes, dimension);
     if (source->coordinates) {
-        source->from[0] = source->to[0] = source->coordinates[0];
-        for (int32_t node = 1; node < source->node_count; node++) {
-            source->from[0] = fmin(source->from[0], source->coordinates[node]);
-            source->to[0] = fmax(source->to[0], source->coordinates[node]);
-        }
+        fg_bounds(source->coordinates, source->node_count, 1, source->from, source->to);
         source->coordinates = NULL;
         source->node_count = 0;
     }

@@ -112,15 +112,13 @@ bool fg_estimate_error(FgPool *pool, FgModel *model, FgEstimate *estimate) {
     const FgJump *jumps =
         fg_measure_jumps(&scratch, model, step->estimator->degrees[coarse], &jump_count);
     if (!jumps) return false;
-    double energy = 0, diffusion = 0, square = 0;
+    double square = 0;
     for (int32_t cell = 0; cell < cells; cell++, scales += FG_ESTIMATE_COUNT) {
         const double root = sqrt(scales[FG_CELL_DIFFUSION] / scales[FG_CELL_VOLUME]);
         const double reach = 1 / fmax(p * root / diameter_of(mesh, cell),
                                       sqrt(scales[FG_CELL_REACTION] / scales[FG_CELL_VOLUME]));
         weights[cell] = (Weights){reach, root};
         estimate->squares[cell] = reach * reach * scales[FG_CELL_RESIDUAL];
-        diffusion += scales[FG_CELL_DIFFUSION];
-        energy += scales[FG_CELL_ENERGY];
     }
     for (int32_t i = 0; i < jump_count; i++) add_jump(&jumps[i], weights, estimate->squares);
     for (int32_t cell = 0; cell < cells; cell++) estimate->squares[cell] *= SCALES[mesh->dimension];
@@ -130,15 +128,15 @@ bool fg_estimate_error(FgPool *pool, FgModel *model, FgEstimate *estimate) {
                              estimate->squares))
             return false;
     for (int32_t cell = 0; cell < cells; cell++) square += estimate->squares[cell];
-    if (!isfinite(square + energy))
+    if (!isfinite(square + sums[FG_CELL_ENERGY]))
         return fg_fail(
             model->error, FG_NO_ANSWER,
             "%s: the error estimate is not finite; `adapt` needs diffusion or reaction in "
             "every cell, and coefficients with finite derivatives",
             model->problem->spec);
-    estimate->energy = sqrt(fabs(energy));
+    estimate->energy = sqrt(fabs(sums[FG_CELL_ENERGY]));
     estimate->error = sqrt(square);
-    if (fmax(estimate->error, estimate->energy) <= noise_energy(model, diffusion))
+    if (fmax(estimate->error, estimate->energy) <= noise_energy(model, sums[FG_CELL_DIFFUSION]))
         estimate->error = 0;
     return true;
 }
