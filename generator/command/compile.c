@@ -48,9 +48,9 @@ static const char *compile(const Bundle *bundle, const char *const *words, const
 }
 
 /* Runs a script that makes .solver. In it `compile` and `link` call the runtime's compiler, $1 is
- * the runtime's sources, $2 the folder of its library and $3 `extra`. */
+ * the runtime's sources, $2 the folder of its library, and $3 and $4 are `objects`. */
 static const char *compile_with_runtime(const Bundle *bundle, const char *commands,
-                                        const char *extra) {
+                                        const char *const objects[2]) {
     FgPool *pool = bundle->pool;
     const char *library = home_library(pool);
     /* Its first line is the compiler with its flags, and its second the linker's flags. */
@@ -61,10 +61,10 @@ static const char *compile_with_runtime(const Bundle *bundle, const char *comman
                                  "compile() { %.*s -pipe -I\"$sources\" \"$@\"; }\n"
                                  "link() { compile -o .solver \"$@\" %s\n}\n%s",
                                  first, lines, lines + first + (lines[first] != '\0'), commands);
-    return compile(
-        bundle,
-        (const char *[]){"sh", "-c", script, "sh", home_path(pool, "src"), library, extra, NULL},
-        ".solver");
+    return compile(bundle,
+                   (const char *[]){"sh", "-c", script, "sh", home_path(pool, "src"), library,
+                                    objects[0], objects[1], NULL},
+                   ".solver");
 }
 
 void require_petsc(FgPool *pool) {
@@ -77,33 +77,48 @@ void require_petsc(FgPool *pool) {
 static const char *compile_mpi_part(FgPool *pool) {
     Bundle part = {.pool = pool};
     bundle_add_tree(&part, home_path(pool, "src/mpi"), ".", "");
-    return compile_with_runtime(
-        &part, "compile -o .solver $(sh flags.sh --cflags) -r -nostdlib *.c", NULL);
+    return compile_with_runtime(&part,
+                                "compile -o .solver $(sh flags.sh --cflags) -r -nostdlib *.c",
+                                (const char *[2]){NULL});
 }
 
-/* The small files share main.c's compiler. A large one gets its own, as does loops.c, whose length
- * says nothing of its cost. The commands of a pipeline run side by side and all hear Ctrl-C; one
- * that fails leaves no object to link. */
+/* Below its heading, loops.c depends only on the sizes, which most changes to a spec leave alone.
+ */
+static const char *loops_entry(FgPool *pool, const FgText *loops) {
+    Digest digest = digest_of_tools(pool);
+    digest_text(&digest, strstr(loops->bytes, "*/"));
+    const char *entry = cache_entry(pool, digest, ".solver");
+    cache_holds(entry); /* marks it as in use */
+    return entry;
+}
+
+/* The small files share main.c's compiler, and a large one gets its own. loops.c, short but slow to
+ * compile, is kept in the cache. The commands of a pipeline run side by side and all hear Ctrl-C;
+ * one that fails leaves no object to link. */
 const char *compile_quickly(const Bundle *own_files, bool mpi) {
     FgPool *pool = own_files->pool;
-    const char *apart = "", *objects = "", *included = "";
+    const char *apart = "", *objects = "", *included = "", *loops = NULL;
     for (const FgText *file = own_files->files; file < own_files->files + own_files->count;
          file++) {
         if (!is_solver_source(file)) continue;
-        if (file->size < BYTES_WORTH_A_COMPILER && strcmp(file->name, "loops.c") != 0) {
+        if (strcmp(file->name, "loops.c") == 0) {
+            loops = loops_entry(pool, file);
+        } else if (file->size < BYTES_WORTH_A_COMPILER) {
             included = text_of(pool, "%s -include %s", included, file->name);
-            continue;
+        } else {
+            apart = text_of(pool, "%scompile -I" RUNTIME_FOLDER " -c %s -o %s.o | ", apart,
+                            file->name, file->name);
+            objects = text_of(pool, "%s %s.o", objects, file->name);
         }
-        apart = text_of(pool, "%scompile -I" RUNTIME_FOLDER " -c %s -o %s.o | ", apart, file->name,
-                        file->name);
-        objects = text_of(pool, "%s %s.o", objects, file->name);
     }
-    const char *commands = text_of(pool,
-                                   "%scompile -I" RUNTIME_FOLDER
-                                   "%s -c main.c && link main.o%s %s \"$2\"/libruntime.a %s -lm",
-                                   apart, included, objects, mpi ? "\"$3\"" : "",
-                                   mpi ? "$(sh \"$1\"/mpi/flags.sh --libs)" : "");
-    return compile_with_runtime(own_files, commands, mpi ? compile_mpi_part(pool) : NULL);
+    const char *commands = text_of(
+        pool,
+        "{ [ -f \"$3\" ] || { compile -c loops.c && mv -f loops.o \"$3\"; }; } | %scompile "
+        "-I" RUNTIME_FOLDER "%s -c main.c && link main.o%s \"$3\" %s \"$2\"/libruntime.a %s -lm",
+        apart, included, objects, mpi ? "\"$4\"" : "",
+        mpi ? "$(sh \"$1\"/mpi/flags.sh --libs)" : "");
+    return compile_with_runtime(own_files, commands,
+                                (const char *[]){loops, mpi ? compile_mpi_part(pool) : NULL});
 }
 
 const char *compile_by_make(const Bundle *complete, const char *assignment) {
