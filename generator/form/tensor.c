@@ -123,8 +123,9 @@ static void fill_block(const Problem *problem, Tensor *tensor, const Geometry *g
         }
 }
 
-Expr *tensor_entries(const Problem *problem, Tensor *tensor, const Geometry *geometry) {
-    Expr *entries = NEW(&tensor->pool, Expr, tensor->rows * tensor->columns);
+Expr *tensor_entries(FgPool *pool, const Problem *problem, Tensor *tensor,
+                     const Geometry *geometry) {
+    Expr *entries = NEW(pool, Expr, tensor->rows * tensor->columns);
     const int components = problem->component_count;
     for (int test = 0; test < components; test++)
         for (int trial = 0; trial < (tensor->matrix ? components : 1); trial++)

@@ -45,7 +45,8 @@ const char *tensor_obstacle(const Problem *problem, const Form *form, const Meas
 Tensor tensor_of(const Problem *problem, const Form *pulled, const Geometry *geometry);
 void tensor_free(Tensor *tensor);
 
-/* [rows][columns], in the cell's numbering of unknowns and the tensor's pool. */
-Expr *tensor_entries(const Problem *problem, Tensor *tensor, const Geometry *geometry);
+/* [rows][columns], in the cell's numbering of unknowns. */
+Expr *tensor_entries(FgPool *pool, const Problem *problem, Tensor *tensor,
+                     const Geometry *geometry);
 
 #endif

@@ -75,13 +75,10 @@ bool plan_exact(Kernel *kernel, const Form *form, const Geometry *geometry) {
     Tensor tensor = tensor_of(problem, &pulled, geometry);
     name_factors(program, exact, &tensor);
     const int count = tensor.rows * tensor.columns;
-    const Expr *entries = tensor_entries(problem, &tensor, geometry);
     exact->present = true;
-    exact->entries = NEW(&program->pool, Expr, count);
-    for (int e = 0; e < count; e++) {
-        exact->entries[e] = entries[e];
-        exact->multiply_adds += combination_of(entries + e).count;
-    }
+    exact->entries = tensor_entries(&program->pool, problem, &tensor, geometry);
+    for (int e = 0; e < count; e++)
+        exact->multiply_adds += combination_of(exact->entries + e).count;
     tensor_free(&tensor);
     if (exact->multiply_adds > MOST_TABLE_TERMS) return false;
     exact->looped = exact->multiply_adds > 0 &&

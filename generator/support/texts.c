@@ -48,8 +48,8 @@ static int break_rank(const char *at, int depth, Breaking how) {
     if (*at != ' ') return 0;
     const bool sign = (at[1] && strchr(how == AS_CODE ? "+-" : "+-=", at[1]) && at[2] == ' ') ||
                       strncmp(at + 1, "→", 3) == 0;
-    if (!sign || how == AS_PROSE) return how != AS_FORMULA;
-    return 2 + (depth < DEEPEST_BREAK ? DEEPEST_BREAK - depth : 0);
+    if (!sign || how == AS_PROSE) return how == AS_CODE && at[-1] == ',' ? 2 : how != AS_FORMULA;
+    return 3 + (depth < DEEPEST_BREAK ? DEEPEST_BREAK - depth : 0);
 }
 
 void put_lines(FILE *stream, const char *lead, int indent, Breaking how, const char *text) {

@@ -26,7 +26,7 @@ const char *texts_join(FgPool *pool, Texts texts, const char *between);
 int texts_find(Texts texts, const char *text); /* -1 if it is not there */
 Texts lines_of(FgPool *pool, const char *text);
 
-/* Prose breaks at any space and a formula only before a sign. Code prefers a sign. */
+/* Prose breaks at any space and a formula only before a sign. Code prefers a sign, then a comma. */
 typedef enum { AS_PROSE, AS_FORMULA, AS_CODE } Breaking;
 
 /* Writes lines of at most 100 columns, where it can. Each begins with `lead` and an indent, which

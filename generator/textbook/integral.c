@@ -59,7 +59,7 @@ static Table by_tensor(FgPool *pool, const Cell *cell, const Form *form, const M
     const long work = tensor_work(problem, geometry.curved ? &pulled : &local, geometry.shape);
     if (!ring_spend(cell->ring, work)) return (Table){0};
     Tensor tensor = tensor_of(problem, &pulled, &geometry);
-    const Expr *entries = tensor_entries(problem, &tensor, &geometry);
+    const Expr *entries = tensor_entries(pool, problem, &tensor, &geometry);
     const Table table = table_of(cell->ring, tensor.rows, tensor.columns, entries);
     tensor_free(&tensor);
     return table;

@@ -57,7 +57,7 @@ bool fg_blame_point(FgContext *context, const FgLocation *location, const FgFunc
 typedef struct {
     FgContext *context;
     const FgForm *form;
-    FgPool pool;
+    FgPool *pool;
     size_t size;
     real *tensor; /* and behind it the kernel's room to work */
 } Search;
@@ -79,12 +79,12 @@ static bool find_in_patch(Search *search, const FgIntegral *integral, const FgPa
     FgContext *context = search->context;
     const size_t n = (size_t)context->space->local_count[patch->block];
     FgLaunch launch;
-    if (!fg_launch_create(&search->pool, context, integral, patch, affine, true, &launch))
+    if (!fg_launch_create(search->pool, context, integral, patch, affine, true, &launch))
         return false;
     const int points = launch.tabulation.count;
-    double *zeros = FG_NEW(&search->pool, double, points);
+    double *zeros = FG_NEW(search->pool, double, points);
     search->size = search->form->rank == 2 ? n * n : n;
-    search->tensor = FG_NEW(&search->pool, real, search->size + launch.kernel->work);
+    search->tensor = FG_NEW(search->pool, real, search->size + launch.kernel->work);
     launch.tabulation.weights = zeros;
     for (int32_t first = 0; zeros && search->tensor && first < patch->count; first += FG_LANES) {
         const FgBatch batch = fg_patch_batch(patch, first);
@@ -96,7 +96,7 @@ static bool find_in_patch(Search *search, const FgIntegral *integral, const FgPa
             memcpy(location->xi, launch.tabulation.points[point], sizeof location->xi);
             FgMask only = {0};
             only[lane] = -1;
-            if (fg_launch_on(&search->pool, context, patch->block, affine,
+            if (fg_launch_on(search->pool, context, patch->block, affine,
                              &(FgRule){1, &location->xi, zeros}, &single) &&
                 faulty_lane(search, &single, &batch, only) >= 0)
                 return true;
@@ -111,11 +111,11 @@ static const FgIntegral *find_fault(FgContext *context, const FgForm *form, FgLo
         const FgRegion *region = fg_region(context, &integral->measure);
         for (int k = 0; region && k < 2 * region->count; k++) {
             const FgPatch *patch = &region->patches[k / 2];
-            Search search = {context, form, .pool = fg_pool(context->pool.error)};
-            const bool found = fg_block_has(context, patch->block, k % 2) &&
-                               find_in_patch(&search, integral, patch, k % 2, location);
-            fg_pool_free(&search.pool);
-            if (found) return integral;
+            FG_SCRATCH(scratch, context->pool.error);
+            if (fg_block_has(context, patch->block, k % 2) &&
+                find_in_patch(&(Search){context, form, .pool = &scratch}, integral, patch, k % 2,
+                              location))
+                return integral;
         }
     }
     return NULL;

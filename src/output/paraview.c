@@ -73,7 +73,7 @@ static bool add_to_grid(FgWriter *writer, FILE *stream, const FgView *view, doub
     }
     if (writer->frame_count == 0 && !fg_vtu_put_start(stream, view, NULL, 1, writer->error))
         return false;
-    fg_vtu_put_mode(stream, view, (int)writer->frame_count + 1);
+    fg_vtu_put_columns(stream, view, false, (int)writer->frame_count + 1);
     return true;
 }
 

@@ -69,7 +69,7 @@ static void put_values(FILE *stream, const Array *array, const FgColumn *column,
     end_array(&encoder);
 }
 
-static void put_columns(FILE *stream, const FgView *view, bool on_cells, int mode) {
+void fg_vtu_put_columns(FILE *stream, const FgView *view, bool on_cells, int mode) {
     for (int c = 0; c < view->column_count; c++) {
         const FgColumn *column = &view->columns[c];
         if (column->on_cells != on_cells) continue;
@@ -168,7 +168,7 @@ bool fg_vtu_put_start(FILE *stream, const FgView *view, const double *time, int 
     fputs("</Points>\n<Cells>\n", stream);
     if (!put_cells(stream, view, error)) return false;
     fputs("</Cells>\n<CellData>\n", stream);
-    if (mode == 0) put_columns(stream, view, true, 0);
+    if (mode == 0) fg_vtu_put_columns(stream, view, true, 0);
     fputs("</CellData>\n", stream);
     open_point_data(stream, "PointData", view, mode);
     if (view->node_tags) {
@@ -180,17 +180,13 @@ bool fg_vtu_put_start(FILE *stream, const FgView *view, const double *time, int 
     return true;
 }
 
-void fg_vtu_put_mode(FILE *stream, const FgView *view, int mode) {
-    put_columns(stream, view, false, mode);
-}
-
 void fg_vtu_put_end(FILE *stream) {
     fputs("</PointData>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n", stream);
 }
 
 bool fg_vtu_put(FILE *stream, const FgView *view, const double *time, FgError *error) {
     if (!fg_vtu_put_start(stream, view, time, 0, error)) return false;
-    put_columns(stream, view, false, 0);
+    fg_vtu_put_columns(stream, view, false, 0);
     fg_vtu_put_end(stream);
     return true;
 }
