@@ -256,7 +256,7 @@ bool fg_probe(FgContext *context, const FgMeasure *measure, const FgFunction *fu
     const FgRegion *region = fg_region(context, measure);
     const int count = function->output_count;
     double own[count];
-    memset(values, 0, sizeof own);
+    for (int c = 0; c < count; c++) values[c] = own[c] = 0;
     for (int i = 0; region && i < region->count; i++) {
         const FgPatch *patch = &region->patches[i];
         const FgShape shape = context->mesh->blocks[patch->block].shape;
