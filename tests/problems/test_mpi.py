@@ -97,8 +97,12 @@ return problem {
 
 
 def mpirun(ranks, binary, *options, status=0):
-    return run("mpirun", "--allow-run-as-root", "--oversubscribe", "--quiet", "-n", ranks, binary,
-               *options, status=status, env=ENVIRONMENT, timeout=120)
+    """On one core, since a rank that yields to another test's compiler stalls all the others."""
+    cores = sorted(os.sched_getaffinity(0))
+    worker = int(os.environ.get("PYTEST_XDIST_WORKER", "gw0").removeprefix("gw"))
+    return run("taskset", "-c", cores[worker % len(cores)], "mpirun", "--allow-run-as-root",
+               "--oversubscribe", "--bind-to", "none", "--quiet", "-n", ranks, binary, *options,
+               status=status, env=ENVIRONMENT, timeout=120)
 
 
 def numbers(summary):
