@@ -31,17 +31,17 @@ def recorded():
         return {entry["case"]: entry for entry in map(json.loads, file)}
 
 
-def with_user_files(femgen, home):
-    """A copy of femgen to which a user has added the element and the equation under user/."""
+def copy_of(femgen, home, flags=""):
+    """A femgen of its own in that folder, which adds the flags when it compiles a solver."""
     root = next(folder for folder in femgen.parents if (folder / "src" / "contract.h").exists())
     shutil.copytree(root / "generator", home / "generator", ignore=shutil.ignore_patterns("*.[ch]"))
-    shutil.copytree(HERE / "user", home / "generator", dirs_exist_ok=True)
     (home / "build").mkdir()
     for name in "src", "templates":
         (home / name).symlink_to(root / name)
-    for name in "libruntime.a", "runtime-compiler":
-        (home / "build" / name).symlink_to(femgen.parent / name)
-    return shutil.copy2(femgen, home / "build")
+    (home / "build" / "libruntime.a").symlink_to(femgen.parent / "libruntime.a")
+    compiler = (femgen.parent / "runtime-compiler").read_text()
+    (home / "build" / "runtime-compiler").write_text(compiler.replace("\n", f" {flags}\n", 1))
+    return Path(shutil.copy2(femgen, home / "build"))
 
 
 def columns(text):
@@ -85,7 +85,9 @@ def observe(femgen, commands):
         folder.mkdir()
         programs = {"femgen": femgen}
         if "femgen+user" in commands:
-            programs["femgen+user"] = with_user_files(femgen, Path(scratch) / "home")
+            home = Path(scratch) / "home"
+            programs["femgen+user"] = copy_of(femgen, home)
+            shutil.copytree(HERE / "user", home / "generator", dirs_exist_ok=True)
         result = None
         for command in commands.split(" && "):
             assert not result or result.returncode == 0, result.stderr

@@ -78,10 +78,17 @@ def differences(found, wanted, sizes, path=(), scale=0):
         yield f"{path} is {found!r}, and was {wanted!r}"
 
 
+@pytest.fixture(scope="session")
+def unoptimised(tmp_path_factory):
+    """The optimiser would take half of this suite's time. The examples keep it."""
+    return release.copy_of(FEMGEN, tmp_path_factory.mktemp("home"), "-O0")
+
+
 @pytest.mark.parametrize("name", CASES)
-def test_release(name):
+def test_release(name, unoptimised):
     assert RECORDED[name]["commands"] == CASES[name], "record this case: see release.py"
-    answer, messages = release.observe(FEMGEN, CASES[name])
+    femgen = FEMGEN if name.startswith("example_") else unoptimised
+    answer, messages = release.observe(femgen, CASES[name])
     wrong = list(differences(answer, RECORDED[name]["answer"], CANCELLED.get(name, {})))
     assert not wrong, "\n".join([CASES[name], messages, *wrong[:20]])
 
