@@ -50,8 +50,8 @@ QUICK_LINKER = $(call accepted,-fuse-ld=gold)
 $(BUILD)/libruntime.a: $(RUNTIME_OBJECTS)
 	@rm -f $@
 	@$(AR) rcs $@ $^
-	@printf '%s\n' '$(CC) $(SOLVER_FLAGS) $(CFLAGS)' '$(QUICK_LINKER) $(LDFLAGS)' \
-	    >$(BUILD)/runtime-compiler
+	@printf '%s\n' '$(CC) $(SOLVER_FLAGS) $(CFLAGS) $(GENERATED_CFLAGS)' \
+	    '$(QUICK_LINKER) $(LDFLAGS)' >$(BUILD)/runtime-compiler
 
 $(BUILD)/libgenerator.a: $(GENERATOR_OBJECTS)
 	@rm -f $@

@@ -19,17 +19,24 @@ $(LOCALES):
 $(BUILD)/interpreted: $(BUILD)/tests/problems/interpreted.o $(LIBRARIES)
 	$(CC) $(OPENMP) $(CFLAGS) $(LDFLAGS) $^ -o $@ $(GENERATOR_LIBS)
 
+TESTS := tests/problems tests/compat
+
 .PHONY: test unit-test
 unit-test: $(UNIT_TESTS) $(LOCALES)
 	@set -e; for program in $(UNIT_TESTS); do LOCPATH=$(abspath $(LOCALES)) $$program; done
 
 test: unit-test $(BUILD)/femgen $(BUILD)/interpreted
-	FEMGEN=$(abspath $(BUILD)/femgen) $(PYTHON) -m pytest -q -rs -n auto \
-	    tests/problems tests/compat $(PYTEST_FLAGS)
+	FEMGEN=$(abspath $(BUILD)/femgen) $(PYTHON) -m pytest -q -rs -n auto $(TESTS) $(PYTEST_FLAGS)
+
+# Checks inlined at every access would triple the time to compile an unrolled kernel. So long
+# generated functions call the address sanitizer, which alone watches their pointers.
+OUTLINED_CHECKS = -fno-sanitize=null,pointer-overflow,object-size,alignment \
+                  $(call accepted,-Werror --param=asan-instrumentation-with-call-threshold=100)
 
 .PHONY: test-sanitized
 test-sanitized:
-	$(MAKE) test BUILD=$(BUILD)/sanitized \
+	$(MAKE) test BUILD=$(BUILD)/sanitized TESTS=tests/problems \
+	    GENERATED_CFLAGS='$(filter-out -Werror,$(OUTLINED_CHECKS))' \
 	    CFLAGS='-O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all'
 
 # Needs clang and its OpenMP library, which tells the thread sanitizer of its barriers.
