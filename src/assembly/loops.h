@@ -91,13 +91,6 @@ void fg_scatter_any_row(const FgPattern *pattern, int block, size_t use, const d
 /* Rows of a cell's matrix: from here on it no longer fits the first cache with all its lanes. */
 enum { FG_LARGE_TENSOR = 20 };
 
-/* Long rows have often left the cache since a neighbour added to them. */
-FG_SPECIALISED void fg_prefetch_row(const FgScatter *to, int32_t row, size_t block) {
-    const int64_t *start = to->pattern->matrix.start + row;
-    for (size_t k = (size_t)start[0] * block * block; k < (size_t)start[1] * block * block; k += 8)
-        __builtin_prefetch(to->values + k, 1);
-}
-
 /* Row i of one cell. Some eight cells meet at a node, so up to n = 32 a position usually fits one
  * byte, and two beyond. */
 FG_SPECIALISED void fg_scatter_cell_row(const FgScatter *to, const FgBatch *batch, size_t n,
@@ -107,7 +100,6 @@ FG_SPECIALISED void fg_scatter_cell_row(const FgScatter *to, const FgBatch *batc
     const int32_t *row = to->rows->of_cells[batch->block] + use;
     const int usual = n <= 32 ? 1 : 2;
     if (!fg_owns(to->rows, to->mine, *row)) return;
-    if (n * block >= FG_LARGE_TENSOR && i + 1 < n) fg_prefetch_row(to, row[1], block);
     const double *from = (const double *)(tensor + i * block * block * n) + lane;
     double *values = to->values + (size_t)pattern->matrix.start[*row] * block * block;
     if (__builtin_expect(pattern->width == usual, 1))
