@@ -27,9 +27,9 @@ void stop_with(const FgError *error) {
 int one_of(const char *origin, const char *what, const char *word, const void *items, size_t size,
            int count) {
     FgError error;
-    FG_SCRATCH(scratch, &error);
-    const int index =
-        fg_find_name(&error, text_of(&scratch, "unknown %s", what), word, items, size, count);
+    char complaint[64];
+    snprintf(complaint, sizeof complaint, "unknown %s", what);
+    const int index = fg_find_name(&error, complaint, word, items, size, count);
     if (index < 0) stop(error.status, origin, "%s", error.message);
     return index;
 }
