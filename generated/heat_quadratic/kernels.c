@@ -50,32 +50,3 @@ void heat_quadratic_load_0_interval(const FgCell *cell, real *tensor) {
     f[1] = s * (2.0 / 3.0);
     f[2] = s * (1.0 / 6.0);
 }
-
-/* Eliminates the inner nodes, which leaves the equations of the two ends. The row sums r go
- * along like a second load, so that the solver need not subtract to find them. */
-void heat_quadratic_condense(real *matrix, real *f, real *r, real *safety) {
-    real (*K)[3] = (real (*)[3])matrix;
-    real largest = fg_all(DBL_MIN), least = fg_all(DBL_MAX), m;
-    for (int e = 0; e < 9; e++) largest = fg_max(largest, fg_abs(matrix[e]));
-
-    least = fg_min(least, fg_abs(K[1][1]));
-    K[1][1] = 1.0 / K[1][1];
-    m = K[0][1] * K[1][1];
-    K[0][0] -= m * K[1][0];
-    K[0][2] -= m * K[1][2];
-    f[0] -= m * f[1];
-    r[0] -= m * r[1];
-    m = K[2][1] * K[1][1];
-    K[2][0] -= m * K[1][0];
-    K[2][2] -= m * K[1][2];
-    f[2] -= m * f[1];
-    r[2] -= m * r[1];
-
-    *safety = least / largest;
-}
-
-/* The inner nodes from the ends. The diagonal holds the inverted pivots. */
-void heat_quadratic_recover(const real *matrix, const real *f, real *u) {
-    const real (*K)[3] = (const real (*)[3])matrix;
-    u[1] = (f[1] - K[1][0] * u[0] - K[1][2] * u[2]) * K[1][1];
-}

@@ -11,7 +11,7 @@ typedef struct {
     FgPool *pool; /* the algebra's */
     Equation equation;
     Geometry any_cell;  /* and any facet of it; only its dimension matters */
-    FgProblem contract; /* with general kernels alone, and no chain or sweeps */
+    FgProblem contract; /* with general kernels alone, and no sweeps */
     FgForm *forms;      /* the contract's */
 } Description;
 

@@ -5,6 +5,7 @@
 #include "element/runtime.h"
 #include "form/degree.h"
 #include "form/estimator.h"
+#include "solve/line/condense.h"
 
 /* The square of an error starts at degree 2 p + 2. On a coarse mesh the next terms matter too, and
  * a narrow source must not fall between the points. */
@@ -184,6 +185,16 @@ static void describe_outputs(Description *description, FgStep *step) {
                                      values.count, values.items);
 }
 
+static const FgChain *describe_chain(Description *description) {
+    const Element *element = description->problem->fields[0].elements[FG_INTERVAL];
+    FgChain *chain = NEW(description->pool, FgChain, 1);
+    *chain = (FgChain){element->dof_count, .condense = fg_condense, .recover = fg_recover};
+    for (int dof = 0; dof < element->dof_count; dof++)
+        if (element->dofs[dof].dimension == 0)
+            *(element->dofs[dof].index ? &chain->right : &chain->left) = dof;
+    return chain;
+}
+
 static void describe_step(Description *description, int time_order) {
     const Problem *problem = description->problem;
     const Equation *equation = &description->equation;
@@ -203,6 +214,7 @@ static void describe_step(Description *description, int time_order) {
             describe_with_slopes(description, problem->initial_origin, problem->initial[rate], 1,
                                  problem->space_dimension == 1);
     if (problem->adapt) step->estimator = describe_estimator(description);
+    if (equation->chain) step->chain = describe_chain(description);
     describe_outputs(description, step);
     description->contract.step_count = 1;
     description->contract.steps = step;

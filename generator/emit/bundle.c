@@ -124,8 +124,8 @@ Bundle bundle_of(FgPool *pool, const Problem *problem) {
     emitter.tables = open_source(
         &tables, &emitter, "The quadrature rules of kernels.c, and functions at their points.", "");
     emitter.loops =
-        open_source(&loops, &emitter, "The gather and the scatter, at this problem's sizes.",
-                    "#include \"assembly/loops.h\"\n");
+        open_source(&loops, &emitter, "The loops about the kernels, at this problem's sizes.",
+                    "#include \"assembly/loops.h\"\n#include \"solve/line/condense.h\"\n");
     emitter.description = open_source(
         &description, &emitter,
         "The coefficients, elements, mesh, conditions and results, as contract.h describes them.",

@@ -1,4 +1,4 @@
-/* loops.c of a solver: the loops of assembly/loops.h, with the sizes of each shape of cell. */
+/* loops.c of a solver: the loops of assembly/loops.h and solve/line/condense.h, at its sizes. */
 #include "emit/emitter.h"
 
 #include "space/space.h"
@@ -55,4 +55,20 @@ const char *emit_loops(Emitter *emitter) {
     fprintf(emitter->loops, "\nconst FgLoops %s[FG_SHAPE_COUNT] = {\n%s};\n", name, items);
     fprintf(emitter->description, "\nextern const FgLoops %s[FG_SHAPE_COUNT];\n", name);
     return name;
+}
+
+const char *emit_chain(Emitter *emitter) {
+    const FgChain *chain = emitter->contract->steps->chain;
+    if (!chain) return NULL;
+    const char *name = text_of(emitter->pool, "%s_chain", emitter->prefix);
+    fprintf(emitter->loops,
+            "\nextern const FgChain %s;\n\n"
+            "static void condense(const FgChain *same, real *K, real *f, real *r, real *safety) {\n"
+            "    (void)same;\n    fg_condense(&%s, K, f, r, safety);\n}\n\n"
+            "static void recover(const FgChain *same, const real *K, const real *f, real *u) {\n"
+            "    (void)same;\n    fg_recover(&%s, K, f, u);\n}\n\n"
+            "const FgChain %s = {.dof_count = %d, .left = %d, .right = %d, condense, recover};\n",
+            name, name, name, name, chain->dof_count, chain->left, chain->right);
+    fprintf(emitter->description, "\nextern const FgChain %s;\n", name);
+    return text_of(emitter->pool, "&%s", name);
 }

@@ -78,13 +78,13 @@ enum {
 };
 
 /* For a steady, linear, scalar problem on intervals, with one value at each end of a cell. */
-typedef struct {
-    int left, right; /* the dofs at the ends */
+typedef struct FgChain {
+    int dof_count, left, right; /* of a cell, and those at its ends */
     /* Eliminates the inner dofs in place, leaving the equations of the ends in their rows and
      * columns. `safety` is the least ratio of a pivot to the largest entry of the matrix given. */
-    void (*condense)(real *matrix, real *load, real *row_sums, real *safety);
+    void (*condense)(const struct FgChain *chain, real *K, real *f, real *row_sums, real *safety);
     /* From what `condense` left, and u[left] and u[right], the inner values of u. */
-    void (*recover)(const real *matrix, const real *load, real *u);
+    void (*recover)(const struct FgChain *chain, const real *K, const real *f, real *u);
 } FgChain;
 
 /* The step */

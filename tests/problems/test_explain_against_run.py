@@ -96,3 +96,14 @@ def test_late_warnings(keys, words):
                      "boundary = { fixed('boundary', 0) } }")
     solved, worked = (femgen(command, path) for command in ("run", "explain"))
     assert worked.stderr == solved.stderr and words in worked.stderr
+
+
+@pytest.mark.parametrize("element, cells, terms, condition", [
+    ("P1", 2, "", "convection('left', 1e-13, 0)"),
+    ("P3", 2, "reaction = 1e-14", ""),
+    ("P2", 1000, "conductivity = 1 + 1e9 * less(1/2, x)", "fixed('left', 0)")])
+def test_rod_that_only_the_chain_can_solve(element, cells, terms, condition):
+    path = spec_file(f"""return problem {{ mesh = interval {{ cells = {cells} }},
+        element = "{element}", pde = heat {{ source = 1, {terms} }},
+        boundary = {{ {condition} }} }}""")
+    assert [femgen(command, path).stderr for command in ("run", "explain")] == ["", ""]

@@ -95,8 +95,7 @@ static void integrate(const Chain *chain, int32_t first_cell, bool alike, real *
 static void condense(const Chain *chain, real *work, Links *links) {
     const int left = chain->kernels->left, right = chain->kernels->right;
     real *load = work + chain->first[LOAD], *sums = work + chain->first[SUMS];
-    links->safety = fg_all(1);
-    chain->kernels->condense(work, load, sums, &links->safety);
+    chain->kernels->condense(chain->kernels, work, load, sums, &links->safety);
     *links = (Links){{work[left * chain->n + right], work[right * chain->n + left]},
                      {sums[left], sums[right]},
                      {load[left], load[right]},
@@ -222,7 +221,7 @@ static bool recover_batch(const Chain *chain, int32_t index) {
     }
     u[left] = ends[0];
     u[right] = ends[1];
-    chain->kernels->recover(work, work + chain->first[LOAD], u);
+    chain->kernels->recover(chain->kernels, work, work + chain->first[LOAD], u);
     bool finite = true;
     for (int dof = 0; dof < chain->n; dof++) {
         if (dof == left || dof == right) continue;
