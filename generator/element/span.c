@@ -2,8 +2,6 @@
  * each of its members. */
 #include "element/span.h"
 
-#include "algebra/calculus.h"
-
 #include <flint/fmpq_mpoly.h>
 #include <string.h>
 
