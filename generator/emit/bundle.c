@@ -103,7 +103,6 @@ Bundle bundle_of(FgPool *pool, const Problem *problem) {
     const Description *described = describe(problem);
     Emitter emitter = {.problem = problem,
                        .contract = &described->contract,
-                       .equation = described->equation,
                        .pool = pool,
                        .prefix = bundle.prefix};
     FgBuffer kernels, general, tables, loops, description;

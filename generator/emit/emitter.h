@@ -10,7 +10,6 @@
 typedef struct {
     const Problem *problem;
     const FgProblem *contract; /* what is printed */
-    Equation equation;
     FgPool *pool;
     const char *prefix;
     FILE *kernels;     /* kernels.c */
