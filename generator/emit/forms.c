@@ -2,7 +2,7 @@
 #include "emit/emitter.h"
 
 static const char *with_item(FgPool *pool, const char *list, const char *key, const char *value) {
-    return text_of(pool, "%s%s[%s] = %s", list, *list ? ",\n     " : "", key, value);
+    return text_joined(pool, list, ",\n     ", text_of(pool, "[%s] = %s", key, value));
 }
 
 /* Whether the spec's own mesh may have cells of that kind. */

@@ -89,8 +89,8 @@ static const char *line_bases(KernelWriter *writer, const Block *block, const Ar
         highest = FLINT_MAX(highest, FLINT_MAX(jet_order(term->test), jet_order(term->trial)));
     for (int axis = 0; axis < block->factors.dimension; axis++) {
         const FgBasis basis = {field_index(writer, argument), axis, 0, highest + 1};
-        list = text_of(writer->pool, "%s%s%s", list, axis ? ", " : "",
-                       argument->element ? argument_text(writer, basis) : "{NULL, 1, 1}");
+        list = text_joined(writer->pool, list, ", ",
+                           argument->element ? argument_text(writer, basis) : "{NULL, 1, 1}");
     }
     return text_of(writer->pool, "(FgArgument[]){%s}", list);
 }
@@ -107,11 +107,13 @@ static void put_by_axes(KernelWriter *writer, const Block *block, int index, con
         const char *list = "";
         for (const FgStream *s = factors->streams[axis];
              s < factors->streams[axis] + factors->stream_counts[axis]; s++)
-            list = text_of(pool, "%s%s{%d, %d, %d, %d}", list, *list ? ", " : "", s->test, s->trial,
-                           s->next, s->coefficient);
+            list = text_joined(
+                pool, list, ", ",
+                c_integers(pool, 4, (int[]){s->test, s->trial, s->next, s->coefficient}));
         put_wrapped(writer->body, 4, "static const FgStream along_%c_%d[] = {%s};", "xyz"[axis],
                     index, list);
-        streams = text_of(pool, "%s%salong_%c_%d", streams, axis ? ", " : "", "xyz"[axis], index);
+        streams =
+            text_joined(pool, streams, ", ", text_of(pool, "along_%c_%d", "xyz"[axis], index));
     }
     put_wrapped(writer->body, 4,
                 "static const FgFactors by_axes_%d = {%d, %s, {test_dofs_%d, trial_dofs_%d}, {%d, "

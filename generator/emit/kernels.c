@@ -185,8 +185,10 @@ static const char *name_of(const Emitter *emitter, const Kernel *kernel) {
 static const char *bases_text(const KernelWriter *writer) {
     const char *list = "";
     for (const FgBasis *basis = writer->bases; basis < writer->bases + writer->basis_count; basis++)
-        list = text_of(writer->pool, "%s%s{%d, %d, %d, %d}", list, *list ? ", " : "", basis->field,
-                       basis->axis, basis->first, basis->end);
+        list =
+            text_joined(writer->pool, list, ", ",
+                        c_integers(writer->pool, 4,
+                                   (int[]){basis->field, basis->axis, basis->first, basis->end}));
     return *list ? text_of(writer->pool, "(const FgBasis[]){%s}", list) : "NULL";
 }
 
