@@ -1,6 +1,7 @@
 #include "cli/cli.h"
 
 #include "base/parallel.h"
+#include "linear/library.h"
 
 #include <errno.h>
 #include <signal.h>
@@ -21,6 +22,7 @@ static bool obey(const FgProblem *problem, const FgEngine *engine, const FgOptio
         return true;
     }
     if (options->threads > 0) fg_use_threads((int)options->threads);
+    fg_library_limit_threads();
     FgModel model;
     bool done = fg_model_create(&model, problem, &options->request, engine, error);
     if (engine->rank == 0) model.on_warning = put_warning;

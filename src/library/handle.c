@@ -1,6 +1,7 @@
 #include "library/handle.h"
 
 #include "base/suggest.h"
+#include "library/host.h"
 #include "model/parameters.h"
 #include "model/results.h"
 #include "model/sampling.h"
@@ -22,6 +23,7 @@ struct FgHandle {
 };
 
 FgHandle *fg_handle_create(const FgProblem *problem) {
+    FG_BORROW_THREAD;
     FgError error;
     FgPool pool = fg_pool(&error);
     FgHandle *handle = FG_NEW(&pool, FgHandle, 1);
@@ -75,6 +77,7 @@ static int refuse(FgHandle *handle, const char *message) {
 }
 
 int fg_handle_set(FgHandle *handle, const char *parameter, double value) {
+    FG_BORROW_THREAD;
     const int index =
         fg_find_parameter(handle->model.problem, parameter ? parameter : "", &handle->error);
     if (index < 0) return status(handle, false);
@@ -84,6 +87,7 @@ int fg_handle_set(FgHandle *handle, const char *parameter, double value) {
 }
 
 int fg_handle_get(FgHandle *handle, const char *parameter, double *value) {
+    FG_BORROW_THREAD;
     const int index =
         fg_find_parameter(handle->model.problem, parameter ? parameter : "", &handle->error);
     if (index >= 0) *value = handle->parameters[index];
@@ -103,6 +107,7 @@ static int change_mesh(FgHandle *handle, const char *path, int axes, const int *
 }
 
 int fg_handle_set_cells(FgHandle *handle, const int cells[3]) {
+    FG_BORROW_THREAD;
     const int axes = cells[1] == 0 && cells[2] == 0 ? 1 : handle->model.problem->dimension;
     for (int axis = 0; axis < axes; axis++)
         if (cells[axis] < 1) return refuse(handle, "each axis needs at least one cell");
@@ -110,10 +115,12 @@ int fg_handle_set_cells(FgHandle *handle, const int cells[3]) {
 }
 
 int fg_handle_set_mesh(FgHandle *handle, const char *path) {
+    FG_BORROW_THREAD;
     return change_mesh(handle, path, 0, NULL);
 }
 
 int fg_handle_set_time(FgHandle *handle, double step, double stop) {
+    FG_BORROW_THREAD;
     if (!(step >= 0 && stop >= 0 && isfinite(step + stop)))
         return refuse(handle, "the step and the stop must be positive, or 0 for the spec's");
     handle->model.request.step = step;
@@ -123,6 +130,7 @@ int fg_handle_set_time(FgHandle *handle, double step, double stop) {
 }
 
 int fg_handle_set_solver(FgHandle *handle, const char *name, double tolerance) {
+    FG_BORROW_THREAD;
     if (!(tolerance >= 0 && tolerance < 1))
         return refuse(handle, "the tolerance must be less than 1, or 0 for the default");
     const bool done = fg_model_choose_solver(&handle->model, name, tolerance);
@@ -150,17 +158,20 @@ static bool pass_parameters(FgHandle *handle) {
 }
 
 int fg_handle_start(FgHandle *handle) {
+    FG_BORROW_THREAD;
     pass_parameters(handle);
     end_run(handle);
     return conclude(handle, fg_run_start(&handle->run, &handle->model));
 }
 
 int fg_handle_solve(FgHandle *handle) {
+    FG_BORROW_THREAD;
     const int started = fg_handle_start(handle);
     return started ? started : conclude(handle, fg_run_advance(&handle->run, INT64_MAX));
 }
 
 int fg_handle_step(FgHandle *handle, int count) {
+    FG_BORROW_THREAD;
     FgRun *run = &handle->run;
     if (count < 0) return refuse(handle, "the number of steps must not be negative");
     const bool changed = pass_parameters(handle);
@@ -200,6 +211,7 @@ static const FgView *find_view(FgHandle *handle) {
 }
 
 const double *fg_handle_nodes(FgHandle *handle, int *count, int *dimension) {
+    FG_BORROW_THREAD;
     const FgView *view = find_view(handle);
     if (count) *count = view ? view->point_count : 0;
     if (dimension) *dimension = !view ? 0 : view->coordinates ? view->space_dimension : 1;
@@ -219,6 +231,7 @@ static int find_name(FgHandle *handle, const char *complaint, const char *name, 
 }
 
 const double *fg_handle_values(FgHandle *handle, const char *name, int *components) {
+    FG_BORROW_THREAD;
     const FgView *view = find_view(handle);
     const int index = view ? find_name(handle, "there is no field", name, view->columns,
                                        sizeof(FgColumn), view->column_count)
@@ -253,6 +266,7 @@ static const FgSummary *find_summary(FgHandle *handle) {
 }
 
 const double *fg_handle_result(FgHandle *handle, FgResultKind kind, const char *name, int *count) {
+    FG_BORROW_THREAD;
     static const char *const complaints[] = {"there is no reported value", "there is no reaction",
                                              "there is no result"};
     const FgSummary *summary = find_summary(handle);

@@ -28,6 +28,15 @@ typedef struct {
 bool fg_library_load(const char *file, const char *package, const FgSymbol *symbols, void *table,
                      FgError *error);
 
+/* Gives the BLAS as many threads as OpenMP has. Only for a program that owns its process. */
+void fg_library_limit_threads(void);
+
+/* The threads of a process take turns at a library with global state. A mutex would not do: each
+ * solver in a program has its own copy of this code. Returns a descriptor, or -1. */
+#define FG_TURN_AT_METIS "/proc/self/task"
+int fg_library_take_turn(const char *lock);
+void fg_library_end_turn(int turn);
+
 /* The error of a solver that was compiled without the library's headers. Returns false. */
 bool fg_library_missing(const char *name, const char *package, FgError *error);
 

@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from conftest import WORK, femgen, run, spec_file
+from conftest import ROOT, WORK, femgen, run, spec_file
 
 COOLING = """
 return problem {
@@ -27,6 +27,12 @@ MEMBRANE = """
 local side = param("side", 1)
 return problem { mesh = rectangle { to = { side, 2 * side }, cells = 20 }, pde = wave {},
   boundary = { fixed("boundary", 0) }, modes = 3 }"""
+
+BLOCK = """
+return problem { mesh = box { cells = 24, cell = "hexahedron" }, solver = "direct",
+  pde = heat { %s },
+  boundary = { fixed("left", 0), fixed("right", 1) },
+  report = function(u) return { middle = probe(u, { 0.5, 0.5, 0.5 }) } end }"""
 
 TWO_SOLVERS = r"""
 #include "heat_rod.h"
@@ -142,6 +148,19 @@ def test_modes_on_several_threads_at_once():
     with ThreadPoolExecutor(4) as threads:
         for values in threads.map(lowest, range(1, 9)):
             assert values == approx(alone, rel=1e-9)
+
+
+@pytest.mark.parametrize("term, middle", [
+    ('source = param("b", 0)', 0.625),
+    ('velocity = { param("b", 0), 0, 0 }', 1 / (1 + np.e**.5))])
+def test_a_call_changes_nothing_in_its_host(tmp_path, term, middle):
+    """Both direct solvers, on enough unknowns in 3D that they ask METIS for the ordering."""
+    folder = make_library(BLOCK % term, "block", folders()[0])
+    run("cc", ROOT / "tests/problems/host.c", folder / "libspec.a", "-fopenmp", "-lm",
+        "-o", tmp_path / "host")
+    result = run(tmp_path / "host", env={**os.environ, "OMP_NUM_THREADS": "2"})
+    assert result.stderr == ""
+    assert np.loadtxt(result.stdout.splitlines()) == approx([0.5, middle], rel=1e-3)
 
 
 def test_example_and_readme():

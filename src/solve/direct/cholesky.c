@@ -2,6 +2,7 @@
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "linear/library.h"
+#include "solve/direct/metis.h"
 #include "solve/direct/sparse.h"
 
 #if __has_include(<suitesparse/cholmod.h>) && !defined(FG_WITHOUT_LIBRARIES)
@@ -98,6 +99,7 @@ bool fg_cholesky_factor(FgSparseFactors *factors, const FgScalarRows *lower) {
                              .packed = true};
     cholmod_common *common = &cholesky->common;
     if (!cholesky->factor) {
+        FG_FENCE_METIS;
         cholesky->factor = cholesky->call.cholmod_l_analyze(&matrix, common);
         if (cholesky->factor && !fg_fits_memory(12 * common->lnz, "the direct solver", error))
             return false;

@@ -1,6 +1,7 @@
 /* Sparse L U with pivoting, by UMFPACK. */
 #include "base/memory.h"
 #include "linear/library.h"
+#include "solve/direct/metis.h"
 #include "solve/direct/sparse.h"
 
 #if __has_include(<suitesparse/umfpack.h>) && !defined(FG_WITHOUT_LIBRARIES)
@@ -68,6 +69,7 @@ bool fg_lu_factor(FgSparseFactors *factors, const FgScalarRows *rows) {
     FgError *error = factors->pool.error;
     int64_t status = UMFPACK_OK;
     if (!lu->symbolic) {
+        FG_FENCE_METIS;
         double info[UMFPACK_INFO];
         status = lu->call.umfpack_dl_symbolic(rows->count, rows->count, rows->start, rows->index,
                                               rows->value, &lu->symbolic, lu->control, info);
