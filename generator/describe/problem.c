@@ -151,12 +151,13 @@ static const FgForm *describe_totals(Description *description) {
         const FgJet jet = {.component = c, .rate = (uint8_t)fg_operand(&description->contract)};
         const bool wanted =
             description->contract.spaces->fields[field_of(problem, c) - problem->fields].multiplier;
-        values.items[c] = wanted ? expr_jet(problem->algebra, EXPR_UNKNOWN, jet)
-                                 : expr_integer(problem->algebra, 0);
+        values.items[c] =
+            wanted ? expr_mul(problem->ring, expr_jet(problem->algebra, EXPR_UNKNOWN, jet))
+                   : expr_integer(problem->algebra, 0);
         any |= wanted;
     }
     return any ? describe_numbers(description, "totals", "total", problem->residual_origin, values,
-                                  1, 0)
+                                  1, problem->axisymmetric)
                : NULL;
 }
 
@@ -227,7 +228,7 @@ static const FgCheck *describe_checks(Description *description) {
         const Check *check = &problem->checks[i];
         const Expr outputs[] = {check->holds, check->shown ? check->shown : check->holds};
         checks[i] = (FgCheck){describe_result(description, check->origin, 2, outputs),
-                              check->message, check->warning};
+                              check->message, check->warning, check->at_vertices};
     }
     return checks;
 }

@@ -205,7 +205,7 @@ static STRUCTURE(
 static STRUCTURE(FgCellData, PLAIN(FgCellData, column), PLAIN(FgCellData, place),
                  PLAIN(FgCellData, origin));
 static STRUCTURE(FgCheck, TYPED(FgCheck, function, FgFunction), PLAIN(FgCheck, message),
-                 PLAIN(FgCheck, warning));
+                 PLAIN(FgCheck, warning), PLAIN(FgCheck, at_vertices));
 static STRUCTURE(FgProblem, PLAIN(FgProblem, name), PLAIN(FgProblem, title), PLAIN(FgProblem, spec),
                  PLAIN(FgProblem, dimension), PLAIN(FgProblem, space_dimension),
                  LIST(FgProblem, spaces, FgFunctionSpace, space_count),

@@ -10,6 +10,7 @@ return equation {
   name = "beam",
   coefficients = { { "rigidity", required = true }, { "load" }, { "density", default = 1 } },
   element = "Hermite3",
+  hoop = false,
   residual = function(c, u, v)
     if c.mesh.space_dimension > 1 then
       error("beam needs an interval mesh; for members in a plane use frame{}", 0)

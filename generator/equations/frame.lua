@@ -71,6 +71,7 @@ return equation {
   },
   ranks = { 1, 0 },
   displacement = true,
+  hoop = false,
   least_dimension = 2,
   fields = function(element) return { vector("u", element), scalar("rotation", element) } end,
   residual = function(c, u, rotation, v, turn)

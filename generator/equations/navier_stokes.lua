@@ -1,4 +1,5 @@
--- rho (du/dt + (u.grad) u) - div(mu grad u) + grad p = f,  div u = 0
+-- rho (du/dt + (u.grad) u) - div(2 mu sym(grad u)) + grad p = f,  div u = 0
+-- Where mu is uniform the viscous term is div(mu grad u), which leaves a pipe's outflow straight.
 return equation {
   name = "navier_stokes",
   coefficients = {
@@ -9,9 +10,11 @@ return equation {
   ranks = { 1, 0 },
   element = "P2",
   fields = taylor_hood,
+  hoop = true,
   residual = function(c, u, p, v, q)
     local acceleration = dt(u) + grad(u) * u
-    return (c.viscosity * inner(grad(u), grad(v)) - p * div(v) - q * div(u)
+    local rate = is_uniform(c.viscosity) and grad(u) or 2 * sym(grad(u))
+    return (c.viscosity * inner(rate, grad(v)) - p * div(v) - q * div(u)
       + dot(c.density * acceleration - c.body_force, v)) * dx
   end,
   derived = {

@@ -16,6 +16,7 @@ return equation {
   },
   ranks = { 1 },
   displacement = true,
+  hoop = false,
   residual = function(c, u, v)
     if c.mesh.dimension > 1 or c.mesh.network or c.degree > 1 then
       error('truss needs line cells, as from mesh{ cell = "interval", ... }, and the element P1', 0)

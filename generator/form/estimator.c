@@ -91,6 +91,11 @@ Exprs square_errors(const Problem *problem) {
                 add_to(&own[1], expr_raise(slope, 2));
         }
         add_to(&own[1], expr_raise(along, 2));
+        const Field *field = field_of(problem, c);
+        if (problem->axisymmetric && field->rank == 1 && c == field->first_component)
+            add_to(&own[1], expr_raise(expr_div(error, expr_atom(algebra, EXPR_X, 0)), 2));
     }
+    for (int i = 0; i < squares.count; i++)
+        squares.items[i] = expr_mul(problem->ring, squares.items[i]);
     return squares;
 }

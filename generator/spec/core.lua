@@ -18,7 +18,8 @@ core.layouts = setmetatable({}, { __mode = "k" })
 ---@class State
 ---@field path string? of the user's file
 ---@field dimension integer? of space
----@field guessed boolean? whether the dimension is a guess
+---@field axisymmetric boolean? whether derivatives have their hoop terms
+---@field guessed boolean? whether those two are guesses
 ---@field used_guess boolean?
 ---@field mesh table? what mesh_spec_push_facts gives
 ---@field fields Field[]?

@@ -41,7 +41,8 @@ local READERS = { scalar = tensor.scalar, vector = tensor.vector }
 
 READERS["scalar or matrix"] = function(value, what, origin)
   local a, size = tensor.unwrap(tensor.of(value, what, origin)), state.dimension
-  if tensor.rank(a) ~= 0 and not (tensor.rank(a) == 2 and #a == size and #a[1] == size) then
+  local fits = tensor.rank(a) == 2 and (#a == size and #a[1] == size or tensor.widened(a))
+  if tensor.rank(a) ~= 0 and not fits then
     fail(origin, "%s must be a scalar or a %d by %d matrix, not %s", what, size, size, show(a))
   end
   return a
@@ -57,11 +58,12 @@ local function coefficients_of(declared, given, at, unknowns)
   -- A derived quantity may be asked for before there is a mesh, to manufacture a source.
   local mesh = state.mesh or { dimension = core.dimension(), space_dimension = core.dimension() }
   local field = fields.of_unknown(unknowns[1]) or state.fields and state.fields[1] or { degree = 1 }
-  local c = { origin = at, mesh = mesh, transient = state.transient, degree = field.degree }
+  local c = { origin = at, mesh = mesh, transient = state.transient, degree = field.degree,
+    axisymmetric = state.axisymmetric, given = given }
   for _, entry in ipairs(declared.coefficients) do
     local name, value = entry[1], given[entry[1]]
     if entry.choices or entry.flag then
-      c[name] = value
+      c[name] = value or entry.choices and entry.choices[1] or false
     else
       if value == nil then value = entry.default or 0 end
       value = READERS[entry.shape or "scalar"](fields.evaluate(value, unknowns, at(name)), name,
@@ -102,6 +104,9 @@ local function apply(declared, given, at, ...)
   local arguments = arguments_of(declared, declared.name, 2, ...)
   local unknowns = table.move(arguments, 1, arguments.n // 2, 1, {})
   local c = coefficients_of(declared, given, at, unknowns)
+  if state.axisymmetric and declared.hoop == false then
+    fail(at(0), "%s is for straight members, and cannot be axisymmetric", declared.name)
+  end
   local form = declared.residual(c, table.unpack(arguments))
   if not state.in_residual then return form end
 
@@ -112,7 +117,8 @@ local function apply(declared, given, at, ...)
   end
   state.in_residual = false -- derived quantities are taken inside cells
   for _, name in ipairs(declared.output or {}) do
-    local value = declared.derived[name](c, table.unpack(unknowns))
+    local value = ((declared.in_files or {})[name] or declared.derived[name])(c,
+      table.unpack(unknowns))
     equation.add_named(equation.derived, name, value, at(0))
   end
   if declared.inside then
@@ -138,8 +144,8 @@ local function instance(declared, t)
   for _, entry in ipairs(declared.coefficients) do
     local name = entry[1]
     given[name] = t[name]
-    if entry.choices then given[name] = core.choice(t[name], name, entry.choices, at(name)) end
-    if entry.flag then given[name] = core.flag(t[name], name, at(name)) end
+    if entry.choices then core.choice(t[name], name, entry.choices, at(name)) end
+    if entry.flag then core.flag(t[name], name, at(name)) end
     if entry.required and t[name] == nil then fail(nil, "%s needs '%s'", declared.name, name) end
   end
 
@@ -163,7 +169,7 @@ end
 core.define("equation", function(declared)
   local at = core.options(declared, "equation", { "name", "coefficients", "residual", "ranks",
     "element", "fields", "derived", "output", "displacement", "joint", "inside",
-    "least_dimension" })
+    "least_dimension", "hoop", "in_files" })
   core.text(declared.name, "name", at "name")
   for i = 1, core.list(declared.coefficients, "coefficients", at "coefficients") do
     local entry = declared.coefficients[i]
@@ -201,6 +207,15 @@ end)
 core.define("is_zero", function(value)
   for _, e in ipairs(tensor.flatten(tensor.of(value, "the argument of is_zero"))) do
     if not tensor.is_zero(e) then return false end
+  end
+  return true
+end)
+
+core.define("is_uniform", function(value)
+  for _, e in ipairs(tensor.flatten(tensor.of(value, "the argument of is_uniform"))) do
+    for _, kind in ipairs { "x", "xi", "data", "cell_size", "unknown" } do
+      if native.has(e, kind) then return false end
+    end
   end
   return true
 end)

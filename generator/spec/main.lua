@@ -42,11 +42,13 @@ end
 --- Runs a spec's top level. A failure that may be due to a guessed dimension is only noted.
 ---@param path string
 ---@param dimension integer
----@param guessed boolean
+---@param axisymmetric boolean
+---@param guessed boolean whether those two are guesses
 ---@param printed integer how many of its writes an earlier run has made
 ---@return table
-function main.run(path, dimension, guessed, printed)
-  state.dimension, state.guessed, state.printed = dimension, guessed, printed
+function main.run(path, dimension, axisymmetric, guessed, printed)
+  state.dimension, state.axisymmetric = dimension, axisymmetric
+  state.guessed, state.printed = guessed, printed
   local done, result = xpcall(run_file, function(message)
     state.failed_at = native.origin()
     return message
@@ -57,7 +59,8 @@ function main.run(path, dimension, guessed, printed)
   end
   given = result
   return { failed = not done, used_guess = state.used_guess, progress = state.progress,
-    printed = state.writes, parameters = need("functions").parameters }
+    axisymmetric = done and result.spec.axisymmetric, printed = state.writes,
+    parameters = need("functions").parameters }
 end
 
 ---@param path string? of a mesh that stands in for the spec's
@@ -73,6 +76,7 @@ end
 ---@return table
 function main.describe(mesh)
   state.mesh, state.dimension, state.guessed = mesh, mesh.space_dimension, false
+  state.axisymmetric = given.spec.axisymmetric
   return need("problem").describe(given)
 end
 

@@ -1,6 +1,6 @@
 -- Derivatives, and the algebra of vectors and matrices.
 local native, need = ...
-local core, tensor = need "core", need "tensor"
+local core, revolution, tensor = need "core", need "revolution", need "tensor"
 local fail, show, state = core.fail, core.show, core.state
 local build, map, rank = tensor.build, tensor.map, tensor.rank
 
@@ -46,11 +46,21 @@ local function along(e, axis)
   return result
 end
 
+--- The sum over the last two indices where they are equal.
+---@param a Tensor
+---@return Tensor
+local function trace(a)
+  if rank(a) > 2 then return build(#a, function(i) return trace(a[i]) end) end
+  return native.sum(build(#a, function(i) return a[i][i] end))
+end
+
 ---@param step fun(e: Scalar, axis: integer): Scalar
 ---@return fun(a: Tensor): Tensor
 local function divergence_by(step)
   local function divergence(a)
     local size = core.dimension()
+    local turning = revolution.gradient(rank(a) == 0 and size == 1 and tensor.vector(a) or a, step)
+    if turning then return tensor.narrowed(trace(turning)) end
     if rank(a) == 0 and size == 1 then return step(a, 1) end
     if rank(a) > 1 then return build(#a, function(i) return divergence(a[i]) end) end
     if rank(a) == 0 or #a ~= size then
@@ -64,7 +74,8 @@ end
 
 define("grad", 1, function(a)
   local size = core.dimension()
-  return map(a, function(e) return build(size, function(axis) return along(e, axis) end) end)
+  return revolution.gradient(a, along)
+    or map(a, function(e) return build(size, function(axis) return along(e, axis) end) end)
 end)
 
 define("div", 1, divergence_by(along))
@@ -85,7 +96,9 @@ end))
 
 define("curl", 1, function(a)
   local size = core.dimension()
-  if size == 2 and rank(a) == 0 then return tensor.of({ along(a, 2), -along(a, 1) }, "curl") end
+  if size == 2 and rank(a) == 0 then
+    return tensor.of({ along(a, 2), -along(a, 1) - revolution.curl_term(a) }, "curl")
+  end
   if size == 1 or rank(a) ~= 1 or #a ~= size then
     fail(nil, "curl takes a vector in 2D or 3D, or a scalar in 2D, not %s in %dD", show(a), size)
   end
@@ -116,7 +129,10 @@ end)
 
 define("dot", 2, tensor.dot)
 define("inner", 2, tensor.inner)
-define("outer", 2, tensor.outer)
+define("outer", 2, function(a, b)
+  local product = tensor.outer(a, b)
+  return rank(product) > 1 and tensor.widened(product) or product
+end)
 
 define("norm", 1, function(a)
   a = tensor.unwrap(a)
@@ -168,10 +184,6 @@ local function define_on_square(name, body)
   end)
 end
 
-local function trace(a)
-  return native.sum(build(#a, function(i) return a[i][i] end))
-end
-
 local determinant
 
 local function cofactor(a, row, column)
@@ -201,7 +213,8 @@ define_on_square("inv", function(a)
 end)
 
 function core.computed.identity()
-  return identity(core.dimension())
+  local size = core.dimension()
+  return identity(state.axisymmetric and 3 or size)
 end
 
 for _, name in ipairs { "normal", "tangent" } do

@@ -192,7 +192,7 @@ end
 function places.add_check(check)
   if native.has(check.holds, "unknown") or native.has(check.shown, "unknown") then return end
   local holds, shown = native.constant(check.holds), native.constant(check.shown)
-  if holds and holds > 0 then return end
+  if holds and (holds > 0 or check.at_vertices and holds == 0) then return end
   if holds and shown and not check.warning then
     fail(check.origin, "%s", (check.message:gsub("{}", ("%.10g"):format(shown))))
   end
@@ -200,6 +200,15 @@ function places.add_check(check)
     if other.holds == check.holds and other.message == check.message then return end
   end
   places.checks[#places.checks + 1] = check
+end
+
+--- A warning that every run gives.
+---@param origin string
+---@param message string
+function places.warn(origin, message)
+  local zero = native.exact(0)
+  places.add_check { holds = zero, shown = zero, message = message, origin = origin,
+    warning = true }
 end
 
 core.define("by_region", function(values, ...)
@@ -224,7 +233,12 @@ core.define("by_region", function(values, ...)
       terms[i] = tensor.of(evaluate(given[i], at), "the value for " .. show(key), at)
       if not shaped or tensor.rank(terms[i]) > tensor.rank(shaped) then shaped = terms[i] end
     end
+    local alike = true
+    for _, term in ipairs(terms) do alike = alike and kind(term) == "scalar" and term == shaped end
+    if alike then return shaped end
+    if tensor.rank(shaped) == 2 then shaped = tensor.widened(shaped) or shaped end
     for i, term in ipairs(terms) do
+      if tensor.rank(term) == 2 then term = tensor.widened(term) or term end
       if tensor.is_zero(term) then term = 0 * shaped end
       -- A scalar among matrices is that multiple of the identity.
       if tensor.rank(term) == 0 and tensor.rank(shaped) == 2 then

@@ -78,7 +78,7 @@ static void read_conditions(Problem *problem, FgPool *pool, const Value *table) 
     READ_LIST(problem->checks, problem->check_count, value_list(table, "checks"),
               (Check){value_string(from, "origin"), value_string(from, "message"),
                       value_expr(from, "holds"), value_expr(from, "shown"),
-                      value_flag(from, "warning")});
+                      value_flag(from, "warning"), value_flag(from, "at_vertices")});
 }
 
 static void read_analysis(Problem *problem, FgPool *pool, const Value *table) {
@@ -112,6 +112,8 @@ static void read_description(Problem *problem, const Value *table) {
                            value_string(from, "origin")});
     READ_LIST(problem->fields, problem->field_count, value_list(table, "fields"),
               field_from(problem, from));
+    problem->axisymmetric = value_flag(table, "axisymmetric");
+    problem->ring = value_expr(table, "ring");
     problem->residual = value_expr(table, "residual");
     problem->residual_origin = value_string(table, "residual_origin");
     READ_LIST(problem->measures, problem->measure_count, value_list(table, "measures"),
@@ -136,14 +138,20 @@ typedef struct {
     const Value *outcome; /* as main.lua's `run` gives it */
 } Run;
 
-static Run run_spec(Reading *reading, int dimension, bool guessed, int printed) {
+typedef struct {
+    int dimension;
+    bool axisymmetric;
+} Space;
+
+static Run run_spec(Reading *reading, Space space, bool guessed, int printed) {
     Run run = {.sandbox = sandbox_open(&reading->shelf)};
     lua_State *lua = run.sandbox->thread;
     lua_pushstring(lua, reading->problem.path);
-    lua_pushinteger(lua, dimension);
+    lua_pushinteger(lua, space.dimension);
+    lua_pushboolean(lua, space.axisymmetric);
     lua_pushboolean(lua, guessed);
     lua_pushinteger(lua, printed);
-    run.outcome = sandbox_call(run.sandbox, "run", 4);
+    run.outcome = sandbox_call(run.sandbox, "run", 5);
     return run;
 }
 
@@ -151,17 +159,20 @@ static Run run_spec(Reading *reading, int dimension, bool guessed, int printed) 
  * is run on guesses until one reaches the mesh. If none does, the mistake to report is that of
  * the run that came furthest. */
 static Run run_to_mesh(Reading *reading, int *printed) {
-    Run run = run_spec(reading, 3, true, 0);
+    static const Space guesses[] = {{3, false}, {2, false}, {1, false}, {2, true}, {1, true}};
+    enum { GUESSES = sizeof guesses / sizeof *guesses, PLANE = 1 };
+    Run run = run_spec(reading, guesses[0], true, 0);
     *printed = value_int(run.outcome, "printed");
     int best = 0, furthest = -1;
-    for (int dimension = 3; value_flag(run.outcome, "failed"); dimension--) {
+    for (int guess = 0; value_flag(run.outcome, "failed"); guess++) {
         const int progress = value_int(run.outcome, "progress");
-        if (progress > furthest || (progress == furthest && dimension == 2)) {
-            best = dimension;
+        if (progress > furthest || (progress == furthest && guess == PLANE)) {
+            best = guess;
             furthest = progress;
         }
         sandbox_close(run.sandbox);
-        run = run_spec(reading, dimension > 1 ? dimension - 1 : best, dimension > 1, *printed);
+        const bool more = guess + 1 < GUESSES;
+        run = run_spec(reading, guesses[more ? guess + 1 : best], more, *printed);
     }
     return run;
 }
@@ -179,8 +190,9 @@ Problem *problem_read(const char *path, const char *mesh_path) {
     lua_pushstring(run.sandbox->thread, mesh_path);
     mesh_spec_read(problem, &reading->shelf, sandbox_call(run.sandbox, "mesh", 1));
     if (value_flag(run.outcome, "used_guess")) {
+        const Space space = {problem->space_dimension, value_flag(run.outcome, "axisymmetric")};
         sandbox_close(run.sandbox);
-        run = run_spec(reading, problem->space_dimension, false, printed);
+        run = run_spec(reading, space, false, printed);
     }
     mesh_spec_push_facts(problem, run.sandbox->thread);
     read_description(problem, sandbox_call(run.sandbox, "describe", 1));

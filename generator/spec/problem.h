@@ -61,7 +61,7 @@ typedef struct {
 typedef struct {
     const char *origin, *message;
     Expr holds, shown; /* holds is positive where all is well */
-    bool warning;
+    bool warning, at_vertices;
 } Check;
 
 /* A scalar, a vector or a square matrix by rows. */
@@ -100,6 +100,9 @@ typedef struct { // NOLINT(clang-analyzer-optin.performance.Padding): there is o
 
     int field_count, component_count;
     Field *fields;
+
+    bool axisymmetric; /* derivatives have their hoop terms, and matrices are 3 by 3 */
+    Expr ring;         /* 2 pi x or 1: a factor of every measure, which the members below hold */
 
     /* Linear in EXPR_TEST and in EXPR_MEASURE, with the section, the natural conditions and the
      * point loads in it, and `dt` terms whatever the analysis. dx("steel") here is when(data, 1)

@@ -2,13 +2,14 @@
 local native, need = ...
 local core, equation, fields = need "core", need "equation", need "fields"
 local forms, places, scope, tensor = need "forms", need "places", need "scope", need "tensor"
+local revolution = need "revolution"
 local fail, kind, show, state = core.fail, core.kind, core.show, core.state
 
 local problem = {}
 local Problem = core.class("problem")
 
 local KEYS = { "mesh", "pde", "element", "fields", "boundary", "section", "time", "initial",
-  "initial_rate", "modes", "adapt", "exact", "report", "title", "solver" }
+  "initial_rate", "modes", "adapt", "exact", "report", "title", "solver", "axisymmetric" }
 local SOLVERS = { "auto", "band", "direct", "cg", "gmres", "bicgstab", "matrix-free", "petsc" }
 
 core.define("problem", function(spec)
@@ -27,6 +28,7 @@ core.define("problem", function(spec)
   if spec.element ~= nil and spec.fields ~= nil then
     fail(at "element", "give element or fields, not both: each field names its own element")
   end
+  core.flag(spec.axisymmetric, "axisymmetric", at "axisymmetric")
   state.problem_origin = native.origin()
   return setmetatable({ spec = spec, at = at }, Problem)
 end)
@@ -129,6 +131,21 @@ local function check_coverage(residual, origin)
   return order
 end
 
+---@param spec table
+---@param origin string
+---@return Scalar
+local function read_section(spec, origin)
+  if spec.section == nil then return native.exact(1) end
+  native.set_context(origin)
+  local section = tensor.scalar(fields.evaluate(spec.section, fields.all "unknown", origin),
+    "section")
+  equation.note_coefficient("section", scope.check(section, "cell", "section"), origin)
+  if (core.number(section) or 1) <= 0 then fail(nil, "section must be positive") end
+  places.add_check { holds = section, shown = section, at_vertices = true, origin = origin,
+    message = "the section is {}: it cannot be negative" }
+  return section
+end
+
 ---@return table[]
 local function describe_fields()
   local list = {}
@@ -149,14 +166,11 @@ function problem.describe(given)
   state.transient = spec.time ~= nil
   declare_fields(spec, at)
 
-  local form, section = weak_form(spec.pde, at "pde"), 1
-  if spec.section ~= nil then
-    native.set_context(at "section")
-    section = fields.evaluate(spec.section, fields.all "unknown", at "section")
-    section = tensor.scalar(section, "section")
-    equation.note_coefficient("section", scope.check(section, "cell", "section"), at "section")
-    if (core.number(section) or 1) <= 0 then fail(nil, "section must be positive") end
-  end
+  local section = read_section(spec, at "section")
+  revolution.settle(spec, at, section, equation.declarations[spec.pde] or {})
+  local form = weak_form(spec.pde, at "pde")
+  revolution.check_form(form, section, at "section")
+  section = section * state.ring
   local residual = { terms = {}, measures = {}, atoms = {} }
   for _, term in ipairs(form) do add_term(residual, term, section, at "pde") end
   local conditions = need("conditions").read(spec.boundary, at "boundary")
@@ -168,6 +182,7 @@ function problem.describe(given)
     name = name,
     title = spec.title == nil and name or core.text(spec.title, "title", at "title"),
     solver = core.choice(spec.solver, "solver", SOLVERS, at "solver"),
+    axisymmetric = state.axisymmetric, ring = state.ring,
     residual = sum, residual_origin = at "pde", measures = residual.measures,
     fixed = conditions.fixed, periodic = conditions.periodic,
     analysis = need("analysis").read(spec, at, check_coverage(sum, at "pde")),
@@ -180,6 +195,9 @@ function problem.describe(given)
   native.set_context(at "report")
   description.reported = need("report").read(spec.report, at "report")
   description.quantities = need("report").quantities
+  for _, quantity in ipairs(description.quantities) do
+    if quantity.domain ~= forms.POINTS then quantity.value = quantity.value * state.ring end
+  end
   description.coefficients, description.derived = equation.coefficients, equation.derived
   description.data, description.checks = places.describe_data(), places.checks
   description.places, description.uses = places.list, places.uses

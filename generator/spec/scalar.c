@@ -52,6 +52,7 @@ static int power(lua_State *lua) { return binary(lua, expr_pow); }
 static int along(lua_State *lua) {
     return push(lua, expr_along(scalar_at(lua, 1), int_at(lua, 2) - 1));
 }
+static int diff(lua_State *lua) { return binary(lua, expr_diff); }
 static int rate(lua_State *lua) { return push(lua, expr_rate(scalar_at(lua, 1))); }
 
 /* The items of the list at an index, in a block that is left on the stack for Lua to collect. */
@@ -185,6 +186,7 @@ void scalar_register(lua_State *lua) {
                                          {"lookup", lookup},
                                          {"along", along},
                                          {"rate", rate},
+                                         {"diff", diff},
                                          {"atom", atom},
                                          {"jet", jet},
                                          {"has", has},

@@ -2,7 +2,7 @@
 -- a list of scalars, or of tensors of one shape.
 local native, need = ...
 local core, source = need "core", need "source"
-local fail, kind, show = core.fail, core.kind, core.show
+local fail, kind, show, state = core.fail, core.kind, core.show, core.state
 
 ---@alias Scalar userdata
 ---@alias Tensor Scalar|Tensor[]
@@ -93,6 +93,37 @@ function tensor.is_zero(a)
   return type(a) ~= "table" and native.equal(a, 0)
 end
 
+--- In a body of revolution, the tensor with 3 items at each level; nil if it is none in space.
+---@param a Tensor
+---@return Tensor?
+function tensor.widened(a)
+  if type(a) ~= "table" then return a end
+  if not state.axisymmetric or #a ~= 3 and #a ~= state.dimension then return nil end
+  local first = tensor.widened(a[1])
+  return first and build(3, function(i)
+    return i <= #a and tensor.widened(a[i]) or map(first, function() return native.exact(0) end)
+  end)
+end
+
+--- In a body of revolution, a vector without the zeros past the mesh's components.
+---@param a Tensor
+---@return Tensor
+function tensor.narrowed(a)
+  if not state.axisymmetric or rank(a) ~= 1 or #a ~= 3 then return a end
+  for i = state.dimension + 1, 3 do
+    if not tensor.is_zero(a[i]) then return a end
+  end
+  return build(state.dimension, function(i) return a[i] end)
+end
+
+--- Both widened, if that is what their shapes lack to match.
+---@return Tensor, Tensor
+local function conformed(a, b)
+  local wide_a, wide_b = tensor.widened(a), tensor.widened(b)
+  if same_shape(a, b) or not (wide_a and wide_b) then return a, b end
+  return wide_a, wide_b
+end
+
 --- In one dimension a vector has one component, and may stand for it.
 ---@param a Tensor
 ---@return Tensor
@@ -125,7 +156,7 @@ function tensor.vector(value, what, origin)
     value = {}
     for i, axis in ipairs(axes) do value[i] = named[axis] or 0 end
   end
-  local a = of(value, what, origin)
+  local a = tensor.narrowed(of(value, what, origin))
   if tensor.is_zero(a) or size == 1 and rank(a) == 0 then
     return build(size, function() return a end)
   end
@@ -147,6 +178,7 @@ end
 ---@return fun(a: Tensor, b: Tensor): Tensor
 local function by_entries(operation, verb)
   return function(a, b)
+    if rank(a) == rank(b) then a, b = conformed(a, b) end
     if same_shape(a, b) then return zip(operation, a, b) end
     if tensor.is_zero(a) then return map(b, function(e) return operation(0, e) end) end
     if tensor.is_zero(b) then return a end
@@ -184,13 +216,19 @@ function tensor.dot(a, b)
   end
   local row = a
   while rank(row) > 1 do row = row[1] end
-  if #row ~= #b then fail(nil, "sizes do not match: cannot multiply %s by %s", show(a), show(b)) end
+  if #row ~= #b then
+    if tensor.widened(a) and tensor.widened(b) then
+      return tensor.narrowed(tensor.dot(tensor.widened(a), tensor.widened(b)))
+    end
+    fail(nil, "sizes do not match: cannot multiply %s by %s", show(a), show(b))
+  end
   if rank(a) > 1 then return build(#a, function(i) return tensor.dot(a[i], b) end) end
   return tensor.sum(build(#a, function(i) return tensor.outer(a[i], b[i]) end))
 end
 
 ---@return Scalar
 function tensor.inner(a, b)
+  if rank(a) > 0 and rank(a) == rank(b) then a, b = conformed(a, b) end
   if not same_shape(unwrap(a), unwrap(b)) then
     fail(nil, "ranks do not match: inner of %s and %s", show(a), show(b))
   end

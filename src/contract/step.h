@@ -25,7 +25,8 @@ typedef struct {
 typedef struct {
     FgFunction function;
     const char *message;
-    bool warning; /* else bad input */
+    bool warning;     /* else bad input */
+    bool at_vertices; /* it is tried there too, and only what is below 0 beyond round-off fails */
 } FgCheck;
 
 /* Results */

@@ -59,6 +59,7 @@
 ---@field fields? Field[] for systems, in place of `element`
 ---@field boundary? Condition[] where two `fixed` meet, the later wins
 ---@field section? Coefficient multiplies the equation's integrals: an area or a thickness
+---@field axisymmetric? boolean a body of revolution: x is the radius, and y the axis
 ---@field time? Time
 ---@field initial? Value|table<string, Value>
 ---@field initial_rate? Value|table<string, Value>
@@ -233,6 +234,10 @@ function check(options) end
 
 ---@type fun(value: Value): boolean
 is_zero = nil
+
+---Whether a value is the same throughout the mesh.
+---@type fun(value: Value): boolean
+is_uniform = nil
 
 -- Conditions
 

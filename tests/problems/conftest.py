@@ -62,6 +62,18 @@ def solve(spec, *options):
     return json.loads(run(build(spec), "--json", *options).stdout)
 
 
+def quick(spec, *options, warns=None):
+    """The JSON summary from the generator's interpreter, which needs no compiler. Standard error
+    must be empty, or hold the words that `warns` gives."""
+    result = run(FEMGEN.with_name("interpreted"), spec_file(spec), "--json", *options)
+    assert warns in result.stderr if warns else result.stderr == ""
+    return json.loads(result.stdout)
+
+
+def quick_refusal(spec, *options, status=2):
+    return run(FEMGEN.with_name("interpreted"), spec_file(spec), *options, status=status).stderr
+
+
 def read_csv(path):
     """The columns by their headers."""
     with open(path, newline="", encoding="utf-8") as file:
