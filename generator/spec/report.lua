@@ -66,18 +66,41 @@ local function is_coordinate(value)
   return kind(value) == "number" or kind(value) == "scalar"
 end
 
-core.define("probe", function(value, where, ...)
+--- 1 on one side of a border and 0 on the others, from a region or a condition. On lines the
+--- condition is asked at the cell's middle.
+---@param side any
+---@return Scalar
+local function indicator_of(side)
+  if kind(side) ~= "scalar" then return places.indicator(places.of(side)) end
+  scope.check(side, "given", "the side of a probe")
+  local words = core.words
+  for _, found in ipairs(state.mesh.dimension == 1 and native.atoms(side, "x") or {}) do
+    local to_middle = (0.5 - words.xi) * words.cell_size * native.atom("tangent", found.index)
+    side = native.substitute(side, found.atom, found.atom + to_middle)
+  end
+  return native.call("when", side, 1)
+end
+
+core.define("probe", function(value, where, side, ...)
   expect_report "probe"
-  core.no_more("probe(u, {x, y})", ...)
+  core.no_more('probe(u, {x, y}) or probe(u, {x, y}, "steel")', ...)
   value = tensor.of(value, "what is probed")
   if where == nil then fail(nil, "probe needs a point, as in probe(u, {x, y})") end
   if is_coordinate(where) and state.dimension == 1 then where = { where } end
+  if is_coordinate(where) and is_coordinate(side) then
+    fail(nil, "a point's coordinates go in braces, as in probe(u, {x, y})")
+  end
   if type(where) == "table" and kind(where) ~= "place" and is_coordinate(rawget(where, 1)) then
     where = places.point(where)
   end
   local place = places.of(where)
   if #place > 1 then fail(nil, "a probe needs one point, not %d", #place) end
-  return measured(value, { domain = forms.POINTS, place = place }, "a probe", "probe")
+  local function mean(e)
+    return measured(e, { domain = forms.POINTS, place = place }, "a probe", "probe")
+  end
+  if side == nil then return mean(value) end
+  local inside = indicator_of(side)
+  return mean(core.words.when(inside, value)) / mean(inside)
 end)
 
 core.define("integral", function(form, ...)

@@ -2,7 +2,6 @@
 #include "assembly/evaluate.h"
 
 #include "assembly/gather.h"
-#include "assembly/region.h"
 #include "base/parallel.h"
 #include "space/basis.h"
 
@@ -249,26 +248,4 @@ bool fg_evaluate_at(FgContext *context, const FgFunction *function, const FgLoca
         fg_evaluate_sites(evaluator, &(FgSite){location->cell, 0, (uint8_t)location->block, -1}, 1,
                           out);
     return evaluator != NULL;
-}
-
-bool fg_probe(FgContext *context, const FgMeasure *measure, const FgFunction *function,
-              double *values) {
-    const FgRegion *region = fg_region(context, measure);
-    const int count = function->output_count;
-    double own[count];
-    for (int c = 0; c < count; c++) values[c] = own[c] = 0;
-    for (int i = 0; region && i < region->count; i++) {
-        const FgPatch *patch = &region->patches[i];
-        const FgShape shape = context->mesh->blocks[patch->block].shape;
-        FgLocation at = {.block = patch->block};
-        fg_part_centre(shape, fg_part(shape, 0, patch->index), at.xi);
-        if (patch->xi) memcpy(at.xi, patch->xi, sizeof at.xi);
-        if (!fg_check_normal(context, patch, function->uses, function->origin)) return false;
-        for (int32_t k = 0; k < patch->count; k++) {
-            at.cell = patch->cells[k];
-            if (!fg_evaluate_at(context, function, &at, own)) return false;
-            for (int c = 0; c < count; c++) values[c] += patch->shares[k] * own[c];
-        }
-    }
-    return region != NULL;
 }

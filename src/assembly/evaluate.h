@@ -6,11 +6,6 @@
 #include "assembly/context.h"
 #include "space/quadrature.h"
 
-/* values[output_count], the sum over a measure's points of the mean over the cells that hold each.
- * What is not finite is left to the caller. */
-bool fg_probe(FgContext *context, const FgMeasure *measure, const FgFunction *function,
-              double *values);
-
 /* A function prepared for the same few reference points in any cell. It lives in `pool`. */
 typedef struct FgEvaluator FgEvaluator;
 

@@ -1,6 +1,7 @@
 #include "model/sampling.h"
 
-#include "assembly/evaluate.h"
+#include "linear/vector.h"
+#include "model/material.h"
 #include "model/where.h"
 
 #include <string.h>
@@ -11,28 +12,25 @@ typedef struct {
     const FgFieldSpace *field; /* if not NULL they are its unknowns, at the dofs below */
     int *dofs[FG_MAX_BLOCKS];  /* [a cell's points] */
     FgFunction function;       /* else this, averaged over the cells that meet at a point */
-    FgEvaluator *evaluator;
-    real *lanes;
+    FgInside *inside;
+    real *lanes; /* [output_count] */
     int first_output;
+    bool by_material;
 } Source;
 
 struct FgSampling {
     FgPool *pool;
     FgModel *model;
     FgNumbering numbering;
+    FgSplit split;                     /* a view with cells has its nodes for points */
     int32_t *point_of_node;            /* -1 for a slope; NULL if the nodes are the points */
     FgSite *sites;                     /* [points] */
-    int32_t *meeting;                  /* [points], how many cells */
+    double *sums, *weights;            /* room for any column, on the split nodes */
     const FgNamedFunction *bent_shape; /* if not NULL, each member has its own points */
     FgView view;
     FgColumn *columns;
     Source *sources;
 };
-
-static int32_t point_at(const FgSampling *sampling, int block, int32_t cell, int local) {
-    const int32_t node = fg_node_of(&sampling->numbering, block, cell, local);
-    return sampling->point_of_node ? sampling->point_of_node[node] : node;
-}
 
 /* An equation whose members bend between the joints gives their shape as "displacement". */
 static bool is_bent_shape(const FgModel *model, const FgNamedFunction *derived) {
@@ -77,6 +75,25 @@ static bool number_points(FgSampling *sampling, bool lattice, int *degree) {
         return fg_number_lattice(sampling->pool, &model->mesh, *degree, &sampling->numbering);
     return fg_number_dofs(sampling->pool, &model->mesh, richest->elements, FG_USER_ORDER,
                           &sampling->numbering);
+}
+
+static bool has_members(const FgMesh *mesh) {
+    return mesh->network || mesh->dimension < mesh->space_dimension;
+}
+
+/* The derived quantities say what a material is: a change of the source alone parts nothing. */
+static bool split_points(FgSampling *sampling, FgSamplingKind kind) {
+    FgModel *model = sampling->model;
+    const int count =
+        kind < FG_SAMPLE_DERIVED || has_members(&model->mesh) ? 0 : model->step->derived_count;
+    FgFunction *laws = FG_NEW(sampling->pool, FgFunction, count), material;
+    for (int i = 0; laws && i < count; i++) laws[i] = model->step->derived[i].function;
+    if (!laws || !fg_material_function(sampling->pool, laws, count, 0, &material) ||
+        !fg_split_nodes(sampling->pool, &model->context, &material, &sampling->numbering,
+                        &sampling->split))
+        return false;
+    if (kind >= FG_SAMPLE_CELLS) sampling->numbering = sampling->split.numbering;
+    return true;
 }
 
 static bool drop_slopes(FgSampling *sampling) {
@@ -131,19 +148,6 @@ static bool list_cells(FgSampling *sampling, int degree) {
     return true;
 }
 
-static bool count_meetings(FgSampling *sampling) {
-    const FgMesh *mesh = &sampling->model->mesh;
-    if (sampling->meeting) return true;
-    sampling->meeting = FG_NEW(sampling->pool, int32_t, sampling->view.point_count);
-    for (int b = 0; sampling->meeting && b < mesh->block_count; b++)
-        for (int32_t cell = 0; cell < mesh->blocks[b].count; cell++)
-            for (int local = 0; local < sampling->numbering.elements[b]->dof_count; local++) {
-                const int32_t point = point_at(sampling, b, cell, local);
-                if (point >= 0) sampling->meeting[point]++;
-            }
-    return sampling->meeting != NULL;
-}
-
 static Source *add_column(FgSampling *sampling, FgColumn column) {
     FgView *view = &sampling->view;
     Source *source = &sampling->sources[view->column_count];
@@ -155,17 +159,18 @@ static Source *add_column(FgSampling *sampling, FgColumn column) {
 }
 
 static bool prepare_function(FgSampling *sampling, Source *source) {
-    FgContext *context = &sampling->model->context;
-    int most = 0;
-    for (int b = 0; b < sampling->model->mesh.block_count; b++)
-        if (sampling->numbering.elements[b]->dof_count > most)
-            most = sampling->numbering.elements[b]->dof_count;
-    source->lanes = FG_NEW(sampling->pool, real, most * source->function.output_count);
-    source->evaluator = sampling->columns[source - sampling->sources].on_cells
-                            ? fg_evaluator_at_centres(sampling->pool, context, &source->function)
-                            : fg_evaluator_at_dofs(sampling->pool, context, &source->function,
-                                                   &sampling->numbering);
-    return source->lanes && source->evaluator && count_meetings(sampling);
+    const FgMesh *mesh = &sampling->model->mesh;
+    const FgColumn *column = &sampling->columns[source - sampling->sources];
+    const int64_t rows =
+        column->on_cells ? fg_cell_count(mesh) : sampling->split.numbering.node_count;
+    FgRule rules[FG_MAX_BLOCKS];
+    if (!fg_rules_at(sampling->pool, mesh, column->on_cells ? NULL : &sampling->numbering, rules))
+        return false;
+    source->lanes = FG_NEW(sampling->pool, real, source->function.output_count);
+    source->inside =
+        fg_inside_create(sampling->pool, &sampling->model->context, &source->function, rules);
+    return source->lanes && source->inside && FG_RESERVE(sampling->pool, sampling->weights, rows) &&
+           FG_RESERVE(sampling->pool, sampling->sums, rows * column->components);
 }
 
 static int find_dof(const FgElement *element, const double point[3], int derivative) {
@@ -245,8 +250,7 @@ static bool add_slopes(FgSampling *sampling, int index) {
 
 /* A mean over the members that meet at a joint would mean nothing. */
 static bool add_derived(FgSampling *sampling, const FgNamedFunction *derived) {
-    const FgMesh *mesh = &sampling->model->mesh;
-    const bool members = mesh->network || mesh->dimension < mesh->space_dimension;
+    const bool members = has_members(&sampling->model->mesh);
     if (members && (sampling->view.block_count == 0 || is_bent_shape(sampling->model, derived)))
         return true;
     Source *source = add_column(sampling, (FgColumn){.name = derived->name,
@@ -254,8 +258,10 @@ static bool add_derived(FgSampling *sampling, const FgNamedFunction *derived) {
                                                      .rank = derived->rank,
                                                      .components = derived->function.output_count,
                                                      .on_cells = members && !sampling->bent_shape});
-    if (source) source->function = derived->function;
-    return source && prepare_function(sampling, source);
+    if (!source) return false;
+    source->function = derived->function;
+    source->by_material = true;
+    return prepare_function(sampling, source);
 }
 
 static void exact_at(void *context, const FgColumn *column, const double x[3], double *values) {
@@ -320,7 +326,8 @@ FgSampling *fg_sampling_create(FgPool *pool, FgModel *model, FgSamplingKind kind
     for (int i = 0; kind == FG_SAMPLE_PICTURE && i < model->step->derived_count; i++)
         if (is_bent_shape(model, &model->step->derived[i]))
             sampling->bent_shape = &model->step->derived[i];
-    if (!number_points(sampling, kind >= FG_SAMPLE_CELLS, &degree)) return NULL;
+    if (!number_points(sampling, kind >= FG_SAMPLE_CELLS, &degree) || !split_points(sampling, kind))
+        return NULL;
     sampling->sites = fg_node_sites(pool, &model->mesh, &sampling->numbering);
     const bool done = sampling->sites && drop_slopes(sampling) && place_points(sampling) &&
                       (kind < FG_SAMPLE_CELLS || list_cells(sampling, degree)) &&
@@ -340,43 +347,70 @@ static void copy_unknowns(const FgSampling *sampling, const Source *source) {
     }
 }
 
-static void add_batch(const FgSampling *sampling, int index, const FgBatch *batch) {
+/* The nodes of `numbering` are the rows, or without one the cells. */
+static bool add_batch(const FgSampling *sampling, int index, const FgNumbering *numbering,
+                      const FgBatch *batch) {
     const int32_t first_row = fg_first_cell(&sampling->model->mesh, batch->block);
-    const FgColumn *column = &sampling->columns[index];
+    const int components = sampling->columns[index].components;
     const Source *source = &sampling->sources[index];
-    const int points = column->on_cells ? 1 : sampling->numbering.elements[batch->block]->dof_count;
-    fg_evaluate_batch(source->evaluator, batch, -1, source->lanes);
-    for (int p = 0; p < points; p++) {
-        const real *out = source->lanes + p * source->function.output_count + source->first_output;
+    const int points = numbering ? numbering->elements[batch->block]->dof_count : 1;
+    const FgReadings *readings = fg_read_inside(source->inside, batch, -1);
+    for (int p = 0; readings && p < points; p++) {
+        const real *out =
+            readings->values + p * source->function.output_count + source->first_output;
         for (int lane = 0; lane < batch->count; lane++) {
             const int32_t cell = batch->cells[lane];
             const int64_t row =
-                column->on_cells ? first_row + cell : point_at(sampling, batch->block, cell, p);
-            if (row < 0) continue;
-            const double share = column->on_cells ? 1 : 1.0 / sampling->meeting[row];
-            for (int c = 0; c < column->components; c++)
-                source->values[row * column->components + c] += share * out[c][lane];
+                numbering ? fg_node_of(numbering, batch->block, cell, p) : first_row + cell;
+            const double trust = readings->trust[p][lane];
+            sampling->weights[row] += trust;
+            for (int c = 0; c < components; c++)
+                sampling->sums[row * components + c] += trust * out[c][lane];
         }
+    }
+    return readings != NULL;
+}
+
+/* A table has one row for a node. Where materials meet, it gets the larger of their values. */
+static void fill_column(const FgSampling *sampling, int index, int32_t rows) {
+    const FgColumn *column = &sampling->columns[index];
+    const size_t n = (size_t)column->components;
+    const int32_t own = column->on_cells ? rows : sampling->numbering.node_count;
+    for (int32_t row = 0; row < rows; row++) {
+        int32_t point = row < own ? row : sampling->split.originals[row - own];
+        if (sampling->point_of_node && !column->on_cells) point = sampling->point_of_node[point];
+        if (point < 0) continue;
+        double *mean = sampling->sums + (size_t)row * n;
+        double *values = sampling->sources[index].values + (size_t)point * n;
+        for (size_t c = 0; c < n; c++) mean[c] /= sampling->weights[row];
+        if (row < own || fg_norm(n, mean) > fg_norm(n, values))
+            memcpy(values, mean, n * sizeof *mean);
     }
 }
 
-static void average_function(const FgSampling *sampling, int index) {
+static bool average_function(const FgSampling *sampling, int index) {
     const FgMesh *mesh = &sampling->model->mesh;
     const FgColumn *column = &sampling->columns[index];
-    const int32_t rows = fg_column_rows(&sampling->view, column);
-    memset(sampling->sources[index].values, 0,
-           (size_t)rows * (size_t)column->components * sizeof(double));
+    const FgNumbering *numbering = column->on_cells ? NULL
+                                   : sampling->sources[index].by_material
+                                       ? &sampling->split.numbering
+                                       : &sampling->numbering;
+    const int32_t rows = numbering ? numbering->node_count : fg_cell_count(mesh);
+    memset(sampling->weights, 0, (size_t)rows * sizeof(double));
+    memset(sampling->sums, 0, (size_t)rows * (size_t)column->components * sizeof(double));
     for (int b = 0; b < mesh->block_count; b++)
         for (int32_t first = 0; first < mesh->blocks[b].count; first += FG_LANES) {
             const FgBatch batch = fg_batch(b, first, mesh->blocks[b].count);
-            add_batch(sampling, index, &batch);
+            if (!add_batch(sampling, index, numbering, &batch)) return false;
         }
+    fill_column(sampling, index, rows);
+    return true;
 }
 
 const FgView *fg_sampling_view(FgSampling *sampling) {
     for (int i = 0; i < sampling->view.column_count; i++) {
         if (sampling->sources[i].field) copy_unknowns(sampling, &sampling->sources[i]);
-        if (sampling->sources[i].evaluator) average_function(sampling, i);
+        if (sampling->sources[i].inside && !average_function(sampling, i)) return NULL;
     }
     return &sampling->view;
 }

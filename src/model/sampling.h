@@ -9,7 +9,7 @@ typedef struct FgSampling FgSampling;
 /* It lives in `pool`, and serves until the model's mesh changes. */
 FgSampling *fg_sampling_create(FgPool *pool, FgModel *model, FgSamplingKind kind);
 
-/* The view of the present state. Later calls refill the same one. */
+/* The view of the present state. Later calls refill the same one. NULL on failure. */
 const FgView *fg_sampling_view(FgSampling *sampling);
 
 #endif
