@@ -131,14 +131,15 @@ const char *cache_workshop(FgPool *pool) {
     return workshop;
 }
 
-/* Of the request, the binary and the inputs' contents; NULL if one cannot be read. */
+/* Of the request, the binary and the inputs' contents or absence; NULL if one cannot be read. */
 static const char *seal_of(FgPool *pool, Digest digest, const char *binary, Texts inputs) {
     FG_SCRATCH(scratch, pool->error);
     digest_text(&digest, binary);
     for (int i = 0; i < inputs.count; i++) {
         FgText content;
-        if (!fg_read_bytes(&scratch, inputs.items[i], &content)) return NULL;
         digest_text(&digest, inputs.items[i]);
+        if (access(inputs.items[i], F_OK) != 0) continue;
+        if (!fg_read_bytes(&scratch, inputs.items[i], &content)) return NULL;
         digest_bytes(&digest, content.bytes, content.size);
     }
     return digest_name(pool, digest);
@@ -147,7 +148,8 @@ static const char *seal_of(FgPool *pool, Digest digest, const char *binary, Text
 /* A file that changed since this program began may not be what it read. */
 static bool is_settled(const char *path, struct timespec began) {
     struct stat status;
-    return stat(path, &status) == 0 && S_ISREG(status.st_mode) &&
+    if (stat(path, &status) != 0) return true;
+    return S_ISREG(status.st_mode) &&
            (status.st_ctim.tv_sec < began.tv_sec ||
             (status.st_ctim.tv_sec == began.tv_sec && status.st_ctim.tv_nsec <= began.tv_nsec));
 }

@@ -3,9 +3,12 @@
 #include "command/cache.h"
 #include "command/command.h"
 #include "command/compile.h"
+#include "spec/geo.h"
+#include "spec/geo_inputs.h"
 #include "support/files.h"
 
 #include <errno.h>
+#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -39,18 +42,23 @@ static void put_make_word(FILE *out, const char *path) {
     }
 }
 
-/* An empty rule for each input lets make go on when one is removed. */
+/* An empty rule for each input lets make go on when one is removed. It also makes the binary
+ * out of date while the input is absent, as UNKNOWN_INPUT always is; any other counts once it
+ * exists. */
 static void write_dependencies(FgPool *pool, const char *path, const char *binary,
                                const Problem *problem) {
     FgBuffer text;
     FILE *out = buffer_open(&text);
     for (int i = 0; i < problem->inputs.count; i++) {
+        const char *input = problem->inputs.items[i];
+        const bool awaited = access(input, F_OK) != 0 && strcmp(input, UNKNOWN_INPUT) != 0;
         put_make_word(out, binary);
-        fputs(": ", out);
-        for (int times = 0; times < 2; times++) {
-            put_make_word(out, problem->inputs.items[i]);
-            fputs(times ? ":\n" : "\n", out);
-        }
+        fputs(awaited ? ": ${wildcard " : ": ", out);
+        put_make_word(out, input);
+        fputs(awaited ? "}\n" : "\n", out);
+        if (awaited) continue;
+        put_make_word(out, input);
+        fputs(":\n", out);
     }
     write_text(pool, path, buffer_close(&text, pool));
 }
@@ -97,7 +105,8 @@ static const char *build_and_record(FgPool *pool, Digest request, const char *sp
     const char *binary = compile_quickly(&bundle, false);
     for (int i = 0; i < problem->inputs.count; i++)
         texts_add(pool, &bundle.templates, problem->inputs.items[i]);
-    cache_record(pool, request, began, binary, bundle.templates);
+    if (texts_find(problem->inputs, UNKNOWN_INPUT) < 0)
+        cache_record(pool, request, began, binary, bundle.templates);
     problem_free(problem);
     return binary;
 }
@@ -118,13 +127,15 @@ int command_run(int count, char **words) {
             arguments[kept++] = words[i];
     }
     /* One binary serves all mesh files with the same cells; a .geo is meshed here, and goes in. */
-    const bool embed = !mesh || ends_with(mesh, ".geo");
+    const bool embed = !mesh || is_geo(mesh);
     if (!embed) arguments[kept] = text_of(&pool, "--mesh=%s", mesh);
 
     Digest request = digest_of_tools(&pool);
     digest_text(&request, getcwd(NEW(&pool, char, 4096), 4096));
     digest_text(&request, spec);
     digest_text(&request, mesh);
+    digest_text(&request, getenv("GMSH_HOME"));
+    digest_text(&request, getenv("HOME"));
     const char *binary = cache_recall(&pool, request);
     if (!binary) binary = build_and_record(&pool, request, spec, mesh, embed);
     arguments[0] = text_of(&pool, "femgen run %s", spec);

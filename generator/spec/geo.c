@@ -1,6 +1,7 @@
 #include "spec/geo.h"
 
 #include "base/file.h"
+#include "spec/geo_inputs.h"
 #include "support/files.h"
 
 #include <errno.h>
@@ -15,28 +16,7 @@ extern char **environ;
 /* Read after the user's file, so that it overrides the format chosen there. */
 static const char OPTIONS[] = "Mesh.MshFileVersion = 4.1;\nMesh.Binary = 0;\n";
 
-/* Notes the file, and those that it names literally after Include, Merge or ShapeFromFile. */
-static void note_inputs(Shelf *shelf, const char *path) {
-    static const char *const WORDS[] = {"Include", "Merge", "ShapeFromFile"};
-    FgPool *pool = algebra_pool(shelf->algebra);
-    const char *resolved = realpath(path, NEW(pool, char, 4096));
-    if (!resolved) return;
-    const int known = shelf->inputs.count;
-    shelf_note_input(shelf, resolved);
-    FgText text;
-    if (shelf->inputs.count == known || !strstr(path, ".geo") || !fg_read_bytes(pool, path, &text))
-        return;
-    const int folder = (int)(without_folders(path) - path);
-    for (size_t i = 0; i < sizeof WORDS / sizeof *WORDS; i++)
-        for (const char *at = text.bytes; (at = strstr(at, WORDS[i]));) {
-            at += strlen(WORDS[i]);
-            at += strspn(at, " \t\r\n(");
-            if (*at != '"' && *at != '\'') continue;
-            const int length = (int)strcspn(at + 1, *at == '"' ? "\"" : "'");
-            note_inputs(shelf,
-                        text_of(pool, "%.*s%.*s", at[1] == '/' ? 0 : folder, path, length, at + 1));
-        }
-}
+bool is_geo(const char *path) { return ends_with(path, ".geo") || ends_with(path, ".GEO"); }
 
 static bool write_options(const char *path, bool save_all, FgError *error) {
     FgFile file;
@@ -113,7 +93,7 @@ FgText geo_mesh(Shelf *shelf, const char *path, const char *origin) {
     FgPool *pool = algebra_pool(shelf->algebra);
     FgText mesh;
     if (!fg_read_bytes(pool, path, &mesh)) stop(FG_BAD_INPUT, origin, "%s", pool->error->message);
-    note_inputs(shelf, path);
+    geo_note_inputs(shelf, path);
 
     const char *parent = getenv("TMPDIR");
     char *folder = text_of(pool, "%s/femgen-XXXXXX", parent && *parent ? parent : "/tmp");

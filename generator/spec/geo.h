@@ -5,6 +5,8 @@
 #include "base/text.h"
 #include "spec/state.h"
 
+bool is_geo(const char *path);
+
 /* The mesh file's bytes. Notes the files that the geometry is made from. Stops at a failure. */
 FgText geo_mesh(Shelf *shelf, const char *path, const char *origin);
 

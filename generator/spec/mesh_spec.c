@@ -40,9 +40,7 @@ FgMeshSource problem_source(const Problem *problem) {
 }
 
 static FgText mesh_file(Shelf *shelf, const char *path, const char *origin) {
-    FgText file = ends_with(path, ".geo") || ends_with(path, ".GEO")
-                      ? geo_mesh(shelf, path, origin)
-                      : shelf_read(shelf, path, origin);
+    FgText file = is_geo(path) ? geo_mesh(shelf, path, origin) : shelf_read(shelf, path, origin);
     file.name = without_folders(path);
     return file;
 }

@@ -1,9 +1,11 @@
 """Files straight from the gmsh program, through a solver."""
+import json
+import os
 import shutil
 
 import numpy as np
 import pytest
-from conftest import build, run, solve
+from conftest import build, femgen, run, solve
 
 pytestmark = pytest.mark.skipif(not shutil.which("gmsh"), reason="the gmsh program is absent")
 
@@ -67,3 +69,41 @@ def test_a_group_called_boundary_does_not_shrink_the_bare_measure(tmp_path):
 def test_a_file_saved_the_wrong_way_is_explained(ball, tmp_path, flags, cause):
     run("gmsh", ball.with_suffix(".geo"), "-clmax", 1, "-o", tmp_path / "bad.msh", *flags.split())
     assert cause in run(build(ball), "--mesh", tmp_path / "bad.msh", status=2).stderr
+
+
+def rod_in(folder, files):
+    """A spec on rod.geo, whose line is as long as the script's L."""
+    line = "\nPoint(1) = {0, 0, 0, 9}; Point(2) = {L, 0, 0, 9}; Line(1) = {1, 2};\n"
+    (folder / "sub").mkdir(exist_ok=True)
+    for name, text in files.items():
+        (folder / name).write_text(text + (line if name == "rod.geo" else "\n"))
+    (folder / "rod.lua").write_text("""return problem { mesh = gmsh "rod.geo",
+      pde = heat { reaction = 1 }, report = function() return { L = integral(1 * dx) } end }""")
+    return folder / "rod.lua"
+
+
+def test_an_edit_to_anything_that_a_geometry_reads_gives_a_new_answer(tmp_path):
+    def length(files, **more):
+        result = femgen("run", rod_in(tmp_path, files), "--json", env={**os.environ, **more})
+        return json.loads(result.stdout)["report"]["L"]
+
+    assert length({"rod.geo": '// GetEnv\nInclude "sub/a.inc";', "sub/a.inc": 'Include "b.txt";',
+                   "sub/b.txt": 'v() = ListFromFile("c.dat"); L = v(0);', "sub/c.dat": "2"}) == 2
+    assert length({"sub/c.dat": "3"}) == 3
+    computed = {"rod.geo": 'Include StrCat("sub/", GetEnv("PART"));', "sub/one": "L = 2;",
+                "sub/other": "L = 3;"}
+    assert [length(computed, PART="one"), length({}, PART="other")] == [2, 3]
+
+
+def test_make_meshes_again_when_in_doubt_and_only_then(tmp_path):
+    def is_stale():
+        return run("make", "-q", "-f", "rod.d", "-f", "-", "rod", input="rod:; false", cwd=tmp_path,
+                   env={"PATH": os.environ["PATH"]}, status=None).returncode
+
+    for script, stale in ('Include Sprintf("%g.geo", 1);', 1), ('Include "1.geo";', 0):
+        rod_in(tmp_path, {"rod.geo": script, "1.geo": "L = 2;"})
+        femgen("build", "rod.lua", "-o", "rod", "--depends", "rod.d", cwd=tmp_path)
+        assert is_stale() == stale
+    (tmp_path / "rod.geo.opt").write_text("Mesh.ElementOrder = 2;\n")
+    os.utime(tmp_path / "rod.geo.opt", (2**32, 2**32))
+    assert is_stale() == 1
