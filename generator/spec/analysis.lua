@@ -97,6 +97,7 @@ function analysis.read(spec, at, time_order)
       into[key], into.initial_origin = fields.spread(spec[key], key, at(key), 0), at(key)
     end
   end
+  need("doubts").raise(spec, at "pde")
   return into
 end
 

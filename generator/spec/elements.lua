@@ -42,8 +42,10 @@ local function optional_text(t, key, at)
 end
 
 core.define("element", function(t)
-  local at = core.options(t, "element", { "name", "cell", "space", "dofs", "description" })
-  for _, key in ipairs { "name", "cell", "space", "dofs" } do
+  local at = core.options(t, "element",
+    { "name", "cell", "space", "dofs", "description", "same_as" })
+  local needed = t.same_as and { "name", "cell" } or { "name", "cell", "space", "dofs" }
+  for _, key in ipairs(needed) do
     if t[key] == nil then fail(nil, "an element needs the key '%s'", key) end
   end
   local cell, shape = core.choice(t.cell, "cell", core.CELLS, at "cell")
@@ -51,6 +53,12 @@ core.define("element", function(t)
   local element = { name = core.name(t.name, "name", at "name"), origin = native.origin(),
     shape = shape, total_degree = -1, axis_degree = -1, dofs = {},
     description = optional_text(t, "description", at) }
+  if t.same_as then
+    if t.space or t.dofs then fail(at "same_as", "give same_as, or space and dofs, not both") end
+    element.same_as = core.text(t.same_as, "same_as", at "same_as")
+    if not t.description then element.description = "another name for " .. element.same_as end
+    return setmetatable(element, Element)
+  end
   if kind(t.space) == "space of polynomials" then
     element.total_degree = t.space.total_degree or -1
     element.axis_degree = t.space.axis_degree or -1
@@ -119,6 +127,35 @@ local function entries()
   return catalog
 end
 
+--- The name that one in the catalog stands for, or itself.
+---@param name any
+---@return any
+function elements.plain_name(name)
+  for _, entry in ipairs(entries()) do
+    if entry.same_as and entry.name == name then return entry.same_as end
+  end
+  return name
+end
+
+-- What books mean by Qn, by the cell and n.
+local BY_COUNT = {
+  quadrilateral = { Q4 = "Quad4", Q8 = "Quad8", Q9 = "Quad9", Q16 = "Q3" },
+  hexahedron = { Q8 = "Hex8", Q20 = "Hex20", Q27 = "Hex27" },
+}
+
+--- Advice, if the number in a name may have been meant as a count of nodes.
+---@param name string
+---@param shape integer
+---@return string?
+function elements.count_or_degree(name, shape)
+  local cell = core.CELLS[shape]
+  local meant, number = (BY_COUNT[cell] or {})[name], tonumber(name:sub(2))
+  return meant and ('"%s" is the element of degree %d, with %d nodes in each cell, and the %s with '
+    .. '%d nodes is "%s"; if the degree is meant, write "P%d"'):format(name, number,
+    math.tointeger((number + 1) ^ native.reference_cell(shape).dimension), cell, number, meant,
+    number)
+end
+
 ---@param family table
 ---@param name string
 ---@param cell string
@@ -127,7 +164,9 @@ end
 local function member(family, name, cell, origin)
   local done, made = apart_from_mesh(pcall, family.make, name, cell)
   if not done then
-    fail(origin, "element '%s': %s", name, (tostring(made):gsub("^[^:\n]*:%d+: ", "")))
+    local advice = elements.count_or_degree(name, core.find(core.CELLS, cell))
+    fail(origin, "element '%s': %s%s", name, (tostring(made):gsub("^[^:\n]*:%d+: ", "")),
+      advice and "; " .. advice:match("^[^;]*") or "")
   end
   if kind(made) ~= "element" then fail(origin, "the family %s made no element", family.name) end
   return made
@@ -158,6 +197,59 @@ local function named(name, shape, origin)
   fail(origin, "element '%s' is for the %s, not the %s", name, table.concat(cells, " or "), cell)
 end
 
+--- How well an item of a list suits a shape: not at all (0), as one of a family for all cells, as
+--- that with the letter for this cell, or as made for it.
+---@param item any
+---@param shape integer
+---@return integer
+local function fitness(item, shape)
+  if kind(item) == "element" and item.shape == shape then return 3 end
+  if type(item) ~= "string" then return 0 end
+  local best = 0
+  for _, entry in ipairs(entries()) do
+    if kind(entry) == "element" then
+      if entry.name == item and entry.shape == shape then return 3 end
+    elseif item:find(entry.pattern) and core.find(entry.cells, core.CELLS[shape]) then
+      local lettered = item:sub(1, 1) == (native.reference_cell(shape).simplex and "P" or "Q")
+      best = #entry.cells < #core.CELLS and 3 or lettered and 2 or 1
+    end
+  end
+  return best
+end
+
+--- The last of the items that suit the shape best; if none does, the first.
+---@param list any[]
+---@param shape integer
+---@param origin string?
+---@return any
+local function chosen(list, shape, origin)
+  local choice, best = list[1], 1
+  for _, item in ipairs(list) do
+    local fit = fitness(item, shape)
+    if fit >= best then choice, best = item, fit end
+    if type(item) == "string" and fit == 0 then
+      local elsewhere = 0
+      for other in ipairs(core.CELLS) do elsewhere = elsewhere + fitness(item, other) end
+      if elsewhere == 0 then named(item, shape, origin) end -- fails, with the names that are known
+    end
+  end
+  return choice
+end
+
+--- Whether all dofs lie inside the cell, so that no neighbour shares one.
+---@param declared table
+---@return boolean
+local function is_isolated(declared)
+  local simplex = native.reference_cell(declared.shape).simplex
+  for _, dof in ipairs(declared.dofs) do
+    if simplex and native.constant(native.sum(dof)) == 1 then return false end
+    for _, coordinate in ipairs(dof) do
+      if core.find({ 0, 1 }, (native.constant(coordinate))) then return false end
+    end
+  end
+  return true
+end
+
 local created = {}
 
 --- Works out an element on one shape.
@@ -166,17 +258,16 @@ local created = {}
 ---@param origin string?
 ---@return { handle: lightuserdata, name: string, degree: integer, smoothness: integer }
 function elements.create(value, shape, origin)
+  if kind(value) == "table" and #value > 0 then value = chosen(value, shape, origin) end
   local declared = value
   if type(value) == "string" then
+    local first = not created[value .. shape]
     created[value .. shape] = created[value .. shape]
       or named(core.text(value, "element", origin), shape, origin)
     declared = created[value .. shape]
-  elseif kind(value) == "table" then
-    for _, item in ipairs(value) do
-      if kind(item) == "element" and (declared == value or item.shape == shape) then
-        declared = item
-      end
-    end
+    -- With no spec there is no solver to say it.
+    local advice = first and not state.mesh and elements.count_or_degree(value, shape)
+    if advice then core.write(("warning: %s\n"):format(advice)) end
   end
   if kind(declared) ~= "element" then
     fail(origin, 'an element is a name such as "P2", or an element{...}, not %s', show(value))
@@ -185,11 +276,17 @@ function elements.create(value, shape, origin)
     fail(origin, "element '%s' is for the %s, not the %s", declared.name,
       core.CELLS[declared.shape], core.CELLS[shape])
   end
+  if declared.same_as then
+    if elements.plain_name(declared.same_as) ~= declared.same_as then
+      fail(declared.origin, "'%s' is itself only another name", declared.same_as)
+    end
+    return elements.create(declared.same_as, shape, origin)
+  end
   if not created[declared] then
     local own_origin = declared.origin
     if type(value) == "string" then declared.origin = origin or own_origin end
     created[declared] = native.create_element(declared)
-    created[declared].name = declared.name
+    created[declared].name, created[declared].isolated = declared.name, is_isolated(declared)
   end
   return created[declared]
 end

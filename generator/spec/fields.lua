@@ -11,6 +11,9 @@ local fail, kind, show, state = core.fail, core.kind, core.show, core.state
 ---@field test Tensor
 ---@field handles lightuserdata[] an element for each shape of the mesh
 ---@field element_name string
+---@field element_names string[] as `handles`
+---@field origin string of its element
+---@field isolated boolean no two cells share a dof
 ---@field degree integer
 ---@field smoothness integer
 ---@field slopes boolean
@@ -32,7 +35,8 @@ for name, rank in pairs { scalar = 0, vector = 1 } do
 end
 
 core.define("taylor_hood", function(element)
-  local letter, order = tostring(element):match("^([PQ])(%d%d?)$")
+  local first = kind(element) == "table" and element[1] or element
+  local letter, order = tostring(elements.plain_name(first)):match("^([PQ])(%d%d?)$")
   if not order or tonumber(order) < 2 then
     fail(nil, 'Taylor-Hood elements need "P2" or higher for the velocity, not %s; `fields` can '
       .. "name another pair", show(element))
@@ -46,6 +50,7 @@ end)
 ---@return Field
 local function create(declared, first, origin)
   local field = { name = declared.name, rank = declared.rank, handles = {}, degree = 0,
+    element_names = {}, origin = origin, isolated = true,
     smoothness = 1, on_simplices = true, components = declared.rank == 0 and 1 or state.dimension }
   for i, shape in ipairs(state.mesh.shapes) do
     local element = elements.create(declared.element or "P1", shape, origin)
@@ -53,6 +58,7 @@ local function create(declared, first, origin)
       fail(origin, "the links of a network are P1 cells, not %s", element.name)
     end
     field.handles[i], field.element_name = element.handle, element.name
+    field.element_names[i], field.isolated = element.name, field.isolated and element.isolated
     field.slopes = element.slopes
     field.degree = math.max(field.degree, element.degree)
     field.smoothness = math.min(field.smoothness, element.smoothness)

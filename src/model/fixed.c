@@ -1,12 +1,16 @@
 /* Which unknowns are fixed, and to what. Each condition claims the unknowns on its place; the last
  * claim to an unknown wins, and only its site gives the value. The cost goes with the number of
- * claims, not with the mesh's size. */
+ * claims, not with the mesh's size.
+ *
+ * Periodic images are one unknown. The last claim at each image is a rival, and they must agree. */
 #include "assembly/evaluate.h"
 #include "model/setup.h"
 #include "model/where.h"
+#include "space/periodic.h"
 
 #include <assert.h>
 #include <stdlib.h>
+#include <string.h>
 
 /* One condition on the nodes of one field. */
 typedef struct Patch {
@@ -27,10 +31,15 @@ typedef struct {
 /* More than any condition has, and few enough for a rank to be exact in a double. */
 enum { OUTPUTS = 1 << 24 };
 
+/* Images agree within this share of how much the value varies, which forgives a period typed with
+ * four digits; or within this share of the value itself, which forgives round-off. */
+static const double SHARE_OF_VARIATION = 1e-3, SHARE_OF_VALUE = 1e-12;
+
 typedef struct FgClaims {
     Patch *patches;
-    size_t count;
+    size_t count, rival_count;
     Claim *items; /* in the end, one for each fixed unknown */
+    Claim *rivals;
 } Claims;
 
 static bool fixes_field(const FgFunctionSpace *space, const FgFixed *fixed, int field) {
@@ -46,7 +55,10 @@ static Patch *add_patch(FgModel *model, const FgFixed *fixed, int field,
     if (!patch) return NULL;
     *patch =
         (Patch){model->claims->patches, fixed, .numbering = &model->space.fields[field].numbering};
-    if (!fg_closure_nodes(pool, patch->numbering, entities, &patch->nodes)) return NULL;
+    if (!fg_closure_nodes(pool, patch->numbering, entities, &patch->nodes) ||
+        (model->step->periodic_count > 0 &&
+         !fg_add_images(pool, &model->mesh, patch->numbering, entities, &patch->nodes)))
+        return NULL;
     for (int k = 0; k < (model->constraints.varies ? 2 : 1); k++) {
         const FgFunction *function = k == 0 ? &fixed->values : &fixed->rates;
         if (!function->evaluate) continue;
@@ -96,6 +108,49 @@ static bool add_condition(FgModel *model, int condition) {
            fg_fail(model->error, FG_BAD_INPUT,
                    "%s: nothing can be fixed at '%s': the element has no such unknown there",
                    place->origin, place->label);
+}
+
+static FgSite site_of(const Claim *claim) { return claim->patch->nodes.sites[claim->node]; }
+
+/* best[unknown] is the greatest of the claims' scores, over all processes. */
+static void find_best(const FgModel *model, const double *scores, double *best) {
+    const Claims *claims = model->claims;
+    memset(best, 0, model->size * sizeof *best);
+    for (size_t k = 0; k < claims->count; k++)
+        best[claims->items[k].unknown] = fmax(best[claims->items[k].unknown], scores[k]);
+    if (model->engine->merge) model->engine->merge(model, FG_MAXIMUM, best);
+}
+
+/* Each round takes one image of every unknown, and finds the last claim there. The images' claims
+ * may lie on different processes. */
+static bool find_rivals(FgModel *model) {
+    Claims *claims = model->claims;
+    const Claim *items = claims->items;
+    FG_SCRATCH(scratch, model->error);
+    double *labels = FG_NEW(&scratch, double, claims->count); /* 0 once it has had its round */
+    double *ranks = FG_NEW(&scratch, double, claims->count);  /* plus 1 */
+    double *best = FG_NEW(&scratch, double, model->size);
+    double *images = FG_NEW(&scratch, double, model->size);
+    Claim *rivals = claims->rivals = FG_NEW(&model->mesh_pool, Claim, claims->count);
+    if (!labels || !ranks || !best || !images || !rivals) return false;
+    for (size_t k = 0; k < claims->count; k++)
+        labels[k] = fg_image_label(&model->mesh, items[k].patch->numbering, site_of(&items[k]));
+    size_t count = 0, left = claims->count;
+    do {
+        find_best(model, labels, best);
+        for (size_t i = 0; i < model->size; i++) images[i] += best[i] > 0;
+        for (size_t k = 0; k < claims->count; k++) {
+            const bool now = labels[k] > 0 && labels[k] == best[items[k].unknown];
+            ranks[k] = now ? (double)items[k].rank + 1 : 0;
+            if (now) labels[k] = 0, left--;
+        }
+        find_best(model, ranks, best);
+        for (size_t k = 0; k < claims->count; k++)
+            if (ranks[k] > 0 && ranks[k] == best[items[k].unknown]) rivals[count++] = items[k];
+    } while (fg_anywhere(model, left > 0));
+    for (size_t k = 0; k < count; k++)
+        if (images[rivals[k].unknown] > 1) rivals[claims->rival_count++] = rivals[k];
+    return true;
 }
 
 static int by_unknown_winner_first(const void *first, const void *second) {
@@ -150,7 +205,7 @@ static bool fill_constraints(FgPool *pool, const Claims *claims, FgConstraints *
         constraints->unknowns[k] = claim.unknown;
         constraints->sources[k] =
             (FgFixedSource){(int)(claim.rank / OUTPUTS), (int)(claim.rank % OUTPUTS),
-                            claim.patch ? claim.patch->nodes.sites[claim.node] : (FgSite){0}};
+                            claim.patch ? site_of(&claim) : (FgSite){0}};
     }
     return true;
 }
@@ -165,6 +220,7 @@ bool fg_find_fixed(FgModel *model) {
             step->time_order > 0 && (step->fixed[c].values.uses & FG_USES_TIME);
     for (int c = 0; c < step->fixed_count; c++)
         if (!add_condition(model, c)) return false;
+    if (step->periodic_count > 0 && step->fixed_count > 0 && !find_rivals(model)) return false;
     keep_winners(model->claims);
     return (!model->engine->merge || share_claims(model)) &&
            fill_constraints(&model->mesh_pool, model->claims, &model->constraints);
@@ -181,6 +237,74 @@ static double value_of(const Claim *claim, int rate) {
     return rate == 0 || isfinite(value) ? value : 0;
 }
 
+/* Whether a rival's value is not `other`. The variation is that along its place; if that is all
+ * round-off, as of sin(pi y) at y = 1, then that toward a point of its cell which is on no node. */
+static bool differs(FgModel *model, const Claim *rival, double other) {
+    const FgFixed *fixed = rival->patch->fixed;
+    const double value = value_of(rival, 0), gap = fabs(value - other);
+    if (!(gap > SHARE_OF_VALUE * fabs(value))) return false;
+    for (Claim along = {.rank = rival->rank, .patch = rival->patch};
+         along.node < rival->patch->nodes.count; along.node++)
+        if (gap <= SHARE_OF_VARIATION * fabs(value_of(&along, 0) - value)) return false;
+    FG_SCRATCH(scratch, model->error);
+    FgLocation inside = {site_of(rival).block, site_of(rival).cell, {0.2371, 0.3137, 0.1913}};
+    for (int axis = model->mesh.dimension; axis < 3; axis++) inside.xi[axis] = 0;
+    double *values = FG_NEW(&scratch, double, fixed->values.output_count);
+    return !values || !fixed->values.evaluate ||
+           !fg_evaluate_at(&model->context, &fixed->values, &inside, values) ||
+           !(gap <= SHARE_OF_VARIATION * fabs(values[rival->rank % OUTPUTS] - value));
+}
+
+static int by_unknown(const void *first, const void *second) {
+    return ((const Claim *)first)->unknown - ((const Claim *)second)->unknown;
+}
+
+static Claim *winner_over(const Claims *claims, const Claim *rival) {
+    return bsearch(rival, claims->items, claims->count, sizeof *rival, by_unknown);
+}
+
+/* Among the images under one condition the greatest value wins, as it does among processes. */
+static void promote_rivals(FgModel *model) {
+    const Claims *claims = model->claims;
+    for (const Claim *rival = claims->rivals; rival < claims->rivals + claims->rival_count;
+         rival++) {
+        Claim *winner = winner_over(claims, rival);
+        if (rival->rank != winner->rank || !(value_of(rival, 0) > value_of(winner, 0)) ||
+            !differs(model, rival, value_of(winner, 0)))
+            continue;
+        *winner = *rival;
+        model->constraints.sources[winner - claims->items].site = site_of(rival);
+    }
+}
+
+static void check_rivals(FgModel *model) {
+    const Claims *claims = model->claims;
+    const FgStep *step = model->step;
+    double pair = -1; /* of conditions: the loser's and the winner's */
+    for (const Claim *rival = claims->rivals; rival < claims->rivals + claims->rival_count;
+         rival++) {
+        const Claim *winner = winner_over(claims, rival);
+        const int64_t both = rival->rank / OUTPUTS * step->fixed_count + winner->rank / OUTPUTS;
+        if ((double)both > pair &&
+            differs(model, rival, model->constraints.values[0][winner - claims->items]) &&
+            (!winner->patch || winner->rank == rival->rank ||
+             differs(model, winner, value_of(rival, 0))))
+            pair = (double)both;
+    }
+    fg_model_reduce(model, FG_MAXIMUM, &pair, 1);
+    if (!(pair >= 0)) return;
+    const FgFixed *loser = &step->fixed[(int64_t)pair / step->fixed_count];
+    const FgFixed *winner = &step->fixed[(int64_t)pair % step->fixed_count];
+    fg_model_warn(model,
+                  "%s: the fixed values are not periodic: periodic() makes one node of two points "
+                  "on '%s'%s%s%s that are held at different values, and only the %s is kept. Give "
+                  "both the same value, or solve for the part of the unknown that is periodic",
+                  model->places[winner->place].origin, model->places[loser->place].label,
+                  loser == winner ? "" : " and '",
+                  loser == winner ? "" : model->places[winner->place].label,
+                  loser == winner ? "" : "'", loser == winner ? "greater" : "later");
+}
+
 static bool evaluate(FgModel *model) {
     const FgConstraints *constraints = &model->constraints;
     for (const Patch *patch = model->claims->patches; patch; patch = patch->next)
@@ -188,6 +312,7 @@ static bool evaluate(FgModel *model) {
             if (patch->evaluators[k])
                 fg_evaluate_sites(patch->evaluators[k], patch->nodes.sites, patch->nodes.count,
                                   patch->outputs[k]);
+    if (model->claims->rivals) promote_rivals(model);
     for (int32_t k = 0; k < constraints->count; k++) {
         const Claim *claim = &model->claims->items[k];
         for (int rate = 0; rate < 3; rate++) constraints->values[rate][k] = value_of(claim, rate);
@@ -214,9 +339,10 @@ static bool share_values(FgModel *model) {
 bool fg_fix_values_at(FgModel *model, double t) {
     const double present = model->context.t;
     model->context.t = t;
-    const bool done = evaluate(model);
+    const bool done = evaluate(model) && (!model->engine->merge || share_values(model));
+    if (done && model->claims->rivals) check_rivals(model);
     model->context.t = present;
-    return done && (!model->engine->merge || share_values(model));
+    return done;
 }
 
 void fg_fixed_range(const FgModel *model, double *least, double *greatest) {

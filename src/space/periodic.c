@@ -1,6 +1,7 @@
 #include "space/periodic.h"
 
 #include "base/forest.h"
+#include "mesh/sort.h"
 
 #include <stdlib.h>
 
@@ -172,4 +173,44 @@ bool fg_join_periodic(FgPool *pool, const FgMesh *mesh, int count, const FgPerio
     }
     return pairs.count == 0 || wrap_chain(mesh, &pairs, numbering) ||
            merge_pairs(pool, &scratch, mesh, &pairs, numbering);
+}
+
+static FgEntity part_at(const FgNumbering *numbering, FgSite site) {
+    const FgDof *dof = fg_site_dof(numbering, site);
+    return (FgEntity){site.cell, site.block, (uint8_t)dof->dimension, (uint8_t)dof->index};
+}
+
+/* Images lie on different parts of the mesh, and a part is known by its vertices. */
+double fg_image_label(const FgMesh *mesh, const FgNumbering *numbering, FgSite site) {
+    int32_t nodes[FG_MAX_VERTICES];
+    uint64_t sum = 0;
+    for (int i = fg_entity_vertices(mesh, part_at(numbering, site), nodes) - 1; i >= 0; i--)
+        sum += fg_scramble(fg_node_tag(mesh, nodes[i]));
+    return (double)(sum >> 12) + 1;
+}
+
+static int compare_nodes(const void *first, const void *second) {
+    return *(const int32_t *)first - *(const int32_t *)second;
+}
+
+bool fg_add_images(FgPool *pool, const FgMesh *mesh, const FgNumbering *numbering,
+                   const FgEntities *entities, FgNodes *closure) {
+    const size_t sorted = (size_t)closure->count;
+    for (const FgEntity *on = entities->items; on < entities->items + entities->count; on++)
+        for (int dof = 0; dof < numbering->elements[on->block]->dof_count; dof++) {
+            const FgSite site = {on->cell, (uint16_t)dof, on->block, -1};
+            if (!fg_entity_holds(mesh, *on, part_at(numbering, site))) continue;
+            const int32_t node = fg_node_of(numbering, on->block, on->cell, dof);
+            const int32_t *known =
+                bsearch(&node, closure->nodes, sorted, sizeof node, compare_nodes);
+            if (fg_image_label(mesh, numbering, closure->sites[known - closure->nodes]) ==
+                fg_image_label(mesh, numbering, site))
+                continue;
+            if (!FG_RESERVE(pool, closure->nodes, closure->count + 1) ||
+                !FG_RESERVE(pool, closure->sites, closure->count + 1))
+                return false;
+            closure->nodes[closure->count] = node;
+            closure->sites[closure->count++] = site;
+        }
+    return true;
 }

@@ -9,6 +9,14 @@
 bool fg_join_periodic(FgPool *pool, const FgMesh *mesh, int count, const FgPeriodic *conditions,
                       const FgPlace *places, FgNumbering *numbering);
 
+/* Tells the images of one node apart, alike on every process. From 1 to 2^52. */
+double fg_image_label(const FgMesh *mesh, const FgNumbering *numbering, FgSite site);
+
+/* A closure has each node at one of its images. Adds those at the others on the entities, some more
+ * than once. */
+bool fg_add_images(FgPool *pool, const FgMesh *mesh, const FgNumbering *numbering,
+                   const FgEntities *entities, FgNodes *closure);
+
 typedef struct {
     double key; /* the position along a direction that no mesh is likely to favour */
     double x[3];

@@ -1,0 +1,162 @@
+-- Warnings for a spec that can be solved as it stands, but hardly says what was meant.
+local native, need = ...
+local core, elements, fields = need "core", need "elements", need "fields"
+local forms, tensor, state = need "forms", need "tensor", core.state
+
+local doubts = {}
+
+-- With equally spaced nodes, a patch test is off by 1e-8 at this degree and by 1e-7 at 20.
+local LOSSY_DEGREE = 18
+local GENERIC = 7919 / 1009 -- a value of a parameter at which nothing special happens
+local LOADS = { [forms.CELLS] = "a body force or source", [forms.POINTS] = "a force at a point",
+  [forms.BOUNDARY] = "a traction, pressure, flux or ambient value" }
+
+--- The solver gives it, so that it is heard in every run and follows the parameters.
+---@param origin string
+---@param message string
+---@param unless Scalar? silences it where positive
+local function warn(origin, message, unless)
+  need("places").add_check { holds = unless or native.exact(0), shown = native.exact(0),
+    message = message, origin = origin, warning = true }
+end
+
+--- The spec's form and conditions. Whatever it printed the first time is not printed again.
+---@param spec table
+---@return Form
+---@return Conditions
+local function read_again(spec)
+  local count, printed = #state.fields, state.printed
+  state.printed = math.huge
+  local form = spec.pde(table.unpack(
+    table.move(fields.all "test", 1, count, count + 1, fields.all "unknown")))
+  local conditions = need("conditions").read(spec.boundary, state.problem_origin)
+  state.printed = printed
+  return form, conditions
+end
+
+--- Calls `visit` with each derivative of a test function in a term, and its factor.
+---@param term Term
+---@param visit fun(jet: table, factor: Scalar)
+local function each_test(term, visit)
+  local integrand = tensor.unwrap(term.integrand)
+  local tests = native.atoms(integrand, "test")
+  for _, test in ipairs(tests) do
+    local factor = integrand
+    for _, other in ipairs(tests) do
+      factor = native.substitute(factor, other.atom, other == test and 1 or 0)
+    end
+    visit(test, factor)
+  end
+end
+
+--- A high degree is meant where a pressure has the next lower one, and in a scalar problem that
+--- studies its accuracy or its spectrum.
+---@param field Field
+---@param spec table
+---@return boolean
+local function means_degree(field, spec)
+  if core.find(fields.all "degree", field.degree - 1) then return true end
+  return #state.fields == 1 and field.rank == 0 and (spec.exact ~= nil or spec.modes ~= nil)
+end
+
+--- Whether a field's equation differentiates that field. A pressure does not count: its cells
+--- meet through the derivatives of another field, on both sides of the matrix.
+---@param field Field
+---@param form Form
+---@return boolean
+local function spreads(field, form)
+  local own, constrains, pushes = false, false, false
+  for _, term in ipairs(form) do
+    each_test(term, function(test, factor)
+      for _, jet in ipairs(native.atoms(factor, "unknown")) do
+        local tested, unknown = state.field_of[test.component], state.field_of[jet.component]
+        if tested == field and unknown == field then
+          own = own or test.order + jet.order > 0
+        else
+          constrains = constrains or tested == field and jet.order > 0 and not unknown.isolated
+          pushes = pushes or unknown == field and test.order > 0 and not tested.isolated
+        end
+      end
+    end)
+  end
+  return own and not (constrains and pushes)
+end
+
+--- Positive for parameters that make an expression zero everywhere.
+---@param e Scalar
+---@return Scalar
+local function vanishing(e)
+  local factors, rest = {}, e
+  for _, found in ipairs(native.atoms(e, "parameter")) do
+    rest = native.substitute(rest, found.atom, GENERIC + found.index)
+  end
+  if native.constant(rest) then factors[1] = e end
+  for _, found in ipairs(factors[1] and {} or native.atoms(e, "parameter")) do
+    local once = native.substitute(e, found.atom, GENERIC)
+    if native.equal(e * GENERIC, once * found.atom) then factors[#factors + 1] = found.atom end
+  end
+  for i, factor in ipairs(factors) do
+    factors[i] = 1 - native.call("sign", native.call("abs", factor))
+  end
+  return native.sum(factors)
+end
+
+local AT_REST = "has no effect on the modes, which are those of the body at rest and without "
+  .. "prestress; "
+
+---@param form Form
+---@param origin string
+local function doubt_loads(form, origin)
+  for _, term in ipairs(form) do
+    each_test(term, function(_, load)
+      for _, jet in ipairs(native.atoms(load, "unknown")) do
+        load = native.substitute(load, jet.atom, 0)
+      end
+      if tensor.is_zero(load) then return end
+      warn(term.origin or origin, LOADS[term.domain] .. " is a load, and " .. AT_REST
+        .. "remove it, or write the stiffness or mass that it adds into the equation",
+        vanishing(load))
+    end)
+  end
+end
+
+---@param spec table
+---@param origin string of the equation
+local function doubt_modes(spec, origin)
+  local form, conditions = read_again(spec)
+  doubt_loads(form, origin)
+  for _, list in ipairs { conditions.natural, conditions.loads } do
+    for _, load in ipairs(list) do doubt_loads(load, origin) end
+  end
+  for _, fixed in ipairs(conditions.fixed) do
+    for _, value in ipairs(fixed.values) do
+      if not tensor.is_zero(value) then
+        warn(fixed.origin, "a fixed value other than 0 is a load, and " .. AT_REST .. "fix it at 0",
+          vanishing(value))
+      end
+    end
+  end
+end
+
+---@param spec table whose form has been checked
+---@param origin string of the equation
+function doubts.raise(spec, origin)
+  for _, field in ipairs(state.fields) do
+    for i, shape in ipairs(state.mesh.shapes) do
+      local advice = elements.count_or_degree(field.element_names[i], shape)
+      if advice and not means_degree(field, spec) then warn(field.origin, advice) end
+    end
+    if field.degree >= LOSSY_DEGREE then
+      warn(field.origin, ("an element of degree %d loses half of the digits or more to round-off; "
+        .. "degree 10 on more cells is more accurate"):format(field.degree))
+    end
+    if field.isolated and spreads(field, (read_again(spec))) then
+      warn(field.origin, ("the equation has diffusion or transport of '%s', but element '%s' "
+        .. "jumps between cells and nothing couples them, so each cell is solved alone; use a "
+        .. 'continuous element, such as "P1"'):format(field.name, field.element_name))
+    end
+  end
+  if spec.modes ~= nil then doubt_modes(spec, origin) end
+end
+
+return doubts
