@@ -3,6 +3,7 @@
 #include "base/escape.h"
 #include "base/number.h"
 #include "cli/cli.h"
+#include "mesh/chords.h"
 #include "mesh/project.h"
 #include "model/results.h"
 #include "study/run.h"
@@ -11,6 +12,9 @@
 
 /* Changes below this share of a value are round-off, and show no order. */
 static const double NOISE = 1e-12;
+
+/* No error falls more slowly than with this order, not even at the tip of a crack. */
+static const double STALLED = 0.4;
 
 typedef struct {
     const char *name;
@@ -148,6 +152,18 @@ static void put_text(const Study *study) {
         put_table(study, first, (int)fmin(first + SERIES_PER_TABLE, study->series_count));
 }
 
+/* Whether a value seems to have settled to within that share of itself, or an error has stalled. */
+static bool outruns(const Study *study, double share) {
+    const int last = study->levels - 1;
+    for (const Series *series = study->series; series < study->series + study->series_count;
+         series++)
+        if (series->is_error ? order_at(study, series, last) < STALLED
+                             : fabs(series->values[last] - series->values[last - 1]) <
+                                   share * fabs(series->values[last]))
+            return true;
+    return false;
+}
+
 static bool run_study(Study *study, int refinements) {
     FgModel *model = study->model;
     const FgProblem *problem = model->problem;
@@ -157,7 +173,8 @@ static bool run_study(Study *study, int refinements) {
                        "--converge has nothing to follow: give %s an `exact` or a `report`",
                        problem->spec);
     model->request.no_adapt = true;
-    if (!solve_level(study)) return false;
+    double chords;
+    if (!solve_level(study) || !fg_chord_error(&model->mesh, &chords, model->error)) return false;
     const double finest = ldexp(study->cells[0], model->mesh.dimension * refinements);
     if (finest > FG_MAX_MESH_SIZE)
         return fg_fail(model->error, FG_BAD_INPUT,
@@ -165,6 +182,7 @@ static bool run_study(Study *study, int refinements) {
                        finest, FG_MAX_MESH_SIZE);
     while (study->levels <= refinements)
         if (!solve_level(study)) return false;
+    if (chords > 0 && refinements > 0 && outruns(study, chords)) fg_warn_of_chords(model, chords);
     return true;
 }
 

@@ -237,7 +237,9 @@ static bool attach_dimension(FgPool *scratch, const Attachment *job, int dimensi
         group->strays += id.number < 0;
         if (id.number < 0 || owners[id.number].last_group == part->group + 1) continue;
         owners[id.number].last_group = part->group + 1;
-        group->entities.items[group->entities.count++] = owners[id.number].sides[id.reversed];
+        const FgEntity *sides = owners[id.number].sides;
+        group->entities.items[group->entities.count++] = sides[id.reversed];
+        group->inner |= sides[0].cell != sides[1].cell || sides[0].block != sides[1].block;
     }
     return owners != NULL;
 }

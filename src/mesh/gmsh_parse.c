@@ -3,6 +3,7 @@
 #include "base/number.h"
 #include "base/parallel.h"
 #include "mesh/finish.h"
+#include "mesh/formats.h"
 #include "mesh/gmsh_nodes.h"
 
 #include <inttypes.h>
@@ -269,10 +270,20 @@ static bool is_recoded(const FgText *file) {
            (memchr(start, '\r', sampled) && !memchr(start, '\n', sampled));
 }
 
+/* Of a file whose format line was not reached: an old or a cut one. A comment in a Nastran deck
+ * begins with $ too. */
+static bool is_gmsh(const FgScanner *in) {
+    const char *section = in->section.text;
+    return in->failed && section[0] && section[1] &&
+           (!strcmp(section, "$NOD") || !strcmp(section, "$Comments") ||
+            !strncmp(section, "$MeshFormat", strlen(section)));
+}
+
 bool fg_parse_gmsh(FgPool *scratch, const FgText *file, FgMesh *mesh, FgGmshContent *content) {
     *content = (FgGmshContent){0};
     FgText text = *file;
-    if (is_recoded(file) && !fg_decode_text(scratch, file, &text)) return false;
+    if (is_recoded(file) && !fg_decode_text(scratch, file, &text))
+        return scratch->error->status == FG_BAD_INPUT && fg_refuse_format(file, scratch->error);
     FgGmshParser parser = {
         .in = {text, text.bytes, text.bytes + text.size, .error = scratch->error},
         .scratch = scratch,
@@ -287,12 +298,6 @@ bool fg_parse_gmsh(FgPool *scratch, const FgText *file, FgMesh *mesh, FgGmshCont
         else
             break;
     }
-    if (in->failed) return false;
-    return in->size_bytes > 0 ||
-           fg_fail(scratch->error, FG_BAD_INPUT,
-                   "%s: %s; a .geo file must be meshed first, and other formats converted: %s",
-                   file->name,
-                   file->size ? "this is not a Gmsh mesh, which begins with $MeshFormat"
-                              : "the file is empty",
-                   FG_RESAVE);
+    return (in->size_bytes > 0 || is_gmsh(in) || fg_refuse_format(&text, scratch->error)) &&
+           !in->failed;
 }

@@ -212,7 +212,8 @@ static bool add_heirs(const FgLineage *lineage, const Families *families, FgEnti
 static bool inherit_group(const FgLineage *lineage, const Families *families, const FgGroup *old,
                           FgGroup *group) {
     FgMesh *fine = lineage->fine;
-    *group = (FgGroup){NULL, old->dimension, old->tag, {0}, old->strays, old->of_nodes};
+    *group = *old;
+    group->entities = (FgEntities){0};
     if (old->name && !(group->name = fg_pool_string(&fine->pool, old->name))) return false;
     if (!FG_RESERVE(&fine->pool, group->entities.items, old->entities.count)) return false;
     for (int32_t i = 0; i < old->entities.count; i++)

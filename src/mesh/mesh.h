@@ -47,7 +47,9 @@ typedef struct {
     int dimension, tag; /* the sides of a grid have no number, and the tag 0 */
     FgEntities entities;
     int32_t strays; /* elements of the file's group that are no part of any cell */
-    bool of_nodes;  /* from fg_keep_listed_sides; `strays` then counts nodes */
+    bool of_place;  /* from fg_keep_places, and named by its label; `strays` then counts nodes */
+    bool inner;     /* some of its facets have a cell on both sides */
+    bool doubtful;  /* the direction of its normal */
 } FgGroup;
 
 /* A value for each link of a network, or each cell of a listed mesh, through the blocks. */

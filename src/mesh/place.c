@@ -1,6 +1,7 @@
 #include "mesh/place.h"
 
 #include "base/suggest.h"
+#include "mesh/cut.h"
 #include "mesh/project.h"
 #include "mesh/sort.h"
 #include "mesh/topology.h"
@@ -39,7 +40,7 @@ static bool join(Union *all, FgEntities more) {
 
 static bool is_named(const FgGroup *group, const FgPlaceItem *item) {
     if (item->kind == FG_PLACE_NUMBER) return group->tag != 0 && group->tag == item->number;
-    return group->name && strcmp(group->name, item->name) == 0;
+    return group->name && !group->of_place && strcmp(group->name, item->name) == 0;
 }
 
 static void begin_with_item(FgError *error, const char *start, const FgPlaceItem *item) {
@@ -66,7 +67,7 @@ static bool refuse_unknown(const Union *all, const FgPlaceItem *item) {
         const FgGroup *group = &mesh->groups[i];
         snprintf(numbers[i], sizeof *numbers, "%d", group->tag);
         const bool by_number = !group->name || (item->kind == FG_PLACE_NUMBER && group->tag);
-        if (suits(all, group->dimension) && !group->of_nodes)
+        if (suits(all, group->dimension) && !group->of_place)
             known[count++] = by_number ? numbers[i] : group->name;
     }
 
@@ -185,23 +186,61 @@ static bool join_sides(Union *all, FgPool *scratch, const FgPlace *place, int32_
     return true;
 }
 
-static bool keep_sides(FgMesh *mesh, const FgPlace *place) {
-    FgGroup group = {.dimension = mesh->dimension - 1, .of_nodes = true};
-    Union all = {&mesh->pool, mesh, FG_USE_BOUNDARY, &group.entities, 0, NULL};
-    FG_SCRATCH(scratch, mesh->pool.error);
-    if (!mark_listed(&all, &scratch, place) || !join_sides(&all, &scratch, place, &group.strays))
-        return false;
-    if (all.lists == 0) return true;
+static bool keep(FgMesh *mesh, const FgPlace *place, FgGroup group) {
     group.name = fg_pool_string(&mesh->pool, place->label);
     if (!group.name || !FG_RESERVE(&mesh->pool, mesh->groups, mesh->group_count + 1)) return false;
     mesh->groups[mesh->group_count++] = group;
     return true;
 }
 
-bool fg_keep_listed_sides(FgMesh *mesh, const FgPlace *places, int count) {
+static bool keep_sides(FgMesh *mesh, const FgPlace *place) {
+    FgGroup group = {.dimension = mesh->dimension - 1, .of_place = true};
+    Union all = {&mesh->pool, mesh, FG_USE_BOUNDARY, &group.entities, 0, NULL};
+    FG_SCRATCH(scratch, mesh->pool.error);
+    if (!mark_listed(&all, &scratch, place) || !join_sides(&all, &scratch, place, &group.strays))
+        return false;
+    return all.lists == 0 || keep(mesh, place, group);
+}
+
+static bool names_inner_group(const FgMesh *mesh, const FgPlace *place) {
+    bool inner = false;
+    for (const FgPlaceItem *item = place->items; item < place->items + place->count; item++) {
+        if (item->kind == FG_PLACE_NODE || item->kind == FG_PLACE_POINT) return false;
+        for (int i = 0; i < mesh->group_count; i++)
+            inner |= mesh->groups[i].inner && is_named(&mesh->groups[i], item);
+    }
+    return inner;
+}
+
+/* A place that cannot be resolved is refused where it is used. */
+static bool keep_cut(FgMesh *mesh, const FgPlace *place) {
+    FgGroup group = {.dimension = mesh->dimension - 1, .of_place = true, .inner = true};
+    FgError ignored;
+    FG_SCRATCH(scratch, &ignored);
+    FgEntities facets;
+    FgCutVerdict verdict;
+    if (!fg_place_entities(&scratch, mesh, place, FG_USE_BOUNDARY, &facets)) return true;
+    for (int32_t i = 0; i < facets.count; i++)
+        if (facets.items[i].dimension != group.dimension) return true;
+    if (!fg_orient_cut(mesh, &facets, &verdict, mesh->pool.error)) return false;
+    group.doubtful = verdict == FG_CUT_DOUBTFUL;
+    Union all = {&mesh->pool, mesh, FG_USE_BOUNDARY, &group.entities, 0, NULL};
+    return verdict == FG_CUT_AS_DRAWN || (join(&all, facets) && keep(mesh, place, group));
+}
+
+bool fg_keep_places(FgMesh *mesh, const FgPlace *places, int count) {
     for (int i = 0; mesh->dimension > 1 && i < count; i++)
-        if (lists_several_nodes(&places[i]) && !keep_sides(mesh, &places[i])) return false;
+        if ((lists_several_nodes(&places[i]) && !keep_sides(mesh, &places[i])) ||
+            (names_inner_group(mesh, &places[i]) && !keep_cut(mesh, &places[i])))
+            return false;
     return true;
+}
+
+const FgGroup *fg_kept_place(const FgMesh *mesh, const FgPlace *place) {
+    for (int i = 0; i < mesh->group_count; i++)
+        if (mesh->groups[i].of_place && strcmp(mesh->groups[i].name, place->label) == 0)
+            return &mesh->groups[i];
+    return NULL;
 }
 
 static bool read_node_list(Union *all, FgPool *scratch, const FgPlace *place) {
@@ -209,10 +248,7 @@ static bool read_node_list(Union *all, FgPool *scratch, const FgPlace *place) {
     if (!lists_several_nodes(place)) return true;
     if (!mesh->partial && !mark_listed(all, scratch, place)) return false;
     if (all->use != FG_USE_BOUNDARY || mesh->dimension == 1) return true;
-    const FgGroup *kept = NULL;
-    for (int i = 0; i < mesh->group_count; i++)
-        if (mesh->groups[i].of_nodes && strcmp(mesh->groups[i].name, place->label) == 0)
-            kept = &mesh->groups[i];
+    const FgGroup *kept = fg_kept_place(mesh, place);
     if (!kept && mesh->partial)
         return fg_fail(scratch->error, FG_BAD_INPUT,
                        "on several processes, name this place by a group, or one node at a time");
@@ -280,6 +316,9 @@ bool fg_place_entities(FgPool *pool, const FgMesh *mesh, const FgPlace *place, F
                        FgEntities *entities) {
     *entities = (FgEntities){0};
     Union all = {pool, mesh, use, entities, 0, NULL};
+    const FgGroup *cut = use == FG_USE_BOUNDARY ? fg_kept_place(mesh, place) : NULL;
+    if (cut && cut->inner)
+        return join(&all, cut->entities) && fg_sort_entities(entities, pool->error);
     FG_SCRATCH(scratch, pool->error);
     bool done = place->count > 0 || fg_fail(pool->error, FG_BAD_INPUT, "the place is empty");
     done = done && read_node_list(&all, &scratch, place);

@@ -39,8 +39,12 @@ typedef enum {
 bool fg_place_entities(FgPool *pool, const FgMesh *mesh, const FgPlace *place, FgPlaceUse use,
                        FgEntities *entities);
 
-/* Makes a group of the sides that each list of nodes spans, since on a finer mesh it spans none. */
-bool fg_keep_listed_sides(FgMesh *mesh, const FgPlace *places, int count);
+/* Makes a group of each place that only the whole, first mesh can resolve: the sides that a list of
+ * nodes spans, and an inner cut whose parts were drawn in different directions. */
+bool fg_keep_places(FgMesh *mesh, const FgPlace *places, int count);
+
+/* That group, or NULL. */
+const FgGroup *fg_kept_place(const FgMesh *mesh, const FgPlace *place);
 
 typedef struct {
     int block;

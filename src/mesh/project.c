@@ -112,8 +112,7 @@ double fg_project(const FgMesh *mesh, FgEntity entity, const double point[3], do
     return fg_distance(x, point);
 }
 
-/* The outward unit normal at the centre of a facet. */
-static void find_normal(const FgMesh *mesh, FgEntity facet, double normal[3]) {
+void fg_facet_normal(const FgMesh *mesh, FgEntity facet, double normal[3]) {
     const FgShape shape = fg_entity_part(mesh, facet)->shape;
     double s[3], xi[3], x[3], tangents[3][3], inner[3], unused[3] = {0};
     fg_part_centre(shape, fg_shape(shape)->parts[facet.dimension], s);
@@ -138,14 +137,14 @@ static double find_bend(const FgMesh *mesh, FgEntity facet) {
     int32_t nodes[FG_MAX_VERTICES];
     const int count = fg_entity_vertices(mesh, facet, nodes);
     double normal[3], bend = 0;
-    find_normal(mesh, facet, normal);
+    fg_facet_normal(mesh, facet, normal);
     for (int32_t i = 0; i < mesh->boundary.count; i++) {
         const FgEntity other = mesh->boundary.items[i];
         const bool same =
             other.cell == facet.cell && other.block == facet.block && other.index == facet.index;
         if (same || !share_a_vertex(mesh, other, nodes, count)) continue;
         double other_normal[3];
-        find_normal(mesh, other, other_normal);
+        fg_facet_normal(mesh, other, other_normal);
         const double angle = 2 * asin(fmin(fg_distance(normal, other_normal) / 2, 1));
         if (angle < 1e-6 && mesh->dimension == 2) return 0;
         if (angle < SHARPEST_CURVE) bend = fmax(bend, angle);

@@ -12,6 +12,9 @@ double fg_project(const FgMesh *mesh, FgEntity entity, const double point[3], do
 double fg_entity_corners(const FgMesh *mesh, FgEntity entity, double corners[FG_MAX_VERTICES][3],
                          double mean[3]);
 
+/* The outward unit normal at the centre of a facet. */
+void fg_facet_normal(const FgMesh *mesh, FgEntity facet, double normal[3]);
+
 /* How far the shape that was meshed may bulge past a facet of the boundary. */
 double fg_boundary_slack(const FgMesh *mesh, FgEntity facet);
 

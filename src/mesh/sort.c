@@ -76,32 +76,40 @@ bool fg_sort_entities(FgEntities *entities, FgError *error) {
     return true;
 }
 
-/* Each node's place along Morton's curve, which interleaves the bits of the coordinates. */
-static int32_t *rank_nodes(FgPool *scratch, const FgMesh *mesh) {
-    uint64_t *keys = FG_NEW(scratch, uint64_t, mesh->node_count);
-    int32_t *rank = FG_NEW(scratch, int32_t, mesh->node_count);
-    if (!keys || !rank) return NULL;
-    const int axes = mesh->space_dimension;
+/* Morton's curve interleaves the bits of the coordinates. */
+int32_t *fg_order_along_curve(FgPool *pool, const double *points, int32_t count, int axes) {
+    uint64_t *keys = FG_NEW(pool, uint64_t, count);
+    int32_t *order = FG_NEW(pool, int32_t, count);
+    if (!keys || !order) return NULL;
     uint64_t spread[64] = {0};
     for (uint64_t value = 1; value < 64; value++)
         spread[value] = spread[value / 2] << axes | value % 2;
     double low[3], high[3], extent = 0;
-    fg_mesh_bounds(mesh, low, high);
+    fg_bounds(points, count, axes, low, high);
     for (int axis = 0; axis < axes; axis++) extent = fmax(extent, high[axis] - low[axis]);
     const int bits = CURVE_BITS / axes;
     const double steps = ldexp(1, bits) - 1;
-    for (int32_t node = 0; node < mesh->node_count; node++) {
+    for (int32_t i = 0; i < count; i++) {
         uint64_t key = 0;
         for (int axis = 0; axis < axes && extent > 0; axis++) {
-            const double share = (fg_node_coordinate(mesh, node, axis) - low[axis]) / extent;
+            const double share = (points[(int64_t)i * axes + axis] - low[axis]) / extent;
             const uint64_t step = (uint64_t)(int64_t)(share * steps);
             for (int bit = 0; bit < bits; bit += 6)
                 key |= spread[(step >> bit) % 64] << (bit * axes + axis);
         }
-        keys[node] = key << INDEX_BITS | (uint64_t)node;
+        keys[i] = key << INDEX_BITS | (uint64_t)i;
     }
-    if (!fg_sort_keys(keys, (size_t)mesh->node_count, INDEX_BITS, scratch->error)) return NULL;
-    for (int32_t i = 0; i < mesh->node_count; i++) rank[keys[i] % (1 << INDEX_BITS)] = i;
+    if (!fg_sort_keys(keys, (size_t)count, INDEX_BITS, pool->error)) return NULL;
+    for (int32_t i = 0; i < count; i++) order[i] = (int32_t)(keys[i] % (1 << INDEX_BITS));
+    fg_pool_release(pool, keys);
+    return order;
+}
+
+static int32_t *rank_nodes(FgPool *scratch, const FgMesh *mesh) {
+    const int32_t *order =
+        fg_order_along_curve(scratch, mesh->coordinates, mesh->node_count, mesh->space_dimension);
+    int32_t *rank = order ? FG_NEW(scratch, int32_t, mesh->node_count) : NULL;
+    for (int32_t i = 0; rank && i < mesh->node_count; i++) rank[order[i]] = i;
     return rank;
 }
 

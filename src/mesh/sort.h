@@ -20,6 +20,9 @@ int32_t *fg_find_originals(FgPool *pool, int32_t count, uint64_t (*digest)(const
 /* By block, dimension, index and cell. */
 bool fg_sort_entities(FgEntities *entities, FgError *error);
 
+/* [count]: the indices of points[count][axes], in order along a space-filling curve. */
+int32_t *fg_order_along_curve(FgPool *pool, const double *points, int32_t count, int axes);
+
 /* Puts the cells of a large mesh in order along a space-filling curve, so that cells near in
  * memory are near in space. Cells keep their tags and their groups. */
 bool fg_sort_cells(FgMesh *mesh);

@@ -90,7 +90,7 @@ static bool make_mesh(FgMesh *mesh, const FgMeshSource *source, FgError *error) 
 bool fg_mesh_create(FgMesh *mesh, const FgMeshSource *source, FgError *error) {
     bool done =
         make_mesh(mesh, source, error) &&
-        fg_keep_listed_sides(mesh, source->places, source->place_count) &&
+        fg_keep_places(mesh, source->places, source->place_count) &&
         fg_check_mesh_size(mesh, ldexp(fg_cell_count(mesh), mesh->dimension * source->refinements),
                            "cells");
     for (int i = 0; done && i < source->refinements; i++) {

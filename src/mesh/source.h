@@ -27,7 +27,7 @@ typedef struct {
     int data_count;
     const FgLinkData *data;
     int place_count;
-    const FgPlace *places; /* that will be used, for fg_keep_listed_sides */
+    const FgPlace *places; /* that will be used, for fg_keep_places */
     FgText file;           /* with no bytes, the file is read from its name */
 } FgMeshSource;
 

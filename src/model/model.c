@@ -62,6 +62,7 @@ static void drop_mesh(FgModel *model) {
 
     model->findings.cell_estimates = NULL;
     model->owned = NULL;
+    model->contact = NULL;
     model->state_used = false;
     model->needs_mesh = true;
 }
@@ -128,7 +129,7 @@ static bool create_mesh(FgModel *model) {
                                      : fg_mesh_create(&model->mesh, &source, model->error)))
         return false;
     fg_model_clock(model, FG_CLOCK_SETUP);
-    model->needs_mesh = !furnish_mesh(model);
+    model->needs_mesh = !(furnish_mesh(model) && fg_look_for_contact(model, &source));
     return !model->needs_mesh;
 }
 
@@ -149,8 +150,9 @@ bool fg_model_prepare(FgModel *model) {
     fg_pool_free(&model->findings.pool);
     model->findings = (FgFindings){.pool = fg_pool(model->error)};
     fg_model_clock(model, FG_CLOCK_SETUP);
-    return settle(model) && (!model->needs_mesh || create_mesh(model)) && reset_state(model) &&
-           fg_run_checks(model);
+    if (!settle(model) || (model->needs_mesh && !create_mesh(model))) return false;
+    fg_warn_of_mesh(model);
+    return reset_state(model) && fg_run_checks(model);
 }
 
 /* needs_mesh stays set, so that the next run starts from the spec's mesh again. */

@@ -48,6 +48,7 @@ typedef struct FgModel {
     FgMethod method;
 
     FgMesh mesh;
+    const char *contact; /* the warning of bodies that touch in the spec's mesh, or NULL */
     FgSpace space;
     FgContext context; /* context.t is the model's time, and context.known points to `state` */
     size_t size;       /* of a vector: space.unknown_count */
@@ -99,6 +100,9 @@ bool fg_model_record(FgModel *model, const char *name, const double *values, int
 
 /* The same text is given only once in a run. */
 FG_PRINTF(2) void fg_model_warn(FgModel *model, const char *format, ...);
+
+/* That refinement has gone past what the first mesh's fg_chord_error allows. */
+void fg_warn_of_chords(FgModel *model, double share);
 
 /* Charges the time from now on to `clock`. Returns the one that was running. */
 FgClock fg_model_clock(FgModel *model, FgClock clock);

@@ -19,6 +19,12 @@ bool fg_check_cell_kinds(const FgModel *model);
 /* Makes model->constraints from the step's conditions, but for the values. */
 bool fg_find_fixed(FgModel *model);
 
+/* Notes where bodies of the mesh, as `source` gave it, touch without being joined. */
+bool fg_look_for_contact(FgModel *model, const FgMeshSource *source);
+
+/* Of that, and of a normal whose direction is in doubt. */
+void fg_warn_of_mesh(FgModel *model);
+
 /* The problem's own checks, at the present parameters. */
 bool fg_run_checks(FgModel *model);
 

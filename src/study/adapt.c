@@ -2,6 +2,7 @@
 #include "study/run.h"
 
 #include "base/number.h"
+#include "mesh/chords.h"
 #include "mesh/refine.h"
 #include "mesh/sort.h"
 #include "model/results.h"
@@ -192,10 +193,13 @@ static bool start(FgRun *run) {
 static bool advance(FgRun *run, int64_t count) {
     (void)count;
     Adaptation work = {.model = run->model, .pool = fg_pool(run->model->error)};
-    bool done = true;
+    double chords;
+    bool done = fg_chord_error(&run->model->mesh, &chords, run->model->error);
     while (done && work.outcome <= LAST_ROUND)
         done = do_round(&work) && (work.outcome != GOING || move_to_finer_mesh(&work));
     done = done && record(&work);
+    if (done && work.rounds > 1 && relative_error(&work.estimate) < chords)
+        fg_warn_of_chords(run->model, chords);
     fg_pool_free(&work.pool);
     return done;
 }

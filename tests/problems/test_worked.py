@@ -43,7 +43,7 @@ SIX_NODE_TRIANGLES = """return problem {
   exact = { 7 * x - x^2 / 2, 0 } }"""
 
 
-def test_a_list_of_nodes_names_a_side():
+def test_a_list_of_place_names_a_side():
     result = solve(SIX_NODE_TRIANGLES % "node(2), node(6), node(3)")
     assert result["error"]["h1"] < 1e-12
     assert list(result["reactions"].values()) == [approx([-21, 0], abs=1e-12)]
