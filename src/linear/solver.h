@@ -31,6 +31,7 @@ typedef struct {
     /* The true relative residual of the last solve that measured it. It exceeds the tolerance only
      * where round-off in A x allows no less; the user should then be told. */
     double residual;
+    bool definite; /* of either sign, as the factors or the last iteration showed; else unknown */
 } FgSolverReport;
 
 /* The first member of each kind of solver. */

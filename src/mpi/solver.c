@@ -174,8 +174,9 @@ static bool solve(FgSolver *base, const double *b, double *x) {
     if (reason < 0 && !solver->method.direct && model->method == FG_AUTO && !fg_method_is_given() &&
         !(start_method(solver, true) && iterate(solver, b, x, &reason)))
         return false;
-    if (reason >= 0) return true;
     FG_PETSC(KSPGetType(solver->method.ksp, &type));
+    base->report.definite = strcmp(type, KSPCG) == 0 && base->report.iterations > 0;
+    if (reason >= 0) return true;
     return fg_fail(model->error, FG_NO_ANSWER,
                    "PETSc's %s did not converge (%s): the relative residual reached %s", type,
                    KSPConvergedReasons[reason],

@@ -4,6 +4,7 @@
 
 #include "base/number.h"
 #include "linear/vector.h"
+#include "study/degenerate.h"
 #include "system/floating.h"
 
 #include <string.h>
@@ -58,13 +59,13 @@ static bool find_residual(FgNewton *newton) {
     return true;
 }
 
-static double measure_residual(FgNewton *newton) {
+double fg_newton_measure(FgNewton *newton) {
     FgEquation *equation = &newton->equation;
     fg_floating_project(equation->model, equation->residual);
     return fg_scales_residual(&newton->scales, equation->residual);
 }
 
-static void set_scales(FgNewton *newton, const double *change) {
+void fg_newton_set_scales(FgNewton *newton, const double *change) {
     const double *weights = newton->equation.weights;
     const int lowest = weights[0] != 0 ? 0 : weights[1] != 0 ? 1 : 2;
     fg_scales_set(&newton->scales, newton->equation.model->state[lowest], weights[lowest], change);
@@ -75,9 +76,9 @@ static bool find_step(FgNewton *newton, Step *step) {
     if (!fg_equation_factor(equation) ||
         !fg_system_solve(equation->system, equation->residual, equation->change))
         return false;
-    set_scales(newton, equation->change);
+    fg_newton_set_scales(newton, equation->change);
     *step = (Step){.size = fg_scales_change(&newton->scales, equation->change),
-                   .before = measure_residual(newton)};
+                   .before = fg_newton_measure(newton)};
     return true;
 }
 
@@ -99,7 +100,7 @@ static bool is_progress(FgNewton *newton, Step *step) {
         *model->error = (FgError){0};
         return false;
     }
-    step->after = measure_residual(newton);
+    step->after = fg_newton_measure(newton);
     if (step->after <= ROUND_OFF || step->size <= model->tolerance) return true;
     if (newton->undamped) return isfinite(step->after);
     if (step->after <= (1 - 1e-4 * step->share) * step->before) return true;
@@ -120,9 +121,10 @@ static bool search_line(FgNewton *newton, Step *step) {
     return false;
 }
 
-static void note(FgNewton *newton, double before, double after) {
+void fg_newton_note(FgNewton *newton, double before, double after) {
     const double last = newton->history[newton->steps];
-    newton->history[++newton->steps] = before > 0 ? last * after / before : 0;
+    newton->steps += newton->steps <= FG_MAX_NEWTON_STEPS;
+    newton->history[newton->steps] = before > 0 ? last * after / before : 0;
     newton->total_steps++;
 }
 
@@ -136,16 +138,19 @@ static bool finishes_cheaply(FgNewton *newton, const Step *step) {
     return true;
 }
 
-static bool has_met_round_off(FgModel *model, const Step *step, double last_size) {
-    if (step->before > ROUND_OFF || step->size < last_size / 2 || step->size > TOLERABLE_NOISE)
-        return false;
-    if (step->size > SILENT_NOISE)
+bool fg_newton_accept_noise(FgModel *model, double size) {
+    if (size > SILENT_NOISE && size <= TOLERABLE_NOISE)
         fg_model_warn(model, "round-off limits Newton's method to four or five digits here; a "
                              "coarser mesh may be more accurate");
-    return true;
+    return size <= TOLERABLE_NOISE;
 }
 
-static bool give_up(const FgNewton *newton, const char *cause) {
+static bool has_met_round_off(FgModel *model, const Step *step, double last_size) {
+    return step->before <= ROUND_OFF && step->size >= last_size / 2 &&
+           fg_newton_accept_noise(model, step->size);
+}
+
+bool fg_newton_give_up(const FgNewton *newton, const char *cause) {
     FgModel *model = newton->equation.model;
     const FgError earlier = *model->error;
     double least = 1;
@@ -160,6 +165,8 @@ static bool give_up(const FgNewton *newton, const char *cause) {
                         newton->steps, fg_format_rounded(newton->history[newton->steps], 3).text,
                         fg_format_rounded(least, 3).text);
     fg_error_append(model->error, "%s", cause ? cause : earlier.message);
+    if (!cause && earlier.cause == FG_INDEFINITE && newton->steps > 0)
+        fg_error_append(model->error, ". The state may be unstable, as past a buckling load");
     return false;
 }
 
@@ -179,7 +186,7 @@ static bool solves_by_chords(FgNewton *newton) {
         if (!find_residual(newton) ||
             !fg_system_solve(equation->system, equation->residual, equation->change))
             break;
-        if (k == 0) set_scales(newton, equation->change);
+        if (k == 0) fg_newton_set_scales(newton, equation->change);
         size = fg_scales_change(&newton->scales, equation->change);
         if (size > FAST_CONTRACTION * last && size > ROUND_OFF) break;
         fg_equation_move(equation, 1, equation->change);
@@ -193,26 +200,46 @@ static bool solves_by_chords(FgNewton *newton) {
     return false;
 }
 
-bool fg_newton_solve(FgNewton *newton) {
-    FgEquation *equation = &newton->equation;
-    FgModel *model = equation->model;
-    if (model->step->time_order > 0 && fg_equation_is_linear(equation))
-        return fg_equation_correct(equation);
-    if (model->step->time_order > 0 && solves_by_chords(newton)) return true;
+static bool iterate(FgNewton *newton) {
+    FgModel *model = newton->equation.model;
     newton->steps = 0;
     newton->history[0] = 1;
-    if (!find_residual(newton)) return give_up(newton, NULL);
+    if (!find_residual(newton)) return fg_newton_give_up(newton, NULL);
     double last_size = HUGE_VAL;
     for (int crawling = 0; newton->steps < newton->step_limit;) {
         Step step;
-        if (!find_step(newton, &step)) return give_up(newton, NULL);
+        if (!find_step(newton, &step)) return fg_newton_give_up(newton, NULL);
+        newton->drift = step.size;
         if (has_met_round_off(model, &step, last_size)) return true;
-        if (!search_line(newton, &step)) return give_up(newton, "no step makes it smaller");
-        note(newton, step.before, step.after);
+        if (!search_line(newton, &step))
+            return fg_newton_give_up(newton, "no step makes it smaller");
+        fg_newton_note(newton, step.before, step.after);
         if (step.size <= model->tolerance || finishes_cheaply(newton, &step)) return true;
         crawling = step.after > 0.99 * step.before && step.share < 0.01 ? crawling + 1 : 0;
-        if (crawling == MAX_CRAWLING_STEPS) return give_up(newton, "it has stopped falling");
+        if (crawling == MAX_CRAWLING_STEPS)
+            return fg_newton_give_up(newton, "it has stopped falling");
         last_size = step.size;
     }
-    return give_up(newton, "that is the limit");
+    return fg_newton_give_up(newton, "that is the limit");
+}
+
+/* A time step that cannot even start may have met a degenerate state, such as a fluid at rest. */
+static bool take_time_step(FgNewton *newton) {
+    FgModel *model = newton->equation.model;
+    if (solves_by_chords(newton) || iterate(newton)) return true;
+    const FgError first = *model->error;
+    if (newton->steps > 0 || newton->tried_degenerate || !fg_error_dismiss(model->error))
+        return false;
+    newton->tried_degenerate = true;
+    if (fg_degenerate_create(newton) && fg_degenerate_solve(newton)) return true;
+    newton->degenerate = NULL;
+    *model->error = first;
+    return false;
+}
+
+bool fg_newton_solve(FgNewton *newton) {
+    FgEquation *equation = &newton->equation;
+    if (newton->degenerate) return fg_degenerate_solve(newton);
+    if (equation->model->step->time_order == 0) return iterate(newton);
+    return fg_equation_is_linear(equation) ? fg_equation_correct(equation) : take_time_step(newton);
 }

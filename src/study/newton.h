@@ -7,6 +7,8 @@
 
 enum { FG_MAX_NEWTON_STEPS = 100 };
 
+typedef struct FgDegenerate FgDegenerate;
+
 typedef struct {
     FgEquation equation;
     FgScales scales;
@@ -16,9 +18,12 @@ typedef struct {
     /* If not NULL, this is taken off -F, `unapplied_share` times. */
     const double *unapplied;
     double unapplied_share;
+    FgDegenerate *degenerate; /* if not NULL, the steps are those of degenerate.h */
+    bool tried_degenerate;
     int64_t total_steps;
-    /* Of the last solve: the residual after each step, as a share of the first. */
+    /* Of the last solve. The history has the residual after each step, as a share of the first. */
     int steps;
+    double drift; /* the size of the step since the last Jacobian */
     double history[FG_MAX_NEWTON_STEPS + 2];
 } FgNewton;
 
@@ -32,5 +37,20 @@ bool fg_newton_solve(FgNewton *newton);
 /* Copies u and its rates between the model and vectors from fg_new_state. */
 bool fg_new_state(FgPool *pool, const FgModel *model, double **state);
 void fg_copy_state(const FgModel *model, double *const *from, double *const *to);
+
+/* What the steps of degenerate.h share with the plain ones */
+
+/* Sets the scales for a step, and measures the equation's residual by them. */
+void fg_newton_set_scales(FgNewton *newton, const double *change);
+double fg_newton_measure(FgNewton *newton);
+
+/* Counts a step that took the residual from `before` to `after`. */
+void fg_newton_note(FgNewton *newton, double before, double after);
+
+/* Whether steps that round-off keeps at this size may end the iteration. It may warn. */
+bool fg_newton_accept_noise(FgModel *model, double size);
+
+/* Fails with that cause, or with NULL for the model's error. */
+bool fg_newton_give_up(const FgNewton *newton, const char *cause);
 
 #endif

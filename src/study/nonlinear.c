@@ -1,8 +1,8 @@
 /* Steady nonlinear problems: Newton's method, and what to try when it fails. */
-#include "base/number.h"
 #include "linear/vector.h"
+#include "study/degenerate.h"
+#include "study/equilibrium.h"
 #include "study/initial.h"
-#include "study/newton.h"
 #include "study/run.h"
 
 #include <string.h>
@@ -48,13 +48,14 @@ static bool spread_fixed(Search *search, double share) {
     fg_combine(model->size, -1, model->state[0], 1, difference);
     if (fg_model_norm(model, difference) == 0) return true;
     memset(equation->residual, 0, model->size * sizeof *equation->residual);
-    if (!fg_equation_factor(equation) ||
+    FgNewton *newton = &search->newton;
+    if (!(newton->degenerate ? fg_degenerate_factor(newton, 1) : fg_equation_factor(equation)) ||
         !fg_system_lift(equation->system, difference, equation->residual) ||
         !fg_system_solve(equation->system, equation->residual, equation->change))
         return false;
     fg_equation_move(equation, 1, difference);
     fg_equation_move(equation, 1, equation->change);
-    return fg_equation_residual(equation);
+    return newton->degenerate || fg_equation_residual(equation);
 }
 
 static bool solve_from(Search *search, const double *start, double share) {
@@ -70,29 +71,35 @@ static bool solve_from(Search *search, const double *start, double share) {
     return fg_newton_solve(&search->newton);
 }
 
-/* Zero is the worst guess for radiation, or for a conductivity that vanishes with u or with its
- * gradient: Newton's method cannot take a single step from it. */
-static bool solve_from_other_guesses(Search *search) {
-    static const struct { double factor, roughness; } guesses[] = {{1, 0}, {1000, 0}, {1, 0.5}};
+/* Zero is the worst guess for radiation, or for a conductivity that vanishes with u: Newton's
+ * method cannot take a single step from it. */
+static bool solve_from_constants(Search *search) {
+    static const double factors[] = {1, 1000};
     const FgModel *model = search->model;
     double least, greatest;
     fg_fixed_range(model, &least, &greatest);
     const double level = fmax(greatest, -least) <= 0 ? 1 : greatest >= -least ? greatest : least;
-    double *start = search->reached;
-    for (size_t g = 0;
-         g < sizeof guesses / sizeof *guesses && fg_error_dismiss(search->model->error); g++) {
-        fg_fill_random(model->size, 1, start);
-        if (model->engine->merge) model->engine->merge(model, FG_MAXIMUM, start);
-        for (size_t i = 0; i < model->size; i++)
-            start[i] = level * guesses[g].factor * (1 + guesses[g].roughness * start[i]);
-        if (!solve_from(search, start, 1)) continue;
-        fg_model_warn(search->model,
-                      "Newton's method cannot start from zero here, and started from %s%s; set "
-                      "`initial` if the problem has several solutions",
-                      guesses[g].roughness > 0 ? "about " : "",
-                      fg_format_rounded(level * guesses[g].factor, 6).text);
-        return true;
+    for (size_t g = 0; g < sizeof factors / sizeof *factors && fg_error_dismiss(model->error);
+         g++) {
+        for (size_t i = 0; i < model->size; i++) search->reached[i] = level * factors[g];
+        if (solve_from(search, search->reached, 1)) return true;
     }
+    return false;
+}
+
+static bool is_degenerate_at_zero(Search *search) {
+    FgModel *model = search->model;
+    if (!fg_error_dismiss(model->error)) return false;
+    memset(model->state[0], 0, model->size * sizeof(double));
+    return !fg_equation_factor(&search->newton.equation);
+}
+
+static bool solve_degenerate(Search *search) {
+    FgNewton *newton = &search->newton;
+    if (fg_error_dismiss(search->model->error) && fg_degenerate_create(newton) &&
+        solve_from(search, search->guess, 1))
+        return true;
+    newton->degenerate = NULL;
     return false;
 }
 
@@ -152,7 +159,8 @@ static bool solve(Search *search) {
     if (solve_from(search, search->guess, 1)) return true;
     const FgError first = *model->error;
     const bool stuck_at_zero = search->newton.steps == 0 && !model->step->initial[0].evaluate;
-    if (stuck_at_zero && solve_from_other_guesses(search)) return true;
+    if (stuck_at_zero && solve_from_constants(search)) return true;
+    if ((stuck_at_zero || is_degenerate_at_zero(search)) && solve_degenerate(search)) return true;
     const double share = stuck_at_zero ? 0 : solve_by_increments(search);
     if (share == 1 || (!stuck_at_zero && solve_undamped(search))) return true;
     *model->error = first;
@@ -182,7 +190,10 @@ static bool advance(FgRun *run, int64_t count) {
     (void)count;
     Search *search = run->state;
     FgNewton *newton = &search->newton;
-    if (!solve(search) || !fg_equation_take_reactions(&newton->equation)) return false;
+    if (!solve(search) || !fg_equation_take_reactions(&newton->equation) ||
+        !fg_check_equilibrium(newton, search->guess))
+        return false;
+    fg_impose_fixed(run->model, 0); /* see fg_degenerate_residual */
     const double steps = (double)newton->total_steps;
     return fg_model_record(run->model, "newton_iterations", &steps, 1, false) &&
            fg_model_record(run->model, "newton_residuals", newton->history, newton->steps + 1,

@@ -1,8 +1,9 @@
 #include "system/motions.h"
 
+#include "linear/vector.h"
 #include "model/where.h"
 
-static double find_centre(const FgModel *model, double centre[3]) {
+double fg_model_extent(const FgModel *model, double centre[3]) {
     double extremes[6] = {0}, size = 0;
     fg_mesh_bounds(&model->mesh, extremes, extremes + 3);
     for (int axis = 0; axis < 3; axis++) extremes[axis] = -extremes[axis];
@@ -12,6 +13,12 @@ static double find_centre(const FgModel *model, double centre[3]) {
         size = fmax(size, extremes[3 + axis] + extremes[axis]);
     }
     return size;
+}
+
+void fg_model_random(const FgModel *model, uint64_t seed, double *x) {
+    fg_fill_random(model->size, seed + ((uint64_t)model->engine->rank << 32), x);
+    for (size_t i = 0; model->owned && i < model->size; i++) x[i] *= model->owned[i];
+    fg_model_merge(model, x);
 }
 
 bool fg_motions_create(FgPool *pool, const FgModel *model, int field, FgMotions *motions) {
@@ -34,7 +41,7 @@ bool fg_motions_create(FgPool *pool, const FgModel *model, int field, FgMotions 
     motions->positions = fg_pool_allocate(pool, (size_t)numbering->node_count, sizeof(double[3]));
     motions->slopes = FG_NEW(pool, bool, numbering->node_count);
     if (!sites || !motions->positions || !motions->slopes) return false;
-    motions->size = find_centre(model, centre);
+    motions->size = fg_model_extent(model, centre);
     for (int axis = 0; axis < 3; axis++)
         motions->round_off = fmax(motions->round_off, fabs(centre[axis]) / motions->size);
     for (int32_t node = 0; node < numbering->node_count; node++) {

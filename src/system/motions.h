@@ -22,4 +22,10 @@ bool fg_motions_create(FgPool *pool, const FgModel *model, int field, FgMotions 
 /* The entry of one motion at an unknown, which may belong to another field. */
 double fg_motion_at(const FgMotions *motions, int motion, size_t unknown);
 
+/* The longest side of the box about the whole mesh, and that box's centre. */
+double fg_model_extent(const FgModel *model, double centre[3]);
+
+/* An arbitrary motion: numbers in [-1, 1), the same in every copy of an unknown. */
+void fg_model_random(const FgModel *model, uint64_t seed, double *x);
+
 #endif

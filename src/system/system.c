@@ -64,6 +64,11 @@ static bool blame(const FgSystem *system) {
            fg_blame_unknown(system->model, (int32_t)error->unknown);
 }
 
+FgSlice fg_field_slice(const FgModel *model, int index) {
+    const FgFieldSpace *field = &model->space.fields[index];
+    return (FgSlice){field->first_unknown, fg_unknown_of(field, field->numbering.node_count, 0)};
+}
+
 static FgSystem *describe(FgModel *model, bool symmetric, bool rough_modes) {
     FgPool pool = fg_pool(model->error);
     FgSystem *system = FG_NEW(&pool, FgSystem, 1);
@@ -73,11 +78,7 @@ static FgSystem *describe(FgModel *model, bool symmetric, bool rough_modes) {
         fg_pool_free(&pool);
         return NULL;
     }
-    for (int f = 0; f < model->space.field_count; f++) {
-        const FgFieldSpace *field = &model->space.fields[f];
-        fields[f] =
-            (FgSlice){field->first_unknown, fg_unknown_of(field, field->numbering.node_count, 0)};
-    }
+    for (int f = 0; f < model->space.field_count; f++) fields[f] = fg_field_slice(model, f);
     *system = (FgSystem){pool, fg_pool(model->error), model, .right_side = right_side};
     system->op = (FgLinearOperator){model->size,
                                     .symmetric = symmetric,
@@ -229,6 +230,8 @@ bool fg_system_update(FgSystem *system, bool many_solves) {
     fg_model_clock(model, earlier);
     return system->solver != NULL;
 }
+
+bool fg_system_is_definite(const FgSystem *system) { return system->solver->report.definite; }
 
 bool fg_system_is_costly(const FgSystem *system) {
     return system->solver == system->solvers[SPARSE];

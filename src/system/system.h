@@ -7,6 +7,9 @@
 #include "model/engine.h"
 #include "solve/line/line.h"
 
+/* The unknowns of one field. */
+FgSlice fg_field_slice(const FgModel *model, int index);
+
 /* Solves bilinear(u, v) = linear(v) for a u that is zero on entry, and sets the reactions. The
  * matrix is assembled only if no solver can do without it. */
 bool fg_system_solve_forms(FgModel *model, const FgForm *bilinear, const FgForm *linear, double *u);
@@ -27,6 +30,9 @@ bool fg_system_lift(const FgSystem *system, const double *g, double *b);
 /* Solves with zero for the fixed values, from the guess in x. A floating constant gets mean zero.
  */
 bool fg_system_solve(FgSystem *system, const double *b, double *x);
+
+/* Whether the factors, or the iteration of the last solve, have shown the matrix to be definite. */
+bool fg_system_is_definite(const FgSystem *system);
 
 /* Whether an update costs much more than a solve. */
 bool fg_system_is_costly(const FgSystem *system);

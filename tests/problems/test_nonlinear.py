@@ -1,9 +1,11 @@
 """Newton's method and coupled systems, against published values and closed forms."""
+import json
 import random
 
 import numpy as np
 import pytest
 from conftest import build, run, solve
+from test_interpreted import interpret
 
 
 def test_nafems_t2():
@@ -150,3 +152,75 @@ def test_contact_by_a_stiff_penalty():
       pde = function(u, v) return (dot(grad(u), grad(v)) + (10 + 1e8 * min(u + 0.5, 0)) * v) * dx
       end, boundary = fixed("boundary", 0) }""")
     assert summary["reactions"]["boundary"] == pytest.approx(2 * np.sqrt(10), rel=1e-4)
+
+
+def interpreted(spec, *options):
+    """The reported values, and the warnings."""
+    result = interpret(spec, *options)
+    assert result.returncode == 0, result.stderr
+    return json.loads(result.stdout)["report"], result.stderr
+
+
+def scalar_problem(form, mesh="interval { cells = 40 }", more="", held='"boundary", 0'):
+    return f"""return problem {{ mesh = {mesh}, element = "P2", boundary = {{ fixed({held}) }},
+      {more} pde = function(u, v) local a, g = dot(grad(u), grad(v)), norm(grad(u))
+        return ({form}) * dx end,
+      report = function(u) return {{ mean = integral(u * dx) / integral(1 * dx) }} end }}"""
+
+
+@pytest.mark.parametrize("p, mesh", [
+    *((p, "interval { cells = 41 }") for p in (1.1, 1.5, 3, 10)),
+    *((p, "rectangle { cells = {24, 1} }") for p in (1.1, 1.5, 10)),
+    (1.5, "box { cells = {10, 1, 1}, to = {1, 0.1, 0.1} }")])
+def test_the_p_laplacian_starts_from_zero(p, mesh):
+    """With q = p / (p - 1), u = (2^-q - |x - 1/2|^q) / q."""
+    q = p / (p - 1)
+    spec = scalar_problem(f"g ^ ({p} - 2) * a - v", mesh, held='{"left", "right"}, 0')
+    assert interpreted(spec) == ({"mean": pytest.approx(2 ** -q / (q + 1), rel=2e-3)}, "")
+
+
+@pytest.mark.parametrize("form, more, mean", [
+    ("u ^ 2 * a - v", "", 1.5 ** (1 / 3) * 0.52999),  # the integral of (x (1 - x))^(1/3)
+    ("a / sqrt(g) + (dt(u) - 1) * v", "time = { step = 1, stop = 8 },", 1 / 32),
+    ("a / sqrt(g)", "", 0)], ids=["porous", "from rest", "unloaded"])
+def test_other_degenerate_starts(form, more, mean):
+    spec = scalar_problem(form, "interval { cells = 200 }", more)
+    assert interpreted(spec) == ({"mean": pytest.approx(mean, rel=2e-3)}, "")
+
+
+@pytest.mark.parametrize("n", [0.3, 1.6])
+def test_a_power_law_fluid_in_a_channel(n):
+    spec = """return problem { mesh = rectangle { cells = {2, 12} }, fields = taylor_hood("P2"),
+      pde = function(u, p, v, q) local D = 2 * sym(grad(u))
+        return ((inner(D, D) / 2) ^ ((%g - 1) / 2) * inner(D, grad(v)) - p * div(v) - q * div(u)
+          - v[1]) * dx end,
+      boundary = { fixed({"top", "bottom"}, 0), periodic("left", "right") },
+      report = function(u) return { peak = probe(u[1], {0.5, 0.5}) } end }""" % n
+    peak = n / (n + 1) / 2 ** (1 + 1 / n)
+    assert interpreted(spec) == ({"peak": pytest.approx(peak, rel=2e-3)}, "")
+
+
+# A plane column, clamped at one end. The load is in units of Euler's, pi^2 E I / 4 L^2.
+COLUMN = """local P, sign = param("P", 1) * pi ^ 2 / 12 / 4 / 40 ^ 2, param("sign", 1)
+return problem { mesh = rectangle { to = {40, 1}, cells = {20, 1} }, fields = { vector("u", "P2") },
+  pde = function(u, v) local F = identity + grad(u)
+    return sign * inner(F * (transpose(F) * F - identity) / 2, grad(v)) * dx end,
+  boundary = { fixed("left", 0), traction("right", {-sign * P, 0}) } }"""
+
+
+@pytest.mark.parametrize("load", [0.95, 1.05, 30])
+@pytest.mark.parametrize("options", ["", "--set sign=-1", "--solver gmres"])
+def test_a_straight_column_is_unstable_past_eulers_load(load, options):
+    _, warnings = interpreted(COLUMN, "--set", f"P={load}", *options.split())
+    assert "unstable equilibrium" in warnings if load > 1 else not warnings
+
+
+@pytest.mark.parametrize("form, more, unstable", [
+    ("a - 9.8 * sin(u) * v", "", False), ("a - 9.9 * sin(u) * v", "", True),
+    ("a - 30 * sin(u) * v", "initial = 2 * sin(pi * x),", False),
+    ("3.5 * exp(u) * v - a", "", False), ("a - exp(u) * v", "initial = 4 * sin(pi * x),", True),
+    ("a - (200 * u - u ^ 3 + x) * v", "", False), ("(5000 * u + u ^ 3 + x) * v - a", "", False)],
+    ids=["below pi^2", "above", "bent", "lower branch", "upper branch", "Kerr", "short waves"])
+def test_which_equilibria_are_called_unstable(form, more, unstable):
+    _, warnings = interpreted(scalar_problem(form, more=more))
+    assert "unstable equilibrium" in warnings if unstable else not warnings

@@ -213,3 +213,5 @@ bool fg_band_factor(FgPool *pool, const FgMatrix *matrix, const FgOrdering *orde
     const int64_t stuck = factor_pivoting(band);
     return stuck < 0 || fg_fail_singular(pool->error, original_unknown(band, stuck));
 }
+
+bool fg_band_is_definite(FgLinearMap inverse) { return !((const Band *)inverse.state)->exchange; }

@@ -14,4 +14,6 @@ typedef enum { FG_UNSYMMETRIC, FG_SYMMETRIC, FG_DEFINITE_ONLY } FgSymmetry;
 bool fg_band_factor(FgPool *pool, const FgMatrix *matrix, const FgOrdering *ordering,
                     const FgScaling *scaling, FgSymmetry symmetry, FgLinearMap *inverse);
 
+bool fg_band_is_definite(FgLinearMap inverse);
+
 #endif

@@ -103,6 +103,7 @@ static bool update(FgSolver *solver) {
         fg_factor(&direct->factors, solver->options.method,
                   solver->op->symmetric ? FG_SYMMETRIC : FG_UNSYMMETRIC, solver->error);
     solver->report.method = fg_method_name(direct->factors.method);
+    solver->report.definite = done && fg_factors_are_definite(&direct->factors);
     return done;
 }
 

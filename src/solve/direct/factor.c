@@ -119,6 +119,10 @@ bool fg_factor(FgFactors *factors, FgMethod method, FgSymmetry symmetry, FgError
     return regular;
 }
 
+bool fg_factors_are_definite(const FgFactors *factors) {
+    return factors->method == FG_DIRECT ? !factors->pivoted : fg_band_is_definite(factors->inverse);
+}
+
 void fg_factors_free(FgFactors *factors) {
     free_sparse(&factors->sparse);
     fg_pool_free(&factors->value_pool);

@@ -29,6 +29,9 @@ bool fg_band_is_cheap(FgFactors *factors, bool many_solves, FgError *error);
  * solver cannot be had. */
 bool fg_factor(FgFactors *factors, FgMethod method, FgSymmetry symmetry, FgError *error);
 
+/* Whether they needed no pivoting, and so prove the matrix positive definite. */
+bool fg_factors_are_definite(const FgFactors *factors);
+
 void fg_factors_free(FgFactors *factors);
 
 #endif

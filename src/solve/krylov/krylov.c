@@ -85,6 +85,7 @@ bool fg_krylov_solve(const FgKrylov *krylov, double tolerance, const double *b, 
     }
     const FgStop stop = pursue(&iteration, b, excess);
     report->iterations = iteration.steps;
+    report->definite = krylov->method == FG_CG && iteration.steps > 0;
     report->residual = fg_norm(count, iteration.residual) / load;
     if (stop == FG_NOT_DEFINITE) return fg_fail_indefinite(error);
     if (stop == FG_CONVERGED && report->residual <= fmax(tolerance, FG_WORST_RESIDUAL))
