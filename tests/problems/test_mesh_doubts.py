@@ -5,7 +5,9 @@ import json
 import shutil
 
 import pytest
+from conftest import build
 from test_doubts import interpret
+from test_mpi import mpirun, needs_petsc
 
 needs_gmsh = pytest.mark.skipif(not shutil.which("gmsh"), reason="the gmsh program is absent")
 
@@ -134,6 +136,19 @@ def test_flux_through_a_cut(paths, flux, dimension, tmp_path):
 def test_a_cut_in_several_groups(tmp_path):
     mesh = grid(tmp_path, 2, {8: "20 21 22", 9: "24 23 22"})
     assert [through(mesh, place)[0] for place in (8, 9, "{ 8, 9 }")] == pytest.approx([4, -4, 8])
+
+
+@needs_petsc
+def test_a_cut_and_periodic_images_on_several_processes(tmp_path):
+    """The bottom's corners are held at 0 and 4, and the greater is kept."""
+    mesh = grid(tmp_path, 2, {6: "00 10 20 30 40", 7: "00 01 02 03 04", 8: "40 41 42 43 44",
+                              9: "20 21, 24 23 22 21"})
+    result = mpirun(2, build(f"""return problem {{ mesh = {mesh}, pde = heat {{}},
+      boundary = {{ periodic(7, 8), fixed(6, x) }}, report = function(u)
+        return {{ q = integral(x * normal[1] * ds(9)), u = probe(u, {{0, 0}}) }} end }}""", "--mpi"),
+                    "--json")
+    assert json.loads(result.stdout)["report"] == pytest.approx({"q": 8, "u": 4})
+    assert result.stderr.count("not periodic") == 1
 
 
 def test_separate_cuts(tmp_path):
