@@ -226,10 +226,10 @@ bool fg_find_fixed(FgModel *model) {
            fill_constraints(&model->mesh_pool, model->claims, &model->constraints);
 }
 
-/* -infinity where another process has the value. A rate that is not finite, as that of sqrt(t) at
+/* Infinity where another process has the value. A rate that is not finite, as that of sqrt(t) at
  * the start, counts as zero. */
 static double value_of(const Claim *claim, int rate) {
-    if (!claim->patch) return -INFINITY;
+    if (!claim->patch) return INFINITY;
     const double *outputs = claim->patch->outputs[rate > 0];
     const int64_t row = rate > 0 ? 2 * (int64_t)claim->node + rate - 1 : claim->node;
     const double value =
@@ -263,13 +263,13 @@ static Claim *winner_over(const Claims *claims, const Claim *rival) {
     return bsearch(rival, claims->items, claims->count, sizeof *rival, by_unknown);
 }
 
-/* Among the images under one condition the greatest value wins, as it does among processes. */
+/* Among the images under one condition the least value wins, as it does among processes. */
 static void promote_rivals(FgModel *model) {
     const Claims *claims = model->claims;
     for (const Claim *rival = claims->rivals; rival < claims->rivals + claims->rival_count;
          rival++) {
         Claim *winner = winner_over(claims, rival);
-        if (rival->rank != winner->rank || !(value_of(rival, 0) > value_of(winner, 0)) ||
+        if (rival->rank != winner->rank || !(value_of(rival, 0) < value_of(winner, 0)) ||
             !differs(model, rival, value_of(winner, 0)))
             continue;
         *winner = *rival;
@@ -302,7 +302,7 @@ static void check_rivals(FgModel *model) {
                   model->places[winner->place].origin, model->places[loser->place].label,
                   loser == winner ? "" : " and '",
                   loser == winner ? "" : model->places[winner->place].label,
-                  loser == winner ? "" : "'", loser == winner ? "greater" : "later");
+                  loser == winner ? "" : "'", loser == winner ? "lesser" : "later");
 }
 
 static bool evaluate(FgModel *model) {
@@ -328,9 +328,12 @@ static bool share_values(FgModel *model) {
     double *whole = FG_NEW(&model->mesh_pool, double, model->size);
     if (!whole) return false;
     for (int rate = 0; rate < 3; rate++) {
-        fg_constraints_put(constraints, constraints->values[rate], whole);
+        double *values = constraints->values[rate];
+        for (int32_t k = 0; k < constraints->count; k++) values[k] = -values[k]; /* for the least */
+        fg_constraints_put(constraints, values, whole);
         model->engine->merge(model, FG_MAXIMUM, whole);
-        fg_constraints_take(constraints, whole, constraints->values[rate]);
+        fg_constraints_take(constraints, whole, values);
+        for (int32_t k = 0; k < constraints->count; k++) values[k] = -values[k];
     }
     fg_pool_release(&model->mesh_pool, whole);
     return true;

@@ -40,7 +40,7 @@ def test_fixed_values_that_break_periodicity(conditions, more, words):
     check(RING % conditions + more, words)
 
 
-@pytest.mark.parametrize("value", ["x", "1 - x"])
+@pytest.mark.parametrize("value", ["1 + x", "2 - x"])
 def test_explain_keeps_the_same_one_of_two_images(value):
     keys = RING % f"fixed('bottom', {value})"
     keys += "report = function(u) return { u = probe(u, {0, 0}) } end"

@@ -140,14 +140,14 @@ def test_a_cut_in_several_groups(tmp_path):
 
 @needs_petsc
 def test_a_cut_and_periodic_images_on_several_processes(tmp_path):
-    """The bottom's corners are held at 0 and 4, and the greater is kept."""
+    """The bottom's corners are held at 5 and 1, and the lesser is kept."""
     mesh = grid(tmp_path, 2, {6: "00 10 20 30 40", 7: "00 01 02 03 04", 8: "40 41 42 43 44",
                               9: "20 21, 24 23 22 21"})
-    result = mpirun(2, build(f"""return problem {{ mesh = {mesh}, pde = heat {{}},
-      boundary = {{ periodic(7, 8), fixed(6, x) }}, report = function(u)
-        return {{ q = integral(x * normal[1] * ds(9)), u = probe(u, {{0, 0}}) }} end }}""", "--mpi"),
-                    "--json")
-    assert json.loads(result.stdout)["report"] == pytest.approx({"q": 8, "u": 4})
+    spec = f"""return problem {{ mesh = {mesh}, pde = heat {{}},
+      boundary = {{ periodic(7, 8), fixed(6, 5 - x) }}, report = function(u)
+        return {{ q = integral(x * normal[1] * ds(9)), u = probe(u, {{0, 0}}) }} end }}"""
+    result = mpirun(2, build(spec, "--mpi"), "--json")
+    assert json.loads(result.stdout)["report"] == pytest.approx({"q": 8, "u": 1})
     assert result.stderr.count("not periodic") == 1
 
 
