@@ -1,6 +1,6 @@
 /*  spec.lua -> Problem -> terms -> exact tensors -+-> kernel program -> C -> folder -> solver
  *              (spec)     (form)   (element)      |   (kernel)          (emit)
- *                                                 +-> matrix, explain, audit (textbook)
+ *                                                 +-> matrix, explain (textbook); audit
  */
 #include "algebra/expr.h"
 #include "command/command.h"
@@ -23,12 +23,16 @@ static const struct {
     {"generate", command_generate, "SPEC [-o DIR] [--mesh FILE] [--mpi]",
      "Writes a folder that builds alone, anywhere, with make."},
     {"matrix", command_matrix,
-     "FORM [--cell CELL] [--element NAME] [--vertices \"0,0 h,0 h,l\"] [--format F]",
-     "One exact table: mass, stiffness, advection, bending, load or shape."},
+     "FORM [--cell CELL] [--element NAME] [--vertices \"0,0 h,0 h,l\"] [--format F]\n"
+     "         [--gauss N] [--lumped] [--plane strain] [--axisymmetric] [--thickness T]\n"
+     "         [--part mass] [--dimension 3] [--set E=3e7] [--displacements \"0 0 ...\"]",
+     "One exact table: mass, stiffness, advection, bending, load or shape; or, with B and D,\n"
+     "      elasticity, truss, beam or frame."},
     {"explain", command_explain,
      "SPEC [--only SECTION] [--set k=2] [--cells N] [--mesh FILE] [--format F]",
-     "The worked solution in exact arithmetic. F is text, markdown, latex or json."},
-    {"audit", command_audit, "FILE", "Holds typed-in tables against the exact ones."},
+     "The worked solution in exact arithmetic. F is text, markdown, latex, html or json."},
+    {"audit", command_audit, "FILE [--compiled]",
+     "Holds typed-in tables against the exact ones. --compiled: and against the emitted kernels."},
     {"elements", command_elements, "", "Lists the elements."},
     {"new", command_new, "NAME", "Writes NAME.lua, a commented spec to start from."},
 };

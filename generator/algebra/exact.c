@@ -210,6 +210,16 @@ Exact exact_integer(Ring *ring, long number) {
     return value;
 }
 
+Exact exact_double(Ring *ring, double number) {
+    if (!isfinite(number)) return NULL;
+    int exponent;
+    RATIONAL(value);
+    fmpz_set_d(fmpq_numref(value), ldexp(frexp(number, &exponent), DBL_MANT_DIG));
+    exponent -= DBL_MANT_DIG;
+    (exponent < 0 ? fmpq_div_2exp : fmpq_mul_2exp)(value, value, (ulong)abs(exponent));
+    return exact_number(ring, value);
+}
+
 static Exact of_rationals(void (*operation)(fmpq *, const fmpq *, const fmpq *), Exact a, Exact b) {
     const long bits = (long)(fmpq_height_bits(&a->number) + fmpq_height_bits(&b->number));
     if (bits > MAX_BITS || !ring_spend(a->ring, 1 + bits / 16)) return NULL;

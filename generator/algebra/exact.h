@@ -28,6 +28,7 @@ bool ring_assumed(const Ring *ring);
 Exact exact_of(Ring *ring, Expr e);
 Exact exact_number(Ring *ring, const fmpq_t number);
 Exact exact_integer(Ring *ring, long number);
+Exact exact_double(Ring *ring, double number); /* its binary value; NULL unless it is finite */
 Expr exact_expr(Exact a);
 
 Exact exact_add(Exact a, Exact b);

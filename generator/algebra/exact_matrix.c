@@ -29,6 +29,12 @@ Table table_of(Ring *ring, int rows, int columns, const Expr *entries) {
     return a;
 }
 
+Table table_of_doubles(Ring *ring, int rows, int columns, const double *entries) {
+    const Table a = table_zero(ring, rows, columns);
+    for (int i = 0; i < count_of(a); i++) a.entries[i] = exact_double(ring, entries[i]);
+    return table_checked(a);
+}
+
 Table table_checked(Table a) {
     for (int i = 0; i < count_of(a); i++)
         if (!a.entries[i]) return (Table){0};

@@ -17,6 +17,7 @@ typedef struct {
 
 Table table_zero(Ring *ring, int rows, int columns);
 Table table_of(Ring *ring, int rows, int columns, const Expr *entries);
+Table table_of_doubles(Ring *ring, int rows, int columns, const double *entries);
 
 /* The table, or one without entries if any of them is NULL. */
 Table table_checked(Table a);

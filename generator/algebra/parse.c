@@ -1,45 +1,46 @@
 #include "algebra/parse.h"
 
+#include "algebra/typeset.h"
+
 #include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { MAX_NESTING = 200, MAX_DECIMAL_EXPONENT = 400 };
+enum { MAX_NESTING = 200, MAX_DECIMAL_EXPONENT = 400, LONGEST_WORD = 1000, LONGEST_RUN = 3 };
 
 typedef struct {
     Algebra *algebra;
-    const char *text, *at, *origin;
+    const char *text, *plain, *at, *origin; /* as it was typed; in plain notation */
     int depth;
     double rounding;
+    bool tight;
     Spellings known;
 } Parser;
 
-static const char *const superscripts[] = {"⁰", "¹", "²", "³", "⁴", "⁵", "⁶", "⁷", "⁸", "⁹"};
-static const char *const subscripts[] = {"₀", "₁", "₂", "₃", "₄", "₅", "₆", "₇", "₈", "₉"};
-static const char *const operators[] = {"−", "·", "×", "√"};
-
 static _Noreturn void expected(const Parser *parser, const char *what) {
-    if (!*parser->at)
-        stop(FG_BAD_INPUT, parser->origin, "in '%.200s': expected %s at the end", parser->text,
-             what);
-    stop(FG_BAD_INPUT, parser->origin, "in '%.200s': expected %s at '%.20s'", parser->text, what,
-         parser->at);
-}
-
-static int which_of(const char *at, const char *const *words, int count) {
-    for (int i = 0; i < count; i++)
-        if (strncmp(at, words[i], strlen(words[i])) == 0) return i;
-    return -1;
+    char rest[24] = "";
+    size_t length = 0;
+    for (const char *at = parser->at; *at && (length < 20 || (*at & 0xC0) == 0x80) && length < 23;
+         at++)
+        if (*at != *JOINT) rest[length++] = *at;
+    stop(FG_BAD_INPUT, parser->origin,
+         length ? "in '%.200s': expected %s at '%s'" : "in '%.200s': expected %s at the end%s",
+         parser->text, what, rest);
 }
 
 static bool is_digit(char c) { return c >= '0' && c <= '9'; }
 
+static bool is_root(const char *at) { return strncmp(at, "√", strlen("√")) == 0; }
+
+/* U+2000 to U+20FF and U+2180 to U+2BFF hold signs, and no letters. */
 static bool is_letter(const char *at) {
-    if ((unsigned char)*at < 128) return isalpha((unsigned char)*at) || *at == '_';
-    return which_of(at, superscripts, 10) < 0 && which_of(at, operators, 4) < 0;
+    const unsigned char lead = (unsigned char)*at, next = lead ? (unsigned char)at[1] : 0;
+    if (lead < 128) return isalpha(lead) || lead == '_';
+    return lead != 0xC2 && (lead != 0xE2 || next == 0x84 || next == 0x85 || next > 0xAF);
 }
 
-static const char *past_blanks(const char *at) { return at + strspn(at, " \t\r\n"); }
+static const char *past_blanks(const char *at) { return at + strspn(at, " \t\r\n" JOINT); }
+static const char *past_joints(const char *at) { return at + strspn(at, JOINT); }
 
 static bool take(Parser *parser, const char *word) {
     const char *at = past_blanks(parser->at);
@@ -48,9 +49,7 @@ static bool take(Parser *parser, const char *word) {
     return true;
 }
 
-static bool starts_factor(const char *at) {
-    return is_letter(at) || *at == '(' || which_of(at, operators, 4) == 3;
-}
+static bool starts_factor(const char *at) { return is_letter(at) || *at == '(' || is_root(at); }
 
 static Expr read_sum(Parser *parser);
 static Expr read_signed(Parser *parser, bool exponent);
@@ -88,15 +87,16 @@ static Expr read_bracketed(Parser *parser) {
     return inside;
 }
 
-/* At most `most` bytes of a word, with its subscripts as plain digits. */
+/* At most `most` bytes of a word. A subscript belongs to it even past a joint. */
 static const char *read_word(Parser *parser, size_t most) {
-    char *word = NEW(algebra_pool(parser->algebra), char, most + 1);
-    for (size_t i = 0; i < most && (is_letter(parser->at) || is_digit(*parser->at)); i++) {
-        const int digit = which_of(parser->at, subscripts, 10);
-        word[i] = (char)(digit < 0 ? *parser->at : '0' + digit);
-        parser->at += digit < 0 ? 1 : strlen(subscripts[digit]);
+    char word[LONGEST_WORD + 1] = "";
+    for (size_t i = 0; i < most; i++) {
+        if (*past_joints(parser->at) == '_') parser->at = past_joints(parser->at);
+        if (!is_letter(parser->at) && !is_digit(*parser->at)) break;
+        if (i == LONGEST_WORD) expected(parser, "a shorter name");
+        word[i] = *parser->at++;
     }
-    return word;
+    return text_of(algebra_pool(parser->algebra), "%s", word);
 }
 
 static const Spelling *longest_at(Spellings known, const char *word) {
@@ -121,20 +121,84 @@ static const Spelling *first_factor(Spellings known, const char *word) {
     return longest_at(known, word);
 }
 
+static bool is_lower(char c) { return c >= 'a' && c <= 'z'; }
+
+/* Of a word's first letter, with its subscript: "E", "rho_0", "k_xx", "x1", "Δx". */
+static size_t letter_length(const char *word) {
+    size_t length = greek_name_length(word);
+    if (strncmp(word, "Δ", strlen("Δ")) == 0 && word[2] && strchr("xyzt", word[2])) length = 3;
+    if (!length)
+        for (length = 1; (word[length] & 0xC0) == 0x80;) length++;
+    if (word[length] != '_' || is_digit(word[++length]))
+        return length + strspn(word + length, "0123456789");
+    size_t run = 0;
+    while (is_lower(word[length + run])) run++;
+    const bool all = run > 2 || strspn(word + length, "xyzijkm") >= run;
+    return length + (all && run ? run : word[length] && !(word[length] & 0x80));
+}
+
+/* A word such as "width" is a name, where "kt" and "rhoAL" are products. */
+static bool is_plain_word(const char *word) {
+    int run = 0;
+    for (; *word && run <= LONGEST_RUN; word += letter_length(word))
+        run = is_lower(*word) && letter_length(word) == 1 ? run + 1 : 0;
+    return run > LONGEST_RUN;
+}
+
+static Expr symbol_named(Parser *parser, const char *name) {
+    if (strcmp(name, "pi") == 0 || strcmp(name, "π") == 0)
+        return expr_atom(parser->algebra, EXPR_PI, 0);
+    return expr_named(parser->algebra, EXPR_SYMBOL, 0, name);
+}
+
+/* The word's first factor, or all of it. */
+static Expr read_symbol(Parser *parser, bool letters) {
+    const char *start = parser->at, *word = read_word(parser, SIZE_MAX);
+    const Spelling *first = first_factor(parser->known, word);
+    if (!first && (!letters || is_plain_word(word))) return symbol_named(parser, word);
+    if (!first) first = longest_at(parser->known, word);
+    if (first && letters && strlen(first->typed) < letter_length(word) &&
+        !first_factor(parser->known, word))
+        first = NULL;
+    parser->at = start;
+    word = read_word(parser, first ? strlen(first->typed) : letter_length(word));
+    return symbol_named(parser, first ? first->name : word);
+}
+
+static Expr read_exponent(Parser *parser) {
+    if (!take(parser, "^") && !take(parser, "**")) return NULL;
+    parser->depth++;
+    const double rounding = parser->rounding;
+    const Expr exponent = read_signed(parser, true);
+    parser->rounding = rounding;
+    parser->depth--;
+    return exponent;
+}
+
+/* "cos θ", "sin²θ" and "cos(a)". NULL if the word is no such thing. */
+static Expr read_sine(Parser *parser) {
+    const char *at = parser->at;
+    const bool sine = strncmp(at, "sin", 3) == 0;
+    if (!sine && strncmp(at, "cos", 3) != 0) return NULL;
+    if ((isalnum((unsigned char)at[3]) || at[3] == '_') && !greek_name_length(at + 3)) return NULL;
+    parser->at += 3;
+    const Expr power = read_exponent(parser);
+    parser->at = past_blanks(parser->at);
+    if (*parser->at != '(' && !is_letter(parser->at)) expected(parser, "an angle");
+    const Expr angle = take(parser, "(") ? read_bracketed(parser) : read_symbol(parser, true);
+    const Expr value = expr_call1(sine ? FN_SIN : FN_COS, angle);
+    return power ? expr_pow(value, power) : value;
+}
+
 static Expr read_name(Parser *parser) {
-    const char *start = parser->at, *name = read_word(parser, strlen(start));
+    const Expr sine = read_sine(parser);
+    if (sine) return sine;
+    const char *start = parser->at, *name = read_word(parser, SIZE_MAX);
     for (Function function = FN_SQRT; function <= FN_SIGN; function++)
         if (strcmp(name, function_name(function)) == 0 && take(parser, "("))
             return expr_call1(function, read_bracketed(parser));
-    if (strcmp(name, "pi") == 0 || strcmp(name, "π") == 0)
-        return expr_atom(parser->algebra, EXPR_PI, 0);
-    const Spelling *first = first_factor(parser->known, name);
-    if (first) {
-        parser->at = start;
-        read_word(parser, strlen(first->typed));
-        name = first->name;
-    }
-    return expr_named(parser->algebra, EXPR_SYMBOL, 0, name);
+    parser->at = start;
+    return read_symbol(parser, parser->known.letters);
 }
 
 static Expr read_primary(Parser *parser) {
@@ -157,31 +221,24 @@ static Expr read_primary(Parser *parser) {
 
 static Expr read_power(Parser *parser) {
     const Expr base = read_primary(parser);
-    int power = -1, digit;
-    while (power < 1000 && (digit = which_of(parser->at, superscripts, 10)) >= 0) {
-        power = 10 * FLINT_MAX(power, 0) + digit;
-        parser->at += strlen(superscripts[digit]);
-    }
-    if (power >= 0) return expr_raise(base, power);
-    if (!take(parser, "^") && !take(parser, "**")) return base;
-    parser->depth++;
-    const double rounding = parser->rounding;
-    const Expr exponent = read_signed(parser, true);
-    parser->rounding = rounding;
-    parser->depth--;
-    return expr_pow(base, exponent);
+    const Expr exponent = read_exponent(parser);
+    return exponent ? expr_pow(base, exponent) : base;
 }
 
 static Expr read_signed(Parser *parser, bool exponent) {
+    const bool divides = parser->at > parser->plain && parser->at[-1] == '/';
     bool minus = false;
     for (;;) {
-        if (take(parser, "-") || take(parser, "−"))
+        if (take(parser, "-"))
             minus = !minus;
         else if (!take(parser, "+"))
             break;
     }
     Expr value = read_power(parser);
-    while (!exponent && starts_factor(parser->at)) value = expr_mul(value, read_power(parser));
+    while (!exponent && starts_factor(past_joints(parser->at))) {
+        parser->tight |= divides && value->kind == EXPR_NUMBER;
+        value = expr_mul(value, read_power(parser));
+    }
     return minus ? expr_neg(value) : value;
 }
 
@@ -190,8 +247,7 @@ static Expr read_product(Parser *parser) {
     for (;;) {
         if (take(parser, "/"))
             value = expr_div(value, read_signed(parser, false));
-        else if (take(parser, "*") || take(parser, "·") || take(parser, "×") ||
-                 starts_factor(past_blanks(parser->at)))
+        else if (take(parser, "*") || starts_factor(past_blanks(parser->at)))
             value = expr_mul(value, read_signed(parser, false));
         else
             return value;
@@ -203,7 +259,7 @@ static Expr read_sum(Parser *parser) {
     for (;;) {
         if (take(parser, "+"))
             value = expr_add(value, read_product(parser));
-        else if (take(parser, "-") || take(parser, "−"))
+        else if (take(parser, "-"))
             value = expr_sub(value, read_product(parser));
         else
             return value;
@@ -211,7 +267,8 @@ static Expr read_sum(Parser *parser) {
 }
 
 Expr parse_decimal(Algebra *algebra, const char *text) {
-    return read_signed(&(Parser){.algebra = algebra, .text = text, .at = text}, true);
+    return read_signed(&(Parser){.algebra = algebra, .text = text, .plain = text, .at = text},
+                       true);
 }
 
 Parsed parse_expression(Algebra *algebra, const char *text, const char *origin) {
@@ -219,11 +276,11 @@ Parsed parse_expression(Algebra *algebra, const char *text, const char *origin) 
 }
 
 Parsed parse_spelt(Algebra *algebra, const char *text, const char *origin, Spellings known) {
-    Parser parser = {
-        .algebra = algebra, .text = text, .at = text, .origin = origin, .known = known};
+    const char *plain = plain_notation(algebra_pool(algebra), text, origin);
+    Parser parser = {algebra, text, plain, plain, origin, .known = known};
     algebra_locate_at(algebra, origin);
     const Expr value = read_sum(&parser);
     parser.at = past_blanks(parser.at);
     if (*parser.at) expected(&parser, "an operator");
-    return (Parsed){value, parser.rounding};
+    return (Parsed){value, parser.rounding, parser.tight};
 }

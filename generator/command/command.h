@@ -19,6 +19,10 @@ typedef struct {
     bool *given;        /* in place of `value`, for an option that takes none */
 } Option;
 
+/* The value of the next `name`, from word *at on, for an option that may be repeated; or NULL. The
+ * words have passed read_options. */
+const char *next_value(int count, char **words, const char *name, int *at);
+
 /* Reads the options and returns the one other word, which `operand` describes ("a spec"); with no
  * `operand` there must be none. Stops at a mistake. */
 const char *read_options(int count, char **words, const Option *options, const char *operand);

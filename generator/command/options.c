@@ -36,3 +36,14 @@ const char *read_options(int count, char **words, const Option *options, const c
     if (operand && !found) stop(FG_BAD_INPUT, NULL, "name %s; see femgen --help", operand);
     return found;
 }
+
+const char *next_value(int count, char **words, const char *name, int *at) {
+    const size_t length = strlen(name);
+    while (*at < count) {
+        const char *word = words[(*at)++];
+        if (strncmp(word, name, length) != 0) continue;
+        if (word[length] == '=') return word + length + 1;
+        if (!word[length] && *at < count) return words[(*at)++];
+    }
+    return NULL;
+}

@@ -42,11 +42,13 @@ static const char *command_for(const char *at) {
     return NULL;
 }
 
-static bool is_greek_name(const char *name, size_t length) {
-    for (int i = 0; i < GREEK_COUNT; i++)
+const char *letter_of_command(const char *name, size_t length, bool *greek) {
+    for (size_t i = 0; i < sizeof glyphs / sizeof *glyphs; i++) {
+        *greek = i < GREEK_COUNT;
         if (strlen(glyphs[i].command) == length && strncmp(name, glyphs[i].command, length) == 0)
-            return true;
-    return false;
+            return glyphs[i].letter;
+    }
+    return NULL;
 }
 
 /* A letter that LaTeX's standard fonts lack would end the run, so it is given by its number. */
@@ -89,6 +91,8 @@ void put_prose(FILE *stream, Syntax syntax, const char *text, size_t length) {
         } else if (syntax == SYNTAX_LATEX) {
             put_latex_letter(stream, at);
             at += letter_length(at) - 1;
+        } else if (syntax == SYNTAX_HTML && strchr("<>&\"{}\\", c)) {
+            fprintf(stream, "&#%d;", c);
         } else if (syntax == SYNTAX_MARKDOWN && strchr("<>&", c)) {
             fputs(c == '<' ? "&lt;" : c == '>' ? "&gt;" : "&amp;", stream);
         } else {
@@ -129,7 +133,8 @@ const char *other_spelling(FgPool *pool, const char *name) {
 }
 
 static void put_latex_word(FILE *stream, Syntax syntax, const char *word, size_t length) {
-    if (is_greek_name(word, length)) {
+    bool greek;
+    if (letter_of_command(word, length, &greek) && greek) {
         fprintf(stream, "\\%.*s", (int)length, word);
         return;
     }

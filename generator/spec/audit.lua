@@ -34,5 +34,15 @@ core.define("audit", function(entries)
   if core.kind(entries) ~= "table" then
     core.fail(nil, "audit takes a list of tables, not %s", core.show(entries))
   end
-  return setmetatable(plain(entries, core.origin(entries), 0), Audit)
+  local origin = core.origin(entries)
+  core.list(entries, "an audit", origin, true)
+  local origins = { [0] = origin }
+  local copy = { [true] = origins }
+  for _, key in ipairs(core.sorted_keys(entries)) do
+    origins[key] = core.origin(entries, key, origin)
+    local done, entry = pcall(plain, entries[key], origins[key], 1)
+    -- The fault waits for its entry's turn, so that the others are checked.
+    copy[key] = done and entry or { [true] = { [0] = origins[key] }, [" fault"] = tostring(entry) }
+  end
+  return setmetatable(copy, Audit)
 end)

@@ -90,12 +90,10 @@ static void lump_block(Ring *ring, const Element *element, Exact *at, int down, 
         }
 }
 
-/* Only the matrix of the highest rate is, and only if the problem says so. */
-static Table lumped(const Cell *cell, FgOperator op, Table table) {
+Table table_lumped(const Cell *cell, Table table) {
     const Problem *problem = cell->problem;
     const FgShape shape = cell->geometry.shape;
-    const bool wanted = problem->options.lumped && (int)op == FG_STIFFNESS + problem->time_order;
-    for (int a = 0; wanted && table.entries && a < problem->component_count; a++)
+    for (int a = 0; table.entries && a < problem->component_count; a++)
         for (int b = 0; b < problem->component_count; b++) {
             const Field *test = field_of(problem, a), *trial = field_of(problem, b);
             const int i = local_index(problem, shape, a, 0), j = local_index(problem, shape, b, 0);
@@ -104,6 +102,27 @@ static Table lumped(const Cell *cell, FgOperator op, Table table) {
                            test->components * table.columns, trial->components);
         }
     return table_checked(table);
+}
+
+static Table lumped(const Cell *cell, FgOperator op, Table table) {
+    return is_lumped(cell->problem, op) ? table_lumped(cell, table) : table;
+}
+
+Rule system_rule(const System *system, const Cell *cell, const Integral *integral, FgOperator op) {
+    const Integral *general = system->general->integrals + (integral - system->equation.integrals);
+    return rule_on_part(system->pool, &cell->geometry,
+                        cell_rule_degree(cell, &general->forms[op], &general->measure));
+}
+
+/* Some or all of an integral's terms: exactly, or else by the solver's rule if that is in surds. */
+static Table integrated(const System *system, const Cell *cell, const Integral *integral,
+                        FgOperator op, const Form *form) {
+    const Table exact = cell_integral(cell, form, &integral->measure);
+    if (!exact.obstacle || !is_rational_on_cell(cell, form)) return exact;
+    const Rule rule = system_rule(system, cell, integral, op);
+    if (rule.rounded) return exact;
+    *system->by_rule = true;
+    return cell_sum(cell, form, rule);
 }
 
 static Table zero_for(Ring *ring, FgOperator op, int size) {
@@ -116,39 +135,45 @@ Table cell_table(const System *system, const Cell *cell, FgOperator op, int kind
         const Integral *integral = &system->equation.integrals[i];
         const Form form = terms_of_kind(system->pool, &integral->forms[op], kind);
         if (form.count && is_over_all_cells(&integral->measure))
-            sum = table_add(sum, cell_integral(cell, &form, &integral->measure));
+            sum = table_add(sum, integrated(system, cell, integral, op, &form));
     }
     return lumped(cell, op, sum);
 }
 
-/* Without a form, the cells' own tables for `kind`. */
-static Table add_up(const System *system, const Form *form, const Measure *measure, FgOperator op,
-                    int kind) {
-    const Table whole = zero_for(system->ring, op, system->unknown_count);
-    Cell cell;
-    for (int32_t index = 0; cell_of_measure(system, measure, index, &cell); index++) {
-        const Table local = form ? lumped(&cell, op, cell_integral(&cell, form, measure))
-                                 : cell_table(system, &cell, op, kind);
-        if (!local.entries) return local;
-        for (int i = 0; i < local.rows; i++)
-            for (int j = 0; j < local.columns; j++) {
-                Exact *entry = &AT(whole, cell.unknowns[i], op == FG_LOAD ? 0 : cell.unknowns[j]);
-                *entry = exact_add(*entry, AT(local, i, j));
-            }
-    }
-    return table_checked(whole);
+void add_cell_table(Table whole, const Cell *cell, Table local, FgOperator op) {
+    for (int i = 0; i < local.rows; i++)
+        for (int j = 0; j < local.columns; j++) {
+            Exact *entry = &AT(whole, cell->unknowns[i], op == FG_LOAD ? 0 : cell->unknowns[j]);
+            *entry = exact_add(*entry, AT(local, i, j));
+        }
 }
 
 static const Measure all_cells = {FG_OVER_CELLS, -1, -1, NULL};
 
+/* Without an integral, the cells' own tables for `kind`. */
+static Table add_up(const System *system, const Integral *integral, FgOperator op, int kind) {
+    const Measure *measure = integral ? &integral->measure : &all_cells;
+    const Table whole = zero_for(system->ring, op, system->unknown_count);
+    Cell cell;
+    for (int32_t index = 0; cell_of_measure(system, measure, index, &cell); index++) {
+        const Table local =
+            integral
+                ? lumped(&cell, op, integrated(system, &cell, integral, op, &integral->forms[op]))
+                : cell_table(system, &cell, op, kind);
+        if (!local.entries) return local;
+        add_cell_table(whole, &cell, local, op);
+    }
+    return table_checked(whole);
+}
+
 Table assemble_integral(const System *system, const Integral *integral, FgOperator op) {
-    return add_up(system, &integral->forms[op], &integral->measure, op, ALL_TERMS);
+    return add_up(system, integral, op, ALL_TERMS);
 }
 
 Table assemble_cells(const System *system, FgOperator op, int kind) {
     if (!term_kinds(&system->equation, op, true))
         return zero_for(system->ring, op, system->unknown_count);
-    return add_up(system, NULL, &all_cells, op, kind);
+    return add_up(system, NULL, op, kind);
 }
 
 Table assemble(const System *system, FgOperator op) {
@@ -163,5 +188,6 @@ Table assemble(const System *system, FgOperator op) {
 
 Table assemble_weights(const System *system, int component) {
     Term term = {{.component = component}, {0}, expr_integer(system->problem->algebra, 1)};
-    return add_up(system, &(Form){.count = 1, .terms = &term}, &all_cells, FG_LOAD, ALL_TERMS);
+    const Integral integral = {all_cells, .forms[FG_LOAD] = {.count = 1, .terms = &term}};
+    return add_up(system, &integral, FG_LOAD, ALL_TERMS);
 }

@@ -17,6 +17,20 @@ bool cell_of_measure(const System *system, const Measure *measure, int32_t index
 /* One kind of term of the integrals over all cells, on one cell; lumped if the problem says so. */
 Table cell_table(const System *system, const Cell *cell, FgOperator op, int kind);
 
+/* Only the matrix of the highest rate is, and only if the problem says so. */
+static inline bool is_lumped(const Problem *problem, FgOperator op) {
+    return problem->options.lumped && (int)op == FG_STIFFNESS + problem->time_order;
+}
+
+/* A cell's matrix, as the solver lumps it. The table is changed in place. */
+Table table_lumped(const Cell *cell, Table table);
+
+/* The solver's rule for one of the system's own integrals. */
+Rule system_rule(const System *system, const Cell *cell, const Integral *integral, FgOperator op);
+
+/* Adds it at the cell's unknowns. */
+void add_cell_table(Table whole, const Cell *cell, Table local, FgOperator op);
+
 /* Over the mesh: one integral; one kind of term of the integrals over all cells; and everything. */
 Table assemble_integral(const System *system, const Integral *integral, FgOperator op);
 Table assemble_cells(const System *system, FgOperator op, int kind);

@@ -1,6 +1,6 @@
-/* A cell's map is the multilinear one through its vertices. The pull-back derives the rest from it.
- * What needs a sign or a comparison is settled here, at the symbols' typical values, so that no
- * abs, min or max is left in the geometry. */
+/* A cell's map is the multilinear one through its vertices, or its element's through its nodes.
+ * The pull-back derives the rest from it. What needs a sign or a comparison is settled here, at the
+ * symbols' typical values, so that no abs, min or max is left in the geometry. */
 #include "textbook/cell.h"
 
 #include "element/sharing.h"
@@ -54,12 +54,15 @@ static Expr along(const Cell *cell, const Expr a[3], Point b, Point c) {
 static void map_cell(Cell *cell, FgShape shape, Namer name, const void *context) {
     Algebra *algebra = cell->problem->algebra;
     const Point xi = coordinates(algebra, EXPR_XI);
+    const Element *element = cell->problem->fields[0].elements[shape];
     Geometry *map = &cell->geometry;
     *map = (Geometry){.orientation = expr_integer(algebra, 1), .name = name, (void *)context};
     map->space_dimension = cell->problem->space_dimension;
     for (int i = 0; i < map->space_dimension; i++) {
         Expr x = expr_integer(algebra, 0);
-        for (int v = 0; v < fg_vertex_count(shape); v++)
+        for (int k = 0; cell->nodes && k < element->dof_count; k++)
+            x = expr_add(x, expr_mul(cell->nodes[k].at[i], element_function(element, k, xi.at)));
+        for (int v = 0; !cell->nodes && v < fg_vertex_count(shape); v++)
             x = expr_add(x, expr_mul(cell->vertices[v].at[i], vertex_share(shape, v, xi.at)));
         map->x[i] = x;
         for (int r = 0; r < 3; r++) {
@@ -86,6 +89,11 @@ void cell_prepare(Cell *cell, FgShape shape) {
     geometry->tangent[0] = expr_neg(geometry->tangent[0]);
 }
 
+bool is_isoparametric(const Element *element) {
+    return element->complete_degree == 2 && element->smoothness == 0 &&
+           element->dof_count <= fg_lattice_size(element->shape, 2);
+}
+
 static Expr given_length(void *length, const char *name, Expr atom, Expr value) {
     return !atom && !strcmp(name, "h") ? length : value;
 }
@@ -100,6 +108,23 @@ Cell cell_of_line(const Problem *problem, Ring *ring, Point start, Expr length, 
     return cell;
 }
 
+Table cell_on_sphere(const Cell *cell, Table table) {
+    for (int i = 0; cell->unit && table.entries && i < table.rows * table.columns; i++)
+        table.entries[i] = exact_on_sphere(table.entries[i], cell->unit);
+    return table.entries ? table_checked(table) : table;
+}
+
+static bool is_straight_edge(const Cell *cell, int dimension, int index) {
+    const int *ends = fg_part(cell->geometry.shape, dimension, index)->vertices;
+    for (int axis = 0; dimension == 1 && axis < cell->geometry.space_dimension; axis++) {
+        const Expr middle = at_centre(cell, cell->geometry.x[axis], dimension, index);
+        if (!expr_equal(expr_sub(middle, cell->vertices[ends[0]].at[axis]),
+                        expr_sub(cell->vertices[ends[1]].at[axis], middle)))
+            return false;
+    }
+    return dimension == 1;
+}
+
 /* The pull-back's measure and normal are roots of polynomials in xi. On a flat part the normal is
  * constant, and the measure is multilinear, so its values at the vertices give it. */
 void cell_choose_part(Cell *cell, int dimension, int index) {
@@ -109,6 +134,8 @@ void cell_choose_part(Cell *cell, int dimension, int index) {
     for (int axis = 0; axis < 3 && part->normal[axis]; axis++)
         part->normal[axis] = at_centre(cell, part->normal[axis], dimension, index);
     const Expr root = part->measure;
+    if (cell->nodes && dimension > 0 && !is_straight_edge(cell, dimension, index))
+        cell->obstacle = "a side is curved";
     const bool varies = part->curved && dimension == 2;
     part->measure =
         varies ? expr_integer(root->algebra, 0) : at_centre(cell, root, dimension, index);
@@ -124,7 +151,7 @@ void cell_choose_part(Cell *cell, int dimension, int index) {
 }
 
 static Expr cell_size(const Cell *cell) {
-    if (cell->geometry.length) return cell->geometry.length;
+    if (cell->geometry.length && !cell->nodes) return cell->geometry.length;
     const Point *end = cell->vertices + fg_vertex_count(cell->geometry.shape);
     Expr longest = expr_integer(cell->problem->algebra, 0);
     for (const Point *a = cell->vertices; a < end; a++)
@@ -152,7 +179,7 @@ static int side_of(Expr e, void *context) {
     const FgPart *part = fg_part(geometry->shape, geometry->part_dimension, geometry->part_index);
     const int degree = degree_in(e, HAS(EXPR_X));
     bool above = false, below = false;
-    if (degree < 0 || degree > 1) return UNKNOWN_SIGN;
+    if (degree < 0 || degree > 1 || cell->nodes) return UNKNOWN_SIGN;
     for (int v = 0; v < fg_vertex_count(part->shape); v++) {
         const double value = exact_approximate(cell_value(cell, e, 0, part->vertices[v]));
         above |= !(value <= 0);

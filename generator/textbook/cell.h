@@ -13,10 +13,12 @@ typedef struct {
     const Problem *problem; /* gives the algebra, the dimensions and the elements */
     Ring *ring;
     Point vertices[FG_MAX_VERTICES]; /* NULL past the space's dimension */
-    Geometry geometry;               /* of the vertices alone; its `curved` means not affine */
-    Point point;                     /* NULL unless integrals are over this reference point alone */
-    Exact unit;                      /* c^2 + s^2, where a line's direction is in such symbols */
-    const char *obstacle;            /* why it has no exact integrals, or NULL */
+    const Point *nodes;   /* of the first field's element, where they bend the cell; else NULL */
+    bool second_order;    /* the solver maps it by quadratics */
+    Geometry geometry;    /* its `curved` means not affine */
+    Point point;          /* NULL unless integrals are over this reference point alone */
+    Exact unit;           /* c^2 + s^2, where a line's direction is in such symbols */
+    const char *obstacle; /* why it has no exact integrals, or NULL */
 
     /* Only a cell of a mesh has these. */
     int number;
@@ -24,12 +26,18 @@ typedef struct {
     const int32_t *unknowns; /* [local_size] */
 } Cell;
 
-/* From the first three members. A flat cell has only its determinant, 0. That is taken to be
+/* From the members up to `nodes`. A flat cell has only its determinant, 0. That is taken to be
  * positive where the typical values do not tell. */
 void cell_prepare(Cell *cell, FgShape shape);
 
+/* Whether an element can map a cell of second order: its dofs are values at such a cell's nodes. */
+bool is_isoparametric(const Element *element);
+
 /* A line with the given length and direction cosines. */
 Cell cell_of_line(const Problem *problem, Ring *ring, Point start, Expr length, Point direction);
+
+/* In place, in the simplest form that c^2 + s^2 = 1 allows. */
+Table cell_on_sphere(const Cell *cell, Table table);
 
 /* Makes integrals go over a vertex, edge or face. */
 void cell_choose_part(Cell *cell, int dimension, int index);

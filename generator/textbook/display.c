@@ -3,6 +3,7 @@
 #include "base/text.h"
 
 #include <limits.h>
+#include <math.h>
 #include <string.h>
 
 enum {
@@ -12,6 +13,7 @@ enum {
     MOST_LISTED = 64,
     MOST_ROUNDED_COLUMNS = 18,
     LONGEST_NUMBER = 50,
+    SHORT_NUMBER = 8,
     LONGEST_COORDINATE = 24,
     FACTOR_WORK = 20000000
 };
@@ -51,7 +53,7 @@ Exact display_factor(Table table) {
     return exact_approximate(factor) < 0 ? exact_neg(factor) : factor;
 }
 
-static const char *written_factor(Page *page, Exact factor) {
+const char *display_in_front(Page *page, Exact factor) {
     if (exact_is_one(factor)) return "";
     const char *text = write_combination(&page->notation, &factor, TEXT("@"));
     return text_of(&page->pool, "%.*s", (int)strlen(text) - 1, text);
@@ -64,7 +66,7 @@ const char *display_row(Page *page, Table row, Texts labels) {
     if (exact_is_one(factor) || !rest.entries)
         return write_combination(&page->notation, row.entries, labels);
     const char *sum = write_combination(&page->notation, rest.entries, labels);
-    return page_math(page, "%m%m", written_factor(page, factor),
+    return page_math(page, "%m%m", display_in_front(page, factor),
                      write_bracketed(&page->notation, sum));
 }
 
@@ -142,6 +144,16 @@ static void put_tex_matrix(Page *page, const char *front, Table table, Texts cel
     fputs(markdown ? "\n$$\n" : page->whole_document ? "}\\]\n" : "\n\\]\n", stream);
 }
 
+static void put_html_matrix(Page *page, const char *front, Table table, Texts cells,
+                            const char *back) {
+    Texts rows = {0};
+    for (int first = 0; first < cells.count; first += table.columns)
+        texts_add(&page->pool, &rows,
+                  texts_join(&page->pool, (Texts){table.columns, cells.items + first}, "&"));
+    page_formula(page, "%m\\begin{bmatrix}%m\\end{bmatrix}%m", front,
+                 texts_join(&page->pool, rows, "\\\\"), back);
+}
+
 /* As plain text, which is near enough for the other formats too. Columns past a page's width are
  * not written. */
 static long width_of(Page *page, Table table, bool spread) {
@@ -183,45 +195,86 @@ static void list_entries(Page *page, const char *name, Table table, unsigned opt
 
 static void put_matrix(Page *page, const char *front, Table table, Texts cells, bool turned) {
     fputc('\n', page->stream);
-    (page->tex ? put_tex_matrix : put_text_matrix)(page, front, table, cells, turned ? "^T" : "");
+    (page->html  ? put_html_matrix
+     : page->tex ? put_tex_matrix
+                 : put_text_matrix)(page, front, table, cells, turned ? "^T" : "");
     page->after_formula = false;
 }
 
-/* For the cells of a mesh file, whose fractions have dozens of digits. */
-static bool show_rounded(Page *page, const char *name, Table table) {
+void display_rounded(Page *page, const char *name, Table table, int digits) {
+    if (page->json || !table.entries) return;
+    const bool turned = table.columns == 1 && table.rows > 1;
+    double largest = 0;
+    for (int i = 0; i < table.rows * table.columns; i++)
+        largest = fmax(largest, fabs(exact_approximate(table.entries[i])));
+    /* A power of ten in front, lest zeros pass for digits. */
+    int power = largest > 0 && isfinite(largest) ? (int)floor(log10(largest)) : 0;
+    if (power >= -2 && power < digits) power = 0;
+    Texts cells = {0};
+    for (int i = 0; i < table.rows * table.columns; i++)
+        texts_add(&page->pool, &cells,
+                  page_decimal(page, exact_approximate(table.entries[i]) / pow(10, power), digits));
+    const char *front =
+        !power ? "" : text_of(&page->pool, page->tex ? "10^{%d}\\," : "1e%d ", power);
+    put_matrix(page, page_math(page, "%m ≈ %m", name, front),
+               turned ? table_transpose(table) : table, cells, turned);
+}
+
+/* For the cells of a mesh file and for sums over a rule's points, whose fractions are long. */
+static bool show_rounded(Page *page, const char *name, Table table, long longest_kept) {
     const unsigned symbols = table_contains(table) & ~CONSTANT_KINDS;
-    if (table.columns > MOST_ROUNDED_COLUMNS || table.rows > MOST_ROUNDED_COLUMNS ||
-        symbols & ~HAS(EXPR_PARAMETER))
-        return false;
+    if (symbols & ~HAS(EXPR_PARAMETER)) return false;
     long longest = symbols ? 0 : table_largest_size(table);
     for (int i = 0; i < table.rows * table.columns; i++)
         longest = FLINT_MAX(longest, exact_size(exact_content(table.entries[i])));
-    if (longest <= LONGEST_NUMBER) return false;
-    const bool turned = table.columns == 1 && table.rows > 1;
-    Texts cells = {0};
-    for (int i = 0; i < table.rows * table.columns; i++)
-        texts_add(&page->pool, &cells, page_rounded(page, table.entries[i], 5));
+    if (longest <= longest_kept) return false;
     page_say(page, "Rounded%s, since the exact numbers are long; --format json has them:",
              symbols ? " at the defaults" : "");
-    put_matrix(page, page_math(page, "%m ≈ ", name), turned ? table_transpose(table) : table, cells,
-               turned);
+    display_rounded(page, name, table, TABLE_DIGITS);
     return true;
+}
+
+static bool wants_decimals(Table table) {
+    bool awkward = false;
+    for (int i = 0; i < table.rows * table.columns; i++)
+        awkward |=
+            !exact_is_whole(table.entries[i]) && exact_size(table.entries[i]) > SHORT_FRACTION;
+    return awkward && !(table_contains(table) & ~CONSTANT_KINDS);
+}
+
+static bool fits_page(Page *page, Table rest, Exact factor, bool spread) {
+    const long room = rest.columns <= FEW_COLUMNS || rest.rows == 1 ? WIDEST_OF_FEW : WIDEST;
+    return width_of(page, rest, spread) + exact_size(factor) <= room;
+}
+
+bool display_fits(Page *page, Table table) {
+    if (!table.entries) return false;
+    const Exact factor = display_factor(table);
+    const Table rest = table_scale(table, exact_raise(factor, -1));
+    return fits_page(page, rest.columns == 1 ? table_transpose(rest) : rest, factor, false);
 }
 
 void display_table(Page *page, const char *name, Table table, unsigned options) {
     if (page->json || !table.entries) return;
     const bool whole = options & DISPLAY_WHOLE, spread = options & DISPLAY_SPREAD;
-    if (!whole && show_rounded(page, name, table)) return;
-    const Exact factor = spread ? exact_integer(table.ring, 1) : display_factor(table);
+    const bool decimals = options & DISPLAY_DECIMALS;
+    const bool may_round =
+        whole ? decimals : FLINT_MAX(table.rows, table.columns) <= MOST_ROUNDED_COLUMNS;
+    if (may_round && show_rounded(page, name, table, LONGEST_NUMBER)) return;
+    Exact factor = spread ? exact_integer(table.ring, 1) : display_factor(table);
+    if (options & DISPLAY_SYMBOLS && !exact_is_constant(factor))
+        factor = exact_div(factor, exact_content(factor));
     ring_allow(table.ring, FACTOR_WORK);
     Table rest = table_scale(table, exact_raise(factor, -1));
     const bool turned = !whole && table.columns == 1 && table.rows > 1;
     if (turned) rest = table_transpose(rest);
-    const long room = rest.columns <= FEW_COLUMNS || turned ? WIDEST_OF_FEW : WIDEST;
-    if (!whole && width_of(page, rest, spread) + exact_size(factor) > room) {
+    const bool wide = (!whole || may_round) && !fits_page(page, rest, factor, spread);
+    if (wide && may_round && show_rounded(page, name, table, SHORT_NUMBER)) return;
+    if (wide && !whole) {
         list_entries(page, name, table, options);
         return;
     }
-    put_matrix(page, page_math(page, "%m = %m", name, written_factor(page, factor)), rest,
+    put_matrix(page, page_math(page, "%m = %m", name, display_in_front(page, factor)), rest,
                written_entries(&page->notation, rest, spread), turned);
+    if (decimals && wants_decimals(table)) display_rounded(page, name, table, TABLE_DIGITS);
 }

@@ -3,6 +3,7 @@
 
 #include "algebra/parse.h"
 #include "command/command.h"
+#include "textbook/figures.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -25,13 +26,16 @@ static const Section sections[] = {
     {"weak-form", "weak form weak_form", "Weak form", explain_weak_form, ANY, NOTHING},
     {"shapes", "shape shape-functions shape_functions basis nodes", "Shape functions and nodes",
      explain_shapes, ANY, NOTHING},
+    {"strains", "gauss quadrature isoparametric B D", "The matrices B and D", explain_strains, ANY,
+     LINEAR},
     {"element", "elements element-matrices matrices", "Element matrices", explain_element, ANY,
      NOTHING},
     {"condensed", "condensation", "Inner nodes eliminated", explain_condensed, STEADY, NOTHING},
     {"stencil", "node nodal equations", "The equation at a node", explain_stencil, ANY, LINEAR},
-    {"system", "assembled assembly", "Assembled system", explain_system, ANY, SMALL},
+    {"system", "assembled assembly connectivity", "Assembled system", explain_system, ANY, SMALL},
     {"conditions", "reduced", "System after conditions", explain_conditions, ANY, SMALL},
-    {"step", "time", "The step in time", explain_step, TRANSIENT, NOTHING},
+    {"newton", "nonlinear", "Newton's method", explain_newton, STEADY, NOTHING},
+    {"step", "time steps", "The step in time", explain_step, TRANSIENT, NOTHING},
     {"modes", "eigenvalues", "Modes", explain_modes, MODES, SMALL},
     {"solution", "", "Solution", explain_solution, STEADY, SOLVED},
     {"reactions", "", "Reactions", explain_reactions, STEADY, SOLVED},
@@ -116,7 +120,9 @@ static bool has_content(const Lesson *lesson, const Section *section, bool met) 
     const Problem *problem = lesson->problem;
     if (section->explain == explain_system) return !lesson->nonlinear;
     if (section->explain == explain_solution)
-        return problem->analysis == FG_STEADY && lesson->small && !lesson->nonlinear;
+        return problem->analysis == FG_STEADY && lesson->small;
+    if (section->explain == explain_newton) return met && lesson->nonlinear;
+    if (section->explain == explain_strains) return met && has_strains(lesson);
     if (section->explain == explain_condensed)
         return met && !lesson->nonlinear && lesson_inner_unknowns(lesson, lesson->shape);
     if (section->explain == explain_reactions) return met && problem->fixed_count > 0;
@@ -136,6 +142,7 @@ static void write_sections(Page *page, Lesson *lesson, const Section *only) {
                   "problem, or warn of it.",
                   lesson->trial.untried);
     json_numbering(page, lesson);
+    bool drawn = false;
     for (const Section *section = sections; section < sections + SECTION_COUNT; section++) {
         if (only && section != only) continue;
         const char *reason = unmet(page, lesson, section);
@@ -147,24 +154,33 @@ static void write_sections(Page *page, Lesson *lesson, const Section *only) {
             page_note(page, "%p", reason);
         else
             section->explain(page, lesson);
+        if (reason && section->explain == explain_solution && problem->analysis == FG_STEADY)
+            show_solver_values(page, lesson);
+        if (section->explain == explain_solution && problem->analysis == FG_STEADY) {
+            draw_solution(page, lesson);
+            drawn = true;
+        }
     }
+    if (!drawn && (!only || only->analyses)) draw_solution(page, lesson);
+    if (*lesson->symbolic.by_rule || *lesson->numeric.by_rule)
+        page_note(page, "Where a table has no exact integral, it is the exact sum of the solver's "
+                        "quadrature rule, and all that follows is exact for that sum.");
     if (ring_assumed(lesson->ring))
         page_note(page, "Where a formula depends on a sign, a root or a comparison, it holds for "
                         "parameters that compare as their defaults do.");
 }
 
 int command_explain(int count, char **words) {
-    const char *format = NULL, *only = NULL, *mesh = NULL, *cells = NULL, *unused;
+    const char *format = NULL, *only = NULL, *mesh = NULL, *cells = NULL, *setting;
     const Option options[] = {{"--format", &format, NULL}, {"--only", &only, NULL},
                               {"--mesh", &mesh, NULL},     {"--cells", &cells, NULL},
-                              {"--set", &unused, NULL},    {0}};
+                              {"--set", &setting, NULL},   {0}};
     const char *path = read_options(count, words, options, "a spec");
     Page *page = page_open(format);
     const Section *section = only ? find_section(&page->pool, only) : NULL;
     Problem *problem = problem_read(path, mesh);
-    for (int i = 0; i < count; i++) /* each --set counts, not just the last */
-        if (strncmp(words[i], "--set", 5) == 0)
-            set_parameter(problem, words[i][5] ? words[i] + 6 : words[i + 1]);
+    for (int at = 0; (setting = next_value(count, words, "--set", &at));)
+        set_parameter(problem, setting);
     if (cells) set_cells(problem, cells);
     Lesson *lesson = lesson_open(problem, TRY_SOLVE);
     page->notation.problem = problem;

@@ -8,17 +8,29 @@
 void explain_problem(Page *page, Lesson *lesson);
 void explain_weak_form(Page *page, Lesson *lesson);
 void explain_shapes(Page *page, Lesson *lesson);
+void explain_strains(Page *page, Lesson *lesson);
 void explain_element(Page *page, Lesson *lesson);
 void explain_condensed(Page *page, Lesson *lesson);
 void explain_stencil(Page *page, Lesson *lesson);
 void explain_system(Page *page, Lesson *lesson);
 void explain_conditions(Page *page, Lesson *lesson);
 void explain_step(Page *page, Lesson *lesson);
+void explain_newton(Page *page, Lesson *lesson);
 void explain_modes(Page *page, Lesson *lesson);
 void explain_solution(Page *page, Lesson *lesson);
 void explain_reactions(Page *page, Lesson *lesson);
 void explain_energy(Page *page, Lesson *lesson);
 void explain_results(Page *page, Lesson *lesson);
+
+/* Whether B and D tell more than the element's tables do: in a solid, or by Gauss's rule. */
+bool has_strains(const Lesson *lesson);
+
+/* Parts of those sections. */
+void show_connectivity(Page *page, const Lesson *lesson);
+void show_assembly(Page *page, Lesson *lesson);
+void show_first_steps(Page *page, Lesson *lesson);
+void show_solver_values(Page *page, Lesson *lesson);
+void show_cell_stresses(Page *page, Lesson *lesson);
 
 /* The keys "nodes" and "unknowns", which any part of a small problem's JSON needs to be read. */
 void json_numbering(Page *page, const Lesson *lesson);
@@ -64,9 +76,6 @@ const System *solved_in_symbols(Lesson *lesson);
 
 /* "name = in symbols → at the defaults ≈ decimal", without what would repeat. */
 void show_value(Page *page, const Lesson *lesson, const char *name, Exact symbolic, Exact numeric);
-
-/* A user's words, for use in a formula. */
-const char *in_words(Page *page, const char *name);
 
 enum { LONGEST_IN_TABLE = 44 };
 

@@ -3,6 +3,7 @@
 
 #include "algebra/map.h"
 #include "base/number.h"
+#include "textbook/figures.h"
 
 /* Nobody types a fraction whose denominator, without its twos and fives, is this large. */
 enum { ROUNDED_BITS = 22, ROUNDED_HEIGHT = 50 };
@@ -93,6 +94,7 @@ static void describe_mesh(Page *page, Lesson *lesson) {
 void explain_problem(Page *page, Lesson *lesson) {
     const Problem *problem = lesson->problem;
     describe_mesh(page, lesson);
+    draw_mesh(page, lesson);
     Texts settings = {0};
     json_open_object(page, "parameters");
     for (int i = 0; i < problem->parameter_count; i++) {

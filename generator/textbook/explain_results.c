@@ -31,6 +31,16 @@ static const char *derived_heading(Page *page, const Named *named, int value, in
     return page_prose(page, "%s%s%s", named->name, axes, end < 0 ? "" : end ? ", end" : ", start");
 }
 
+/* A number that does not show its size at a glance gets a decimal, beside it if there is room. */
+static const char *in_table(Page *page, Exact a, long room) {
+    if (!exact_is_constant(a) || exact_is_whole(a) || exact_size(a) <= SHORT_FRACTION)
+        return page_value(page, a, room);
+    const char *decimal = page_math(page, "≈ %m", page_rounded(page, a, TABLE_DIGITS + 1));
+    return 2 * exact_size(a) > FLINT_MIN(room, LONGEST_IN_TABLE)
+               ? decimal
+               : page_math(page, "%e %m", a, decimal);
+}
+
 static void show_derived(Page *page, Lesson *lesson, const Named *named) {
     const System *general = solved_in_symbols(lesson);
     const Table numeric = derived_table(&lesson->numeric, named);
@@ -57,8 +67,7 @@ static void show_derived(Page *page, Lesson *lesson, const Named *named) {
     for (int i = 0; i < table.rows; i++) {
         page_add_prose(page, &cells, "%d", system_cell(&lesson->numeric, i).number);
         for (int j = 0; j < count; j++)
-            page_add_prose(page, &cells, "$%m$",
-                           page_value(page, AT(table, i, kept[j]), 80 / count));
+            page_add_prose(page, &cells, "$%m$", in_table(page, AT(table, i, kept[j]), 80 / count));
     }
     page_grid(page, count + 1, cells);
     json_matrix(page, named->name, numeric);
@@ -89,6 +98,7 @@ static void show_reported(Page *page, Lesson *lesson, int index) {
 
 void explain_results(Page *page, Lesson *lesson) {
     const Problem *problem = lesson->problem;
+    show_cell_stresses(page, lesson);
     if (problem->derived.count && lesson->cell_count > MOST_CELLS_SHOWN) {
         page_note(page, "The values on each cell are left out, as too many.");
     } else if (problem->derived.count) {

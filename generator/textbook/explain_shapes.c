@@ -1,6 +1,8 @@
 /* The shape functions, and how nodes and cells are numbered. */
 #include "textbook/explain.h"
 
+#include "textbook/figures.h"
+
 #include <string.h>
 
 enum { MOST_SHAPES = 27, MOST_ROWS = 36, LONGEST_ALSO = 60 };
@@ -42,6 +44,7 @@ static void show_functions(Page *page, Lesson *lesson, const Field *field, FgSha
                      element->dofs[dof].derivative ? "slope" : "value",
                      display_point(page, table_row(points, dof)));
     }
+    draw_shape_functions(page, element, problem->algebra);
     json_matrix(page, "nodes", points);
     json_vector(page, "functions", table_checked(functions));
     json_close(page);

@@ -30,10 +30,6 @@ void show_value(Page *page, const Lesson *lesson, const char *name, Exact symbol
     page_formula(page, "%m", text);
 }
 
-const char *in_words(Page *page, const char *name) {
-    return text_of(&page->pool, page->tex ? "\\text{%s}" : "%s", page_prose(page, "%s", name));
-}
-
 static void show_nodal_values(Page *page, const Lesson *lesson, const System *general) {
     const System *system = &lesson->numeric;
     const bool placed = !system->mesh->network;
@@ -101,6 +97,7 @@ static void show_pieces(Page *page, const System *system) {
     bool same = true;
     for (int32_t i = 0; i < count; i++) {
         const Cell cell = system_cell(system, i);
+        if (cell.geometry.curved) return;
         const Expr piece = result_on_cell(system, &cell, u);
         const Point xi = cell_reference_point(&cell, coordinates(problem->algebra, EXPR_X));
         pieces[i] = piece ? exact_of(system->ring, cell_at(&cell, piece, xi)) : NULL;

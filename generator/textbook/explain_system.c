@@ -124,6 +124,8 @@ void explain_system(Page *page, Lesson *lesson) {
     page_say(page,
              "Each cell adds its tables to the rows and columns of its own unknowns; where cells "
              "share a node, their entries add up.");
+    show_connectivity(page, lesson);
+    show_assembly(page, lesson);
     show_additions(page, lesson, system);
     page_say(page, "The result is $%m$, for the unknowns %l%s.", system_equation(page, lesson),
              names,

@@ -1,47 +1,8 @@
 /* The equation of a step in time, and that of the modes. */
 #include "textbook/explain.h"
+#include "textbook/scheme.h"
 
 enum { MOST_STEP_ROWS = 18, MOST_MODES = 12 };
-
-/* The factors, in twelfths, are those of the operators in the matrix on the left. */
-typedef struct {
-    const char *key, *name, *equation;
-    int mass, damping, stiffness;
-} Scheme;
-
-static const Scheme schemes[] = {
-    [FG_BACKWARD_EULER] = {"backward_euler", "Backward Euler",
-                           "(M + Δt~%s)~u^{n+1} = M~u^{n} + Δt~f^{n+1}", 0, 12, 12},
-    [FG_FORWARD_EULER] = {"forward_euler", "Forward Euler",
-                          "M~u^{n+1} = (M - Δt~%s)~u^{n} + Δt~f^{n}", 0, 12, 0},
-    [FG_CRANK_NICOLSON] = {"crank_nicolson", "Crank-Nicolson",
-                           "(M + Δt/2~%s)~u^{n+1} = (M - Δt/2~%s)~u^{n} + Δt/2~(f^{n} + f^{n+1})",
-                           0, 12, 6},
-    [FG_BDF2] = {"bdf2", "BDF2", "(3/2~M + Δt~%s)~u^{n+1} = M~(2~u^{n} - u^{n-1}/2) + Δt~f^{n+1}",
-                 0, 18, 12},
-    [FG_NEWMARK] = {"newmark", "Newmark's rule of average acceleration",
-                    "(M + Δt/2~C + Δt^2/4~%s)~a^{n+1} = f^{n+1} - C~(v^{n} + Δt/2~a^{n}) - "
-                    "%s~(u^{n} + Δt~v^{n} + Δt^2/4~a^{n})",
-                    12, 6, 3},
-    [FG_CENTRAL] = {
-        "central", "The central difference",
-        "(M + Δt/2~C)~a^{n+1} = f^{n+1} - C~(v^{n} + Δt/2~a^{n}) - %s~(u^{n} + Δt~v^{n} + "
-        "Δt^2/2~a^{n})",
-        12, 6, 0}};
-
-static Table step_matrix(const Table *tables, const Scheme *scheme, Expr step) {
-    Ring *ring = tables[FG_STIFFNESS].ring;
-    if (!tables[FG_STIFFNESS].entries) return (Table){0};
-    const int twelfths[] = {0, scheme->stiffness, scheme->damping, scheme->mass};
-    const int highest = scheme->mass ? FG_MASS : FG_DAMPING;
-    Table sum = table_zero(ring, tables[FG_STIFFNESS].rows, tables[FG_STIFFNESS].rows);
-    for (int op = FG_STIFFNESS; op <= highest; op++) {
-        const Expr factor =
-            expr_mul(expr_ratio(step->algebra, twelfths[op], 12), expr_raise(step, highest - op));
-        sum = table_add(sum, table_scale(tables[op], exact_of(ring, factor)));
-    }
-    return sum;
-}
 
 static void show_cell_step(Page *page, Lesson *lesson, const Scheme *scheme, Expr step) {
     if (!lesson_has_typical_cell(lesson) || lesson->cell_unknowns > 4) return;
@@ -56,7 +17,7 @@ static void show_cell_step(Page *page, Lesson *lesson, const Scheme *scheme, Exp
 
 void explain_step(Page *page, Lesson *lesson) {
     const Problem *problem = lesson->problem;
-    const Scheme *scheme = &schemes[problem->options.scheme];
+    const Scheme *scheme = scheme_of(problem->options.scheme);
     Ring *ring = lesson->ring;
     const Expr step = lesson_symbol(lesson, "Δt", "Δt_n");
     const Expr size = problem_at_defaults(problem, problem->step);
@@ -89,10 +50,14 @@ void explain_step(Page *page, Lesson *lesson) {
             page_say(page, "After the conditions, the matrix on the left is");
             display_table(page, "A", matrix, 0);
         }
-        json_matrix(page, "matrix", step_matrix(lesson->numeric.reduced, scheme, size));
+        const Table numeric = step_matrix(lesson->numeric.reduced, scheme, size);
+        if (numeric.rows > 0 && numeric.rows <= MOST_STEP_ROWS &&
+            !(table_contains(numeric) & HAS(EXPR_TIME)))
+            display_rounded(page, "A", numeric, TABLE_DIGITS + 1);
+        json_matrix(page, "matrix", numeric);
     }
+    show_first_steps(page, lesson);
     json_close(page);
-    page_note(page, "The steps themselves are left to the solver: femgen run.");
 }
 
 /* det(K - λ M), without a constant factor. */
@@ -132,4 +97,11 @@ void explain_modes(Page *page, Lesson *lesson) {
         page_say(page, "That polynomial is too long to give.");
     }
     page_note(page, "Its roots in general have no exact form; femgen run finds them as decimals.");
+    const FgNamedValues *found = &lesson->trial.summary.analysis;
+    for (int i = 0; i < found->count; i++) {
+        const FgNamedValue *item = &found->items[i];
+        const Table row = table_of_doubles(lesson->numeric.ring, 1, item->count, item->values);
+        if (item->list && item->count <= MOST_MODES)
+            display_rounded(page, in_words(page, item->name), row, TABLE_DIGITS + 1);
+    }
 }

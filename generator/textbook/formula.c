@@ -44,8 +44,15 @@ static int rank_of(const Variable *variable) {
     return is_number_root(variable) ? -1 : rank;
 }
 
+/* Books write E*A and rho*A, not the other way round. */
+static bool leads(const char *name) {
+    return !strcmp(name, "E") || !strcmp(name, "rho") || !strcmp(name, "ρ");
+}
+
 static bool stands_before(const Variable *a, const Variable *b) {
     if (rank_of(a) != rank_of(b)) return rank_of(a) < rank_of(b);
+    if (a->expr->kind == EXPR_SYMBOL && leads(a->expr->name) != leads(b->expr->name))
+        return leads(a->expr->name);
     if (a->expr->kind == EXPR_SYMBOL) return strcmp(a->expr->name, b->expr->name) < 0;
     return a->expr->index < b->expr->index;
 }

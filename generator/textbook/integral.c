@@ -1,6 +1,11 @@
 /* The form is pulled back to the reference cell. Where its coefficients are polynomials there, the
- * tensors of form/tensor.h give the integral; nothing is ever approximated. */
+ * tensors of form/tensor.h give the integral. Where they are not, the solver takes a rule, and its
+ * sum can be had exactly too. */
 #include "textbook/integral.h"
+
+#include "form/degree.h"
+
+#include <string.h>
 
 Problem *problem_of_element(Algebra *algebra, const Element *element, int space_dimension) {
     Problem *problem = NEW(algebra_pool(algebra), Problem, 1);
@@ -81,34 +86,105 @@ static Table values_at(const Cell *cell, FgJet jet, Point xi) {
     return table_checked(values);
 }
 
-/* The value at the chosen point, or else at the part's centre, times the part's size. */
-static Table by_one_point(const Cell *cell, const Form *form) {
-    const Geometry *part = &cell->geometry;
-    Algebra *algebra = cell->problem->algebra;
-    const Point centre = part_centre(algebra, part->shape, part->part_dimension, part->part_index);
-    const Point xi = cell->point.at[0] ? cell->point : centre;
-    const FgShape own = fg_part(part->shape, part->part_dimension, part->part_index)->shape;
-    const Expr weight = expr_div(part->measure, expr_integer(algebra, fg_inverse_volume(own)));
-    const int size = local_size(cell->problem, part->shape);
-    Table sum = table_zero(cell->ring, size, form->matrix ? size : 1);
+Table cell_values_at(const Cell *cell, const Form *form, Point xi) {
+    Table sum = table_zero(cell->ring, local_size(cell->problem, cell->geometry.shape), 1);
+    for (const Term *term = form->terms; term < form->terms + form->count; term++) {
+        const Expr factor = cell_localise(cell, cell_at(cell, term->coefficient, xi));
+        sum = table_add(sum,
+                        table_scale(values_at(cell, term->test, xi), exact_of(cell->ring, factor)));
+    }
+    return sum;
+}
+
+/* Sums of doubles stay short, where those of quotients would not. */
+static Exact kept_short(Ring *ring, Exact a, bool rounded) {
+    return rounded && exact_is_constant(a) ? exact_double(ring, exact_approximate(a)) : a;
+}
+
+typedef struct {
+    FgJet jet;
+    Table values, partner; /* the second is the sum of what multiplies a test function's */
+} AtPoint;
+
+/* Where a jet's values at one point stand among those that are known, to which they are added. */
+static int jet_index(const Cell *cell, AtPoint *known, int *count, FgJet jet, Point xi,
+                     bool rounded) {
+    for (int i = 0; i < *count; i++)
+        if (known[i].jet.component == jet.component &&
+            memcmp(known[i].jet.derivative, jet.derivative, 3) == 0)
+            return i;
+    const Table values = values_at(cell, jet, xi);
+    for (int i = 0; i < values.rows; i++)
+        values.entries[i] = kept_short(cell->ring, values.entries[i], rounded);
+    known[*count] = (AtPoint){.jet = jet, .values = values};
+    return (*count)++;
+}
+
+static Table at_one_point(const Cell *cell, const Form *form, Point xi, Expr weight, bool rounded) {
+    Ring *ring = cell->ring;
+    const int size = local_size(cell->problem, cell->geometry.shape);
+    AtPoint *known = NEW(ring_pool(ring), AtPoint, 2 * form->count);
+    int count = 0;
     for (const Term *term = form->terms; term < form->terms + form->count; term++) {
         const Expr value =
             cell_localise(cell, cell_at(cell, expr_mul(weight, term->coefficient), xi));
-        Table product = values_at(cell, term->test, xi);
-        if (form->matrix)
-            product = table_mul(product, table_transpose(values_at(cell, term->trial, xi)));
-        sum = table_add(sum, table_scale(product, exact_of(cell->ring, value)));
+        Table row = table_of(ring, 1, 1, &value);
+        if (row.entries) *row.entries = kept_short(ring, *row.entries, rounded);
+        if (form->matrix) {
+            const int trial = jet_index(cell, known, &count, term->trial, xi, rounded);
+            row = table_mul(row, table_transpose(known[trial].values));
+        }
+        AtPoint *test = &known[jet_index(cell, known, &count, term->test, xi, rounded)];
+        test->partner = test->partner.entries ? table_add(test->partner, row) : row;
+        if (!test->partner.entries) return (Table){0};
     }
+    Table sum = table_zero(ring, size, form->matrix ? size : 1);
+    for (int i = 0; i < count; i++)
+        if (known[i].partner.entries)
+            sum = table_add(sum, table_mul(known[i].values, known[i].partner));
     return sum;
+}
+
+Table cell_sum(const Cell *cell, const Form *form, Rule rule) {
+    const int size = local_size(cell->problem, cell->geometry.shape);
+    Table sum = table_zero(cell->ring, size, form->matrix ? size : 1);
+    for (int k = 0; k < rule.count && sum.entries; k++) {
+        const Expr weight = expr_mul(rule.weights[k], cell->geometry.measure);
+        sum = table_add(sum, at_one_point(cell, form, rule.points[k], weight, rule.rounded));
+    }
+    return cell_on_sphere(cell, sum);
+}
+
+int cell_rule_degree(const Cell *cell, const Form *form, const Measure *measure) {
+    const FgShape shape = cell->geometry.shape;
+    const FgCellKind kind = !cell->geometry.curved ? FG_AFFINE_CELL
+                            : cell->second_order   ? FG_QUADRATIC_CELL
+                                                   : FG_MULTILINEAR_CELL;
+    return form_degree(cell->problem, form, measure, shape) +
+           extra_degree(form, measure, shape, kind);
+}
+
+static Expr note_call(Expr call, void *found) {
+    *(bool *)found |= (call->contains & (HAS(EXPR_X) | HAS(EXPR_XI))) != 0;
+    return NULL;
+}
+
+bool is_rational_on_cell(const Cell *cell, const Form *form) {
+    bool found = cell->obstacle != NULL;
+    for (const Term *term = form->terms; term < form->terms + form->count && !found; term++) {
+        const Expr own = cell_localise(cell, term->coefficient);
+        expr_replace_calls(own, HAS(EXPR_X) | HAS(EXPR_XI), note_call, &found);
+        found |= (own->contains & HAS(EXPR_UNKNOWN)) != 0;
+    }
+    return !found;
 }
 
 Table cell_integral(const Cell *cell, const Form *form, const Measure *measure) {
     if (cell->obstacle) return (Table){.obstacle = cell->obstacle};
     FG_SCRATCH(pool, ring_pool(cell->ring)->error);
-    const bool once =
-        !cell->geometry.part_dimension || measure->degree == 0 || measure->degree == 1;
-    const Table table = once ? by_one_point(cell, form) : by_tensor(&pool, cell, form, measure);
-    for (int i = 0; cell->unit && table.entries && i < table.rows * table.columns; i++)
-        table.entries[i] = exact_on_sphere(table.entries[i], cell->unit);
-    return table_checked(table);
+    if (cell->geometry.part_dimension && measure->degree != 0 && measure->degree != 1)
+        return cell_on_sphere(cell, by_tensor(&pool, cell, form, measure));
+    Rule rule = rule_on_part(&pool, &cell->geometry, 1);
+    if (cell->point.at[0]) *rule.points = cell->point;
+    return cell_sum(cell, form, rule);
 }

@@ -58,6 +58,13 @@ void json_exact(Page *page, const char *key, Exact value) {
     fg_pool_release(&page->pool, (void *)text);
 }
 
+void json_scalar(Page *page, const char *key, Exact value, bool rounded) {
+    if (!rounded)
+        json_exact(page, key, value);
+    else if (begin_value(page, key))
+        fg_put_json_number(page->stream, exact_approximate(value));
+}
+
 void json_texts(Page *page, const char *key, Texts texts) {
     json_open_list(page, key, true);
     for (int i = 0; i < texts.count; i++) json_text(page, NULL, texts.items[i]);
@@ -75,6 +82,16 @@ void json_matrix(Page *page, const char *key, Table table) {
     if (!table.entries) return;
     json_open_list(page, key, false);
     for (int i = 0; i < table.rows; i++) json_vector(page, NULL, table_row(table, i));
+    json_close(page);
+}
+
+void json_rounded(Page *page, const char *key, Table table, bool matrix) {
+    if (!table.entries) return;
+    json_open_list(page, key, !matrix);
+    for (int i = 0; matrix && i < table.rows; i++)
+        json_rounded(page, NULL, table_row(table, i), false);
+    for (int i = 0; !matrix && i < table.rows * table.columns; i++)
+        json_scalar(page, NULL, table.entries[i], true);
     json_close(page);
 }
 

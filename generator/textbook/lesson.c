@@ -150,6 +150,13 @@ System *lesson_system(Lesson *lesson) {
     return &lesson->symbolic;
 }
 
+Table lesson_state(Lesson *lesson, const double *vector) {
+    System *system = &lesson->numeric;
+    system_number(system);
+    const Table own = table_of_doubles(system->ring, (int)system->model->size, 1, vector);
+    return table_pick(own, system->unknown_count, system->joined, 1, NULL);
+}
+
 bool *lesson_inner_unknowns(const Lesson *lesson, FgShape shape) {
     const Problem *problem = lesson->problem;
     bool *inner = NEW(lesson->symbolic.pool, bool, local_size(problem, shape));

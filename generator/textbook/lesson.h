@@ -47,6 +47,9 @@ System lesson_patch(Lesson *lesson);
 /* The system in symbols where that can be had and read, else the one at the defaults. */
 System *lesson_system(Lesson *lesson);
 
+/* One of a model's vectors, in the numbering of a small lesson's unknowns. */
+Table lesson_state(Lesson *lesson, const double *vector);
+
 /* Which of a cell's unknowns no neighbour shares, or NULL if there are none such. */
 bool *lesson_inner_unknowns(const Lesson *lesson, FgShape shape);
 

@@ -2,12 +2,16 @@
 
 #include "base/number.h"
 #include "base/text.h"
+#include "notation/mathml.h"
+#include "support/files.h"
+#include "support/home.h"
 
 #include <errno.h>
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
 
+enum { WEB_COLUMNS = 90 };
 enum { LONGEST_GROUP = 75, LONGEST_LIST = 30, LONGEST_VALUE = 70, LONGEST_FORMULA_VALUE = 600 };
 
 static const char latex_preamble[] =
@@ -26,13 +30,14 @@ static const char latex_preamble[] =
     "\\begin{document}\n\\raggedright\n";
 
 Page *page_open(const char *format) {
-    static const char *const names[] = {"text", "markdown", "latex", "json"};
-    const int chosen = ONE_OF(NULL, "format", format ? format : "text", names, 4);
+    static const char *const names[] = {"text", "markdown", "latex", "json", "html"};
+    const int chosen = ONE_OF(NULL, "format", format ? format : "text", names, 5);
     Page *page = needed(calloc(1, sizeof *page));
     page->pool = fg_pool(&page->error);
     page->json = chosen == SYNTAX_SYMPY;
     page->notation = (Notation){&page->pool, page->json ? SYNTAX_TEXT : (Syntax)chosen, NULL};
     page->tex = is_tex(page->notation.syntax);
+    page->html = chosen == SYNTAX_HTML;
     page->stream = buffer_open(&page->buffer);
     json_open_object(page, NULL);
     return page;
@@ -44,6 +49,7 @@ void page_close(Page *page) {
     while (page->depth > 0) json_close(page);
     if (page->json) fputc('\n', page->stream);
     if (page->whole_document) fputs("\n\\end{document}\n", page->stream);
+    if (page->html) fputs("</body>\n</html>\n", page->stream);
     const char *text = buffer_close(&page->buffer, &page->pool);
     if (fputs(text + (*text == '\n'), stdout) < 0 || fflush(stdout) != 0)
         stop(FG_NO_ANSWER, NULL, "cannot write the output: %s", strerror(errno));
@@ -51,14 +57,21 @@ void page_close(Page *page) {
     free(page);
 }
 
-const char *page_rounded(Page *page, Exact a, int digits) {
-    const double value = exact_approximate(a);
+const char *page_decimal(Page *page, double value, int digits) {
     if (!isfinite(value)) return "";
     const char *text = text_of(&page->pool, "%s", fg_format_rounded(value, digits).text);
     const char *exponent = strchr(text, 'e');
     if (!exponent || !page->tex) return text;
     return text_of(&page->pool, "%.*s\\times 10^{%ld}", (int)(exponent - text), text,
                    strtol(exponent + 1, NULL, 10));
+}
+
+const char *page_rounded(Page *page, Exact a, int digits) {
+    return page_decimal(page, exact_approximate(a), digits);
+}
+
+const char *in_words(Page *page, const char *name) {
+    return text_of(&page->pool, page->tex ? "\\text{%s}" : "%s", page_prose(page, "%s", name));
 }
 
 static const char *shortened(Page *page, Exact a, long longest, bool spread) {
@@ -102,7 +115,7 @@ static void put_argument(Page *page, FILE *stream, char letter, bool math, va_li
 }
 
 static const char *compose(Page *page, bool math, const char *pattern, va_list *arguments) {
-    FgBuffer buffer;
+    FgBuffer buffer, formula;
     FILE *stream = buffer_open(&buffer);
     while (*pattern && *pattern != '|') {
         const size_t length = strcspn(pattern, "%$|");
@@ -111,6 +124,11 @@ static const char *compose(Page *page, bool math, const char *pattern, va_list *
         if (*pattern == '%') {
             put_argument(page, stream, pattern[1], math, arguments);
             pattern += 2;
+        } else if (*pattern == '$' && page->html) {
+            math = !math;
+            if (!math) put_mathml(buffer.stream, buffer_close(&formula, &page->pool), false);
+            stream = math ? buffer_open(&formula) : buffer.stream;
+            pattern++;
         } else if (*pattern == '$') {
             math = !math;
             /* Markdown does not end a formula at a dollar sign that follows a blank. */
@@ -159,7 +177,7 @@ static void put_paragraph(Page *page, const char *text) {
     if (page->notation.syntax == SYNTAX_TEXT)
         put_lines(page->stream, "", 0, AS_PROSE, text);
     else
-        fprintf(page->stream, "%s\n", text);
+        fprintf(page->stream, page->html ? "<p>%s</p>\n" : "%s\n", text);
     page->after_formula = false;
 }
 
@@ -185,10 +203,26 @@ static bool has_long_group(const char *text) {
     return length == LONGEST_GROUP;
 }
 
+/* About whether it is wider than a web page, with every column as wide as the widest entry. */
+static bool is_wide_matrix(const char *text) {
+    int columns = 1, entry = 0, widest = 0;
+    for (const char *at = strstr(text, "{bmatrix}"); at && *at; at++) {
+        const bool row_ends = *at == '\\' && at[1] == '\\';
+        columns = row_ends ? 1 : columns + (*at == '&');
+        entry = row_ends || *at == '&' ? 0 : entry + (strchr("0123456789.+-()", *at) != NULL);
+        widest = FLINT_MAX(widest, entry);
+    }
+    return columns * (widest + 4) > WEB_COLUMNS;
+}
+
 void page_formula(Page *page, const char *pattern, ...) {
     if (page->json) return;
     COMPOSE(text, true);
-    if (page->notation.syntax == SYNTAX_MARKDOWN) {
+    if (page->html) {
+        fprintf(page->stream, "<div class=\"formula%s\">", is_wide_matrix(text) ? " wide" : "");
+        put_mathml(page->stream, text, true);
+        fputs("</div>\n", page->stream);
+    } else if (page->notation.syntax == SYNTAX_MARKDOWN) {
         fprintf(page->stream, "\n$$\n%s\n$$\n", text);
     } else if (page->notation.syntax == SYNTAX_LATEX) {
         const char *own = has_long_group(text) ? "\n\\[\\fit{%s}\\]\n" : "\n\\formula{%s}\n";
@@ -204,7 +238,9 @@ static void put_heading(Page *page, const char *heading, bool title) {
     if (page->json) return;
     const char *text = page_prose(page, "%s", heading);
     page->after_formula = false;
-    if (page->notation.syntax == SYNTAX_MARKDOWN) {
+    if (page->html) {
+        fprintf(page->stream, title ? "<h1>%s</h1>\n" : "\n<h2>%s</h2>\n", text);
+    } else if (page->notation.syntax == SYNTAX_MARKDOWN) {
         fprintf(page->stream, "\n%s %s\n", title ? "#" : "##", text);
     } else if (page->notation.syntax == SYNTAX_LATEX) {
         fprintf(page->stream, title ? "{\\LARGE\\raggedright %s\\par}\n" : "\n\\section{%s}\n",
@@ -216,10 +252,29 @@ static void put_heading(Page *page, const char *heading, bool title) {
     }
 }
 
+static void put_html_head(Page *page, const char *title) {
+    fprintf(page->stream,
+            "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n"
+            "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n"
+            "<title>%s</title>\n<style>\n%s</style>\n</head>\n<body>\n",
+            page_prose(page, "%s", title),
+            read_file(&page->pool, home_path(&page->pool, "templates/textbook.css")).bytes);
+}
+
+void page_open_piece(Page *page, const char *title) {
+    if (page->html) page_title(page, title);
+}
+
+void page_figure(Page *page, const char *picture, const char *caption) {
+    fprintf(page->stream, "<figure>%s<figcaption>%s</figcaption></figure>\n", picture,
+            page_prose(page, "%s", caption));
+}
+
 void page_title(Page *page, const char *title) {
     json_text(page, "title", title);
     page->whole_document = page->notation.syntax == SYNTAX_LATEX;
     if (page->whole_document) fputs(latex_preamble, page->stream);
+    if (page->html) put_html_head(page, title);
     put_heading(page, title, true);
 }
 
@@ -235,8 +290,17 @@ static void put_text_row(FILE *stream, Texts row, const int *widths) {
     fputc('\n', stream);
 }
 
+static void put_html_grid(FILE *stream, int columns, Texts cells) {
+    fputs("<div class=\"grid\"><table>\n", stream);
+    for (int i = 0; i < cells.count; i++)
+        fprintf(stream, i < columns ? "%s<th>%s</th>%s" : "%s<td>%s</td>%s",
+                i % columns ? "" : "<tr>", cells.items[i], (i + 1) % columns ? "" : "</tr>\n");
+    fputs("</table></div>\n", stream);
+}
+
 void page_grid(Page *page, int columns, Texts cells) {
-    if (page->json) return;
+    if (page->html) put_html_grid(page->stream, columns, cells);
+    if (page->json || page->html) return;
     FILE *stream = page->stream;
     const bool latex = page->notation.syntax == SYNTAX_LATEX;
     const char *environment = page->whole_document ? "longtable" : "tabular";

@@ -1,5 +1,5 @@
-/* One document in any of the four formats. Prose and formulas go to the three for people, and the
- * json_ calls to the fourth; each ignores the other's. Nothing is printed before page_close. */
+/* One document in any of the five formats. Prose and formulas go to the four for people, and the
+ * json_ calls to the fifth; each ignores the other's. Nothing is printed before page_close. */
 #ifndef FEMGEN_TEXTBOOK_PAGE_H
 #define FEMGEN_TEXTBOOK_PAGE_H
 
@@ -13,7 +13,7 @@ typedef struct {
     FgError error;
     Notation
         notation; /* plain text on a JSON page, for its notes; set its problem to name fields */
-    bool json, tex, whole_document;
+    bool json, tex, html, whole_document;
     FgBuffer buffer;
     FILE *stream;
     bool after_formula;
@@ -29,6 +29,7 @@ void page_close(Page *page);
 
 /* With a title, LaTeX is a whole document; without, a piece to paste into one. */
 void page_title(Page *page, const char *title);
+void page_open_piece(Page *page, const char *title); /* HTML alone is whole, and shows the title */
 void page_heading(Page *page, const char *heading);
 
 /* In these patterns %s is plain text, or a symbol's name within a formula; %d an int; %e an Exact;
@@ -48,10 +49,17 @@ void page_note(Page *page, const char *pattern, ...);
 /* A table of prose, row by row, whose first row is its head. */
 void page_grid(Page *page, int columns, Texts cells);
 
+/* An SVG element, with plain words under it. For HTML only. */
+void page_figure(Page *page, const char *picture, const char *caption);
+
 /* A value for a table or a sentence; rounded, and marked as such, if it is too long to read. */
 const char *page_value(Page *page, Exact a, long longest);
 
+const char *page_decimal(Page *page, double value, int digits);
 const char *page_rounded(Page *page, Exact a, int digits);
+
+/* A user's words, for use in a formula. */
+const char *in_words(Page *page, const char *name);
 
 /* A key is NULL inside a list. An exact value is a string for SymPy. What could not be had is left
  * out. */
@@ -61,9 +69,11 @@ void json_close(Page *page);
 void json_text(Page *page, const char *key, const char *text);
 void json_integer(Page *page, const char *key, long value);
 void json_exact(Page *page, const char *key, Exact value);
+void json_scalar(Page *page, const char *key, Exact value, bool rounded);
 void json_texts(Page *page, const char *key, Texts texts);
-void json_vector(Page *page, const char *key, Table table);          /* all entries in one list */
-void json_matrix(Page *page, const char *key, Table table);          /* a list of rows */
+void json_vector(Page *page, const char *key, Table table); /* all entries in one list */
+void json_rounded(Page *page, const char *key, Table table, bool matrix); /* as JSON numbers */
+void json_matrix(Page *page, const char *key, Table table);               /* a list of rows */
 void json_value(Page *page, const char *key, int rank, Table table); /* a lone value at rank 0 */
 
 #endif

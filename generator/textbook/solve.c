@@ -55,7 +55,9 @@ static Exact fixed_value(const System *system, int field, int k) {
     return value;
 }
 
-static void map_constraints(System *system) {
+void system_number(System *system) {
+    if (system->column) return;
+    allow_work(system);
     const FgModel *model = system->model;
     const int count = system->unknown_count;
     const int32_t *columns = needed(fg_constraints_numbering(system->pool, &model->constraints));
@@ -80,15 +82,31 @@ static void map_constraints(System *system) {
     system->fixed = table_checked(system->fixed);
 }
 
-void system_assemble(System *system) {
-    if (system->column) return;
+static void apply_conditions(System *system) {
+    system->assembled = true;
     allow_work(system);
-    for (FgOperator op = FG_LOAD; op <= FG_MASS; op++) system->whole[op] = assemble(system, op);
-    allow_work(system);
-    map_constraints(system);
     for (FgOperator op = FG_STIFFNESS; op <= FG_MASS; op++)
         system->reduced[op] = system_reduce(system, system->whole[op], true);
     system->reduced[FG_LOAD] = system_reduce(system, lifted_load(system), false);
+}
+
+void system_assemble(System *system) {
+    if (system->assembled) return;
+    allow_work(system);
+    for (FgOperator op = FG_LOAD; op <= FG_MASS; op++) system->whole[op] = assemble(system, op);
+    system_number(system);
+    apply_conditions(system);
+}
+
+System system_with_tables(System *system, const Table *whole, Table fixed) {
+    system_number(system);
+    System other = *system;
+    for (FgOperator op = FG_LOAD; op <= FG_MASS; op++) other.whole[op] = whole[op];
+    other.fixed = fixed;
+    other.solved = false;
+    other.solution = other.residual = (Table){0};
+    apply_conditions(&other);
+    return other;
 }
 
 /* The solver's way with a constant that the equations leave open: the sum of its rows' loads is

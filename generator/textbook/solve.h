@@ -4,9 +4,15 @@
 
 #include "textbook/assembly.h"
 
+/* Finds which unknowns are joined, fixed and free, and the fixed values. */
+void system_number(System *system);
+
 /* Assembles, and applies the conditions. */
 void system_assemble(System *system);
 void system_solve(System *system);
+
+/* The same system as if it had been assembled to those tables, by operator, and fixed values. */
+System system_with_tables(System *system, const Table *whole, Table fixed);
 
 /* A matrix or a vector on the free unknowns, with periodic copies added to their originals. */
 Table system_reduce(const System *system, Table whole, bool matrix);

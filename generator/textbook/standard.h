@@ -2,26 +2,78 @@
 #ifndef FEMGEN_TEXTBOOK_STANDARD_H
 #define FEMGEN_TEXTBOOK_STANDARD_H
 
-#include "textbook/integral.h"
+#include "spec/catalog.h"
+#include "textbook/strains.h"
+#include "textbook/vertices.h"
+
+#include <string.h>
 
 typedef struct {
     const char *name, *title, *letter;
     const char *integrands[2];   /* in markup: on an interval, and on other cells if that differs */
     int test_order, trial_order; /* the latter is -1 for a column */
+    /* A structure has its form from an equation of the spec language, in E, nu, rho, A and I. */
+    const char *equation, *element;
+    bool member; /* a line in a plane or in space */
 } StandardForm;
 
-/* These stop at bad input, with a message that begins with `origin`, which may be NULL. */
-const StandardForm *standard_form(const char *name, const char *origin);
-FgShape standard_shape(const char *name, const char *origin);
+static inline bool is_form(const StandardForm *form, const char *name) {
+    return strcmp(form->name, name) == 0;
+}
 
-/* A cell of one element, whose vertices are yet to be prepared: 0 and h, or the reference cell's.
- */
-Cell standard_cell(Algebra *algebra, Ring *ring, const Element *element);
+enum { MOST_RULE_POINTS = 24 };
 
-/* Reads vertices like "0,0 h,0 h,l", unless `vertices` is NULL, and completes the cell. */
-void standard_prepare(Cell *cell, const char *vertices, const char *origin);
+typedef enum { PLANE_STRESS, PLANE_STRAIN, AXISYMMETRIC } Plane;
+typedef enum { PART_STIFFNESS, PART_MASS, PART_B, PART_D } Part;
 
-/* Stops, as having no answer, where there is no exact table. */
-Table standard_table(const StandardForm *standard, const Cell *cell, const char *origin);
+/* The words of a command line or of an audit's entry. Any but `form` may be NULL or 0. */
+typedef struct {
+    const char *origin;
+    const char *form, *cell, *element, *plane, *part;
+    const Element *declared; /* in place of `element` */
+    Vertices vertices;
+    int gauss, dimension; /* points along each axis; of the space about a member */
+    bool lumped;
+    Exprs symbols, values; /* numbers to be put in */
+    Expr thickness;
+} StandardRequest;
+
+typedef struct {
+    const char *origin;
+    const StandardForm *kind;
+    const Element *element;
+    Plane plane;
+    Part part;
+    bool lumped, declared;
+    Measure measure; /* has a degree if a rule was asked for */
+
+    const Problem *problem;
+    Form form;
+    Strains strains; /* of a matrix */
+    int *order;      /* the cell's unknown for each row: a node's are together */
+
+    Cell cell; /* from standard_place */
+    Rule rule; /* from standard_table; it has no points unless the table is its sum */
+} Standard;
+
+/* These stop at bad input, with a message that begins with the origin, which may be NULL. */
+Standard standard_open(Algebra *algebra, Catalog *catalog, const StandardRequest *request);
+
+/* With no vertices: on a line of length h, a member of length L with cosines c and s, or the
+ * reference cell. */
+void standard_place(Standard *standard, Ring *ring, const Vertices *vertices, const char *origin);
+
+/* Stops, as having no answer, where there is none. The coordinates are the symbols x, y and z. */
+Table standard_table(Standard *standard);
+
+/* B in those coordinates; missing unless the cell is affine. */
+Table standard_B(const Standard *standard);
+
+/* Columns, and for a square table rows too, from the cell's order to the table's. */
+Table standard_ordered(const Standard *standard, Table table, bool rows);
+
+/* The same form as a spec on one cell, whose nodes are the parameters x_1, y_1 and so on. For the
+ * shape functions it has a unit load at the point x_0, y_0, z_0. */
+Problem *standard_problem(const Standard *standard, int space_dimension, bool own_element);
 
 #endif

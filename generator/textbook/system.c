@@ -60,7 +60,8 @@ static void name_unknowns(const System *system, int f) {
 
 System system_on(const Problem *problem, const Equation *equation, FgModel *model,
                  const FgSpace *space, Ring *ring, bool symbolic) {
-    System system = {problem, ring, ring_pool(ring), symbolic, *equation, .model = model};
+    System system = {problem, ring, ring_pool(ring), symbolic, *equation, equation, .model = model};
+    system.by_rule = NEW(system.pool, bool, 1);
     system.mesh = &model->mesh;
     system.space = space;
     system.unknown_count = space->unknown_count;
@@ -125,6 +126,25 @@ static bool bulges(const FgMesh *mesh, const FgBlock *block, int32_t cell) {
     return bulge > STRAIGHT * size;
 }
 
+/* Where the nodes of the first field's element lie; NULL unless those alone give the cell's map.
+ * The nodes that the solver adds to a cell of 8 or 20 follow from the others. */
+static const Point *element_positions(const System *system, const FgBlock *block, int32_t cell) {
+    const Problem *problem = system->problem;
+    const Element *element = problem->fields[0].elements[block->shape];
+    if (!is_isoparametric(element) || problem->dimension < problem->space_dimension ||
+        problem->mesh_spec.source.kind != FG_MESH_LISTED ||
+        problem->mesh_spec.source.nodes_per_cell != element->dof_count)
+        return NULL;
+    Point *nodes = NEW(system->pool, Point, element->dof_count);
+    for (int k = 0; k < element->dof_count; k++) {
+        const Dof *dof = &element->dofs[k];
+        const int local = fg_shape_part_node(block->shape, dof->dimension, dof->index);
+        for (int axis = 0; axis < problem->dimension; axis++)
+            nodes[k].at[axis] = system_coordinate(system, fg_cell_node(block, cell, local), axis);
+    }
+    return nodes;
+}
+
 Cell system_cell(const System *system, int32_t index) {
     const Problem *problem = system->problem;
     const FgMesh *mesh = system->mesh;
@@ -136,7 +156,9 @@ Cell system_cell(const System *system, int32_t index) {
     fg_cell_unknowns(system->space, at.block, at.cell, unknowns);
     Cell cell = {problem, system->ring, .data = data, .unknowns = unknowns};
     cell.number = (int)fg_cell_tag(mesh, at.block, at.cell);
-    if (bulges(mesh, block, at.cell)) cell.obstacle = "a cell is curved";
+    cell.second_order = block->order == 2;
+    if (bulges(mesh, block, at.cell) && !(cell.nodes = element_positions(system, block, at.cell)))
+        cell.obstacle = "a cell is curved";
     for (int v = 0; v < fg_vertex_count(block->shape); v++)
         for (int axis = 0; axis < problem->space_dimension; axis++)
             cell.vertices[v].at[axis] =

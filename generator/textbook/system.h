@@ -22,15 +22,18 @@ typedef struct {
     FgPool *pool;  /* the ring's */
     bool symbolic; /* else parameters stand at their defaults */
     Equation equation;
+    const Equation *general; /* the same as the kernels have it, which decides their rules */
     FgModel *model;
     const FgMesh *mesh;         /* the model's */
     const FgSpace *space;       /* the model's, but with periodic copies kept apart */
     Expr origin[3], spacing[3]; /* of an even grid */
+    bool *by_rule;              /* is set once a table has been summed over a rule's points */
     int unknown_count;
     Unknown *unknowns; /* NULL if there are more than MOST_UNKNOWNS */
 
-    /* From system_assemble. The tables go by operator, and are all zero where it has no terms.
-     * u = T û + g, where row i of T has a 1 at column[i], and g is `fixed`. */
+    /* From system_assemble and system_number. The tables go by operator, and are all zero where it
+     * has no terms. u = T û + g, where row i of T has a 1 at column[i], and g is `fixed`. */
+    bool assembled;
     Table whole[FG_MASS + 1], reduced[FG_MASS + 1], fixed;
     int *joined;   /* [unknowns]: the model's number for each, which periodic copies share */
     int *original; /* [unknowns]: the first with that number */

@@ -40,18 +40,22 @@ static const FgProblem *without_conditions(const Trial *trial, bool other_grid) 
     return bare;
 }
 
-static void prepare(Trial *trial, FgModel *model, bool conditions, bool patch) {
+static void prepare(Trial *trial, FgModel *model, FgError *error, bool conditions, bool patch) {
     const FgProblem *problem = conditions ? trial->described : without_conditions(trial, patch);
     const FgRequest request = {.cell_axes = patch, .cells = {2}, .no_adapt = true};
-    if (fg_model_create(model, problem, &request, &fg_one_process, &trial->error) &&
+    if (fg_model_create(model, problem, &request, &fg_one_process, error) &&
         fg_model_prepare(model))
         return;
     put_warnings(model);
-    stop(trial->error.status, problem->name, "%s", trial->error.message);
+    stop(error->status, problem->name, "%s", error->message);
+}
+
+void trial_model(Trial *trial, FgModel *model) {
+    prepare(trial, model, NEW(trial->pool, FgError, 1), true, false);
 }
 
 FgModel *trial_patch(Trial *trial) {
-    if (!trial->patch.problem) prepare(trial, &trial->patch, false, true);
+    if (!trial->patch.problem) prepare(trial, &trial->patch, &trial->error, false, true);
     return &trial->patch;
 }
 
@@ -72,6 +76,8 @@ static bool run_model(Trial *trial) {
         trial->untried = text_of(trial->pool, "the time steps after step %d", (int)run.done);
     else if (done)
         done = fg_run_conclude(&run) && fg_model_summarize(trial->pool, model, &trial->summary);
+    trial->began = true;
+    trial->finished = done && run.done == run.stages;
     fg_run_free(&run);
     return done;
 }
@@ -104,7 +110,8 @@ void trial_run(Trial *trial, const Description *description, TrialDepth depth) {
     trial->stands_in = is_even_grid(problem) && cells <= FG_MAX_MESH_SIZE &&
                        cells * local_size(problem, problem->mesh.blocks[0].shape) > LARGEST_GRID;
     FgModel *model = &trial->model;
-    prepare(trial, model, depth >= TRY_CONDITIONS && !trial->stands_in, trial->stands_in);
+    prepare(trial, model, &trial->error, depth >= TRY_CONDITIONS && !trial->stands_in,
+            trial->stands_in);
     trial->cell_count = (long)cells;
     if (depth == TRY_SOLVE) solve(trial);
     const FgFunctionSpace *space = model->step->space;

@@ -110,11 +110,11 @@ def test_an_element_declared_in_the_file():
 
 @pytest.mark.parametrize("entry, message", [
     ("form = 'mass', tabel = {1}", "did you mean 'table'"), ("form = 'mass'", "needs a `table`"),
-    ("table = {1}", "needs a `form`"), ("form = 'mass', table = {{1, 2}, {1}}", "row 2"),
+    ("table = {1}", "needs a `form`"), ("form = 'mass', table = {{1, 2}, {1, 2, 3}}", "row 2"),
     ("form = 'load', table = {'h/', 1}", "in 'h/'"), ("form = 'load', table = {true}", "number"),
     ("form = 'load', scale = 0, table = {1, 1}", "zero"),
     ("form = 'load', rows = {3}, table = {1}", "from 1 to 2"),
-    ("form = 'load', vertices = {{0, 0}, {1, 0}}, table = {1, 1}", "not a point in 1D"),
+    ("form = 'load', vertices = {{0, 0}, {1, 0}}, table = {1, 1}", "each a point in 1D"),
     ("form = 'lode', table = {1, 1}", "did you mean 'load'")])
 def test_mistakes(entry, message):
     text = audit(entry, 2).stderr

@@ -180,7 +180,7 @@ def test_latex_compiles(tmp_path):
 
 @pytest.mark.parametrize("words, message", [
     ("stifness", "did you mean 'stiffness'"), ("mass --cell triangel", "did you mean 'triangle'"),
-    ("mass --element Hermit3", "Hermite3"), ("mass --format html", "unknown format"),
+    ("mass --element Hermit3", "Hermite3"), ("mass --format rtf", "unknown format"),
     ("mass --element P21", "limit of 20"), ("mass --element P0", "at least 1"),
     ("mass --cell hexahedron --element Q99999999999999999999", "limit of 10"),
     ("mass --cell triangle --element Hermite3", "interval"),

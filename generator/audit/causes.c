@@ -1,4 +1,4 @@
-#include "textbook/causes.h"
+#include "audit/causes.h"
 
 #include <math.h>
 
@@ -52,7 +52,7 @@ static const char *fitting_order(FgPool *pool, const Typed *typed, Table right) 
     const char *text = "it has another node order: its rows are femgen's nodes";
     for (int i = 0; i < right.rows; i++)
         text = text_of(pool, "%s%s %d", text, i ? "," : "", search.order[i] + 1);
-    return text;
+    return text_of(pool, "%s (if that is meant, list them as its `order`)", text);
 }
 
 static Expr to_one(Expr atom, void *context) {
@@ -93,19 +93,26 @@ static Exact likely_factor(const Typed *typed, Table right) {
 }
 
 static const char *describe_factor(const Notation *notation, Exact factor,
-                                   bool could_be_stretched) {
+                                   const Suspects *suspects) {
     if (exact_is_one(exact_neg(factor))) return "every entry has the opposite sign";
-    const char *text = text_of(notation->pool, "a factor is missing: multiply the table by %s",
-                               write_exact(notation, exact_raise(factor, -1)));
+    const Expr e = exact_expr(factor);
+    const bool power = e == suspects->length || (e->kind == EXPR_PRODUCT && e->count == 1 &&
+                                                 *e->operands == suspects->length);
+    const char *text =
+        text_of(notation->pool, "%s: multiply the table by %s",
+                power ? "the power of the length is wrong" : "a factor is missing or wrong",
+                write_exact(notation, exact_raise(factor, -1)));
     const double doublings = exact_rational(factor) ? fabs(log2(exact_approximate(factor))) : 0;
-    if (!could_be_stretched || !(doublings == 1 || doublings == 2 || doublings == 3)) return text;
+    if (!suspects->stretched.entries || !(doublings == 1 || doublings == 2 || doublings == 3))
+        return text;
     return text_of(notation->pool, "%s (a reference interval of [-1, 1] brings in such twos)",
                    text);
 }
 
 /* Tries the table, times a factor if `scaled`, in another node order if `reordered`. */
 static const char *try_changes(const Notation *notation, const Typed *typed, Table table,
-                               const char *cause, bool scaled, bool reordered, bool stretchable) {
+                               const char *cause, bool scaled, bool reordered,
+                               const Suspects *suspects) {
     if (!table.entries || table.rows != typed->rows || table.columns != typed->columns) return NULL;
     ring_allow(table.ring, TRIAL_WORK);
     if (scaled) {
@@ -113,7 +120,7 @@ static const char *try_changes(const Notation *notation, const Typed *typed, Tab
         if (!factor || exact_is_one(factor)) return NULL;
         table = table_scale(table, factor);
         cause = text_joined(notation->pool, cause, ", and ",
-                            describe_factor(notation, factor, stretchable));
+                            describe_factor(notation, factor, suspects));
     }
     if (!reordered) return all_match(typed, table) ? cause : NULL;
     const char *order = fitting_order(notation->pool, typed, table);
@@ -142,8 +149,11 @@ static const char *try_symbols(const Notation *notation, const Typed *typed, Tab
 }
 
 const char *cause_of_table(const Notation *notation, const Typed *typed, Table right,
-                           Table stretched) {
-    const Table tables[] = {right, table_transpose(right), stretched};
+                           Suspects suspects) {
+    for (const Suspect *other = suspects.others; other < suspects.others + suspects.count; other++)
+        if (try_changes(notation, typed, other->table, other->cause, false, false, &suspects))
+            return other->cause;
+    const Table tables[] = {right, table_transpose(right), suspects.stretched};
     static const char *const causes[] = {NULL,
                                          "it is the transpose: rows belong to the test function",
                                          "it is the table for a reference interval of [-1, 1]"};
@@ -157,7 +167,7 @@ const char *cause_of_table(const Notation *notation, const Typed *typed, Table r
     for (size_t i = 0; i < sizeof trials / sizeof *trials; i++) {
         const char *cause =
             try_changes(notation, typed, tables[trials[i].table], causes[trials[i].table],
-                        trials[i].scaled, trials[i].reordered, stretched.entries != NULL);
+                        trials[i].scaled, trials[i].reordered, &suspects);
         if (cause) return cause;
     }
     return try_symbols(notation, typed, right);
