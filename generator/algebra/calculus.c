@@ -13,7 +13,7 @@ typedef struct {
     bool calls; /* it is the calls on those atoms that are replaced */
 } Replacement;
 
-static Expr rebuilt(Expr e, const Expr *operands) {
+Expr expr_rebuilt(Expr e, const Expr *operands) {
     Algebra *algebra = operands[0]->algebra;
     if (e->kind == EXPR_SUM)
         return expr_add(expr_sum(algebra, e->count, operands, e->weights),
@@ -40,7 +40,7 @@ static Expr replace_in(Replacement *replacement, Expr e) {
     Expr *operands = needed(malloc((size_t)e->count * sizeof(Expr)));
     operands[0] = first;
     for (int i = 1; i < e->count; i++) operands[i] = replace_in(replacement, e->operands[i]);
-    Expr result = rebuilt(e, operands);
+    Expr result = expr_rebuilt(e, operands);
     free(operands);
     if (replacement->calls && result->kind == EXPR_CALL) {
         const Expr value = replacement->replace(result, replacement->context);

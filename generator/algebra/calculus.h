@@ -12,6 +12,9 @@ Expr expr_diff(Expr e, Expr atom);
 Expr expr_along(Expr e, int axis);
 Expr expr_rate(Expr e);
 
+/* The same sum, product or call of other operands. */
+Expr expr_rebuilt(Expr e, const Expr *operands);
+
 /* Puts replace(atom) for each atom whose kind is in `kinds`, a mask of HAS. It may return NULL to
  * keep the atom. If it replaces all, numbers too, the result may be in another algebra. */
 typedef Expr (*Replacer)(Expr atom, void *context);

@@ -1,12 +1,13 @@
 /* Calls of functions, worked out where that is exact. */
 #include "algebra/calculus.h"
+#include "algebra/integral.h"
 #include "algebra/node.h"
 
 const char *function_name(Function function) {
     static const char *const names[FN_COUNT] = {
-        "sqrt", "sin",   "cos", "tan", "asin",  "acos", "atan",   "sinh",   "cosh",
-        "tanh", "exp",   "log", "erf", "floor", "abs",  "sign",   "lookup", "lookup_slope",
-        "pow",  "atan2", "min", "max", "less",  "when", "between"};
+        "sqrt", "sin",   "cos", "tan", "asin",  "acos", "atan",    "sinh",    "cosh",
+        "tanh", "exp",   "log", "erf", "floor", "abs",  "sign",    "lookup",  "lookup_slope",
+        "pow",  "atan2", "min", "max", "less",  "when", "between", "integral"};
     return names[function];
 }
 
@@ -105,7 +106,8 @@ static Expr known_when(Expr condition, Expr value) {
 Expr expr_branch(Function function, const Expr *operands, SignOf sign, void *context) {
     Algebra *algebra = operands[0]->algebra;
     const bool alone = function == FN_ABS || function == FN_SIGN;
-    if (!alone && (function < FN_MIN || function == FN_WHEN)) return NULL;
+    if (!alone && (function < FN_MIN || function == FN_WHEN || function == FN_INTEGRAL))
+        return NULL;
     const int side = sign(alone ? operands[0] : expr_sub(operands[0], operands[1]), context);
     if (side == UNKNOWN_SIGN) return NULL;
     if (function == FN_SIGN) return expr_integer(algebra, side);
@@ -118,6 +120,7 @@ Expr expr_branch(Function function, const Expr *operands, SignOf sign, void *con
 
 Expr expr_call(Function function, const Expr *operands) {
     if (function == FN_POW) return expr_pow(operands[0], operands[1]);
+    if (function == FN_INTEGRAL) return expr_integral(operands[0], operands[1], operands[2]);
     const Expr known = function == FN_WHEN ? known_when(operands[0], operands[1])
                        : function < FN_ABS ? known_unary(function, operands[0])
                                            : expr_branch(function, operands, sign_of, NULL);

@@ -1,5 +1,6 @@
 #include "algebra/calculus.h"
 
+#include "algebra/integral.h"
 #include "algebra/map.h"
 
 #include <stdlib.h>
@@ -59,6 +60,12 @@ static Expr contribution(Expr e, int operand, Expr change) {
     if (e->kind == EXPR_PRODUCT) {
         const Expr others = expr_div(e, e->operands[operand]);
         return expr_mul(expr_mul(expr_integer(algebra, e->powers[operand]), others), change);
+    }
+    if (e->function == FN_INTEGRAL) { /* Leibniz's rule */
+        if (operand == 0) return expr_integral(change, e->operands[1], e->operands[2]);
+        const Expr at_limit =
+            expr_substitute(e->operands[0], expr_dummy(algebra), e->operands[operand]);
+        return expr_mul(operand == 1 ? expr_neg(at_limit) : at_limit, change);
     }
     if (e->function == FN_WHEN)
         return operand == 1 ? expr_call2(FN_WHEN, e->operands[0], change)

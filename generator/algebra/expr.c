@@ -1,5 +1,6 @@
 #include "algebra/node.h"
 
+#include "algebra/calculus.h"
 #include "algebra/map.h"
 
 #include <flint/fmpq_vec.h>
@@ -20,6 +21,7 @@ struct Algebra {
     ulong prime, prime_inverse;
     int table_count;
     LookupTable *tables;
+    Exprs kept;
     const char *origin;
     const char *(*where)(void *);
     void *where_context;
@@ -76,6 +78,12 @@ int algebra_add_table(Algebra *algebra, int count, const fmpq *rows) {
 }
 
 LookupTable algebra_table(const Algebra *algebra, int index) { return algebra->tables[index]; }
+
+int algebra_keep(Algebra *algebra, Expr e) {
+    return exprs_index(&algebra->pool, &algebra->kept, e);
+}
+
+Expr algebra_kept(const Algebra *algebra, int index) { return algebra->kept.items[index]; }
 
 static void *store(Algebra *algebra, const void *data, size_t size) {
     const size_t padded = (size + 7) / 8 * 8;

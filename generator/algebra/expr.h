@@ -36,6 +36,7 @@ typedef enum {
     EXPR_TEST,     /* jet */
     EXPR_MEASURE,  /* index into Problem.measures: a form is a sum of integrand * measure */
     EXPR_MEASURED, /* index into Problem.quantities */
+    EXPR_DUMMY,    /* the variable of FN_INTEGRAL */
     EXPR_MAP,      /* jet: a derivative along xi of the coordinate `component` of the cell's map */
     EXPR_AXIS,     /* index 3 k + r: how xi_r changes along axis k of a part of the cell */
     EXPR_OUTWARD,  /* a facet's normal on the reference cell */
@@ -73,9 +74,10 @@ typedef enum {
     FN_ATAN2,
     FN_MIN,
     FN_MAX,
-    FN_LESS,    /* 1 if a < b, else 0 */
-    FN_WHEN,    /* b where a is not 0, else 0 even if b is not finite; a is piecewise constant */
-    FN_BETWEEN, /* of three */
+    FN_LESS,     /* 1 if a < b, else 0 */
+    FN_WHEN,     /* b where a is not 0, else 0 even if b is not finite; a is piecewise constant */
+    FN_BETWEEN,  /* of three */
+    FN_INTEGRAL, /* of the first from the second to the third; see integral.h */
     FN_COUNT
 } Function;
 
@@ -118,6 +120,10 @@ void algebra_locate_at(Algebra *algebra, const char *origin);
 
 int algebra_add_table(Algebra *algebra, int count, const fmpq *rows); /* copies them */
 LookupTable algebra_table(const Algebra *algebra, int index);
+
+/* An index by which a node can refer to an expression that is none of its operands. */
+int algebra_keep(Algebra *algebra, Expr e);
+Expr algebra_kept(const Algebra *algebra, int index);
 
 Expr expr_number(Algebra *algebra, const fmpq_t value);
 Expr expr_ratio(Algebra *algebra, long numerator, long denominator);

@@ -4,6 +4,7 @@
 
 #include "form/degree.h"
 #include "form/member.h"
+#include "form/rough.h"
 
 #include <assert.h>
 #include <string.h>
@@ -50,6 +51,8 @@ static void add_integral(Description *description, FgForm *form, Integrand given
     integrand->form = along_member(problem, &given.form);
     FgIntegral integral = {describe_measure(&given.measure), describe_origin(given.origin),
                            .uses = FG_USES_MAP};
+    if (!given.sampled && given.measure.degree < 0 && given.measure.domain != FG_AT_POINTS)
+        integral.tape = rough_in_space(description->pool, &given.form);
     for (FgShape shape = 0; shape < FG_SHAPE_COUNT; shape++) {
         if (!problem->has_shape[shape]) continue;
         FgKernels *kernels = NEW(description->pool, FgKernels, 1);
@@ -133,7 +136,8 @@ static FgForm *add_numbers(Description *description, Integrand integrand, Exprs 
 const FgForm *describe_numbers(Description *description, const char *name, const char *title,
                                const char *origin, Exprs values, int factor, int extra) {
     const Problem *problem = description->problem;
-    Integrand integrand = {.name = name, origin, title, .measure = {FG_OVER_CELLS, -1, -1, origin}};
+    Integrand integrand = {
+        .name = name, origin, title, .measure = {FG_OVER_CELLS, -1, -1, origin}, .sampled = true};
     for (FgShape shape = 0; shape < FG_SHAPE_COUNT; shape++)
         if (problem->has_shape[shape])
             integrand.degrees[shape][0] = factor * highest_degree(problem, shape) + extra;

@@ -5,6 +5,7 @@
 #include "element/runtime.h"
 #include "form/degree.h"
 #include "form/estimator.h"
+#include "form/rough.h"
 #include "solve/line/condense.h"
 
 /* The square of an error starts at degree 2 p + 2. On a coarse mesh the next terms matter too, and
@@ -207,6 +208,8 @@ static void describe_step(Description *description, int time_order) {
     step->nonlinear = equation->nonlinear;
     step->kinked = equation->kinked;
     step->time_order = time_order;
+    step->materials = rough_materials(description->pool, equation);
+    if (time_order > 0) step->history = rough_in_time(description->pool, problem);
     describe_forms(description, step);
     step->totals = describe_totals(description);
     describe_constraints(description, step);

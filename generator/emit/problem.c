@@ -1,6 +1,7 @@
 /* The FgProblem of a solver, printed from the one that describe/ made. The tables follow the
  * contract's structures: a member that is not listed here is zero in every solver. */
 #include "emit/initialiser.h"
+#include "emit/tape.h"
 
 /* Values that are printed by name */
 
@@ -29,6 +30,21 @@ static const char *space_text(Emitter *emitter, const void *value) {
     return text_of(emitter->pool, "the_spaces + %td", space - emitter->contract->spaces);
 }
 
+static const char *tape_text(Emitter *emitter, const void *value) {
+    const Tape *tape = *(const Tape *const *)value;
+    if (!tape) return NULL;
+    const char *name = text_of(emitter->pool, "tape_%zu", emitter->written.count);
+    FgBuffer text;
+    put_tape(buffer_open(&text), 0, emitter->pool, tape, "tape");
+    const char *earlier = written_as(emitter, buffer_close(&text, emitter->pool), name);
+    if (!earlier) {
+        fputc('\n', emitter->description);
+        put_tape(emitter->description, 0, emitter->pool, tape, name);
+    }
+    return text_of(emitter->pool, "&%s", earlier ? earlier : name);
+}
+
+static PRINTED_BY(tape, FgTape *, tape_text);
 static PRINTED_BY(shape, FgShape, shape_text);
 static PRINTED_BY(uses, unsigned, uses_text);
 static PRINTED_BY(form, FgForm *, form_text);
@@ -87,7 +103,8 @@ static STRUCTURE(FgKnown, PLAIN(FgKnown, name), TYPED(FgKnown, space, space));
 static ENUMERATION(FgDomain, "OVER_CELLS", "OVER_BOUNDARY", "AT_POINTS");
 static STRUCTURE(FgMeasure, TYPED(FgMeasure, domain, FgDomain), PLAIN(FgMeasure, place));
 static STRUCTURE(FgIntegral, TYPED(FgIntegral, measure, FgMeasure), PLAIN(FgIntegral, origin),
-                 TYPED(FgIntegral, uses, uses), TYPED(FgIntegral, kernels, kernels));
+                 TYPED(FgIntegral, uses, uses), TYPED(FgIntegral, kernels, kernels),
+                 TYPED(FgIntegral, tape, tape));
 static STRUCTURE(FgForm, PLAIN(FgForm, name), PLAIN(FgForm, index), PLAIN(FgForm, rank),
                  PLAIN(FgForm, number_count), TYPED(FgForm, space, space),
                  LIST(FgForm, integrals, FgIntegral, integral_count), TYPED(FgForm, action, form),
@@ -186,19 +203,22 @@ static STRUCTURE(FgEstimator, TYPED(FgEstimator, cells, form), TYPED(FgEstimator
 static ENUMERATION(FgAnalysis, "STEADY", "TRANSIENT", "MODES", "NEWTON");
 static ENUMERATION(FgScheme, "BACKWARD_EULER", "FORWARD_EULER", "CRANK_NICOLSON", "BDF2", "NEWMARK",
                    "CENTRAL");
-static STRUCTURE(
-    FgStep, TYPED(FgStep, procedure, FgAnalysis), TYPED(FgStep, space, space),
-    PLAIN(FgStep, solver), TYPED(FgStep, load, form), TYPED(FgStep, matrices, form),
-    TYPED(FgStep, row_sums, form), TYPED(FgStep, totals, form), PLAIN(FgStep, nonlinear),
-    PLAIN(FgStep, kinked), LIST(FgStep, fixed, FgFixed, fixed_count),
-    LIST(FgStep, periodic, FgPeriodic, periodic_count), TYPED(FgStep, initial, FgFunction),
-    PLAIN(FgStep, time_order), TYPED(FgStep, scheme, FgScheme), PLAIN(FgStep, lumped),
-    PLAIN(FgStep, mode_count), PLAIN(FgStep, adapt_tolerance), PLAIN(FgStep, max_unknowns),
-    ARRAY(FgStep, estimator, FgEstimator, estimator_count), EMITTED(FgStep, chain, emit_chain),
-    EMITTED(FgStep, sweeps, emit_sweeps), TYPED(FgStep, exact, FgFunction),
-    TYPED(FgStep, errors, form), LIST(FgStep, derived, FgNamedFunction, derived_count),
-    LIST(FgStep, quantities, FgQuantity, quantity_count),
-    LIST(FgStep, reported, FgReported, reported_count), TYPED(FgStep, report, FgFunction));
+static STRUCTURE(FgStep, TYPED(FgStep, procedure, FgAnalysis), TYPED(FgStep, space, space),
+                 PLAIN(FgStep, solver), TYPED(FgStep, load, form), TYPED(FgStep, matrices, form),
+                 TYPED(FgStep, row_sums, form), TYPED(FgStep, totals, form),
+                 PLAIN(FgStep, nonlinear), PLAIN(FgStep, kinked), TYPED(FgStep, materials, tape),
+                 TYPED(FgStep, history, tape), LIST(FgStep, fixed, FgFixed, fixed_count),
+                 LIST(FgStep, periodic, FgPeriodic, periodic_count),
+                 TYPED(FgStep, initial, FgFunction), PLAIN(FgStep, time_order),
+                 TYPED(FgStep, scheme, FgScheme), PLAIN(FgStep, lumped), PLAIN(FgStep, mode_count),
+                 PLAIN(FgStep, adapt_tolerance), PLAIN(FgStep, max_unknowns),
+                 ARRAY(FgStep, estimator, FgEstimator, estimator_count),
+                 EMITTED(FgStep, chain, emit_chain), EMITTED(FgStep, sweeps, emit_sweeps),
+                 TYPED(FgStep, exact, FgFunction), TYPED(FgStep, errors, form),
+                 LIST(FgStep, derived, FgNamedFunction, derived_count),
+                 LIST(FgStep, quantities, FgQuantity, quantity_count),
+                 LIST(FgStep, reported, FgReported, reported_count),
+                 TYPED(FgStep, report, FgFunction));
 
 /* The problem. Spaces and forms come first, since the rest points to them. */
 

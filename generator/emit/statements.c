@@ -1,5 +1,7 @@
 #include "emit/statements.h"
 
+#include "algebra/integral.h"
+#include "emit/tape.h"
 #include "kernel/names.h"
 
 #include <assert.h>
@@ -174,13 +176,17 @@ static void put_call(const Printer *printer, Expr e) {
             : e->function == FN_ABS ? "f"
                                     : "",
             function_name(e->function));
+    const bool integral = e->function == FN_INTEGRAL;
+    if (integral) fprintf(printer->stream, "&integrand_%d, ", e->index);
     for (int i = 0; i < e->count; i++) {
         if (i) fputs(", ", printer->stream);
+        if (integral && i == 2) fprintf(printer->stream, "%d, (real[]){", e->count - 2);
         if (from_libm)
             put_expr(printer, e->operands[i], ALONE);
         else
             put_in_lanes(printer, e->operands[i]);
     }
+    if (integral) fputs(e->count > 2 ? "}" : ", 0, NULL", printer->stream);
     if (is_lookup(e->function))
         fprintf(printer->stream, ", %d, table_%d", algebra_table(e->algebra, e->index).count,
                 e->index);
@@ -212,10 +218,16 @@ static void put_tables(FILE *stream, FgPool *pool, const Program *program, Expr 
     map_put(seen, e, (Remembered){0});
     for (int i = 0; i < e->count; i++)
         put_tables(stream, pool, program, program_operand(e, i), seen);
-    if (!is_lookup(e->function)) return;
-    const Expr key = expr_named(e->algebra, EXPR_SYMBOL, e->index, "table");
+    const bool integral = e->function == FN_INTEGRAL;
+    if (!integral && !is_lookup(e->function)) return;
+    const Expr key =
+        expr_named(e->algebra, EXPR_SYMBOL, e->index, integral ? "integrand" : "table");
     if (map_find(seen, key)) return;
     map_put(seen, key, (Remembered){0});
+    if (integral) {
+        put_tape(stream, 4, pool, integrand_tape(e), text_of(pool, "integrand_%d", e->index));
+        return;
+    }
     const LookupTable table = algebra_table(e->algebra, e->index);
     fprintf(stream, "    static const double table_%d[][2] = {\n", e->index);
     for (const fmpq *row = table.rows; row < table.rows + 2 * table.count; row += 2)

@@ -39,25 +39,35 @@ local function slope(u, rotation)
   return rotation - 6 * xi * (1 - xi) * sway(u, rotation)
 end
 
---- A component of the load at a member's middle, and its rise from end to end. The forces that
---- these cause in a member with clamped ends add to those of the cubic, and make them exact.
----@param c table
----@param direction Expression
----@return Expression, Expression
-local function load_in(c, direction)
-  local rise = L * dot(direction, along(c.load))
-  return dot(direction, c.load) - middle * rise, rise
+--- The load less the inertia, on a unit of length.
+---@type fun(c: table, u: Expression, rotation: Expression): Expression
+local function net_load(c, u, rotation)
+  if not c.transient then return c.load end
+  return c.load - c.density * c.area * dt(dt(displacement(u, rotation)))
 end
 
-local hump = L ^ 2 * xi * (1 - xi)
+--- A derivative of what the loads add between the joints: across a member, times EI, and along it,
+--- times EA.
+---@type fun(order: integer, c: table, u: Expression, rotation: Expression): Expression
+local function bent(order, c, u, rotation)
+  return c.span:bent(order, dot(across(), net_load(c, u, rotation)), across())
+end
+
+---@type fun(order: integer, c: table, u: Expression, rotation: Expression): Expression
+local function stretched(order, c, u, rotation)
+  return c.span:stretched(order, dot(tangent, net_load(c, u, rotation)))
+end
 
 ---@type fun(c: table, u: Expression, rotation: Expression): Expression
 local function loaded_displacement(c, u, rotation)
-  local q, rise = load_in(c, across())
-  local p, growth = load_in(c, tangent)
-  return displacement(u, rotation)
-    + hump ^ 2 * (q / 24 + rise * middle / 120) / (c.young * c.inertia) * across()
-    + hump * (p / 2 + growth * middle / 6) / (c.young * c.area) * tangent
+  return displacement(u, rotation) + bent(0, c, u, rotation) / (c.young * c.inertia) * across()
+    + stretched(0, c, u, rotation) / (c.young * c.area) * tangent
+end
+
+--- The cubic's moment and shear.
+---@type fun(c: table, u: Expression, rotation: Expression): Expression, Expression
+local function carried(c, u, rotation)
+  return c.span:carried(c.young * c.inertia, curvature(u, rotation), 1)
 end
 
 return equation {
@@ -71,7 +81,7 @@ return equation {
   },
   ranks = { 1, 0 },
   displacement = true,
-  hoop = false,
+  member = true,
   least_dimension = 2,
   fields = function(element) return { vector("u", element), scalar("rotation", element) } end,
   residual = function(c, u, rotation, v, turn)
@@ -89,26 +99,19 @@ return equation {
     return { moved[1], moved[2], slope(v, turn) }
   end,
   inside = function(c, u, rotation)
-    local moved, q, rise = loaded_displacement(c, u, rotation), load_in(c, across())
-    local by_load = hump * (hump * rise / (120 * L) - L * middle * (q / 6 + rise * middle / 30))
-    return { moved[1], moved[2], slope(u, rotation) + by_load / (c.young * c.inertia) }
+    local moved = loaded_displacement(c, u, rotation)
+    return { moved[1], moved[2],
+      slope(u, rotation) + bent(1, c, u, rotation) / (c.young * c.inertia) }
   end,
   derived = {
     displacement = loaded_displacement,
-    force = function(c, u)
-      local p, growth = load_in(c, tangent)
-      return c.young * c.area * dot(tangent, along(u))
-        - L * (p * middle + growth * (12 * middle ^ 2 - 1) / 24)
+    force = function(c, u, rotation)
+      return c.span:carried(c.young * c.area, dot(tangent, along(u)), 0)
+        + stretched(1, c, u, rotation)
     end,
-    moment = function(c, u, rotation)
-      local q, rise = load_in(c, across())
-      return c.young * c.inertia * curvature(u, rotation)
-        + L ^ 2 * (q * (12 * middle ^ 2 - 1) / 24 + rise * middle * (20 * middle ^ 2 - 3) / 120)
-    end,
+    moment = function(c, u, rotation) return carried(c, u, rotation) + bent(2, c, u, rotation) end,
     shear = function(c, u, rotation)
-      local q, rise = load_in(c, across())
-      return 12 * c.young * c.inertia * sway(u, rotation) / L ^ 2
-        + L * (q * middle + rise * (20 * middle ^ 2 - 1) / 40)
+      return select(2, carried(c, u, rotation)) + bent(3, c, u, rotation)
     end,
   },
   output = { "displacement", "force", "shear", "moment" },

@@ -6,6 +6,14 @@ local function strain(u)
   return dot(tangent, grad(u) * tangent)
 end
 
+---@param c table
+---@param u Expression
+---@return Expression
+local function force(c, u)
+  local load = c.transient and c.load - c.density * c.area * dt(dt(u)) or c.load
+  return c.span:carried(c.young * c.area, strain(u), 0) + c.span:stretched(1, dot(tangent, load))
+end
+
 return equation {
   name = "truss",
   coefficients = {
@@ -16,7 +24,7 @@ return equation {
   },
   ranks = { 1 },
   displacement = true,
-  hoop = false,
+  member = true,
   residual = function(c, u, v)
     if c.mesh.dimension > 1 or c.mesh.network or c.degree > 1 then
       error('truss needs line cells, as from mesh{ cell = "interval", ... }, and the element P1', 0)
@@ -25,9 +33,9 @@ return equation {
       + dot(c.density * c.area * dt(dt(u)) - c.load, v)) * dx
   end,
   derived = {
-    strain = function(_, u) return strain(u) end,
-    stress = function(c, u) return c.young * strain(u) end,
-    force = function(c, u) return c.young * c.area * strain(u) end,
+    strain = function(c, u) return force(c, u) / (c.young * c.area) end,
+    stress = function(c, u) return force(c, u) / c.area end,
+    force = force,
   },
   output = { "force", "stress" },
 }

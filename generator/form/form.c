@@ -39,8 +39,7 @@ Expr without_unknowns(Expr e, int lowest_rate) {
     return expr_replace(e, HAS(EXPR_UNKNOWN), to_zero, &lowest_rate);
 }
 
-/* The same derivative of the same component, whatever the rates. */
-static bool same_jet(FgJet a, FgJet b) {
+bool same_jet(FgJet a, FgJet b) {
     return a.component == b.component && memcmp(a.derivative, b.derivative, 3) == 0;
 }
 

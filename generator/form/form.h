@@ -54,6 +54,9 @@ static inline int jet_order(FgJet jet) {
     return jet.derivative[0] + jet.derivative[1] + jet.derivative[2];
 }
 
+/* The same derivative of the same component, whatever the rates. */
+bool same_jet(FgJet a, FgJet b);
+
 bool form_is_symmetric(const Form *form);
 
 /* Adds to the term that has the same jets, if there is one. */

@@ -1,5 +1,7 @@
 #include "kernel/program.h"
 
+#include "algebra/integral.h"
+
 #include <stdlib.h>
 
 /* Longer expressions get a name of their own, to keep lines readable. */
@@ -34,7 +36,7 @@ Expr program_define(Program *program, const char *name, Expr value, bool leading
     const Remembered *known = map_find(&program->symbols, value);
     if (known) return known->expr;
     const Expr symbol = program_symbol(program, program_name(program, name), PER_CELL);
-    map_put(&program->definitions, symbol, (Remembered){.expr = value});
+    map_put(&program->definitions, symbol, (Remembered){.expr = expr_lower_integrals(value)});
     map_put(&program->symbols, value, (Remembered){.expr = symbol});
     if (leading) *APPEND(&program->pool, program->leading.items, program->leading.count) = symbol;
     return symbol;
@@ -43,7 +45,7 @@ Expr program_define(Program *program, const char *name, Expr value, bool leading
 Expr program_output(Program *program, StepKind kind, Stage stage, const char *target, Expr value) {
     const Expr symbol = program_symbol(program, target, stage);
     *APPEND(&program->pool, program->outputs, program->output_count) =
-        (Step){kind, symbol->name, value, stage};
+        (Step){kind, symbol->name, expr_lower_integrals(value), stage};
     return symbol;
 }
 

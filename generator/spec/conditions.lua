@@ -12,8 +12,10 @@ local Condition = core.class("condition")
 ---@field periodic table[]
 ---@field natural Form[] multiplied by the section
 ---@field loads Form[] not multiplied by it
+---@field points PointLoad[] those of the loads that are given by a position
 
 ---@class Slot one number that a condition may hold or load
+---@field index integer
 ---@field names string[]
 ---@field unknown Scalar
 ---@field test Scalar
@@ -65,17 +67,17 @@ local function slots_of(c)
   local field, slots = field_of(c), {}
   local unknowns, tests = tensor.flatten(field.unknown), tensor.flatten(field.test)
   local joint = state.joint and c.field == nil and state.fields_of_equation
-  if joint then
-    unknowns[#unknowns + 1] = state.fields[2].unknown
-    tests = tensor.flatten(tensor.of(state.joint(table.unpack(fields.all "test")), "a joint"))
+  if joint then unknowns[#unknowns + 1] = state.fields[2].unknown end
+  if joint or state.joint and state.joint.field == field and c.name == "point_load" then
+    tests = state.joint.tests
   end
   for i, unknown in ipairs(unknowns) do
     local names = { field.rank == 0 and "value" or core.AXES[i] }
     if i > field.components then names = { state.fields[2].name, "moment", "slope" } end
-    slots[i] = { names = names, unknown = unknown, test = tests[i] }
+    slots[i] = { index = i, names = names, unknown = unknown, test = tests[i] }
   end
   if field.slopes and field.rank == 0 then
-    slots[2] = { names = { "slope", "moment" }, unknown = native.along(unknowns[1], 1),
+    slots[2] = { index = 2, names = { "slope", "moment" }, unknown = native.along(unknowns[1], 1),
       test = native.along(tests[1], 1) }
   end
   return slots, #unknowns, field
@@ -142,16 +144,28 @@ end)
 
 ---@param c table
 ---@param allowed string a scope
----@return Scalar the work of the loads on the test functions
+---@return Scalar work of the loads on the test functions
+---@return Scalar[] values by the slots
 local function work_of(c, value, allowed)
-  local terms = {}
+  local terms, values = {}, {}
   value = fields.evaluate(value, { field_of(c).unknown }, c.origin)
-  for i, pair in ipairs(assign(c, value, allowed)) do terms[i] = pair.value * pair.slot.test end
-  return native.sum(terms)
+  for i, pair in ipairs(assign(c, value, allowed)) do
+    terms[i] = pair.value * pair.slot.test
+    values[pair.slot.index] = pair.value + (values[pair.slot.index] or 0)
+  end
+  return native.sum(terms), values
 end
 
 define("point_load(place, value [, field])", 1, function(into, c, value)
-  into.loads[#into.loads + 1] = -work_of(c, value, "cell") * forms.measure(forms.POINTS, c.place)
+  local work, values = work_of(c, value, "cell")
+  local seen = {}
+  into.loads[#into.loads + 1] = -work * forms.measure(forms.POINTS, c.place)
+  for _, item in ipairs(c.place) do
+    if #item >= state.dimension and not seen[item.label] then
+      table.insert(into.points, { at = item, values = values, field = field_of(c), origin = c.origin })
+    end
+    seen[item.label] = true
+  end
 end)
 
 ---@param into Conditions
@@ -230,7 +244,7 @@ end
 ---@param origin string
 ---@return Conditions
 function conditions.read(list, origin)
-  local into = { fixed = {}, periodic = {}, natural = {}, loads = {} }
+  local into = { fixed = {}, periodic = {}, natural = {}, loads = {}, points = {} }
   gather(into, list, origin, 0)
   return into
 end

@@ -60,6 +60,7 @@ local function coefficients_of(declared, given, at, unknowns)
   local field = fields.of_unknown(unknowns[1]) or state.fields and state.fields[1] or { degree = 1 }
   local c = { origin = at, mesh = mesh, transient = state.transient, degree = field.degree,
     axisymmetric = state.axisymmetric, given = given }
+  if declared.member then c.span = need("members").span(fields.of_unknown(unknowns[1])) end
   for _, entry in ipairs(declared.coefficients) do
     local name, value = entry[1], given[entry[1]]
     if entry.choices or entry.flag then
@@ -99,12 +100,14 @@ local function arguments_of(declared, what, rounds, ...)
   return arguments
 end
 
+local applied = {}
+
 ---@return Form
 local function apply(declared, given, at, ...)
   local arguments = arguments_of(declared, declared.name, 2, ...)
   local unknowns = table.move(arguments, 1, arguments.n // 2, 1, {})
   local c = coefficients_of(declared, given, at, unknowns)
-  if state.axisymmetric and declared.hoop == false then
+  if state.axisymmetric and declared.member then
     fail(at(0), "%s is for straight members, and cannot be axisymmetric", declared.name)
   end
   local form = declared.residual(c, table.unpack(arguments))
@@ -115,22 +118,29 @@ local function apply(declared, given, at, ...)
       equation.note_coefficient(entry[1], c[entry[1]], at(entry[1]))
     end
   end
-  state.in_residual = false -- derived quantities are taken inside cells
-  for _, name in ipairs(declared.output or {}) do
-    local value = ((declared.in_files or {})[name] or declared.derived[name])(c,
-      table.unpack(unknowns))
-    equation.add_named(equation.derived, name, value, at(0))
-  end
-  if declared.inside then
-    state.inside = tensor.flatten(tensor.of(declared.inside(c, table.unpack(unknowns)), "inside"))
-  end
-  state.in_residual = true
+  applied[#applied + 1] = { declared = declared, c = c, unknowns = unknowns, origin = at(0) }
   local first = fields.of_unknown(unknowns[1])
   if first then first.displacement = first.displacement or declared.displacement or false end
   if declared.joint then
-    state.joint = function(...) return declared.joint(c, ...) end
+    state.joint = { field = first,
+      tests = tensor.flatten(tensor.of(declared.joint(c, table.unpack(arguments, #unknowns + 1)), "a joint")) }
   end
   return form
+end
+
+--- Once the loads are known: what the equations of the pde put into result files, and state.inside.
+function equation.derive()
+  for _, own in ipairs(applied) do
+    local declared, c, unknowns = own.declared, own.c, own.unknowns
+    if c.span then c.span = need("members").span(fields.of_unknown(unknowns[1])) end
+    for _, name in ipairs(declared.output or {}) do
+      local quantity = (declared.in_files or {})[name] or declared.derived[name]
+      equation.add_named(equation.derived, name, quantity(c, table.unpack(unknowns)), own.origin)
+    end
+    if declared.inside then
+      state.inside = tensor.flatten(tensor.of(declared.inside(c, table.unpack(unknowns)), "inside"))
+    end
+  end
 end
 
 ---@param declared table
@@ -169,7 +179,7 @@ end
 core.define("equation", function(declared)
   local at = core.options(declared, "equation", { "name", "coefficients", "residual", "ranks",
     "element", "fields", "derived", "output", "displacement", "joint", "inside",
-    "least_dimension", "hoop", "in_files" })
+    "least_dimension", "hoop", "member", "in_files" })
   core.text(declared.name, "name", at "name")
   for i = 1, core.list(declared.coefficients, "coefficients", at "coefficients") do
     local entry = declared.coefficients[i]

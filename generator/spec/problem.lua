@@ -80,6 +80,7 @@ end
 ---@field terms Scalar[]
 ---@field measures table[]
 ---@field atoms table<string, Scalar> of the measures
+---@field over_cells Scalar[] those integrands, without the section
 
 ---@param residual Residual
 ---@param term Term
@@ -100,7 +101,7 @@ local function add_term(residual, term, factor, fallback)
   scope.check(integrand, on_facets and "facet_form" or "cell_form",
     on_facets and "the form" or "an integral over cells", origin)
   if term.domain == forms.CELLS and term.place then
-    factor = factor * native.call("when", places.indicator(term.place), 1)
+    integrand = integrand * native.call("when", places.indicator(term.place), 1)
     term = { domain = term.domain, degree = term.degree }
   end
   local measure = forms.describe_measure(term, origin)
@@ -110,6 +111,7 @@ local function add_term(residual, term, factor, fallback)
     residual.atoms[key] = native.atom("measure", #residual.measures)
     table.insert(residual.measures, measure)
   end
+  if term.domain == forms.CELLS then table.insert(residual.over_cells, integrand) end
   table.insert(residual.terms, factor * integrand * residual.atoms[key])
 end
 
@@ -163,19 +165,22 @@ end
 function problem.describe(given)
   local spec, at = given.spec, given.at
   local name = state.path:match("[^/]*$"):gsub("(.)%.[Ll][Uu][Aa]$", "%1")
-  state.transient = spec.time ~= nil
+  state.transient, state.modal = spec.time ~= nil, spec.modes ~= nil
   declare_fields(spec, at)
 
   local section = read_section(spec, at "section")
+  state.section = section
   revolution.settle(spec, at, section, equation.declarations[spec.pde] or {})
   local form = weak_form(spec.pde, at "pde")
   revolution.check_form(form, section, at "section")
   section = section * state.ring
-  local residual = { terms = {}, measures = {}, atoms = {} }
+  local residual = { terms = {}, measures = {}, atoms = {}, over_cells = {} }
   for _, term in ipairs(form) do add_term(residual, term, section, at "pde") end
   local conditions = need("conditions").read(spec.boundary, at "boundary")
   for _, natural in ipairs(conditions.natural) do add_term(residual, natural[1], section) end
   for _, load in ipairs(conditions.loads) do add_term(residual, load[1], 1) end
+  state.point_loads, state.over_cells = conditions.points, native.sum(residual.over_cells)
+  equation.derive()
 
   local sum = native.sum(residual.terms)
   local description = {

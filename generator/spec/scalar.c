@@ -9,8 +9,8 @@ static const char *const TYPE = "expression";
 
 /* In the order of ExprKind. */
 static const char *const KINDS[] = {
-    "number", "pi", "parameter", "symbol",  "time", "data",    "cell_size", "tangent",
-    "normal", "x",  "xi",        "unknown", "test", "measure", "measured",  NULL};
+    "number", "pi", "parameter", "symbol", "time",    "data",     "cell_size", "tangent", "normal",
+    "x",      "xi", "unknown",   "test",   "measure", "measured", "dummy",     NULL};
 
 static Algebra *algebra_of(lua_State *lua) { return sandbox_of(lua)->shelf->algebra; }
 

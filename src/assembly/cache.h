@@ -39,7 +39,12 @@ typedef struct FgCache {
     struct FgTensors **tensors;      /* [form_count] */
     struct FgRows *rows;
     struct FgPattern *pattern;
+    int pool_count;
+    FgPool **pools;
 } FgCache;
+
+/* One more pool, which is freed with the context and may be emptied at any time before. */
+FgPool *fg_context_pool(FgContext *context);
 
 /* [cells, through the blocks] */
 const bool *fg_cells_inside(FgContext *context, int place);

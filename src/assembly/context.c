@@ -76,7 +76,17 @@ bool fg_context_create(FgContext *context, const FgProblem *problem, const FgSte
     return true;
 }
 
+FgPool *fg_context_pool(FgContext *context) {
+    FgCache *cache = context->cache;
+    FgPool *pool = FG_NEW(&context->pool, FgPool, 1);
+    if (!pool || !FG_RESERVE(&context->pool, cache->pools, cache->pool_count + 1)) return NULL;
+    *pool = fg_pool(context->pool.error);
+    return cache->pools[cache->pool_count++] = pool;
+}
+
 void fg_context_free(FgContext *context) {
+    for (int i = 0; context->cache && i < context->cache->pool_count; i++)
+        fg_pool_free(context->cache->pools[i]);
     fg_pool_free(&context->pool);
     *context = (FgContext){.pool = context->pool};
 }

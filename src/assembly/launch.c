@@ -55,7 +55,8 @@ bool fg_launch_create(FgPool *pool, const FgContext *context, const FgIntegral *
     general |= patch->dimension < mesh->dimension && !on_facet;
     *launch = (FgLaunch){general ? &kernels->general : choose_kernel(kernels, kind),
                          {.part = patch->index},
-                         choose_anchor(shape, patch)};
+                         choose_anchor(shape, patch),
+                         kernels->degree[kind]};
 
     const FgEmbedding part = fg_part_embedding(shape, patch->dimension, patch->index, 0);
     for (int r = 0; r < 3; r++) {

@@ -11,6 +11,7 @@ typedef struct {
     const FgKernel *kernel;
     FgTabulation tabulation;
     int anchor; /* for fg_gather_cell */
+    int degree; /* of its rule */
 } FgLaunch;
 
 /* For the patch's affine cells, or for its others: the special kernel if there is one and `general`

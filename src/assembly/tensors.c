@@ -3,8 +3,8 @@
  * batch, so no result depends on how cells fall into batches. */
 #include "assembly/tensors.h"
 
+#include "assembly/composite.h"
 #include "assembly/gather.h"
-#include "assembly/launch.h"
 #include "base/parallel.h"
 
 #include <assert.h>
@@ -14,9 +14,10 @@ enum { RUN = 1024 };
 
 typedef struct {
     FgPatch patch;
-    bool outer;           /* over a boundary or at points */
-    const bool *inside;   /* for an integral over some of the block's cells */
-    FgLaunch launches[2]; /* [affine] */
+    bool outer;             /* over a boundary or at points */
+    const bool *inside;     /* for an integral over some of the block's cells */
+    FgLaunch launches[2];   /* [affine] */
+    FgComposite *composite; /* for its rough cells, or NULL */
 } Part;
 
 typedef struct {
@@ -29,6 +30,7 @@ struct FgTensors {
     size_t sizes[FG_MAX_BLOCKS];
     size_t work;
     unsigned cell_uses; /* of the integrals over cells */
+    bool composite;     /* some part is */
     int part_count;
     Part *parts;
     Room *rooms; /* [threads] */
@@ -55,7 +57,11 @@ static bool prepare_part(FgContext *context, const FgIntegral *integral, FgTenso
             return false;
         if (launch->kernel->work > tensors->work) tensors->work = launch->kernel->work;
     }
-    return true;
+    if (!integral->tape || part->patch.dimension == 0) return true;
+    const size_t work = integral->kernels[context->mesh->blocks[block].shape]->general.work;
+    if (work > tensors->work) tensors->work = work;
+    tensors->composite = true;
+    return (part->composite = fg_composite_create(context, integral, &part->patch)) != NULL;
 }
 
 /* A vector or a matrix is summed batch by batch over all cells, so there a place becomes a mask. */
@@ -83,6 +89,7 @@ static bool allocate_rooms(FgContext *context, FgTensors *tensors) {
                                                 : (size_t)form->number_count;
         if (tensors->sizes[block] > most) most = tensors->sizes[block];
     }
+    if (tensors->composite) tensors->work += most;
     tensors->rooms = FG_NEW(&context->pool, Room, context->cache->threads);
     for (int thread = 0; tensors->rooms && thread < context->cache->threads; thread++) {
         real *room = FG_NEW(&context->pool, real, 2 * most + tensors->work);
@@ -92,20 +99,39 @@ static bool allocate_rooms(FgContext *context, FgTensors *tensors) {
     return tensors->rooms != NULL;
 }
 
-const FgTensors *fg_tensors(FgContext *context, const FgForm *form) {
-    FgTensors **kept = &context->cache->tensors[form->index];
-    if (*kept) return *kept;
+static FgTensors *create_tensors(FgContext *context, const FgForm *form) {
     FgTensors *tensors = FG_NEW(&context->pool, FgTensors, 1);
     if (!tensors) return NULL;
     *tensors = (FgTensors){.context = context, form};
     for (int i = 0; i < form->integral_count; i++)
         if (!add_integral(context, &form->integrals[i], tensors)) return NULL;
-    return allocate_rooms(context, tensors) ? *kept = tensors : NULL;
+    return allocate_rooms(context, tensors) ? tensors : NULL;
+}
+
+const FgTensors *fg_tensors(FgContext *context, const FgForm *form) {
+    FgTensors **kept = &context->cache->tensors[form->index];
+    if (!*kept) *kept = create_tensors(context, form);
+    for (int i = 0; *kept && (*kept)->composite && i < (*kept)->part_count; i++) {
+        FgComposite *composite = (*kept)->parts[i].composite;
+        if (composite && !fg_composite_update(context, composite)) return NULL;
+    }
+    return *kept;
+}
+
+const char *fg_find_unresolved(const FgTensors *tensors, FgEntity *where) {
+    for (const Part *part = tensors->parts; part < tensors->parts + tensors->part_count; part++)
+        for (int32_t i = 0; part->composite && i < part->composite->rough.count; i++) {
+            const FgRoughCell *own = &part->composite->rough.cells[i];
+            *where = (FgEntity){own->cell, (uint8_t)part->patch.block,
+                                (uint8_t)part->patch.dimension, (uint8_t)part->patch.index};
+            if (own->unresolved) return part->composite->integral->origin;
+        }
+    return NULL;
 }
 
 bool fg_tensors_are_uniform(const FgTensors *tensors) {
-    for (int i = 0; i < tensors->part_count; i++)
-        if (tensors->parts[i].inside) return false;
+    for (const Part *part = tensors->parts; part < tensors->parts + tensors->part_count; part++)
+        if (part->inside) return false;
     return !(tensors->cell_uses & (FG_USES_X | FG_USES_JETS | FG_USES_DATA));
 }
 
@@ -122,7 +148,7 @@ bool fg_has_cell_tensors(const FgTensors *tensors) {
 static inline bool add_part(const FgTensors *tensors, const Part *part, const FgBatch *batch,
                             FgCell *cell, bool begun, const Room *room, real *tensor) {
     const FgBlockFacts *facts = &tensors->context->cache->blocks[batch->block];
-    if (!begun && !part->inside && !facts->affine) {
+    if (!begun && !part->inside && !facts->affine && !part->composite) {
         fg_launch(&part->launches[facts->affine_count > 0], cell, room->work, tensor);
         return true;
     }
@@ -133,6 +159,9 @@ static inline bool add_part(const FgTensors *tensors, const Part *part, const Fg
         if (!fg_any_lane(lanes)) continue;
         real *target = begun ? room->spare : tensor;
         fg_launch(&part->launches[affine], cell, room->work, target);
+        if (part->composite)
+            fg_composite_mend(part->composite, batch, lanes, cell, tensors->sizes[batch->block],
+                              room->work, target);
         const size_t size = begun || fg_any_lane(~lanes) ? tensors->sizes[batch->block] : 0;
         for (size_t k = 0; k < size; k++)
             tensor[k] = fg_choose(lanes, target[k], fg_all(0)) + (begun ? tensor[k] : fg_all(0));

@@ -6,9 +6,12 @@
 
 typedef struct FgTensors FgTensors;
 
-/* Prepares a form. The context keeps the result, so asking again costs nothing. NULL on failure, as
- * for an unknown place. */
+/* Prepares a form for the context's parameters and time. The context keeps the result, so asking
+ * again costs next to nothing. NULL on failure, as for an unknown place. */
 const FgTensors *fg_tensors(FgContext *context, const FgForm *form);
+
+/* The origin of an integral whose data is too fine to be followed somewhere, and where; or NULL. */
+const char *fg_find_unresolved(const FgTensors *tensors, FgEntity *where);
 
 /* Writes each form's sum of integrals over cells, at the context's present time and state; the
  * forms share the gathering. A result that is NULL becomes the calling thread's room for that form,

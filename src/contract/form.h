@@ -32,6 +32,7 @@ typedef struct {
     const char *origin;
     unsigned uses;
     const FgKernels *kernels[FG_SHAPE_COUNT];
+    const FgTape *tape; /* the data that may break or peak inside a cell, or NULL */
 } FgIntegral;
 
 /* Only assembly/ looks into an integral, but for its measure. Others read the facts here. */

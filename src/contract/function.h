@@ -2,7 +2,7 @@
 #ifndef FG_CONTRACT_FUNCTION_H
 #define FG_CONTRACT_FUNCTION_H
 
-#include "base/lanes.h"
+#include "contract/tape.h"
 
 /* For a function of hundreds of regions or thousands of parameters. An optimiser's time grows far
  * faster than such a function's length. */

@@ -116,6 +116,10 @@ typedef struct {
     bool nonlinear;
     bool kinked; /* the Jacobian may jump as the unknowns change */
 
+    /* Data that may break or peak, or NULL: in space, that of the highest derivatives, as a
+     * conductivity; and in time, where the tape's x is t. */
+    const FgTape *materials, *history;
+
     int fixed_count, periodic_count;
     const FgFixed *fixed; /* the later one wins */
     const FgPeriodic *periodic;

@@ -81,14 +81,15 @@ double *fg_tabulate(FgPool *pool, const FgElement *element, int slots, int count
     long double *monomials = FG_NEW(&scratch, long double, source->monomial_count);
     double *factors = FG_NEW(&scratch, double, source->dof_count);
     int *factor_of = FG_NEW(&scratch, int, 3 * n); /* [axis][dof], among the line's functions */
-    double *table = FG_NEW(pool, double, (int64_t)count *slots *n), *values = table;
+    double *table = FG_NEW(pool, double, (int64_t)count *slots *n);
     if (!monomials || !factors || !factor_of || !table) return NULL;
     for (int i = 0; line && i < dimension * n; i++)
         factor_of[i] = value_dof_at(line, (double[3]){element->dofs[i % n].point[i / n]});
-    for (int point = 0; point < count; point++)
-        for (int slot = 0; slot < slots; slot++, values += n) {
-            uint8_t orders[3];
-            fg_slot_derivative(dimension, slot, orders);
+    for (int slot = 0; slot < slots; slot++) {
+        uint8_t orders[3];
+        fg_slot_derivative(dimension, slot, orders);
+        for (int point = 0; point < count; point++) {
+            double *values = table + ((int64_t)point * slots + slot) * n;
             if (!line) evaluate(element, points[point], orders, monomials, values);
             for (int axis = 0; line && axis < dimension; axis++) {
                 evaluate(line, (double[3]){points[point][axis]}, (uint8_t[3]){orders[axis]},
@@ -97,6 +98,7 @@ double *fg_tabulate(FgPool *pool, const FgElement *element, int slots, int count
                     values[dof] = (axis ? values[dof] : 1) * factors[factor_of[axis * n + dof]];
             }
         }
+    }
     return table;
 }
 
@@ -107,7 +109,8 @@ static double map_derivative(FgShape shape, int order, const int node[3], const 
     const int first = orders[0] ? 0 : orders[1] ? 1 : 2, last = orders[2] ? 2 : orders[1] ? 1 : 0;
     double gradient[3], hessian[3][3], slope = 0;
     if (total <= 2) {
-        const double value = fg_lagrange_function(shape, order, node, xi, gradient, hessian);
+        const double value =
+            fg_lagrange_function(shape, order, node, xi, gradient, total == 2 ? hessian : NULL);
         if (total == 0) return fabs(value) > 2 * DBL_EPSILON ? value : 0;
         return total == 1 ? gradient[first] : hessian[first][last];
     }
@@ -123,15 +126,19 @@ static double map_derivative(FgShape shape, int order, const int node[3], const 
 
 static double *tabulate_map(FgPool *pool, FgShape shape, int order, int slots, const FgRule *rule) {
     const int nodes = fg_lattice_size(shape, order);
-    double *table = FG_NEW(pool, double, (int64_t)rule->count *slots *nodes), *out = table;
-    for (int point = 0; table && point < rule->count; point++)
-        for (int k = 0; k < slots * nodes; k++) {
-            int node[3];
-            uint8_t orders[3];
-            fg_shape_node_point(shape, order, k % nodes, node);
-            fg_slot_derivative(fg_shape(shape)->dimension, k / nodes, orders);
-            *out++ = map_derivative(shape, order, node, rule->points[point], orders);
-        }
+    double *table = FG_NEW(pool, double, (int64_t)rule->count *slots *nodes);
+    for (int k = 0; table && k < slots * nodes; k++) {
+        int node[3];
+        uint8_t orders[3];
+        fg_shape_node_point(shape, order, k % nodes, node);
+        fg_slot_derivative(fg_shape(shape)->dimension, k / nodes, orders);
+        /* A simplex's straight map has the same slopes everywhere. */
+        const bool constant = order == 1 && fg_shape(shape)->simplex && k >= nodes;
+        for (int64_t point = 0; point < rule->count; point++)
+            table[point * slots * nodes + k] =
+                constant && point ? table[k]
+                                  : map_derivative(shape, order, node, rule->points[point], orders);
+    }
     return table;
 }
 

@@ -1,5 +1,6 @@
 #include "study/run.h"
 
+#include "model/resolution.h"
 #include "model/setup.h"
 
 enum { DEFAULT_FRAMES = 100 };
@@ -22,7 +23,8 @@ bool fg_run_start_prepared(FgRun *run, FgModel *model, bool adaptive) {
 bool fg_run_start(FgRun *run, FgModel *model) {
     *run = (FgRun){0};
     const bool adaptive = model->step->estimator && !model->request.no_adapt;
-    return fg_model_prepare(model) && fg_run_start_prepared(run, model, adaptive);
+    return fg_model_prepare(model) && (adaptive || fg_check_resolution(model)) &&
+           fg_run_start_prepared(run, model, adaptive);
 }
 
 bool fg_run_advance(FgRun *run, int64_t count) {
