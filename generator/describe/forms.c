@@ -13,9 +13,9 @@
  * loads or regions. They get the general kernel alone, lest the compiler take minutes. */
 enum { MOST_SPECIALISED = 20 };
 
-/* Besides the operators and the quantities: the action, the means, two of errors and two of
- * estimates. */
-enum { OTHER_FORMS = 6 };
+/* Besides the operators and the quantities: the action, the means, the content, two of errors
+ * and two of estimates. */
+enum { OTHER_FORMS = 7 };
 
 FgMeasure describe_measure(const Measure *measure) {
     return (FgMeasure){measure->domain, measure->place};
@@ -72,7 +72,8 @@ static void add_integral(Description *description, FgForm *form, Integrand given
     }
     if (form->integral_count == 0) form->origin = integral.origin;
     form->uses |= integral.uses;
-    form->reduced |= given.measure.degree >= 0;
+    form->reduced |= given.measure.degree >= 0 && !given.at_vertices;
+    form->at_vertices |= given.at_vertices;
     *(FgIntegral *)APPEND(description->pool, form->integrals, form->integral_count) = integral;
 }
 
@@ -90,10 +91,11 @@ static Form action_of(Description *description, const Form *matrix) {
 }
 
 static FgForm *add_operator(Description *description, FgOperator target, bool action) {
-    static const char *const names[] = {"load", "stiffness", "damping", "mass", "row_sums"};
+    static const char *const names[] = {"load",     "stiffness", "damping", "mass",
+                                        "row_sums", "stored",    "storing"};
     const Problem *problem = description->problem;
     const Equation *equation = &description->equation;
-    const bool matrix = target != FG_LOAD && target != FG_ROW_SUMS && !action;
+    const bool matrix = target >= FG_STIFFNESS && target <= FG_MASS && !action;
     FgForm *form =
         add_form(description, action ? "action" : names[target], &(Form){.matrix = matrix});
     for (int i = 0; i < equation->count; i++) {
@@ -107,15 +109,20 @@ static FgForm *add_operator(Description *description, FgOperator target, bool ac
             .origin = !over_cells && measure->origin ? measure->origin : problem->residual_origin,
             .title = action                  ? "stiffness times a vector u"
                      : target == FG_ROW_SUMS ? "row sums"
+                     : target == FG_STORED   ? "stored amount"
+                     : target == FG_STORING  ? "rate of storing"
                                              : form->name,
             .form = action ? action_of(description, terms) : *terms,
             .measure = *measure,
+            .at_vertices = integral->at_vertices,
             .linearised = equation->nonlinear,
-            .specialised = (over_cells || equation->count <= MOST_SPECIALISED) &&
+            .specialised = target != FG_STORING &&
+                           (over_cells || equation->count <= MOST_SPECIALISED) &&
                            (!action || strcmp(problem->options.solver, "matrix-free") == 0)};
         for (FgShape shape = 0; shape < FG_SHAPE_COUNT; shape++)
             if (problem->has_shape[shape])
-                integrand.degrees[shape][0] = equation->nonlinear
+                integrand.degrees[shape][0] = integral->at_vertices ? FG_AT_VERTICES
+                                              : equation->nonlinear
                                                   ? integral_degree(problem, integral, shape)
                                                   : form_degree(problem, terms, measure, shape);
         add_integral(description, form, integrand, terms);
@@ -136,8 +143,11 @@ static FgForm *add_numbers(Description *description, Integrand integrand, Exprs 
 const FgForm *describe_numbers(Description *description, const char *name, const char *title,
                                const char *origin, Exprs values, int factor, int extra) {
     const Problem *problem = description->problem;
-    Integrand integrand = {
-        .name = name, origin, title, .measure = {FG_OVER_CELLS, -1, -1, origin}, .sampled = true};
+    Integrand integrand = {.name = name,
+                           origin,
+                           title,
+                           .measure = {FG_OVER_CELLS, -1, -1, .origin = origin},
+                           .sampled = true};
     for (FgShape shape = 0; shape < FG_SHAPE_COUNT; shape++)
         if (problem->has_shape[shape])
             integrand.degrees[shape][0] = factor * highest_degree(problem, shape) + extra;
@@ -166,6 +176,58 @@ static FgQuantity describe_quantity(Description *description, int index, bool sp
                         .form = add_numbers(description, integrand, (Exprs){1, &value})};
 }
 
+static Expr at_start(Expr atom, void *context) {
+    const Problem *problem = context;
+    const Expr *initial = atom->jet.rate < 2 ? problem->initial[atom->jet.rate] : NULL;
+    return initial && jet_order(atom->jet) == 0 ? initial[atom->jet.component]
+                                                : expr_integer(atom->algebra, 0);
+}
+
+/* Only for initial values that may jump or peak. */
+static void describe_content(Description *description, FgStep *step) {
+    const Problem *problem = description->problem;
+    const Equation *equation = &description->equation;
+    const Expr *initial = step->time_order > 0 ? problem->initial[step->time_order - 1] : NULL;
+    Form values = {0};
+    bool by_cell = false;
+    if (!initial || (problem->dimension == 1 && has_slopes(problem, FG_INTERVAL))) return;
+    for (int c = 0; c < problem->component_count; c++) {
+        form_add(description->pool, &values, (Term){{.component = c}, {0}, initial[c]});
+        by_cell |= (initial[c]->contains & HAS(EXPR_DATA)) != 0;
+    }
+    step->rough_start = rough_in_space(description->pool, &values);
+    if (!by_cell && !step->rough_start) return;
+    Integrand integrand = {.name = "content",
+                           problem->initial_origin,
+                           "initial content less the operand's",
+                           .measure = {FG_OVER_CELLS, -1, -1, .origin = problem->initial_origin}};
+    for (const Integral *own = equation->integrals; own < equation->integrals + equation->count;
+         own++) {
+        const Form *mass = &own->forms[FG_STIFFNESS + step->time_order];
+        for (const Term *term = mass->terms; term < mass->terms + mass->count; term++) {
+            if (own->measure.domain != FG_OVER_CELLS || jet_order(term->test) > 0 ||
+                !same_jet(term->test, term->trial))
+                continue;
+            const FgJet operand = {term->test.component,
+                                   .rate = (uint8_t)fg_operand(&description->contract)};
+            const Expr capacity =
+                expr_replace(term->coefficient, HAS(EXPR_UNKNOWN), at_start, (void *)problem);
+            const Expr lack = expr_sub(initial[operand.component],
+                                       expr_jet(problem->algebra, EXPR_UNKNOWN, operand));
+            form_add(description->pool, &integrand.form,
+                     (Term){term->test, {0}, expr_mul(capacity, lack)});
+        }
+    }
+    if (integrand.form.count == 0) return;
+    for (FgShape shape = 0; shape < FG_SHAPE_COUNT; shape++)
+        if (problem->has_shape[shape])
+            integrand.degrees[shape][0] =
+                form_degree(problem, &integrand.form, &integrand.measure, shape);
+    FgForm *form = add_form(description, integrand.name, &integrand.form);
+    add_integral(description, form, integrand, &integrand.form);
+    step->content = form;
+}
+
 void describe_forms(Description *description, FgStep *step) {
     const Problem *problem = description->problem;
     description->contract.forms = description->forms =
@@ -174,6 +236,12 @@ void describe_forms(Description *description, FgStep *step) {
     for (int rate = 0; rate < 3; rate++)
         step->matrices[rate] = add_operator(description, (FgOperator)(FG_STIFFNESS + rate), false);
     step->row_sums = add_operator(description, FG_ROW_SUMS, false);
+    for (int i = 0; i < description->equation.count && !step->stored; i++)
+        if (description->equation.integrals[i].forms[FG_STORED].count) {
+            step->stored = add_operator(description, FG_STORED, false);
+            step->storing = add_operator(description, FG_STORING, false);
+        }
+    describe_content(description, step);
     if (step->procedure == FG_STEADY)
         description->forms[FG_STIFFNESS].action = add_operator(description, FG_STIFFNESS, true);
     FgQuantity *quantities = NEW(description->pool, FgQuantity, problem->quantity_count);

@@ -60,16 +60,21 @@ static void describe_known(Description *description, int time_order) {
 static FgFixed describe_fixed(Description *description, const Fixed *fixed, int time_order) {
     Expr *rates = NEW(description->pool, Expr, 2 * fixed->count);
     bool moves = false;
+    Form values = {0};
     algebra_locate_at(description->problem->algebra, fixed->origin);
     for (int k = 0; k < fixed->count; k++) {
+        form_add(description->pool, &values, (Term){fixed->jets[k], {0}, fixed->values[k]});
         rates[k] = expr_rate(fixed->values[k]);
         rates[fixed->count + k] = expr_rate(rates[k]);
         moves |= time_order > 0 && !expr_is_zero(rates[k]);
     }
     return (FgFixed){
-        fixed->place, fixed->count, fixed->jets,
+        fixed->place,
+        fixed->count,
+        fixed->jets,
         describe_function(description, fixed->origin, fixed->count, fixed->values),
-        describe_function(description, fixed->origin, moves ? 2 * fixed->count : 0, rates)};
+        describe_function(description, fixed->origin, moves ? 2 * fixed->count : 0, rates),
+        rough_in_space(description->pool, &values)};
 }
 
 static void describe_constraints(Description *description, FgStep *step) {

@@ -168,6 +168,7 @@ static void put_rule(FILE *out, FgPool *pool, const Kernel *kernel) {
         pool, "Rule: %sdegree %d, %d point%s%s.", kernel_is_general(kernel) ? "at most " : "",
         kernel->degree, kernel->points, kernel->points > 1 ? "s" : "",
         kernel->means.count && !kernel->block_count ? ", for the means of the coefficients" : "");
+    if (kernel->degree == FG_AT_VERTICES) rule = "Rule: the vertices, which lumps it.";
     if (kernel->points == 0) rule = "Rule: exact.";
     if (kernel->integrand->measure.domain == FG_AT_POINTS) rule = "Rule: the value at the point.";
     fprintf(out, " *\n * %s\n * ", rule);

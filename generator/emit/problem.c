@@ -110,7 +110,8 @@ static STRUCTURE(FgForm, PLAIN(FgForm, name), PLAIN(FgForm, index), PLAIN(FgForm
                  LIST(FgForm, integrals, FgIntegral, integral_count), TYPED(FgForm, action, form),
                  PLAIN(FgForm, origin), TYPED(FgForm, uses, uses), PLAIN(FgForm, reads),
                  ARRAY(FgForm, tests, bool, field_count), PLAIN(FgForm, symmetric),
-                 PLAIN(FgForm, ignores_constants), PLAIN(FgForm, reduced));
+                 PLAIN(FgForm, ignores_constants), PLAIN(FgForm, reduced),
+                 PLAIN(FgForm, at_vertices));
 
 /* The matrices' kernels come first, as a reader looks for them. */
 static const char *emit_forms(Emitter *emitter) {
@@ -187,7 +188,8 @@ static const char *emit_sweeps(Emitter *emitter) {
 }
 
 static STRUCTURE(FgFixed, PLAIN(FgFixed, place), LIST(FgFixed, jets, FgJet, count),
-                 TYPED(FgFixed, values, FgFunction), TYPED(FgFixed, rates, FgFunction));
+                 TYPED(FgFixed, values, FgFunction), TYPED(FgFixed, rates, FgFunction),
+                 TYPED(FgFixed, tape, tape));
 static STRUCTURE(FgPeriodic, PLAIN(FgPeriodic, from), PLAIN(FgPeriodic, to),
                  PLAIN(FgPeriodic, origin));
 static STRUCTURE(FgReported, PLAIN(FgReported, name), PLAIN(FgReported, count),
@@ -203,22 +205,22 @@ static STRUCTURE(FgEstimator, TYPED(FgEstimator, cells, form), TYPED(FgEstimator
 static ENUMERATION(FgAnalysis, "STEADY", "TRANSIENT", "MODES", "NEWTON");
 static ENUMERATION(FgScheme, "BACKWARD_EULER", "FORWARD_EULER", "CRANK_NICOLSON", "BDF2", "NEWMARK",
                    "CENTRAL");
-static STRUCTURE(FgStep, TYPED(FgStep, procedure, FgAnalysis), TYPED(FgStep, space, space),
-                 PLAIN(FgStep, solver), TYPED(FgStep, load, form), TYPED(FgStep, matrices, form),
-                 TYPED(FgStep, row_sums, form), TYPED(FgStep, totals, form),
-                 PLAIN(FgStep, nonlinear), PLAIN(FgStep, kinked), TYPED(FgStep, materials, tape),
-                 TYPED(FgStep, history, tape), LIST(FgStep, fixed, FgFixed, fixed_count),
-                 LIST(FgStep, periodic, FgPeriodic, periodic_count),
-                 TYPED(FgStep, initial, FgFunction), PLAIN(FgStep, time_order),
-                 TYPED(FgStep, scheme, FgScheme), PLAIN(FgStep, lumped), PLAIN(FgStep, mode_count),
-                 PLAIN(FgStep, adapt_tolerance), PLAIN(FgStep, max_unknowns),
-                 ARRAY(FgStep, estimator, FgEstimator, estimator_count),
-                 EMITTED(FgStep, chain, emit_chain), EMITTED(FgStep, sweeps, emit_sweeps),
-                 TYPED(FgStep, exact, FgFunction), TYPED(FgStep, errors, form),
-                 LIST(FgStep, derived, FgNamedFunction, derived_count),
-                 LIST(FgStep, quantities, FgQuantity, quantity_count),
-                 LIST(FgStep, reported, FgReported, reported_count),
-                 TYPED(FgStep, report, FgFunction));
+static STRUCTURE(
+    FgStep, TYPED(FgStep, procedure, FgAnalysis), TYPED(FgStep, space, space),
+    PLAIN(FgStep, solver), TYPED(FgStep, load, form), TYPED(FgStep, matrices, form),
+    TYPED(FgStep, row_sums, form), TYPED(FgStep, totals, form), PLAIN(FgStep, nonlinear),
+    PLAIN(FgStep, kinked), TYPED(FgStep, materials, tape), TYPED(FgStep, history, tape),
+    TYPED(FgStep, stored, form), TYPED(FgStep, storing, form), TYPED(FgStep, content, form),
+    TYPED(FgStep, rough_start, tape), LIST(FgStep, fixed, FgFixed, fixed_count),
+    LIST(FgStep, periodic, FgPeriodic, periodic_count), TYPED(FgStep, initial, FgFunction),
+    PLAIN(FgStep, time_order), TYPED(FgStep, scheme, FgScheme), PLAIN(FgStep, lumped),
+    PLAIN(FgStep, undamped), PLAIN(FgStep, mode_count), PLAIN(FgStep, adapt_tolerance),
+    PLAIN(FgStep, max_unknowns), ARRAY(FgStep, estimator, FgEstimator, estimator_count),
+    EMITTED(FgStep, chain, emit_chain), EMITTED(FgStep, sweeps, emit_sweeps),
+    TYPED(FgStep, exact, FgFunction), TYPED(FgStep, errors, form),
+    LIST(FgStep, derived, FgNamedFunction, derived_count),
+    LIST(FgStep, quantities, FgQuantity, quantity_count),
+    LIST(FgStep, reported, FgReported, reported_count), TYPED(FgStep, report, FgFunction));
 
 /* The problem. Spaces and forms come first, since the rest points to them. */
 

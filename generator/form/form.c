@@ -1,5 +1,7 @@
 #include "form/form.h"
 
+#include "form/storage.h"
+
 #include <string.h>
 
 const Field *field_of(const Problem *problem, int component) {
@@ -70,7 +72,9 @@ static FgOperator operator_for(const Problem *problem, int rate) {
     return rate == 1 ? FG_DAMPING : FG_MASS;
 }
 
-static void differentiate(const Problem *problem, const Equation *equation, Integral *integral) {
+/* The derivative of what is stored is the damping, so its rate adds nothing to the stiffness. */
+static void differentiate(const Problem *problem, const Equation *equation, Integral *integral,
+                          Expr stored) {
     FgPool *pool = algebra_pool(problem->algebra);
     Form *forms = integral->forms;
     forms[FG_STIFFNESS].matrix = forms[FG_DAMPING].matrix = forms[FG_MASS].matrix = true;
@@ -81,16 +85,17 @@ static void differentiate(const Problem *problem, const Equation *equation, Inte
         if (weight->contains & HAS(EXPR_TEST))
             stop(FG_BAD_INPUT, problem->residual_origin,
                  "the form is not linear in the test function");
-        if (problem->analysis != FG_MODES)
-            form_add(pool, &forms[FG_LOAD],
-                     (Term){test,
-                            {0},
-                            expr_neg(equation->nonlinear ? weight : without_unknowns(weight, 0))});
+        if (stored) {
+            form_add(pool, &forms[FG_STORING], (Term){test, {0}, weight});
+        } else if (problem->analysis != FG_MODES) {
+            const Expr load = expr_neg(equation->nonlinear ? weight : without_unknowns(weight, 0));
+            form_add(pool, &forms[FG_LOAD], (Term){test, {0}, load});
+        }
         const Exprs unknowns = expr_atoms(1, &weight, HAS(EXPR_UNKNOWN));
         for (int j = 0; j < unknowns.count; j++) {
             FgJet trial = unknowns.items[j]->jet;
             const FgOperator target = operator_for(problem, trial.rate);
-            if (target == FG_OPERATOR_COUNT) continue;
+            if (target == FG_OPERATOR_COUNT || (stored && target == FG_STIFFNESS)) continue;
             const Expr coefficient = expr_diff(weight, unknowns.items[j]);
             trial.rate = 0;
             form_add(pool, &forms[target], (Term){test, trial, coefficient});
@@ -98,6 +103,9 @@ static void differentiate(const Problem *problem, const Equation *equation, Inte
                 form_add(pool, &forms[FG_ROW_SUMS], (Term){test, {0}, coefficient});
         }
     }
+    const Exprs keeping = stored ? expr_atoms(1, &stored, HAS(EXPR_TEST)) : (Exprs){0};
+    for (const Expr *test = keeping.items; test < keeping.items + keeping.count; test++)
+        form_add(pool, &forms[FG_STORED], (Term){(*test)->jet, {0}, expr_diff(stored, *test)});
 }
 
 bool form_is_symmetric(const Form *form) {
@@ -143,6 +151,32 @@ static Expr note_kink(Expr call, void *kinked) {
     return NULL;
 }
 
+static void add_integral(const Problem *problem, Equation *equation, Measure measure,
+                         Expr integrand, Expr stored) {
+    Integral *integral =
+        APPEND(algebra_pool(problem->algebra), equation->integrals, equation->count);
+    *integral = (Integral){measure, .integrand = integrand};
+    differentiate(problem, equation, integral, stored);
+    for (int target = FG_STIFFNESS; target <= FG_MASS; target++)
+        equation->symmetric &= form_is_symmetric(&integral->forms[target]);
+}
+
+/* What is stored gets an integral to itself. */
+static void add_measure(const Problem *problem, Equation *equation, int index, Expr integrand) {
+    Measure measure = problem->measures[index];
+    Storage storage = {expr_diff(problem->stored, expr_atom(problem->algebra, EXPR_MEASURE, index)),
+                       NULL};
+    storage.rate = expr_rate(storage.stored);
+    if (equation->nonlinear && problem->analysis == FG_TRANSIENT)
+        integrand = without_capacities(problem, integrand, &storage);
+    if (!expr_is_zero(integrand)) add_integral(problem, equation, measure, integrand, NULL);
+    if (expr_is_zero(storage.stored)) return;
+    const bool lumped = is_stored_at_vertices(problem, storage.stored);
+    if (lumped) measure.degree = 1;
+    add_integral(problem, equation, measure, storage.rate, storage.stored);
+    equation->integrals[equation->count - 1].at_vertices = lumped;
+}
+
 Equation equation_of(const Problem *problem) {
     Algebra *algebra = problem->algebra;
     algebra_locate_at(algebra, problem->residual_origin);
@@ -157,22 +191,21 @@ Equation equation_of(const Problem *problem) {
                  : "");
     if (degree != 1 && problem->analysis == FG_MODES)
         stop(FG_BAD_INPUT, problem->analysis_origin, "`modes` needs an equation that is linear");
-    Equation equation = {.nonlinear = degree != 1, .symmetric = true};
+    Equation equation = {.nonlinear = degree != 1 || !expr_is_zero(problem->stored),
+                         .symmetric = true};
     if (equation.nonlinear)
         expr_replace_calls(residual, HAS(EXPR_UNKNOWN), note_kink, &equation.kinked);
     equation.chain = !equation.nonlinear && could_be_chain(problem);
 
-    const Exprs measures = expr_atoms(1, &residual, HAS(EXPR_MEASURE));
+    const Exprs measures = expr_atoms(2, (Expr[]){residual, problem->stored}, HAS(EXPR_MEASURE));
     Exprs *parts = NEW(algebra_pool(algebra), Exprs, problem->measure_count);
-    sort_by_measure(residual, expr_integer(algebra, 1), parts);
+    sort_by_measure(expr_is_zero(problem->stored) ? residual : problem->unstored,
+                    expr_integer(algebra, 1), parts);
     for (int i = 0; i < measures.count; i++) {
         const Exprs part = parts[measures.items[i]->index];
-        Integral *integral = APPEND(algebra_pool(algebra), equation.integrals, equation.count);
-        integral->measure = problem->measures[measures.items[i]->index];
-        integral->integrand = expr_sum(algebra, part.count, part.items, NULL);
-        differentiate(problem, &equation, integral);
-        for (int target = FG_STIFFNESS; target <= FG_MASS; target++)
-            equation.symmetric &= form_is_symmetric(&integral->forms[target]);
+        add_measure(problem, &equation, measures.items[i]->index,
+                    part.count ? expr_sum(algebra, part.count, part.items, NULL)
+                               : expr_integer(algebra, 0));
     }
     return equation;
 }

@@ -11,6 +11,8 @@ typedef enum {
     FG_DAMPING,
     FG_MASS,
     FG_ROW_SUMS,
+    FG_STORED,
+    FG_STORING,
     FG_OPERATOR_COUNT
 } FgOperator;
 
@@ -30,6 +32,7 @@ typedef struct {
 typedef struct {
     Measure measure;
     Expr integrand;
+    bool at_vertices; /* its rule's points are */
     Form forms[FG_OPERATOR_COUNT];
 } Integral;
 

@@ -12,6 +12,7 @@ typedef struct {
     Measure measure;
     bool linearised;  /* its trial function is a step of Newton's method */
     bool specialised; /* it is worth kernels besides the general one */
+    bool at_vertices; /* as in Integral */
     bool sampled;     /* its rule is kept even where the data is rough */
     int degrees[FG_SHAPE_COUNT][FG_CELL_KINDS];
 } Integrand;

@@ -28,7 +28,8 @@ end
 ---@param into table
 ---@param t any the spec's `time`
 local function read_time(into, t)
-  local at = core.options(t, "time", { "step", "stop", "scheme", "lumped" }, 0, into.origin)
+  local at = core.options(t, "time", { "step", "stop", "scheme", "lumped", "damped" }, 0,
+    into.origin)
   for _, key in ipairs { "step", "stop" } do
     if t[key] == nil then fail(into.origin, "time needs '%s'", key) end
     into[key] = positive(t, key, at(key))
@@ -42,6 +43,10 @@ local function read_time(into, t)
   end
   into.kind, into.scheme = TRANSIENT, index - 1
   into.lumped = core.flag(t.lumped, "lumped", at "lumped")
+  into.undamped = not core.flag(t.damped, "damped", at "damped") and t.damped ~= nil
+  if t.damped ~= nil and scheme ~= "crank_nicolson" then
+    fail(at "damped", "damped is for the scheme 'crank_nicolson'")
+  end
 end
 
 ---@param into table
@@ -97,7 +102,6 @@ function analysis.read(spec, at, time_order)
       into[key], into.initial_origin = fields.spread(spec[key], key, at(key), 0), at(key)
     end
   end
-  need("doubts").raise(spec, at "pde")
   return into
 end
 

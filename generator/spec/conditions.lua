@@ -162,7 +162,8 @@ define("point_load(place, value [, field])", 1, function(into, c, value)
   into.loads[#into.loads + 1] = -work * forms.measure(forms.POINTS, c.place)
   for _, item in ipairs(c.place) do
     if #item >= state.dimension and not seen[item.label] then
-      table.insert(into.points, { at = item, values = values, field = field_of(c), origin = c.origin })
+      table.insert(into.points, { at = item, values = values, field = field_of(c),
+        origin = c.origin })
     end
     seen[item.label] = true
   end

@@ -3,6 +3,8 @@ local native, need = ...
 local core, elements, fields = need "core", need "elements", need "fields"
 local forms, tensor, state = need "forms", need "tensor", core.state
 
+local warn = need("places").warn
+
 local doubts = {}
 
 -- With equally spaced nodes, a patch test is off by 1e-8 at this degree and by 1e-7 at 20.
@@ -11,41 +13,13 @@ local GENERIC = 7919 / 1009 -- a value of a parameter at which nothing special h
 local LOADS = { [forms.CELLS] = "a body force or source", [forms.POINTS] = "a force at a point",
   [forms.BOUNDARY] = "a traction, pressure, flux or ambient value" }
 
---- The solver gives it, so that it is heard in every run and follows the parameters.
----@param origin string
----@param message string
----@param unless Scalar? silences it where positive
-local function warn(origin, message, unless)
-  need("places").add_check { holds = unless or native.exact(0), shown = native.exact(0),
-    message = message, origin = origin, warning = true }
-end
-
---- The spec's form and conditions. Whatever it printed the first time is not printed again.
----@param spec table
----@return Form
----@return Conditions
-local function read_again(spec)
-  local count, printed = #state.fields, state.printed
-  state.printed = math.huge
-  local form = spec.pde(table.unpack(
-    table.move(fields.all "test", 1, count, count + 1, fields.all "unknown")))
-  local conditions = need("conditions").read(spec.boundary, state.problem_origin)
-  state.printed = printed
-  return form, conditions
-end
-
 --- Calls `visit` with each derivative of a test function in a term, and its factor.
 ---@param term Term
 ---@param visit fun(jet: table, factor: Scalar)
 local function each_test(term, visit)
   local integrand = tensor.unwrap(term.integrand)
-  local tests = native.atoms(integrand, "test")
-  for _, test in ipairs(tests) do
-    local factor = integrand
-    for _, other in ipairs(tests) do
-      factor = native.substitute(factor, other.atom, other == test and 1 or 0)
-    end
-    visit(test, factor)
+  for _, test in ipairs(native.atoms(integrand, "test")) do
+    visit(test, native.diff(integrand, test.atom))
   end
 end
 
@@ -120,10 +94,10 @@ local function doubt_loads(form, origin)
   end
 end
 
----@param spec table
+---@param form Form
+---@param conditions Conditions
 ---@param origin string of the equation
-local function doubt_modes(spec, origin)
-  local form, conditions = read_again(spec)
+local function doubt_modes(form, conditions, origin)
   doubt_loads(form, origin)
   for _, list in ipairs { conditions.natural, conditions.loads } do
     for _, load in ipairs(list) do doubt_loads(load, origin) end
@@ -138,9 +112,11 @@ local function doubt_modes(spec, origin)
   end
 end
 
----@param spec table whose form has been checked
+---@param spec table
+---@param form Form which has been checked
+---@param conditions Conditions
 ---@param origin string of the equation
-function doubts.raise(spec, origin)
+function doubts.raise(spec, form, conditions, origin)
   for _, field in ipairs(state.fields) do
     for i, shape in ipairs(state.mesh.shapes) do
       local advice = elements.count_or_degree(field.element_names[i], shape)
@@ -150,13 +126,13 @@ function doubts.raise(spec, origin)
       warn(field.origin, ("an element of degree %d loses half of the digits or more to round-off; "
         .. "degree 10 on more cells is more accurate"):format(field.degree))
     end
-    if field.isolated and spreads(field, (read_again(spec))) then
+    if field.isolated and spreads(field, form) then
       warn(field.origin, ("the equation has diffusion or transport of '%s', but element '%s' "
         .. "jumps between cells and nothing couples them, so each cell is solved alone; use a "
         .. 'continuous element, such as "P1"'):format(field.name, field.element_name))
     end
   end
-  if spec.modes ~= nil then doubt_modes(spec, origin) end
+  if spec.modes ~= nil then doubt_modes(form, conditions, origin) end
 end
 
 return doubts

@@ -122,8 +122,8 @@ local function apply(declared, given, at, ...)
   local first = fields.of_unknown(unknowns[1])
   if first then first.displacement = first.displacement or declared.displacement or false end
   if declared.joint then
-    state.joint = { field = first,
-      tests = tensor.flatten(tensor.of(declared.joint(c, table.unpack(arguments, #unknowns + 1)), "a joint")) }
+    local tests = declared.joint(c, table.unpack(arguments, #unknowns + 1))
+    state.joint = { field = first, tests = tensor.flatten(tensor.of(tests, "a joint")) }
   end
   return form
 end

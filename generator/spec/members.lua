@@ -1,6 +1,6 @@
--- What loads do between the ends of a member. A beam's or a bar's values at the nodes are exact, and
--- between them a cell has the shape that it would have under no load. The exact shape is that plus
--- the one that the loads give to the same member with clamped ends, which is integrated here.
+-- What loads do between the ends of a member. A beam's or a bar's values at the nodes are exact,
+-- and between them a cell has the shape that it would have under no load. The exact shape is that
+-- plus the one that the loads give to the same member with clamped ends, which is integrated here.
 local native, need = ...
 local core, places, tensor = need "core", need "places", need "tensor"
 local state = core.state
@@ -9,8 +9,8 @@ local members = {}
 
 local S, XI, LENGTH = native.atom("dummy", 0, "s"), native.atom("xi"), native.atom("cell_size")
 
--- As shares of a member's length: how far from it a point still lies on it, which is what the search
--- for a point allows; and how near two points along it are one.
+-- As shares of a member's length: how far from it a point still lies on it, which is what the
+-- search for a point allows; and how near two points along it are one.
 local BESIDE, SAME = 1e-4, 1e-9
 
 -- Each is some hundred operations in every derived quantity.
@@ -199,7 +199,8 @@ end
 ---@return Span
 function members.span(field)
   local loaded = field ~= nil and not state.modal and (not field.slopes or field.degree == 3)
-  return setmetatable({ loaded = loaded, field = field, points = loaded and point_loads(field) or {} }, Span)
+  local points = loaded and point_loads(field) or {}
+  return setmetatable({ loaded = loaded, field = field, points = points }, Span)
 end
 
 return members

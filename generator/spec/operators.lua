@@ -123,7 +123,7 @@ define("dt", 1, function(a)
     for _, jet in ipairs(native.atoms(result, "unknown")) do
       if jet.rate > 2 then fail(nil, "the highest derivative in time is dt(dt(u))") end
     end
-    return result
+    return need("stored").marked(e, result)
   end)
 end)
 

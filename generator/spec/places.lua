@@ -190,7 +190,9 @@ end
 --- Adds a Check. One that is constant is judged at once, and one of the unknowns is dropped.
 ---@param check { holds: Scalar, shown: Scalar, message: string, origin: string, warning: boolean? }
 function places.add_check(check)
-  if native.has(check.holds, "unknown") or native.has(check.shown, "unknown") then return end
+  for _, of_unknowns in ipairs { "unknown", "symbol" } do
+    if native.has(check.holds, of_unknowns) or native.has(check.shown, of_unknowns) then return end
+  end
   local holds, shown = native.constant(check.holds), native.constant(check.shown)
   if holds and (holds > 0 or check.at_vertices and holds == 0) then return end
   if holds and shown and not check.warning then
@@ -202,12 +204,13 @@ function places.add_check(check)
   places.checks[#places.checks + 1] = check
 end
 
---- A warning that every run gives.
+--- A warning from the solver, so that it is heard in every run and follows the parameters.
 ---@param origin string
 ---@param message string
-function places.warn(origin, message)
+---@param unless Scalar? silences it where positive
+function places.warn(origin, message, unless)
   local zero = native.exact(0)
-  places.add_check { holds = zero, shown = zero, message = message, origin = origin,
+  places.add_check { holds = unless or zero, shown = zero, message = message, origin = origin,
     warning = true }
 end
 

@@ -50,7 +50,7 @@ static Field field_from(Problem *problem, const Value *table) {
 
 static Measure measure_of(const Value *table) {
     return (Measure){(FgDomain)value_int(table, "domain"), value_int(table, "place"),
-                     value_int(table, "degree"), value_string(table, "origin")};
+                     value_int(table, "degree"), .origin = value_string(table, "origin")};
 }
 
 static Fixed fixed_of(FgPool *pool, const Value *table) {
@@ -87,6 +87,7 @@ static void read_analysis(Problem *problem, FgPool *pool, const Value *table) {
     problem->time_order = value_int(table, "time_order");
     problem->options.scheme = (FgScheme)value_int(table, "scheme");
     problem->options.lumped = value_flag(table, "lumped");
+    problem->options.undamped = value_flag(table, "undamped");
     problem->step = value_expr(table, "step");
     problem->stop = value_expr(table, "stop");
     problem->initial[0] = value_exprs(pool, table, "initial");
@@ -115,6 +116,8 @@ static void read_description(Problem *problem, const Value *table) {
     problem->axisymmetric = value_flag(table, "axisymmetric");
     problem->ring = value_expr(table, "ring");
     problem->residual = value_expr(table, "residual");
+    problem->stored = value_expr(table, "stored");
+    problem->unstored = value_expr(table, "unstored");
     problem->residual_origin = value_string(table, "residual_origin");
     READ_LIST(problem->measures, problem->measure_count, value_list(table, "measures"),
               measure_of(from));

@@ -108,6 +108,7 @@ typedef struct { // NOLINT(clang-analyzer-optin.performance.Padding): there is o
      * point loads in it, and `dt` terms whatever the analysis. dx("steel") here is when(data, 1)
      * times the measure of all cells, so that a cell's terms stay together. */
     Expr residual;
+    Expr stored, unstored; /* it is the rate of the first plus the second; see form/storage.h */
     const char *residual_origin;
     int measure_count;
     Measure *measures;

@@ -2,7 +2,7 @@
 local native, need = ...
 local core, equation, fields = need "core", need "equation", need "fields"
 local forms, places, scope, tensor = need "forms", need "places", need "scope", need "tensor"
-local revolution = need "revolution"
+local revolution, stored = need "revolution", need "stored"
 local fail, kind, show, state = core.fail, core.kind, core.show, core.state
 
 local problem = {}
@@ -77,7 +77,8 @@ local function weak_form(pde, origin)
 end
 
 ---@class Residual
----@field terms Scalar[]
+---@field terms Scalar[] but for the rate of what is stored
+---@field stored Scalar[]
 ---@field measures table[]
 ---@field atoms table<string, Scalar> of the measures
 ---@field over_cells Scalar[] those integrands, without the section
@@ -111,8 +112,12 @@ local function add_term(residual, term, factor, fallback)
     residual.atoms[key] = native.atom("measure", #residual.measures)
     table.insert(residual.measures, measure)
   end
-  if term.domain == forms.CELLS then table.insert(residual.over_cells, integrand) end
-  table.insert(residual.terms, factor * integrand * residual.atoms[key])
+  local rest, amount = stored.split(factor * integrand * residual.atoms[key])
+  if term.domain == forms.CELLS then
+    table.insert(residual.over_cells, stored.unmarked(integrand))
+  end
+  table.insert(residual.terms, rest)
+  table.insert(residual.stored, amount)
 end
 
 --- Every field needs an equation, and must appear in one.
@@ -174,7 +179,7 @@ function problem.describe(given)
   local form = weak_form(spec.pde, at "pde")
   revolution.check_form(form, section, at "section")
   section = section * state.ring
-  local residual = { terms = {}, measures = {}, atoms = {}, over_cells = {} }
+  local residual = { terms = {}, stored = {}, measures = {}, atoms = {}, over_cells = {} }
   for _, term in ipairs(form) do add_term(residual, term, section, at "pde") end
   local conditions = need("conditions").read(spec.boundary, at "boundary")
   for _, natural in ipairs(conditions.natural) do add_term(residual, natural[1], section) end
@@ -182,17 +187,19 @@ function problem.describe(given)
   state.point_loads, state.over_cells = conditions.points, native.sum(residual.over_cells)
   equation.derive()
 
-  local sum = native.sum(residual.terms)
+  local unstored, amount = native.sum(residual.terms), native.sum(residual.stored)
+  local sum = unstored + native.rate(amount)
   local description = {
     name = name,
     title = spec.title == nil and name or core.text(spec.title, "title", at "title"),
     solver = core.choice(spec.solver, "solver", SOLVERS, at "solver"),
-    axisymmetric = state.axisymmetric, ring = state.ring,
-    residual = sum, residual_origin = at "pde", measures = residual.measures,
+    axisymmetric = state.axisymmetric, ring = state.ring, unstored = unstored,
+    stored = amount, residual = sum, residual_origin = at "pde", measures = residual.measures,
     fixed = conditions.fixed, periodic = conditions.periodic,
     analysis = need("analysis").read(spec, at, check_coverage(sum, at "pde")),
     fields = describe_fields(),
   }
+  need("doubts").raise(spec, form, conditions, at "pde")
   if spec.exact ~= nil then
     description.exact = fields.spread(spec.exact, "exact", at "exact", false)
     description.exact_origin = at "exact"
@@ -207,6 +214,7 @@ function problem.describe(given)
   description.data, description.checks = places.describe_data(), places.checks
   description.places, description.uses = places.list, places.uses
   description.parameters = need("functions").parameters
+  stored.clear(description)
   return description
 end
 

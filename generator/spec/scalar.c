@@ -152,6 +152,13 @@ static int is_linear(lua_State *lua) {
     return 1;
 }
 
+/* In the unknowns. */
+static int is_affine(lua_State *lua) {
+    const int degree = degree_in(scalar_at(lua, 1), HAS(EXPR_UNKNOWN));
+    lua_pushboolean(lua, degree == 0 || degree == 1);
+    return 1;
+}
+
 static int equal(lua_State *lua) {
     const Expr a = scalar_at(lua, 1);
     lua_pushboolean(lua, expr_equal(a, scalar_at(lua, 2)));
@@ -193,6 +200,7 @@ void scalar_register(lua_State *lua) {
                                          {"atoms", atoms},
                                          {"substitute", substitute},
                                          {"is_linear", is_linear},
+                                         {"is_affine", is_affine},
                                          {"equal", equal},
                                          {"constant", constant},
                                          {NULL, NULL}};

@@ -13,6 +13,12 @@ static const double FEATURES_IN_A_CELL = 3.5, FEATURES_IN_A_PIECE = 2;
 /* The pieces of a whole patch, which take about a second; and the bounds on one cell's share. */
 enum { MOST_PIECES = 200000, LEAST_ROOM = 64, MOST_ROOM = 1 << 16, DEEPEST = 100 };
 
+/* Mesh files round their coordinates to some twelve digits. */
+static const double SLIVER = 1e-9;
+
+/* A peak that is lower than this share of what it stands on is none. */
+static const double FAINT = 1e-3;
+
 enum { SHORTEST_RUN = 4 };
 
 typedef struct {
@@ -33,7 +39,8 @@ bool fg_encloser_create(FgPool *pool, const FgContext *context, const FgTape *ta
         {context->parameters, FG_NEW(pool, double, context->problem->data_count), .t = context->t},
         FEATURES_IN_A_CELL,
         .values = FG_NEW(pool, real, FG_PASSES * tape->count),
-        FG_NEW(pool, FgEnclosure, tape->count)};
+        FG_NEW(pool, FgEnclosure, tape->count),
+        SLIVER};
     return encloser->given.data && encloser->values && encloser->enclosures;
 }
 
@@ -238,4 +245,29 @@ void fg_sample_centre(FgEncloser *encloser, const FgContext *context, const FgPa
     if (!context->mesh->network)
         fg_cell_position(context->mesh, patch->block, cell, centre.corners->xi, centre.corners->x);
     fg_sample(encloser, &centre);
+}
+
+bool fg_hides_peak(FgEncloser *encloser, const FgContext *context, const FgPatch *patch,
+                   const FgRough *rough, const FgRoughCell *cell) {
+    const FgShape shape = context->mesh->blocks[patch->block].shape;
+    const FgPart *part = fg_part(shape, patch->dimension, patch->index);
+    const FgTape *tape = encloser->tape;
+    for (const int *output = tape->outputs; output < tape->outputs + tape->output_count; output++) {
+        FgRange seen = {HUGE_VAL, -HUGE_VAL};
+        for (int v = 0; v < fg_vertex_count(part->shape); v++) {
+            FgSimplex point;
+            for (int k = 0; k < 3 * FG_MAX_CORNERS; k++)
+                point.xi[k / 3][k % 3] = fg_shape(shape)->corners[part->vertices[v]][k % 3];
+            fg_sample_centre(encloser, context, patch, cell->cell, &point);
+            const double value = fg_value_at(encloser, *output, 0);
+            seen = fg_hull(seen, (FgRange){value, value});
+        }
+        const double margin = seen.high - seen.low + FAINT * fg_range_size(seen);
+        for (int64_t i = cell->first; i < cell->end; i++) {
+            fg_sample_centre(encloser, context, patch, cell->cell, &rough->pieces[i]);
+            const double value = fg_value_at(encloser, *output, 0);
+            if (value > seen.high + margin || value < seen.low - margin) return true;
+        }
+    }
+    return false;
 }

@@ -29,10 +29,15 @@ bool fg_find_rough(FgPool *pool, FgContext *context, const FgTape *tape, const F
 /* Its measure, as a share of the reference simplex of the patch's part. */
 double fg_simplex_share(const FgContext *context, const FgPatch *patch, const FgSimplex *piece);
 
-/* Sets the tape's values to those at the centre of a piece of that cell. */
 bool fg_encloser_create(FgPool *pool, const FgContext *context, const FgTape *tape,
                         FgEncloser *encloser);
+
+/* Sets the tape's values to those at the centre of a piece of that cell. */
 void fg_sample_centre(FgEncloser *encloser, const FgContext *context, const FgPatch *patch,
                       int32_t cell, const FgSimplex *piece);
+
+/* Whether the data goes far beyond all its values at the vertices. */
+bool fg_hides_peak(FgEncloser *encloser, const FgContext *context, const FgPatch *patch,
+                   const FgRough *rough, const FgRoughCell *cell);
 
 #endif

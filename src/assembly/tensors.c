@@ -118,12 +118,12 @@ const FgTensors *fg_tensors(FgContext *context, const FgForm *form) {
     return *kept;
 }
 
-const char *fg_find_unresolved(const FgTensors *tensors, FgEntity *where) {
+const char *fg_find_unresolved(const FgTensors *tensors, const FgPatch **patch, int32_t *cell) {
     for (const Part *part = tensors->parts; part < tensors->parts + tensors->part_count; part++)
         for (int32_t i = 0; part->composite && i < part->composite->rough.count; i++) {
             const FgRoughCell *own = &part->composite->rough.cells[i];
-            *where = (FgEntity){own->cell, (uint8_t)part->patch.block,
-                                (uint8_t)part->patch.dimension, (uint8_t)part->patch.index};
+            *patch = &part->patch;
+            *cell = own->cell;
             if (own->unresolved) return part->composite->integral->origin;
         }
     return NULL;

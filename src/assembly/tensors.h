@@ -2,7 +2,7 @@
 #ifndef FG_ASSEMBLY_TENSORS_H
 #define FG_ASSEMBLY_TENSORS_H
 
-#include "assembly/context.h"
+#include "assembly/region.h"
 
 typedef struct FgTensors FgTensors;
 
@@ -11,7 +11,7 @@ typedef struct FgTensors FgTensors;
 const FgTensors *fg_tensors(FgContext *context, const FgForm *form);
 
 /* The origin of an integral whose data is too fine to be followed somewhere, and where; or NULL. */
-const char *fg_find_unresolved(const FgTensors *tensors, FgEntity *where);
+const char *fg_find_unresolved(const FgTensors *tensors, const FgPatch **patch, int32_t *cell);
 
 /* Writes each form's sum of integrals over cells, at the context's present time and state; the
  * forms share the gathering. A result that is NULL becomes the calling thread's room for that form,

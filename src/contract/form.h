@@ -53,6 +53,7 @@ typedef struct FgForm {
     bool symmetric;         /* a matrix that is known to be */
     bool ignores_constants; /* a matrix in which each trial function is differentiated */
     bool reduced;           /* a measure names its degree, so modes without energy are possible */
+    bool at_vertices;       /* it is integrated there, and so is lumped as it is */
 } FgForm;
 
 #endif

@@ -10,9 +10,10 @@
 typedef struct {
     int place;
     int count;
-    const FgJet *jets; /* [count]; derivative[0] is 1 for a slope */
-    FgFunction values; /* [count] */
-    FgFunction rates;  /* [2][count], their derivatives in time; absent if these are zero */
+    const FgJet *jets;  /* [count]; derivative[0] is 1 for a slope */
+    FgFunction values;  /* [count] */
+    FgFunction rates;   /* [2][count], their derivatives in time; absent if these are zero */
+    const FgTape *tape; /* what may break or peak in the values, or NULL */
 } FgFixed;
 
 typedef struct {
@@ -116,6 +117,11 @@ typedef struct {
     bool nonlinear;
     bool kinked; /* the Jacobian may jump as the unknowns change */
 
+    /* If not NULL, F also has the rate of a stored amount S(u), such as an enthalpy. The load
+     * leaves that out, and so does the stiffness; the damping has the derivative of S. These are S,
+     * less any part of its value at the operand, and its rate. */
+    const FgForm *stored, *storing;
+
     /* Data that may break or peak, or NULL: in space, that of the highest derivatives, as a
      * conductivity; and in time, where the tape's x is t. */
     const FgTape *materials, *history;
@@ -125,10 +131,15 @@ typedef struct {
     const FgPeriodic *periodic;
 
     FgFunction initial[2]; /* u and its rate: [components][value, slope]; absent if zero */
+    /* For the last of those that the step keeps, if it may jump or peak: the mass or capacity times
+     * it less the operand, as a vector; and its rough parts, or NULL. */
+    const FgForm *content;
+    const FgTape *rough_start;
 
     int time_order; /* how many rates of u it keeps: 1 or 2 if it marches in time, else 0 */
     FgScheme scheme;
     bool lumped;
+    bool undamped;  /* Crank-Nicolson is left to ring */
     int mode_count; /* 0 unless its states are modes */
     double adapt_tolerance;
     int64_t max_unknowns;

@@ -7,6 +7,9 @@
 #include <inttypes.h>
 #include <string.h>
 
+/* A vertex that a mesh file puts on an axis may lie past it by this share of its cell. */
+static const double ROUNDED = 1e-6;
+
 /* The cell where a check fails by the most. */
 typedef struct {
     bool found;
@@ -19,17 +22,41 @@ static bool varies_by_cell(const FgCheck *check) {
     return (check->function.uses & ~(unsigned)FG_USES_TIME) != 0;
 }
 
+/* The centre, and for some checks the vertices after it. */
+static FgEvaluator *prepare_check(FgPool *pool, FgModel *model, const FgCheck *check) {
+    if (!check->at_vertices)
+        return fg_evaluator_at_centres(pool, &model->context, &check->function);
+    double points[FG_MAX_BLOCKS][1 + FG_MAX_VERTICES][3] = {0};
+    FgRule rules[FG_MAX_BLOCKS] = {0};
+    for (int b = 0; b < model->mesh.block_count; b++) {
+        const FgShape shape = model->mesh.blocks[b].shape;
+        rules[b] = (FgRule){1 + fg_vertex_count(shape), points[b], NULL};
+        for (int k = 0; k < rules[b].count; k++)
+            fg_part_centre(shape,
+                           k ? fg_part(shape, 0, k - 1) : fg_part(shape, model->mesh.dimension, 0),
+                           points[b][k]);
+    }
+    return fg_evaluator_create(pool, &model->context, &check->function, rules);
+}
+
 static Worst find_worst(const FgModel *model, const FgCheck *check, const FgEvaluator *evaluator) {
     Worst worst = {0};
     for (int b = 0; b < model->mesh.block_count; b++) {
         const int32_t count = model->mesh.blocks[b].count;
+        const int points =
+            1 + (check->at_vertices ? fg_vertex_count(model->mesh.blocks[b].shape) : 0);
         for (int32_t first = 0; first < count; first += FG_LANES) {
             const FgBatch batch = fg_batch(b, first, count);
-            real out[2] = {{0}};
-            fg_evaluate_batch(evaluator, &batch, -1, out);
-            for (int lane = 0; lane < batch.count; lane++)
-                if (out[0][lane] <= 0 && (!worst.found || out[0][lane] < worst.margin))
-                    worst = (Worst){true, b, batch.cells[lane], out[0][lane], out[1][lane]};
+            real out[1 + FG_MAX_VERTICES][2];
+            fg_evaluate_batch(evaluator, &batch, -1, *out);
+            for (int k = 0; k < points * batch.count; k++) {
+                const int lane = k / points;
+                const double margin = out[k % points][0][lane];
+                const bool fails =
+                    check->at_vertices ? margin < -ROUNDED * fabs(out[0][0][lane]) : margin <= 0;
+                if (fails && (!worst.found || margin < worst.margin))
+                    worst = (Worst){true, b, batch.cells[lane], margin, out[k % points][1][lane]};
+            }
             if (!varies_by_cell(check)) return worst;
         }
     }
@@ -60,8 +87,7 @@ static void describe(const FgModel *model, const FgCheck *check, const Worst *wo
 
 static bool run_check(FgModel *model, const FgCheck *check) {
     FG_SCRATCH(scratch, model->error);
-    const FgEvaluator *evaluator =
-        fg_evaluator_at_centres(&scratch, &model->context, &check->function);
+    const FgEvaluator *evaluator = prepare_check(&scratch, model, check);
     if (!evaluator) return false;
     const Worst worst = find_worst(model, check, evaluator);
     FgError text = {0}, *error = check->warning ? &text : model->error;

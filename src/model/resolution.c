@@ -10,7 +10,9 @@
 /* Ratios worth a warning. A coefficient that only bends is followed by the element, mostly. */
 static const double AT_A_JUMP = 1.01, AT_A_KINK = 1.5;
 
-static void append_entity(FgError *text, const FgMesh *mesh, FgEntity entity) {
+static void append_entity(FgError *text, const FgMesh *mesh, const FgPatch *patch, int32_t cell) {
+    const FgEntity entity = {cell, (uint8_t)patch->block, (uint8_t)patch->dimension,
+                             (uint8_t)patch->index};
     double x[3];
     fg_entity_centre(mesh, entity, x);
     fg_error_append(text, "cell %lld at ", (long long)fg_cell_tag(mesh, entity.block, entity.cell));
@@ -61,9 +63,7 @@ static bool find_split_material(FgModel *model, FgError *text) {
             fg_error_set(text, FG_BAD_INPUT,
                          "%s: a material's coefficient jumps or changes steeply inside ",
                          model->step->matrices[0]->origin);
-            append_entity(
-                text, &model->mesh,
-                (FgEntity){own->cell, (uint8_t)patch->block, (uint8_t)patch->dimension, 0});
+            append_entity(text, &model->mesh, patch, own->cell);
             fg_error_append(text,
                             ", which the element does not resolve: such cells come out too stiff, "
                             "or conduct too well. Put the change on a border between cells, or "
@@ -79,14 +79,48 @@ static bool find_unresolved(FgModel *model, const FgForm *form, FgError *text) {
     for (int i = 0; i < form->integral_count; i++) any |= form->integrals[i].tape != NULL;
     if (!any) return true;
     const FgTensors *tensors = fg_tensors(&model->context, form);
-    FgEntity where;
-    const char *origin = tensors ? fg_find_unresolved(tensors, &where) : NULL;
+    const FgPatch *patch;
+    int32_t cell;
+    const char *origin = tensors ? fg_find_unresolved(tensors, &patch, &cell) : NULL;
     if (!origin || *text->message) return tensors != NULL;
     fg_error_set(text, FG_BAD_INPUT,
                  "%s: the data has more jumps or peaks than can be resolved in ", origin);
-    append_entity(text, &model->mesh, where);
+    append_entity(text, &model->mesh, patch, cell);
     fg_error_append(text, ", so its integral may be far off; refine the mesh");
     return true;
+}
+
+/* Fixed values are taken at the nodes. */
+static bool find_missed_value(FgModel *model, const FgFixed *fixed, FgError *text) {
+    FG_SCRATCH(scratch, model->error);
+    FgContext *context = &model->context;
+    FgEntities entities;
+    FgEncloser encloser;
+    if (!fixed->tape) return true;
+    if (!fg_place_entities(&scratch, &model->mesh, &model->places[fixed->place], FG_USE_ANY,
+                           &entities) ||
+        !fg_encloser_create(&scratch, context, fixed->tape, &encloser))
+        return false;
+    const FgEntity *end = entities.items + entities.count;
+    int32_t *cells = FG_NEW(&scratch, int32_t, entities.count);
+    for (const FgEntity *own = entities.items; cells && own < end && !*text->message;) {
+        FgPatch patch = {own->block, own->dimension, own->index, .cells = cells};
+        for (; own < end && own->block == patch.block && own->dimension == patch.dimension &&
+               own->index == patch.index;
+             own++)
+            cells[patch.count++] = own->cell;
+        FgRough rough;
+        if (!fg_find_rough(&scratch, context, fixed->tape, &patch, &rough)) return false;
+        for (int32_t i = 0; i < rough.count && !*text->message; i++) {
+            if (!fg_hides_peak(&encloser, context, &patch, &rough, &rough.cells[i])) continue;
+            fg_error_set(text, FG_BAD_INPUT,
+                         "%s: the fixed value has a peak or a pulse between the nodes of ",
+                         fixed->values.origin);
+            append_entity(text, &model->mesh, &patch, rough.cells[i].cell);
+            fg_error_append(text, ", and is taken only at nodes; refine the mesh to resolve it");
+        }
+    }
+    return cells != NULL;
 }
 
 bool fg_check_resolution(FgModel *model) {
@@ -99,6 +133,8 @@ bool fg_check_resolution(FgModel *model) {
     for (int i = 0; done && i < step->quantity_count; i++)
         done = !step->quantities[i].form ||
                find_unresolved(model, step->quantities[i].form, &unresolved);
+    for (int i = 0; done && i < step->fixed_count; i++)
+        done = find_missed_value(model, &step->fixed[i], &unresolved);
     if (!fg_model_agree(model, done, model->error)) return false;
     warn_together(model, &split);
     warn_together(model, &unresolved);

@@ -146,7 +146,19 @@ static void add_orbit(FgRule *rule, const char *pattern, double weight, double a
     }
 }
 
+static bool vertex_rule(FgPool *pool, FgShape shape, FgRule *rule) {
+    const int count = fg_vertex_count(shape);
+    int points[FG_MAX_VERTICES][3] = {{0}};
+    if (!allocate(pool, (size_t)count, rule)) return false;
+    fg_lattice(shape, 1, points);
+    for (int i = 0; i < count; i++)
+        add_point(rule, (double[3]){points[i][0], points[i][1], points[i][2]},
+                  1.0 / (count * fg_inverse_volume(shape)));
+    return true;
+}
+
 bool fg_rule_create(FgPool *pool, FgShape shape, int degree, FgRule *rule) {
+    if (degree == FG_AT_VERTICES) return vertex_rule(pool, shape, rule);
     if (degree < 1) degree = 1;
     for (size_t i = 0; degree > 1 && i < sizeof symmetric_rules / sizeof *symmetric_rules; i++) {
         const SymmetricRule *known = &symmetric_rules[i];

@@ -11,6 +11,9 @@ typedef struct {
     double *weights;
 } FgRule;
 
+/* In place of a degree: the trapezoidal rule, whose points alone lie on the border. */
+enum { FG_AT_VERTICES = -1 };
+
 /* Exact for polynomials of `degree`: in total on simplices, along each axis on other cells. */
 bool fg_rule_create(FgPool *pool, FgShape shape, int degree, FgRule *rule);
 

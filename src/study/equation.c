@@ -8,7 +8,10 @@
 #include <string.h>
 
 bool fg_equation_create(FgEquation *equation, FgModel *model) {
-    *equation = (FgEquation){.pool = fg_pool(model->error), .model = model, .weights = {1}};
+    *equation = (FgEquation){.pool = fg_pool(model->error),
+                             .model = model,
+                             .weights = {1},
+                             .lumped = model->step->lumped};
     for (int rate = 0; rate <= model->step->time_order; rate++)
         if (model->step->matrices[rate]->integral_count > 0)
             equation->rates[rate].form = model->step->matrices[rate];
@@ -40,7 +43,8 @@ void fg_equation_weigh(FgEquation *equation, double stiffness, double damping, d
 }
 
 static bool is_in_jacobian(const FgEquation *equation, int rate) {
-    return equation->rates[rate].form && equation->weights[rate] != 0;
+    return equation->rates[rate].form && equation->weights[rate] != 0 &&
+           !(rate == 0 && equation->storage.explicit);
 }
 
 bool fg_equation_is_linear(const FgEquation *equation) {
@@ -49,7 +53,7 @@ bool fg_equation_is_linear(const FgEquation *equation) {
         if (equation->weights[rate] != 0) moving |= 1U << rate;
         if (is_in_jacobian(equation, rate)) read |= equation->rates[rate].form->reads;
     }
-    return !(moving & read);
+    return !(moving & read) && equation->storage.gain == 0;
 }
 
 bool fg_equation_is_constant(const FgEquation *equation) {
@@ -60,9 +64,16 @@ bool fg_equation_is_constant(const FgEquation *equation) {
     return !model->step->nonlinear && !model->constraints.varies && !(uses & FG_USES_TIME);
 }
 
-static bool is_lumped(const FgEquation *equation, int rate) {
-    const FgStep *step = equation->model->step;
-    return step->lumped && rate > 0 && rate == step->time_order;
+bool fg_equation_is_lumped(const FgEquation *equation, int rate) {
+    return equation->lumped && rate > 0 && rate == equation->model->step->time_order;
+}
+
+void fg_equation_lump(FgEquation *equation, bool lumped) {
+    FgRateMatrix *own = equation->rates + equation->model->step->time_order;
+    fg_pool_release(&equation->pool, own->diagonal);
+    own->diagonal = NULL;
+    own->assembled.valid = false;
+    equation->lumped = lumped;
 }
 
 static bool assemble_into(FgEquation *equation, int rate, bool lumped, FgMatrix *matrix) {
@@ -91,7 +102,7 @@ static bool is_current(const FgEquation *equation, const FgForm *form, FgAssembl
 bool fg_equation_assemble(FgEquation *equation, int rate) {
     FgRateMatrix *own = equation->rates + rate;
     if (!own->form || is_current(equation, own->form, own->assembled)) return true;
-    const bool done = is_lumped(equation, rate)
+    const bool done = fg_equation_is_lumped(equation, rate)
                           ? assemble_lumped(equation, rate)
                           : assemble_into(equation, rate, false, &own->matrix);
     own->assembled = (FgAssembled){done, equation->model->context.t};
@@ -104,7 +115,8 @@ static void combine(const FgEquation *equation, const double weights[3], FgMatri
     const size_t count = fg_matrix_value_count(sum);
     memset(sum->value, 0, count * sizeof *sum->value);
     for (int rate = 0; rate < 3; rate++)
-        if (equation->rates[rate].form && weights[rate] != 0)
+        if (equation->rates[rate].form && weights[rate] != 0 &&
+            !(rate == 0 && equation->storage.explicit))
             fg_combine(count, weights[rate], equation->rates[rate].matrix.value, 1, sum->value);
 }
 
@@ -150,6 +162,26 @@ static void subtract_product(FgEquation *equation, int rate) {
     fg_combine(equation->model->size, -1, equation->work, 1, equation->residual);
 }
 
+bool fg_equation_stored(FgEquation *equation, double *amount) {
+    FgModel *model = equation->model;
+    const double **operand = &model->context.known[fg_operand(model->problem)];
+    *operand = equation->storage.origin;
+    const bool done = fg_model_vector(model, model->step->stored, amount);
+    *operand = NULL;
+    return done;
+}
+
+static bool subtract_storing(FgEquation *equation) {
+    FgModel *model = equation->model;
+    const double gain = equation->storage.gain;
+    if (!(gain == 0 ? fg_model_vector(model, model->step->storing, equation->work)
+                    : fg_equation_stored(equation, equation->work)))
+        return false;
+    if (gain != 0) fg_combine(model->size, -1, equation->storage.offset, gain, equation->work);
+    fg_combine(model->size, -1, equation->work, 1, equation->residual);
+    return true;
+}
+
 bool fg_equation_residual(FgEquation *equation) {
     FgModel *model = equation->model;
     const int highest = model->step->time_order;
@@ -160,8 +192,11 @@ bool fg_equation_residual(FgEquation *equation) {
             if (equation->rates[rate].form) subtract_product(equation, rate);
         return true;
     }
-    if (!fg_model_vector(model, model->step->load, equation->residual)) return false;
-    if (!is_lumped(equation, highest)) return true;
+    if (equation->storage.explicit) model->context.known[0] = equation->storage.origin;
+    const bool loaded = fg_model_vector(model, model->step->load, equation->residual);
+    model->context.known[0] = model->state[0];
+    if (!loaded || (model->step->stored && !subtract_storing(equation))) return false;
+    if (!fg_equation_is_lumped(equation, highest)) return true;
     if (!fg_equation_assemble(equation, highest)) return false;
     subtract_product(equation, highest);
     fg_model_multiply(model, &equation->unlumped, model->state[highest], equation->work);

@@ -27,7 +27,16 @@ typedef struct {
     FgModel *model;
     double weights[3];
     FgRateMatrix rates[3];
+    bool lumped;       /* the highest rate's matrix is; to change it, call fg_equation_lump */
     FgMatrix unlumped; /* of a nonlinear problem, whose residual is integrated without lumping */
+
+    /* While the gain is not 0, the rate of the stored amount S is gain * S - offset. In an explicit
+     * step, all else is then taken at the origin, which is the state before the step. */
+    struct {
+        double gain, *offset;
+        const double *origin;
+        bool explicit;
+    } storage;
 
     double *load; /* of a linear problem */
     FgAssembled load_assembled;
@@ -46,6 +55,9 @@ void fg_equation_free(FgEquation *equation);
 /* After the parameters have changed. */
 void fg_equation_forget(FgEquation *equation);
 
+void fg_equation_lump(FgEquation *equation, bool lumped);
+bool fg_equation_is_lumped(const FgEquation *equation, int rate);
+
 void fg_equation_weigh(FgEquation *equation, double stiffness, double damping, double mass);
 
 /* Whether F is linear along the weights, so that fg_equation_correct makes it zero. */
@@ -61,6 +73,9 @@ bool fg_equation_factor(FgEquation *equation);
 
 /* y = A x, for an assembled matrix. */
 void fg_equation_multiply(const FgEquation *equation, int rate, const double *x, double *y);
+
+/* The stored amount at the model's state and time, as measured from the storage's origin. */
+bool fg_equation_stored(FgEquation *equation, double *amount);
 
 /* residual = -F, in every row. */
 bool fg_equation_residual(FgEquation *equation);

@@ -13,6 +13,8 @@ enum { ORDER = 24, SQUARINGS = 44, BISECTIONS = 16, FILTER_STEPS = 150 };
  * the least that counts as a stable one. */
 #define TINY_STEP 1e-6
 #define LEAST_STEP 1e-3
+/* The growth in a step that round-off gives to an eigenvalue of 0, as an insulated body has. */
+#define NOISE 1e-11
 
 typedef struct {
     double entry[ORDER][ORDER];
@@ -45,11 +47,12 @@ static double log_radius(const Small *h, double shift, double factor) {
 static double euler_limit(const Small *h, double radius) {
     const double own_growth = fmax(log_radius(h, 1, -TINY_STEP / radius), 0) / TINY_STEP;
     double stable = LEAST_STEP, unstable = 4;
-    if (log_radius(h, 1, -stable / radius) > own_growth * stable) return 0;
+    if (log_radius(h, 1, -stable / radius) > own_growth * stable + NOISE) return 0;
     if (log_radius(h, 1, -unstable / radius) <= own_growth * unstable) return HUGE_VAL;
     for (int k = 0; k < BISECTIONS; k++) {
         const double step = sqrt(stable * unstable);
-        *(log_radius(h, 1, -step / radius) <= own_growth * step ? &stable : &unstable) = step;
+        *(log_radius(h, 1, -step / radius) <= own_growth * step + NOISE ? &stable : &unstable) =
+            step;
     }
     return stable / radius;
 }

@@ -58,6 +58,9 @@ static void advise(const FgStepper *stepper) {
                         "\nThe largest stable step is about %s: use a smaller --step, or "
                         "scheme = \"%s\".",
                         fg_format_rounded(stepper->stable_step, 3).text, implicit_name(stepper));
+    else if (stepper->model->step->stored)
+        fg_error_append(error, "\nTry a smaller --step. If what is stored jumps, as with a latent "
+                               "heat at one temperature, spread the jump over a range.");
     else
         fg_error_append(error, "\nTry a smaller --step, and check whether the equation itself "
                                "lets the solution grow without bound.");
@@ -118,13 +121,14 @@ static bool advance(FgRun *run, int64_t count) {
     Transient *transient = run->state;
     FgStepper *stepper = &transient->stepper;
     FgModel *model = run->model;
-    const int64_t even = (end < transient->even_steps ? end : transient->even_steps) - done;
-    int64_t marched = 0;
-    if (even > 0 && !fg_stepper_march(stepper, model->time_step, even, &marched)) return false;
-    done += marched;
-    model->context.t = time_after(run, done);
-    if (marched > 0 && exceeds(model, DBL_MAX)) return fail_overflowed(stepper);
     while (done < end) {
+        const int64_t even = (end < transient->even_steps ? end : transient->even_steps) - done;
+        int64_t marched = 0;
+        if (even > 0 && !fg_stepper_march(stepper, model->time_step, even, &marched)) return false;
+        done += marched;
+        model->context.t = time_after(run, done);
+        if (marched > 0 && exceeds(model, DBL_MAX)) return fail_overflowed(stepper);
+        if (marched > 0) continue;
         const double step =
             done < transient->even_steps ? model->time_step : model->stop - time_after(run, done);
         if (!fg_stepper_step(stepper, step, time_after(run, ++done))) return fail_in_step(stepper);
@@ -154,6 +158,9 @@ static bool conclude(FgRun *run) {
             record(model, "stable_step", stepper->stable_step)) &&
            (stepper->split_steps == 0 ||
             record(model, "split_steps", (double)stepper->split_steps)) &&
+           (stepper->cuts == 0 || record(model, "cuts", (double)stepper->cuts)) &&
+           (stepper->damped_steps == 0 ||
+            record(model, "damped_steps", (double)stepper->damped_steps)) &&
            (newton_steps == 0 || record(model, "newton_iterations", (double)newton_steps));
 }
 
@@ -166,7 +173,7 @@ static bool refresh(FgRun *run) {
 
 static void release(FgRun *run) {
     Transient *transient = run->state;
-    if (transient) fg_equation_free(&transient->stepper.newton.equation);
+    if (transient) fg_stepper_free(&transient->stepper);
 }
 
 const FgProcedure fg_transient = {.start = start,

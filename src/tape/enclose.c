@@ -3,10 +3,6 @@
  * whose argument keeps to one side becomes that branch, and what is constant has no trouble. */
 #include "tape/enclose.h"
 
-/* A switch this near a corner, as a share of the piece, passes through it. Mesh files round their
- * coordinates to some twelve digits. */
-static const double SLIVER = 1e-9;
-
 typedef struct {
     const FgEncloser *encloser;
     const FgPiece *piece; /* or NULL */
@@ -97,7 +93,7 @@ static FgRange measure(const Pass *pass, FgGauge *gauge) {
     if (!pass->piece) return range;
     const FgRange seen = over_corners(pass, gauge);
     if (gauge->shape != FG_CURVED) range = seen;
-    gauge->slack = SLIVER * (seen.high - seen.low) + a->noise + b->noise;
+    gauge->slack = pass->encloser->sliver * (seen.high - seen.low) + a->noise + b->noise;
     if (!isfinite(gauge->slack)) gauge->slack = 0;
     const double middle = (range.low + range.high) / 2;
     if (range.high - range.low <= 2 * gauge->slack) return (FgRange){middle, middle};

@@ -42,6 +42,7 @@ typedef struct {
     bool bent;               /* x is not linear in xi */
     real *values;            /* [FG_PASSES][tape->count], room */
     FgEnclosure *enclosures; /* [tape->count], zero at first */
+    double sliver; /* a switch this near a corner, as a share of the piece, passes through it */
 } FgEncloser;
 
 /* What an operation's trouble is measured by: one value, less another unless that is -1. A switch

@@ -50,7 +50,7 @@ real fg_integral(const FgTape *tape, real from, real to, int count, const real *
         for (int i = 0; i < count; i++) parameters[i] = inputs[i][lane];
         Integral integral = {
             .resolver = {
-                {tape, {.parameters = parameters}, MOST_FEATURES, false, values, enclosures},
+                {tape, {.parameters = parameters}, MOST_FEATURES, false, values, enclosures, 0},
                 DEEPEST,
                 MOST_PIECES,
                 .visit = add_piece,

@@ -5,8 +5,8 @@
 #include "tape/resolve.h"
 
 /* A switch counts as flat if it bulges by less than this share of the piece. The area of a circle
- * then comes out within some 1e-3, and the volume of a ball within 3e-3. */
-static const double FLAT[FG_MAX_CORNERS + 1] = {[2] = 0.1, [3] = 0.01, [4] = 0.04};
+ * then comes out within some 1e-3, and the volume of a ball within a percent. */
+static const double FLAT[FG_MAX_CORNERS + 1] = {[2] = 0.1, [3] = 0.01, [4] = 0.02};
 
 /* Mesh generators put nodes on a curve to about this share of a cell. */
 static const double ON_CURVE = 1e-6;

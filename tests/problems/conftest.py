@@ -66,7 +66,7 @@ def quick(spec, *options, warns=None):
     """The JSON summary from the generator's interpreter, which needs no compiler. Standard error
     must be empty, or hold the words that `warns` gives."""
     result = run(FEMGEN.with_name("interpreted"), spec_file(spec), "--json", *options)
-    assert warns in result.stderr if warns else result.stderr == ""
+    assert warns in result.stderr if warns else not result.stderr, result.stderr
     return json.loads(result.stdout)
 
 

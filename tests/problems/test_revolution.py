@@ -94,6 +94,8 @@ def test_a_weak_form_may_have_its_own_hoop_terms(hoop, warns):
 
 
 @pytest.mark.parametrize("keys, words", [
+    ("mesh = rectangle { from = {-0.1, 0}, cells = 1 }, axisymmetric = true", "radius, x, is -0.1"),
+    ("mesh = interval { from = -0.1, cells = 1 }, section = x", "cannot be negative"),
     ("mesh = box { cells = 1 }, axisymmetric = true", "this one is 3D"),
     ("mesh = interval { cells = 1 }, axisymmetric = true, section = 2 * pi * x", "remove section"),
     ("mesh = interval { cells = 1 }, axisymmetric = 1", "true or false")])
