@@ -56,6 +56,22 @@ local function spreads(field, form)
   return own and not (constrains and pushes)
 end
 
+--- Whether a vector field's equation sees its shear but not its rotation. Cells that are joined at
+--- single points can then turn against each other at no cost: Korn's inequality fails.
+---@param field Field
+---@param form Form
+---@return boolean
+local function ignores_rotation(field, form)
+  local by_shear, by_rotation = native.exact(0), native.exact(0)
+  for _, term in ipairs(form) do
+    local stress = native.diff(tensor.unwrap(term.integrand), native.along(field.test[1], 2))
+    local own = native.diff(stress, native.along(field.unknown[1], 2))
+    by_shear = by_shear + own
+    by_rotation = by_rotation + own - native.diff(stress, native.along(field.unknown[2], 1))
+  end
+  return tensor.is_zero(by_rotation) and not tensor.is_zero(by_shear)
+end
+
 --- Positive for parameters that make an expression zero everywhere.
 ---@param e Scalar
 ---@return Scalar
@@ -130,6 +146,10 @@ function doubts.raise(spec, form, conditions, origin)
       warn(field.origin, ("the equation has diffusion or transport of '%s', but element '%s' "
         .. "jumps between cells and nothing couples them, so each cell is solved alone; use a "
         .. 'continuous element, such as "P1"'):format(field.name, field.element_name))
+    elseif field.smoothness < 0 and field.components > 1 and ignores_rotation(field, form) then
+      warn(field.origin, ("element '%s' jumps between cells, and does not converge where the "
+        .. "stress is that of sym(grad(%s)), as in a solid or with a viscosity that varies; use a "
+        .. 'continuous element, such as "P2"'):format(field.element_name, field.name))
     end
   end
   if spec.modes ~= nil then doubt_modes(form, conditions, origin) end

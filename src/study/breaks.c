@@ -136,9 +136,11 @@ bool fg_stepper_forestall_ringing(FgStepper *stepper) {
     const int64_t counts[] = {stepper->split_steps, stepper->newton.total_steps,
                               model->findings.iterations};
     fg_stepper_keep(stepper, &start);
-    bool rough = !try_steps(stepper, states);
-    if (rough) *model->error = (FgError){0};
-    for (int f = 0; !rough && f < model->space.field_count; f++)
+    const bool tried = try_steps(stepper, states);
+    /* Swings may be why a step failed, unless it lay past the end, where anything may happen. */
+    bool rough = !tried && model->context.t <= model->stop;
+    if (!tried) *model->error = (FgError){0};
+    for (int f = 0; tried && !rough && f < model->space.field_count; f++)
         rough = rings(model, &model->space.fields[f], states);
     if (rough) damp_from(stepper, t);
     fg_stepper_go_back(stepper, &start);

@@ -29,6 +29,10 @@ COUNTS = {"iterations": (1.25, 2), "newton_iterations": (1, 1)}
 ONE_SCALE = {"reactions", "matrix"}
 # Values that are zero as a difference of large terms, and the size of those: E alpha T in a strip.
 CANCELLED = {"example_thermoelasticity": {"stress": 2.5e8, "point(0, 0)": 2.5e7, "left": 2.5e7}}
+# Values that the release got wrong, by the spec. Their keys must stay. Other tests hold a beam's
+# forces to statics, and a varying viscosity to closed forms.
+CORRECTED = {"@forms/girder.lua": {"moment", "shear", "energy"},
+             "@forms/cavity.lua": {"report", "error"}}
 
 
 def is_number(value):
@@ -49,7 +53,7 @@ def is_same_formula(found, wanted):
         return False
 
 
-def differences(found, wanted, sizes, path=(), scale=0):
+def differences(found, wanted, sizes, free=frozenset(), path=(), scale=0):
     key = path[-1] if path else None
     scale = sizes.get(key, scale)
     if key in ONE_SCALE or isinstance(wanted, list) and all(map(is_number, wanted)):
@@ -57,15 +61,15 @@ def differences(found, wanted, sizes, path=(), scale=0):
     if isinstance(wanted, dict) and isinstance(found, dict):
         for name in wanted:
             if name in found:
-                yield from differences(found[name], wanted[name], sizes, (*path, name), scale)
+                yield from differences(found[name], wanted[name], sizes, free, (*path, name), scale)
             elif name not in PROSE:
                 yield f"{(*path, name)} is missing"
         return
-    if (UNPINNED | PROSE) & set(path):
+    if (UNPINNED | PROSE | free) & set(path):
         return
     if isinstance(wanted, list) and isinstance(found, list) and len(found) == len(wanted):
         for i, pair in enumerate(zip(found, wanted)):
-            yield from differences(*pair, sizes, (*path, i), scale)
+            yield from differences(*pair, sizes, free, (*path, i), scale)
         return
     if not (is_number(wanted) and is_number(found)):
         formulas = isinstance(wanted, str) and isinstance(found, str)
@@ -89,7 +93,8 @@ def test_release(name, unoptimised):
     assert RECORDED[name]["commands"] == CASES[name], "record this case: see release.py"
     femgen = FEMGEN if name.startswith("example_") else unoptimised
     answer, messages = release.observe(femgen, CASES[name])
-    wrong = list(differences(answer, RECORDED[name]["answer"], CANCELLED.get(name, {})))
+    free = {key for spec, keys in CORRECTED.items() if spec in CASES[name] for key in keys}
+    wrong = list(differences(answer, RECORDED[name]["answer"], CANCELLED.get(name, {}), free))
     assert not wrong, "\n".join([CASES[name], messages, *wrong[:20]])
 
 

@@ -118,6 +118,13 @@ def test_a_rigid_rotation_has_no_viscous_stress(equation, viscosity):
     assert found["report"]["u"] == approx([1.4, 0.3])
 
 
+@pytest.mark.parametrize("pde, warns", [("stokes { viscosity = 1 }", None),
+                                        ("stokes { viscosity = 1 + x }", "does not converge")])
+def test_crouzeix_and_raviarts_element_lacks_korns_inequality(pde, warns):
+    quick("""return problem { mesh = rectangle { cells = 2 }, boundary = { fixed("boundary", 0) },
+      fields = { vector("u", "CR1"), scalar("p", "DG0") }, pde = %s }""" % pde, warns=warns)
+
+
 def test_result_files_have_the_stress_across_a_plane_strain(tmp_path):
     quick("""return problem { mesh = rectangle { cells = 1 },
       pde = elasticity { young = 9, poisson = 0.2, plane = "strain" },
