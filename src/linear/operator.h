@@ -56,6 +56,7 @@ typedef struct {
     /* or else a preconditioner, and the steps that are worth taking with it. */
     FgPreconditioner preconditioner;
     int max_iterations;
+    double largest_diagonal; /* if it keeps rounded entries all the same, as a stencil does */
 
     /* What costs little energy, for multigrid: constants, or rigid motions. May be absent. */
     int mode_count;

@@ -5,10 +5,8 @@
 #include "model/report.h"
 
 #include "base/number.h"
+#include "model/interface.h"
 #include "model/sides.h"
-
-/* A smaller relative jump is not worth a word: the mean is within half of it. */
-static const double NOTABLE = 0.01;
 
 typedef struct {
     int count;
@@ -32,7 +30,8 @@ static bool measure(Report *report) {
     for (int i = 0; i < step->quantity_count; i++) {
         const FgQuantity *quantity = &step->quantities[i];
         if (quantity->form) {
-            if (!fg_integrate(&model->context, quantity->form, report->measured + i, NULL))
+            if (!fg_integrate(&model->context, quantity->form, report->measured + i, NULL) ||
+                !fg_check_interface(model, quantity))
                 return false;
             continue;
         }
@@ -100,11 +99,7 @@ static void warn_of_sides(const Report *report, const Point *point, int output,
     fg_error_set(&text, FG_OK, "%s: ", first->probe.origin);
     append_output(&text, model->step, output);
     fg_error_append(&text, " has %s values at %s, %s", sides->count == 2 ? "two" : "several",
-                    model->places[first->measure.place].label,
-                    !sides->joint ? "where the material changes"
-                    : model->mesh.space_dimension > 1 || model->mesh.network
-                        ? "a joint"
-                        : "where a support or a load acts");
+                    model->places[first->measure.place].label, sides->cause);
     for (int s = 0, listed = 0; s < sides->count && listed < MOST_LISTED; s++) {
         const double value = on_sides[s * model->step->report.output_count + output];
         if (isfinite(value))
@@ -130,7 +125,7 @@ static void judge(const Report *report, const Point *point, const double *on_sid
                 if (isfinite(own)) low = fmin(low, own), high = fmax(high, own);
             }
             const double largest = high >= -low ? high : low;
-            const double allowed = doubts[output] + NOTABLE * fabs(largest);
+            const double allowed = doubts[output] + FG_NOTABLE_JUMP * fabs(largest);
             if (!(low <= high)) continue;
             const bool cancels = *value < low - allowed || *value > high + allowed ||
                                  (point->sides.joint && low * high < 0 && high - low > allowed);

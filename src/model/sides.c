@@ -440,6 +440,10 @@ static bool tell_sides(Probe *probe, Table *own, Table *all, FgSides *sides) {
     if (!fg_model_agree(probe->model, done, probe->model->error) || !gather(probe, own, all))
         return false;
     sides->joint = is_joint(probe, all, STRAIGHT);
+    const FgMesh *mesh = &probe->model->mesh;
+    sides->cause = !sides->joint                                ? "where the material changes"
+                   : mesh->space_dimension > 1 || mesh->network ? "a joint"
+                                                                : "where a support or a load acts";
     sides->names = FG_NEW(probe->pool, const char *, all->count);
     sides->values = FG_NEW(probe->pool, double, all->count * probe->count);
     if (!sides->names || !sides->values || !sort_cells(probe, all, sides->joint)) return false;
@@ -477,4 +481,17 @@ bool fg_probe(FgPool *pool, FgModel *model, const FgMeasure *measure, const FgFu
     for (int k = 0; points > 0 && k < count; k++)
         sides->means[k] = points * mean_of(&probe, &all, -1, k);
     return true;
+}
+
+bool fg_probe_position(FgPool *pool, FgModel *model, const double x[3], const FgFunction *function,
+                       FgSides *sides) {
+    Probe probe = {pool, model, function, .count = 1};
+    FgLocation found[FG_MAX_LOCATIONS];
+    Cell cells[FG_MAX_LOCATIONS] = {0};
+    const FgPlaceItem item = {.kind = FG_PLACE_POINT, .point = {x[0], x[1], x[2]}};
+    Table own = {fg_locate(&model->mesh, &item, found, &(FgError){0}), found, .cells = cells}, all;
+    for (int i = 0; i < own.count; i++) cells[i].share = 1;
+    *sides = (FgSides){0};
+    return fg_model_agree(model, read_values(&probe, &own), model->error) &&
+           gather(&probe, &own, &all) && (all.count < 2 || tell_sides(&probe, &own, &all, sides));
 }

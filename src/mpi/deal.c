@@ -318,6 +318,8 @@ bool fg_share_mesh(FgModel *model, const FgMeshSource *source) {
         Whole whole = {.point_count = points.count, .located = points.located};
         done = fg_mesh_create(&whole.mesh, source, model->error) &&
                check_places(model, &scratch, &whole.mesh, &points) &&
+               (model->step->space->component_count == 1 ||
+                fg_find_hinges(&whole.mesh, &world->hinged, model->error)) &&
                cut_whole(model, &scratch, &whole, packs);
         fg_mesh_free(&whole.mesh);
     }

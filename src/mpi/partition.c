@@ -1,6 +1,8 @@
 /* Which process gets which cell. A large mesh has its cells in order along a space-filling curve,
  * so short runs of them are compact, and PETSc partitions the much smaller graph of those runs. */
+#include "base/forest.h"
 #include "mesh/sort.h"
+#include "mesh/topology.h"
 #include "mpi/share.h"
 
 enum { CLUSTERS_PER_PART = 2048, MAX_CLUSTER = 256 };
@@ -100,4 +102,22 @@ bool fg_partition(const FgMesh *mesh, int part_count, int32_t *parts, FgError *e
         parts[cell] = usable ? of_cluster[cell / clusters.cells_each]
                              : (int32_t)((int64_t)cell * part_count / cells);
     return done;
+}
+
+bool fg_find_hinges(const FgMesh *mesh, bool *hinged, FgError *error) {
+    FG_SCRATCH(scratch, error);
+    FgNeighbours neighbours;
+    const int32_t count = fg_cell_count(mesh);
+    int32_t *parent = FG_NEW(&scratch, int32_t, count), index = 0;
+    if (!parent || !fg_find_neighbours(&scratch, mesh, &neighbours)) return false;
+    for (int32_t i = 0; i < count; i++) parent[i] = i;
+    for (int b = 0; b < mesh->block_count; b++) {
+        const FgEntity *other = neighbours.across[b];
+        for (int32_t cell = 0; cell < mesh->blocks[b].count; cell++, index++)
+            for (int facet = 0; facet < neighbours.facets_per_cell[b]; facet++, other++)
+                if (other->cell >= 0)
+                    fg_join_sets(parent, index, fg_first_cell(mesh, other->block) + other->cell);
+    }
+    *hinged = fg_number_sets(parent, count) > 1;
+    return true;
 }

@@ -26,6 +26,10 @@ bool fg_list_points(FgModel *model, FgPoints *points);
 /* parts[cells, through the blocks], on one process. No part is empty. */
 bool fg_partition(const FgMesh *mesh, int part_count, int32_t *parts, FgError *error);
 
+/* Whether the cells fall into parts that share no facet, and so may turn about a node or an edge.
+ */
+bool fg_find_hinges(const FgMesh *mesh, bool *hinged, FgError *error);
+
 /* Fails, so that the run starts again on that many processes. */
 bool fg_use_fewer(FgWorld *world, int64_t enough);
 

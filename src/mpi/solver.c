@@ -5,11 +5,18 @@
 #include "linear/vector.h"
 #include "mpi/algebra.h"
 #include "mpi/method.h"
+#include "solve/krylov/krylov.h"
 #include "system/freedom.h"
+#include "system/motions.h"
+#include "system/rounding.h"
 
 #include <string.h>
 
 enum { MAX_PASSES = 4, SMALL_SYSTEM = 10000 };
+/* As in one process, a large system is searched for a null vector only on a sign of trouble. */
+enum { ALWAYS_SEARCHED = 50000, SLOW_ITERATIONS = 100 };
+/* Each pass of that search lowers the residual by this much. */
+static const double SEARCH_TOLERANCE = 1e-7;
 /* A residual this many roundings of |A| |x| cannot be lowered. */
 static const double FLOOR = 8 * DBL_EPSILON;
 /* A matrix is singular if round-off makes this share of some right-hand side. */
@@ -21,6 +28,7 @@ typedef struct {
     FgPetscMethod method;
     Vec b, x;
     double *residual, *change; /* [size] */
+    bool searched;
 } Solver;
 
 static bool solve_once(Solver *solver, const double *b, double *x, KSPConvergedReason *reason) {
@@ -34,6 +42,20 @@ static bool solve_once(Solver *solver, const double *b, double *x, KSPConvergedR
 
 static double noise_at(PetscInt number) {
     return 2 * fmod(0.6180339887 * number * number, 1) - 0.9;
+}
+
+/* Names the unknown that a null vector moves most, if there is one. */
+static bool blame(const FgModel *model, const double *x) {
+    const size_t freest = x ? (size_t)fg_largest_entry(model->size, x) : 0;
+    double largest = x && isfinite(x[freest]) ? fabs(x[freest]) : INFINITY;
+    fg_model_reduce(model, FG_MAXIMUM, &largest, 1);
+    if (!x || !isfinite(largest))
+        return fg_fail(model->error, FG_NO_ANSWER,
+                       "%s: the matrix is singular: something is left free, as in a mechanism",
+                       model->problem->spec);
+    const bool elsewhere = fabs(x[freest]) < largest;
+    return fg_model_agree(model, elsewhere || fg_blame_unknown(model, (int32_t)freest),
+                          model->error);
 }
 
 /* Rounding seldom leaves a pivot of exactly zero, so this tries the factors on an arbitrary load.
@@ -50,22 +72,54 @@ static bool check_regular(Solver *solver) {
         b[i] = sizes[i] * noise_at(fg_world_of(model)->numbers[i]);
     if (!solve_once(solver, b, x, &reason)) return false;
     fg_model_magnitude(solver->model, solver->base.op->matrix, x, b);
-    const size_t freest = (size_t)fg_largest_entry(model->size, x);
     for (size_t i = 0; i < model->size; i++) {
         const double share = DBL_EPSILON * b[i] / sizes[i];
         worst = isfinite(share) ? fmax(worst, share) : DBL_MAX;
     }
-    double verdict[2] = {worst, fabs(x[freest])};
-    fg_model_reduce(model, FG_MAXIMUM, verdict, 2);
+    fg_model_reduce(model, FG_MAXIMUM, &worst, 1);
     fg_pool_release(&solver->base.pool, sizes);
-    if (reason >= 0 && verdict[0] < SINGULAR_SHARE) return true;
-    if (reason < 0 || !isfinite(verdict[1]))
-        return fg_fail(model->error, FG_NO_ANSWER,
-                       "%s: the matrix is singular: something is left free, as in a mechanism",
-                       model->problem->spec);
-    const bool elsewhere = fabs(x[freest]) < verdict[1];
-    return fg_model_agree(model, elsewhere || fg_blame_unknown(model, (int32_t)freest),
-                          model->error);
+    return (reason >= 0 && worst < SINGULAR_SHARE) || blame(model, reason < 0 ? NULL : x);
+}
+
+/* Iterations can converge on a mechanism that carries no load. So they solve A x = 0 from a random
+ * x, as fg_krylov_check_regular does. If they fail on that, nothing is known. */
+static bool search_null_vector(Solver *solver) {
+    const FgModel *model = solver->model;
+    const FgLinearOperator *op = solver->base.op;
+    FG_SCRATCH(scratch, model->error);
+    double *x = FG_NEW(&scratch, double, model->size),
+           *diagonal = FG_NEW(&scratch, double, model->size);
+    if (!x || !diagonal) return false;
+    solver->searched = true;
+    fg_matrix_diagonal(op->matrix, diagonal);
+    fg_model_merge(model, diagonal);
+    fg_model_random(model, 0, x);
+    for (size_t i = 0; i < model->size; i++)
+        x[i] = diagonal[i] == 0 || op->constrained[i] ? 0 : x[i] / sqrt(fabs(diagonal[i]));
+    FG_PETSC(KSPSetTolerances(solver->method.ksp, SEARCH_TOLERANCE, PETSC_DEFAULT, PETSC_DEFAULT,
+                              PETSC_DEFAULT));
+    KSPConvergedReason reason = KSP_CONVERGED_RTOL;
+    for (int pass = 0; pass <= MAX_PASSES; pass++) {
+        const double square = fg_diagonal_energy(model, diagonal, x);
+        if (square <= FG_VANISHED * FG_VANISHED) break;
+        fg_model_multiply(model, op->matrix, x, solver->residual);
+        if (fabs(fg_model_dot(model, x, solver->residual)) <= FG_NULL_ENERGY * square)
+            return blame(model, x);
+        if (reason < 0 || pass == MAX_PASSES) break;
+        if (!solve_once(solver, solver->residual, solver->change, &reason)) return false;
+        fg_combine(model->size, -1, solver->change, 1, x);
+    }
+    return true;
+}
+
+static bool needs_search(const Solver *solver) {
+    const FgModel *model = solver->model;
+    const int iterations = solver->base.report.iterations;
+    if (solver->searched || solver->method.direct || model->total_unknowns <= SMALL_SYSTEM)
+        return false;
+    return model->total_unknowns <= ALWAYS_SEARCHED || solver->base.op->rough_modes ||
+           iterations == 0 || iterations >= SLOW_ITERATIONS ||
+           fg_anywhere(model, fg_world_of(model)->hinged);
 }
 
 static bool set_up(Solver *solver) {
@@ -81,8 +135,7 @@ static bool start_method(Solver *solver, bool direct) {
     return fg_method_create(&solver->method) && set_up(solver);
 }
 
-/* Iterations can converge on a mechanism that carries no load. A small system is worth a
- * factorisation only to rule that out. */
+/* A small system is worth a factorisation in place of that search. */
 static bool check_small_system(Solver *solver) {
     if (solver->model->total_unknowns > SMALL_SYSTEM) return true;
     solver->method.prefix = "singularity_check_";
@@ -176,7 +229,7 @@ static bool solve(FgSolver *base, const double *b, double *x) {
         return false;
     FG_PETSC(KSPGetType(solver->method.ksp, &type));
     base->report.definite = strcmp(type, KSPCG) == 0 && base->report.iterations > 0;
-    if (reason >= 0) return true;
+    if (reason >= 0) return !needs_search(solver) || search_null_vector(solver);
     return fg_fail(model->error, FG_NO_ANSWER,
                    "PETSc's %s did not converge (%s): the relative residual reached %s", type,
                    KSPConvergedReasons[reason],

@@ -27,6 +27,7 @@ typedef struct {
     PetscSF copies;     /* from each unknown that is not owned here to its owner's */
     PetscInt *numbers;  /* [unknowns], over all processes */
     PetscInt owned_count;
+    bool hinged; /* on the first process: see fg_find_hinges */
 } FgWorld;
 
 static inline FgWorld *fg_world_of(const FgModel *model) { return model->engine->state; }

@@ -6,6 +6,7 @@
 #include "linear/vector.h"
 #include "study/degenerate.h"
 #include "system/floating.h"
+#include "system/rounding.h"
 
 #include <string.h>
 
@@ -237,9 +238,48 @@ static bool take_time_step(FgNewton *newton) {
     return false;
 }
 
+/* Sets `change`. In the equation's residual the stiffness matrix gives way to its action. */
+static bool solve_by_action(FgEquation *equation) {
+    FgModel *model = equation->model;
+    if (!fg_equation_residual(equation) || !fg_equation_factor(equation)) return false;
+    fg_equation_multiply(equation, 0, model->state[0], equation->work);
+    fg_combine(model->size, 1, equation->work, 1, equation->residual);
+    if (!fg_model_action(model, equation->rates[0].form, model->state[0], equation->work))
+        return false;
+    fg_combine(model->size, -1, equation->work, 1, equation->residual);
+    memset(equation->change, 0, model->size * sizeof *equation->change);
+    return fg_system_solve(equation->system, equation->residual, equation->change);
+}
+
+static bool correct_rounding(void *user, double *size) {
+    FgEquation *equation = user;
+    if (!solve_by_action(equation)) return false;
+    *size = fg_system_share(equation->system, equation->change, equation->model->state[0]);
+    if (*size < 1) fg_equation_move(equation, 1, equation->change);
+    return true;
+}
+
+/* The trapezoidal rule keeps any error in its first rates, and finds those before the exposure is
+ * known. */
+static bool take_linear_step(FgEquation *equation) {
+    const FgScheme scheme = equation->model->step->scheme;
+    const FgForm *stiffness = equation->rates[0].form;
+    const bool acts = stiffness && stiffness->action, moves = equation->weights[0] != 0;
+    if (acts && !moves && (scheme == FG_CRANK_NICOLSON || scheme == FG_NEWMARK)) {
+        if (!solve_by_action(equation)) return false;
+        fg_equation_move(equation, 1, equation->change);
+        return true;
+    }
+    if (!fg_equation_correct(equation)) return false;
+    const double exposure = fg_system_exposure(equation->system);
+    if (exposure > 0 && stiffness && moves)
+        fg_recover_digits(equation->model, exposure, acts ? correct_rounding : NULL, equation);
+    return true;
+}
+
 bool fg_newton_solve(FgNewton *newton) {
     FgEquation *equation = &newton->equation;
     if (newton->degenerate) return fg_degenerate_solve(newton);
     if (equation->model->step->time_order == 0) return iterate(newton);
-    return fg_equation_is_linear(equation) ? fg_equation_correct(equation) : take_time_step(newton);
+    return fg_equation_is_linear(equation) ? take_linear_step(equation) : take_time_step(newton);
 }

@@ -5,9 +5,6 @@
 #include "study/run.h"
 #include "system/system.h"
 
-/* A relative residual that is worth a warning even if no tolerance was asked for. */
-static const double NOTABLE_RESIDUAL = 1e-4;
-
 /* Not so for an element with slopes, or one whose space lacks the constants. */
 static bool functions_sum_to_one(const FgElement *element, const double *values) {
     double sum = 0;
@@ -39,7 +36,7 @@ static bool choose_offset(FgModel *model, double *offset) {
 /* The solve has reached its tolerance, or else the floor that round-off sets. */
 static bool record_residual(FgModel *model) {
     const double residual = model->findings.residual, asked = model->request.tolerance;
-    if (residual > (asked > 0 ? asked : NOTABLE_RESIDUAL))
+    if (asked > 0 && residual > asked)
         fg_model_warn(model,
                       "round-off stops the relative residual at %s, above the tolerance of %s",
                       fg_format_rounded(residual, 2).text, fg_format_number(model->tolerance).text);

@@ -3,8 +3,7 @@
  * follows from the others. Every process chooses the same pin. */
 #include "system/floating.h"
 
-/* Of the flow through the boundary that fixed values prescribe, the share that may go missing. */
-static const double LEAK_WARNED = 0.01, LEAK_REFUSED = 0.25;
+#include "system/leak.h"
 
 static bool choose_pin(const FgModel *model, FgFloating *floating) {
     size_t first = 0;
@@ -25,35 +24,6 @@ static bool choose_pin(const FgModel *model, FgFloating *floating) {
     return true;
 }
 
-/* A pressure is undetermined when the whole boundary has its flow fixed, and then there is a
- * solution only if as much goes out as comes in. */
-static bool check_net_flow(FgModel *model, const FgRemoved *removed, const FgFloating *floating) {
-    FG_SCRATCH(scratch, model->error);
-    double *g = FG_NEW(&scratch, double, model->size), sums[2] = {0};
-    if (!g) return false;
-    fg_constraints_put(&model->constraints, model->constraints.values[0], g);
-    for (size_t k = 0; k < removed->count; k++) {
-        const struct FgRemovedEntry entry = removed->entries[k];
-        const double flow = floating->members[entry.row] ? entry.value * g[entry.column] : 0;
-        sums[0] += flow;
-        sums[1] += fabs(flow);
-    }
-    fg_model_reduce(model, FG_SUM, sums, 2);
-    const char *origin = model->step->matrices[0]->origin;
-    const char *name = model->step->space->fields[floating->field].name;
-    if (fabs(sums[0]) > LEAK_REFUSED * sums[1])
-        return fg_fail(model->error, FG_NO_ANSWER,
-                       "%s: the equation of %s has no solution: the fixed values carry a net flow "
-                       "through a closed boundary. Leave an outlet free, or balance them",
-                       origin, name);
-    if (fabs(sums[0]) > LEAK_WARNED * sums[1])
-        fg_model_warn(model,
-                      "%s: the fixed values carry a small net flow through a closed boundary; it "
-                      "is spread over the equations of %s",
-                      origin, name);
-    return true;
-}
-
 bool fg_floating_add(FgModel *model, const FgRemoved *removed, const FgPieces *pieces,
                      int32_t piece, int field, int component) {
     FgConstraints *constraints = &model->constraints;
@@ -69,7 +39,8 @@ bool fg_floating_add(FgModel *model, const FgRemoved *removed, const FgPieces *p
     constraints->floating = floating;
     /* A nonlinear problem's load is its whole residual, where a source cannot be told apart. */
     const bool has_source = !model->step->nonlinear && model->step->load->tests[field];
-    return choose_pin(model, floating) && (has_source || check_net_flow(model, removed, floating));
+    return choose_pin(model, floating) &&
+           (has_source || fg_check_net_flow(model, removed, floating));
 }
 
 static void shift(const FgModel *model, const FgFloating *floating, double by, double *x) {

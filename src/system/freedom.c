@@ -8,7 +8,8 @@
 
 #include <string.h>
 
-enum { MANY_BEAM_CELLS = 1000 };
+/* Below these, round-off is seldom why a matrix seems singular. */
+enum { MANY_BEAM_CELLS = 1000, MANY_UNKNOWNS = 1000 };
 
 /* Relative to the terms of a row: below this, their sum is round-off. */
 static const double NOISE = 256 * DBL_EPSILON;
@@ -269,5 +270,8 @@ bool fg_blame_unknown(const FgModel *model, int32_t unknown) {
         model->space.fields[found.field].numbering.elements[0]->slopes)
         fg_error_append(model->error, "; or use fewer cells, since a beam's round-off grows with "
                                       "the fourth power of their number");
+    else if (model->total_unknowns > MANY_UNKNOWNS)
+        fg_error_append(model->error, "; or else round-off hides what holds it, as in a very "
+                                      "slender body or beside a far softer one");
     return false;
 }

@@ -13,12 +13,19 @@
 #include "system/diagonal.h"
 #include "system/floating.h"
 #include "system/freedom.h"
+#include "system/rounding.h"
 
 #include <assert.h>
 #include <string.h>
 
 /* Unknowns from which the stencil is quicker than a sparse factorisation. */
 enum { STENCIL_WINS_FROM = 20000 };
+
+/* Errors to expect from the rounding of the matrix, above which they are corrected. A steady
+ * problem pays one more solve for that; a time step on a line takes ten times as long. */
+static const double STEADY_EXPOSURE = 1e-5, TRANSIENT_EXPOSURE = 1e-3;
+/* Of a scalar's diagonal entries. Below it only a line has cells enough to be exposed. */
+static const double HIGH_CONTRAST = 1e4;
 
 typedef enum { CHAIN, STENCIL, ELEMENTS, LINE, DIAGONAL, SPARSE, LEAF_COUNT } Leaf;
 
@@ -32,6 +39,9 @@ struct FgSystem {
     FgSolver *solvers[LEAF_COUNT]; /* each made when it is first tried */
     FgSolver *solver;              /* the one in use, or NULL */
     double *right_side;            /* [size] */
+    double *diagonal;              /* [size], of the matrix; NULL until it is needed */
+    int64_t updates;
+    double exposure; /* over all time steps, or 0 */
 };
 
 static bool is_tried(const FgModel *model, Leaf leaf) {
@@ -127,20 +137,95 @@ bool fg_system_solve(FgSystem *system, const double *b, double *x) {
     return done;
 }
 
-/* For the load in `right_side`, with the fixed values and their reactions. */
-static bool solve_with_values(FgSystem *system, double *u) {
+static bool take_diagonal(FgSystem *system) {
+    if (!system->op.matrix) return true;
+    if (!system->diagonal) system->diagonal = FG_NEW(&system->pool, double, system->op.size);
+    if (!system->diagonal) return false;
+    fg_matrix_diagonal(system->op.matrix, system->diagonal);
+    fg_model_merge(system->model, system->diagonal);
+    return true;
+}
+
+double fg_system_share(const FgSystem *system, const double *change, const double *x) {
+    const double part = fg_diagonal_energy(system->model, system->diagonal, change);
+    return part == 0 ? 0 : sqrt(part / fg_diagonal_energy(system->model, system->diagonal, x));
+}
+
+typedef struct {
+    FgSystem *system;
+    const FgForm *bilinear, *linear;
+    double *u, *load, *change;
+} Steady;
+
+/* Leaves the residual in `right_side`, and sets the reactions. */
+static bool take_true_residual(const Steady *steady) {
+    FgModel *model = steady->system->model;
+    double *residual = steady->system->right_side;
+    if (!fg_model_action(model, steady->bilinear, steady->u, residual)) return false;
+    fg_combine(model->size, -1, steady->load, 1, residual);
+    fg_constraints_take(&model->constraints, residual, model->constraints.reactions);
+    fg_combine(model->size, -1, residual, 0, residual);
+    return true;
+}
+
+static bool correct_steady(void *user, double *size) {
+    const Steady *steady = user;
+    FgModel *model = steady->system->model;
+    memset(steady->change, 0, model->size * sizeof *steady->change);
+    if (!solve_right_side(steady->system, steady->change)) return false;
+    *size = fg_system_share(steady->system, steady->change, steady->u);
+    if (*size < 1) fg_combine(model->size, 1, steady->change, 1, steady->u);
+    return take_true_residual(steady);
+}
+
+/* The exposure is the energy that rounding can give to u, against its own; or the residual at which
+ * round-off stopped the solver. */
+static bool mend_rounding(Steady *steady, double energy) {
+    FgSystem *system = steady->system;
+    FgModel *model = system->model;
+    if (!take_diagonal(system)) return false;
+    const double terms = fg_diagonal_energy(model, system->diagonal, steady->u) *
+                         (system->diagonal ? 1 : system->op.largest_diagonal);
+    const double residual = model->findings.residual;
+    const double exposure =
+        fmax(DBL_EPSILON * terms / fabs(energy), residual > model->tolerance ? residual : 0);
+    if (exposure <= STEADY_EXPOSURE) return true;
+    steady->load = FG_NEW(&system->pool, double, model->size);
+    steady->change = FG_NEW(&system->pool, double, model->size);
+    if (!steady->load || !steady->change || !fg_model_vector(model, steady->linear, steady->load) ||
+        !take_true_residual(steady))
+        return false;
+    fg_recover_digits(model, exposure, correct_steady, steady);
+    model->findings.residual = residual;
+    return true;
+}
+
+/* For the load in `right_side`, with the fixed values and their reactions. The energy is the work
+ * of both. */
+static bool solve_with_values(Steady *steady) {
+    FgSystem *system = steady->system;
     FgModel *model = system->model;
     FgConstraints *constraints = &model->constraints;
+    double *u = steady->u, *load = system->right_side, held = 0;
+    bool done = true;
     const bool lifted =
         fg_anywhere(model, fg_norm((size_t)constraints->count, constraints->values[0]) > 0);
+    if (lifted) load = FG_COPY(&system->pool, load, model->size, &done);
     fg_constraints_take(constraints, system->right_side, constraints->reactions);
     fg_constraints_put(constraints, constraints->values[0], u);
-    if ((lifted && !fg_system_lift(system, u, system->right_side)) || !solve_right_side(system, u))
+    if (!done || (lifted && !fg_system_lift(system, u, system->right_side)) ||
+        !solve_right_side(system, u))
         return false;
     fg_constraints_put(constraints, constraints->values[0], u);
+    const double work = fg_model_dot(model, load, u);
     fg_constraints_react(constraints, system->op.unreduced, u, system->right_side);
-    return isfinite(fg_model_norm(model, u)) ||
-           fg_fail(model->error, FG_NO_ANSWER, "the solution is too large for a double");
+    if (!isfinite(fg_model_norm(model, u)))
+        return fg_fail(model->error, FG_NO_ANSWER, "the solution is too large for a double");
+    for (int32_t k = 0; k < constraints->count; k++)
+        if (fg_model_owns(model, (size_t)constraints->unknowns[k]))
+            held += constraints->values[0][k] * constraints->reactions[k];
+    fg_model_reduce(model, FG_SUM, &held, 1);
+    return mend_rounding(steady, work + held);
 }
 
 /* With a matrix */
@@ -212,6 +297,42 @@ static bool update_leaf(FgSystem *system, Leaf leaf, bool many_solves) {
     return true;
 }
 
+static bool has_high_contrast(const FgSystem *system) {
+    double extremes[2] = {0, -INFINITY};
+    for (size_t i = 0; i < system->op.size; i++) {
+        extremes[0] = fmax(extremes[0], fabs(system->diagonal[i]));
+        extremes[1] = fmax(extremes[1], -fabs(system->diagonal[i]));
+    }
+    fg_model_reduce(system->model, FG_MAXIMUM, extremes, 2);
+    return extremes[0] > -HIGH_CONTRAST * extremes[1];
+}
+
+/* The answer to the false load that rounding puts on a state of 1 is the error of one time step. A
+ * matrix that keeps changing is tried ever more seldom. */
+static bool weigh_time_steps(FgSystem *system) {
+    FgModel *model = system->model;
+    const FgStep *step = model->step;
+    system->updates++;
+    if (step->time_order == 0 || step->nonlinear || system->updates & (system->updates - 1))
+        return true;
+    if (!take_diagonal(system)) return false;
+    if (model->mesh.dimension > 1 && step->space->component_count == 1 &&
+        !has_high_contrast(system))
+        return true;
+    FG_SCRATCH(scratch, model->error);
+    double *x = FG_NEW(&scratch, double, model->size),
+           *ones = FG_NEW(&scratch, double, model->size);
+    if (!x || !ones) return false;
+    const int64_t iterations = model->findings.iterations;
+    for (size_t i = 0; i < model->size; i++) ones[i] = 1;
+    if (!fg_system_solve(system, system->diagonal, x)) return false;
+    model->findings.iterations = iterations;
+    const double exposure = DBL_EPSILON * fg_system_share(system, x, ones) *
+                            pow(fg_solves_in_run(model), step->time_order);
+    if (exposure > TRANSIENT_EXPOSURE) system->exposure = fmax(system->exposure, exposure);
+    return true;
+}
+
 bool fg_system_update(FgSystem *system, bool many_solves) {
     FgModel *model = system->model;
     const FgClock earlier = fg_model_clock(model, FG_CLOCK_SOLVE);
@@ -228,8 +349,10 @@ bool fg_system_update(FgSystem *system, bool many_solves) {
         fg_constraints_unpin(&model->constraints);
     }
     fg_model_clock(model, earlier);
-    return system->solver != NULL;
+    return system->solver && weigh_time_steps(system);
 }
+
+double fg_system_exposure(const FgSystem *system) { return system->exposure; }
 
 bool fg_system_is_definite(const FgSystem *system) { return system->solver->report.definite; }
 
@@ -239,10 +362,10 @@ bool fg_system_is_costly(const FgSystem *system) {
 
 bool fg_system_tries_line(const FgModel *model) { return is_tried(model, LINE); }
 
-/* Its fused steps know nothing of floating constants. */
+/* Its fused steps know nothing of floating constants, nor of corrections. */
 FgLine *fg_system_line(const FgSystem *system) {
-    const bool plain =
-        system->solver == system->solvers[LINE] && !system->model->constraints.floating;
+    const bool plain = system->solver == system->solvers[LINE] &&
+                       !system->model->constraints.floating && system->exposure == 0;
     return plain ? (FgLine *)system->solver : NULL;
 }
 
@@ -275,8 +398,8 @@ static bool solve_forms_by(FgModel *model, Leaf leaf, const FgForm *bilinear, co
         return fg_chain_solve(&model->context, bilinear, linear, &model->constraints, u);
     }
     FgSystem *system = describe(model, bilinear->symmetric, bilinear->reduced);
-    const bool done =
-        system && set_up_forms(system, leaf, bilinear, linear) && solve_with_values(system, u);
+    const bool done = system && set_up_forms(system, leaf, bilinear, linear) &&
+                      solve_with_values(&(Steady){system, bilinear, linear, .u = u});
     fg_system_free(system);
     return done;
 }

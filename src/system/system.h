@@ -34,6 +34,13 @@ bool fg_system_solve(FgSystem *system, const double *b, double *x);
 /* Whether the factors, or the iteration of the last solve, have shown the matrix to be definite. */
 bool fg_system_is_definite(const FgSystem *system);
 
+/* For a linear problem in time: the relative error that the matrix's rounding may cause over the
+ * whole run, or 0 if that is not worth correcting. See rounding.h. */
+double fg_system_exposure(const FgSystem *system);
+
+/* For an exposed system: the size of a change, as a share of that of x. */
+double fg_system_share(const FgSystem *system, const double *change, const double *x);
+
 /* Whether an update costs much more than a solve. */
 bool fg_system_is_costly(const FgSystem *system);
 

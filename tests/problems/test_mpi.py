@@ -91,6 +91,7 @@ HINGE = """
 return problem {
   mesh = mesh { cell = "triangle", nodes = {{0, 0}, {1, 0.1}, {0.2, 1}, {2, 0.3}, {2.1, 1}},
                 cells = {{1, 2, 3}, {2, 4, 5}} },
+  element = "P2",
   pde = elasticity { young = 1 },
   boundary = { fixed({node(1), node(3)}, 0), point_load(node(2), {1, 0}) },
 }"""
@@ -209,6 +210,8 @@ def test_free_piece_is_found_across_ranks(tmp_path):
 @needs_petsc
 def test_mechanism_that_carries_no_load_is_refused():
     assert "mechanism" in mpirun(2, build(HINGE, "--mpi"), status=1).stderr
+    large = mpirun(2, build(HINGE, "--mpi"), "--refine", 6, "--solver", "cg", status=1)
+    assert "mechanism" in large.stderr
 
 
 def test_what_is_not_supported_is_refused_by_name(tmp_path):

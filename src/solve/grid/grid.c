@@ -25,7 +25,7 @@ typedef struct {
     const FgConstraints *constraints;
     FgSweep unreduced;
     FgCycle *cycle;
-    FgLinearOperator transposed;
+    FgLinearOperator *given, transposed;
     FgSolver *child;
     double *work; /* [size], with several components */
 } Grid;
@@ -68,7 +68,8 @@ static bool describe_transposed(Grid *grid, bool elliptic) {
     FgSweep *sweep = fg_cycle_matrix(grid->cycle);
     FgLinearOperator *op = &grid->transposed;
     const bool asked = grid->base.options.method == FG_MATRIX_FREE;
-    *op = *grid->base.op;
+    grid->given->largest_diagonal = sweep->most_diagonal;
+    *op = *grid->given;
     op->action = (FgLinearMap){multiply, sweep};
     op->preconditioner.inverse = (FgLinearMap){fg_cycle_apply, grid->cycle};
     op->preconditioner.search = elliptic ? FG_SEARCH_NEVER
@@ -115,6 +116,7 @@ FgSolver *fg_grid_solver(FgContext *context, const FgForm *form, const FgConstra
                                                              .error = context->pool.error});
     if (!grid) return NULL;
     grid->context = context;
+    grid->given = op;
     grid->form = form;
     grid->constraints = constraints;
     op->unreduced = (FgLinearMap){multiply_unreduced, grid};

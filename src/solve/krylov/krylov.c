@@ -97,19 +97,14 @@ bool fg_krylov_solve(const FgKrylov *krylov, double tolerance, const double *b, 
         fg_method_name(krylov->method), report->residual, iteration.steps, tolerance);
 }
 
-/* A random start of entries near 1 has a part near 1 along any null vector, and that part stays.
- * It is below this once in a few hundred matrices. */
-#define VANISHED 2e-3
-
-/* What round-off leaves of A x and of x . A x for a null vector of length 1. */
+/* What round-off leaves of A x for a null vector of length 1. */
 #define NULL_RESIDUAL 1e-14
-#define NULL_ENERGY 1e-15
 
 static double null_excess(const FgIteration *iteration, double length) {
     const FgKrylov *krylov = iteration->krylov;
     if (krylov->method == FG_CG) {
         const double energy = fabs(fg_dot(krylov->count, iteration->x, iteration->residual));
-        return sqrt(energy / NULL_ENERGY) / length;
+        return sqrt(energy / FG_NULL_ENERGY) / length;
     }
     return fg_weighted_norm(krylov->count, krylov->preconditioner.scale, iteration->residual) /
            (NULL_RESIDUAL * length);
@@ -118,10 +113,10 @@ static double null_excess(const FgIteration *iteration, double length) {
 static double verdict_excess(const FgIteration *iteration) {
     const double *unscale = iteration->goal;
     const double length = fg_weighted_norm(iteration->krylov->count, unscale, iteration->x);
-    if (length <= VANISHED) return 0;
+    if (length <= FG_VANISHED) return 0;
     const double null = null_excess(iteration, length);
     /* GMRES aims at this figure blindly, and a modest one would only make it restart often. */
-    return fmin(null, 100 * length / VANISHED);
+    return fmin(null, 100 * length / FG_VANISHED);
 }
 
 bool fg_krylov_check_regular(const FgKrylov *given, FgError *error) {
@@ -151,7 +146,7 @@ bool fg_krylov_check_regular(const FgKrylov *given, FgError *error) {
             "matrix may be singular",
             fg_method_name(krylov->method), iteration.steps,
             fg_weighted_norm(count, scale, iteration.residual) / sqrt((double)count));
-    if (fg_weighted_norm(count, unscale, x) <= VANISHED) return true;
+    if (fg_weighted_norm(count, unscale, x) <= FG_VANISHED) return true;
     for (size_t i = 0; i < count; i++) x[i] *= unscale[i];
     return fg_fail_singular(error, fg_largest_entry(count, x));
 }

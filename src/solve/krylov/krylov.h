@@ -22,6 +22,13 @@ bool fg_krylov_allocate(FgPool *pool, FgKrylov *krylov);
 bool fg_krylov_solve(const FgKrylov *krylov, double tolerance, const double *b, double *x,
                      FgSolverReport *report, FgError *error);
 
+/* A random start of entries near 1 has a part near 1 along any null vector, and that part stays.
+ * It is below this once in a few hundred matrices. */
+#define FG_VANISHED 2e-3
+
+/* What round-off leaves of x . A x for a null vector of length 1. */
+#define FG_NULL_ENERGY 1e-15
+
 /* Looks for a null vector, by solving A x = 0 from a random x. True if x vanishes. Fails as
  * FG_SINGULAR if A x does and x does not, and as FG_UNSUITED if neither does. */
 bool fg_krylov_check_regular(const FgKrylov *krylov, FgError *error);
