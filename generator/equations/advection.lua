@@ -20,7 +20,7 @@ return equation {
   name = "advection",
   coefficients = {
     { "velocity", shape = "vector" },
-    { "diffusivity" },
+    { "diffusivity", positive = true },
     { "source" },
     { "stabilize", flag = true },
   },

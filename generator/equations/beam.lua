@@ -6,17 +6,19 @@ local function curvature(u)
   return Dx(Dx(u, 1), 1)
 end
 
---- A derivative of what the loads add to the cubic between two nodes, times the rigidity.
----@param c table
----@param order integer
----@return Expression
-local function by_loads(c, order)
-  return c.span:bent(order, c.span:net_load())
+---@type fun(order: integer, c: table, u: Expression): Expression
+local function bent(order, c, u)
+  local member = { stiffness = c.rigidity, strain = curvature(u), load = c.span:net_load() }
+  return c.span:bent(order, member)
 end
 
 return equation {
   name = "beam",
-  coefficients = { { "rigidity", required = true }, { "load" }, { "density", default = 1 } },
+  coefficients = {
+    { "rigidity", required = true, positive = true },
+    { "load" },
+    { "density", default = 1, positive = true },
+  },
   element = "Hermite3",
   member = true,
   residual = function(c, u, v)
@@ -25,13 +27,11 @@ return equation {
     end
     return (c.rigidity * curvature(u) * curvature(v) + (c.density * dt(dt(u)) - c.load) * v) * dx
   end,
-  inside = function(c, u) return { u + by_loads(c, 0) / c.rigidity } end,
+  inside = function(c, u) return { u + bent(0, c, u) } end,
   derived = {
-    slope = function(c, u) return Dx(u, 1) + by_loads(c, 1) / c.rigidity end,
-    moment = function(c, u) return c.span:carried(c.rigidity, curvature(u), 1) + by_loads(c, 2) end,
-    shear = function(c, u)
-      return select(2, c.span:carried(c.rigidity, curvature(u), 1)) + by_loads(c, 3)
-    end,
+    slope = function(c, u) return Dx(u, 1) + bent(1, c, u) end,
+    moment = function(c, u) return bent(2, c, u) end,
+    shear = function(c, u) return bent(3, c, u) end,
   },
   output = { "moment" },
 }

@@ -56,9 +56,9 @@ end
 return equation {
   name = "elasticity",
   coefficients = {
-    { "young", required = true },
+    { "young", required = true, positive = true },
     { "poisson" },
-    { "density", default = 1 },
+    { "density", default = 1, positive = true },
     { "body_force", shape = "vector" },
     { "plane", choices = { "stress", "strain" } },
   },
@@ -72,6 +72,11 @@ return equation {
     check { holds = (1 + c.poisson) * (1 - 2 * c.poisson), shown = c.poisson,
       message = "the Poisson ratio, poisson, is {}; it must lie above -1 and below 1/2",
       origin = c.origin "poisson" }
+    if c.degree == 1 and c.mesh.dimension > 1 and not is_thin(c) then
+      check { holds = 1 - less(0.485, c.poisson), shown = c.poisson, warning = true,
+        origin = c.origin "poisson", message = "at a Poisson ratio of {}, elements of degree 1 "
+          .. 'lock, and the body comes out far too stiff; use element = "P2"' }
+    end
     if c.axisymmetric and c.mesh.dimension == 2 and c.given.plane == "stress" then
       check { holds = 0, warning = true, origin = c.origin "plane",
         message = 'plane = "stress" has no effect: an axisymmetric body is a solid' }

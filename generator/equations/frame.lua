@@ -46,37 +46,31 @@ local function net_load(c, u, rotation)
   return c.load - c.density * c.area * dt(dt(displacement(u, rotation)))
 end
 
---- A derivative of what the loads add between the joints: across a member, times EI, and along it,
---- times EA.
 ---@type fun(order: integer, c: table, u: Expression, rotation: Expression): Expression
 local function bent(order, c, u, rotation)
-  return c.span:bent(order, dot(across(), net_load(c, u, rotation)), across())
+  return c.span:bent(order, { stiffness = c.young * c.inertia, strain = curvature(u, rotation),
+    load = dot(across(), net_load(c, u, rotation)), across = across() })
 end
 
 ---@type fun(order: integer, c: table, u: Expression, rotation: Expression): Expression
 local function stretched(order, c, u, rotation)
-  return c.span:stretched(order, dot(tangent, net_load(c, u, rotation)))
+  return c.span:stretched(order, { stiffness = c.young * c.area, strain = dot(tangent, along(u)),
+    load = dot(tangent, net_load(c, u, rotation)) })
 end
 
 ---@type fun(c: table, u: Expression, rotation: Expression): Expression
 local function loaded_displacement(c, u, rotation)
-  return displacement(u, rotation) + bent(0, c, u, rotation) / (c.young * c.inertia) * across()
-    + stretched(0, c, u, rotation) / (c.young * c.area) * tangent
-end
-
---- The cubic's moment and shear.
----@type fun(c: table, u: Expression, rotation: Expression): Expression, Expression
-local function carried(c, u, rotation)
-  return c.span:carried(c.young * c.inertia, curvature(u, rotation), 1)
+  return displacement(u, rotation) + bent(0, c, u, rotation) * across()
+    + stretched(0, c, u, rotation) * tangent
 end
 
 return equation {
   name = "frame",
   coefficients = {
-    { "young", required = true },
-    { "area", required = true },
-    { "inertia", required = true },
-    { "density", default = 1 },
+    { "young", required = true, positive = true },
+    { "area", required = true, positive = true },
+    { "inertia", required = true, positive = true },
+    { "density", default = 1, positive = true },
     { "load", shape = "vector" },
   },
   ranks = { 1, 0 },
@@ -100,19 +94,13 @@ return equation {
   end,
   inside = function(c, u, rotation)
     local moved = loaded_displacement(c, u, rotation)
-    return { moved[1], moved[2],
-      slope(u, rotation) + bent(1, c, u, rotation) / (c.young * c.inertia) }
+    return { moved[1], moved[2], slope(u, rotation) + bent(1, c, u, rotation) }
   end,
   derived = {
     displacement = loaded_displacement,
-    force = function(c, u, rotation)
-      return c.span:carried(c.young * c.area, dot(tangent, along(u)), 0)
-        + stretched(1, c, u, rotation)
-    end,
-    moment = function(c, u, rotation) return carried(c, u, rotation) + bent(2, c, u, rotation) end,
-    shear = function(c, u, rotation)
-      return select(2, carried(c, u, rotation)) + bent(3, c, u, rotation)
-    end,
+    force = function(...) return stretched(1, ...) end,
+    moment = function(...) return bent(2, ...) end,
+    shear = function(...) return bent(3, ...) end,
   },
   output = { "displacement", "force", "shear", "moment" },
 }

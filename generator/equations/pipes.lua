@@ -9,7 +9,7 @@ end
 
 return equation {
   name = "pipes",
-  coefficients = { { "conductance", required = true } },
+  coefficients = { { "conductance", required = true, positive = true } },
   residual = function(c, u, v)
     if not c.mesh.network then error("pipes needs a network{...} as its mesh", 0) end
     return -flow(c, u) * Dx(v, 1) * dx

@@ -3,8 +3,8 @@
 return equation {
   name = "stokes",
   coefficients = {
-    { "viscosity", required = true },
-    { "density", default = 1 },
+    { "viscosity", required = true, positive = true },
+    { "density", default = 1, positive = true },
     { "body_force", shape = "vector" },
   },
   ranks = { 1, 0 },

@@ -11,15 +11,16 @@ end
 ---@return Expression
 local function force(c, u)
   local load = c.transient and c.load - c.density * c.area * dt(dt(u)) or c.load
-  return c.span:carried(c.young * c.area, strain(u), 0) + c.span:stretched(1, dot(tangent, load))
+  return c.span:stretched(1, { stiffness = c.young * c.area, strain = strain(u),
+    load = dot(tangent, load) })
 end
 
 return equation {
   name = "truss",
   coefficients = {
-    { "young", required = true },
-    { "area", default = 1 },
-    { "density", default = 1 },
+    { "young", required = true, positive = true },
+    { "area", default = 1, positive = true },
+    { "density", default = 1, positive = true },
     { "load", shape = "vector" },
   },
   ranks = { 1 },

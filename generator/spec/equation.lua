@@ -100,6 +100,20 @@ local function arguments_of(declared, what, rounds, ...)
   return arguments
 end
 
+--- A formula in the position alone is left untried, since that would cost a pass over the cells.
+---@param name string
+---@param value Tensor a scalar or a matrix
+---@param origin string
+local function doubt_sign(name, value, origin)
+  for i = 1, tensor.rank(value) == 0 and 1 or #value do
+    local e = tensor.rank(value) == 0 and value or value[i][i]
+    if native.has(e, "unknown") or not native.has(e, "x") then
+      places.add_check { holds = 1 - native.call("less", e, 0), shown = e, warning = true,
+        origin = origin, message = name .. " is {}, below 0, which no material has" }
+    end
+  end
+end
+
 local applied = {}
 
 ---@return Form
@@ -117,6 +131,7 @@ local function apply(declared, given, at, ...)
     if not (entry.choices or entry.flag) then
       equation.note_coefficient(entry[1], c[entry[1]], at(entry[1]))
     end
+    if entry.positive then doubt_sign(entry[1], c[entry[1]], at(entry[1])) end
   end
   applied[#applied + 1] = { declared = declared, c = c, unknowns = unknowns, origin = at(0) }
   local first = fields.of_unknown(unknowns[1])
@@ -184,8 +199,8 @@ core.define("equation", function(declared)
   for i = 1, core.list(declared.coefficients, "coefficients", at "coefficients") do
     local entry = declared.coefficients[i]
     local origin = core.origin(declared.coefficients, i, at "coefficients")
-    core.options(entry, "coefficient", { "shape", "default", "required", "choices", "flag" }, 1,
-      origin)
+    core.options(entry, "coefficient", { "shape", "default", "required", "choices", "flag",
+      "positive" }, 1, origin)
     core.text(entry[1], "a coefficient's name", origin)
     core.choice(entry.shape, "shape", { "scalar", "vector", "scalar or matrix" }, origin)
   end

@@ -127,42 +127,55 @@ local function loading_of(span, load, weights, turns)
   return loading
 end
 
---- A derivative of the clamped member's deflection, times its rigidity.
----@param order integer 0 for the deflection, up to 3 for the shear
----@param load Scalar
----@param across Tensor? the direction of the deflection, in a plane
----@return Scalar
-function Span:bent(order, load, across)
-  local loading = loading_of(self, load, across or { 1 }, true)
-  local sag, turn = summed(loading, 3, true), LENGTH * summed(loading, 2, true)
-  return summed(loading, 3 - order) + (turn - 3 * sag) * power_of_xi(2, order)
-    + (2 * sag - turn) * power_of_xi(3, order)
-end
+---@class Member
+---@field stiffness Scalar EI or EA
+---@field strain Scalar the cell's own curvature or strain
+---@field load Scalar on a unit of length
+---@field across Tensor? the direction of a deflection, in a plane
 
---- The same for its displacement along itself, times its stiffness.
----@param order integer 0, or 1 for the force
----@param load Scalar
----@return Scalar
-function Span:stretched(order, load)
-  local loading = loading_of(self, load, direction())
-  return summed(loading, 1, true) * power_of_xi(1, order) - summed(loading, 1 - order)
-end
-
---- A cell's stiffness times its strain, and the slope of that. Where the stiffness varies, only the
---- nearest polynomial of the strain's degree is in equilibrium with the nodes.
----@param stiffness Scalar
----@param strain Scalar
+--- The cell's own moment or force, or with a positive `times` what it lacks, integrated so often
+--- from the member's start; with -1, its slope. Where the stiffness varies, only the nearest
+--- polynomial of the strain's degree is in equilibrium with the nodes.
+---@param span Span
+---@param member Member
 ---@param degree integer 0 or 1
----@return Scalar, Scalar
-function Span:carried(stiffness, strain, degree)
-  local e = stiffness * strain
-  if not self.loaded or native.has(stiffness, "unknown")
+---@param times integer
+---@return Scalar
+local function carried(span, member, degree, times)
+  local stiffness, e = member.stiffness, member.stiffness * member.strain
+  if not span.loaded or native.has(stiffness, "unknown")
     or not (native.has(stiffness, "x") or native.has(stiffness, "xi")) then
-    return e, along(e)
+    return times > 0 and native.exact(0) or times == 0 and e or along(e)
   end
   e = elsewhere(e)
+  local mean = native.call("integral", e, 0, 1)
   local rise = 12 * degree * native.call("integral", e * (S - 1 / 2), 0, 1)
-  return native.call("integral", e, 0, 1) + rise * (XI - 1 / 2), rise / LENGTH
+  if times <= 0 then return times == 0 and mean + rise * (XI - 1 / 2) or rise / LENGTH end
+  local function so_far(f) return native.call("integral", (XI - S) ^ (times - 1) * f, 0, XI) end
+  return LENGTH ^ times * (mean * so_far(1) + rise * so_far(S - 1 / 2) - so_far(e))
+end
+
+--- By its order: what adds to the cell's deflection, and to its slope; the moment; the shear.
+---@param order integer
+---@param member Member
+---@return Scalar
+function Span:bent(order, member)
+  local loading = loading_of(self, member.load, member.across or { 1 }, true)
+  local sag, turn = summed(loading, 3, true), LENGTH * summed(loading, 2, true)
+  local sum = summed(loading, 3 - order) + (turn - 3 * sag) * power_of_xi(2, order)
+    + (2 * sag - turn) * power_of_xi(3, order) + carried(self, member, 1, 2 - order)
+  return order < 2 and sum / member.stiffness or sum
+end
+
+--- By its order: what adds to the displacement along the member; the force.
+---@param order integer
+---@param member Member
+---@return Scalar
+function Span:stretched(order, member)
+  local loading = loading_of(self, member.load, direction())
+  local sum = summed(loading, 1, true) * power_of_xi(1, order) - summed(loading, 1 - order)
+    + carried(self, member, 0, 1 - order)
+  return order < 1 and sum / member.stiffness or sum
 end
 
 --- The load across a beam by all terms of the equation but its bending: its own, its inertia, a

@@ -41,6 +41,12 @@ end
 ---@return Scalar
 local function along(e, axis)
   if native.has(e, "measured") then fail(nil, "cannot differentiate a probe or an integral") end
+  -- A field's normal part is often differentiated along a built-in mesh's sides, which are flat.
+  local of_fields = native.has(e, "unknown") or native.has(e, "test")
+  if native.has(e, "normal") and (not of_fields or state.mesh.numbered_groups) then
+    need("places").warn(native.origin(), "normal is differentiated as if the side were flat, "
+      .. "which leaves out its curvature; on a curved side, write the normal in x, y and z")
+  end
   local result = native.along(e, axis)
   if state.in_residual then check_smoothness(result) end
   return result

@@ -1,6 +1,6 @@
 -- Places on the mesh, and the numbers that each cell carries: its data and its regions.
 local native, need = ...
-local core, scope, tensor = need "core", need "scope", need "tensor"
+local core, scope, stored, tensor = need "core", need "scope", need "stored", need "tensor"
 local fail, kind, show, state = core.fail, core.kind, core.show, core.state
 
 local places = { list = {}, uses = {}, data = {}, checks = {} }
@@ -187,11 +187,12 @@ function places.describe_data()
   return list
 end
 
---- Adds a Check. One that is constant is judged at once, and one of the unknowns is dropped.
+--- Adds a Check. One that is constant is judged at once, and one of the unknowns only warns.
 ---@param check { holds: Scalar, shown: Scalar, message: string, origin: string, warning: boolean? }
 function places.add_check(check)
-  for _, of_unknowns in ipairs { "unknown", "symbol" } do
-    if native.has(check.holds, of_unknowns) or native.has(check.shown, of_unknowns) then return end
+  check.holds, check.shown = stored.unmarked(check.holds), stored.unmarked(check.shown)
+  if native.has(check.holds, "unknown") or native.has(check.shown, "unknown") then
+    check.warning = true
   end
   local holds, shown = native.constant(check.holds), native.constant(check.shown)
   if holds and (holds > 0 or check.at_vertices and holds == 0) then return end

@@ -1,4 +1,5 @@
-/* What can be found wrong before the solve. */
+/* The checks of a spec and its equations: before the solve, or after it if they read the solution.
+ */
 #include "assembly/evaluate.h"
 #include "assembly/region.h"
 #include "base/number.h"
@@ -100,11 +101,16 @@ static bool run_check(FgModel *model, const FgCheck *check) {
     return check->warning;
 }
 
-bool fg_run_checks(FgModel *model) {
-    for (int i = 0; i < model->problem->check_count; i++)
-        if (!run_check(model, &model->problem->checks[i])) return false;
+static bool run_checks(FgModel *model, bool of_state) {
+    const FgCheck *checks = model->problem->checks;
+    for (const FgCheck *own = checks; own < checks + model->problem->check_count; own++)
+        if (((own->function.uses & FG_USES_JETS) != 0) == of_state && !run_check(model, own))
+            return false;
     return true;
 }
+
+bool fg_run_checks(FgModel *model) { return run_checks(model, false); }
+bool fg_check_solution(FgModel *model) { return run_checks(model, true); }
 
 bool fg_check_report_places(FgModel *model) {
     for (int i = 0; i < model->step->quantity_count; i++)

@@ -27,6 +27,7 @@ void fg_warn_of_mesh(FgModel *model);
 
 /* The problem's own checks, at the present parameters. */
 bool fg_run_checks(FgModel *model);
+bool fg_check_solution(FgModel *model);
 
 /* So that a misplaced probe is found before a long solve, not after it. */
 bool fg_check_report_places(FgModel *model);

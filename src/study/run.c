@@ -44,7 +44,8 @@ bool fg_run_refresh(FgRun *run) {
 
 bool fg_run_conclude(FgRun *run) {
     fg_model_clock(run->model, FG_CLOCK_OUTPUT);
-    return !run->procedure->conclude || run->procedure->conclude(run);
+    return (!run->procedure->conclude || run->procedure->conclude(run)) &&
+           fg_check_solution(run->model);
 }
 
 void fg_run_free(FgRun *run) {

@@ -97,7 +97,7 @@ bool fg_stepper_forestall_ringing(FgStepper *stepper);
 
 /* The largest step at which an explicit scheme does not amplify errors, as estimated at the present
  * state: 0 if no step is stable, infinite if no limit was found. The equation must be weighed on
- * the highest rate alone. */
-bool fg_estimate_stable_step(FgEquation *equation, double *step);
+ * the highest rate alone. The search starts from `suspect`, unless that is NULL. */
+bool fg_estimate_stable_step(FgEquation *equation, const double *suspect, double *step);
 
 #endif

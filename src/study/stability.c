@@ -15,6 +15,8 @@ enum { ORDER = 24, SQUARINGS = 44, BISECTIONS = 16, FILTER_STEPS = 150 };
 #define LEAST_STEP 1e-3
 /* The growth in a step that round-off gives to an eigenvalue of 0, as an insulated body has. */
 #define NOISE 1e-11
+/* The share of a random vector that is added to a given one, so that no mode is absent. */
+#define TRACE 1e-3
 
 typedef struct {
     double entry[ORDER][ORDER];
@@ -105,10 +107,13 @@ static bool lower_limit(FgEquation *equation, double *basis, double *step) {
 
 /* With advection the first modes to grow are smooth ones, far from the outer eigenvalues. They are
  * what is left after many of Euler's steps at the limit found so far. */
-static bool estimate(FgEquation *equation, double *basis, double *step) {
+static bool estimate(FgEquation *equation, const double *suspect, double *basis, double *step) {
     const FgModel *model = equation->model;
     fg_fill_random(model->size, 1 + (uint64_t)model->engine->rank, basis);
     fg_model_merge(model, basis);
+    const double size = suspect ? fg_model_norm(model, suspect) : 0;
+    if (isnormal(size))
+        fg_combine(model->size, 1 / size, suspect, TRACE / fg_model_norm(model, basis), basis);
     fg_constraints_restrict(&model->constraints, basis);
     if (!lower_limit(equation, basis, step)) return false;
     if (fg_step_is_symmetric(model->step) || model->step->time_order == 2 || !isnormal(*step))
@@ -122,11 +127,11 @@ static bool estimate(FgEquation *equation, double *basis, double *step) {
     return lower_limit(equation, basis, step);
 }
 
-bool fg_estimate_stable_step(FgEquation *equation, double *step) {
+bool fg_estimate_stable_step(FgEquation *equation, const double *suspect, double *step) {
     *step = HUGE_VAL;
     if (!equation->rates[0].form) return true;
     if (!fg_equation_assemble(equation, 0) || !fg_equation_factor(equation)) return false;
     FG_SCRATCH(scratch, equation->model->error);
     double *basis = FG_NEW(&scratch, double, (ORDER + 1) * equation->model->size);
-    return basis && estimate(equation, basis, step);
+    return basis && estimate(equation, suspect, basis, step);
 }

@@ -46,7 +46,8 @@ static bool find_initial_rates(FgStepper *stepper) {
                             fmin(model->context.t + model->time_step, model->stop)))
         return false;
     return fg_stepper_solve_rate(stepper) &&
-           (!explicit || fg_estimate_stable_step(&stepper->newton.equation, &stepper->stable_step));
+           (!explicit ||
+            fg_estimate_stable_step(&stepper->newton.equation, NULL, &stepper->stable_step));
 }
 
 /* Lumping

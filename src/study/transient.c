@@ -8,6 +8,8 @@
 #define SLIVER 1e-3
 /* Beyond this, sums of squares overflow in whatever uses the state. */
 #define OVERFLOWING 1e150
+/* The first estimate of the stable step is never so far above the true one. */
+#define SURELY_STABLE 0.5
 
 enum { STEPS_BETWEEN_CHECKS = 16 };
 
@@ -143,12 +145,31 @@ static bool record(FgModel *model, const char *name, double value) {
     return fg_model_record(model, name, &value, 1, false);
 }
 
+/* The first estimate may be too high, and the coefficients may have changed since. Whatever has
+ * grown now stands out in the highest rate. */
+static bool review_stability(FgStepper *stepper) {
+    FgModel *model = stepper->model;
+    const unsigned uses =
+        model->step->matrices[0]->uses | model->step->matrices[stepper->order]->uses;
+    const double step = fmin(model->time_step, model->stop);
+    double limit;
+    if (!fg_is_explicit(stepper->scheme) || is_unstable(stepper) ||
+        (!(uses & (FG_USES_TIME | FG_USES_JETS)) && step < SURELY_STABLE * stepper->stable_step))
+        return true;
+    if (!fg_stepper_factor_mass(stepper) ||
+        !fg_estimate_stable_step(&stepper->newton.equation, model->state[stepper->order], &limit))
+        return false;
+    if (step > limit * (1 + 1e-9)) stepper->stable_step = limit;
+    warn_if_unstable(stepper);
+    return true;
+}
+
 static bool conclude(FgRun *run) {
     FgStepper *stepper = &((Transient *)run->state)->stepper;
     FgModel *model = run->model;
     if (is_unstable(stepper) && fg_anywhere(model, exceeds(model, OVERFLOWING)))
         return fail_overflowed(stepper);
-    if (!fg_stepper_conclude(stepper)) return fail_in_step(stepper);
+    if (!fg_stepper_conclude(stepper) || !review_stability(stepper)) return fail_in_step(stepper);
     if (stepper->split_steps > 0)
         fg_model_warn(model, "Newton's method needed shorter steps at times; a smaller --step will "
                              "show whether the solution is resolved there");

@@ -37,7 +37,7 @@
 ---@alias Coefficient Value|fun(...: Expression): Value
 ---@alias Place string|integer|Spot|(string|integer|Spot)[]
 ---@alias Cell "interval"|"triangle"|"quadrilateral"|"tetrahedron"|"hexahedron"
----@alias ElementChoice "P1"|"P2"|"P3"|"Q1"|"Q2"|"Hermite3"|string|Element|Element[]
+---@alias ElementChoice "P1"|"P2"|"P3"|"Q1"|"Q2"|"Hermite3"|string|Element|(string|Element)[]
 ---@alias Quantity fun(...: Expression): Expression
 
 ---An equation with its coefficients. Called with the unknowns and test functions, it gives its form.
@@ -51,6 +51,7 @@
 ---@field stop Scalar
 ---@field scheme? "backward_euler"|"forward_euler"|"crank_nicolson"|"bdf2"|"newmark"|"central"
 ---@field lumped? boolean
+---@field damped? boolean false lets Crank-Nicolson ring after a jump
 
 ---@class Spec
 ---@field mesh Mesh
@@ -90,7 +91,7 @@ vector = nil
 taylor_hood = nil
 
 ---In `report`: the value at one point.
----@type fun(value: Value, where: Scalar[]|Spot|string): Expression
+---@type fun(value: Value, where: Scalar[]|Spot|string, region?: Place): Expression
 probe = nil
 
 ---In `report`: the value of a form, such as `u * dx`.
@@ -336,7 +337,7 @@ data = nil
 
 -- Elements and audits
 
----@param options { name: string, cell: Cell, space: Space|Scalar[], dofs: Dof[], description?: string }
+---@param options { name: string, cell: Cell, space: Space|Scalar[], dofs: Dof[], description?: string, same_as?: string }
 ---@return Element
 function element(options) end
 
