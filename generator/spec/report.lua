@@ -9,6 +9,8 @@ local report = { quantities = {} }
 
 local by_measure = {}
 
+local HAIR = 1e-8 -- of a cell: above round-off, and below the step by which a probe passes a load
+
 --- Where fields only carry values at the joints, as a frame's do, puts their true shape in their
 --- place. An expression with derivatives is a derived quantity, written in the fields as they are.
 ---@param e Scalar
@@ -67,7 +69,7 @@ local function is_coordinate(value)
 end
 
 --- 1 on one side of a border and 0 on the others, from a region or a condition. On lines the
---- condition is asked at the cell's middle.
+--- condition is asked a hair inside the cell, so that exact arithmetic sees the side too.
 ---@param side any
 ---@return Scalar
 local function indicator_of(side)
@@ -76,7 +78,7 @@ local function indicator_of(side)
   local words = core.words
   for _, found in ipairs(state.mesh.dimension == 1 and native.atoms(side, "x") or {}) do
     local to_middle = (0.5 - words.xi) * words.cell_size * native.atom("tangent", found.index)
-    side = native.substitute(side, found.atom, found.atom + to_middle)
+    side = native.substitute(side, found.atom, found.atom + HAIR * to_middle)
   end
   return native.call("when", side, 1)
 end

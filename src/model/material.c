@@ -1,5 +1,7 @@
 #include "model/material.h"
 
+#include "tape/operate.h"
+
 /* Relative. Neighbours round the position of a point that they share differently. */
 static const double ROUNDING = 1e-9;
 
@@ -48,6 +50,40 @@ bool fg_material_function(FgPool *pool, const FgFunction *functions, int count, 
         material->uses |= function->uses & local;
     }
     return true;
+}
+
+typedef struct {
+    const FgTape *tape;
+    real *values;
+} Player;
+
+static real input_of(const FgOperation *input, const FgPoint *at) {
+    switch (input->code) {
+    case FG_OP_X: return at->x[input->index];
+    case FG_OP_PARAMETER: return fg_all(at->parameters[input->index]);
+    case FG_OP_TIME: return fg_all(at->t);
+    case FG_OP_DATA: return at->data[input->index];
+    default: return fg_all(0.25); /* the cell's shape is no part of its material */
+    }
+}
+
+static void play(const void *closure, const FgPoint *at, real *out) {
+    const Player *player = closure;
+    const FgTape *tape = player->tape;
+    for (int i = 0; i < tape->count; i++) {
+        const FgOperation *own = &tape->operations[i];
+        player->values[i] =
+            fg_is_input(own) ? input_of(own, at) : fg_operate(tape, own, player->values);
+    }
+    for (int k = 0; k < tape->output_count; k++) out[k] = player->values[tape->outputs[k]];
+}
+
+bool fg_tape_function(FgPool *pool, const FgTape *tape, FgFunction *function) {
+    Player *player = FG_NEW(pool, Player, 1);
+    if (!player) return false;
+    *player = (Player){tape, FG_NEW(pool, real, tape->count)};
+    *function = (FgFunction){play, player, tape->output_count, .uses = FG_USES_X | FG_USES_DATA};
+    return player->values != NULL;
 }
 
 void fg_copy_material(const FgReadings *readings, int outputs, int point, int lane,

@@ -9,6 +9,9 @@
 bool fg_material_function(FgPool *pool, const FgFunction *functions, int count, int data_count,
                           FgFunction *material);
 
+/* A tape of the position and the cell's data as a function, which serves one thread. */
+bool fg_tape_function(FgPool *pool, const FgTape *tape, FgFunction *function);
+
 /* A cell's material at a point is [outputs][value, slack] of that function. */
 void fg_copy_material(const FgReadings *readings, int outputs, int point, int lane,
                       double *material);

@@ -8,6 +8,9 @@
 #include "model/interface.h"
 #include "model/sides.h"
 
+/* Of two values as large as each other to this share, the positive counts as larger. */
+static const double TIE = 1e-6;
+
 typedef struct {
     int count;
     int *quantities;
@@ -110,7 +113,7 @@ static void warn_of_sides(const Report *report, const Point *point, int output,
                   cure(&model->mesh, sides->names[0]));
 }
 
-/* Members whose signs differ have no mean: the largest stands for them. Only the first entry of a
+/* Members that differ have no mean: the largest stands for them. Only the first entry of a
  * list earns a warning. */
 static void judge(const Report *report, const Point *point, const double *on_sides,
                   const double *doubts) {
@@ -124,11 +127,11 @@ static void judge(const Report *report, const Point *point, const double *on_sid
                 const double own = on_sides[s * step->report.output_count + output];
                 if (isfinite(own)) low = fmin(low, own), high = fmax(high, own);
             }
-            const double largest = high >= -low ? high : low;
+            const double largest = high >= -low * (1 - TIE) ? high : low;
             const double allowed = doubts[output] + FG_NOTABLE_JUMP * fabs(largest);
             if (!(low <= high)) continue;
             const bool cancels = *value < low - allowed || *value > high + allowed ||
-                                 (point->sides.joint && low * high < 0 && high - low > allowed);
+                                 (point->sides.joint && high - low > allowed);
             if (cancels && report->model->mesh.dimension == 1) *value = largest;
             if (high - low > allowed && !warned++)
                 warn_of_sides(report, point, output, on_sides,

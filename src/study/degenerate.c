@@ -84,9 +84,12 @@ static void find_sizes(const FgModel *model, double *sizes) {
 static bool add_jacobian(FgEquation *equation, FgMatrix *part, double share) {
     FgModel *model = equation->model;
     for (int rate = 0; rate <= model->step->time_order; rate++) {
-        if (!equation->rates[rate].form || equation->weights[rate] == 0) continue;
-        const bool lumped = model->step->lumped && rate > 0 && rate == model->step->time_order;
-        if (!fg_model_matrix(model, equation->rates[rate].form, lumped, part)) return false;
+        if (!equation->rates[rate].form || equation->weights[rate] == 0 ||
+            (rate == 0 && equation->storage.explicit))
+            continue;
+        if (!fg_model_matrix(model, equation->rates[rate].form,
+                             fg_equation_is_lumped(equation, rate), part))
+            return false;
         fg_combine(fg_matrix_value_count(part), share * equation->weights[rate], part->value, 1,
                    equation->jacobian->value);
     }

@@ -137,6 +137,24 @@ def test_shear_on_either_side_of_a_support():
     assert warnings.count("warning") == 1 and "-2 on the left, 8 on the right" in warnings
 
 
+def test_shear_under_a_load_inside_a_cell():
+    values, warnings = report("""local b = beam { rigidity = 1 }
+      return problem { mesh = interval { to = 4, cells = 1 }, pde = b,
+        boundary = { fixed("boundary", 0), point_load(point{1}, -8) },
+        report = function(w) return { V = probe(b.shear(w), {1}), M = probe(b.moment(w), {1}),
+          right = probe(b.shear(w), {1}, less(1, x)) } end }""")
+    assert values == approx({"V": 6, "M": 6, "right": -2}, rel=1e-12)
+    assert warnings.count("warning") == 1 and "6 on the left, -2 on the right" in warnings
+
+
+def test_a_weak_form_has_materials_too():
+    _, warnings = report("""return problem { mesh = rectangle { cells = 4 },
+      pde = function(u, v) return (1 + 3 * less(x, 0.5)) * dot(grad(u), grad(v)) * dx end,
+      boundary = { fixed("left", 0), fixed("right", 5) },
+      report = function(u) return { slope = probe(Dx(u, 1), {0.5, 0.6}) } end }""")
+    assert "'slope' has two values" in warnings and " 2 in" in warnings and " 8 in" in warnings
+
+
 def test_flow_at_a_bend_and_at_a_fork():
     values, warnings = report("""local p = pipes { conductance = 1 }
       return problem { pde = p, boundary = { fixed({node(4), node(5)}, 0), point_load(node(1), 6) },
