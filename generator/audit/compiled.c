@@ -129,7 +129,7 @@ static Table run_standard(Draw *draw, const Kernels *kernels, Launch launch, con
                 : standard->part == PART_MASS ? FG_MASS
                                               : FG_STIFFNESS;
     launch.cell = shape ? -1 : 0;
-    launch.lumped = standard->lumped;
+    launch.lumped = standard->lumping == AS_SOLVERS_LUMP;
     const Outcome outcome = kernels_run(kernels, &launch);
     if ((*failure = outcome.failure)) return (Table){0};
     *failure = "they give numbers that are not finite";
@@ -141,7 +141,7 @@ static Table run_standard(Draw *draw, const Kernels *kernels, Launch launch, con
     if (entry->request.thickness)
         table =
             table_scale(table, exact_double(entry->ring, value_of(draw, entry->request.thickness)));
-    return entry->by_rows && table.entries ? lumped_by_rows(standard, table) : table;
+    return standard->lumping == BY_ROW_SUMS && table.entries ? lumped_by_rows(standard, table) : table;
 }
 
 /* A spec's table */

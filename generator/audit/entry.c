@@ -261,22 +261,6 @@ void entry_read(Entry *entry) {
     (entry->of_spec ? read_for_a_spec : read_for_a_standard)(entry);
 }
 
-bool is_rotation(const Standard *standard, int row) {
-    const int components = standard->problem->component_count;
-    return standard->element->dofs[row / components].derivative ||
-           field_of(standard->problem, row % components) != standard->problem->fields;
-}
-
-Table lumped_by_rows(const Standard *standard, Table mass) {
-    const int components = standard->problem->component_count;
-    const Table lumped = table_zero(mass.ring, mass.rows, mass.columns);
-    for (int i = 0; i < mass.rows; i++)
-        for (int j = i % components; j < mass.columns; j += components)
-            if (!is_rotation(standard, i) && !is_rotation(standard, j))
-                AT(lumped, i, i) = exact_add(AT(lumped, i, i), AT(mass, i, j));
-    return cell_on_sphere(&standard->cell, lumped);
-}
-
 static void take_standard(Entry *entry) {
     Reading *reading = &entry->reading;
     Standard *standard = &entry->standard;
@@ -287,18 +271,15 @@ static void take_standard(Entry *entry) {
     read_for_standard(reading, standard, placed);
     if (reading->doubt) return;
     reading->has_other |= entry->request.lumped;
-    entry->by_rows = entry->request.lumped && reading->other;
-    standard->lumped = entry->request.lumped && !entry->by_rows;
+    if (entry->request.lumped) standard->lumping = reading->other ? BY_ROW_SUMS : usual_lumping(standard);
     entry->source.table = standard_table(standard);
     if (standard->rule.rounded)
         stop(FG_NO_ANSWER, standard->origin,
              "there is no exact table to compare with: the sum over %d points is rounded",
              standard->rule.count);
-    if (entry->by_rows) entry->source.table = lumped_by_rows(standard, entry->source.table);
-    if (entry->by_rows)
+    if (standard->lumping == BY_ROW_SUMS)
         texts_add(ring_pool(entry->ring), &reading->taken,
-                  "the mass as lumped by row sums, with no rotary inertia (solvers scale the "
-                  "diagonal instead)");
+                  "the mass as lumped by row sums, with no rotary inertia, which is not the solver's rule");
     if (standard->rule.count)
         texts_add(ring_pool(entry->ring), &reading->taken,
                   text_of(ring_pool(entry->ring), "the integral as Gauss's sum over %d point%s",

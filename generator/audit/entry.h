@@ -24,7 +24,6 @@ typedef struct {
     Standard standard;
     SpecTable source; /* its table is the right one, however that was had */
     bool on_mesh;     /* a cell's size is put as that of the spec's mesh */
-    bool by_rows;     /* the mass is lumped by row sums, and not by the solver's rule */
     Exact unit;       /* c^2 + s^2, or NULL */
     Table right;      /* like typed.table, if that has the right size */
 } Entry;
@@ -50,13 +49,6 @@ Expr entry_units(const Entry *entry);
 
 /* femgen's number, from 1, for a typed row. */
 long entry_row_number(const Entry *entry, int row);
-
-/* Each value's row summed over the values of its own component; nothing for a slope or a rotation.
- */
-Table lumped_by_rows(const Standard *standard, Table mass);
-
-/* Whether a row of a standard table is that of a slope or a rotation. */
-bool is_rotation(const Standard *standard, int row);
 
 const char *entry_origin(const Entry *entry, const char *key);
 

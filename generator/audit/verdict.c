@@ -95,11 +95,11 @@ static Suspects suspects_of(const Entry *entry) {
                 "its rotations count the other way round, and femgen's are anticlockwise; if that "
                 "is meant, give them a minus in `order`");
     if (is_form(other.kind, "mass") || other.part == PART_MASS) {
-        other.lumped = !entry->request.lumped;
+        other.lumping = entry->request.lumped ? CONSISTENT : usual_lumping(&other);
         add_suspect(entry, &suspects, standard_table(&other),
-                    other.lumped ? "it is the lumped mass; if that is meant, add lumped = true"
+                    other.lumping ? "it is the lumped mass; if that is meant, add lumped = true"
                                  : "it is the consistent mass");
-        if (other.lumped)
+        if (other.lumping)
             add_suspect(entry, &suspects, lumped_by_rows(&other, entry->source.table),
                         "it is a lumped mass; if that is meant, add lumped = true");
     } else if (is_form(other.kind, "elasticity") && other.problem->dimension == 2 &&

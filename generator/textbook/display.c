@@ -39,6 +39,12 @@ static Exact without_small_numerator(Ring *ring, Exact factor) {
     return exact_div(factor, exact_integer(ring, fmpz_get_si(fmpq_numref(content))));
 }
 
+/* For symbols without a typical value. It makes E/(1 - nu^2) positive. */
+static double small_value(Expr atom, void *context) {
+    (void)atom, (void)context;
+    return 0.25;
+}
+
 Exact display_factor(Table table) {
     const Exact one = exact_integer(table.ring, 1);
     const int count = table.rows * table.columns;
@@ -50,7 +56,9 @@ Exact display_factor(Table table) {
     if (!has_unit(rest) && table_contains(rest))
         factor = without_small_numerator(table.ring, factor);
     if (!factor || exact_evident_sign(factor)) return factor ? factor : one;
-    return exact_approximate(factor) < 0 ? exact_neg(factor) : factor;
+    double value = exact_approximate(factor);
+    if (isnan(value)) value = expr_evaluate(exact_expr(factor), small_value, NULL);
+    return value < 0 ? exact_neg(factor) : factor;
 }
 
 const char *display_in_front(Page *page, Exact factor) {

@@ -9,7 +9,7 @@
 #include <stdlib.h>
 
 /* A structure's matrix with longer entries than this is listed, entry by entry. */
-enum { PAGE_WORK = 10000000, LONGEST_IN_MATRIX = 60, MOST_LISTED_COLUMNS = 10 };
+enum { PAGE_WORK = 10000000, LONGEST_IN_MATRIX = 60 };
 
 /* "(0, 0), (1, 0)"; an element marks those that are slopes. */
 static const char *list_points(Page *page, Table points, const Element *element) {
@@ -60,17 +60,15 @@ static void show_table(Page *page, const Standard *standard, const char *letter,
         show_rule(page, law_of(standard), &standard->cell, rule, standard->order);
         page_say(page, "The sum:");
     }
-    if (standard->lumped) page_say(page, "Lumped, as a solver lumps it:");
+    if (standard->lumping)
+        page_say(page, standard->lumping == BY_ROW_SUMS ? "Lumped as point masses, with no rotary inertia:" : "Lumped, as a solver lumps it:");
+    const bool worked = rule.count || standard->kind->equation;
+    const bool lengthy = worked && table_contains(table) & ~CONSTANT_KINDS && table_largest_size(table) > LONGEST_IN_MATRIX;
     if (rule.rounded)
         display_rounded(page, letter, table, TABLE_DIGITS);
-    else if (standard->kind->equation && table.columns <= MOST_LISTED_COLUMNS &&
-             table_largest_size(table) > LONGEST_IN_MATRIX &&
-             table_contains(table) & ~CONSTANT_KINDS)
-        display_table(page, letter, table, 0);
     else
-        display_table(page, letter, table,
-                      DISPLAY_WHOLE |
-                          (rule.count || standard->kind->equation ? DISPLAY_DECIMALS : 0));
+        display_table(page, letter, table, lengthy ? 0 : DISPLAY_WHOLE | (worked ? DISPLAY_DECIMALS : 0));
+    if (lengthy) page_say(page, "With numbers for its symbols, from --set and --vertices, it is one table.");
 }
 
 static void show_plain(Page *page, const Standard *standard, Table table) {
@@ -177,14 +175,6 @@ static void read_setting(Algebra *algebra, StandardRequest *request, const char 
     request->values.items[index] = value;
 }
 
-/* They settle the sign of a factor such as E/(1 - nu^2). */
-static double typical_value(Expr symbol, void *standard) {
-    const Form *form = &((const Standard *)standard)->form;
-    for (int i = 0; symbol->kind == EXPR_SYMBOL && i < form->count; i++)
-        if (!expr_is_zero(expr_diff(form->terms[i].coefficient, symbol))) return 0.25;
-    return NAN;
-}
-
 static int count_in(const char *text, const char *option, int least, int most) {
     char *end;
     const long count = text ? strtol(text, &end, 10) : 0;
@@ -225,7 +215,7 @@ int command_matrix(int count, char **words) {
              displacements ? "--displacements" : "--set");
     if (displacements && standard.part == PART_MASS)
         stop(FG_BAD_INPUT, NULL, "--displacements give stresses, which a mass matrix has not");
-    Ring *ring = ring_create(algebra, typical_value, &standard);
+    Ring *ring = ring_create(algebra, NULL, NULL);
     standard_place(&standard, ring, &request.vertices, "--vertices");
     const Table u = displacements ? read_displacements(&standard, displacements) : (Table){0};
     const Table table = standard_table(&standard);

@@ -5,7 +5,7 @@
 #include "space/quadrature.h"
 #include "textbook/assembly.h"
 
-enum { TABLE_WORK = 80000000, RULE_WORK = 15000000, MOST_GAUSS_POINTS = 6 };
+enum { TABLE_WORK = 80000000, RULE_WORK = 15000000, MOST_GAUSS_POINTS = 6, MOST_SOLID_UNKNOWNS = 200 };
 
 static const StandardForm forms[] = {
     {"mass", "Mass matrix", "M", {"N_i~N_j"}, 0, 0, .element = "P1"},
@@ -129,6 +129,9 @@ static void check_request(const Standard *standard, const StandardRequest *reque
                   "a frame's member lies in a plane: give its ends as \"0,0 a,b\"");
     refuse_unless(!is_form(kind, "beam") || (dimension == 1 && element->smoothness > 0), standard,
                   "a beam needs an interval, and an element with slopes: Hermite3");
+    if (solid && dimension * element->dof_count > MOST_SOLID_UNKNOWNS)
+        stop(FG_NO_ANSWER, standard->origin, "%s has %d unknowns in elasticity, and the limit is %d", element->name,
+             dimension * element->dof_count, MOST_SOLID_UNKNOWNS);
     refuse_unless(!solid || !element->slopes, standard, "elasticity takes no element with slopes");
     refuse_unless(request->gauss <= MOST_GAUSS_POINTS || !fg_shape(element->shape)->box, standard,
                   "`gauss` is the number of points along each axis, from 1 to 6");
@@ -159,11 +162,12 @@ Standard standard_open(Algebra *algebra, Catalog *catalog, const StandardRequest
     const char *origin = request->origin;
     Standard standard = {
         origin, &forms[ONE_OF(origin, "form", request->form, forms, sizeof forms / sizeof *forms)],
-        .lumped = request->lumped, .declared = request->declared != NULL};
+        .declared = request->declared != NULL};
     const Element *element = standard.element = element_for(catalog, standard.kind, request);
     if (request->plane) standard.plane = (Plane)ONE_OF(origin, "plane", request->plane, planes, 3);
     if (request->part) standard.part = (Part)ONE_OF(origin, "part", request->part, parts, 4);
     if (!request->part && request->lumped && standard.kind->equation) standard.part = PART_MASS;
+    if (request->lumped) standard.lumping = usual_lumping(&standard);
     const int dimension = fg_shape(element->shape)->dimension;
     const int axes = !standard.kind->member   ? dimension
                      : request->vertices.axes ? request->vertices.axes
@@ -278,6 +282,22 @@ static Table integral_of(Standard *standard) {
     return cell_sum(cell, form, *rule);
 }
 
+bool is_rotation(const Standard *standard, int row) {
+    const int components = standard->problem->component_count;
+    return standard->element->dofs[row / components].derivative ||
+           field_of(standard->problem, row % components) != standard->problem->fields;
+}
+
+Table lumped_by_rows(const Standard *standard, Table mass) {
+    const int components = standard->problem->component_count;
+    const Table lumped = table_zero(mass.ring, mass.rows, mass.columns);
+    for (int i = 0; i < mass.rows; i++)
+        for (int j = i % components; j < mass.columns; j += components)
+            if (!is_rotation(standard, i) && !is_rotation(standard, j))
+                AT(lumped, i, i) = exact_add(AT(lumped, i, i), AT(mass, i, j));
+    return cell_on_sphere(&standard->cell, lumped);
+}
+
 Table standard_table(Standard *standard) {
     const Cell *cell = &standard->cell;
     const char *name = standard->kind->name;
@@ -298,11 +318,12 @@ Table standard_table(Standard *standard) {
                  ? ". Solvers integrate such cells by Gauss's rule: add --gauss 2 for 2 points "
                    "along each axis, or gauss = 2 in an audit"
                  : "");
-    if (standard->lumped) table = cell_on_sphere(cell, table_lumped(cell, table));
+    if (standard->lumping == AS_SOLVERS_LUMP) table = cell_on_sphere(cell, table_lumped(cell, table));
     if (!table.entries)
         stop(FG_NO_ANSWER, standard->origin,
              "the %s table of %s on this cell is past the limit on exact work; put numbers for "
              "some symbols, or take a lower order",
              name, standard->element->name);
-    return standard->part < PART_B ? standard_ordered(standard, table, true) : table;
+    if (standard->part < PART_B) table = standard_ordered(standard, table, true);
+    return standard->lumping == BY_ROW_SUMS ? lumped_by_rows(standard, table) : table;
 }

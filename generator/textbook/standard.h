@@ -24,6 +24,7 @@ static inline bool is_form(const StandardForm *form, const char *name) {
 enum { MOST_RULE_POINTS = 24 };
 
 typedef enum { PLANE_STRESS, PLANE_STRAIN, AXISYMMETRIC } Plane;
+typedef enum { CONSISTENT, AS_SOLVERS_LUMP, BY_ROW_SUMS } Lumping;
 typedef enum { PART_STIFFNESS, PART_MASS, PART_B, PART_D } Part;
 
 /* The words of a command line or of an audit's entry. Any but `form` may be NULL or 0. */
@@ -44,7 +45,8 @@ typedef struct {
     const Element *element;
     Plane plane;
     Part part;
-    bool lumped, declared;
+    Lumping lumping;
+    bool declared;
     Measure measure; /* has a degree if a rule was asked for */
 
     const Problem *problem;
@@ -55,6 +57,11 @@ typedef struct {
     Cell cell; /* from standard_place */
     Rule rule; /* from standard_table; it has no points unless the table is its sum */
 } Standard;
+
+/* The solver's rule takes each pair of components apart, which leaves a frame's mass coupled. */
+static inline Lumping usual_lumping(const Standard *standard) {
+    return is_form(standard->kind, "frame") ? BY_ROW_SUMS : AS_SOLVERS_LUMP;
+}
 
 /* These stop at bad input, with a message that begins with the origin, which may be NULL. */
 Standard standard_open(Algebra *algebra, Catalog *catalog, const StandardRequest *request);
@@ -71,6 +78,13 @@ Table standard_B(const Standard *standard);
 
 /* Columns, and for a square table rows too, from the cell's order to the table's. */
 Table standard_ordered(const Standard *standard, Table table, bool rows);
+
+/* Each value's row summed over the values of its own component; nothing for a slope or a rotation.
+ */
+Table lumped_by_rows(const Standard *standard, Table mass);
+
+/* Whether a row of a standard table is that of a slope or a rotation. */
+bool is_rotation(const Standard *standard, int row);
 
 /* The same form as a spec on one cell, whose nodes are the parameters x_1, y_1 and so on. For the
  * shape functions it has a unit load at the point x_0, y_0, z_0. */
