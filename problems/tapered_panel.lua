@@ -1,5 +1,5 @@
 -- A tapered panel in plane stress as one four-node quadrilateral, by 2 x 2 Gauss points. It is held
--- on the left, and carries 20 on each unit of its top. `femgen explain` shows J and B at each point.
+-- on the left, and pulled down at its top corners. `femgen explain` shows J and B at each point.
 return problem {
   title    = "Tapered panel",
   mesh     = mesh {

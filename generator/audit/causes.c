@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-enum { SEARCH_STEPS = 300000, TRIAL_WORK = 3000000 };
+enum { SEARCH_STEPS = 300000, TRIAL_WORK = 3000000, MOST_SLIPPED_DOUBLINGS = 6 };
 
 static bool all_match(const Typed *typed, Table right) {
     if (!right.entries) return false;
@@ -103,10 +103,18 @@ static const char *describe_factor(const Notation *notation, Exact factor,
                 power ? "the power of the length is wrong" : "a factor is missing or wrong",
                 write_exact(notation, exact_raise(factor, -1)));
     const double doublings = exact_rational(factor) ? fabs(log2(exact_approximate(factor))) : 0;
+    if (doublings > MOST_SLIPPED_DOUBLINGS)
+        return text_of(notation->pool, "%s (a material's numbers are stated as its `factor`)",
+                       text);
     if (!suspects->stretched.entries || !(doublings == 1 || doublings == 2 || doublings == 3))
         return text;
     return text_of(notation->pool, "%s (a reference interval of [-1, 1] brings in such twos)",
                    text);
+}
+
+static bool varies(Exact factor) {
+    const Expr e = exact_expr(factor);
+    return !expr_is_zero(expr_diff(e, expr_named(e->algebra, EXPR_SYMBOL, 0, "x")));
 }
 
 /* Tries the table, times a factor if `scaled`, in another node order if `reordered`. */
@@ -117,7 +125,7 @@ static const char *try_changes(const Notation *notation, const Typed *typed, Tab
     ring_allow(table.ring, TRIAL_WORK);
     if (scaled) {
         const Exact factor = likely_factor(typed, table);
-        if (!factor || exact_is_one(factor)) return NULL;
+        if (!factor || exact_is_one(factor) || varies(factor)) return NULL;
         table = table_scale(table, factor);
         cause = text_joined(notation->pool, cause, ", and ",
                             describe_factor(notation, factor, suspects));

@@ -100,7 +100,7 @@ static double parameter_of_standard(Draw *draw, const char *name, const double *
         return propose(draw, symbol_for(draw, (const char *[]){"x", "y", "z"}[axis]), x / sum);
     }
     Expr position = cell->nodes ? NULL : cell->vertices[node].at[axis];
-    for (int k = 0; !position; k++) {
+    for (int k = 0; cell->nodes && !position; k++) {
         const Dof *dof = &standard->element->dofs[k];
         if (fg_shape_part_node(cell->geometry.shape, dof->dimension, dof->index) == node)
             position = cell->nodes[k].at[axis];
@@ -141,7 +141,8 @@ static Table run_standard(Draw *draw, const Kernels *kernels, Launch launch, con
     if (entry->request.thickness)
         table =
             table_scale(table, exact_double(entry->ring, value_of(draw, entry->request.thickness)));
-    return standard->lumping == BY_ROW_SUMS && table.entries ? lumped_by_rows(standard, table) : table;
+    return standard->lumping == BY_ROW_SUMS && table.entries ? lumped_by_rows(standard, table)
+                                                             : table;
 }
 
 /* A spec's table */

@@ -42,11 +42,6 @@ static const char *beside_audit(const Entry *entry, const char *path) {
                    path);
 }
 
-static void add_symbols(FgPool *pool, Exprs *list, int count, const Expr *exprs) {
-    const Exprs found = count && *exprs ? expr_atoms(count, exprs, HAS(EXPR_SYMBOL)) : (Exprs){0};
-    for (int i = 0; i < found.count; i++) exprs_index(pool, list, found.items[i]);
-}
-
 /* What was typed */
 
 static bool is_file_name(const Value *table) {
@@ -230,6 +225,8 @@ static void read_for_a_standard(Entry *entry) {
         .lumped = flag_at(entry, "lumped"),
         .thickness = scalar_at(entry, "thickness", (Spellings){0})};
     if (!request->form) stop(FG_BAD_INPUT, request->origin, "this entry needs a `form`");
+    if (!element && !request->cell && strcmp(request->form, "bending") == 0)
+        request->element = "Hermite3";
     entry->standard = standard_open(entry->algebra, entry->catalog, request);
     FgPool *pool = ring_pool(entry->ring);
     Exprs own = {0};
@@ -271,7 +268,8 @@ static void take_standard(Entry *entry) {
     read_for_standard(reading, standard, placed);
     if (reading->doubt) return;
     reading->has_other |= entry->request.lumped;
-    if (entry->request.lumped) standard->lumping = reading->other ? BY_ROW_SUMS : usual_lumping(standard);
+    if (entry->request.lumped)
+        standard->lumping = reading->other ? BY_ROW_SUMS : usual_lumping(standard);
     entry->source.table = standard_table(standard);
     if (standard->rule.rounded)
         stop(FG_NO_ANSWER, standard->origin,
@@ -279,7 +277,8 @@ static void take_standard(Entry *entry) {
              standard->rule.count);
     if (standard->lumping == BY_ROW_SUMS)
         texts_add(ring_pool(entry->ring), &reading->taken,
-                  "the mass as lumped by row sums, with no rotary inertia, which is not the solver's rule");
+                  "the mass as lumped by row sums, with no rotary inertia, which is not the "
+                  "solver's rule");
     if (standard->rule.count)
         texts_add(ring_pool(entry->ring), &reading->taken,
                   text_of(ring_pool(entry->ring), "the integral as Gauss's sum over %d point%s",

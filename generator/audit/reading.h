@@ -3,6 +3,7 @@
 #ifndef FEMGEN_AUDIT_READING_H
 #define FEMGEN_AUDIT_READING_H
 
+#include "audit/names.h"
 #include "audit/typed.h"
 #include "textbook/standard.h"
 
@@ -25,12 +26,6 @@ typedef struct {
     const char *caveat; /* the same, but only if it does */
 } Reading;
 
-/* The ways to type those symbols, a length and a cosine. With `letters`, other words are products
- * too. */
-Spellings reading_spellings(FgPool *pool, Exprs symbols, bool letters);
-
-bool is_length_name(const char *name);
-
 /* The cell that the symbols speak of, where the entry gives none. It may be left to the default. */
 Vertices reading_vertices(Reading *reading, const Standard *standard);
 
@@ -43,7 +38,5 @@ void read_for_spec(Reading *reading, Exprs own, Expr size, const Point *cosines)
 /* An expression of the typed table, and one of the right table, in the symbols that they share. */
 Expr reading_of_typed(const Reading *reading, Expr e);
 Expr reading_of_right(const Reading *reading, Expr e);
-
-int exprs_find(Exprs list, Expr e); /* -1 if it is not there */
 
 #endif

@@ -173,10 +173,19 @@ static void drop_first_column(Rows rows) {
         row->cells = (Texts){row->cells.count - 1, row->cells.items + 1};
 }
 
-static void drop_empty_margins(Rows rows) {
+static void drop_empty_columns(Rows rows) {
     while (rows.count && is_empty_column(rows, 0)) drop_first_column(rows);
     for (Row *row = rows.items; row < rows.items + rows.count; row++)
         while (is_empty_column(rows, row->cells.count - 1)) row->cells.count--;
+    /* One in the middle only if the table is square without it; else it may be a column of zeros.
+     */
+    for (int j = 1; rows.items->cells.count == rows.count + 1 && j < rows.count; j++) {
+        if (!is_empty_column(rows, j) || rows.count < 2) continue;
+        for (Row *row = rows.items; row < rows.items + rows.count; row++)
+            if (j < row->cells.count)
+                memmove((void *)(row->cells.items + j), (const void *)(row->cells.items + j + 1),
+                        (size_t)(--row->cells.count - j) * sizeof(char *));
+    }
 }
 
 static bool is_label(const char *text) {
@@ -197,7 +206,8 @@ static void drop_labels(Reader *reader, Rows *rows) {
     }
     if (!both && !above) return;
     texts_add(reader->pool, &reader->sheets.notes,
-              both ? "the first row and column as labels" : "the first row as labels");
+              both ? "the first row and column as labels, which are not read"
+                   : "the first row as labels, which are not read");
     *rows = (Rows){rows->count - 1, rows->items + 1};
     if (both) drop_first_column(*rows);
 }
@@ -266,7 +276,7 @@ static void add_sheet(Reader *reader, Spans lines, const char *separator, bool b
     if (!rows.count)
         stop(FG_BAD_INPUT, reader->origin, "%s holds no table",
              reader->file ? reader->file : "the text");
-    drop_empty_margins(rows);
+    drop_empty_columns(rows);
     if (bare) drop_labels(reader, &rows);
     settle_commas(rows);
     *APPEND(reader->pool, reader->sheets.items, reader->sheets.count) =
@@ -471,11 +481,13 @@ static char *cleared(FgPool *pool, const char *text) {
     char *own = text_of(pool, "%s", text);
     bool fresh = true;
     for (char *at = own; *at; at++) {
-        if ((*at == '%' && (fresh || strchr(BLANKS "\\}", at[-1]))) || (fresh && *at == '#'))
+        if ((*at == '%' && (fresh || strchr(BLANKS "\\}", at[-1]))) ||
+            (fresh && (*at == '#' || begins(at, "```"))))
             memset(at, ' ', strcspn(at, "\n"));
         fresh = *at == '\n' || (fresh && strchr(BLANKS, *at));
         for (int k = 0; k < 6; k++)
-            if (begins(at, pieces[k])) memcpy(at, k < 3 ? "[  " : "  ]", 3);
+            if (begins(at, pieces[k]))
+                ((char *)memset(at, ' ', 3))[k < 3 ? 0 : 2] = k < 3 ? '[' : ']';
         if (begins(at, "\u00a0")) memset(at, ' ', 2);
     }
     return own;

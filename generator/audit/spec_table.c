@@ -1,6 +1,6 @@
 #include "audit/spec_table.h"
 
-#include "audit/reading.h"
+#include "audit/names.h"
 #include "notation/letters.h"
 
 #include <string.h>
@@ -26,7 +26,8 @@ static bool set_defaults(Problem *problem, const SpecRequest *request) {
 static void choose_cell(SpecTable *source, const System *system, const SpecRequest *request) {
     Lesson *lesson = source->lesson;
     const FgMesh *mesh = lesson->mesh;
-    source->typical = !request->cell && source->symbolic && lesson_has_typical_cell(lesson);
+    source->typical = !request->cell && source->symbolic && lesson_has_typical_cell(lesson) &&
+                      !system_cell(system, 0).nodes;
     if (source->typical) {
         source->cell = lesson_typical_cell(lesson, 0);
         return;

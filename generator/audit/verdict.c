@@ -4,6 +4,7 @@
 #include "audit/compiled.h"
 #include "base/number.h"
 
+#include <ctype.h>
 #include <limits.h>
 #include <string.h>
 
@@ -98,7 +99,7 @@ static Suspects suspects_of(const Entry *entry) {
         other.lumping = entry->request.lumped ? CONSISTENT : usual_lumping(&other);
         add_suspect(entry, &suspects, standard_table(&other),
                     other.lumping ? "it is the lumped mass; if that is meant, add lumped = true"
-                                 : "it is the consistent mass");
+                                  : "it is the consistent mass");
         if (other.lumping)
             add_suspect(entry, &suspects, lumped_by_rows(&other, entry->source.table),
                         "it is a lumped mass; if that is meant, add lumped = true");
@@ -217,20 +218,67 @@ static Verdict report_right(Entry *entry, const char *name, bool compiled) {
     return TABLE_RIGHT;
 }
 
+/* 1/2(1 - ξ) is a product to some, and is read as one quotient. */
+static const char *doubt_of_quotient(const Entry *entry) {
+    for (int k = 0; k < entry->typed.rows * entry->typed.columns; k++) {
+        const TypedEntry *typed = &entry->typed.entries[k];
+        for (const char *at = typed->tight ? typed->text : ""; (at = strchr(at, '/')); at++)
+            if (at > typed->text && isdigit((unsigned char)at[-1]) &&
+                isdigit((unsigned char)at[1]) && at[1 + strspn(at + 1, "0123456789")] == '(' &&
+                is_wrong(entry, k))
+                return text_of(ring_pool(entry->ring),
+                               "in '%s' the bracket may stand above or below the line; put a * "
+                               "before it, or brackets about the divisor",
+                               typed->text);
+    }
+    return NULL;
+}
+
+/* Any share of the mass times the length squared is some book's rotary inertia. */
+static const char *doubt_of_rotary_inertia(const Entry *entry) {
+    const Table typed = entry->typed.table;
+    const Standard *standard = &entry->standard;
+    if (entry->of_spec || !entry->request.lumped || !standard->cell.geometry.length ||
+        value_member(entry->value, "rows") || value_member(entry->value, "order"))
+        return NULL;
+    const Exact square =
+        exact_raise(exact_of(entry->ring, entry_expr(entry, standard->cell.geometry.length)), 2);
+    const Exact inertia = AT(typed, typed.rows - 1, typed.rows - 1);
+    const Exact share = exact_div(inertia, exact_mul(square, AT(typed, 0, 0)));
+    for (int k = 0; k < typed.rows * typed.rows; k++)
+        if (k % (typed.rows + 1) == 0 && is_rotation(standard, k / typed.rows)
+                ? !exact_equal(typed.entries[k], inertia)
+                : is_wrong(entry, k))
+            return NULL;
+    if (!exact_rational(share) || exact_evident_sign(share) <= 0) return NULL;
+    return "its masses are right, but books differ on the rotary inertia, and this is not one that "
+           "femgen derives; check the other `rows` alone";
+}
+
+static const char *doubt_of(const Entry *entry, bool wrong) {
+    const Reading *reading = &entry->reading;
+    if (reading->doubt || !has_right_size(entry)) return reading->doubt;
+    if (!wrong) return reading->caveat;
+    const char *doubt = reading->excuse ? reading->excuse : doubt_of_quotient(entry);
+    return doubt ? doubt : doubt_of_rotary_inertia(entry);
+}
+
 Verdict judge(Entry *entry, const char *name, bool compiled) {
     const int wrong = take_nearer(entry);
-    const char *doubt = entry->reading.doubt;
-    if (!doubt && has_right_size(entry))
-        doubt = wrong ? entry->reading.excuse : entry->reading.caveat;
+    const char *doubt = doubt_of(entry, wrong);
     if (doubt) {
         printf("UNCLEAR  %s\n  %s: %s\n", name, entry->value->origin, doubt);
         return TABLE_UNCLEAR;
     }
     Verdict verdict = TABLE_WRONG;
     if (!has_right_size(entry))
-        printf("WRONG  %s\n  %s: it has %d by %d entries; it should have %d by %d\n", name,
+        printf("WRONG  %s\n  %s: it has %d by %d entries; it should have %d by %d%s\n", name,
                entry_origin(entry, "table"), entry->typed.rows, entry->typed.columns,
-               entry->right.rows, entry->right.columns);
+               entry->right.rows, entry->right.columns,
+               entry->of_spec ? ""
+                              : text_of(ring_pool(entry->ring), ", for %s on the %s",
+                                        entry->standard.element->name,
+                                        fg_shape(entry->standard.element->shape)->name));
     else if (wrong)
         report_wrong(entry, name);
     else

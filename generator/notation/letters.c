@@ -42,13 +42,17 @@ static const char *command_for(const char *at) {
     return NULL;
 }
 
-const char *letter_of_command(const char *name, size_t length, bool *greek) {
-    for (size_t i = 0; i < sizeof glyphs / sizeof *glyphs; i++) {
-        *greek = i < GREEK_COUNT;
+static int glyph_named(const char *name, size_t length) {
+    for (size_t i = 0; i < sizeof glyphs / sizeof *glyphs; i++)
         if (strlen(glyphs[i].command) == length && strncmp(name, glyphs[i].command, length) == 0)
-            return glyphs[i].letter;
-    }
-    return NULL;
+            return (int)i;
+    return -1;
+}
+
+const char *letter_of_command(const char *name, size_t length, bool *greek) {
+    const int index = glyph_named(name, length);
+    *greek = index >= 0 && index < GREEK_COUNT;
+    return index < 0 ? NULL : glyphs[index].letter;
 }
 
 /* A letter that LaTeX's standard fonts lack would end the run, so it is given by its number. */
@@ -133,8 +137,8 @@ const char *other_spelling(FgPool *pool, const char *name) {
 }
 
 static void put_latex_word(FILE *stream, Syntax syntax, const char *word, size_t length) {
-    bool greek;
-    if (letter_of_command(word, length, &greek) && greek) {
+    const int glyph = glyph_named(word, length);
+    if (glyph >= 0 && glyph < GREEK_COUNT) {
         fprintf(stream, "\\%.*s", (int)length, word);
         return;
     }

@@ -50,7 +50,7 @@ static Table right_side(const System *system, const Scheme *scheme, const Table 
 
 static double largest_of(Table table) {
     double largest = table.entries ? 0 : NAN;
-    for (int i = 0; i < table.rows * table.columns; i++)
+    for (int i = 0; table.entries && i < table.rows * table.columns; i++)
         largest = fmax(largest, fabs(exact_approximate(table.entries[i])));
     return largest;
 }

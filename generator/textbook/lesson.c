@@ -36,7 +36,12 @@ static void name_spacing(Lesson *lesson, int axis) {
     lesson->spacing[axis] = problem->dimension < problem->space_dimension
                                 ? lesson_symbol(lesson, "L", "L_e")
                                 : lesson_symbol(lesson, square ? "h" : own, own);
-    const Expr size = lesson->even ? sizes[axis] : system_cell(&lesson->numeric, 0).geometry.length;
+    Expr size = sizes[axis];
+    if (!lesson->even) {
+        const Cell first = system_cell(&lesson->numeric, 0);
+        size = cell_at(&first, first.geometry.length,
+                       part_centre(problem->algebra, FG_INTERVAL, 1, 0));
+    }
     lesson->sizes[axis] = problem_value(problem, size);
 }
 

@@ -61,14 +61,19 @@ static void show_table(Page *page, const Standard *standard, const char *letter,
         page_say(page, "The sum:");
     }
     if (standard->lumping)
-        page_say(page, standard->lumping == BY_ROW_SUMS ? "Lumped as point masses, with no rotary inertia:" : "Lumped, as a solver lumps it:");
+        page_say(page, standard->lumping == BY_ROW_SUMS
+                           ? "Lumped as point masses, with no rotary inertia:"
+                           : "Lumped, as a solver lumps it:");
     const bool worked = rule.count || standard->kind->equation;
-    const bool lengthy = worked && table_contains(table) & ~CONSTANT_KINDS && table_largest_size(table) > LONGEST_IN_MATRIX;
+    const bool lengthy = worked && table_contains(table) & ~CONSTANT_KINDS &&
+                         table_largest_size(table) > LONGEST_IN_MATRIX;
     if (rule.rounded)
         display_rounded(page, letter, table, TABLE_DIGITS);
     else
-        display_table(page, letter, table, lengthy ? 0 : DISPLAY_WHOLE | (worked ? DISPLAY_DECIMALS : 0));
-    if (lengthy) page_say(page, "With numbers for its symbols, from --set and --vertices, it is one table.");
+        display_table(page, letter, table,
+                      lengthy ? 0 : DISPLAY_WHOLE | (worked ? DISPLAY_DECIMALS : 0));
+    if (lengthy)
+        page_say(page, "With numbers for its symbols, from --set and --vertices, it is one table.");
 }
 
 static void show_plain(Page *page, const Standard *standard, Table table) {

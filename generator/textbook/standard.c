@@ -5,7 +5,12 @@
 #include "space/quadrature.h"
 #include "textbook/assembly.h"
 
-enum { TABLE_WORK = 80000000, RULE_WORK = 15000000, MOST_GAUSS_POINTS = 6, MOST_SOLID_UNKNOWNS = 200 };
+enum {
+    TABLE_WORK = 80000000,
+    RULE_WORK = 15000000,
+    MOST_GAUSS_POINTS = 6,
+    MOST_SOLID_UNKNOWNS = 200
+};
 
 static const StandardForm forms[] = {
     {"mass", "Mass matrix", "M", {"N_i~N_j"}, 0, 0, .element = "P1"},
@@ -130,7 +135,8 @@ static void check_request(const Standard *standard, const StandardRequest *reque
     refuse_unless(!is_form(kind, "beam") || (dimension == 1 && element->smoothness > 0), standard,
                   "a beam needs an interval, and an element with slopes: Hermite3");
     if (solid && dimension * element->dof_count > MOST_SOLID_UNKNOWNS)
-        stop(FG_NO_ANSWER, standard->origin, "%s has %d unknowns in elasticity, and the limit is %d", element->name,
+        stop(FG_NO_ANSWER, standard->origin,
+             "%s has %d unknowns in elasticity, and the limit is %d", element->name,
              dimension * element->dof_count, MOST_SOLID_UNKNOWNS);
     refuse_unless(!solid || !element->slopes, standard, "elasticity takes no element with slopes");
     refuse_unless(request->gauss <= MOST_GAUSS_POINTS || !fg_shape(element->shape)->box, standard,
@@ -318,7 +324,8 @@ Table standard_table(Standard *standard) {
                  ? ". Solvers integrate such cells by Gauss's rule: add --gauss 2 for 2 points "
                    "along each axis, or gauss = 2 in an audit"
                  : "");
-    if (standard->lumping == AS_SOLVERS_LUMP) table = cell_on_sphere(cell, table_lumped(cell, table));
+    if (standard->lumping == AS_SOLVERS_LUMP)
+        table = cell_on_sphere(cell, table_lumped(cell, table));
     if (!table.entries)
         stop(FG_NO_ANSWER, standard->origin,
              "the %s table of %s on this cell is past the limit on exact work; put numbers for "

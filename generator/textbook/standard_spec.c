@@ -33,7 +33,7 @@ static void put_element(FILE *out, const Element *element, Algebra *algebra) {
 /* The defaults are the reference cell, moved off the axis. */
 static void put_point(FILE *out, int number, const double *xi, int axes) {
     fputc('{', out);
-    for (int axis = 0; axis < axes; axis++)
+    for (int axis = 0; axis < axes && axis < 3; axis++)
         fprintf(out, "param('%c_%d', %s), ", 'x' + axis, number,
                 fg_format_number(1 + xi[axis]).text);
     fputs("}", out);

@@ -30,7 +30,19 @@ int value_dof(const Element *element, int dof) {
     return dof;
 }
 
-/* Along an interval nodes are counted from the left. Elsewhere a vertex keeps the mesh's number. */
+/* The mesh's node at a dof: a vertex, or one that the spec lists between them. Else -1. */
+static int32_t own_node(const System *system, const Element *element, const FgNumbering *numbering,
+                        FgSite site) {
+    const FgBlock *block = &system->mesh->blocks[site.block];
+    const Dof *dof = &element->dofs[site.point];
+    if (block->order == 1 || !is_isoparametric(element) ||
+        system->problem->mesh_spec.source.kind != FG_MESH_LISTED)
+        return fg_site_vertex(system->mesh, numbering, site);
+    return fg_cell_node(block, site.cell,
+                        fg_shape_part_node(block->shape, dof->dimension, dof->index));
+}
+
+/* Along an interval nodes are counted from the left. Elsewhere a node keeps the mesh's number. */
 static void name_unknowns(const System *system, int f) {
     const FgMesh *mesh = system->mesh;
     const Field *field = &system->problem->fields[f];
@@ -45,7 +57,7 @@ static void name_unknowns(const System *system, int f) {
         const Element *element = field->elements[mesh->blocks[site.block].shape];
         int *number =
             &numbers[fg_node_of(numbering, site.block, site.cell, value_dof(element, site.point))];
-        const int32_t vertex = counted ? -1 : fg_site_vertex(mesh, numbering, site);
+        const int32_t vertex = counted ? -1 : own_node(system, element, numbering, site);
         const int slope = element->dofs[site.point].derivative;
         const bool fresh = !*number;
         if (fresh) *number = (int)(vertex < 0 ? ++last : fg_node_tag(mesh, vertex));

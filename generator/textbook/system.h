@@ -16,7 +16,7 @@ typedef struct {
     const char *name; /* "u_3" */
 } Unknown;
 
-typedef struct {
+typedef struct { // NOLINT(clang-analyzer-optin.performance.Padding): there are only a few
     const Problem *problem;
     Ring *ring;
     FgPool *pool;  /* the ring's */
@@ -33,7 +33,6 @@ typedef struct {
 
     /* From system_assemble and system_number. The tables go by operator, and are all zero where it
      * has no terms. u = T û + g, where row i of T has a 1 at column[i], and g is `fixed`. */
-    bool assembled;
     Table whole[FG_MASS + 1], reduced[FG_MASS + 1], fixed;
     int *joined;   /* [unknowns]: the model's number for each, which periodic copies share */
     int *original; /* [unknowns]: the first with that number */
@@ -41,10 +40,10 @@ typedef struct {
     int free_count, *free;
 
     /* From system_solve. */
-    bool solved;
     Table solution, residual;    /* of all unknowns; the residual is K u - f */
     const Unknown *undetermined; /* one that nothing holds, or NULL */
-    bool leaks;                  /* the loads on a floating constant's rows did not sum to zero */
+    bool assembled, solved;
+    bool leaks; /* the loads on a floating constant's rows did not sum to zero */
 } System;
 
 /* On a grid, the model may have other counts of cells than the spec; they keep the spec's size. */

@@ -13,6 +13,8 @@ static void parse(void *argument) {
     const Job *job = argument;
     const Parsed parsed = parse_expression(job->algebra, job->text, "table.lua:1");
     require(parsed.value != NULL && parsed.rounding >= 0);
+    const Spellings known = {2, (Spelling[]){{"h_e", "h_e"}, {"ρ", "rho"}}, .letters = true};
+    require(parse_spelt(job->algebra, job->text, "table.lua:1", known).value != NULL);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {

@@ -1,4 +1,4 @@
-"""femgen audit on tables as books print them. Each dress is tried on a right table and wrong ones."""
+"""femgen audit on tables as books print them. Each dress has a right table and wrong ones."""
 import random
 import re
 import shutil
@@ -32,11 +32,12 @@ def expect(cases, *options, **more):
     found, errors = reports([case[0] for case in cases], *options, **more)
     for (entry, verdict, *words), text in zip(cases, found):
         assert text.split()[0] == verdict, f"{entry}\n{text}{errors}"
-        assert all(word in text + errors * (verdict == "UNCHECKED") for word in words), text + errors
+        said = errors if verdict == "UNCHECKED" else text
+        assert all(word in said for word in words), said
 
 
 def variants(text):
-    """In ‹a|b|c›, a is right and the others are slips. Gives the right entry, and each slip alone."""
+    """In ‹a|b|c›, a is right and the others are slips. Gives the right entry, and each slip."""
     parts = re.split("[‹›]", text)
     yield "".join(part.split("|")[0] if k % 2 else part for k, part in enumerate(parts)), "ok"
     for at in range(1, len(parts), 2):
@@ -48,10 +49,13 @@ def variants(text):
 BAR, BEAM = "form = 'stiffness', ", "form = 'bending', element = 'Hermite3', "
 ROD = f"spec = '{PROBLEMS / 'heat_rod.lua'}', "
 DRESSES = [
-    BAR + "scale = '‹EA/L|2EA/L|EA/L^2|EA|EAL|πEA/L|-EA/L›', table = {{1, -1}, {-1, ‹1|-1›}}",
+    BAR + "scale = '‹EA/L|2EA/L|EA/L^2|EA|EAL|πEA/L|L/(EA)|-EA/L›', "
+          "table = {{1, -1}, {-1, ‹1|-1›}}",
     BAR + "scale = 'λA/‹Δx|2Δx›', table = '1 −1\\n−1 1'",
-    BAR + r"table = [[ $K^e = \dfrac{A^e E^e}{‹l^e|(l^e)^2›}\begin{pmatrix}1&-1\\-1&1\end{pmatrix}$ ]]",
-    BAR + r"table = [[ \frac{a_e}{h_e} \left[\begin{array}{rr} 1 & -1 \\ ‹-1|1› & 1 \end{array}\right] ]]",
+    BAR + r"table = [[ $K^e = \dfrac{A^e E^e}{‹l^e|(l^e)^2›}"
+          r"\begin{pmatrix}1&-1\\-1&1\end{pmatrix}$ ]]",
+    BAR + r"table = [[ \frac{a_e}{h_e} \left[\begin{array}{rr} 1 & -1 \\ "
+          r"‹-1|1› & 1 \end{array}\right] ]]",
     BAR + "table = {{'GJ/L', '-GJ/L'}, {'-GJ/L', '‹GJ/L|G/L|GJ|J/L›'}}",
     BAR + "scale = '𝐸𝐴/‹𝐿|𝐿²›', table = {{1}, {-1, 1}}",
     BAR + "scale = 'k‹L⁻¹|L⁻²›', table = '[[1, -1], [-1, 1]]'",
@@ -103,6 +107,10 @@ DRESSES = [
     "table = {{'C_xC_z', 'C_yC_z', 'C_z²', '-C_xC_z', '-C_y‹C_z|C_x›', '-C_z²'}}",
     "form = 'truss', vertices = '0,0 3,4', where = { EA = 125 }, rows = {1}, "
     "table = {{9, ‹12|16›, -9, -12}}",
+    "form = 'truss', where = { theta = 'pi/6' }, scale = 'EA/L', rows = {1}, "
+    "table = '0.75 ‹0.433|0.443› -0.75 -0.433'",
+    f"spec = '{PROBLEMS / 'cantilever.lua'}', part = 'reduced', scale = 'E ‹I|A›/L^3', "
+    "table = {{12, '-6L'}, {'4L^2'}}",
     "form = 'truss', part = 'mass', scale = 'ρAL/6', table = '2 0 1 0; 2 0 1; 2 ‹0|1›; 2'",
     "form = 'frame', scale = 'E/L', rows = {1}, table = {{'AC² + 12I/L² S²', '(A - 12I/L²)CS', "
     "'‹-|›6IS/L', '-(AC² + 12IS²/L²)', '-(A - 12I/L²)CS', '-6IS/L'}}",
@@ -114,8 +122,8 @@ DRESSES = [
     "form = 'elasticity', vertices = '0,0 a,0 a,a 0,a', scale = 'Et/(1 - v²)', rows = {1}, table = "
     "{{'1/2 - v/6', '1/8 + v/8', '-1/4 - v/12', '-1/8 + ‹3v|v›/8', '-1/4 + v/12', '-1/8 - v/8', "
     "'v/6', '1/8 - 3v/8'}}",
-    "form = 'elasticity', vertices = '0,1 0,0 2,0.5 2,1', where = { E = 3e7, nu = 0.3 }, rows = {1}, "
-    "table = '10^7 × [1.49 -0.74 -0.67 0.16 ‹-0.98|-0.89› 0.66 0.15 -0.08]'",
+    "form = 'elasticity', vertices = '0,1 0,0 2,0.5 2,1', where = { E = 3e7, nu = 0.3 }, "
+    "rows = {1}, table = '10^7 × [1.49 -0.74 -0.67 0.16 ‹-0.98|-0.89› 0.66 0.15 -0.08]'",
     ROD + "part = 'element', scale = '‹λA|λ›/‹l|l²›', table = {{1, -1}, {1}}",
     ROD + "part = 'element', scale = '4λA/L', table = {{1, -1}, {1}}",
     ROD + "rows = {2}, scale = 'λA/Δx', table = {{-1, ‹2|1›, -1, 0, 0}}",
@@ -141,6 +149,9 @@ def test_what_is_ambiguous_is_not_guessed():
             ("form = 'load', cell = 'quadrilateral', scale = 'ab', table = '1 1 1 1'", "UNCLEAR",
              "half"),
             ("form = 'load', cell = 'quadrilateral', table = 'q/4 [1 1 1 1]'", "UNCLEAR", "size"),
+            ("form = 'shape', table = {'1/2(1-ξ)', '1/2(1+ξ)'}", "UNCLEAR", "above or below"),
+            ("form = 'beam', lumped = true, table = 'mL/24 diag(12, L², 12, L²)'", "UNCLEAR",
+             "rotary"),
             ("form = 'load', table = {'1½', 1}", "UNCHECKED", "a sum or a product"),
             ("form = 'load', table = '1,000;1,000\\n1,000;1'", "UNCHECKED", "thousands")])
 
@@ -174,9 +185,12 @@ def test_a_table_that_cannot_be_read_stops_no_other():
 def test_files_as_spreadsheets_save_them():
     plain = "7,-8,1\n-8,16,-8\n1,-8,7\n"
     texts = [plain, "\ufeff" + plain.replace("\n", "\r\n"), plain.replace(",", "\t"),
-             "Stiffness matrix,,\n,,\n" + plain, "u1,u2,u3\n" + plain, re.sub(r"(-?\d+)", r'"\1"', plain),
-             ",1,2,3\n1,7,-8,1\n2,-8,16,-8\n3,1,-8,7", "sep=;\n;7,0;-8,0;1,0;\n;;16,0;-8,0;\n;sym;;7,0;\n",
-             "# K\n 7  -8  1\n-8  16 -8\n 1  -8  7", "| 7 | -8 | 1 |\n|--|--|--|\n|-8|16|-8|\n|1|-8|7|"]
+             "Stiffness matrix,,\n,,\n" + plain, "u1,u2,u3\n" + plain,
+             re.sub(r"(-?\d+)", r'"\1"', plain),
+             ",1,2,3\n1,7,-8,1\n2,-8,16,-8\n3,1,-8,7",
+             "sep=;\n;7,0;-8,0;1,0;\n;;16,0;-8,0;\n;sym;;7,0;\n",
+             "# K\n 7  -8  1\n-8  16 -8\n 1  -8  7",
+             "| 7 | -8 | 1 |\n|--|--|--|\n|-8|16|-8|\n|1|-8|7|"]
     files = {f"{k}{mark}.csv": text.replace("16", middle).encode("utf-16" if k == 2 else "utf-8")
              for k, text in enumerate(texts) for mark, middle in (("ok", "16"), ("WRONG", "15"))}
     expect([(BAR + f"element = 'P2', scale = '1/3h', file = '{name}'", name[1:-4])
@@ -197,9 +211,10 @@ def test_random_tables_in_random_dress():
         table *= factor * size**(1 - 2 * slopes)
         spoilt = table.copy()
         spoilt[pick.randrange(order + 1), pick.randrange(order + 1)] *= pick.choice([-1, 2, size])
+        tried = (table, "ok"), (spoilt, "WRONG"), (table * size, "WRONG")
         cases += [(f"form = '{['mass', 'stiffness'][slopes]}', element = 'P{order}', "
                    f"table = [=[ {sp.latex(matrix)} ]=]", verdict)
-                  for matrix, verdict in ((table, "ok"), (spoilt, "WRONG"), (table * size, "WRONG"))]
+                  for matrix, verdict in tried]
     expect(cases)
 
 
@@ -219,7 +234,8 @@ def test_a_spoiled_kernel_is_caught(file, kind, tmp_path):
     program = copy_of(FEMGEN, tmp_path, "-O0")
     spoiler = tmp_path / "spoil"
     spoiler.write_text("#!/bin/sh\ngrep -q 1.000001 %s || sed -i -E "
-                       "'/real \\*(restrict )?tensor\\) \\{/,/^}/s/^}/tensor[0] *= 1.000001; }/' %s\n"
+                       "'/real \\*(restrict )?tensor\\) \\{/,/^}/"
+                       "s/^}/tensor[0] *= 1.000001; }/' %s\n"
                        'exec "$@"\n' % (file, file))
     spoiler.chmod(0o755)
     compiler = program.with_name("runtime-compiler")
