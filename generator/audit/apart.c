@@ -1,12 +1,14 @@
 #include "audit/apart.h"
 
-#include "support/files.h"
+#include "support/stop.h"
 
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/wait.h>
 #include <unistd.h>
+
+enum { BLOCK = 4096 };
 
 int run_apart(FgPool *pool, int (*job)(void *), void *context, int descriptor, FgText *caught) {
     int ends[2];
@@ -22,16 +24,15 @@ int run_apart(FgPool *pool, int (*job)(void *), void *context, int descriptor, F
         _Exit(status);
     }
     close(ends[1]);
-    FgBuffer buffer;
-    FILE *stream = buffer_open(&buffer);
+    char *bytes = NULL;
     size_t size = 0;
-    char block[4096];
-    for (ssize_t got; (got = read(ends[0], block, sizeof block)) > 0 || (got && errno == EINTR);)
-        if (got > 0) size += fwrite(block, 1, (size_t)got, stream);
+    for (ssize_t got = 1; got > 0 || (got < 0 && errno == EINTR);) {
+        if (!FG_RESERVE(pool, bytes, size + BLOCK + 1)) needed(NULL);
+        got = read(ends[0], bytes + size, BLOCK);
+        size += got > 0 ? (size_t)got : 0;
+        bytes[size] = '\0';
+    }
     close(ends[0]);
-    fflush(stream);
-    char *bytes = memcpy(NEW(pool, char, size + 1), buffer.bytes, size);
-    buffer_close(&buffer, pool);
     *caught = (FgText){.bytes = bytes, .size = size};
     int status = 0;
     while (waitpid(child, &status, 0) < 0 && errno == EINTR) continue;
