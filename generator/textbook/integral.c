@@ -4,6 +4,7 @@
 #include "textbook/integral.h"
 
 #include "form/degree.h"
+#include "form/rough.h"
 
 #include <string.h>
 
@@ -174,7 +175,7 @@ bool is_rational_on_cell(const Cell *cell, const Form *form) {
     for (const Term *term = form->terms; term < form->terms + form->count && !found; term++) {
         const Expr own = cell_localise(cell, term->coefficient);
         expr_replace_calls(own, HAS(EXPR_X) | HAS(EXPR_XI), note_call, &found);
-        found |= (own->contains & HAS(EXPR_UNKNOWN)) != 0;
+        found |= own->contains & HAS(EXPR_UNKNOWN) || may_be_rough(own, HAS(EXPR_X) | HAS(EXPR_XI));
     }
     return !found;
 }

@@ -14,7 +14,8 @@ int cell_rule_degree(const Cell *cell, const Form *form, const Measure *measure)
 /* The sum over a rule's points: exact, but for a rule that is `rounded`. */
 Table cell_sum(const Cell *cell, const Form *form, Rule rule);
 
-/* Whether that sum is free of functions of position, such as sin(x), and so worth writing. */
+/* Whether that sum is worth writing, and is the solver's: it holds no function such as sin(x), and
+ * nothing for which the solver may cut the cell into pieces. */
 bool is_rational_on_cell(const Cell *cell, const Form *form);
 
 /* A column with the value of a vector's form, at one point, for each of the cell's unknowns. */

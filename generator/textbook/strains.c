@@ -65,6 +65,14 @@ static Term slope_of(Algebra *algebra, int component, int axis) {
     return term;
 }
 
+/* A stress has a branch of its own for points on the axis, which it tells by the cell's size. */
+static Expr off_axis(Expr call, void *context) {
+    (void)context;
+    return call->function == FN_LESS && call->operands[1]->kind == EXPR_X
+               ? expr_integer(call->algebra, 1)
+               : NULL;
+}
+
 /* In Voigt's order, with engineering shears. A form that holds the displacement itself may be
  * that of a body of revolution, whose third strain is the hoop's. */
 static bool law_of_solid(const Problem *problem, const Form *form, Strains *law) {
@@ -90,7 +98,8 @@ static bool law_of_solid(const Problem *problem, const Form *form, Strains *law)
         const char *index = hoop ? "θ" : text_of(pool, i == j ? "%c" : "%c%c", 'x' + i, 'x' + j);
         law->names[law->count] = text_of(pool, i == j ? "ε_%s" : "γ_%s", index);
         law->stress_names[law->count] = text_of(pool, i == j ? "σ_%s" : "τ_%s", index);
-        stresses[law->count++] = stress->values[side * i + j];
+        stresses[law->count++] =
+            expr_replace_calls(stress->values[side * i + j], HAS(EXPR_CELL_SIZE), off_axis, NULL);
     }
     return complete(algebra, law, stresses, form);
 }

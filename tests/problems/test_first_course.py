@@ -86,6 +86,27 @@ def test_random_cell_by_gauss(seed, law, count):
     assert isinstance(found["matrix"][0][0], str) == (count <= 3)
 
 
+def test_body_of_revolution():
+    hoop_third = np.ix_([0, 1, 2, 5], [0, 1, 2, 5])
+    x, D, total = PANEL + [1, 0], hooke(7, 0.3)[hoop_third], 0
+    words = "elasticity", "--axisymmetric", "--set", "E=7", "--set", "nu=0.3", "--vertices"
+    for weight, J, values, gradients in gauss_points(x, 2):
+        B, radius = strain_rows(gradients, [(0, 0), (1, 1), (0, 0), (0, 1)]), values @ x[:, 0]
+        B[2, ::2] = values / radius
+        total = total + 2 * np.pi * radius * weight * np.linalg.det(J) * B.T @ D @ B
+    found = shown(*words, written(x), "--gauss", 2)
+    close(found["D"], D)
+    close(found["gauss"][3]["B"], B)
+    close(found["matrix"], total)
+    ring = """return problem { axisymmetric = true, pde = elasticity { young = 7, poisson = 0.3 },
+        mesh = mesh { nodes = {{1, 0}, {3, 0}, {1, 2}}, cells = {{1, 2, 3}} },
+        boundary = { fixed(node(1), 0), point_load(node(2), {1, 0}) } }"""
+    worked = explained(ring)
+    assert worked["system"]["matrix"] == shown(*words, "1,0 3,0 1,2")["matrix"]
+    stress = floats(worked["derived"]["stress"]).ravel()
+    close(worked["stresses"][0]["stress"], stress[[0, 4, 8, 1]])
+
+
 def test_constant_strain_triangle():
     found = shown("elasticity", "--vertices", "(0, -1), (2, 0), (0, 1)", "--thickness", "t",
                   "--displacements", "0, 0.0025, 0.0012, 0, 0, 0.0025")
