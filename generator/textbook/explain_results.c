@@ -1,4 +1,5 @@
 /* Fluxes, stresses and member forces, and a spec's report. */
+#include "base/number.h"
 #include "textbook/explain.h"
 #include "textbook/results.h"
 
@@ -86,7 +87,12 @@ static void show_reported(Page *page, Lesson *lesson, int index) {
         values.entries[i] = finite ? result_reported(&lesson->numeric, named->values[i]) : NULL;
         const char *name =
             named->rank ? text_of(&page->pool, "%s[%d]", named->name, i + 1) : named->name;
-        if (!values.entries[i])
+        if (!values.entries[i] && finite && index < found->count)
+            page_note(
+                page,
+                "The reported value %s has no exact form, or is too long. The solver finds %s.",
+                name, fg_format_rounded(found->items[index].values[i], SHOWN_DIGITS).text);
+        else if (!values.entries[i])
             page_note(page, "The reported value %s has no exact form, or is too long.", name);
         else if (!page->json)
             show_value(page, lesson, in_words(page, name),
