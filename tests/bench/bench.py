@@ -5,17 +5,19 @@ import functools
 import os
 import re
 import shlex
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import generator
 from baseline import Comparison
-from measure import (FEMGEN, HERE, ROOT, WORK, Failure, against, alternate, median, median_ratio,
-                     memory, number, print_table, progress, run, stage)
-from workloads import (WORKLOADS, difference, mesh_file, our_answer, petsc_options, run_ours,
-                       run_peer)
+from measure import (FEMGEN, HERE, ROOT, WORK, Failure, alternate, median, median_ratio, memory,
+                     number, past_mesh, print_table, progress, run, stage, times, wall)
+from workloads import (WORKLOADS, difference, mesh_file, our_answer, peer_python, petsc_options,
+                       run_ours, run_peer)
 
-STAGES = ("mesh", "setup", "assemble", "reassemble", "solve", "total")
-SECTIONS = ("growth", "mpi", "loops", "generator", "builds")
+STAGES = ("mesh", "setup", "assemble", "solve")
+SECTIONS = ("growth", "sharing", "mpi", "loops", "generator", "builds")
+CROWD = 4
 UNSTRUCTURED = ("p1", "p2", "elasticity")
 
 
@@ -54,9 +56,19 @@ class Bench:
         worst = difference(workload, our_runs, peer_runs)
         if workload.peer == ("rod",) and not abs(our_answer(our_runs[0]) - 0.5) <= 1e-9:
             raise Failure(f"the tip is at {our_answer(our_runs[0])}")
-        # Runs of their own, since a solve may need no matrix and its memory is measured.
-        repeated = [] if workload.on_line else [ours("--benchmark") for _ in range(self.pairs)]
-        return workload, our_runs, peer_runs, repeated, worst
+        return workload, our_runs, peer_runs, worst
+
+    def sharing(self, workload):
+        def crowd(*options):
+            with ThreadPoolExecutor(CROWD) as pool:
+                runs = pool.map(lambda _: run_ours(workload, size, *options), range(CROWD))
+                return max(runs, key=wall)
+
+        size = self.size(workload)
+        run_ours(workload, size)
+        default, single = alternate(self.pairs, crowd, lambda: crowd("--threads", 1))
+        return [workload.title, both(default, single, wall),
+                times(median_ratio(default, single, wall))]
 
     def growth(self, workload):
         sizes = workload.growth
@@ -67,9 +79,9 @@ class Bench:
                                                for size in sizes])
         cells = [runs[0].summary["cells"] for runs in (small, large)]
         factor = cells[1] / cells[0]
-        return [workload.title, f"{cells[0]:,} to {cells[1]:,}", against(factor, None),
-                against(median_ratio(large, small, stage("total")), 1.5 * factor, most=True),
-                against(median_ratio(large, small, memory), 1.1 * factor, most=True)]
+        return [workload.title, f"{cells[0]:,} to {cells[1]:,}", times(factor),
+                times(median_ratio(large, small, stage("total"))),
+                times(median_ratio(large, small, memory))]
 
     def mpi(self, workload):
         size = self.size(workload)
@@ -87,9 +99,9 @@ class Bench:
         peaks = [max(one.peaks) for one in (ours(ranks=1), our_runs[0], ours(ranks=4))]
         return [workload.title,
                 *[both(our_runs, peer_runs, figure) for figure in
-                  (iterations, stage("solve"), stage("total"))],
-                against(median_ratio(peer_runs, our_runs, stage("total")), 2),
-                number(median_ratio(peer_runs, by_default, stage("total"))) + "×",
+                  (iterations, stage("solve"), past_mesh)],
+                times(median_ratio(peer_runs, our_runs, past_mesh)),
+                times(median_ratio(peer_runs, by_default, past_mesh)),
                 ", ".join(map(number, peaks)), number(max(peer_runs[0].peaks))]
 
     def loops(self, workload):
@@ -116,39 +128,33 @@ def both(ours, peers, figure):
 
 def print_comparisons(results):
     lines, ratios, seconds = [], [], []
-    for workload, ours, peers, repeated, worst in results:
-        first, total = ours[0].summary, median_ratio(peers, ours, stage("total"))
+    for workload, ours, peers, worst in results:
+        first, whole = ours[0].summary, times(median_ratio(peers, ours, stage("total")))
+        start = [workload.title, f"{first['unknowns']:,}"]
         if workload.on_line:
-            limit = 60 if workload.peer == ("rod",) else None
-            lines.append([workload.title, f"{first['unknowns']:,}",
-                          both(ours, peers, stage("total")), against(total, workload.targets[2]),
-                          against(median(ours, memory), limit, " MB", most=True),
+            lines.append([*start, both(ours, peers, stage("total")), whole,
+                          f"{number(median(ours, memory))} MB",
                           f"{our_answer(ours[0]):.12g} / {peers[0].summary['value']:.12g}"])
             continue
-        gains = (median_ratio(peers, repeated, stage("reassemble")),
-                 median_ratio(peers, ours, stage("solve")), total)
-        ratios.append([workload.title, f"{first['unknowns']:,}",
-                       *map(against, gains, workload.targets),
-                       against(median_ratio(ours, peers, memory), 0.5, most=True),
-                       f"{our_answer(ours[0]):.10f}", f"{worst:.0e}"])
+        ratios.append([*start, both(ours, peers, past_mesh),
+                       times(median_ratio(peers, ours, past_mesh)), whole,
+                       both(ours, peers, memory), f"{worst:.0e}"])
         seconds.append([workload.title, first["solver"], both(ours, peers, iterations),
-                        *[both(repeated if name == "reassemble" else ours, peers, stage(name))
-                          for name in STAGES], both(ours, peers, memory)])
+                        *[both(ours, peers, stage(name)) for name in STAGES]])
     print_table("One dimension, femgen / LAPACK",
                 ["Workload", "Unknowns", "Seconds", "Ratio", "Peak memory", "Answers"], lines)
-    print_table("DOLFINx's time over femgen's",
-                ["Workload", "Unknowns", "Reassemble", "Solve", "Total", "Share of its memory",
-                 "∫ f·u", "Difference"], ratios)
+    print_table(f"femgen / DOLFINx {peer_python()[1] if ratios else ''}",
+                ["Workload", "Unknowns", "Seconds without the mesh", "Ratio", "Whole run",
+                 "Peak MB", "Answers differ by"], ratios)
     print_table("Seconds by stage, femgen / DOLFINx",
-                ["Workload", "Solver", "Iterations", *map(str.capitalize, STAGES), "Peak MB"],
-                seconds)
+                ["Workload", "Solver", "Iterations", *map(str.capitalize, STAGES)], seconds)
 
 
 def describe_machine(pairs):
     model = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
     compiler = run("cc", "--version").output.splitlines()[0]
     print(f"{model[1] if model else os.uname().machine}, {os.cpu_count()} cores; {compiler}. "
-          f"Medians of {pairs} alternating pairs. Targets are in brackets.")
+          f"Medians of {pairs} alternating pairs.")
 
 
 def beside_peers(bench, names):
@@ -158,12 +164,17 @@ def beside_peers(bench, names):
         """A section takes the workloads that are named, or all if none is."""
         return [name for name in suitable if section in names and name in (chosen or suitable)]
 
+    if {"mpi", "generator"} & set(names) or any(not WORKLOADS[name].on_line for name in chosen):
+        peer_python()
     print_comparisons(bench.each(chosen, bench.compare))
     growing = [name for name, workload in WORKLOADS.items() if workload.growth]
     print_table("Growth", ["Workload", "Cells", "Factor", "Time", "Memory"],
                 bench.each(within("growth", growing), bench.growth))
+    print_table(f"{CROWD} solvers at once, with two threads each / with one",
+                ["Workload", "Seconds", "Ratio"],
+                bench.each(within("sharing", ("p2", "transient", "stokes")), bench.sharing))
     print_table("Two ranks with the same PETSc options, femgen / DOLFINx",
-                ["Workload", "Iterations", "Solve, s", "Total, s", "Ratio",
+                ["Workload", "Iterations", "Solve, s", "Without the mesh, s", "Ratio",
                  "With femgen's own options",
                  "MB of the largest of 1, 2, 4 ranks", "DOLFINx, of 2"],
                 bench.each(within("mpi", UNSTRUCTURED), bench.mpi))

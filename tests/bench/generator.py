@@ -2,8 +2,8 @@
 import re
 import shutil
 
-from measure import (FEMGEN, ROOT, WORK, Failure, against, alternate, median, median_ratio, memory,
-                     number, print_table, run, wall)
+from measure import (FEMGEN, ROOT, WORK, Failure, alternate, median, median_ratio, memory, number,
+                     print_table, run, times, wall)
 from workloads import our_answer, run_dolfinx, solver_path, spec
 
 # From chapter 9 of the FEniCS Book.
@@ -27,21 +27,21 @@ def spec_to_answer(pairs, changed):
     if not changed:
         alternate(1, ours, peer)
     our_runs, peer_runs = alternate(pairs, ours, peer)
-    if abs(our_answer(our_runs[0]) / peer_runs[0].summary["integral"] - 1) > 1e-7:
+    if abs(our_answer(our_runs[0]) / peer_runs[0].summary["value"] - 1) > 1e-7:
         raise Failure("the answers on the small square differ")
     return [f"{'A changed' if changed else 'An unchanged'} spec to its answer",
             f"{number(median(our_runs, wall))} s", f"{number(median(peer_runs, wall))} s",
-            against(median_ratio(peer_runs, our_runs, wall), 3 if changed else 50)]
+            times(median_ratio(peer_runs, our_runs, wall))]
 
 
 def tabulate(element, femgen=FEMGEN):
     return run(femgen, "matrix", "stiffness", "--cell", "tetrahedron", "--element", element)
 
 
-def exact_table(pairs, element, limit):
+def exact_table(pairs, element):
     runs = [tabulate(element) for _ in range(pairs)]
     return [f"Exact {element} tetrahedron stiffness",
-            against(median(runs, wall), limit, " s", most=True), "", ""]
+            f"{number(median(runs, wall))} s", "", ""]
 
 
 def build_afresh(path, femgen=FEMGEN):
@@ -53,7 +53,7 @@ def build_afresh(path, femgen=FEMGEN):
 def elastic_build(pairs):
     runs = [build_afresh(spec("elasticity_p2")) for _ in range(pairs)]
     return ["P2 tetrahedral elasticity, generated and compiled",
-            against(median(runs, wall), 5, " s", most=True), "", ""]
+            f"{number(median(runs, wall))} s", "", ""]
 
 
 def examples(small):
@@ -63,8 +63,8 @@ def examples(small):
 def report_builds(small):
     builds = {path.stem: build_afresh(path) for path in examples(small)}
     print_table("Builds from an empty cache", ["Spec", "Time", "Peak memory"],
-                [[name, against(wall(one), 15, " s", most=True),
-                  against(memory(one), 1000, " MB", most=True)] for name, one in builds.items()])
+                [[name, f"{number(wall(one))} s", f"{number(memory(one))} MB"]
+                 for name, one in builds.items()])
 
 
 def multiply_adds(cell, element):
@@ -84,7 +84,7 @@ def multiply_adds(cell, element):
 def report(pairs):
     print_table("The generator", ["Workload", "femgen", "DOLFINx", "Ratio"],
                 [spec_to_answer(pairs, True), spec_to_answer(pairs, False),
-                 exact_table(pairs, "P3", 0.05), exact_table(pairs, "P6", 1),
+                 exact_table(pairs, "P3"), exact_table(pairs, "P6"),
                  elastic_build(pairs)])
     print_table("Multiply-adds to contract the Laplacian's reference tensor",
                 ["Cell", "Element", "femgen", "FErari"],

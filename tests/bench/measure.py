@@ -30,22 +30,23 @@ class Run:
         return json.loads(self.output.splitlines()[-1] if self.output[0] != "{" else self.output)
 
 
-def environment(threads):
+def environment(threads, programs=None):
     """Open MPI refuses root, and more ranks than it finds cores, unless it is told. A compiler
     cache would hide the time of a build."""
-    return dict(os.environ, OMP_NUM_THREADS=str(threads), OPENBLAS_NUM_THREADS="1",
+    path = os.pathsep.join([str(programs)] * bool(programs) + [os.environ["PATH"]])
+    return dict(os.environ, PATH=path, OMP_NUM_THREADS=str(threads), OPENBLAS_NUM_THREADS="1",
                 CCACHE_DISABLE="1", FEMGEN_CACHE=str(WORK / "cache"), OMPI_ALLOW_RUN_AS_ROOT="1",
                 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM="1", OMPI_MCA_rmaps_base_oversubscribe="1")
 
 
-def run(*words, ranks=0, threads=2):
-    """With ranks, under mpirun and on one thread each."""
+def run(*words, ranks=0, threads=2, programs=None):
+    """With ranks, under mpirun and on one thread each. `programs` is searched before the PATH."""
     with tempfile.NamedTemporaryFile("r") as memory:
         launcher = ["mpirun", "-n", ranks] if ranks else []
         command = [*launcher, "/usr/bin/time", "-f", "%M", "-a", "-o", memory.name, *words]
         started = time.perf_counter()
         result = subprocess.run([str(word) for word in command], capture_output=True, text=True,
-                                env=environment(1 if ranks else threads))
+                                env=environment(1 if ranks else threads, programs))
         wall = time.perf_counter() - started
         if result.returncode:
             raise Failure(f"{' '.join(map(str, words))} ended with status {result.returncode}: "
@@ -70,6 +71,10 @@ def stage(name):
     return lambda one: one.summary["seconds"][name]
 
 
+def past_mesh(one):
+    return stage("total")(one) - stage("mesh")(one)
+
+
 def wall(one):
     return one.wall
 
@@ -83,12 +88,8 @@ def number(value):
     return f"{float(f'{value:.3g}'):,f}".rstrip("0").rstrip(".")
 
 
-def against(value, target, unit="×", most=False):
-    """A figure with its target, if it has one."""
-    if target is None:
-        return f"{number(value)}{unit}"
-    verdict = "" if (value <= target if most else value >= target) else ", **missed**"
-    return f"{number(value)}{unit} ({'≤' if most else '≥'} {number(target)}{verdict})"
+def times(ratio):
+    return f"{number(ratio)}×"
 
 
 def progress(text):

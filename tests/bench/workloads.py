@@ -1,6 +1,7 @@
-"""The problems that are timed, their targets, and how each side is asked to solve them."""
+"""The problems that are timed, and how each side is asked to solve them."""
 import functools
-import sys
+import os
+import shutil
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -17,7 +18,6 @@ class Workload:
     size: float
     small: float  # for trying the benchmark itself
     growth: tuple = ()  # two sizes, with about ten times the cells
-    targets: tuple = (None, None, None)  # reassemble, solve, total
     agreement: float = 1e-7
 
     @property
@@ -36,36 +36,44 @@ def spec(name):
 WORKLOADS = {
     # The peer's answer for the rod has four digits; ours is held against 1/2 as well.
     "rod": Workload("Rod, P2", spec("rod"), ("rod",), "interval", 10**6, 10**4,
-                    (10**6, 10**7), (None, None, 5), agreement=1e-3),
+                    (10**6, 10**7), agreement=1e-3),
     "advection": Workload("Advection, 20,000 steps", ROOT / "problems" / "advection.lua",
-                          ("advection",), "interval", 1000, 1000, (), (None, None, 8), 1e-9),
+                          ("advection",), "interval", 1000, 1000, agreement=1e-9),
     "p1": Workload("Poisson P1, tetrahedra", spec("tetrahedra_p1"), ("poisson", 1), "cube",
-                   0.0165, 0.2, (0.036, 0.0165), (12, 3, 10)),
+                   0.0165, 0.2, (0.036, 0.0165)),
     "p2": Workload("Poisson P2, tetrahedra", spec("tetrahedra_p2"), ("poisson", 2), "cube",
-                   0.033, 0.2, (0.072, 0.033), (10, 3, 6)),
-    "elasticity": Workload("Elasticity P2, tetrahedra", spec("elasticity_p2"), ("elasticity", 2),
-                           "cube", 0.05, 0.2, (0.112, 0.05), (8, 4, 4)),
+                   0.033, 0.2, (0.072, 0.033)),
     "square": Workload("Poisson P1, square grid", spec("triangles_p1"), ("poisson", 1), "square",
-                       1000, 30, (1000, 3162), (None, 10, 30)),
-    "box": Workload("Poisson P1, box grid", spec("tetrahedra_p1"), ("poisson", 1), "box",
-                    100, 10, (100, 215), (None, 10, 50)),
-    # Nothing is tuned on these two. Each side picks its own quadrature rules.
-    "varying": Workload("Varying coefficients P2, tetrahedra", spec("varying_p2"), ("varying", 2),
-                        "cube", 0.033, 0.2, agreement=1e-5),
-    "hexahedra": Workload("Elasticity Q1, hexahedra", spec("elasticity_q1"), ("elasticity", 1),
-                          "bricks", 36, 6),
-    "channel": Workload("Elasticity P2, thin walls", spec("elasticity_p2"), (), "channel",
-                        0.012, 0.05),
-    "varying-p1": Workload("Varying coefficients P1, box grid", spec("varying_p1"), (), "box",
-                           80, 8),
-    "varying-q4": Workload("Varying coefficients Q4, hexahedra", spec("varying_q4"), (), "bricks",
-                           14, 2),
-    "transient": Workload("Heat P2, 100 steps", spec("transient"), (), "cube", 0.05, 0.2),
-    "modes": Workload("Ten elastic modes, P2", spec("modes"), (), "cube", 0.07, 0.2),
-    "rubber": Workload("Neo-Hookean P2, tetrahedra", spec("rubber"), (), "cube", 0.07, 0.2),
-    "flow": Workload("Navier-Stokes P2-P1, square grid", spec("flow"), (), "square", 128, 8),
-    "stokes": Workload("Stokes P2-P1, tetrahedra", spec("stokes"), (), "cube", 0.07, 0.2),
+                       1000, 30, (1000, 3162)),
+    "elasticity": Workload("Elasticity P2, bulky", spec("elasticity_p2"), ("elasticity", 2),
+                           "cube", 0.05, 0.2, (0.112, 0.05)),
+    "channel": Workload("Elasticity P2, thin walls", spec("elasticity_p2"),
+                        ("--direct", "elasticity", 2), "channel", 0.012, 0.05, agreement=1e-6),
+    # Each side picks its own quadrature rules.
+    "varying-p1": Workload("Varying coefficient P1, box grid", spec("varying_p1"), ("varying", 1),
+                           "box", 80, 8, (37, 80), 1e-6),
+    "varying-q4": Workload("Varying coefficient Q4, hexahedra", spec("varying_q4"), ("varying", 4),
+                           "hex", 14, 2, (14, 30), 1e-6),
+    "transient": Workload("Heat P2, 100 steps", spec("transient"), ("transient", 2), "cube",
+                          0.05, 0.2, (0.112, 0.05)),
+    "modes": Workload("Ten elastic modes, P2", spec("modes"), ("modes", 2), "cube", 0.07, 0.2,
+                      (0.072, 0.033)),
+    "rubber": Workload("Rubber P2", spec("rubber"), ("rubber", 2), "cube", 0.07, 0.2,
+                       (0.112, 0.05)),
+    "flow": Workload("Navier-Stokes P2-P1, square grid", spec("flow"), ("flow", 2), "square",
+                     128, 8),
+    "stokes": Workload("Stokes P2-P1, tetrahedra", spec("stokes"), ("stokes", 2), "cube", 0.07, 0.2,
+                       (0.072, 0.033)),
+    "box": Workload("Poisson P1, box grid", spec("tetrahedra_p1"), (), "box", 100, 10, (100, 215)),
+    "varying": Workload("Varying coefficients P2, tetrahedra", spec("varying_p2"), (), "cube",
+                        0.033, 0.2),
+    "hexahedra": Workload("Elasticity Q1, hexahedra", spec("elasticity_q1"), (), "hex", 36, 6),
 }
+PEER_RECIPE = """No DOLFINx 0.11 was found. Get it from conda-forge, and name its Python:
+
+    micromamba create -p DIR -c conda-forge fenics-dolfinx=0.11 petsc4py slepc4py mpich meshio \\
+        c-compiler
+    make bench PEER_PYTHON=DIR/bin/python"""
 
 
 def mesh_file(workload, cell_size):
@@ -103,8 +111,23 @@ def run_ours(workload, size, *options, ranks=0, femgen=FEMGEN):
     return run(binary, "--json", *mesh, *options, ranks=ranks)
 
 
+@functools.lru_cache(maxsize=None)
+def peer_python():
+    """The peer's Python and its version of DOLFINx. Its own MPI and compiler lie beside it."""
+    python = shutil.which(os.environ.get("PEER_PYTHON") or "python3")
+    try:
+        version = run(python or "false", "-c", "import dolfinx; print(dolfinx.__version__)").output
+    except Failure:
+        version = ""
+    if not version.startswith("0.11."):
+        raise SystemExit(PEER_RECIPE)
+    return Path(python), version.strip()
+
+
 def run_dolfinx(*words, ranks=2):
-    return run(sys.executable, HERE / "dolfinx_peer.py", *words, ranks=ranks, threads=1)
+    python, _ = peer_python()
+    return run(python, HERE / "dolfinx_peer.py", *words, ranks=ranks, threads=1,
+               programs=python.parent)
 
 
 def run_peer(workload, size):
@@ -137,7 +160,7 @@ def difference(workload, ours, peers):
     """The largest relative difference between the two sides' answers."""
     worst = 0
     for our, peer in zip(ours, peers):
-        theirs = peer.summary["value" if workload.on_line else "integral"]
+        theirs = peer.summary["value"]
         share = abs(our_answer(our) / theirs - 1)
         if not share <= workload.agreement:
             raise Failure(f"our answer is {our_answer(our)}, the peer's {theirs}")
