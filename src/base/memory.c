@@ -1,9 +1,9 @@
 #include "base/memory.h"
 
-#include <stdio.h>
-#include <stdlib.h>
+#include "base/machine.h"
+
+#include <stddef.h>
 #include <sys/mman.h>
-#include <unistd.h>
 
 /* Whether a limit on the process leaves room for that much more. No page is touched. */
 static bool can_map(size_t bytes) {
@@ -13,20 +13,9 @@ static bool can_map(size_t bytes) {
     return true;
 }
 
-/* A container shows the whole machine's memory, and has its own limit in its control group. */
-static double installed_bytes(void) {
-    const double machine = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
-    FILE *file = fopen("/sys/fs/cgroup/memory.max", "re");
-    if (!file) return machine;
-    char line[32];
-    const double limit = fgets(line, sizeof line, file) ? (double)strtoll(line, NULL, 10) : 0;
-    fclose(file);
-    return limit > 0 && limit < machine ? limit : machine;
-}
-
 bool fg_fits_memory(double bytes, const char *what, FgError *error) {
     if (bytes < 1e7) return true;
-    const double installed = installed_bytes();
+    const double installed = fg_installed_bytes();
     if (installed > 0 && bytes > 0.7 * installed)
         return fg_fail(error, FG_NO_ANSWER,
                        "out of memory: %s would need %.1f GB, and this machine has %.1f GB", what,

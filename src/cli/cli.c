@@ -1,6 +1,8 @@
 #include "cli/cli.h"
 
+#include "base/machine.h"
 #include "base/parallel.h"
+#include "cli/waiting.h"
 #include "linear/library.h"
 
 #include <errno.h>
@@ -21,7 +23,8 @@ static bool obey(const FgProblem *problem, const FgEngine *engine, const FgOptio
                 "Runs under mpirun, and passes options with one dash, such as -pc_type, to PETSc.");
         return true;
     }
-    if (options->threads > 0) fg_use_threads((int)options->threads);
+    fg_shorten_waits();
+    fg_use_threads(options->threads > 0 ? (int)options->threads : fg_allowed_threads());
     fg_library_limit_threads();
     FgModel model;
     bool done = fg_model_create(&model, problem, &options->request, engine, error);

@@ -133,6 +133,8 @@ bool fg_equation_factor(FgEquation *equation) {
     if (equation->factored && !steady) return true;
     if (!steady) combine(equation, equation->weights, equation->jacobian);
     memset(equation->change, 0, equation->model->size * sizeof *equation->change);
+    fg_guess_forget(&equation->guess);
+    equation->lasting = lasting;
     equation->factored = (!steady || assemble_into(equation, 0, false, equation->jacobian)) &&
                          fg_system_update(equation->system, lasting);
     return equation->factored;
@@ -155,6 +157,12 @@ static bool assemble_linear(FgEquation *equation) {
         equation->load_assembled = (FgAssembled){
             fg_model_vector(model, model->step->load, equation->load), model->context.t};
     return equation->load_assembled.valid;
+}
+
+static bool is_zero(const FgModel *model, const double *x) {
+    size_t i = 0;
+    while (i < model->size && x[i] == 0) i++;
+    return !fg_anywhere(model, i < model->size);
 }
 
 static void subtract_product(FgEquation *equation, int rate) {
@@ -189,7 +197,8 @@ bool fg_equation_residual(FgEquation *equation) {
         if (!assemble_linear(equation)) return false;
         memcpy(equation->residual, equation->load, model->size * sizeof *equation->load);
         for (int rate = 0; rate < 3; rate++)
-            if (equation->rates[rate].form) subtract_product(equation, rate);
+            if (equation->rates[rate].form && !is_zero(model, model->state[rate]))
+                subtract_product(equation, rate);
         return true;
     }
     if (equation->storage.explicit) model->context.known[0] = equation->storage.origin;
@@ -223,6 +232,20 @@ static bool correct_on_line(FgEquation *equation, FgLine *line) {
     return true;
 }
 
+/* A constant that floats is taken off the solution, which then no longer fits the matrix. */
+static bool solve_from_guess(FgEquation *equation) {
+    FgModel *model = equation->model;
+    const int64_t before = model->findings.iterations;
+    if (!fg_guess_solution(&equation->guess, model, equation->residual, equation->change) ||
+        !fg_system_solve(equation->system, equation->residual, equation->change))
+        return false;
+    if (model->findings.iterations == before || !equation->lasting || model->constraints.floating)
+        return true;
+    const bool definite = strcmp(model->findings.solver, fg_method_name(FG_CG)) == 0;
+    return fg_guess_learn(&equation->pool, &equation->guess, model, equation->jacobian, definite,
+                          equation->change, equation->work);
+}
+
 bool fg_equation_correct(FgEquation *equation) {
     const bool linear = !equation->model->step->nonlinear;
     if (!(linear ? assemble_linear(equation) : fg_equation_residual(equation)) ||
@@ -231,8 +254,7 @@ bool fg_equation_correct(FgEquation *equation) {
     FgLine *line = linear ? fg_system_line(equation->system) : NULL;
     const bool done =
         line ? correct_on_line(equation, line)
-             : (!linear || fg_equation_residual(equation)) &&
-                   fg_system_solve(equation->system, equation->residual, equation->change);
+             : (!linear || fg_equation_residual(equation)) && solve_from_guess(equation);
     if (done) fg_equation_move(equation, 1, equation->change);
     return done;
 }

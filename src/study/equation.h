@@ -5,6 +5,7 @@
 #ifndef FG_STUDY_EQUATION_H
 #define FG_STUDY_EQUATION_H
 
+#include "study/guess.h"
 #include "system/system.h"
 
 /* Whether a form's last assembly still holds. */
@@ -42,8 +43,10 @@ typedef struct {
     FgAssembled load_assembled;
 
     FgMatrix *jacobian; /* reduced by the constraints, once it is factored */
+    bool lasting;       /* it stays as it is while the weights do */
     bool factored;      /* the system is up to date with the weights and the matrices */
     FgSystem *system;
+    FgGuess guess; /* for the changes of a linear problem, if they are found by iterations */
 
     double *residual, *change, *work; /* [size] each */
 } FgEquation;
