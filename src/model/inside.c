@@ -45,6 +45,10 @@ static void approach_centre(FgShape shape, const double xi[3], double share, dou
     for (int r = 0; r < 3; r++) moved[r] = xi[r] + share * (centre[r] - xi[r]);
 }
 
+void fg_just_inside(FgShape shape, const double xi[3], double inside[3]) {
+    approach_centre(shape, xi, STEP, inside);
+}
+
 static bool is_on_border(FgShape shape, const double xi[3]) {
     const FgShapeInfo *info = fg_shape(shape);
     for (const FgPlane *plane = info->planes; plane < info->planes + info->facet_count; plane++) {

@@ -22,6 +22,9 @@ FgInside *fg_inside_create(FgPool *pool, FgContext *context, const FgFunction *f
 bool fg_rules_at(FgPool *pool, const FgMesh *mesh, const FgNumbering *numbering,
                  FgRule rules[FG_MAX_BLOCKS]);
 
+/* The reference point from which a jump on the border is seen. */
+void fg_just_inside(FgShape shape, const double xi[3], double inside[3]);
+
 /* They last until the next call. `facet` gives the normal, or is -1. */
 const FgReadings *fg_read_inside(FgInside *inside, const FgBatch *batch, int facet);
 

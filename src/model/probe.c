@@ -127,6 +127,10 @@ bool fg_read_settings(const FgProbe *probe, FgProbeTable *table) {
     if (!out || !table->materials) return false;
     for (int i = 0; i < table->count; i++) {
         table->cells[i].tag = (double)fg_cell_tag(mesh, table->at[i].block, table->at[i].cell);
+        const FgLocation *at = &table->at[i];
+        double xi[3];
+        fg_just_inside(mesh->blocks[at->block].shape, at->xi, xi);
+        fg_cell_position(mesh, at->block, at->cell, xi, table->cells[i].x);
         if (mesh->dimension == 1) describe_line(probe, &table->at[i], &table->cells[i]);
     }
     for (int k = 0; mesh->dimension == 1 && k < probe->count; k++) {
@@ -262,4 +266,33 @@ bool fg_prepare_probe(FgProbe *probe) {
            fg_material_function(probe->pool, laws, count + 1, problem->data_count,
                                 &probe->material) &&
            (model->mesh.dimension > 1 || find_held(probe));
+}
+
+typedef struct {
+    const FgFunction *function;
+    const double *x;
+    real *data;
+} Swapped;
+
+static void swap(const void *closure, const FgPoint *at, real *out) {
+    const Swapped *swapped = closure;
+    FgPoint other = *at;
+    other.data = swapped->data;
+    for (int axis = 0; axis < 3; axis++) other.x[axis] = fg_all(swapped->x[axis]);
+    fg_call(swapped->function, &other, out);
+}
+
+bool fg_read_swapped(const FgProbe *probe, const FgProbeTable *table, int function,
+                     const double x[3], const double *data, double *out) {
+    const int count = probe->model->problem->data_count;
+    const Swapped swapped = {&probe->functions[function], x, FG_NEW(probe->pool, real, count)};
+    double *pairs = FG_NEW(probe->pool, double, 2 * table->count);
+    FgFunction wrapped = probe->functions[function];
+    wrapped.evaluate = swap;
+    wrapped.closure = &swapped;
+    if (!swapped.data || !pairs) return false;
+    for (int i = 0; i < count; i++) swapped.data[i] = fg_all(data[2 * i]);
+    if (!read_at(probe->model, &wrapped, table->at, table->count, pairs, NULL)) return false;
+    for (int i = 0; i < table->count; i++) out[i] = pairs[2 * i];
+    return true;
 }

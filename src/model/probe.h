@@ -10,6 +10,7 @@
 /* Each is all doubles, so that processes can add up their tables. */
 typedef struct {
     double share, tag;
+    double x[3];                 /* just inside */
     double end, held, inward[3]; /* on lines: xi; 1 at a support or a load; a unit vector */
 } FgProbeCell;
 
@@ -26,6 +27,7 @@ typedef struct {
     FgProbeValue *values; /* [count][functions] */
     double *materials;    /* [count][outputs][2] */
     int *sides;
+    int first; /* once gathered: this process's first row */
 } FgProbeTable;
 
 typedef struct {
@@ -60,5 +62,10 @@ bool fg_read_settings(const FgProbe *probe, FgProbeTable *table);
 
 /* Each value's change across its cell, and how far the unknowns' round-off can move it. */
 bool fg_read_errors(const FgProbe *probe, FgProbeTable *table);
+
+/* out[table->count]: a function in each cell, had it the material of another with that position and
+ * these data, which are as in `materials`. */
+bool fg_read_swapped(const FgProbe *probe, const FgProbeTable *table, int function,
+                     const double x[3], const double *data, double *out);
 
 #endif

@@ -14,6 +14,10 @@ static const double JUMP_MARGIN = 1.5;
 /* Of the change from the centre of a cell to the point. On even grids the errors of neighbours are
  * alike, and leave no jump to measure. */
 static const double CHANGE_SHARE = 0.25;
+/* A jump that the change of material explains to within a quarter, on both sides, needs only this
+ * share of that margin. One that it does not explain must also pass the second share of that
+ * change, which in a continuous flux the derivatives make up for. */
+static const double EXPLAINED = 0.2, UNCOMPENSATED = 0.1;
 /* Cosines. Any bend makes a joint; but those under 30 degrees may be a curve's, and their jumps
  * count as discretisation. */
 static const double STRAIGHT = 1 - 1e-10, GENTLE = 0.866;
@@ -37,7 +41,7 @@ static bool gather(const FgProbe *probe, const FgProbeTable *own, FgProbeTable *
     for (int rank = 0; rank < engine->rank_count; total += (int)counts[rank++])
         if (rank == engine->rank) first = total;
     const size_t material = 2 * (size_t)probe->material.output_count * sizeof(double);
-    *all = (FgProbeTable){.count = total};
+    *all = (FgProbeTable){.count = total, .first = first};
     return (all->cells =
                 gather_rows(probe, own->cells, sizeof(FgProbeCell), own->count, first, total)) &&
            (all->values =
@@ -159,6 +163,45 @@ static bool find_doubts(const FgProbe *probe, const FgProbeTable *own, const FgP
     return true;
 }
 
+/* changes[2]: from the first side's material to the second's, at the state of each side in turn. */
+static bool find_changes(const FgProbe *probe, const FgProbeTable *own, const FgProbeTable *all,
+                         int function, double changes[2]) {
+    int firsts[2] = {0, 0};
+    while (all->sides[firsts[1]] == 0) firsts[1]++;
+    double *swapped = FG_NEW(probe->pool, double, own->count), sums[2][2] = {{0}};
+    bool done = swapped != NULL;
+    for (int side = 0; done && side < 2; side++) {
+        const int other = firsts[!side];
+        done = fg_read_swapped(probe, own, function, all->cells[other].x,
+                               material_of(probe, all, other), swapped);
+        for (int i = 0; done && i < own->count; i++) {
+            if (all->sides[all->first + i] != firsts[side]) continue;
+            sums[side][0] += swapped[i] - fg_probed(probe, own, i, function)->value;
+            sums[side][1]++;
+        }
+    }
+    if (!fg_model_agree(probe->model, done, probe->model->error)) return false;
+    fg_model_reduce(probe->model, FG_SUM, *sums, 4);
+    changes[0] = sums[0][0] / sums[0][1];
+    changes[1] = -sums[1][0] / sums[1][1];
+    return true;
+}
+
+static bool weigh_materials(const FgProbe *probe, const FgProbeTable *own, const FgProbeTable *all,
+                            FgSides *sides) {
+    for (int k = 0; k < probe->count; k++) {
+        const double jump = sides->values[probe->count + k] - sides->values[k];
+        double changes[2];
+        if (!find_changes(probe, own, all, k, changes)) return false;
+        if (4 * fmax(fabs(changes[0] - jump), fabs(changes[1] - jump)) < fabs(jump))
+            sides->doubts[k] *= EXPLAINED;
+        else
+            sides->doubts[k] =
+                fmax(sides->doubts[k], UNCOMPENSATED * fmin(fabs(changes[0]), fabs(changes[1])));
+    }
+    return true;
+}
+
 static bool is_one_cell(const FgProbeTable *table) {
     return table->count == 2 && table->cells[0].tag == table->cells[1].tag;
 }
@@ -204,7 +247,9 @@ static bool tell_sides(FgProbe *probe, FgProbeTable *own, FgProbeTable *all, FgS
             sides->values[sides->count * probe->count + k] = mean_of(probe, all, row, k);
         if (!(sides->names[sides->count++] = name_side(probe, all, row))) return false;
     }
-    return sides->count < 2 || find_doubts(probe, own, all, sides);
+    return sides->count < 2 ||
+           (find_doubts(probe, own, all, sides) &&
+            (sides->joint || sides->count > 2 || weigh_materials(probe, own, all, sides)));
 }
 
 static bool all_agree(const FgProbe *probe, const FgProbeTable *table) {

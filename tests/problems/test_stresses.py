@@ -104,6 +104,16 @@ def test_only_what_jumps_is_warned_of(halves, element, k):
     assert warnings.count("warning") == 1 and "'slope' has two values" in warnings
 
 
+@pytest.mark.parametrize("cell", ["triangle", "quadrilateral"])
+def test_a_coarse_bimetal_strip_has_two_stresses_along_it_and_one_shear(cell):
+    _, warnings = report("""local b = elasticity { young = 70 + 140 * less(y, 0.5), poisson = 0.3 }
+      return problem { mesh = rectangle { to = {5, 1}, cells = {20, 4}, cell = "%s" }, pde = b,
+        element = "P2", boundary = { fixed("left", 0), traction("right", {0, 1}) },
+        report = function(u) local S = probe(b.stress(u), {2.5, 0.5})
+          return { along = S[1][1], shear = S[1][2], across = S[2][2] } end }""" % cell)
+    assert warnings.count("warning") == 1 and "'along' has two values" in warnings
+
+
 def test_a_side_that_the_point_does_not_touch(halves):
     values, warnings = report("""return problem { mesh = %s, pde = heat {},
       boundary = { fixed("boundary", x) },
