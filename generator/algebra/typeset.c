@@ -190,7 +190,8 @@ static void put_power(Pass *pass) {
     static const char *const marks[] = {"{e}",           "{(e)}",    "(e)", "{\\left(e\\right)}",
                                         "{\\mathrm{e}}", "{\\rm e}", "e"};
     const size_t figures = strncmp(pass->at, "{(", 2) ? 0 : strspn(pass->at + 2, "0123456789");
-    if (take_one(pass, marks, COUNT(marks)) >= 0) {
+    const bool word = greek_name_length(pass->at) || strncmp(pass->at, "exp", 3) == 0;
+    if (!word && take_one(pass, marks, COUNT(marks)) >= 0) {
         put(pass, "_e" JOINT);
     } else if (figures && strncmp(pass->at + 2 + figures, ")}", 2) == 0) {
         put(pass, "_%.*s" JOINT, (int)figures, pass->at + 2); /* an element's number */

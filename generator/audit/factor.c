@@ -27,6 +27,11 @@ static Expr usual_power(const Reading *reading, Expr symbol) {
     return powers.count && 2 * votes[best] >= entries ? powers.items[best] : NULL;
 }
 
+static bool is_absent(const Reading *reading, Expr symbol) {
+    return exprs_find(expr_atoms(reading->entries.count, reading->entries.items, HAS(EXPR_SYMBOL)),
+                      symbol) < 0;
+}
+
 static bool may_be_factor(const Reader *reader, Expr symbol) {
     const Standard *standard = reader->standard;
     const Name name = name_parts(symbol);
@@ -89,10 +94,14 @@ void read_factor(Reader *reader) {
     Expr factor = expr_integer(standard->problem->algebra, 1), odd = NULL;
     Exprs free = {0};
     FOR_UNREAD(symbol, reader) {
-        const Expr power = usual_power(reading, symbol);
+        /* A number in `where` for a symbol that the table has not may be that of its material. */
+        const bool absent = is_absent(reading, symbol);
+        const Expr power = absent ? expr_integer(symbol->algebra, 1) : usual_power(reading, symbol);
+        const bool counts = reading->other || (absent && standard->kind->equation);
         const bool given = is_given(reading, symbol), fits = power && may_be_factor(reader, symbol);
         reading->has_other |= given && fits && !expr_is_zero(power);
-        if (given && !(reading->other && fits)) continue;
+        if (absent && !(counts && fits)) say_taken(reading, symbol->name, "unused");
+        if (given && !(counts && fits)) continue;
         exprs_index(pool, &free, symbol);
         if (power && expr_is_zero(power)) continue;
         if (!fits)

@@ -226,7 +226,8 @@ int command_matrix(int count, char **words) {
     const Table table = standard_table(&standard);
 
     ring_allow(ring, PAGE_WORK);
-    page_open_piece(page, text_of(&page->pool, "%s: %s", request.form, standard.element->name));
+    page_open_piece(
+        page, text_of(&page->pool, "Element table: %s, %s", request.form, standard.element->name));
     put_facts(page, &standard, table);
     if (standard.kind->equation) introduce_structure(page, &standard, thickness != NULL);
     (standard.kind->equation ? show_structure : show_plain)(page, &standard, table);

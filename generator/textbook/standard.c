@@ -91,6 +91,17 @@ static FgShape shape_named(const char *name, const char *origin) {
     return FG_INTERVAL + (FgShape)ONE_OF(origin, "cell", name, names, FG_SHAPE_COUNT - FG_INTERVAL);
 }
 
+/* The cell of an element that has only one, such as Quad4; else an interval. */
+static FgShape only_shape(Catalog *catalog, const char *name) {
+    const Value *list = name ? catalog_list(catalog) : NULL;
+    for (int i = 0; list && i < list->count; i++)
+        for (FgShape shape = FG_INTERVAL; shape < FG_SHAPE_COUNT; shape++)
+            if (strcmp(value_string(&list->items[i], "name"), name) == 0 &&
+                strcmp(value_string(&list->items[i], "cells"), fg_shape(shape)->name) == 0)
+                return shape;
+    return FG_INTERVAL;
+}
+
 /* Where no cell is named, the element or the vertices may tell it. */
 static const Element *element_for(Catalog *catalog, const StandardForm *kind,
                                   const StandardRequest *request) {
@@ -98,7 +109,7 @@ static const Element *element_for(Catalog *catalog, const StandardForm *kind,
                     : request->declared ? request->declared->shape
                     : kind->member      ? FG_INTERVAL
                                         : vertices_shape(&request->vertices);
-    if (shape == FG_VERTEX) shape = FG_INTERVAL;
+    if (shape == FG_VERTEX) shape = only_shape(catalog, request->element);
     const Element *element = request->declared;
     if (!element)
         element = catalog_element(catalog, request->element ? request->element : kind->element,

@@ -62,6 +62,9 @@ DRESSES = [
     BAR + "scale = 'EA/(x_2 ‹-|+› x_1)', table = {{1, -1}, {-1, 1}}",
     BAR + "scale = 'EA/L', where = { E = 200, A = 3, L = 2 }, table = {{1, -1}, {-1, ‹1|2›}}",
     BAR + "factor = 'EA', where = { E = 200, A = 3, L = 2 }, table = '‹300|600› -300; -300 300'",
+    BAR + "where = { k = 5, A = 3, l = 2 }, table = '‹7.5|15› -7.5; -7.5 7.5'",
+    "form = 'elasticity', vertices = '0,0 2,0 0,1', where = { E = 8, nu = 0, t = 0.5 }, "
+    "rows = {1}, table = '‹3 1 -1 -1 -2|6 2 -2 -2 -4› 0'",
     BAR + "factor = 'π D^4/(128 μ)', scale = 'πD⁴/(‹128|64›μL)', table = '[1 -1; -1 1]'",
     BAR + "length = 'a', scale = 'EA/‹a|a²›', table = '[1 -1; -1 1]'",
     BAR + "element = 'P2', scale = 'kA/l', table = '⁷⁄₃ −⁸⁄₃ ‹⅓|⅔›\\n¹⁶⁄₃ −⁸⁄₃\\n⁷⁄₃'",
@@ -85,7 +88,7 @@ DRESSES = [
     "form = 'mass', lumped = true, element = 'P2', scale = 'rhoAL/6', table = {1, ‹4|2›, 1}",
     "form = 'advection', scale = 'ρcu/2', table = {{-1, 1}, {‹-1|1›, 1}}",
     "form = 'mass', cell = 'triangle', scale = 'ρh‹A|A²›/‹12|24›', table = '2 1 1\\n2 1\\n2'",
-    "form = 'mass', cell = 'triangle', element = 'P2', lumped = true, scale = 'ρtΔ/57', "
+    "form = 'mass', element = 'T6', lumped = true, scale = 'ρtΔ/57', "
     "table = {3, 3, 3, 16, 16, ‹16|15›}",
     "form = 'mass', cell = 'tetrahedron', scale = 'ρV/‹20|10›', rows = {1}, table = {{2, 1, 1, 1}}",
     "form = 'mass', cell = 'quadrilateral', scale = '‹ΔxΔy|Δx|Δx²Δy›/36', rows = {1}, "
