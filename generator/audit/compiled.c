@@ -141,7 +141,7 @@ static Table run_standard(Draw *draw, const Kernels *kernels, Launch launch, con
     if (entry->request.thickness)
         table =
             table_scale(table, exact_double(entry->ring, value_of(draw, entry->request.thickness)));
-    return standard->lumping == BY_ROW_SUMS && table.entries ? lumped_by_rows(standard, table)
+    return standard->lumping >= BY_ROW_SUMS && table.entries ? lumped_by_rows(standard, table)
                                                              : table;
 }
 

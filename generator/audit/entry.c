@@ -269,7 +269,9 @@ static void take_standard(Entry *entry) {
     if (reading->doubt) return;
     reading->has_other |= entry->request.lumped;
     if (entry->request.lumped)
-        standard->lumping = reading->other ? BY_ROW_SUMS : usual_lumping(standard);
+        standard->lumping = !reading->other                          ? usual_lumping(standard)
+                            : usual_lumping(standard) == BY_ROW_SUMS ? WITH_ROTARY_INERTIA
+                                                                     : BY_ROW_SUMS;
     entry->source.table = standard_table(standard);
     if (standard->rule.rounded)
         stop(FG_NO_ANSWER, standard->origin,
@@ -279,6 +281,9 @@ static void take_standard(Entry *entry) {
         texts_add(ring_pool(entry->ring), &reading->taken,
                   "the mass as lumped by row sums, with no rotary inertia, which is not the "
                   "solver's rule");
+    if (standard->lumping == WITH_ROTARY_INERTIA)
+        texts_add(ring_pool(entry->ring), &reading->taken,
+                  "the mass as lumped by scaling its diagonal in the member's axes");
     if (standard->rule.count)
         texts_add(ring_pool(entry->ring), &reading->taken,
                   text_of(ring_pool(entry->ring), "the integral as Gauss's sum over %d point%s",

@@ -134,8 +134,9 @@ static void read_length(Reader *reader, Expr length) {
             text_of(pool,
                     "both %s and %s may be the cell's length; say which, as in length = \"%s\"",
                     found.items[0]->name, found.items[1]->name, found.items[h == 0]->name));
-    else if (paired && !reading->length && *found.items == symbol_like(length, "h") &&
-             typed_as(reading, "P") && is_form(reader->standard->kind, "mass"))
+    else if (found.count && paired && !reading->length &&
+             *found.items == symbol_like(length, "h") && typed_as(reading, "P") &&
+             is_form(reader->standard->kind, "mass"))
         raise_doubt(reading,
                     "beside P, h may be a film coefficient or the cell's length; if the length, "
                     "add length = \"h\"");
@@ -157,7 +158,7 @@ static int vertices_in(const char *mark, int corners, int named[2]) {
 /* x_1, y_23 = y_2 - y_3, and a triangle's a_i, b_i and c_i, of N_i = (a_i + b_i x + c_i y) / 2A. */
 static Expr nodal_meaning(Expr symbol, FgShape shape, const Point *x) {
     const Name name = name_parts(symbol);
-    int v[2];
+    int v[2] = {0};
     const int count = vertices_in(name.mark, fg_vertex_count(shape), v);
     for (int axis = 0; count && axis < 3; axis++)
         if (is_among(name.stem, (const char *[]){"x X", "y Y", "z Z"}[axis]) && x->at[axis])
@@ -177,7 +178,7 @@ const char *size_names(FgShape shape) {
 static Vertices scaled_reference(FgShape shape, const Expr *sides) {
     Vertices vertices = {fg_vertex_count(shape), fg_shape(shape)->dimension, {{{0}}}};
     for (int v = 0; v < vertices.count; v++)
-        for (int axis = 0; axis < vertices.axes; axis++)
+        for (int axis = 0; axis < vertices.axes && axis < 3; axis++)
             vertices.points[v].at[axis] = expr_mul(
                 sides[axis], expr_integer(sides[0]->algebra, fg_shape(shape)->corners[v][axis]));
     return vertices;

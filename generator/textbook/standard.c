@@ -305,6 +305,19 @@ bool is_rotation(const Standard *standard, int row) {
            field_of(standard->problem, row % components) != standard->problem->fields;
 }
 
+/* A rotation's diagonal entry, scaled as that of the deflection is. It is coupled to the
+ * translations along the member's normal, which therefore picks the deflection out. */
+static Exact rotary_inertia(Table mass, int row, Exact node_mass) {
+    const int pair[] = {row - 2, row - 1};
+    const Table normal = table_pick(mass, 2, pair, 1, &row), turned = table_transpose(normal);
+    const Table deflection =
+        table_mul(turned, table_mul(table_pick(mass, 2, pair, 2, pair), normal));
+    const Table square = table_mul(turned, normal);
+    if (!deflection.entries || !square.entries) return NULL;
+    return exact_div(exact_mul(exact_mul(AT(mass, row, row), node_mass), *square.entries),
+                     *deflection.entries);
+}
+
 Table lumped_by_rows(const Standard *standard, Table mass) {
     const int components = standard->problem->component_count;
     const Table lumped = table_zero(mass.ring, mass.rows, mass.columns);
@@ -312,6 +325,8 @@ Table lumped_by_rows(const Standard *standard, Table mass) {
         for (int j = i % components; j < mass.columns; j += components)
             if (!is_rotation(standard, i) && !is_rotation(standard, j))
                 AT(lumped, i, i) = exact_add(AT(lumped, i, i), AT(mass, i, j));
+    for (int i = 2; standard->lumping == WITH_ROTARY_INERTIA && i < mass.rows; i += components)
+        AT(lumped, i, i) = rotary_inertia(mass, i, AT(lumped, i - 1, i - 1));
     return cell_on_sphere(&standard->cell, lumped);
 }
 
@@ -343,5 +358,5 @@ Table standard_table(Standard *standard) {
              "some symbols, or take a lower order",
              name, standard->element->name);
     if (standard->part < PART_B) table = standard_ordered(standard, table, true);
-    return standard->lumping == BY_ROW_SUMS ? lumped_by_rows(standard, table) : table;
+    return standard->lumping >= BY_ROW_SUMS ? lumped_by_rows(standard, table) : table;
 }

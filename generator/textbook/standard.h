@@ -24,7 +24,9 @@ static inline bool is_form(const StandardForm *form, const char *name) {
 enum { MOST_RULE_POINTS = 24 };
 
 typedef enum { PLANE_STRESS, PLANE_STRAIN, AXISYMMETRIC } Plane;
-typedef enum { CONSISTENT, AS_SOLVERS_LUMP, BY_ROW_SUMS } Lumping;
+/* The last is a frame's: row sums, and the rotary inertia that a beam gets from the solver's rule.
+ */
+typedef enum { CONSISTENT, AS_SOLVERS_LUMP, BY_ROW_SUMS, WITH_ROTARY_INERTIA } Lumping;
 typedef enum { PART_STIFFNESS, PART_MASS, PART_B, PART_D } Part;
 
 /* The words of a command line or of an audit's entry. Any but `form` may be NULL or 0. */
@@ -79,7 +81,8 @@ Table standard_B(const Standard *standard);
 /* Columns, and for a square table rows too, from the cell's order to the table's. */
 Table standard_ordered(const Standard *standard, Table table, bool rows);
 
-/* Each value's row summed over the values of its own component; nothing for a slope or a rotation.
+/* Each value's row summed over the values of its own component; nothing for a slope or a rotation,
+ * unless the lumping is WITH_ROTARY_INERTIA.
  */
 Table lumped_by_rows(const Standard *standard, Table mass);
 

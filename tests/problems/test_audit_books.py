@@ -119,6 +119,8 @@ DRESSES = [
     "'‹-|›6IS/L', '-(AC² + 12IS²/L²)', '-(A - 12I/L²)CS', '-6IS/L'}}",
     "form = 'frame', part = 'mass', scale = 'mL/420', rows = {1, 3}, "
     "table = {{140, 0, 0, ‹70|140›, 0, 0}, {0, '22L', '4L²', 0, '13L', '-3L²'}}",
+    "form = 'frame', lumped = true, vertices = '0,0 3a,4a', scale = '5ρAa/78', "
+    "table = {39, 39, '25a²', 39, ‹39|38›, '25a²'}",
     "form = 'frame', lumped = true, table = 'ρAL/2 diag[1, 1, 0, 1, ‹1|0›, 0]'",
     "form = 'elasticity', cell = 'triangle', plane = 'strain', part = 'D', "
     "table = 'λ+2μ λ 0; λ λ+2μ 0; 0 0 ‹μ|2μ›'",
