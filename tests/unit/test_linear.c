@@ -146,6 +146,36 @@ START_TEST(hard_problems_agree_with_elimination) {
     free_system(system);
 }
 
+/* A plate whose factors are cheap outright, and one that is nearly incompressible. */
+static const Brick plates[] = {
+    {.cells = {40, 20, 1}, .stiffness = 2e11, .elastic = true, .poisson = 0.3},
+    {.cells = {44, 44, 2}, .stiffness = 1, .elastic = true, .poisson = 0.499}};
+
+START_TEST(a_thin_solid_takes_few_steps_on_any_threads) {
+    System *system = make_system(plates[_i]);
+    system->options.tolerance = 1e-6;
+    fg_use_threads(1);
+    ck_assert_int_le(solve(system, FG_CG).iterations, 4);
+    ck_assert_double_le(true_residual(system), 1e-6);
+    const double *alone = keep_solution(system);
+    fg_use_threads(3);
+    ck_assert_int_le(solve(system, FG_CG).iterations, 4);
+    ck_assert_double_le(distance_from(system, alone), 1e-7);
+    free_system(system);
+}
+
+START_TEST(an_indefinite_plate_is_refused_by_cg_alone) {
+    System *system = make_system(plates[0]);
+    FgSolverReport report;
+    for (size_t i = 0; i < system->count; i++)
+        *fg_matrix_diagonal_entry(&system->matrix, i) *= 1 - 1e-5;
+    ck_assert(!try_solve(system, FG_CG, &report));
+    ck_assert_int_eq(system->error.cause, FG_INDEFINITE);
+    solve(system, FG_GMRES);
+    ck_assert_double_le(true_residual(system), 1e-8);
+    free_system(system);
+}
+
 START_TEST(units_change_nothing) {
     const double width = _i ? 1e-9 : 1e9, stiffness = _i ? 1e-40 : 1e40;
     Brick brick = {.cells = {6, 6, 6}, .width = 1, .stiffness = 1, .elastic = true, .poisson = 0.3};
@@ -171,6 +201,7 @@ START_TEST(a_singular_matrix_gives_no_number) {
         {.cells = {230, 230}, .stiffness = 0.1, .free = true},
         {.cells = {40, 40}, .stiffness = 1, .velocity = 3, .free = true},
         {.cells = {5, 5, 5}, .stiffness = 1, .elastic = true, .poisson = 0.3, .free = true},
+        {.cells = {30, 12, 1}, .stiffness = 1, .elastic = true, .poisson = 0.3, .free = true},
         {.cells = {30, 30}, .stiffness = 1, .elastic = true, .hinge = 1e-30}};
     System *system = make_system(bricks[_i]);
     const bool large = system->count > 10000;
@@ -325,8 +356,10 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, elimination_solves_random_systems, 0, 24);
     tcase_add_loop_test(tests, iterations_stay_flat_under_refinement, 0, 6);
     tcase_add_loop_test(tests, hard_problems_agree_with_elimination, 0, 14);
+    tcase_add_loop_test(tests, a_thin_solid_takes_few_steps_on_any_threads, 0, 2);
+    tcase_add_test(tests, an_indefinite_plate_is_refused_by_cg_alone);
     tcase_add_loop_test(tests, units_change_nothing, 0, 2);
-    tcase_add_loop_test(tests, a_singular_matrix_gives_no_number, 0, 6);
+    tcase_add_loop_test(tests, a_singular_matrix_gives_no_number, 0, 7);
     tcase_add_test(tests, round_off_is_reported_and_an_absurd_tolerance_refused);
     tcase_add_loop_test(tests, an_operator_needs_no_matrix, 0, 3);
     tcase_add_loop_test(tests, a_singular_operator_without_a_matrix_gives_no_number,

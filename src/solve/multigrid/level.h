@@ -5,6 +5,10 @@
 
 #include "linear/matrix.h"
 
+/* The share of its diagonal that makes a semi-definite matrix definite: above the round-off of a
+ * product or an elimination, and below anything that single precision can resolve. */
+#define FG_LEVEL_SHIFT 1e-13
+
 /* One level's problem. A node is `span` block rows: six rigid motions take two blocks of three. */
 typedef struct {
     FgMatrix matrix;

@@ -5,6 +5,7 @@
 #include "solve/direct/band.h"
 #include "solve/multigrid/level.h"
 #include "solve/multigrid/single.h"
+#include "solve/multigrid/thin.h"
 
 #include <assert.h>
 #include <math.h>
@@ -129,6 +130,7 @@ typedef struct {
     const FgLinearOperator *op;
     FgSymmetry symmetry;
     double fine_entries;
+    FgThinLevel thin; /* the top one */
     Multigrid *multigrid;
 } Builder;
 
@@ -164,9 +166,8 @@ static bool is_coarsest(Builder *builder, const FgMatrix *matrix, FgOrdering *or
     return small || (count * width <= entries / 6 && count * width * width <= 10 * entries);
 }
 
-static bool factor_coarsest(Builder *builder, const FgAmgGrid *grid, const FgOrdering *ordering) {
+static bool start_coarsest(Builder *builder, const FgAmgGrid *grid) {
     Multigrid *multigrid = builder->multigrid;
-    const FgScaling scaling = {grid->scale, grid->scale};
     multigrid->coarsest_b = FG_NEW(builder->pool, double, fg_matrix_size(&grid->matrix));
     multigrid->coarsest_x = FG_NEW(builder->pool, double, fg_matrix_size(&grid->matrix));
     multigrid->coarsest_unscale = FG_NEW(builder->pool, double, fg_matrix_size(&grid->matrix));
@@ -174,12 +175,36 @@ static bool factor_coarsest(Builder *builder, const FgAmgGrid *grid, const FgOrd
         return false;
     for (size_t i = 0; i < fg_matrix_size(&grid->matrix); i++)
         multigrid->coarsest_unscale[i] = 1 / grid->scale[i];
+    return true;
+}
+
+static bool factor_in_band(Builder *builder, const FgAmgGrid *grid, const FgOrdering *ordering) {
+    const FgScaling scaling = {grid->scale, grid->scale};
     if (fg_band_factor(builder->pool, &grid->matrix, ordering, &scaling, builder->symmetry,
-                       &multigrid->coarsest))
-        return true;
+                       &builder->multigrid->coarsest))
+        return start_coarsest(builder, grid);
     FgError *error = builder->pool->error;
     if (error->cause == FG_SINGULAR) error->cause = FG_UNSUITED; /* the fine matrix need not be */
     return false;
+}
+
+/* The interpolation from order 1, if the last level is of a higher order. */
+static const FgMatrix *from_order_one(const Builder *builder) {
+    const FgMatrix *from_vertices = builder->op->from_vertices;
+    const bool higher = builder->multigrid->level_count == 1 && from_vertices &&
+                        from_vertices->columns < from_vertices->rows;
+    return higher ? from_vertices : NULL;
+}
+
+/* Leaves `coarsest` absent unless the last level is thin, and its factors are cheap. */
+static bool factor_if_thin(Builder *builder, const FgAmgGrid *grid) {
+    const bool top = builder->multigrid->level_count == 1;
+    FgThinLevel coarse, *thin = top ? &builder->thin : &coarse;
+    if (builder->symmetry == FG_UNSYMMETRIC) return true;
+    return fg_thin_analyse(builder->pool, grid, from_order_one(builder), builder->op->vertex_nodes,
+                           builder->fine_entries, top, thin) &&
+           (!thin->cheap || fg_thin_factor(builder->pool, thin, &grid->matrix, builder->symmetry,
+                                           &builder->multigrid->coarsest));
 }
 
 /* Leaves a prolongation without columns if no node needs a coarser level. An unsymmetric matrix
@@ -187,9 +212,8 @@ static bool factor_coarsest(Builder *builder, const FgAmgGrid *grid, const FgOrd
 static bool choose_prolongation(Builder *builder, const FgAmgGrid *grid, FgMatrix *transpose,
                                 FgMatrix *prolongation, FgAmgGrid *coarse) {
     const FgLinearOperator *op = builder->op;
-    const FgMatrix *from_vertices = op->from_vertices;
-    if (builder->multigrid->level_count == 1 && from_vertices &&
-        from_vertices->columns < from_vertices->rows)
+    const FgMatrix *from_vertices = from_order_one(builder);
+    if (from_vertices)
         return fg_prolong_vertices(&builder->transfers, &builder->grids, grid, from_vertices,
                                    op->vertex_nodes, prolongation, coarse);
     FgAmgGrid symmetric = *grid;
@@ -221,7 +245,9 @@ static bool add_levels(Builder *builder, const FgAmgGrid *grid) {
     Level *level = multigrid->levels + multigrid->level_count++;
     FgOrdering ordering;
     if (is_coarsest(builder, &grid->matrix, &ordering))
-        return factor_coarsest(builder, grid, &ordering);
+        return factor_in_band(builder, grid, &ordering);
+    if (!factor_if_thin(builder, grid)) return false;
+    if (multigrid->coarsest.apply) return start_coarsest(builder, grid);
 
     FgMatrix transposed, prolongation, restriction;
     FgMatrix *transpose = builder->symmetry == FG_UNSYMMETRIC ? &transposed : NULL;
@@ -275,5 +301,10 @@ bool fg_multigrid_create(FgPool *pool, const FgMatrix *matrix, const FgLinearOpe
     for (size_t i = 0; op->constrained && i < fg_matrix_size(matrix); i++)
         if (op->constrained[i]) grid.scale[i] = 0;
     *result = (FgMultigrid){{apply, builder.multigrid}, grid.scale, find_growth(builder.multigrid)};
-    return true;
+    if (!builder.multigrid->levels->smoother) {
+        result->cycle = builder.multigrid->coarsest;
+        return true;
+    }
+    return fg_thin_replace_slow_cycle(pool, &builder.thin, matrix, result->scale, builder.symmetry,
+                                      &result->cycle);
 }
