@@ -6,12 +6,8 @@
 
 #if __has_include(<arpack/arpack.h>) && !defined(FG_WITHOUT_LIBRARIES)
 #include <arpack/arpack.h>
-#include <errno.h>
-#include <fcntl.h>
 #include <limits.h>
 #include <string.h>
-#include <sys/file.h>
-#include <unistd.h>
 
 enum { FEW_RESTARTS = 12, MAX_RESTARTS = 500, TOO_MANY_RESTARTS = 1, SHIFT_INVERT = 3 };
 enum { APPLY_FROM_X = -1, APPLY_FROM_PRODUCT = 1, MULTIPLY_BY_MASS = 2 };
@@ -60,29 +56,16 @@ static bool run(const Library *arpack, FgPencil *pencil, size_t *found, double *
            fg_fail(pencil->error, FG_NO_ANSWER, "ARPACK failed with status %d", (int)status);
 }
 
-/* ARPACK keeps a search's state in globals, so the threads of a process take turns. A mutex would
- * not do: each solver in a program has its own copy of this code. Returns a descriptor, or -1. */
-static int wait_for_turn(void) {
-    const int turn = open("/proc/self", O_RDONLY | O_CLOEXEC);
-    while (turn >= 0 && flock(turn, LOCK_EX) != 0)
-        if (errno != EINTR) {
-            close(turn);
-            return -1;
-        }
-    return turn;
-}
-
 bool fg_search_lanczos(FgPencil *pencil, size_t *found, double *vectors) {
     Library arpack;
     if (pencil->count > INT_MAX / 3 || *found > 20000)
         return fg_fail(pencil->error, FG_NO_ANSWER, "the problem is too large for ARPACK");
     if (!fg_library_load(FG_LIBRARY_FILE("arpack", 2), PACKAGE, symbols, &arpack, pencil->error))
         return false;
-    const int turn = wait_for_turn();
+    const int turn = fg_library_take_turn("/proc/self"); /* ARPACK keeps its state in globals */
     if (turn < 0) return fg_fail(pencil->error, FG_NO_ANSWER, "could not reserve ARPACK");
     const bool done = run(&arpack, pencil, found, vectors);
-    flock(turn, LOCK_UN); /* a forked child may hold a copy of the descriptor */
-    close(turn);
+    fg_library_end_turn(turn);
     return done;
 }
 
