@@ -2,6 +2,7 @@
 #include "model/engine.h"
 #include "solve/eigen/eigen.h"
 #include "study/run.h"
+#include "system/motions.h"
 
 #include <string.h>
 
@@ -16,6 +17,22 @@ static bool assemble(FgModel *model, FgPool *pool, int rate, FgLinearOperator *o
     fg_constraints_eliminate(&model->constraints, matrix, NULL);
     fg_operator_use_matrix(op, matrix);
     return true;
+}
+
+/* What the multigrid needs to know of the stiffness. */
+static bool describe(FgModel *model, FgPool *pool, FgLinearOperator *op) {
+    op->dimension = model->mesh.dimension;
+    op->field_count = model->space.field_count;
+    op->rough_modes = model->step->matrices[0]->reduced || model->step->matrices[2]->reduced;
+    if (op->field_count > 1 || op->dimension == 1) return true;
+    FgMotions motions;
+    if (!fg_motions_create(pool, model, 0, &motions)) return false;
+    double *modes = FG_NEW(pool, double, op->size *(size_t)motions.count);
+    for (size_t k = 0; modes && k < op->size * (size_t)motions.count; k++)
+        modes[k] = fg_motion_at(&motions, (int)(k / op->size), k % op->size);
+    op->modes = modes;
+    op->mode_count = motions.count;
+    return modes && fg_from_vertices(pool, &model->space, &op->from_vertices, &op->vertex_nodes);
 }
 
 static bool record(FgRun *run, const FgEigenpairs *pairs) {
@@ -51,8 +68,10 @@ static bool start(FgRun *run) {
     if (!pairs || !assemble(model, &scratch, 0, &stiffness) || !assemble(model, &scratch, 2, &mass))
         return false;
     const FgClock before = fg_model_clock(model, FG_CLOCK_SOLVE);
+    const FgSolverOptions options = {model->method, model->tolerance, true};
     const bool done =
-        fg_eigen_lowest(&run->pool, &stiffness, &mass, model->step->mode_count, pairs);
+        describe(model, &scratch, &stiffness) &&
+        fg_eigen_lowest(&run->pool, &stiffness, &mass, model->step->mode_count, options, pairs);
     fg_model_clock(model, before);
     run->stages = pairs->count;
     return done && record(run, pairs);

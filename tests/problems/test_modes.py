@@ -1,7 +1,7 @@
 """Eigenvalues, against published values and closed forms."""
 import numpy as np
 import pytest
-from conftest import nodal, refusal, solve
+from conftest import nodal, quick, refusal, solve
 
 CANTILEVER_ROOTS = np.array([1.8751040687, 4.6940911330, 7.8547574382, 10.9955407349])
 
@@ -51,3 +51,40 @@ def test_unknowns_with_next_to_no_mass():
 def test_an_unsymmetric_equation_is_refused():
     assert "symmetric" in refusal("""return problem { mesh = interval { cells = 9 },
       pde = heat { velocity = 1 }, modes = 2 }""")
+
+
+def both_ways(spec, steps):
+    iterated, factored = (quick(spec, "--solver", name) for name in ("cg", "direct"))
+    assert (iterated["solver"], factored["solver"]) == ("cg", "direct")
+    assert iterated["iterations"] <= steps
+    assert iterated["eigenvalues"] == pytest.approx(factored["eigenvalues"], rel=1e-9, abs=0)
+    return iterated["eigenvalues"]
+
+
+@pytest.mark.parametrize("count", [2, 18])
+def test_the_iteration_finds_the_zeros_of_every_piece(count):
+    """Five squares have fifteen rigid motions, and each other eigenvalue five times or more."""
+    values = both_ways("""local nodes, cells = {}, {}
+      for piece = 0, 4 do for j = 0, 3 do for i = 0, 3 do
+        nodes[#nodes + 1] = {i + 5 * piece, j}
+        local n = #nodes
+        if i < 3 and j < 3 then cells[#cells + 1] = {n, n + 1, n + 5, n + 4} end
+      end end end
+      return problem { mesh = mesh { cell = "quadrilateral", nodes = nodes, cells = cells },
+        element = "Q2", pde = elasticity { young = 1, poisson = 0.3 }, modes = %d }""" % count, 40)
+    assert values.count(0) == min(count, 15)
+
+
+def test_the_iteration_takes_a_mass_that_differs_by_direction():
+    both_ways("""return problem { mesh = rectangle { cells = 8 }, modes = 4,
+      fields = { vector("u", "P2") }, boundary = fixed("left", 0),
+      pde = function(u, v)
+        return (inner(grad(u), grad(v)) + dt(dt(u.x)) * v.x + 3 * dt(dt(u.y)) * v.y) * dx
+      end }""", 25)
+
+
+def test_the_iteration_gives_way_where_there_is_no_mass():
+    summary = quick("""return problem { mesh = rectangle { cells = 12 }, element = "P2", modes = 1,
+      pde = heat { capacity = less(x, 0.5) }, boundary = fixed("left", 0) }""", "--solver", "cg")
+    assert summary["solver"] == "band"
+    assert summary["eigenvalues"] == pytest.approx([np.pi**2], rel=1e-4)

@@ -6,6 +6,7 @@
 
 typedef struct {
     System *stiffness, *mass;
+    FgMethod method;
     FgEigenpairs pairs;
 } Modes;
 
@@ -18,7 +19,7 @@ static Modes make_modes(Brick brick, double density) {
 
 static bool try_find(Modes *modes, int count) {
     return fg_eigen_lowest(&modes->stiffness->pool, &modes->stiffness->op, &modes->mass->op, count,
-                           &modes->pairs);
+                           (FgSolverOptions){modes->method, .tolerance = 1e-8}, &modes->pairs);
 }
 
 /* Also checks that the pairs are M-orthonormal and satisfy the equation. */
@@ -71,6 +72,15 @@ static double *closed_form(const Brick *brick, System *system, int *count) {
     return values;
 }
 
+static void check_spectrum(Modes *modes, const Brick *brick, double density, int wanted) {
+    int count;
+    const double *expected = closed_form(brick, modes->stiffness, &count);
+    if (count > wanted) count = wanted;
+    const double *values = find(modes, wanted, count);
+    for (int k = 0; k < count; k++)
+        ck_assert_double_le(fabs(values[k] * density - expected[k]), 1e-8 * fabs(expected[k]));
+}
+
 START_TEST(spectra_match_the_closed_form) {
     static const struct {
         Brick brick;
@@ -90,13 +100,38 @@ START_TEST(spectra_match_the_closed_form) {
                  {{.cells = {20, 20}, .width = 1e-9, .stiffness = 1e11, .free = true}, 8, 1e-9},
                  {{.cells = {20, 20}, .width = 1e9, .stiffness = 1e-11}, 8, 1e9}};
     Modes modes = make_modes(cases[_i].brick, cases[_i].density);
-    int count;
-    const double *expected = closed_form(&cases[_i].brick, modes.stiffness, &count);
-    if (count > cases[_i].count) count = cases[_i].count;
-    const double *values = find(&modes, cases[_i].count, count);
-    for (int k = 0; k < count; k++)
-        ck_assert_double_le(fabs(values[k] * cases[_i].density - expected[k]),
-                            1e-8 * fabs(expected[k]));
+    check_spectrum(&modes, &cases[_i].brick, cases[_i].density, cases[_i].count);
+    free_modes(&modes);
+}
+
+/* A cube's 13th and 20th values are among six and three alike. With no steps given, the iteration
+ * must give way: the values are negative, or the unknowns too few. */
+START_TEST(the_block_iteration_misses_no_copy) {
+    static const struct {
+        Brick brick;
+        int count, steps;
+        double density;
+    } cases[] = {{{.cells = {9, 9, 9}, .stiffness = 1, .free = true}, 1, 22, 1},
+                 {{.cells = {9, 9, 9}, .stiffness = 1, .free = true}, 13, 22, 1},
+                 {{.cells = {9, 9, 9}, .stiffness = 1, .free = true}, 20, 22, 1},
+                 {{.cells = {300, 4}, .stiffness = 1}, 5, 22, 1},
+                 {{.cells = {20, 20}, .width = 1e-9, .stiffness = 1e11, .free = true}, 8, 22, 1e-9},
+                 {{.cells = {20, 20}, .width = 1e9, .stiffness = 1e-11}, 8, 22, 1e9},
+                 {{.cells = {20, 20}, .stiffness = 1, .reaction = -70}, 12, 0, 1},
+                 {{.cells = {5, 5}, .stiffness = 1}, 3, 0, 1}};
+    Modes modes = make_modes(cases[_i].brick, cases[_i].density);
+    modes.method = FG_CG;
+    check_spectrum(&modes, &cases[_i].brick, cases[_i].density, cases[_i].count);
+    ck_assert_str_eq(modes.pairs.method, cases[_i].steps ? "cg" : "band");
+    if (cases[_i].steps) ck_assert_int_le(modes.pairs.solves, cases[_i].steps);
+    free_modes(&modes);
+}
+
+START_TEST(auto_iterates_on_a_bulky_body_and_not_on_a_slender_one) {
+    const Brick brick = {.cells = {_i ? 1000 : 21, _i ? 2 : 21, _i ? 2 : 21}, .stiffness = 1};
+    Modes modes = make_modes(brick, 1);
+    check_spectrum(&modes, &brick, 1, 4);
+    ck_assert_str_eq(modes.pairs.method, _i ? "band" : "cg");
     free_modes(&modes);
 }
 
@@ -105,8 +140,10 @@ START_TEST(a_free_body_has_six_zero_modes) {
     Modes modes = make_modes(
         (Brick){.cells = {cells, cells, cells}, .stiffness = 2e11, .elastic = true, .free = true},
         7800);
+    modes.method = _i == 2 ? FG_CG : FG_AUTO;
     const double *values = find(&modes, 9, 9);
     for (int k = 0; k < 9; k++) ck_assert(k < 6 ? values[k] == 0 : values[k] > 1e7);
+    ck_assert_str_eq(modes.pairs.method, _i == 2 ? "cg" : "band");
     free_modes(&modes);
 }
 
@@ -147,7 +184,9 @@ START_TEST(a_negative_mass_is_refused) {
 
 void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, spectra_match_the_closed_form, 0, 13);
-    tcase_add_loop_test(tests, a_free_body_has_six_zero_modes, 0, 2);
+    tcase_add_loop_test(tests, the_block_iteration_misses_no_copy, 0, 8);
+    tcase_add_loop_test(tests, auto_iterates_on_a_bulky_body_and_not_on_a_slender_one, 0, 2);
+    tcase_add_loop_test(tests, a_free_body_has_six_zero_modes, 0, 3);
     tcase_add_loop_test(tests, unknowns_without_mass_add_no_modes, 0, 2);
     tcase_add_loop_test(tests, a_singular_mass_with_a_full_diagonal, 0, 2);
     tcase_add_test(tests, a_negative_mass_is_refused);

@@ -84,3 +84,13 @@ bool fg_dense_eigen(size_t size, double *matrix, double *values, double *vectors
     }
     return true;
 }
+
+void fg_dense_exchange(size_t size, size_t i, size_t j, double *values, double *vectors,
+                       double *work) {
+    const double value = values[i];
+    values[i] = values[j];
+    values[j] = value;
+    memcpy(work, vectors + i * size, size * sizeof *work);
+    memmove(vectors + i * size, vectors + j * size, size * sizeof *work);
+    memcpy(vectors + j * size, work, size * sizeof *work);
+}

@@ -1,305 +1,95 @@
-/* Shift and invert, with deflation. The shift is lowered until K - shift M is definite; each search
- * then adds the lowest modes that are M-orthogonal to the known ones, until one finds none lower
- * than the last that is wanted. The known vectors stay M-orthonormal and their values ascending. */
+/* The block iteration is tried if it should cost less than a factorisation, and goes on only while
+ * that still holds. Whatever it cannot settle is left to the factorisation, which also says what is
+ * wrong with a problem. */
 #include "solve/eigen/eigen.h"
 
-#include "base/memory.h"
-#include "linear/vector.h"
-#include "solve/direct/factor.h"
-#include "solve/eigen/pencil.h"
+#include "solve/direct/ordering.h"
+#include "solve/eigen/lobpcg.h"
+#include "solve/eigen/shift.h"
 
-#include <float.h>
-#include <math.h>
-#include <stdlib.h>
+/* No tolerance is looser than this, so that zeros are found to their round-off. */
+#define LOOSEST_TOLERANCE 1e-8
 
-/* The first and last shifts below zero, as shares of the largest ratio of stiffness to mass. */
-#define FIRST_SHIFT 1e-13
-#define LAST_SHIFT 5e8
-/* Unknowns with next to no mass would put the first shift so far off that all low modes look alike
- * from there. So for it, no ratio counts as more than this many times the least. */
-#define RATIO_SPREAD 1e3
-enum {
-    ZEROS_AT_ONCE = 8,
-    MAX_SPARE_ZEROS = 64,
-    MAX_PINS = 22,
-    MAX_RAISES = 4,
-    ESTIMATING_STEPS = 20,
-    LANCZOS_FROM = 100
-};
+/* How many times its usual work the iteration may take when it is asked for, or all that is left.
+ */
+#define PATIENCE 16
 
-/* An eigenvalue within ZERO times its round-off is zero; one within DOUBTFUL times is refused. */
-#define ZERO 1.0
-#define DOUBTFUL 50.0
+/* A factorisation that costs less, about a sixth of a second, is taken for its certainty. And it
+ * must cost this many times more than the iteration, which may turn out not to suit. */
+#define CHEAP_WORK 1.5e9
+#define MARGIN 1.3
 
-typedef struct {
-    double value, round_off;
-    size_t index; /* among the pencil's known vectors */
-} Pair;
-
-/* M is scaled so that the largest ratio of diagonal entries is 1, which ARPACK's tests assume. */
-typedef struct {
-    FgPool pool;
-    FgMatrix stiffness, mass, shifted;
-    double unit, shift; /* the eigenvalue that is 1 after scaling; the scaled shift */
-    double least_ratio; /* of stiffness to mass, among those that are not zero */
-    bool constrained;   /* by multipliers, so that no shift makes the matrix definite */
-    FgFactors factors;
-
-    FgPencil pencil;
-    Pair *pairs; /* [pencil.known_count], ascending */
-    double *candidates, *work;
-} Search;
-
-static bool copy_matrix(Search *search, const FgLinearOperator *op, FgMatrix *copy) {
-    if (!fg_matrix_copy(&search->pool, 1, op->matrix, copy)) return false;
-    return isfinite(fg_norm(fg_matrix_value_count(copy), copy->value)) ||
-           fg_fail(search->pool.error, FG_NO_ANSWER, "the stiffness or the mass is not finite");
+/* Entries of a Cholesky factor for each unknown. In 3D they grow like the largest cross-section,
+ * which the band overstates above order 1, and in 2D like its logarithm. */
+static double estimate_fill(const FgLinearOperator *op, double width) {
+    const FgMatrix *vertices = op->from_vertices;
+    const double nodes = vertices ? (double)vertices->rows / vertices->columns : 1;
+    const double fill = op->dimension == 3 ? width / pow(nodes, 2.0 / 3) / 3.5
+                                           : 4 * op->matrix->block * log2(width + 1);
+    return fmin(width, fill + (double)fg_matrix_value_count(op->matrix) / (double)op->size / 2);
 }
 
-static bool take_matrices(Search *search, const FgLinearOperator *k, const FgLinearOperator *m) {
-    const size_t count = k->size;
-    double *masses = FG_NEW(&search->pool, double, count);
-    double *stiffnesses = search->work = FG_NEW(&search->pool, double, count);
-    if (!masses || !stiffnesses || !copy_matrix(search, k, &search->stiffness) ||
-        !copy_matrix(search, m, &search->mass))
-        return false;
-    fg_matrix_diagonal(&search->mass, masses);
-    fg_matrix_diagonal(&search->stiffness, stiffnesses);
-    size_t rank = 0;
-    for (size_t i = 0; i < count; i++) {
-        if (fg_is_constrained(m, i)) masses[i] = *fg_matrix_diagonal_entry(&search->mass, i) = 0;
-        if (masses[i] < 0)
-            return fg_fail(search->pool.error, FG_NO_ANSWER,
-                           "the mass is negative somewhere, so there are no lowest modes");
-        const double ratio = masses[i] > 0 ? fabs(stiffnesses[i]) / masses[i] : 0;
-        search->unit = fmax(search->unit, ratio);
-        if (ratio > 0) search->least_ratio = fmin(search->least_ratio, ratio);
-        search->constrained |= masses[i] == 0 && stiffnesses[i] <= 0;
-        rank += masses[i] > 0;
-    }
-    if (search->unit == 0) search->unit = 1;
-    double *mass = search->mass.value;
-    fg_combine(fg_matrix_value_count(&search->mass), search->unit, mass, 0, mass);
-    for (size_t i = 0; i < count; i++)
-        masses[i] = masses[i] > 0 ? 1 / sqrt(masses[i] * search->unit) : 0;
-    search->pencil = (FgPencil){.count = count,
-                                .mass = &search->mass,
-                                .start_scale = masses,
-                                .rank = rank,
-                                .error = search->pool.error};
-    search->factors = (FgFactors){.matrix = &search->shifted, .fixed = k->constrained};
-    return fg_matrix_copy(&search->pool, 1, &search->stiffness, &search->shifted);
+/* In the units of fg_lobpcg_work. The factors are fitted to timings of heat and elasticity. */
+static double factorisation_work(const FgLinearOperator *op, int count, double width) {
+    const double size = (double)op->size, entries = (double)fg_matrix_value_count(op->matrix);
+    const double fill = estimate_fill(op, width), solves = 50 + 4.5 * count;
+    const double solve = 18 * size * fill + 25 * entries + 30 * size * (count + 20);
+    return 1.5 * size * fill * fill + 300 * entries + solves * solve;
 }
 
-static bool factor_at(Search *search, double shift) {
-    search->shift = shift;
-    for (size_t k = 0; k < fg_matrix_value_count(&search->mass); k++)
-        search->shifted.value[k] = search->stiffness.value[k] - shift * search->mass.value[k];
-    const bool done =
-        fg_factor(&search->factors, FG_AUTO, search->constrained ? FG_SYMMETRIC : FG_DEFINITE_ONLY,
-                  search->pool.error);
-    search->pencil.inverse = search->factors.inverse;
-    return done;
+/* What the iteration may cost, or 0 if it is not to be tried. */
+static double find_budget(const FgLinearOperator *op, int count, FgMethod method) {
+    const double usual = fg_lobpcg_work(op, count), least = fmax(CHEAP_WORK, MARGIN * usual);
+    if (method == FG_CG) return PATIENCE * usual;
+    if (method == FG_BAND || method == FG_DIRECT || op->dimension < 2 || op->field_count > 1 ||
+        factorisation_work(op, count, (double)op->size) < least)
+        return 0;
+    FgError ignored = {0};
+    FG_SCRATCH(scratch, &ignored);
+    FgOrdering ordering;
+    if (!fg_order_band(&scratch, op->matrix, &ordering)) return 0;
+    const double work = factorisation_work(op, count, (double)ordering.width);
+    return work < least ? 0 : work;
 }
 
-/* A multiplier that nothing determines, such as the level of an enclosed pressure, is no part of
- * any mode. A spring on one of its unknowns keeps that at zero. */
-static bool pin_multiplier(Search *search) {
-    const int64_t unknown = search->pool.error->unknown;
-    if (!search->constrained || unknown < 0 || search->pencil.start_scale[unknown] > 0)
-        return false;
-    double *diagonal = fg_matrix_diagonal_entry(&search->stiffness, (size_t)unknown);
-    if (*diagonal > 0) return false;
-    *diagonal -= pow(search->factors.scaling.row[unknown], -2);
-    return true;
-}
-
-/* Lowers the shift until K - shift M is definite, which proves that no eigenvalue lies below. */
-static bool find_shift(Search *search) {
-    const double share = fmin(1, RATIO_SPREAD * search->least_ratio / search->unit);
-    double shift = -fmax(FIRST_SHIFT * share, DBL_MIN);
-    for (int pins = 0; pins < MAX_PINS && shift > -LAST_SHIFT;) {
-        if (factor_at(search, shift)) return true;
-        if (search->pool.error->cause == FG_OTHER_CAUSE) return false;
-        if (search->pool.error->cause == FG_SINGULAR && pin_multiplier(search))
-            pins++;
-        else
-            shift *= 10;
-    }
-    return fg_fail(
-        search->pool.error, FG_NO_ANSWER,
-        "the modes are not determined: a part without mass is free to move, or unstable");
-}
-
-static bool make_room(Search *search, size_t vectors) {
-    FgPencil *pencil = &search->pencil;
-    return FG_RESERVE(&search->pool, pencil->known, vectors * pencil->count) &&
-           FG_RESERVE(&search->pool, pencil->known_by_mass, vectors * pencil->count) &&
-           FG_RESERVE(&search->pool, search->pairs, vectors);
-}
-
-static int lower_first(const void *a, const void *b) {
-    const Pair *x = a, *y = b;
-    return x->value != y->value ? (x->value > y->value) - (x->value < y->value)
-                                : (x->index > y->index) - (x->index < y->index);
-}
-
-static double energy(const Search *search, const FgMatrix *matrix, const double *x) {
-    fg_matrix_multiply(matrix, x, search->work);
-    return fg_dot(search->pencil.count, x, search->work);
-}
-
-/* Adds a candidate to the known vectors, after one more step, which also sets the unknowns without
- * mass. Returns its eigenvalue, or infinity if the operator has only round-off to give. */
-static double adopt(Search *search, const double *candidate) {
-    FgPencil *pencil = &search->pencil;
-    const size_t count = pencil->count, index = pencil->known_count;
-    double *x = pencil->known + index * count, *by_mass = pencil->known_by_mass + index * count;
-    const double before = energy(search, &search->mass, candidate);
-    fg_pencil_apply(pencil, search->work, x);
-    fg_pencil_deflate(pencil, x);
-    const double after = energy(search, &search->mass, x);
-    if (!(after > FG_PENCIL_ZERO * FG_PENCIL_ZERO * before)) return INFINITY;
-    fg_combine(count, 1 / sqrt(after), x, 0, x);
-    fg_matrix_multiply(&search->mass, x, by_mass);
-    Pair pair = {.value = energy(search, &search->stiffness, x), .index = index};
-    fg_matrix_magnitude(&search->stiffness, x, search->work);
-    for (size_t i = 0; i < count; i++) pair.round_off += DBL_EPSILON * fabs(x[i]) * search->work[i];
-    search->pairs[pencil->known_count++] = pair;
-    return pair.value;
-}
-
-/* Eigenvalues that crowd together far above the shift converge slowly. This moves it toward an
- * estimate of the lowest, as far as the matrix stays definite. */
-static bool raise_shift(Search *search) {
-    FgPencil *pencil = &search->pencil;
-    double *x = search->candidates;
-    fg_pencil_random(pencil, x);
-    for (int step = 0; step < ESTIMATING_STEPS; step++) {
-        const double length = sqrt(energy(search, &search->mass, x));
-        fg_pencil_apply(pencil, search->work, x);
-        fg_combine(pencil->count, 1 / length, x, 0, x);
-    }
-    const double old = search->shift;
-    const double gap = energy(search, &search->shifted, x) / energy(search, &search->mass, x);
-    static const double shares[] = {0.99, 0.9, 0.5};
-    for (int k = 0; k < 3; k++)
-        if (factor_at(search, old + shares[k] * gap)) return true;
-    return factor_at(search, old);
-}
-
-static bool find_candidates(Search *search, size_t *found) {
-    FgPencil *pencil = &search->pencil;
-    const bool large = pencil->rank - pencil->known_count >= LANCZOS_FROM + 4 * *found;
-    for (int raises = 0;; raises++) {
-        pencil->patient = raises == MAX_RAISES || pencil->known_count > 0 || search->constrained;
-        pencil->out_of_time = false;
-        if (large && fg_search_lanczos(pencil, found, search->candidates)) return true;
-        if ((pencil->patient || !pencil->out_of_time) &&
-            fg_search_subspace(pencil, found, search->candidates))
-            return true;
-        if (pencil->patient || !pencil->out_of_time || !raise_shift(search)) return false;
-    }
-}
-
-/* Adopts the lowest modes that are not yet known. Sets the lowest eigenvalue among them. */
-static bool search_once(Search *search, size_t wanted, double *lowest) {
-    FgPencil *pencil = &search->pencil;
-    const size_t left = pencil->rank - pencil->known_count, first = pencil->known_count;
-    size_t found = wanted;
-    *lowest = INFINITY;
-    if (left == 0) return true;
-    if (!find_candidates(search, &found) || !make_room(search, first + found)) return false;
-    /* Lowest first, so that each is cleaned of those that the operator magnifies more. */
-    Pair *order = FG_NEW(&search->pool, Pair, found);
-    if (!order) return false;
-    for (size_t k = 0; k < found; k++) {
-        const double *x = search->candidates + k * pencil->count;
-        order[k] = (Pair){
-            .value = fabs(energy(search, &search->shifted, x) / energy(search, &search->mass, x)),
-            .index = k};
-    }
-    qsort(order, found, sizeof *order, lower_first);
-    for (size_t k = 0; k < found && order[k].value * FG_PENCIL_RANGE <= 2 * order[0].value; k++)
-        *lowest = fmin(*lowest, adopt(search, search->candidates + order[k].index * pencil->count));
-    fg_pool_release(&search->pool, order);
-    qsort(search->pairs, pencil->known_count, sizeof(Pair), lower_first);
-    return true;
-}
-
-/* Ends only when a search from a fresh start finds nothing below the last pair wanted, so no copy
- * of a repeated eigenvalue is missed. */
-static bool find_pairs(Search *search, size_t wanted) {
-    const FgPencil *pencil = &search->pencil;
-    if (!fg_fits_memory(48 * (double)wanted * (double)pencil->count, "the modes", pencil->error))
-        return false;
-    search->candidates = FG_NEW(&search->pool, double, (wanted + ZEROS_AT_ONCE) * pencil->count);
-    if (!search->candidates) return false;
-    for (;;) {
-        const size_t known = pencil->known_count;
-        const Pair last = known >= wanted ? search->pairs[wanted - 1] : (Pair){.value = INFINITY};
-        double lowest;
-        if (!search_once(search, known < wanted ? wanted - known : 1, &lowest)) return false;
-        if (lowest >= last.value - last.round_off * 2 * ZERO) return true;
-    }
-}
-
-static bool is_zero(Pair pair) { return fabs(pair.value) <= ZERO * pair.round_off; }
-
-/* Zeros can be trusted only if a clear gap follows them, so this goes on to what does. */
-static bool pass_zeros(Search *search, size_t wanted) {
-    const FgPencil *pencil = &search->pencil;
-    double lowest = 0;
-    while (isfinite(lowest) && pencil->known_count > 0 &&
-           is_zero(search->pairs[pencil->known_count - 1]) &&
-           pencil->known_count < wanted + MAX_SPARE_ZEROS)
-        if (!search_once(search, ZEROS_AT_ONCE, &lowest)) return false;
-    return true;
-}
-
-static bool hand_over(const Search *search, FgPool *pool, size_t wanted, FgEigenpairs *result) {
-    const FgPencil *pencil = &search->pencil;
-    const size_t count = pencil->count;
-    const size_t total = pencil->known_count < wanted ? pencil->known_count : wanted;
-    *result = (FgEigenpairs){.count = (int)total,
-                             .values = FG_NEW(pool, double, total),
-                             .vectors = FG_NEW(pool, double, total *count),
-                             .solves = pencil->solves,
-                             .method = fg_method_name(search->factors.method)};
-    if (!result->values || !result->vectors) {
-        *pencil->error = *pool->error;
-        return false;
-    }
-    for (size_t k = 0; k < pencil->known_count; k++) {
-        const Pair pair = search->pairs[k];
-        const bool zero = is_zero(pair);
-        if (!zero && fabs(pair.value) < DOUBTFUL * pair.round_off)
-            return fg_fail(pencil->error, FG_NO_ANSWER,
-                           "round-off hides the lowest eigenvalues: %.3g is uncertain by %.1g; "
-                           "fewer cells or a smaller contrast would help",
-                           pair.value * search->unit, pair.round_off * search->unit);
-        if (k >= total) continue;
-        const double *x = pencil->known + pair.index * count;
-        const double factor = copysign(sqrt(search->unit), x[fg_largest_entry(count, x)]);
-        result->values[k] = zero ? 0 : pair.value * search->unit;
-        fg_combine(count, factor, x, 1, result->vectors + k * count);
-    }
-    return true;
+static bool iterate(FgPool *pool, FgLobpcg *job, FgEigenpairs *result) {
+    FgError trouble = {0};
+    FG_SCRATCH(scratch, &trouble);
+    const size_t size = job->stiffness->size;
+    if (!fg_lobpcg(&scratch, job)) return false;
+    const size_t count = (size_t)job->count;
+    FgPair *pairs = FG_NEW(&scratch, FgPair, count);
+    double *work = FG_NEW(&scratch, double, size);
+    if (!pairs || !work) return false;
+    for (size_t k = 0; k < count; k++)
+        pairs[k] =
+            (FgPair){job->values[k],
+                     fg_pair_round_off(job->stiffness->matrix, job->vectors + k * size, work), k};
+    fg_pairs_sort(count, pairs);
+    *result = (FgEigenpairs){.solves = job->steps, .method = fg_method_name(FG_CG)};
+    return fg_pairs_hand_over(pool, &(FgFound){size, count, pairs, job->vectors, 1},
+                              (size_t)job->wanted, result);
 }
 
 bool fg_eigen_lowest(FgPool *pool, const FgLinearOperator *stiffness, const FgLinearOperator *mass,
-                     int count, FgEigenpairs *pairs) {
-    FgError trouble = {0}; /* most of what goes wrong here is then put right */
-    Search search = {.pool = fg_pool(&trouble), .least_ratio = INFINITY};
-    bool done = take_matrices(&search, stiffness, mass);
-    const size_t rank = search.pencil.rank;
-    const size_t wanted = (size_t)count < rank ? (size_t)count : rank;
-    done = done &&
-           (wanted == 0 ||
-            (find_shift(&search) && find_pairs(&search, wanted) && pass_zeros(&search, wanted))) &&
-           hand_over(&search, pool, wanted, pairs);
-    if (!done) *pool->error = trouble;
-    fg_factors_free(&search.factors);
-    fg_pool_free(&search.pool);
+                     int count, FgSolverOptions options, FgEigenpairs *pairs) {
+    const FgMethod method = options.method;
+    const FgError clean = *pool->error;
+    FgLobpcg job = {stiffness, mass, count, .tolerance = fmin(options.tolerance, LOOSEST_TOLERANCE),
+                    .budget = find_budget(stiffness, count, method)};
+    if (job.budget > 0 && iterate(pool, &job, pairs)) return true;
+    *pool->error = clean;
+    if (fg_shift_invert(pool, stiffness, mass, count, method == FG_DIRECT ? method : FG_AUTO,
+                        pairs))
+        return true;
+
+    /* With no solve made, the factors may have been too large for the memory. */
+    if (method != FG_AUTO || pairs->solves > 0 || stiffness->dimension < 2 ||
+        (job.budget > 0 && !job.out_of_time))
+        return false;
+    const FgError reason = *pool->error;
+    job.budget = find_budget(stiffness, count, FG_CG);
+    const bool done = iterate(pool, &job, pairs);
+    *pool->error = done ? clean : reason;
     return done;
 }

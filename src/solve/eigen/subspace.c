@@ -67,12 +67,7 @@ static void mix(const Subspace *space, const double *weights, const double *vect
 static void select_largest(Subspace *space, size_t j) {
     const size_t size = space->size;
     const size_t best = j + (size_t)fg_largest_entry(size - j, space->values + j);
-    const double value = space->values[best];
-    space->values[best] = space->values[j];
-    space->values[j] = value;
-    memcpy(space->work, space->rotation + best * size, size * sizeof(double));
-    memmove(space->rotation + best * size, space->rotation + j * size, size * sizeof(double));
-    memcpy(space->rotation + j * size, space->work, size * sizeof(double));
+    fg_dense_exchange(size, j, best, space->values, space->rotation, space->work);
 }
 
 /* Replaces the basis by the images of its Ritz vectors, largest first. Cuts `wanted` to those in
