@@ -17,12 +17,11 @@ typedef struct {
     double tensor[MOST_UNKNOWNS][MOST_UNKNOWNS]; /* a vector is its first column */
 } Brick;
 
-static bool has_stencil(const FgContext *context, const FgTensors *stiffness) {
+bool fg_has_stencil(const FgContext *context) {
     const FgSpace *space = context->space;
     return context->mesh->grid.present && space->field_count == 1 && !space->periodic_count &&
            space->block == space->fields[0].components && space->order == FG_USER_ORDER &&
-           fg_dofs_are_mesh_nodes(context->mesh, space->fields[0].numbering.elements) &&
-           fg_tensors_are_uniform(stiffness);
+           fg_dofs_are_mesh_nodes(context->mesh, space->fields[0].numbering.elements);
 }
 
 static int32_t node_at(const Brick *brick, int32_t cell, int local, int32_t at[3]) {
@@ -209,8 +208,6 @@ bool fg_grid_stencil(FgPool *pool, FgContext *context, const FgForm *form, FgSte
     const FgTensors *tensors = fg_tensors(context, form);
     Brick brick;
     if (!tensors) return false;
-    if (!has_stencil(context, tensors))
-        return fg_fail_because(pool->error, FG_UNSUITED, "the stiffness is no stencil");
     if (!sum_brick(context, tensors, true, &brick)) return fg_blame_form(context, form);
     if (!fg_stencil_create(pool, brick.size, brick.block, stencil) ||
         !fill_kinds(&brick, stencil) || !add_outer_integrals(&brick, form, tensors, stencil))

@@ -6,8 +6,10 @@
 #include "assembly/tensors.h"
 #include "solve/grid/stencil.h"
 
-/* Fails as FG_UNSUITED unless there is one field with its nodes at the grid's, and a stiffness that
- * is the same in every brick.
+/* Whether there is one field, with its nodes at the grid's. */
+bool fg_has_stencil(const FgContext *context);
+
+/* For such a field, and a stiffness that is the same in every brick.
  *
  * `elliptic` is set if a brick's matrix is symmetric, has no negative energy, and has none that is
  * zero but for constants or rigid motions: then only such a motion can make the whole singular. */

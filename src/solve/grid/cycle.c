@@ -2,6 +2,7 @@
 
 #include "base/parallel.h"
 #include "linear/vector.h"
+#include "solve/coarse.h"
 #include "solve/direct/direct.h"
 #include "solve/grid/transfer.h"
 
@@ -112,11 +113,10 @@ static bool prepare_level(FgPool *pool, FgStencil *stencil, Level *level) {
            fg_sweep_create(pool, stencil, &level->sweep);
 }
 
-/* Chebyshev's polynomial, as one Jacobi sweep for each of its roots. */
 static void choose_dampings(Level *level, double unit) {
     const double high = largest_eigenvalue(level, unit), low = SMOOTHED * high;
     for (int k = 0; k < DEGREE; k++)
-        level->dampings[k] = 2 / (high + low + (high - low) * cos(M_PI * (k + 0.5) / DEGREE));
+        level->dampings[k] = fg_chebyshev_damping(low, high, DEGREE, k);
 }
 
 /* Round-off in the finest rows acts on the coarsest as a small reaction, `round_off` times its

@@ -6,6 +6,7 @@
 #include "linear/scaling.h"
 #include "solve/grid/brick.h"
 #include "solve/grid/cycle.h"
+#include "solve/grid/varying.h"
 #include "solve/plan.h"
 
 #include <assert.h>
@@ -13,7 +14,7 @@
 
 /* Cycles: about the cost of assembling and starting again, and a bound where that would not help.
  */
-enum { HOPEFUL_CYCLES = 120, MOST_CYCLES = 1000 };
+enum { HOPEFUL_CYCLES = 120, HOPEFUL_VARYING_CYCLES = 60, MOST_CYCLES = 1000 };
 
 /* Rows whose diagonals differ by more than this need a weighted residual. */
 static const double EVEN_ROWS = 100;
@@ -52,7 +53,7 @@ static void multiply_unreduced(void *state, const double *x, double *y) {
 static bool solve(FgSolver *solver, const double *b, double *x) {
     const Grid *grid = (Grid *)solver;
     const FgSweep *sweep = &grid->unreduced;
-    const bool plain = sweep->block == 1;
+    const bool plain = grid->context->space->block == 1;
     if (!plain) {
         transpose(sweep->node_count, sweep->block, b, x);
         memset(grid->work, 0, solver->op->size * sizeof *grid->work);
@@ -89,8 +90,8 @@ static void release(FgSolver *solver) {
 }
 
 /* The cycle lives in the pool that an update empties, so there is only one update. */
-static bool update(FgSolver *solver) {
-    Grid *grid = (Grid *)solver;
+static bool prepare_uniform(Grid *grid) {
+    FgSolver *solver = &grid->base;
     FgPool *pool = &solver->value_pool;
     FgStencil stencil;
     bool elliptic = false;
@@ -103,9 +104,27 @@ static bool update(FgSolver *solver) {
         stencil.fixed[unknown / stencil.block] |= (uint8_t)(1 << unknown % stencil.block);
     }
     grid->work = FG_NEW(pool, double, stencil.block > 1 ? solver->op->size : 0);
-    if (!grid->work || !fg_cycle_create(pool, &stencil, solver->op->symmetric, &grid->cycle) ||
-        !describe_transposed(grid, elliptic))
+    return grid->work && fg_cycle_create(pool, &stencil, solver->op->symmetric, &grid->cycle) &&
+           describe_transposed(grid, elliptic);
+}
+
+static bool prepare_varying(Grid *grid) {
+    if (!fg_varying_operator(&grid->base.value_pool, grid->context, grid->form, grid->constraints,
+                             grid->given))
         return false;
+    grid->transposed = *grid->given;
+    grid->transposed.max_iterations =
+        grid->base.options.method == FG_MATRIX_FREE ? MOST_CYCLES : HOPEFUL_VARYING_CYCLES;
+    return true;
+}
+
+static bool update(FgSolver *solver) {
+    Grid *grid = (Grid *)solver;
+    const FgTensors *tensors = fg_tensors(grid->context, grid->form);
+    if (!tensors) return false;
+    if (!fg_has_stencil(grid->context))
+        return fg_fail_because(solver->error, FG_UNSUITED, "the stiffness is no stencil");
+    if (!(fg_tensors_are_uniform(tensors) ? prepare_uniform : prepare_varying)(grid)) return false;
     grid->child = fg_planned_solver(&grid->transposed, solver->options, solver->error);
     return grid->child && fg_solver_update(grid->child);
 }
