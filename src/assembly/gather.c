@@ -56,11 +56,20 @@ void fg_gather_nodes(const FgContext *context, const FgBatch *batch, int count, 
 static const real (*repeating_vertices(const FgCache *cache, const FgBatch *batch, int count,
                                        real (*room)[3]))[3] {
     if (cache->period == 1) return (const real(*)[3])cache->phases->vertices;
-    int32_t out_of_turn = 0;
-    for (int lane = 0; lane < FG_LANES; lane++)
+    int32_t out_of_turn = 0, out_of_step = 0;
+    for (int lane = 0; lane < FG_LANES; lane++) {
         out_of_turn |= batch->cells[lane] - batch->cells[0] - lane;
-    if (!out_of_turn)
-        return (const real(*)[3])cache->phases[batch->cells[0] % cache->period].vertices;
+        out_of_step |= batch->cells[lane] - batch->cells[0] - lane * cache->period;
+    }
+    const FgPhase *first = &cache->phases[batch->cells[0] % cache->period];
+    if (!out_of_turn) return (const real(*)[3])first->vertices;
+    if (!out_of_step) { /* the same cell of bricks in a row */
+        for (int node = 0; node < count; node++)
+#pragma GCC unroll 3
+            for (int axis = 0; axis < 3; axis++)
+                room[node][axis] = fg_all(first->vertices[node][axis][0]);
+        return (const real(*)[3])room;
+    }
     for (int lane = 0; lane < FG_LANES; lane++) {
         const FgPhase *phase = &cache->phases[batch->cells[lane] % cache->period];
         for (int k = 0; k < 3 * count; k++)
