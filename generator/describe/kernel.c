@@ -6,6 +6,7 @@
 
 #include "assembly/contraction.h"
 #include "assembly/loops.h"
+#include "form/pointwise.h"
 #include "space/basis.h"
 
 /* One derivative of one component, of the map or of a field. It has a table to itself. */
@@ -78,10 +79,11 @@ static void integrate(const FgCell *cell, real *tensor) {
     const int terms = plain->pulled.count, n = plain->size;
     real *work = cell->work, *values = fg_take(&work, terms * rule->count),
          *G = fg_take(&work, rule->count);
-    memset(tensor, 0, (size_t)(plain->rank == 2 ? n * n : n) * sizeof *tensor);
     for (int point = 0; terms && point < rule->count; point++)
         interpreter_run(plain->interpreter, value_at, &(Sample){plain, cell, point},
                         values + point * terms);
+    if (!tensor) return;
+    memset(tensor, 0, (size_t)(plain->rank == 2 ? n * n : n) * sizeof *tensor);
     for (int t = 0; t < terms; t++) {
         for (int point = 0; point < rule->count; point++) G[point] = values[point * terms + t];
         for (int point = 0; plain->rank == 0 && point < rule->count; point++)
@@ -97,6 +99,13 @@ static void integrate(const FgCell *cell, real *tensor) {
                                          trial.stride, true});
     }
     if (plain->scaled) fg_scale_tensor(plain->rank, n, cell->scales, tensor);
+}
+
+static const FgPointTerm *list_terms(FgPool *pool, int dimension, const Form *pulled) {
+    FgPointTerm *list = NEW(pool, FgPointTerm, pulled->count);
+    for (int t = 0; t < pulled->count; t++)
+        list[t] = point_term(dimension, &pulled->terms[t], 0, t, pulled->count);
+    return list;
 }
 
 FgKernel describe_kernel(Description *description, const Integrand *integrand, FgShape shape) {
@@ -127,8 +136,14 @@ FgKernel describe_kernel(Description *description, const Integrand *integrand, F
     for (int i = 0; i < plain->jets.count; i++)
         plain->samples[i] = row_of(pool, plain, shape, sampled_jet(plain->jets.items[i]));
     const FgRule rule = integrand_rule(pool, integrand, shape, FG_CELL_KINDS, 0);
-    return (FgKernel){integrate, (size_t)rule.count * (size_t)(terms + 1 + FG_TILE_COLUMNS),
-                      plain->basis_count, plain->bases, plain};
+    const bool listed = lists_terms(integrand, shape);
+    return (FgKernel){integrate,
+                      (size_t)rule.count * (size_t)(terms + 1 + FG_TILE_COLUMNS),
+                      plain->basis_count,
+                      plain->bases,
+                      plain,
+                      listed ? terms : 0,
+                      listed ? list_terms(pool, problem->dimension, &plain->pulled) : NULL};
 }
 
 /* Loops, with the sizes looked up */

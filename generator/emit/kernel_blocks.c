@@ -2,6 +2,7 @@
  * with each block's sizes. */
 #include "emit/kernel_writer.h"
 #include "emit/statements.h"
+#include "form/pointwise.h"
 #include "kernel/names.h"
 
 static int field_index(const KernelWriter *writer, const Argument *argument) {
@@ -33,6 +34,30 @@ void put_block_array(KernelWriter *writer, int index) {
     put_array(writer, text_of(writer->pool, "(*G%d)[%s]", index, width),
               text_of(writer->pool, "%s * %d", writer->points, count),
               (long)writer->kernel->points * count);
+}
+
+static void list_term(KernelWriter *writer, FgPointTerm term) {
+    const int members[] = {term.test,  term.test_slot, term.trial, term.trial_slot,
+                           term.array, term.offset,    term.stride};
+    writer->terms =
+        text_joined(writer->pool, writer->terms, writer->term_count++ % 3 ? ", " : ",\n        ",
+                    c_integers(writer->pool, 7, members));
+}
+
+/* Each earlier array has a whole number of reals for each point. */
+void list_block_terms(KernelWriter *writer, int index) {
+    Block *block = &writer->kernel->blocks[index];
+    const int dimension = writer->emitter->problem->dimension;
+    const int array = (int)(writer->work / writer->kernel->points);
+    const bool by_axes = block->method == BY_AXES;
+    for (int t = 0; t < block->terms.count; t++) {
+        const Term *term = &block->terms.terms[t];
+        const int g = exprs_index(writer->pool, &block->coefficients, term->coefficient);
+        const Term both[] = {*term, {term->trial, term->test, term->coefficient}};
+        for (int side = 0; side <= block->mirrored; side++)
+            list_term(writer, point_term(dimension, &both[side], by_axes ? array + g : array,
+                                         by_axes ? 0 : g, by_axes ? 1 : block->coefficients.count));
+    }
 }
 
 static void put_by_tables(KernelWriter *writer, const Block *block, int index, const char *out) {

@@ -17,6 +17,8 @@ typedef struct {
     ExprMap declared;      /* and names, by their initialisers */
     int basis_count;
     FgBasis *bases; /* that are left to the runtime */
+    int term_count;
+    const char *terms; /* the initialisers of those that it lists */
 } KernelWriter;
 
 /* Declares `declarator` over the next `count` reals of the room to work; `most` bounds that. */
@@ -33,6 +35,7 @@ const char *monomials_text(KernelWriter *writer, Polynomial monomials);
 
 /* Before the loop over the points, the block's G; after it, the contraction into the tensor. */
 void put_block_array(KernelWriter *writer, int index);
+void list_block_terms(KernelWriter *writer, int index); /* just before its array */
 void put_block(KernelWriter *writer, int index);
 
 #endif

@@ -3,6 +3,7 @@
 #include "emit/kernel_writer.h"
 
 #include "emit/statements.h"
+#include "form/pointwise.h"
 #include "kernel/entries.h"
 #include "kernel/names.h"
 #include "space/basis.h"
@@ -134,14 +135,20 @@ static void put_points(KernelWriter *writer, int entries) {
     Kernel *kernel = writer->kernel;
     FILE *out = writer->body;
     put_statements(out, 4, &kernel->program, PER_CELL);
-    for (int b = 0; b < kernel->block_count; b++) put_block_array(writer, b);
+    const bool listed = !kernel->exact.present && lists_terms(kernel->integrand, kernel->shape);
+    for (int b = 0; b < kernel->block_count; b++) {
+        if (listed) list_block_terms(writer, b);
+        put_block_array(writer, b);
+    }
     for (int k = 0; k < kernel->means.count; k++)
         fprintf(out, "    real %s = fg_all(0);\n", kernel->means.items[k]->name);
     if (!kernel->exact.present && !kernel->covered)
-        fprintf(out, "    for (int e = 0; e < %d; e++) tensor[e] = fg_all(0);\n", entries);
+        fprintf(out, "    for (int e = 0; %se < %d; e++) tensor[e] = fg_all(0);\n",
+                listed ? "tensor && " : "", entries);
     fprintf(out, "    for (int iq = 0; iq < %s; iq++) {\n", writer->points);
     put_statements(out, 8, &kernel->program, PER_POINT);
     fputs("    }\n", out);
+    if (listed) fputs("    if (!tensor) return; /* only G is wanted */\n", out);
 }
 
 static void put_body(KernelWriter *writer) {
@@ -205,7 +212,7 @@ const char *emit_kernel(Emitter *emitter, Kernel *kernel) {
                            general ? "rule->count" : text_of(pool, "%d", kernel->points),
                            .per_axis =
                                general ? "rule->per_axis" : text_of(pool, "%d", kernel->per_axis)};
-    writer.arguments = "";
+    writer.arguments = writer.terms = "";
     put_body(&writer);
     if (writer.work > writer.most_work) writer.most_work = writer.work;
     const char *text = with_declarations(
@@ -225,9 +232,12 @@ const char *emit_kernel(Emitter *emitter, Kernel *kernel) {
                 crowded ? "FG_UNOPTIMISED " : attributes_for(&kernel->program), name, text, behind);
         put_wrapped(emitter->description, 0, "void %s(const FgCell *cell, real *tensor);", name);
     }
-    const char *members =
-        text_of(emitter->pool, "{%s, %ld, %d, %s, NULL}", earlier ? earlier : name,
-                writer.most_work, writer.basis_count, bases_text(&writer));
+    const char *terms = writer.term_count
+                            ? text_of(pool, "(const FgPointTerm[]){\n        %s}", writer.terms)
+                            : "NULL";
+    const char *members = text_of(emitter->pool, "{%s, %ld, %d, %s, NULL, %d, %s}",
+                                  earlier ? earlier : name, writer.most_work, writer.basis_count,
+                                  bases_text(&writer), writer.term_count, terms);
     map_free(&writer.declared);
     kernel_free(kernel);
     return members;

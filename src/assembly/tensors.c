@@ -14,6 +14,7 @@ enum { RUN = 1024 };
 
 typedef struct {
     FgPatch patch;
+    const FgIntegral *integral;
     bool outer;             /* over a boundary or at points */
     const bool *inside;     /* for an integral over some of the block's cells */
     FgLaunch launches[2];   /* [affine] */
@@ -73,7 +74,7 @@ static bool add_integral(FgContext *context, const FgIntegral *integral, FgTenso
         return false;
     for (int i = 0; i < region->count; i++) {
         Part *part = &tensors->parts[tensors->part_count++];
-        *part = (Part){.patch = region->patches[i]};
+        *part = (Part){.patch = region->patches[i], integral};
         if (!prepare_part(context, integral, tensors, part)) return false;
     }
     return true;
@@ -139,6 +140,24 @@ bool fg_has_cell_tensors(const FgTensors *tensors) {
     for (int i = 0; i < tensors->part_count; i++)
         if (!tensors->parts[i].outer) return true;
     return false;
+}
+
+bool fg_cell_parts(FgPool *pool, const FgTensors *tensors, FgCellPart **parts, int *count) {
+    *parts = FG_NEW(pool, FgCellPart, 2 * tensors->part_count);
+    *count = 0;
+    for (int i = 0; *parts && i < 2 * tensors->part_count; i++) {
+        const Part *part = &tensors->parts[i / 2];
+        const bool affine = i % 2;
+        if (part->outer || !part->launches[affine].kernel) continue;
+        FgCellPart *own = *parts + (*count)++;
+        *own = (FgCellPart){part->launches[affine], affine,
+                            part->composite && part->composite->rough.count > 0, part->inside};
+        if (!own->launch.kernel->term_count &&
+            !fg_launch_create(pool, tensors->context, part->integral, &part->patch, affine, true,
+                              &own->launch))
+            return false;
+    }
+    return *parts != NULL;
 }
 
 /* Evaluating */

@@ -2,7 +2,7 @@
 #ifndef FG_ASSEMBLY_TENSORS_H
 #define FG_ASSEMBLY_TENSORS_H
 
-#include "assembly/region.h"
+#include "assembly/launch.h"
 
 typedef struct FgTensors FgTensors;
 
@@ -28,6 +28,16 @@ bool fg_tensors_are_uniform(const FgTensors *tensors);
  * lane below batch->count adds to its cell's tensor; a cell may come several times. */
 typedef void FgTensorVisitor(void *user, const FgBatch *batch, real *tensor);
 void fg_visit_outer_tensors(const FgTensors *tensors, FgTensorVisitor *visit, void *user);
+
+/* An integral over cells, on a block's affine ones or on its others. */
+typedef struct {
+    FgLaunch launch; /* of the general kernel, unless the special one lists its terms */
+    bool affine;
+    bool rough;         /* in some cell, where the launch alone would be wrong */
+    const bool *inside; /* [the block's cells], or NULL for all */
+} FgCellPart;
+
+bool fg_cell_parts(FgPool *pool, const FgTensors *tensors, FgCellPart **parts, int *count);
 
 /* A row sum this far below its diagonal entry would leave a node almost without mass. */
 #define FG_LEAST_ROW_SUM 0.25

@@ -55,12 +55,22 @@ typedef struct {
     real *work;
 } FgCell;
 
+/* One term of a matrix on the reference cell. Its coefficient at point q, with the weight, is at
+ * work[array * points + offset + q * stride]. */
+typedef struct {
+    int test, test_slot, trial, trial_slot; /* components, and their derivatives */
+    int array, offset, stride;
+} FgPointTerm;
+
 typedef struct {
     void (*integrate)(const FgCell *cell, real *tensor); /* NULL if absent */
     size_t work;                                         /* reals that it needs to work in */
     int basis_count;                                     /* the tables that are not its own */
     const FgBasis *bases;
     const void *closure; /* for a kernel that is interpreted */
+    /* If it lists its terms, it may be given no tensor, and then leaves just their coefficients. */
+    int term_count;
+    const FgPointTerm *terms;
 } FgKernel;
 
 /* The loops about the kernels, with the sizes of one shape of cell as constants. They are those of

@@ -22,6 +22,13 @@ FgSolver *fg_grid_solver(FgContext *context, const FgForm *form, const FgConstra
 /* As fg_assemble_vector, but with one brick for all if they are alike. */
 bool fg_grid_load(FgContext *context, const FgForm *form, double *load);
 
+/* A bilinear form applied an axis at a time, under a multigrid that coarsens the order, for a space
+ * whose fg_lattice_order is at least 2. Completes an operator that has only its description and any
+ * modes. What it refers to lives in `pool`. Fails as FG_UNSUITED or FG_INDEFINITE for a form that
+ * it cannot serve. */
+bool fg_order_operator(FgPool *pool, FgContext *context, const FgForm *form,
+                       const FgConstraints *constraints, bool last_resort, FgLinearOperator *op);
+
 /* A bilinear form applied element by element, with its diagonal for a preconditioner. Completes an
  * operator that has only its description. What it refers to lives in `pool`. */
 bool fg_element_operator(FgPool *pool, FgContext *context, const FgForm *form,
