@@ -17,9 +17,10 @@ typedef struct {
 static void apply(void *state, const double *b, double *x) {
     const Cycles *cycles = state;
     const size_t count = cycles->op->size;
-    fg_apply(cycles->cycle, b, x);
-    fg_apply(cycles->op->action, x, cycles->residual);
-    fg_combine(count, 1, b, -1, cycles->residual);
+    for (size_t i = 0; i < count; i++) cycles->residual[i] = cycles->op->constrained[i] ? 0 : b[i];
+    fg_apply(cycles->cycle, cycles->residual, x);
+    fg_apply(cycles->op->action, x, cycles->change);
+    fg_combine(count, -1, cycles->change, 1, cycles->residual);
     fg_apply(cycles->cycle, cycles->residual, cycles->change);
     fg_combine(count, 1, cycles->change, 1, x);
 }

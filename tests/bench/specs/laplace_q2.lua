@@ -1,0 +1,7 @@
+return problem {
+  mesh     = box { cells = 4, cell = "hexahedron" },
+  element  = "Q2",
+  pde      = heat { source = 1 },
+  boundary = { fixed("left", 0) },
+  report   = function(u) return { answer = integral(u * dx) } end,
+}
