@@ -130,7 +130,7 @@ static void add_outer(void *user, const FgBatch *batch, real *tensor) {
     const Outer *outer = user;
     const Assembly *assembly = outer->assembly;
     const int n = assembly->n;
-    outer->found->faults |= fg_faults_in(tensor, (size_t)(n * n));
+    outer->found->faults |= fg_faults_in(tensor, (size_t)n * (size_t)n);
     for (int lane = 0; lane < batch->count; lane++)
         for (int a = 0; a < n; a++)
             for (int b = a; b < n; b++) {

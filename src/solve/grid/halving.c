@@ -213,7 +213,7 @@ void fg_halving_interpolate(const FgHalving *halving, const double *coarse, bool
                             double *fine) {
     if (add) {
         FOR_STRIPS(halving, interpolate_strip, coarse, true, fine)
-    } else {
-        FOR_STRIPS(halving, interpolate_strip, coarse, false, fine)
+        return;
     }
+    FOR_STRIPS(halving, interpolate_strip, coarse, false, fine)
 }
