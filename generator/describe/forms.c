@@ -183,6 +183,44 @@ static Expr at_start(Expr atom, void *context) {
                                                 : expr_integer(atom->algebra, 0);
 }
 
+static Expr as_initial(Expr atom, void *problem) {
+    return is_operand(problem, atom->jet) ? expr_integer(atom->algebra, 0)
+                                          : at_start(atom, problem);
+}
+
+static Expr as_operand(Expr atom, void *context) {
+    const Problem *problem = context;
+    FgJet jet = atom->jet;
+    jet.rate = (uint8_t)(problem->time_order + 1);
+    return is_operand(problem, atom->jet) ? expr_integer(atom->algebra, 0)
+                                          : expr_jet(atom->algebra, EXPR_UNKNOWN, jet);
+}
+
+/* The operand's stored amount is taken by the rule with which the steps take it. */
+static void add_stored_content(Description *description, FgForm *form, const Integral *integral,
+                               Integrand *given) {
+    const Problem *problem = description->problem;
+    const Form *stored = &integral->forms[FG_STORED];
+    Integrand held = {.name = text_of(description->pool, "held_%d", form->integral_count),
+                      given->origin,
+                      "stored amount of the operand, negated",
+                      .measure = integral->measure,
+                      .at_vertices = integral->at_vertices};
+    for (const Term *term = stored->terms; term < stored->terms + stored->count; term++) {
+        const Expr initial =
+            expr_replace(term->coefficient, HAS(EXPR_UNKNOWN), as_initial, (void *)problem);
+        const Expr present =
+            expr_replace(term->coefficient, HAS(EXPR_UNKNOWN), as_operand, (void *)problem);
+        form_add(description->pool, &given->form, (Term){term->test, {0}, initial});
+        form_add(description->pool, &held.form, (Term){term->test, {0}, expr_neg(present)});
+    }
+    for (FgShape shape = 0; shape < FG_SHAPE_COUNT; shape++)
+        if (problem->has_shape[shape])
+            held.degrees[shape][0] =
+                held.at_vertices ? FG_AT_VERTICES : integral_degree(problem, integral, shape);
+    add_integral(description, form, held, stored);
+}
+
 /* Only for initial values that may jump or peak. */
 static void describe_content(Description *description, FgStep *step) {
     const Problem *problem = description->problem;
@@ -201,9 +239,15 @@ static void describe_content(Description *description, FgStep *step) {
                            problem->initial_origin,
                            "initial content less the operand's",
                            .measure = {FG_OVER_CELLS, -1, -1, .origin = problem->initial_origin}};
+    FgForm *form = add_form(description, integrand.name, &integrand.form);
     for (const Integral *own = equation->integrals; own < equation->integrals + equation->count;
          own++) {
         const Form *mass = &own->forms[FG_STIFFNESS + step->time_order];
+        if (own->forms[FG_STORED].count && step->time_order == 1) {
+            if (own->measure.domain == FG_OVER_CELLS)
+                add_stored_content(description, form, own, &integrand);
+            continue;
+        }
         for (const Term *term = mass->terms; term < mass->terms + mass->count; term++) {
             if (own->measure.domain != FG_OVER_CELLS || jet_order(term->test) > 0 ||
                 !same_jet(term->test, term->trial))
@@ -218,14 +262,12 @@ static void describe_content(Description *description, FgStep *step) {
                      (Term){term->test, {0}, expr_mul(capacity, lack)});
         }
     }
-    if (integrand.form.count == 0) return;
     for (FgShape shape = 0; shape < FG_SHAPE_COUNT; shape++)
         if (problem->has_shape[shape])
             integrand.degrees[shape][0] =
                 form_degree(problem, &integrand.form, &integrand.measure, shape);
-    FgForm *form = add_form(description, integrand.name, &integrand.form);
-    add_integral(description, form, integrand, &integrand.form);
-    step->content = form;
+    if (integrand.form.count) add_integral(description, form, integrand, &integrand.form);
+    if (form->integral_count) step->content = form;
 }
 
 void describe_forms(Description *description, FgStep *step) {

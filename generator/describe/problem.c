@@ -236,7 +236,11 @@ static const FgCheck *describe_checks(Description *description) {
         const Check *check = &problem->checks[i];
         const Expr outputs[] = {check->holds, check->shown ? check->shown : check->holds};
         checks[i] = (FgCheck){describe_result(description, check->origin, 2, outputs),
-                              check->message, check->warning, check->at_vertices};
+                              check->message,
+                              check->warning,
+                              check->at_vertices,
+                              check->where,
+                              check->place};
     }
     return checks;
 }

@@ -226,7 +226,9 @@ static STRUCTURE(
 
 static STRUCTURE(FgCellData, PLAIN(FgCellData, column), PLAIN(FgCellData, place),
                  PLAIN(FgCellData, origin));
-static STRUCTURE(FgCheck, TYPED(FgCheck, function, FgFunction), PLAIN(FgCheck, message),
+static ENUMERATION(check_site, "IN_CELLS", "ON_SIDES", "ON_FREE_SIDES");
+static STRUCTURE(FgCheck, TYPED(FgCheck, where, check_site), PLAIN(FgCheck, place),
+                 TYPED(FgCheck, function, FgFunction), PLAIN(FgCheck, message),
                  PLAIN(FgCheck, warning), PLAIN(FgCheck, at_vertices));
 static STRUCTURE(FgProblem, PLAIN(FgProblem, name), PLAIN(FgProblem, title), PLAIN(FgProblem, spec),
                  PLAIN(FgProblem, dimension), PLAIN(FgProblem, space_dimension),

@@ -1,4 +1,22 @@
 -- c du/dt + c b.grad u - div(k grad u) + r u = s
+
+--- A reaction r makes waves, or layers, on the scale of sqrt(k / |r|).
+---@param c table
+---@param u Expression
+local function doubt_reaction(c, u)
+  local h, r = cell_size / c.degree, c.reaction
+  local k = tr(c.conductivity * identity) / tr(identity)
+  local origin, advice = c.origin "reaction", ": refine the mesh, or raise the element's degree"
+  check { holds = 1 - less(2 * k, -r * h ^ 2), shown = 2 * pi * sqrt(abs(k / r)) / h,
+    message = "a wavelength has only {} nodes, too few to resolve it" .. advice, warning = true,
+    origin = origin }
+  if c.transient then return end
+  local smooth = (abs(r * u) + abs(c.source)) / 5 + r * norm(grad(u)) * h / 10
+  check { holds = 1 - less(50 * k, r * h ^ 2) * less(smooth, abs(r * u - c.source)),
+    shown = sqrt(abs(k / r)), warning = true, origin = origin,
+    message = "the solution has a layer {} thick, which the cells do not resolve" .. advice }
+end
+
 return equation {
   name = "heat",
   coefficients = {
@@ -17,6 +35,7 @@ return equation {
         message = "the cell Péclet number is {}, above 1, so the solution may oscillate: refine "
           .. "the mesh, or use advection{ stabilize = true }" }
     end
+    if not (is_zero(c.reaction) or is_zero(c.conductivity)) then doubt_reaction(c, u) end
     local change = dt(u) + dot(c.velocity, grad(u))
     return (dot(c.conductivity * grad(u), grad(v))
       + (c.capacity * change + c.reaction * u - c.source) * v) * dx

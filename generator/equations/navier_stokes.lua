@@ -13,7 +13,7 @@ return equation {
   hoop = true,
   residual = function(c, u, p, v, q)
     local acceleration = dt(u) + grad(u) * u
-    local rate = is_uniform(c.viscosity) and grad(u) or 2 * sym(grad(u))
+    local rate = grad(u) + varies(c.viscosity) * transpose(grad(u))
     return (c.viscosity * inner(rate, grad(v)) - p * div(v) - q * div(u)
       + dot(c.density * acceleration - c.body_force, v)) * dx
   end,

@@ -12,7 +12,7 @@ return equation {
   fields = taylor_hood,
   hoop = true,
   residual = function(c, u, p, v, q)
-    local rate = is_uniform(c.viscosity) and grad(u) or 2 * sym(grad(u))
+    local rate = grad(u) + varies(c.viscosity) * transpose(grad(u))
     return (c.viscosity * inner(rate, grad(v)) - p * div(v) - q * div(u)
       + dot(c.density * dt(u) - c.body_force, v)) * dx
   end,

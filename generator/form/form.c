@@ -147,7 +147,8 @@ static void sort_by_measure(Expr e, Expr weight, Exprs *parts) {
 
 static Expr note_kink(Expr call, void *kinked) {
     const Function f = call->function;
-    *(bool *)kinked |= f == FN_MIN || f == FN_MAX || f == FN_ABS || f == FN_LOOKUP || f == FN_LESS;
+    *(bool *)kinked |=
+        (f >= FN_FLOOR && f <= FN_LOOKUP) || (f >= FN_MIN && f <= FN_LESS) || f == FN_BETWEEN;
     return NULL;
 }
 

@@ -40,7 +40,7 @@ typedef struct {
     int count;
     Integral *integrals;
     bool nonlinear, symmetric;
-    bool kinked; /* min, max, abs or lookup acts on an unknown */
+    bool kinked; /* min, max, abs, lookup or a switch acts on an unknown */
     bool chain;  /* fit for FgChain, and so has row sums */
 } Equation;
 

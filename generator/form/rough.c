@@ -74,7 +74,7 @@ static Expr fitting_factors(const Search *search, Expr product) {
 }
 
 static void collect(Search *search, Expr e) {
-    if (!is_rough(search, e) || e->function == FN_INTEGRAL || map_find(&search->seen, e)) return;
+    if (!is_rough(search, e) || map_find(&search->seen, e)) return;
     map_put(&search->seen, e, (Remembered){0});
     const bool multiple = e->kind == EXPR_SUM && e->count == 1 && fmpq_is_zero(&e->number);
     if (e->kind == EXPR_PRODUCT)
@@ -85,8 +85,9 @@ static void collect(Search *search, Expr e) {
         keep(search, e);
     else if (e->function == FN_EXP && e->operands[0]->kind == EXPR_SUM)
         keep(search, expr_call1(FN_EXP, fitting_terms(search, e->operands[0])));
-    for (int i = 0; i < e->count; i++)
-        if (multiple || !fits(search, e->operands[i])) collect(search, e->operands[i]);
+    for (int i = e->function == FN_INTEGRAL; i < e->count; i++)
+        if (multiple || e->function == FN_INTEGRAL || !fits(search, e->operands[i]))
+            collect(search, e->operands[i]);
 }
 
 static const FgTape *conclude(FgPool *pool, Search *search) {

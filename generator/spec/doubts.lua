@@ -3,12 +3,14 @@ local native, need = ...
 local core, elements, fields = need "core", need "elements", need "fields"
 local forms, tensor, state = need "forms", need "tensor", core.state
 
-local warn = need("places").warn
+local places = need "places"
+local warn = places.warn
 
 local doubts = {}
 
 -- With equally spaced nodes, a patch test is off by 1e-8 at this degree and by 1e-7 at 20.
 local LOSSY_DEGREE = 18
+local GRAZING = 0.2 -- the sine of an angle at which a flow may meet a faceted wall that it follows
 local GENERIC = 7919 / 1009 -- a value of a parameter at which nothing special happens
 local LOADS = { [forms.CELLS] = "a body force or source", [forms.POINTS] = "a force at a point",
   [forms.BOUNDARY] = "a traction, pressure, flux or ambient value" }
@@ -72,6 +74,84 @@ local function ignores_rotation(field, form)
   return tensor.is_zero(by_rotation) and not tensor.is_zero(by_shear)
 end
 
+--- The vector field whose divergence a field constrains, if that is all that its equation does.
+---@param field Field
+---@param form Form
+---@return Field?
+local function constrained_by(field, form)
+  local moved
+  for _, term in ipairs(field.rank == 0 and state.mesh.dimension > 1 and form or {}) do
+    local own = false
+    each_test(term, function(test, factor)
+      if state.field_of[test.component] ~= field then return end
+      for _, jet in ipairs(native.atoms(factor, "unknown")) do
+        local other = state.field_of[jet.component]
+        own = own or other == field
+        if other.rank == 1 and jet.order > 0 then moved = other end
+      end
+    end)
+    if own then return nil end
+  end
+  return moved
+end
+
+--- The transport of a lone scalar that nothing diffuses: what its gradient is multiplied by.
+---@return Tensor?
+local function pure_transport()
+  local field, velocity = state.fields[1], {}
+  if #state.fields > 1 or field.rank > 0 or state.mesh.dimension < state.dimension then
+    return nil
+  end
+  local weight = native.diff(state.over_cells, field.test)
+  local rate = native.diff(weight, native.rate(field.unknown))
+  for axis = 1, state.dimension do
+    local slope = native.along(field.unknown, axis)
+    local flux = native.diff(state.over_cells, native.along(field.test, axis))
+    if not tensor.is_zero(native.diff(flux, slope)) then return nil end
+    velocity[axis] = native.diff(weight, slope) * rate
+  end
+  return tensor.of(velocity, "the velocity")
+end
+
+--- What no condition says enters as whatever round-off and the ripples make of it.
+---@param conditions Conditions
+---@param form Form
+---@param origin string
+local function doubt_inflow(conditions, form, origin)
+  if not state.transient or #conditions.periodic + #conditions.natural > 0 then return end
+  local velocity = pure_transport()
+  for _, term in ipairs(form) do velocity = term.domain == forms.CELLS and velocity end
+  if not velocity or tensor.is_zero(tensor.dot(velocity, velocity)) then return end
+  local whole = places.of("whole boundary", origin)
+  local speed = native.call("sqrt", tensor.dot(velocity, velocity))
+  local outflow = tensor.dot(velocity, core.computed.normal())
+  places.add_check { holds = 1 - native.call("less", outflow, -GRAZING * speed), shown = outflow,
+    where = places.ON_FREE_SIDES, place = places.use(whole, "boundary"),
+    warning = true, origin = origin, message = "the flow enters through a side on which nothing is "
+      .. "fixed, so what it brings is not determined; hold the value there with fixed()" }
+end
+
+---@param place integer
+---@return boolean
+local function is_whole_boundary(place)
+  local label = places.list[place + 1].label
+  return label == "whole boundary" or label == "boundary" and not state.mesh.numbered_groups
+end
+
+--- Periodic sides are inside the body, but "boundary" holds them.
+---@param conditions Conditions
+---@param measures table[]
+local function doubt_seams(conditions, measures)
+  for _, list in ipairs(#conditions.periodic > 0 and { conditions.fixed, measures } or {}) do
+    for _, entry in ipairs(list) do
+      if entry.place >= 0 and is_whole_boundary(entry.place) then
+        warn(entry.origin, "the whole boundary includes the periodic sides, so this acts on the "
+          .. "seam inside the body too; name the other sides")
+      end
+    end
+  end
+end
+
 --- Positive for parameters that make an expression zero everywhere.
 ---@param e Scalar
 ---@return Scalar
@@ -131,8 +211,9 @@ end
 ---@param spec table
 ---@param form Form which has been checked
 ---@param conditions Conditions
+---@param measures table[] the residual's
 ---@param origin string of the equation
-function doubts.raise(spec, form, conditions, origin)
+function doubts.raise(spec, form, conditions, measures, origin)
   for _, field in ipairs(state.fields) do
     for i, shape in ipairs(state.mesh.shapes) do
       local advice = elements.count_or_degree(field.element_names[i], shape)
@@ -151,7 +232,15 @@ function doubts.raise(spec, form, conditions, origin)
         .. "stress is that of sym(grad(%s)), as in a solid or with a viscosity that varies; use a "
         .. 'continuous element, such as "P2"'):format(field.element_name, field.name))
     end
+    local moved = constrained_by(field, form)
+    if moved and moved.smoothness >= 0 and moved.degree <= math.max(field.degree, 1) then
+      warn(field.origin, ("'%s' on %s and '%s' on %s are an unstable pair: '%s' is singular, or "
+        .. 'oscillates and does not converge; use taylor_hood("P2")'):format(moved.name,
+          moved.element_name, field.name, field.element_name, field.name))
+    end
   end
+  doubt_inflow(conditions, form, origin)
+  doubt_seams(conditions, measures)
   if spec.modes ~= nil then doubt_modes(form, conditions, origin) end
 end
 

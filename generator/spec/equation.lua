@@ -133,7 +133,8 @@ local function apply(declared, given, at, ...)
     end
     if entry.positive then doubt_sign(entry[1], c[entry[1]], at(entry[1])) end
   end
-  applied[#applied + 1] = { declared = declared, c = c, unknowns = unknowns, origin = at(0) }
+  applied[#applied + 1] = { declared = declared, c = c, unknowns = unknowns, origin = at(0),
+    form = form }
   local first = fields.of_unknown(unknowns[1])
   if first then first.displacement = first.displacement or declared.displacement or false end
   if declared.joint then
@@ -143,11 +144,31 @@ local function apply(declared, given, at, ...)
   return form
 end
 
+--- Whether the integrals over cells load an equation's first field by more than its own form.
+---@param own table one of `applied`
+---@return boolean
+local function has_other_terms(own)
+  local field, rest = fields.of_unknown(own.unknowns[1]), state.over_cells
+  for _, term in ipairs(own.form) do rest = rest - need("stored").unmarked(term.integrand) end
+  for _, jet in ipairs(#applied == 1 and native.atoms(rest, "test") or {}) do
+    if state.field_of[jet.component] == field and not tensor.is_zero(native.diff(rest, jet.atom))
+    then
+      return true
+    end
+  end
+  return false
+end
+
 --- Once the loads are known: what the equations of the pde put into result files, and state.inside.
 function equation.derive()
   for _, own in ipairs(applied) do
     local declared, c, unknowns = own.declared, own.c, own.unknowns
     if c.span then c.span = need("members").span(fields.of_unknown(unknowns[1])) end
+    if declared.joint and has_other_terms(own) then
+      places.warn(own.origin, "terms that are added to " .. declared.name .. " act on the straight "
+        .. "lines between its joints, and its forces leave them out; give loads as `load`, or "
+        .. "divide each member into many cells")
+    end
     for _, name in ipairs(declared.output or {}) do
       local quantity = (declared.in_files or {})[name] or declared.derived[name]
       equation.add_named(equation.derived, name, quantity(c, table.unpack(unknowns)), own.origin)
@@ -236,13 +257,26 @@ core.define("is_zero", function(value)
   return true
 end)
 
-core.define("is_uniform", function(value)
-  for _, e in ipairs(tensor.flatten(tensor.of(value, "the argument of is_uniform"))) do
-    for _, kind in ipairs { "x", "xi", "data", "cell_size", "unknown" } do
-      if native.has(e, kind) then return false end
-    end
+---@param e Scalar
+---@return boolean
+local function is_uniform(e)
+  for _, kind in ipairs { "x", "xi", "data", "cell_size", "unknown" } do
+    if native.has(e, kind) then return false end
   end
   return true
+end
+
+-- A parameter whose default makes the value uniform, as b = 0 does exp(b * y), is a switch.
+core.define("varies", function(value)
+  local e = tensor.scalar(value, "the argument of varies")
+  local result = native.exact(is_uniform(e) and 0 or 1)
+  for _, found in ipairs(native.atoms(e, "parameter")) do
+    local default = need("functions").parameters[found.index + 1].value
+    if is_uniform(native.substitute(e, found.atom, default)) then
+      result = result * native.call("less", 0, native.call("abs", found.atom - default))
+    end
+  end
+  return result
 end)
 
 return equation

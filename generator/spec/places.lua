@@ -3,7 +3,7 @@ local native, need = ...
 local core, scope, stored, tensor = need "core", need "scope", need "stored", need "tensor"
 local fail, kind, show, state = core.fail, core.kind, core.show, core.state
 
-local places = { list = {}, uses = {}, data = {}, checks = {} }
+local places = { list = {}, uses = {}, data = {}, checks = {}, ON_SIDES = 1, ON_FREE_SIDES = 2 }
 
 local NAME, NUMBER, NODE, POINT = 0, 1, 2, 3 -- FgPlaceKind
 local Item = core.class("place")
@@ -200,7 +200,10 @@ function places.add_check(check)
     fail(check.origin, "%s", (check.message:gsub("{}", ("%.10g"):format(shown))))
   end
   for _, other in ipairs(places.checks) do
-    if other.holds == check.holds and other.message == check.message then return end
+    if other.holds == check.holds and other.message == check.message
+      and other.place == check.place then
+      return
+    end
   end
   places.checks[#places.checks + 1] = check
 end

@@ -78,7 +78,8 @@ static void read_conditions(Problem *problem, FgPool *pool, const Value *table) 
     READ_LIST(problem->checks, problem->check_count, value_list(table, "checks"),
               (Check){value_string(from, "origin"), value_string(from, "message"),
                       value_expr(from, "holds"), value_expr(from, "shown"),
-                      value_flag(from, "warning"), value_flag(from, "at_vertices")});
+                      value_flag(from, "warning"), value_flag(from, "at_vertices"),
+                      (unsigned)value_int(from, "where"), value_int(from, "place")});
 }
 
 static void read_analysis(Problem *problem, FgPool *pool, const Value *table) {

@@ -62,6 +62,8 @@ typedef struct {
     const char *origin, *message;
     Expr holds, shown; /* holds is positive where all is well */
     bool warning, at_vertices;
+    unsigned where;
+    int place;
 } Check;
 
 /* A scalar, a vector or a square matrix by rows. */

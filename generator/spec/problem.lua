@@ -199,7 +199,8 @@ function problem.describe(given)
     analysis = need("analysis").read(spec, at, check_coverage(sum, at "pde")),
     fields = describe_fields(),
   }
-  need("doubts").raise(spec, form, conditions, at "pde")
+  need("doubts").raise(spec, form, conditions, residual.measures, at "pde")
+  revolution.check_axis(spec, conditions)
   if spec.exact ~= nil then
     description.exact = fields.spread(spec.exact, "exact", at "exact", false)
     description.exact_origin = at "exact"

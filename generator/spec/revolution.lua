@@ -96,6 +96,14 @@ local function is_about_another_centre(section)
   return state.dimension == 1 and native.equal(section, 2 * TURN * RADIUS ^ 2)
 end
 
+---@param integrand Scalar
+---@param test Scalar
+---@param unknown Scalar
+---@return boolean
+local function has_hoop_term(integrand, test, unknown)
+  return native.has(native.diff(native.diff(integrand, test), unknown), "x")
+end
+
 --- Whether the form differentiates a vector field, and has nothing like u[1] * v[1] / x for it.
 ---@param form Form
 ---@return boolean
@@ -105,10 +113,7 @@ local function lacks_hoop_terms(form)
     local e = native.sum(tensor.flatten(term.integrand))
     for _, jet in ipairs(native.atoms(e, "test")) do
       local field = state.field_of[jet.component]
-      if field.rank == 1 and jet.atom == field.test[1] then
-        local own = native.diff(native.diff(e, jet.atom), field.unknown[1])
-        if native.has(own, "x") then return false end
-      end
+      if field.rank == 1 and has_hoop_term(e, field.test[1], field.unknown[1]) then return false end
       differentiates = differentiates or field.rank == 1 and jet.order > 0
     end
   end
@@ -147,6 +152,33 @@ function revolution.check_form(form, section, origin)
     places.warn(origin, "this section looks like a body of revolution, but it is taken as a "
       .. "thickness: the equation has no hoop terms. For those, write axisymmetric = true in its "
       .. "place, with x the radius and y the axis")
+  end
+end
+
+--- The axis is no side of the body. A line has no area to load, and cannot hold a value, unless a
+--- hoop term makes that value 0 anyway.
+---@param spec table
+---@param conditions Conditions
+function revolution.check_axis(spec, conditions)
+  if not spec.axisymmetric or spec.exact ~= nil then return end
+  local function doubt(place, origin, message)
+    places.add_check { holds = RADIUS - 1e-9 * native.atom("cell_size"), shown = RADIUS,
+      where = places.ON_SIDES, place = place, warning = true, origin = origin, message = message }
+  end
+  for _, fixed in ipairs(conditions.fixed) do
+    for _, jet in ipairs(fixed.jets) do
+      local own = native.atoms(jet, "unknown")[1].component
+      if not has_hoop_term(state.over_cells, native.jet("test", own), jet) then
+        doubt(fixed.place, fixed.origin, "this holds a value on the axis, x = 0, which is inside "
+          .. "the body, so the answer depends on the mesh; fix only a radial component there")
+      end
+    end
+  end
+  for _, form in ipairs(conditions.natural) do
+    if form[1].place[1].label ~= "boundary" then
+      doubt(places.use(form[1].place, "boundary"), form[1].origin,
+        "the axis, x = 0, has no area, so this has no effect there")
+    end
   end
 end
 

@@ -28,6 +28,12 @@ typedef struct {
     const char *message;
     bool warning;     /* else bad input */
     bool at_vertices; /* it is tried there too, and only what is below 0 beyond round-off fails */
+    enum {
+        FG_IN_CELLS,
+        FG_ON_SIDES,     /* at the centres of the place's facets instead */
+        FG_ON_FREE_SIDES /* of those on which the first component is not fixed */
+    } where;
+    int place;
 } FgCheck;
 
 /* Results */

@@ -64,6 +64,50 @@ static Worst find_worst(const FgModel *model, const FgCheck *check, const FgEval
     return worst;
 }
 
+static bool is_held(const FgModel *model, const bool *fixed, FgEntity facet) {
+    FG_SCRATCH(scratch, model->error);
+    const FgFieldSpace *field = model->space.fields;
+    FgNodes nodes;
+    if (!fg_closure_nodes(&scratch, &field->numbering, &(FgEntities){1, &facet}, &nodes))
+        return true;
+    bool held = true;
+    for (int32_t i = 0; i < nodes.count; i++)
+        held &= fixed[fg_unknown_of(field, nodes.nodes[i], 0)];
+    return held;
+}
+
+/* The first facet at whose centre the check fails. */
+static bool search_sides(FgModel *model, const FgCheck *check, Worst *worst) {
+    FG_SCRATCH(scratch, model->error);
+    const FgMesh *mesh = &model->mesh;
+    const int dimension = mesh->dimension - 1;
+    double centres[FG_MAX_BLOCKS][FG_MAX_FACETS][3] = {0};
+    FgRule rules[FG_MAX_BLOCKS] = {0};
+    for (int b = 0; b < mesh->block_count; b++) {
+        const FgShape shape = mesh->blocks[b].shape;
+        rules[b] = (FgRule){fg_shape(shape)->facet_count, centres[b], NULL};
+        for (int k = 0; k < rules[b].count; k++)
+            fg_part_centre(shape, fg_part(shape, dimension, k), centres[b][k]);
+    }
+    const FgEvaluator *evaluator =
+        fg_evaluator_create(&scratch, &model->context, &check->function, rules);
+    const bool *fixed = fg_constraints_flags(&scratch, &model->constraints);
+    FgEntities sides = {0};
+    if (!evaluator || !fixed ||
+        !fg_place_entities(&scratch, mesh, &model->places[check->place], FG_USE_ANY, &sides))
+        return false;
+    for (const FgEntity *own = sides.items; own < sides.items + sides.count && !worst->found;
+         own++) {
+        double out[2];
+        if (own->dimension != dimension) continue;
+        fg_evaluate_sites(evaluator,
+                          &(FgSite){own->cell, own->index, own->block, (int8_t)own->index}, 1, out);
+        if (out[0] <= 0 && !(check->where == FG_ON_FREE_SIDES && is_held(model, fixed, *own)))
+            *worst = (Worst){true, own->block, own->cell, out[0], out[1]};
+    }
+    return true;
+}
+
 static void describe(const FgModel *model, const FgCheck *check, const Worst *worst,
                      FgError *text) {
     const FgMesh *mesh = &model->mesh;
@@ -88,9 +132,14 @@ static void describe(const FgModel *model, const FgCheck *check, const Worst *wo
 
 static bool run_check(FgModel *model, const FgCheck *check) {
     FG_SCRATCH(scratch, model->error);
-    const FgEvaluator *evaluator = prepare_check(&scratch, model, check);
-    if (!evaluator) return false;
-    const Worst worst = find_worst(model, check, evaluator);
+    Worst worst = {0};
+    if (check->where == FG_IN_CELLS) {
+        const FgEvaluator *evaluator = prepare_check(&scratch, model, check);
+        if (!evaluator) return false;
+        worst = find_worst(model, check, evaluator);
+    } else if (!search_sides(model, check, &worst)) {
+        return false;
+    }
     FgError text = {0}, *error = check->warning ? &text : model->error;
     double excess = worst.found ? -worst.margin : -1;
     fg_model_reduce(model, FG_MAXIMUM, &excess, 1);

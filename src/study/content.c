@@ -12,8 +12,12 @@
 static const double INWARD = 1e-8, DIFFERS = 1e-4;
 
 /* A step that a formula gives is taken at the nodes, as books do, while that is off by no more than
- * a cell in a dozen. Regions have no value of their own on their borders. */
-static const double TOLERATED = 0.15;
+ * a few percent. Regions have no value of their own on their borders. */
+static const double TOLERATED = 0.07;
+
+/* As a share of the values. The trials reach 1e12 times as far, and then find seven digits. */
+static const double FIRST_SHIFT = 1e-3;
+enum { BISECTIONS = 24, MOST_TRIALS = 44 };
 
 /* Finding the nodes */
 
@@ -256,6 +260,71 @@ static bool misses_much(const Search *search, const Content *content) {
     return much;
 }
 
+/* A stored amount
+ *
+ * It is not linear in the nodes' values, but grows with them. So all uneven nodes of a component
+ * are raised or lowered alike until its total is right, by bisection. */
+
+typedef struct {
+    const Search *search;
+    const FgFieldSpace *field;
+    int component;
+    double *u, *lack, shift;
+} Shift;
+
+/* Sets `total` to what the component lacks under another shift. */
+static bool try_shift(Shift *state, double shift, double *total) {
+    FgModel *model = state->search->model;
+    const double **operand = &model->context.known[fg_operand(model->problem)];
+    for (int32_t node = 0; node < state->field->numbering.node_count; node++) {
+        const int32_t i = fg_unknown_of(state->field, node, state->component);
+        if (state->search->uneven[i] != 0) state->u[i] += shift - state->shift;
+    }
+    state->shift = shift;
+    *operand = state->u;
+    const bool done = fg_model_vector(model, model->step->content, state->lack);
+    *operand = NULL;
+    *total = 0;
+    for (int32_t node = 0; node < state->field->numbering.node_count; node++) {
+        const size_t i = (size_t)fg_unknown_of(state->field, node, state->component);
+        if (fg_model_owns(model, i)) *total += state->lack[i];
+    }
+    fg_model_reduce(model, FG_SUM, total, 1);
+    return done;
+}
+
+static bool shift_component(Shift *state) {
+    const FgModel *model = state->search->model;
+    double first, total, near = 0, far = 0;
+    for (int32_t node = 0; node < state->field->numbering.node_count; node++)
+        far = fg_greater(far, fabs(state->u[fg_unknown_of(state->field, node, state->component)]));
+    fg_model_reduce(model, FG_MAXIMUM, &far, 1);
+    if (!try_shift(state, 0, &first)) return false;
+    far = copysign(far > 0 ? FIRST_SHIFT * far : FIRST_SHIFT, first);
+    bool passed = false;
+    for (int k = 0, halvings = 0; first != 0 && k < MOST_TRIALS && halvings < BISECTIONS; k++) {
+        const double shift = passed ? (near + far) / 2 : far;
+        if (!try_shift(state, shift, &total))
+            return fg_error_dismiss(model->error) && try_shift(state, near, &total);
+        halvings += passed;
+        passed |= total * first <= 0;
+        *(total * first > 0 ? &near : &far) = shift;
+        if (!passed) far *= 4;
+    }
+    return passed || try_shift(state, 0, &total);
+}
+
+static bool keep_stored(const Search *search) {
+    const FgSpace *space = &search->model->space;
+    double *lack = FG_NEW(search->pool, double, search->model->size);
+    for (const FgFieldSpace *field = space->fields;
+         lack && field < space->fields + space->field_count; field++)
+        for (int c = 0; c < field->components; c++)
+            if (!shift_component(&(Shift){search, field, c, search->model->state[0], lack, 0}))
+                return false;
+    return lack != NULL;
+}
+
 bool fg_keep_initial_content(FgModel *model) {
     const int order = model->step->time_order;
     if (!model->step->content) return true;
@@ -266,6 +335,7 @@ bool fg_keep_initial_content(FgModel *model) {
         return false;
     fg_model_merge(model, search.uneven);
     if (fg_model_norm(model, search.uneven) == 0) return true;
+    if (model->step->stored && order == 1) return keep_stored(&search);
     double *vectors = FG_NEW(&scratch, double, 6 * model->size);
     if (!vectors) return false;
     FgMatrix mass;

@@ -16,13 +16,14 @@ typedef struct {
     FgHistory *history;
     FgPool *scratch;
     int outputs;
-    FgRange *ranges; /* [outputs], over the stretch */
-    bool measuring;  /* the first pass finds only those */
+    bool measuring; /* the first pass finds only the ranges */
     double from, step;
     bool failed;
 
     /* Of one step. A knot has its time, each output just before it, and each just after it. */
     int count;
+    FgRange padded;
+    bool kinks; /* it has some inside, besides any at its ends */
     double *knots, *scales, *areas;
 } Plan;
 
@@ -34,14 +35,20 @@ double fg_beside(const FgModel *model, const FgBreak *jump, int side) {
     return jump->t + side * (1e-12 * model->time_step + 64 * DBL_EPSILON * fabs(jump->t));
 }
 
-bool fg_history_varies(const FgHistory *history, double from, double to) {
+double fg_history_change(const FgHistory *history, double from, double to) {
     const FgEncloser *encloser = &history->encloser;
     const FgPiece ends = fg_segment(from, to);
+    double most = 0;
     fg_sample(encloser, &ends);
-    for (const int *output = encloser->tape->outputs;
-         output < encloser->tape->outputs + encloser->tape->output_count; output++)
-        if (fg_value_at(encloser, *output, 0) != fg_value_at(encloser, *output, 1)) return true;
-    return false;
+    for (int k = 0; k < encloser->tape->output_count; k++) {
+        const int output = encloser->tape->outputs[k];
+        const double change =
+            fabs(fg_value_at(encloser, output, 1) - fg_value_at(encloser, output, 0));
+        if (change > 0)
+            most =
+                fg_greater(most, change / fabs(history->ranges[k].high - history->ranges[k].low));
+    }
+    return most;
 }
 
 /* Knots */
@@ -58,7 +65,8 @@ static void read_corner(const Plan *plan, int corner, double *values) {
     for (int k = 0; k < plan->outputs; k++) {
         values[k] = fg_value_at(encloser, encloser->tape->outputs[k], corner);
         if (isfinite(values[k]))
-            plan->ranges[k] = fg_hull(plan->ranges[k], (FgRange){values[k], values[k]});
+            plan->history->ranges[k] =
+                fg_hull(plan->history->ranges[k], (FgRange){values[k], values[k]});
     }
 }
 
@@ -79,6 +87,8 @@ static void add_piece(void *user, const FgPiece *piece) {
     plan->failed |= !FG_RESERVE(plan->scratch, plan->knots,
                                 (int64_t)(plan->count + parts + 1) * (1 + 2 * plan->outputs));
     if (plan->failed) return;
+    const double margin = 4 * fg_history_slack(plan->history->model, to);
+    plan->kinks |= from > plan->padded.low + margin && from < plan->padded.high - margin;
     if (plan->count == 0) set_knot(plan, plan->count++, from, 0);
     read_corner(plan, 0, after(plan, plan->count - 1));
     set_knot(plan, plan->count + parts - 1, to, 1);
@@ -103,7 +113,7 @@ static void set_scales(Plan *plan) {
     for (int k = 0; k < plan->outputs; k++) {
         const double ends =
             fg_greater(fabs(after(plan, 0)[k]), fabs(before(plan, plan->count - 1)[k]));
-        const FgRange range = plan->ranges[k];
+        const FgRange range = plan->history->ranges[k];
         double peak = plan->areas[k] = 0;
         for (int i = 1; i < plan->count; i++) {
             const double left = fabs(after(plan, i - 1)[k]), right = fabs(before(plan, i)[k]);
@@ -146,6 +156,7 @@ static void add_bends(Plan *plan, int first, int last, bool cut) {
 /* The knots run a little past both ends of the step. Those at its start were the last step's. */
 static void add_breaks(Plan *plan, double from, double to) {
     const double slack = fg_history_slack(plan->history->model, to);
+    const int64_t earlier = plan->history->count;
     set_scales(plan);
     for (int first = 0, i = 1; i < plan->count; i++) {
         const double t = *knot(plan, i);
@@ -157,6 +168,9 @@ static void add_breaks(Plan *plan, double from, double to) {
         add_break(plan, (FgBreak){t, jumps});
         plan->history->uneven |= jumps && t > plan->from + slack;
     }
+    /* A kink that cuts no step is still passed. */
+    if (plan->kinks && plan->history->count == earlier && to < plan->history->end)
+        add_break(plan, (FgBreak){to, false});
 }
 
 static void examine_step(Plan *plan, const FgPiece *padded, double from, double to) {
@@ -164,6 +178,8 @@ static void examine_step(Plan *plan, const FgPiece *padded, double from, double 
     FgResolver resolver = {plan->history->encloser, DEEPEST, MOST_PIECES, .visit = add_piece, plan};
     resolver.encloser.most_features = FEATURES_IN_A_PIECE;
     plan->count = 0;
+    plan->kinks = false;
+    plan->padded = (FgRange){padded->corners[0].x[0], padded->corners[1].x[0]};
     fg_resolve(&resolver, padded);
     if (resolver.room >= 0) {
         if (!plan->measuring && !plan->failed) add_breaks(plan, from, to);
@@ -207,19 +223,19 @@ bool fg_history_plan(FgHistory *history, FgModel *model, double from) {
                      FEATURES_IN_A_STEP,
                      .values = FG_NEW(&history->pool, real, FG_PASSES * tape->count),
                      FG_NEW(&history->pool, FgEnclosure, tape->count)};
+    history->ranges = FG_NEW(&history->pool, FgRange, tape->output_count);
     Plan plan = {history,
                  &scratch,
                  tape->output_count,
-                 FG_NEW(&scratch, FgRange, tape->output_count),
                  true,
                  from,
                  model->time_step,
                  .scales = FG_NEW(&scratch, double, tape->output_count),
                  FG_NEW(&scratch, double, tape->output_count)};
-    if (!history->encloser.values || !history->encloser.enclosures || !plan.ranges ||
+    if (!history->encloser.values || !history->encloser.enclosures || !history->ranges ||
         !plan.scales || !plan.areas)
         return false;
-    for (int k = 0; k < plan.outputs; k++) plan.ranges[k] = (FgRange){HUGE_VAL, -HUGE_VAL};
+    for (int k = 0; k < plan.outputs; k++) history->ranges[k] = (FgRange){HUGE_VAL, -HUGE_VAL};
     const FgPiece whole = fg_segment(from, history->end);
     fg_sample(&history->encloser, &whole);
     for (int corner = 0; corner < 2; corner++) read_corner(&plan, corner, plan.scales);

@@ -15,8 +15,9 @@ typedef struct {
     FgPool pool;
     FgModel *model;
     FgEncloser encloser;
-    double end;  /* of the stretch */
-    bool uneven; /* the data jumps, or some step has to be cut */
+    double end;      /* of the stretch */
+    bool uneven;     /* the data jumps, or some step has to be cut */
+    FgRange *ranges; /* of the tape's outputs */
     int64_t count;
     FgBreak *breaks; /* ascending; those at the steps' ends too */
     int64_t next;    /* the first that has not been passed; the caller's to move */
@@ -32,7 +33,7 @@ double fg_beside(const FgModel *model, const FgBreak *jump, int side);
  * empty, and its pool is the caller's to free. */
 bool fg_history_plan(FgHistory *history, FgModel *model, double from);
 
-/* Whether the data differs between two times. */
-bool fg_history_varies(const FgHistory *history, double from, double to);
+/* By how much the data differs between two times, as a share of its range. */
+double fg_history_change(const FgHistory *history, double from, double to);
 
 #endif

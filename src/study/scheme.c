@@ -5,7 +5,10 @@
 
 #include <string.h>
 
-enum { MAX_HALVINGS = 10 };
+enum { MAX_HALVINGS = 10, HALVINGS_AT_A_SWITCH = 4 };
+
+/* The share of a step's load that a switch must leave unbalanced to count. */
+static const double SWITCHED = 0.05;
 
 /* One solve in a step, with the times at which it takes the loads and the fixed values. */
 typedef struct {
@@ -220,18 +223,35 @@ void fg_stepper_go_back(FgStepper *stepper, const FgMemento *memento) {
     stepper->data_time = memento->data_time;
 }
 
+/* A switch on the unknown, as a thermostat is, has no derivative. An equation that is otherwise
+ * linear takes one solve, with the switch as it stood; this tells whether it has turned since. */
+static bool has_switched(FgStepper *stepper) {
+    FgEquation *equation = &stepper->newton.equation;
+    FgModel *model = stepper->model;
+    if (!model->step->kinked || fg_is_explicit(stepper->scheme) || !fg_equation_is_linear(equation))
+        return false;
+    fg_constraints_restrict(&model->constraints, equation->residual);
+    const double before = fg_model_norm(model, equation->residual);
+    if (!fg_equation_residual(equation)) return fg_error_dismiss(model->error);
+    fg_constraints_restrict(&model->constraints, equation->residual);
+    fg_model_magnitude(model, equation->jacobian, model->state[0], equation->work);
+    return fg_model_norm(model, equation->residual) >
+           SWITCHED * before + model->tolerance * fg_model_norm(model, equation->work);
+}
+
 /* Where Newton's method fails, two half steps start nearer to their solutions. */
 static bool step_or_halve(FgStepper *stepper, FgStride stride, int halvings) {
     FgModel *model = stepper->model;
     const bool may_halve = model->step->nonlinear && halvings < MAX_HALVINGS &&
                            (!fg_is_explicit(stepper->scheme) || model->step->stored);
     if (may_halve) fg_stepper_keep(stepper, &stepper->start);
-    if (take_step(stepper, stride)) {
+    const bool done = take_step(stepper, stride);
+    if (done && !(may_halve && halvings < HALVINGS_AT_A_SWITCH && has_switched(stepper))) {
         stepper->last_step = stride.length;
         if (!stepper->newton.equation.storage.explicit) stepper->data_time = stride.end;
         return true;
     }
-    if (!may_halve || !fg_error_dismiss(model->error)) return false;
+    if (!done && (!may_halve || !fg_error_dismiss(model->error))) return false;
     fg_stepper_go_back(stepper, &stepper->start);
     stepper->split_steps++;
     const double half = stride.length / 2, middle = stride.end - half;

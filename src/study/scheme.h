@@ -37,6 +37,11 @@ typedef struct {
     double arrival;      /* the last step's end: just before it, if the data jumps there */
     double damped_until; /* a step of Crank-Nicolson or BDF2 that starts earlier goes in halves */
     int64_t cuts, damped_steps;
+    struct {
+        double *states; /* the last few, in turn; NULL unless the scheme may be damped */
+        int64_t count;
+        int span; /* the steps for which it was last damped */
+    } ringing;
 } FgStepper;
 
 /* A step or a part of one, in which the data is smooth. Its times lie just inside any jumps. */
@@ -92,8 +97,12 @@ bool fg_memento_create(FgPool *pool, const FgModel *model, FgMemento *memento);
 void fg_stepper_keep(const FgStepper *stepper, FgMemento *memento);
 void fg_stepper_go_back(FgStepper *stepper, const FgMemento *memento);
 
-/* Damps the next steps if Crank-Nicolson would ring from the present state. */
+/* Damps Crank-Nicolson for some steps from the time t; if it would ring from the present state; or
+ * if it has begun to ring, which is asked after each step. */
+enum { FG_DAMPED_STEPS = 2 };
+void fg_stepper_damp(FgStepper *stepper, double t, int steps);
 bool fg_stepper_forestall_ringing(FgStepper *stepper);
+void fg_stepper_listen(FgStepper *stepper);
 
 /* The largest step at which an explicit scheme does not amplify errors, as estimated at the present
  * state: 0 if no step is stable, infinite if no limit was found. The equation must be weighed on

@@ -170,7 +170,8 @@ static bool conclude(FgRun *run) {
     if (is_unstable(stepper) && fg_anywhere(model, exceeds(model, OVERFLOWING)))
         return fail_overflowed(stepper);
     if (!fg_stepper_conclude(stepper) || !review_stability(stepper)) return fail_in_step(stepper);
-    if (stepper->split_steps > 0)
+    /* What is stored is kept at any step, and a front always has some corner to cut. */
+    if (stepper->split_steps > 0 && !model->step->stored)
         fg_model_warn(model, "Newton's method needed shorter steps at times; a smaller --step will "
                              "show whether the solution is resolved there");
     const int64_t newton_steps = stepper->newton.total_steps;

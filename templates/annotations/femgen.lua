@@ -236,9 +236,9 @@ function check(options) end
 ---@type fun(value: Value): boolean
 is_zero = nil
 
----Whether a value is the same throughout the mesh.
----@type fun(value: Value): boolean
-is_uniform = nil
+---1 if a scalar differs within the mesh, else 0.
+---@type fun(value: Scalar): Expression
+varies = nil
 
 -- Conditions
 

@@ -112,3 +112,39 @@ def test_an_evenly_heated_body_warms_evenly_under_lumping(mesh, element, warns, 
       time = {{ step = 1, stop = 3, lumped = true, scheme = "{scheme}" }},
       report = function(T) return {{ T = probe(T, node(1)) }} end }}""", warns=warns)
     assert found["report"]["T"] == approx(3)
+
+
+@pytest.mark.parametrize("lumped", ["true", "false"])
+def test_a_start_that_is_partly_molten_keeps_its_latent_heat(lumped):
+    found = quick("""return problem { mesh = interval { cells = 10 },
+      pde = heat { capacity = function(T) return 1 + 20 * between(T, 600, 620) end },
+      initial = 20 + 680 * less(x, 0.3), time = { step = 1, stop = 30, lumped = %s },
+      report = function(T) return { T = probe(T, 0) } end }""" % lumped)
+    assert found["report"]["T"] == approx(0.7 * 20 + 0.3 * (700 + 400), rel=1e-3)
+
+
+@pytest.mark.parametrize("stop", [140, 310])
+def test_crank_nicolson_does_not_ring_after_a_ramp(stop):
+    """The flux into a half space, by Duhamel's integral."""
+    found = quick("""return problem { mesh = interval { to = 100, cells = 100 }, pde = heat {},
+      boundary = { fixed("left", lookup(t, {{100, 0}, {110, 10}})) },
+      time = { step = 10, stop = %d, scheme = "crank_nicolson" } }""" % stop)
+    flux = 2 * (sqrt(stop - 100) - sqrt(stop - 110)) / sqrt(pi)
+    assert found["reactions"]["left"] == approx(flux, rel=0.1)
+
+
+def test_a_pressure_does_not_swing_after_a_ramp():
+    found = quick("""return problem { mesh = rectangle { cells = 2 },
+      pde = stokes { viscosity = 5 },
+      boundary = { fixed("left", { y * (1 - y) * min(t / 9, 1), 0 }), fixed({"top", "bottom"}, 0) },
+      time = { step = 0.5, stop = 20, scheme = "crank_nicolson" },
+      report = function(u, p) return { p = probe(p, {0.5, 0.5}) } end }""")
+    assert found["report"]["p"] == approx(5, rel=1e-3)
+
+
+def test_a_thermostat_cuts_off_within_a_step():
+    found = quick("""return problem { mesh = interval { cells = 1 },
+      time = { step = 25, stop = 200 },
+      pde = heat { source = function(T) return less(T, 60) end },
+      report = function(T) return { T = probe(T, 0) } end }""", warns="smaller --step")
+    assert found["report"]["T"] == approx(60, abs=25 / 16)
