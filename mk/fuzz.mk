@@ -6,8 +6,9 @@ FUZZ_CC ?= clang
 FUZZ := $(BUILD)/fuzz
 FUZZ_NAMES := $(patsubst tests/fuzz/fuzz_%.c,%,$(wildcard tests/fuzz/fuzz_*.c))
 FUZZ_FLAGS := -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all
-FUZZ_SOURCES := $(wildcard src/base/*.c src/mesh/*.c generator/algebra/*.c) src/cli/options.c \
-                src/model/parameters.c generator/command/options.c generator/support/stop.c
+FUZZ_SOURCES := $(wildcard src/base/*.c src/mesh/*.c src/tape/*.c generator/algebra/*.c) \
+                src/cli/options.c src/model/parameters.c src/space/quadrature.c \
+                generator/command/options.c generator/support/stop.c
 FUZZ_OBJECTS := $(FUZZ_SOURCES:%.c=$(FUZZ)/%.o)
 FUZZ_STOPPERS := $(FUZZ)/fuzz_expression $(FUZZ)/fuzz_options
 

@@ -173,7 +173,9 @@ static FgQuantity describe_quantity(Description *description, int index, bool sp
         if (problem->has_shape[shape])
             integrand.degrees[shape][0] = quantity_degree(problem, quantity, shape);
     return (FgQuantity){describe_measure(measure),
-                        .form = add_numbers(description, integrand, (Exprs){1, &value})};
+                        add_numbers(description, integrand, (Exprs){1, &value}),
+                        describe_function(description, measure->origin,
+                                          measure->domain == FG_OVER_BOUNDARY, &value)};
 }
 
 static Expr at_start(Expr atom, void *context) {
@@ -284,7 +286,7 @@ void describe_forms(Description *description, FgStep *step) {
             step->storing = add_operator(description, FG_STORING, false);
         }
     describe_content(description, step);
-    if (step->procedure == FG_STEADY)
+    if (step->procedure == FG_STEADY || (step->procedure == FG_TRANSIENT && !step->nonlinear))
         description->forms[FG_STIFFNESS].action = add_operator(description, FG_STIFFNESS, true);
     FgQuantity *quantities = NEW(description->pool, FgQuantity, problem->quantity_count);
     for (int i = 0, integrals = 0; i < problem->quantity_count; i++) {

@@ -178,6 +178,24 @@ static void add_measure(const Problem *problem, Equation *equation, int index, E
     equation->integrals[equation->count - 1].at_vertices = lumped;
 }
 
+/* A vector meets a scalar through a direction or a derivative, and a row sum loses either. Fields
+ * with different elements are not lumped with each other. */
+static void check_lumping(const Problem *problem, const Equation *equation) {
+    for (int i = 0; i < equation->count; i++) {
+        const Form *mass = &equation->integrals[i].forms[FG_STIFFNESS + problem->time_order];
+        for (const Term *term = mass->terms; term < mass->terms + mass->count; term++) {
+            const Field *test = field_of(problem, term->test.component);
+            const Field *trial = field_of(problem, term->trial.component);
+            if (test->rank != trial->rank &&
+                memcmp(test->elements, trial->elements, sizeof test->elements) == 0)
+                stop(FG_BAD_INPUT, problem->analysis_origin,
+                     "this mass cannot be lumped, since it couples a vector and a scalar, %s and "
+                     "%s; leave out `lumped`",
+                     test->name, trial->name);
+        }
+    }
+}
+
 Equation equation_of(const Problem *problem) {
     Algebra *algebra = problem->algebra;
     algebra_locate_at(algebra, problem->residual_origin);
@@ -208,6 +226,7 @@ Equation equation_of(const Problem *problem) {
                     part.count ? expr_sum(algebra, part.count, part.items, NULL)
                                : expr_integer(algebra, 0));
     }
+    if (problem->options.lumped) check_lumping(problem, &equation);
     return equation;
 }
 

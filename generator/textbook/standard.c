@@ -271,14 +271,14 @@ Table standard_B(const Standard *standard) {
     return standard_ordered(standard, strains_B(&standard->strains, cell, xi), false);
 }
 
-/* A structure's table falls back on the solver's rule. A plain one is exact unless a rule is asked
- * for. If surds are too much work, the sum is rounded. */
+/* A table with no exact integral falls back on the solver's rule. If surds are too much work, the
+ * sum is rounded. */
 static Table integral_of(Standard *standard) {
     const Cell *cell = &standard->cell;
     const Form *form = &standard->form;
     if (standard->measure.degree < 0) {
         const Table exact = cell_integral(cell, form, &standard->measure);
-        if (!exact.obstacle || !standard->kind->equation) return exact;
+        if (!exact.obstacle) return exact;
     }
     Rule *rule = &standard->rule;
     *rule = rule_on_part(ring_pool(cell->ring), &cell->geometry,
@@ -344,12 +344,8 @@ Table standard_table(Standard *standard) {
     else
         table = integral_of(standard);
     if (table.obstacle)
-        stop(FG_NO_ANSWER, standard->origin, "there is no exact %s table: %s%s", name,
-             table.obstacle,
-             standard->kind->integrands[0]
-                 ? ". Solvers integrate such cells by Gauss's rule: add --gauss 2 for 2 points "
-                   "along each axis, or gauss = 2 in an audit"
-                 : "");
+        stop(FG_NO_ANSWER, standard->origin, "there is no exact %s table: %s", name,
+             table.obstacle);
     if (standard->lumping == AS_SOLVERS_LUMP)
         table = cell_on_sphere(cell, table_lumped(cell, table));
     if (!table.entries)

@@ -228,10 +228,11 @@ double fg_simplex_share(const FgContext *context, const FgPatch *patch, const Fg
     const FgEmbedding part = fg_part_embedding(context->mesh->blocks[patch->block].shape,
                                                patch->dimension, patch->index, 0);
     double own[3][3], whole[3][3];
-    for (int k = 0; k < 9; k++) {
-        own[k / 3][k % 3] = piece->xi[k / 3 + 1][k % 3] - piece->xi[0][k % 3];
-        whole[k / 3][k % 3] = part.axes[k / 3][k % 3];
-    }
+    for (int edge = 0; edge < 3; edge++)
+        for (int axis = 0; axis < 3; axis++) {
+            own[edge][axis] = piece->xi[edge + 1][axis] - piece->xi[0][axis];
+            whole[edge][axis] = part.axes[edge][axis];
+        }
     return extent(patch->dimension, own) / extent(patch->dimension, whole);
 }
 

@@ -50,7 +50,8 @@ typedef struct {
     bool list;
 } FgReported;
 
-/* One number for the reports: an integral, or with no form a probe. */
+/* One number for the reports: an integral, or with no form a probe. An integral over facets has its
+ * integrand as `probe`. */
 typedef struct {
     FgMeasure measure;
     const FgForm *form;

@@ -91,7 +91,7 @@ vector = nil
 taylor_hood = nil
 
 ---In `report`: the value at one point.
----@type fun(value: Value, where: Scalar[]|Spot|string, region?: Place): Expression
+---@type fun(value: Value, where: Scalar[]|Spot|string, side?: Place|Value): Expression
 probe = nil
 
 ---In `report`: the value of a form, such as `u * dx`.

@@ -2,7 +2,7 @@
 from math import erf, exp, pi, sqrt
 
 import pytest
-from conftest import orders, quick, solve
+from conftest import orders, quick, quick_refusal, solve
 from pytest import approx
 from scipy.optimize import brentq
 
@@ -148,3 +148,10 @@ def test_a_thermostat_cuts_off_within_a_step():
       pde = heat { source = function(T) return less(T, 60) end },
       report = function(T) return { T = probe(T, 0) } end }""", warns="smaller --step")
     assert found["report"]["T"] == approx(60, abs=25 / 16)
+
+
+def test_a_frames_mass_is_not_lumped():
+    message = quick_refusal("""return problem { pde = frame { young = 1, area = 1, inertia = 1 },
+      mesh = mesh { cell = "interval", nodes = {{0, 0}, {3, 4}}, cells = {{1, 2}} },
+      boundary = { fixed(node(1), 0) }, time = { step = 1, stop = 2, lumped = true } }""")
+    assert "spec.lua:3: this mass cannot be lumped" in message

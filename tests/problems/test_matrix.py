@@ -122,9 +122,8 @@ def test_trapezium_has_an_exact_mass_but_no_exact_stiffness():
     expected = sp.Matrix(4, 4, lambda i, j: integral(
         "quadrilateral", sp.Poly(basis[i] * basis[j] * (a * (1 - y) + b * y), x, y)))
     assert is_zero(matrix("mass", "quadrilateral", "Q1", vertices) - expected)
-    result = femgen("matrix", "stiffness", "--cell", "quadrilateral", "--vertices", vertices,
-                    status=1)
-    assert "not affine" in result.stderr and result.stdout == ""
+    words = "matrix", "stiffness", "--cell", "quadrilateral", "--vertices", "0,0 2,0 1,1 0,1"
+    assert femgen(*words).stdout == femgen(*words, "--gauss", "2").stdout
 
 
 def test_roots_and_mirrored_cells():

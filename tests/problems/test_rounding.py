@@ -48,7 +48,7 @@ def test_a_rod_cools_a_lump_of_even_temperature(scheme):
     result = interpret(ROD % (MU, scheme))
     far = json.loads(result.stdout)["report"]["far"]
     exact = np.sin(MU) * np.exp(-1.2 * MU ** 2)
-    assert "round-off" in result.stderr or far == approx(exact, rel=3e-4)
+    assert far == approx(exact, rel=3e-4) and not result.stderr
 
 
 @pytest.mark.parametrize("outflow, leaks", [

@@ -173,3 +173,24 @@ def test_flow_at_a_bend_and_at_a_fork():
           fork = probe(q, node(3)), branch = probe(q, node(3), between(data "id", 4, 4)) } end }""")
     assert values == approx({"bend": 6, "fork": -6, "branch": -3})
     assert warnings.count("warning") == 1 and "-6 in link 2, 3 in link 3, -3 in link 4" in warnings
+
+
+@pytest.mark.parametrize("young", [law[0] for law in LAWS])
+def test_an_integral_on_the_interface_says_which_side_it_takes(halves, young):
+    values, warnings = report("""local body = elasticity { young = %s }
+      return problem { mesh = %s, pde = body, boundary = { fixed("boundary", {0, y}) },
+        report = function(u) local S = body.stress(u) return {
+          traction = integral(S * normal * ds("cut")), moved = integral(u[2] * ds("cut")),
+          along = integral(S[2][2] * ds("cut")) } end }""" % (young, halves))
+    assert warnings.count("warning") == 1 and "spec.lua:5: this integrand has two" in warnings
+    assert f"), {values['along']:.0f} in" in warnings
+
+
+def test_the_flux_through_an_interface_has_one_value(halves):
+    values, warnings = report("""local k = by_region { a = 70, b = 3 }
+      local h = heat { conductivity = k }
+      return problem { mesh = %s, element = "P2", pde = h,
+        boundary = { fixed("boundary", sin(x - 0.5) * exp(y) / k) },
+        report = function(u) return { q = integral(dot(h.flux(u), normal) * ds("cut")) } end
+      }""" % halves)
+    assert values["q"] == approx(1 - np.e, rel=0.01) and not warnings
