@@ -74,6 +74,28 @@ static void show_derived(Page *page, Lesson *lesson, const Named *named) {
     json_matrix(page, named->name, numeric);
 }
 
+/* At a joint or between materials the solver takes one side of a probe, not the mean. Sets `side`
+ * to the choice that gives its number; NULL if the sides differ and none does. */
+static Exact as_solver_reports(const System *system, Expr e, double found, int *side) {
+    enum { SIDES_TRIED = 6 };
+    const double same = 1e-7;
+    const Exact mean = result_reported(system, e, MEAN_OF_SIDES);
+    if (!mean) return NULL;
+    const double miss = fabs(exact_approximate(mean) - found);
+    double spread = 0;
+    for (int i = 0; miss > same * fabs(found) && i < SIDES_TRIED; i++) {
+        const Exact own = result_reported(system, e, i);
+        if (!own) break;
+        const double gap = fabs(exact_approximate(own) - exact_approximate(mean));
+        if (gap > 0 && fabs(exact_approximate(own) - found) <= same * gap) {
+            *side = i;
+            return own;
+        }
+        spread = fmax(spread, gap);
+    }
+    return spread > 0 && miss > same * spread ? NULL : mean;
+}
+
 /* One that the solver has found not to be finite would divide by zero here. */
 static void show_reported(Page *page, Lesson *lesson, int index) {
     const Named *named = &lesson->problem->reported.items[index];
@@ -84,7 +106,13 @@ static void show_reported(Page *page, Lesson *lesson, int index) {
         ring_allow(values.ring, STEP_WORK);
         ring_allow(lesson->ring, STEP_WORK / 5);
         const bool finite = index >= found->count || isfinite(found->items[index].values[i]);
-        values.entries[i] = finite ? result_reported(&lesson->numeric, named->values[i]) : NULL;
+        int side = MEAN_OF_SIDES;
+        if (index >= found->count)
+            values.entries[i] = result_reported(&lesson->numeric, named->values[i], side);
+        else
+            values.entries[i] = finite ? as_solver_reports(&lesson->numeric, named->values[i],
+                                                           found->items[index].values[i], &side)
+                                       : NULL;
         const char *name =
             named->rank ? text_of(&page->pool, "%s[%d]", named->name, i + 1) : named->name;
         if (!values.entries[i] && finite && index < found->count)
@@ -96,7 +124,7 @@ static void show_reported(Page *page, Lesson *lesson, int index) {
             page_note(page, "The reported value %s has no exact form, or is too long.", name);
         else if (!page->json)
             show_value(page, lesson, in_words(page, name),
-                       general ? result_reported(general, named->values[i]) : NULL,
+                       general ? result_reported(general, named->values[i], side) : NULL,
                        values.entries[i]);
     }
     json_value(page, named->name, named->rank, table_checked(values));

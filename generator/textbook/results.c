@@ -52,17 +52,29 @@ static Exact on_piece(const System *system, Cell cell, const Quantity *quantity)
     return value.entries ? value.entries[0] : NULL;
 }
 
+typedef struct {
+    const System *system;
+    int side;
+} OnSide;
+
 static Expr measured_value(Expr atom, void *context) {
-    const System *system = context;
+    const OnSide *on = context;
+    const System *system = on->system;
     const Quantity *quantity = &system->problem->quantities[atom->index];
     Exact sum = exact_integer(system->ring, 0);
     Cell cell;
-    for (int32_t i = 0; sum && cell_of_measure(system, &quantity->measure, i, &cell); i++)
-        sum = exact_add(sum, on_piece(system, cell, quantity));
+    const bool one_side = on->side != MEAN_OF_SIDES && quantity->measure.domain == FG_AT_POINTS;
+    for (int32_t i = 0; sum && cell_of_measure(system, &quantity->measure, i, &cell); i++) {
+        if (one_side && i > on->side) break;
+        if (one_side) cell.geometry.measure = expr_integer(atom->algebra, 1);
+        const Exact piece = on_piece(system, cell, quantity);
+        sum = one_side ? piece : exact_add(sum, piece);
+    }
     return exact_size(sum) > LARGEST_PUT_IN ? NULL : exact_expr(sum);
 }
 
-Exact result_reported(const System *system, Expr e) {
-    e = expr_replace(system_settle(system, e), HAS(EXPR_MEASURED), measured_value, (void *)system);
+Exact result_reported(const System *system, Expr e, int side) {
+    e = expr_replace(system_settle(system, e), HAS(EXPR_MEASURED), measured_value,
+                     &(OnSide){system, side});
     return e->contains & HAS(EXPR_MEASURED) ? NULL : exact_of(system->ring, e);
 }

@@ -7,7 +7,10 @@
 /* An expression in the unknowns, with the solution on one cell put in: a function of x and xi. */
 Expr result_on_cell(const System *system, const Cell *cell, Expr e);
 
-/* A reported value, or NULL if it has no exact form. */
-Exact result_reported(const System *system, Expr e);
+enum { MEAN_OF_SIDES = -1 };
+
+/* A reported value, or NULL if it has no exact form. A probe on a border takes the cell that `side`
+ * counts to, or the last. */
+Exact result_reported(const System *system, Expr e, int side);
 
 #endif

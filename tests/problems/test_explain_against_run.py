@@ -111,3 +111,19 @@ def test_rod_that_only_the_chain_can_solve(element, cells, terms, condition):
         element = "{element}", pde = heat {{ source = 1, {terms} }},
         boundary = {{ {condition} }} }}""")
     assert [femgen(command, path).stderr for command in ("run", "explain")] == ["", ""]
+
+
+@pytest.mark.parametrize("spec, wanted", [
+    ("""local f = frame { young = 1, area = 1, inertia = 1 }
+     return problem { pde = f, boundary = { fixed(node(1), {x = 0, y = 0}),
+         fixed(node(3), {y = 0}), point_load(node(2), {y = -6}) },
+       mesh = mesh { cell = "interval", nodes = {{0, 0}, {2, 0}, {4, 0}},
+                     cells = {{1, 2}, {3, 2}} },
+       report = function(u, r) return { q = probe(f.moment(u, r), node(2)) } end }""", "6"),
+    ("""local h = heat { conductivity = 1 + 4 * less(x, 0.5) }
+     return problem { pde = h, mesh = interval { cells = 2 },
+       boundary = { fixed("left", 0), fixed("right", 1) },
+       report = function(T) return { q = probe(h.flux(T)[1], 0.5) } end }""", "-5/3")])
+def test_a_probe_with_two_sides_takes_the_solvers(spec, wanted):
+    worked = femgen("explain", spec_file(spec), "--format", "json")
+    assert json.loads(worked.stdout)["report"] == {"q": wanted}
