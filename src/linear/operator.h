@@ -38,14 +38,16 @@ typedef struct {
     const double *scale;
 } FgPreconditioner;
 
-typedef struct {
+typedef struct FgLinearOperator {
     size_t size;
     FgLinearMap action;
     /* A itself, or at least its rows and columns of the fixed unknowns: for lifting and reactions.
      */
     FgLinearMap unreduced;
     bool symmetric; /* but not necessarily definite */
-    int dimension;  /* of the mesh */
+    bool jacobian;  /* of a nonlinear problem, so its values will change by steps */
+    bool in_time;
+    int dimension; /* of the mesh */
     int field_count;
     const FgSlice *fields; /* [field_count], the blocks; one on the diagonal may be zero */
 
@@ -67,6 +69,11 @@ typedef struct {
      * block 1, acts on each component alike, and takes no notice of constraints. May be NULL. */
     const FgMatrix *from_vertices;
     const int32_t *vertex_nodes; /* [from_vertices->columns], the node at each vertex */
+
+    /* [field_count], if there are several and multigrid may be used: each field by itself, with
+     * only its components, modes and vertices set. */
+    struct FgLinearOperator *blocks;
+    int components;
 } FgLinearOperator;
 
 /* Sets `matrix`, `size` and `action`, given `symmetric`. */

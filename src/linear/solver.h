@@ -31,7 +31,9 @@ typedef struct {
     /* The true relative residual of the last solve that measured it. It exceeds the tolerance only
      * where round-off in A x allows no less; the user should then be told. */
     double residual;
+    double first_residual; /* of an iteration's guess; 0 if there was no load */
     bool definite; /* of either sign, as the factors or the last iteration showed; else unknown */
+    bool stale;    /* the preconditioner was built for earlier values */
 } FgSolverReport;
 
 /* The first member of each kind of solver. */
@@ -51,6 +53,10 @@ struct FgSolver {
     FgError *error;
     FgPool pool;
     FgPool value_pool; /* emptied before each update */
+
+    /* The caller may change these between calls. */
+    double forcing; /* an iteration stops at this relative residual, if it is above the tolerance */
+    bool renew;     /* an update keeps no preconditioner */
 };
 
 /* A zeroed struct of `size` bytes that starts with `base`, of which all but the report and the

@@ -6,6 +6,7 @@
 
 typedef enum {
     FG_MULTIGRID,
+    FG_BY_FIELDS,
     FG_INCOMPLETE,
     FG_COMPLETE,
     FG_OPERATORS_OWN /* the only one for an operator without a matrix */

@@ -16,6 +16,11 @@
 enum { LAST_RESORT_ITERATIONS = 5000, TRIAL_ITERATIONS = 120, POLISHING_ITERATIONS = 30 };
 /* Up to this many unknowns the band stands in for a sparse solver that cannot be loaded. */
 enum { SMALL_FOR_BAND = 10000 };
+/* Up to this many, incomplete factors of several fields are nearly complete, and beat their blocks.
+ */
+enum { SMALL_FOR_FIELDS = 5000 };
+/* From this many in 3D, complete factors of several fields take gigabytes. */
+enum { LARGE_FOR_FIELDS = 100000 };
 enum { MAX_ATTEMPTS = 8 };
 
 typedef struct {
@@ -39,14 +44,17 @@ static void add(Plan *plan, FgMethod method, FgPreconditioning preconditioning, 
 
 /* Up to this many unknowns a sparse factorisation is about as quick, and gives every digit. */
 static double direct_limit(const FgLinearOperator *op, bool many_solves) {
-    if (op->field_count > 1) return op->dimension == 3 ? 1e5 : INFINITY;
+    if (op->field_count > 1 && !op->blocks) return op->dimension == 3 ? LARGE_FOR_FIELDS : INFINITY;
+    /* Several fields iterate slowly beside Newton's chords, which keep the factors. */
+    if (op->field_count > 1) many_solves |= op->jacobian && op->in_time;
     if (op->dimension == 3) return many_solves ? 3e4 : 8e3;
-    return many_solves ? 5e5 : op->symmetric ? 3e4 : 1e5;
+    return many_solves ? 5e5 : op->symmetric || op->field_count > 1 ? 3e4 : 1e5;
 }
 
 /* The iterations that take about as long as a sparse factorisation would. */
 static int iteration_budget(const FgLinearOperator *op) {
     const double count = (double)op->size;
+    if (op->blocks && op->dimension == 2) return 60 + (int)(sqrt(count) / 4);
     return 150 +
            (int)fmin(op->dimension == 3 ? count / 200 : sqrt(count) / 5, LAST_RESORT_ITERATIONS);
 }
@@ -56,22 +64,31 @@ static void add_multigrid(Plan *plan, FgMethod method, int iterations) {
     const FgLinearOperator *op = plan->base.op;
     if (method == FG_CG || op->field_count == 1)
         add(plan, method, FG_MULTIGRID, op->symmetric ? iterations : TRIAL_ITERATIONS);
+    else if (op->blocks && op->size > SMALL_FOR_FIELDS)
+        add(plan, method, FG_BY_FIELDS, iterations);
 }
 
 static void plan_auto(Plan *plan) {
     const FgLinearOperator *op = plan->base.op;
     const int iterations = iteration_budget(op);
     const FgMethod method = op->symmetric && op->field_count == 1 ? FG_CG : FG_GMRES;
-    if ((double)op->size <= direct_limit(op, plan->base.options.many_solves)) {
+    const bool small = (double)op->size <= direct_limit(op, plan->base.options.many_solves);
+    if (small) {
         add(plan, FG_DIRECT, FG_COMPLETE, 0);
         if (op->size <= SMALL_FOR_BAND) add(plan, FG_BAND, FG_COMPLETE, 0);
     }
     add_multigrid(plan, method, iterations);
     /* In 3D a factorisation costs so much that a second iteration is worth a try. */
     if (op->dimension == 3 && method == FG_CG) add(plan, FG_GMRES, FG_MULTIGRID, TRIAL_ITERATIONS);
-    if (op->dimension == 3 && method != FG_CG) add(plan, FG_GMRES, FG_INCOMPLETE, iterations);
+    if (op->dimension == 3 && method != FG_CG &&
+        (op->field_count == 1 || op->size > LARGE_FOR_FIELDS))
+        add(plan, FG_GMRES, FG_INCOMPLETE, iterations);
+    /* Factors serve for several of Newton's steps. In time that is left to its chords. */
+    if (op->jacobian && !op->in_time && !small && method != FG_CG)
+        add(plan, FG_GMRES, FG_COMPLETE, POLISHING_ITERATIONS);
     add(plan, FG_AUTO, FG_COMPLETE, 0);
     if (method == FG_CG) add(plan, FG_CG, FG_MULTIGRID, LAST_RESORT_ITERATIONS);
+    if (op->blocks && !small) add(plan, FG_GMRES, FG_BY_FIELDS, LAST_RESORT_ITERATIONS);
     add(plan, FG_GMRES, FG_INCOMPLETE, LAST_RESORT_ITERATIONS);
 }
 
@@ -120,7 +137,9 @@ static void make_plan(Plan *plan) {
 
 static bool update_child(Plan *plan) {
     if (!plan->child) plan->child = create_child(plan, plan->attempts[plan->current]);
-    if (!plan->child || !fg_solver_update(plan->child)) return false;
+    if (!plan->child) return false;
+    plan->child->renew = plan->base.renew;
+    if (!fg_solver_update(plan->child)) return false;
     plan->base.report = plan->child->report;
     return true;
 }
@@ -151,10 +170,15 @@ static bool update(FgSolver *solver) {
     return update_child((Plan *)solver) || fall_back((Plan *)solver);
 }
 
+static bool solve_by_child(Plan *plan, const double *b, double *x) {
+    plan->child->forcing = plan->base.forcing;
+    return plan->child->solve(plan->child, b, x);
+}
+
 static bool solve(FgSolver *solver, const double *b, double *x) {
     Plan *plan = (Plan *)solver;
     if (!plan->child && !update(solver)) return false; /* the last solve failed */
-    while (!plan->child->solve(plan->child, b, x)) {
+    while (!solve_by_child(plan, b, x)) {
         if (!isfinite(fg_norm(solver->op->size, b)))
             return fg_fail(solver->error, FG_NO_ANSWER, "the right-hand side is not finite");
         if (!fall_back(plan)) return false;

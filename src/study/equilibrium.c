@@ -98,9 +98,10 @@ static bool has_become_unstable(const Search *search, const FgNewton *newton,
 bool fg_check_equilibrium(FgNewton *newton, const double *guess) {
     FgModel *model = newton->equation.model;
     const size_t size = model->size;
-    if (!model->step->matrices[0]->symmetric ||
-        (newton->drift <= STALE && fg_system_is_definite(newton->equation.system)))
-        return true;
+    if (!model->step->matrices[0]->symmetric) return true;
+    if (newton->drift <= STALE && !fg_system_renew(newton->equation.system))
+        newton->drift = HUGE_VAL;
+    if (newton->drift <= STALE && fg_system_is_definite(newton->equation.system)) return true;
     FG_SCRATCH(scratch, model->error);
     double *vectors = FG_NEW(&scratch, double, 5 * size);
     if (!vectors) return false;

@@ -1,5 +1,8 @@
 /* Each step solves J change = -F, and is shortened until the residual or the next step shrinks. The
- * fixed unknowns have their values on entry and never move. All sizes are those of scales.h. */
+ * fixed unknowns have their values on entry and never move. All sizes are those of scales.h.
+ *
+ * An iteration solves for a step only as well as the linearisation deserves, by Eisenstat and
+ * Walker's second rule. The test for the end is on the size of a step, and so is as strict. */
 #include "study/newton.h"
 
 #include "base/number.h"
@@ -20,6 +23,11 @@
 /* Old factors serve while each step is at most this share of the last. */
 #define FAST_CONTRACTION 0.25
 
+/* The relative residual of the roughest step. Rougher ones cost more Jacobians than they save. */
+#define ROUGHEST 1e-2
+/* A smaller problem has exact steps. */
+enum { ROUGH_FROM = 5000 };
+
 enum { MAX_CRAWLING_STEPS = 6, MAX_CHORD_STEPS = 8 };
 
 /* One step, as the scales measure it. */
@@ -29,7 +37,7 @@ typedef struct {
 } Step;
 
 bool fg_newton_create(FgNewton *newton, FgModel *model) {
-    *newton = (FgNewton){.step_limit = FG_MAX_NEWTON_STEPS};
+    *newton = (FgNewton){.step_limit = FG_MAX_NEWTON_STEPS, .first_forcing = ROUGHEST};
     if (!fg_equation_create(&newton->equation, model)) return false;
     if (!model->step->nonlinear) return true;
     FgPool *pool = &newton->equation.pool;
@@ -72,11 +80,27 @@ void fg_newton_set_scales(FgNewton *newton, const double *change) {
     fg_scales_set(&newton->scales, newton->equation.model->state[lowest], weights[lowest], change);
 }
 
-static bool find_step(FgNewton *newton, Step *step) {
+static bool solve_roughly(FgNewton *newton, double forcing, double *change) {
     FgEquation *equation = &newton->equation;
-    if (!fg_equation_factor(equation) ||
-        !fg_system_solve(equation->system, equation->residual, equation->change))
-        return false;
+    const bool rough = equation->model->total_unknowns > ROUGH_FROM && !newton->undamped;
+    return fg_system_solve_roughly(equation->system, equation->residual, rough ? forcing : 0,
+                                   change);
+}
+
+/* For the step after this one: the contraction to expect of it, but no more digits than bring the
+ * step after that well under the tolerance. */
+static double next_forcing(const FgModel *model, const Step *step) {
+    const double contraction = step->after / step->before;
+    const double enough = model->tolerance / (10 * step->size * contraction);
+    return fmin(fmax(contraction * contraction, enough), ROUGHEST);
+}
+
+/* After a step that had to be shortened, the Jacobian is too unlike the last to share anything. */
+static bool find_step(FgNewton *newton, double forcing, bool shortened, Step *step) {
+    FgEquation *equation = &newton->equation;
+    if (!fg_equation_factor(equation)) return false;
+    if (shortened) equation->factored = fg_system_renew(equation->system);
+    if (!equation->factored || !solve_roughly(newton, forcing, equation->change)) return false;
     fg_newton_set_scales(newton, equation->change);
     *step = (Step){.size = fg_scales_change(&newton->scales, equation->change),
                    .before = fg_newton_measure(newton)};
@@ -87,7 +111,7 @@ static bool find_step(FgNewton *newton, Step *step) {
 static double foresee(FgNewton *newton) {
     FgEquation *equation = &newton->equation;
     memset(newton->next_change, 0, equation->model->size * sizeof *newton->next_change);
-    if (fg_system_solve(equation->system, equation->residual, newton->next_change))
+    if (solve_roughly(newton, ROUGHEST, newton->next_change))
         return fg_scales_change(&newton->scales, newton->next_change);
     *equation->model->error = (FgError){0};
     return HUGE_VAL;
@@ -206,20 +230,24 @@ static bool iterate(FgNewton *newton) {
     newton->steps = 0;
     newton->history[0] = 1;
     if (!find_residual(newton)) return fg_newton_give_up(newton, NULL);
-    double last_size = HUGE_VAL;
+    double last_size = HUGE_VAL, forcing = newton->first_forcing;
+    bool shortened = false;
     for (int crawling = 0; newton->steps < newton->step_limit;) {
         Step step;
-        if (!find_step(newton, &step)) return fg_newton_give_up(newton, NULL);
+        if (!find_step(newton, forcing, shortened, &step)) return fg_newton_give_up(newton, NULL);
         newton->drift = step.size;
         if (has_met_round_off(model, &step, last_size)) return true;
         if (!search_line(newton, &step))
             return fg_newton_give_up(newton, "no step makes it smaller");
         fg_newton_note(newton, step.before, step.after);
+        forcing = next_forcing(model, &step);
+        if (newton->steps == 1) newton->first_forcing = fmin(newton->history[1] / 10, ROUGHEST);
         if (step.size <= model->tolerance || finishes_cheaply(newton, &step)) return true;
         crawling = step.after > 0.99 * step.before && step.share < 0.01 ? crawling + 1 : 0;
         if (crawling == MAX_CRAWLING_STEPS)
             return fg_newton_give_up(newton, "it has stopped falling");
         last_size = step.size;
+        shortened = step.share < 1;
     }
     return fg_newton_give_up(newton, "that is the limit");
 }

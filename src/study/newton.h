@@ -21,6 +21,7 @@ typedef struct {
     FgDegenerate *degenerate; /* if not NULL, the steps are those of degenerate.h */
     bool tried_degenerate;
     int64_t total_steps;
+    double first_forcing; /* for the first step of the next solve */
     /* Of the last solve. The history has the residual after each step, as a share of the first. */
     int steps;
     double drift; /* the size of the step since the last Jacobian */

@@ -197,10 +197,13 @@ static bool blame_freedom(const FgModel *model, const FgPieces *pieces, const Fg
 }
 
 static bool offer_modes(FgPool *pool, const FgMotions *motions, FgLinearOperator *op) {
-    double *modes = FG_NEW(pool, double, op->size *(size_t)motions->count);
+    const FgFieldSpace *field = motions->field;
+    const size_t size = (size_t)field->numbering.node_count * (size_t)field->components;
+    double *modes = FG_NEW(pool, double, size *(size_t)motions->count);
     for (int m = 0; modes && m < motions->count; m++)
-        for (size_t i = 0; i < op->size; i++)
-            modes[(size_t)m * op->size + i] = fg_motion_at(motions, m, i);
+        for (size_t i = 0; i < size; i++)
+            modes[(size_t)m * size + i] =
+                fg_motion_at(motions, m, (size_t)field->first_unknown + i);
     op->modes = modes;
     op->mode_count = motions->count;
     return modes != NULL;
@@ -249,7 +252,8 @@ bool fg_examine_operator(FgModel *model, const FgRemoved *removed, FgPool *pool,
         done = free && fg_motions_create(&scratch, model, field, &motions) &&
                find_freedom(model, op, &pieces, &motions, free) &&
                settle_freedom(model, removed, &pieces, &motions, free) &&
-               (!pool || motions.count == motions.constants || offer_modes(pool, &motions, op));
+               (!pool || motions.count == motions.constants ||
+                offer_modes(pool, &motions, op->blocks ? op->blocks + field : op));
     }
     return done && check_cancelled_rows(&scratch, model, removed, op->matrix);
 }

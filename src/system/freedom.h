@@ -7,7 +7,7 @@
 
 /* Tries each field's motions on an operator whose fixed unknowns are eliminated. A multiplier's
  * free constants become floating ones in the model's constraints, and any other free motion is an
- * error. With a `pool`, the operator gets the motions as its modes. */
+ * error. With a `pool`, the operator or its blocks get the motions as their modes. */
 bool fg_examine_operator(FgModel *model, const FgRemoved *removed, FgPool *pool,
                          FgLinearOperator *op);
 

@@ -92,6 +92,8 @@ static FgSystem *describe(FgModel *model, bool symmetric, bool rough_modes) {
     *system = (FgSystem){pool, fg_pool(model->error), model, .right_side = right_side};
     system->op = (FgLinearOperator){model->size,
                                     .symmetric = symmetric,
+                                    .jacobian = model->step->nonlinear,
+                                    .in_time = model->step->time_order > 0,
                                     .dimension = model->mesh.dimension,
                                     .field_count = model->space.field_count,
                                     .fields = fields,
@@ -114,25 +116,30 @@ bool fg_system_lift(const FgSystem *system, const double *g, double *b) {
                                system->model->error);
 }
 
-static bool solve_right_side(FgSystem *system, double *x) {
+static bool solve_right_side(FgSystem *system, double forcing, double *x) {
     FgModel *model = system->model;
     FgSolver *solver = system->solver;
     assert(solver);
     fg_floating_project(model, system->right_side);
     fg_constraints_restrict(&model->constraints, system->right_side);
     fg_constraints_restrict(&model->constraints, x);
+    solver->forcing = forcing;
     if (!solver->solve(solver, system->right_side, x)) return blame(system);
     model->findings.solver =
         system->op.matrix ? solver->report.method : fg_method_name(FG_MATRIX_FREE);
     model->findings.iterations += solver->report.iterations;
-    model->findings.residual = solver->report.residual;
+    if (forcing <= model->tolerance) model->findings.residual = solver->report.residual;
     return fg_floating_centre(model, x);
 }
 
 bool fg_system_solve(FgSystem *system, const double *b, double *x) {
+    return fg_system_solve_roughly(system, b, 0, x);
+}
+
+bool fg_system_solve_roughly(FgSystem *system, const double *b, double forcing, double *x) {
     const FgClock earlier = fg_model_clock(system->model, FG_CLOCK_SOLVE);
     memcpy(system->right_side, b, system->op.size * sizeof *b);
-    const bool done = solve_right_side(system, x);
+    const bool done = solve_right_side(system, forcing, x);
     fg_model_clock(system->model, earlier);
     return done;
 }
@@ -172,7 +179,7 @@ static bool correct_steady(void *user, double *size) {
     const Steady *steady = user;
     FgModel *model = steady->system->model;
     memset(steady->change, 0, model->size * sizeof *steady->change);
-    if (!solve_right_side(steady->system, steady->change)) return false;
+    if (!solve_right_side(steady->system, 0, steady->change)) return false;
     *size = fg_system_share(steady->system, steady->change, steady->u);
     if (*size < 1) fg_combine(model->size, 1, steady->change, 1, steady->u);
     return take_true_residual(steady);
@@ -214,7 +221,7 @@ static bool solve_with_values(Steady *steady) {
     fg_constraints_take(constraints, system->right_side, constraints->reactions);
     fg_constraints_put(constraints, constraints->values[0], u);
     if (!done || (lifted && !fg_system_lift(system, u, system->right_side)) ||
-        !solve_right_side(system, u))
+        !solve_right_side(system, 0, u))
         return false;
     fg_constraints_put(constraints, constraints->values[0], u);
     const double work = fg_model_dot(model, load, u);
@@ -257,23 +264,38 @@ FgSystem *fg_system_create(FgModel *model, FgMatrix **matrix) {
     return NULL;
 }
 
+static bool describe_vertices(FgPool *pool, const FgSpace *space, FgLinearOperator *op) {
+    for (int f = 0; f < op->field_count; f++) {
+        FgLinearOperator *block = op->blocks ? op->blocks + f : op;
+        FgSpace alone = *space;
+        alone.field_count = 1;
+        alone.fields += f;
+        block->components = alone.fields->components;
+        if (op->blocks) alone.block = block->components;
+        if (op->dimension > 1 &&
+            !fg_from_vertices(pool, &alone, &block->from_vertices, &block->vertex_nodes))
+            return false;
+    }
+    return true;
+}
+
 /* What the matrix leaves free is found from the values that it has now, and is taken to last. */
 static FgSolver *create_sparse(FgSystem *system, bool many_solves) {
     FgModel *model = system->model;
     const FgSolverOptions options = {model->method, model->tolerance, many_solves};
     FgLinearOperator *op = &system->op;
     FgPool *pool = &system->sparse_pool;
-    const bool multigrid =
-        op->field_count == 1 && options.method != FG_BAND && options.method != FG_DIRECT;
+    const bool several = op->field_count > 1;
+    const bool multigrid = options.method != FG_BAND && options.method != FG_DIRECT &&
+                           !(several && (op->dimension == 1 || options.method == FG_CG));
     fg_pool_free(pool);
+    if (multigrid && several && !(op->blocks = FG_NEW(pool, FgLinearOperator, op->field_count)))
+        return NULL;
     if (!fg_examine_operator(model, &system->removed, multigrid ? pool : NULL, op)) return NULL;
     if (model->constraints.floating)
         fg_constraints_eliminate(&model->constraints, op->matrix, NULL);
     op->constrained = fg_constraints_flags(pool, &model->constraints);
-    if (!op->constrained ||
-        (multigrid && op->dimension > 1 &&
-         !fg_from_vertices(pool, &model->space, &op->from_vertices, &op->vertex_nodes)))
-        return NULL;
+    if (!op->constrained || (multigrid && !describe_vertices(pool, &model->space, op))) return NULL;
     if (options.method == FG_CG && !op->symmetric) {
         fg_error_set(model->error, FG_BAD_INPUT,
                      "cg needs a symmetric matrix, and this problem's is not: use the solver auto, "
@@ -333,6 +355,14 @@ static bool weigh_time_steps(FgSystem *system) {
     return true;
 }
 
+/* After a failed update. The next values are examined anew. */
+static void give_up_values(FgSystem *system) {
+    blame(system);
+    fg_solver_free(system->solvers[SPARSE]);
+    system->solver = system->solvers[SPARSE] = NULL;
+    fg_constraints_unpin(&system->model->constraints);
+}
+
 bool fg_system_update(FgSystem *system, bool many_solves) {
     FgModel *model = system->model;
     const FgClock earlier = fg_model_clock(model, FG_CLOCK_SOLVE);
@@ -342,14 +372,20 @@ bool fg_system_update(FgSystem *system, bool many_solves) {
         if (is_tried(model, leaf) &&
             (update_leaf(system, leaf, many_solves) || leaf == SPARSE || !gives_way(model->error)))
             break;
-    if (!system->solver) { /* the next values are examined anew */
-        blame(system);
-        fg_solver_free(system->solvers[SPARSE]);
-        system->solvers[SPARSE] = NULL;
-        fg_constraints_unpin(&model->constraints);
-    }
+    if (!system->solver) give_up_values(system);
     fg_model_clock(model, earlier);
     return system->solver && weigh_time_steps(system);
+}
+
+bool fg_system_renew(FgSystem *system) {
+    if (!system->solver->report.stale) return true;
+    const FgClock earlier = fg_model_clock(system->model, FG_CLOCK_SOLVE);
+    system->solver->renew = true;
+    const bool done = fg_solver_update(system->solver);
+    system->solver->renew = false;
+    if (!done) give_up_values(system);
+    fg_model_clock(system->model, earlier);
+    return done;
 }
 
 double fg_system_exposure(const FgSystem *system) { return system->exposure; }

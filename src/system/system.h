@@ -31,6 +31,13 @@ bool fg_system_lift(const FgSystem *system, const double *g, double *b);
  */
 bool fg_system_solve(FgSystem *system, const double *b, double *x);
 
+/* The same, but an iteration may stop at the relative residual `forcing`, if that is the larger. */
+bool fg_system_solve_roughly(FgSystem *system, const double *b, double forcing, double *x);
+
+/* An update may keep the preconditioner of earlier values, which shows nothing of the present ones.
+ * This builds it anew if so. */
+bool fg_system_renew(FgSystem *system);
+
 /* Whether the factors, or the iteration of the last solve, have shown the matrix to be definite. */
 bool fg_system_is_definite(const FgSystem *system);
 

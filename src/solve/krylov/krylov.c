@@ -83,6 +83,7 @@ bool fg_krylov_solve(const FgKrylov *krylov, double tolerance, const double *b, 
         memcpy(iteration.residual, b, count * sizeof *b);
         excess = 1 / aim;
     }
+    report->first_residual = fmax(fg_norm(count, iteration.residual) / load, DBL_EPSILON);
     const FgStop stop = pursue(&iteration, b, excess);
     report->iterations = iteration.steps;
     report->definite = krylov->method == FG_CG && iteration.steps > 0;
