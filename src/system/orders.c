@@ -5,7 +5,7 @@
 #include "system/motions.h"
 
 /* The unknowns from which the algebraic multigrid would be taken, in 2D and in 3D. This is quicker
- * than that from order 3, and at order 2 for a scalar in 3D. */
+ * than that from order 3, and at order 2 for a scalar in a built-in box. */
 enum { PLANE_WINS_FROM = 30000, SOLID_WINS_FROM = 8000 };
 
 bool fg_orders_are_tried(const FgModel *model) {
@@ -14,7 +14,7 @@ bool fg_orders_are_tried(const FgModel *model) {
     if (order < 2 || model->engine != &fg_one_process) return false;
     return model->method == FG_MATRIX_FREE ||
            (model->method == FG_AUTO && model->step->matrices[0]->symmetric &&
-            (order > 2 || (solid && model->space.block == 1)) &&
+            (order > 2 || (solid && model->space.block == 1 && model->mesh.grid.present)) &&
             model->size >= (solid ? SOLID_WINS_FROM : PLANE_WINS_FROM));
 }
 
