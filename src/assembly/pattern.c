@@ -4,14 +4,15 @@
 #include "assembly/cache.h"
 #include "base/memory.h"
 #include "base/parallel.h"
+#include "linear/block.h"
 #include "linear/columns.h"
 
-enum { ROWS_AT_ONCE = 512 };
+enum { ROWS_AT_ONCE = 512, MAX_PARTS = 4, GROUP = 4 };
 
 /* For each row, where it stands in the block's table of_cells, as cell << shift | local row. */
 typedef struct {
     int shift;
-    int64_t *start; /* [rows + 2] */
+    int64_t *start; /* [rows + 1] */
     uint32_t *uses;
 } Incidence;
 
@@ -23,66 +24,127 @@ typedef struct {
     int32_t **found; /* [threads][longest row, padded] */
 } Builder;
 
+static void place_uses(const int32_t *table, int n, int shift, FgSlice cells, uint32_t *next,
+                       uint32_t *uses) {
+    table += (int64_t)cells.first * n;
+    for (int32_t cell = cells.first; cell < cells.end; cell++)
+        for (int i = 0; i < n; i++) uses[next[*table++]++] = (uint32_t)cell << shift | (uint32_t)i;
+}
+
+/* Each part of the cells counts its uses of every row, and then places them after those of the
+ * parts before it. */
 static bool invert_table(FgPool *scratch, const FgRows *rows, int block, int32_t cells,
                          Incidence *incidence) {
-    const int n = rows->per_cell[block];
+    const int n = rows->per_cell[block],
+              parts = rows->threads < MAX_PARTS ? rows->threads : MAX_PARTS;
     const int32_t *table = rows->of_cells[block];
+    const int64_t count = rows->count;
     int shift = 0;
     while (1 << shift < n) shift++;
     if ((uint64_t)cells << shift > UINT32_MAX)
         return fg_fail(scratch->error, FG_NO_ANSWER,
                        "out of memory: the matrix of %d cells with %d rows each is too large",
                        cells, n);
-    const int64_t total = (int64_t)cells * n;
-    int64_t *start = FG_NEW(scratch, int64_t, (int64_t)rows->count + 2);
-    uint32_t *uses = FG_NEW(scratch, uint32_t, total);
-    if (!start || !uses) return false;
-    for (int64_t i = 0; i < total; i++) start[(int64_t)table[i] + 2]++;
-    for (int64_t row = 0; row < rows->count; row++) start[row + 2] += start[row + 1];
-    for (int32_t cell = 0; cell < cells; cell++)
-        for (int i = 0; i < n; i++)
-            uses[start[*table++ + 1]++] = (uint32_t)cell << shift | (uint32_t)i;
+    int64_t *start = FG_NEW(scratch, int64_t, count + 1);
+    uint32_t *uses = FG_NEW(scratch, uint32_t, (int64_t)cells * n);
+    uint32_t *next = FG_NEW(scratch, uint32_t, parts * count), at = 0;
+    if (!start || !uses || !next) return false;
+    FG_OMP(parallel for num_threads(parts))
+    for (int part = 0; part < parts; part++) {
+        const FgSlice own = fg_slice(cells, part, parts);
+        uint32_t *counts = next + part * count;
+        for (int64_t i = (int64_t)own.first * n, end = (int64_t)own.end * n; i < end; i++)
+            counts[table[i]]++;
+    }
+    for (int64_t row = 0; row < count; start[++row] = at)
+        for (int part = 0; part < parts; part++) {
+            at += next[part * count + row];
+            next[part * count + row] = at - next[part * count + row];
+        }
+    FG_OMP(parallel for num_threads(parts))
+    for (int part = 0; part < parts; part++)
+        place_uses(table, n, shift, fg_slice(cells, part, parts), next + part * count, uses);
+    fg_pool_release(scratch, next);
     *incidence = (Incidence){shift, start, uses};
     return true;
 }
 
-/* Marks the row's columns with `stamp`, and lists them unless `found` is NULL. */
-static inline int32_t find_columns(const Builder *builder, int32_t row, int32_t stamp,
-                                   int32_t *restrict marks, int32_t *restrict found) {
-    int32_t count = 0;
-    for (int block = 0; block < builder->block_count; block++) {
-        const Incidence *incidence = &builder->blocks[block];
-        const size_t n = (size_t)builder->rows->per_cell[block];
-        const int32_t *table = builder->rows->of_cells[block];
-        for (int64_t at = incidence->start[row]; at < incidence->start[row + 1]; at++) {
-            const int32_t *columns = table + (incidence->uses[at] >> incidence->shift) * n;
-            for (size_t j = 0; j < n; j++) {
-                if (found) found[count] = columns[j];
-                count += marks[columns[j]] != stamp;
-                marks[columns[j]] = stamp;
-            }
-        }
+/* Calls kernel(n, ...) with a constant for the rows of the commonest cells. */
+#define BY_ROWS(n, kernel, ...)                                                                    \
+    ((n) == 4    ? kernel(4, __VA_ARGS__)                                                          \
+     : (n) == 10 ? kernel(10, __VA_ARGS__)                                                         \
+                 : kernel(n, __VA_ARGS__))
+
+/* In three passes, so that no load follows a store whose address waits on the count. */
+FG_SPECIALISED int32_t mark_group(int size, const int32_t *columns, int32_t stamp, int32_t *marks,
+                                  int32_t *found, int32_t count) {
+    int32_t column[GROUP], before[GROUP];
+    FG_UNROLL
+    for (int j = 0; j < size; j++) column[j] = columns[j];
+    FG_UNROLL
+    for (int j = 0; j < size; j++) {
+        before[j] = marks[column[j]];
+        marks[column[j]] = stamp;
+    }
+    FG_UNROLL
+    for (int j = 0; j < size; j++) {
+        if (found) found[count] = column[j];
+        count += before[j] != stamp;
     }
     return count;
 }
 
+FG_SPECIALISED int32_t find_in_block(size_t n, Incidence incidence, const int32_t *table,
+                                     int32_t row, int32_t stamp, int32_t *restrict marks,
+                                     int32_t *restrict found, int32_t count) {
+    for (int64_t at = incidence.start[row], end = incidence.start[row + 1]; at < end; at++) {
+        const int32_t *columns = table + (incidence.uses[at] >> incidence.shift) * n;
+        size_t j = 0;
+        for (; j + GROUP <= n; j += GROUP)
+            count = mark_group(GROUP, columns + j, stamp, marks, found, count);
+        FG_UNROLL
+        for (; j < n; j++) count = mark_group(1, columns + j, stamp, marks, found, count);
+    }
+    return count;
+}
+
+/* Marks the row's columns with `stamp`, and lists them unless `found` is NULL. */
+FG_SPECIALISED int32_t find_columns(const Builder *builder, int32_t row, int32_t stamp,
+                                    int32_t *restrict marks, int32_t *restrict found) {
+    int32_t count = 0;
+    for (int block = 0; block < builder->block_count; block++)
+        count =
+            BY_ROWS((size_t)builder->rows->per_cell[block], find_in_block, builder->blocks[block],
+                    builder->rows->of_cells[block], row, stamp, marks, found, count);
+    return count;
+}
+
+FG_SPECIALISED void store_in_block(size_t n, Incidence incidence, const int32_t *table, int32_t row,
+                                   const int32_t *marks, int width, void *restrict positions) {
+    for (int64_t at = incidence.start[row], end = incidence.start[row + 1]; at < end; at++) {
+        const size_t cell = incidence.uses[at] >> incidence.shift;
+        const size_t first = (cell * n + incidence.uses[at] - (cell << incidence.shift)) * n;
+#pragma GCC unroll 10
+        for (size_t j = 0; j < n; j++) {
+            const int32_t position = marks[table[cell * n + j]];
+            if (width == 1) ((uint8_t *)positions)[first + j] = (uint8_t)position;
+            if (width == 2) ((uint16_t *)positions)[first + j] = (uint16_t)position;
+            if (width == 4) ((uint32_t *)positions)[first + j] = (uint32_t)position;
+        }
+    }
+}
+
 static inline void store_positions(const Builder *builder, int32_t row, const int32_t *marks,
-                                   int width, FgPattern *pattern) {
+                                   FgPattern *pattern) {
     for (int block = 0; block < builder->block_count; block++) {
-        const Incidence incidence = builder->blocks[block];
         const size_t n = (size_t)builder->rows->per_cell[block];
         const int32_t *table = builder->rows->of_cells[block];
-        void *positions = pattern->positions[block];
-        for (int64_t at = incidence.start[row], end = incidence.start[row + 1]; at < end; at++) {
-            const size_t cell = incidence.uses[at] >> incidence.shift;
-            const size_t first = (cell * n + incidence.uses[at] - (cell << incidence.shift)) * n;
-            for (size_t j = 0; j < n; j++) {
-                const int32_t position = marks[table[cell * n + j]];
-                if (width == 1) ((uint8_t *)positions)[first + j] = (uint8_t)position;
-                if (width == 2) ((uint16_t *)positions)[first + j] = (uint16_t)position;
-                if (width == 4) ((uint32_t *)positions)[first + j] = (uint32_t)position;
-            }
-        }
+        if (pattern->width == 1)
+            BY_ROWS(n, store_in_block, builder->blocks[block], table, row, marks, 1,
+                    pattern->positions[block]);
+        else
+            store_in_block(n, builder->blocks[block], table, row, marks, pattern->width,
+                           pattern->positions[block]);
     }
 }
 
@@ -130,10 +192,7 @@ static void fill_rows(const Builder *builder, FgPattern *pattern) {
             memcpy(columns, columns - count, (size_t)count * sizeof *columns);
         else
             fg_sort_columns(found, find_columns(builder, row, -1, marks, found), columns, marks);
-        if (pattern->width == 1)
-            store_positions(builder, row, marks, 1, pattern);
-        else
-            store_positions(builder, row, marks, pattern->width, pattern);
+        store_positions(builder, row, marks, pattern);
     }
 }
 

@@ -3,6 +3,9 @@
 #include "assembly/gather.h"
 #include "base/parallel.h"
 
+/* Cells or nodes from which a pass is worth sharing among threads. */
+enum { LONG_PASS = 20000 };
+
 /* Every cell gets the same edges, which its rounded coordinates would not give it. */
 static bool find_phases(FgContext *context) {
     const FgMesh *mesh = context->mesh;
@@ -56,7 +59,7 @@ static bool find_affine(FgContext *context, int block, FgBlockFacts *facts) {
     for (int node = 0; node < cells->nodes_per_cell; node++)
         fg_part_centre(cells->shape, fg_shape_node_part(cells->shape, node), points[node]);
     int32_t count = 0;
-    FG_OMP(parallel for reduction(+ : count) if (cells->count > 20000))
+    FG_OMP(parallel for reduction(+ : count) if (cells->count > LONG_PASS))
     for (int32_t first = 0; first < cells->count; first += FG_LANES) {
         const FgBatch batch = fg_batch(block, first, cells->count);
         const FgMask lanes = affine_lanes(context, &batch, points);
@@ -83,18 +86,19 @@ static bool follow_unknowns(FgContext *context) {
     double *positions = FG_NEW(&context->pool, double, mesh->node_count *axes);
     if (!positions) return false;
     context->cache->positions = positions;
-    int32_t met = 0;
+    int32_t *mesh_node = FG_NEW(&context->pool, int32_t, numbering->node_count);
+    if (!mesh_node) return false;
     for (int block = 0; block < mesh->block_count; block++) {
         const FgBlock *cells = &mesh->blocks[block];
         const int32_t *nodes = context->cache->blocks[block].nodes = numbering->nodes[block];
-        for (int64_t i = 0; i < (int64_t)cells->count * cells->nodes_per_cell; i++) {
-            if (nodes[i] < met) continue;
-            for (int64_t axis = 0; axis < axes; axis++)
-                positions[nodes[i] * axes + axis] =
-                    mesh->coordinates[cells->nodes[i] * axes + axis];
-            met += nodes[i] == met;
-        }
+        const int64_t count = (int64_t)cells->count * cells->nodes_per_cell;
+        for (int64_t i = 0; i < count; i++) mesh_node[nodes[i]] = cells->nodes[i];
     }
+    FG_OMP(parallel for if (numbering->node_count > LONG_PASS))
+    for (int64_t node = 0; node < numbering->node_count; node++)
+        for (int64_t axis = 0; axis < axes; axis++)
+            positions[node * axes + axis] = mesh->coordinates[mesh_node[node] * axes + axis];
+    fg_pool_release(&context->pool, mesh_node);
     return true;
 }
 
