@@ -5,8 +5,11 @@
 #include "linear/vector.h"
 
 #include <math.h>
+#include <string.h>
 
 enum { LARGE_VALUE_COUNT = 100000, ROWS_AHEAD = 4 };
+/* With more, a matrix does not stay in a usual last cache. */
+enum { UNCACHED_VALUE_COUNT = 2000000 };
 
 bool fg_matrix_allocate(FgPool *pool, int64_t blocks, FgMatrix *matrix) {
     matrix->start = FG_NEW(pool, int64_t, (size_t)matrix->rows + 1);
@@ -32,24 +35,38 @@ int fg_matrix_parts(const FgMatrix *matrix) {
     return most < 1 ? 1 : most < (size_t)fg_thread_limit() ? (int)most : fg_thread_limit();
 }
 
+typedef double Pair __attribute__((vector_size(16), aligned(8), may_alias));
+typedef int64_t PairMask __attribute__((vector_size(16), aligned(8), may_alias));
+
+static inline Pair multiply_pair(const FgMatrix *matrix, int64_t k, const double *x) {
+    return *(const Pair *)(matrix->value + k) *
+           (Pair){x[matrix->column[k]], x[matrix->column[k + 1]]};
+}
+
+/* Four entries at a time. A row's last four are taken without a branch, less those that are done or
+ * belong to the row before. */
 static void multiply_scalar_rows(FgMatrix matrix, FgSlice rows, const double *x, double *y) {
-    const double *value = matrix.value;
-    const int32_t *column = matrix.column;
+    static const int64_t last[] = {0, 0, 0, 0, -1, -1, -1, -1};
     for (int64_t i = rows.first; i < rows.end; i++) {
         int64_t k = matrix.start[i];
         const int64_t end = matrix.start[i + 1];
-        double even = 0, odd = 0;
-        fg_prefetch(value + k, FG_AHEAD, 2);
-        fg_prefetch(column + k, FG_AHEAD, 1);
-        for (; k + 2 <= end; k += 2) {
-            fg_prefetch(value + k, FG_AHEAD + 128, 1);
-            even += value[k] * x[column[k]];
-            odd += value[k + 1] * x[column[k + 1]];
+        Pair low = {0}, high = {0};
+        fg_prefetch(matrix.value + k, FG_AHEAD, 1);
+        fg_prefetch(matrix.column + k, FG_AHEAD, 2);
+        for (; k + 4 < end; k += 4) {
+            fg_prefetch(matrix.value + k, FG_AHEAD + 64, 1);
+            low += multiply_pair(&matrix, k, x);
+            high += multiply_pair(&matrix, k + 2, x);
         }
-        /* An odd entry is taken without a branch. */
-        y[i] =
-            even + odd +
-            (end > matrix.start[i] ? (double)(end - k) * value[end - 1] * x[column[end - 1]] : 0);
+        if (end >= 4) {
+            const PairMask *mask = (const PairMask *)(last + (end - k));
+            low += (Pair)((PairMask)multiply_pair(&matrix, end - 4, x) & mask[0]);
+            high += (Pair)((PairMask)multiply_pair(&matrix, end - 2, x) & mask[1]);
+        } else {
+            for (; k < end; k++) low[0] += matrix.value[k] * x[matrix.column[k]];
+        }
+        low += high;
+        y[i] = low[0] + low[1];
     }
 }
 
@@ -152,15 +169,69 @@ FG_SPECIALISED void multiply_lower_rows(int size, FgMatrix matrix, FgSlice rows,
     }
 }
 
-void fg_matrix_multiply_symmetric(const FgMatrix *matrix, const double *x, double *y) {
-    if (matrix->block != 3 || !fg_matrix_is_large(matrix)) {
-        multiply(matrix, false, x, y);
-        return;
-    }
-    const int parts = fg_matrix_parts(matrix);
+void fg_packed_multiply(void *packed, const double *x, double *y) {
+    const FgPackedMatrix *lower = packed;
     FG_OMP(parallel for)
-    for (int part = 0; part < parts; part++)
-        multiply_lower_rows(3, *matrix, fg_slice(matrix->rows, part, parts), x, y);
+    for (int part = 0; part < lower->parts; part++)
+        multiply_lower_rows(3, lower->blocks, fg_slice(lower->blocks.rows, part, lower->parts), x,
+                            y);
+}
+
+void fg_matrix_multiply_symmetric(const FgMatrix *matrix, const double *x, double *y) {
+    if (matrix->block != 3 || !fg_matrix_is_large(matrix))
+        multiply(matrix, false, x, y);
+    else
+        fg_packed_multiply(&(FgPackedMatrix){*matrix, fg_matrix_parts(matrix)}, x, y);
+}
+
+bool fg_packing_pays(const FgMatrix *matrix) {
+    return matrix->block == 3 && fg_matrix_value_count(matrix) > UNCACHED_VALUE_COUNT;
+}
+
+static void copy_blocks(const FgMatrix *from, int64_t first, int64_t count, FgMatrix *to,
+                        int64_t at) {
+    const int64_t area = from->block * from->block;
+    memcpy(to->column + at, from->column + first, (size_t)count * sizeof *to->column);
+    memcpy(to->value + at * area, from->value + first * area,
+           (size_t)(count * area) * sizeof *to->value);
+}
+
+/* Leaves each row's length in `start` or, once there is room for them, copies its blocks. */
+static void pack_rows(const FgMatrix *matrix, FgSlice rows, FgMatrix *packed) {
+    for (int32_t i = rows.first; i < rows.end; i++) {
+        const int64_t first = matrix->start[i], end = matrix->start[i + 1];
+        const int64_t lower = fg_matrix_find_diagonal(matrix, i) + 1 - first;
+        int64_t beyond = 0;
+        while (matrix->column[end - 1 - beyond] >= rows.end) beyond++;
+        if (!packed->value) {
+            packed->start[i + 1] = lower + beyond;
+            continue;
+        }
+        copy_blocks(matrix, first, lower, packed, packed->start[i]);
+        copy_blocks(matrix, end - beyond, beyond, packed, packed->start[i] + lower);
+    }
+}
+
+static void pack_parts(const FgMatrix *matrix, FgPackedMatrix *packed) {
+    FG_OMP(parallel for)
+    for (int part = 0; part < packed->parts; part++)
+        pack_rows(matrix, fg_slice(matrix->rows, part, packed->parts), &packed->blocks);
+}
+
+FgPackedMatrix *fg_matrix_pack(FgPool *pool, const FgMatrix *symmetric) {
+    FgPackedMatrix *packed = FG_NEW(pool, FgPackedMatrix, 1);
+    int64_t *start = FG_NEW(pool, int64_t, (size_t)symmetric->rows + 1);
+    if (!packed || !start) return NULL;
+    *packed =
+        (FgPackedMatrix){{symmetric->rows, symmetric->columns, symmetric->block, .start = start},
+                         fg_matrix_parts(symmetric)};
+    pack_parts(symmetric, packed);
+    for (int32_t i = 0; i < symmetric->rows; i++) start[i + 1] += start[i];
+    packed->blocks.column = FG_NEW(pool, int32_t, start[symmetric->rows]);
+    packed->blocks.value = FG_NEW(pool, double, fg_matrix_value_count(&packed->blocks));
+    if (!packed->blocks.column || !packed->blocks.value) return NULL;
+    pack_parts(symmetric, packed);
+    return packed;
 }
 
 void fg_matrix_magnitude(const FgMatrix *matrix, const double *x, double *y) {

@@ -49,6 +49,21 @@ void fg_matrix_multiply(const FgMatrix *matrix, const double *x, double *y);
  */
 void fg_matrix_multiply_symmetric(const FgMatrix *matrix, const double *x, double *y);
 
+/* Just the blocks that this product reads. In place they are half of each row, and the processor
+ * fetches the other half too. */
+typedef struct {
+    FgMatrix blocks;
+    int parts;
+} FgPackedMatrix;
+
+/* Whether the product gains by it. Packing then costs as much as it saves in about eight. */
+bool fg_packing_pays(const FgMatrix *matrix);
+
+FgPackedMatrix *fg_matrix_pack(FgPool *pool, const FgMatrix *symmetric);
+
+/* y = A x, as the `apply` of an FgLinearMap. */
+void fg_packed_multiply(void *packed, const double *x, double *y);
+
 /* y = |A| |x|, the size of the terms whose round-off A x carries. */
 void fg_matrix_magnitude(const FgMatrix *matrix, const double *x, double *y);
 

@@ -176,6 +176,17 @@ START_TEST(an_indefinite_plate_is_refused_by_cg_alone) {
     free_system(system);
 }
 
+START_TEST(a_packed_matrix_gives_the_same_product) {
+    System *system = make_system((Brick){.cells = {9, 9, 9}, .stiffness = 1, .elastic = true});
+    fg_use_threads(_i);
+    fg_fill_random(system->count, 1, system->b);
+    fg_matrix_multiply(&system->matrix, system->b, system->x);
+    const double *expected = keep_solution(system);
+    fg_packed_multiply(fg_matrix_pack(&system->pool, &system->matrix), system->b, system->x);
+    ck_assert_double_le(distance_from(system, expected), 1e-15);
+    free_system(system);
+}
+
 START_TEST(units_change_nothing) {
     const double width = _i ? 1e-9 : 1e9, stiffness = _i ? 1e-40 : 1e40;
     Brick brick = {.cells = {6, 6, 6}, .width = 1, .stiffness = 1, .elastic = true, .poisson = 0.3};
@@ -358,6 +369,7 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, hard_problems_agree_with_elimination, 0, 14);
     tcase_add_loop_test(tests, a_thin_solid_takes_few_steps_on_any_threads, 0, 2);
     tcase_add_test(tests, an_indefinite_plate_is_refused_by_cg_alone);
+    tcase_add_loop_test(tests, a_packed_matrix_gives_the_same_product, 1, 4);
     tcase_add_loop_test(tests, units_change_nothing, 0, 2);
     tcase_add_loop_test(tests, a_singular_matrix_gives_no_number, 0, 7);
     tcase_add_test(tests, round_off_is_reported_and_an_absurd_tolerance_refused);

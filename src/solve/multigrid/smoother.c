@@ -199,7 +199,8 @@ FG_SPECIALISED void relax(int size, const Run *run, int64_t i, int ahead, const 
     for (int r = 0; r < size; r++)
         terms[r] = *(const FgLanes *)(run->inverse + (row * size + r) * size) * rest;
     const FgLanes value = ((FgLanes *)x)[i] = fg_sum_lanes(size, terms);
-    for (int64_t k = first; k < end; k++) {
+    for (int64_t n = 0; n < end - first; n++) {
+        const int64_t k = ahead > 0 ? first + n : end - 1 - n; /* the way that memory streams */
         fg_prefetch(run->upper + k * size * size, 2 * ahead, 1);
         FgLanes *target = (FgLanes *)owed + column[k], sum = *target;
         FG_UNROLL
