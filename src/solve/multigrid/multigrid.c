@@ -300,11 +300,12 @@ bool fg_multigrid_create(FgPool *pool, const FgMatrix *matrix, const FgLinearOpe
     /* So the cycle leaves fixed unknowns at exactly zero. */
     for (size_t i = 0; op->constrained && i < fg_matrix_size(matrix); i++)
         if (op->constrained[i]) grid.scale[i] = 0;
-    *result = (FgMultigrid){{apply, builder.multigrid}, grid.scale, find_growth(builder.multigrid)};
-    if (!builder.multigrid->levels->smoother) {
-        result->cycle = builder.multigrid->coarsest;
-        return true;
-    }
-    return fg_thin_replace_slow_cycle(pool, &builder.thin, matrix, result->scale, builder.symmetry,
-                                      &result->cycle);
+    const Multigrid *multigrid = builder.multigrid;
+    FgLinearMap cycle = {apply, builder.multigrid};
+    if (!multigrid->levels->smoother) cycle = multigrid->coarsest;
+    if (!fg_thin_replace_slow_cycle(pool, &builder.thin, matrix, grid.scale, builder.symmetry,
+                                    &cycle))
+        return false;
+    *result = (FgMultigrid){cycle, grid.scale, find_growth(multigrid), cycle.apply != apply};
+    return true;
 }

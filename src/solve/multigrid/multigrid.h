@@ -14,6 +14,7 @@ typedef struct {
     /* About the largest eigenvalue of the cycle for the scaled matrix. It is huge if the matrix is
      * singular and its null vector is smooth. */
     double growth;
+    bool factored; /* the cycle is a solve with the matrix's own factors, and needs few steps */
 } FgMultigrid;
 
 /* `matrix` is the operator's or its negative. The hierarchy lives in `pool`, and refers to neither.
