@@ -88,3 +88,8 @@ def test_the_iteration_gives_way_where_there_is_no_mass():
       pde = heat { capacity = less(x, 0.5) }, boundary = fixed("left", 0) }""", "--solver", "cg")
     assert summary["solver"] == "band"
     assert summary["eigenvalues"] == pytest.approx([np.pi**2], rel=1e-4)
+
+
+def test_the_iteration_on_a_stiff_block_whose_order_one_is_factored():
+    both_ways("""return problem { mesh = box { cells = 2 }, element = "P2", modes = 3,
+      pde = elasticity { young = 2e11, poisson = 0.3 }, boundary = fixed("left", 0) }""", 35)

@@ -25,8 +25,8 @@ typedef struct {
 struct FgPanelCycle {
     int block, parts;
     size_t size, coarse_size;
-    FgLinearMap coarse; /* the multigrid of order 1 */
-    double *coarse_b;   /* [FG_PANEL][coarse_size] */
+    FgMultigrid coarse; /* of order 1 */
+    double *coarse_b;   /* [FG_PANEL][coarse_size], 0 where fixed */
     double *coarse_x;   /* the same */
 
     /* Only above order 1. */
@@ -133,15 +133,13 @@ FgPanelCycle *fg_panel_cycle_create(FgPool *pool, const FgMatrix *matrix,
     FgPanelCycle *cycle = FG_NEW(pool, FgPanelCycle, 1);
     FgLinearOperator linear = *op;
     FgMatrix entries = *matrix;
-    FgMultigrid multigrid;
     if (!cycle) return NULL;
     *cycle = (FgPanelCycle){matrix->block, fg_matrix_parts(matrix), .size = fg_matrix_size(matrix)};
     if (op->from_vertices && op->from_vertices->columns < op->from_vertices->rows &&
         !lower_order(pool, &scratch, &linear, &entries, cycle))
         return NULL;
     fg_operator_use_matrix(&linear, &entries);
-    if (!fg_multigrid_create(pool, &entries, &linear, true, &multigrid)) return NULL;
-    cycle->coarse = multigrid.cycle;
+    if (!fg_multigrid_create(pool, &entries, &linear, true, &cycle->coarse)) return NULL;
     cycle->coarse_size = linear.size;
     cycle->coarse_b = FG_NEW(pool, double, FG_PANEL *linear.size);
     cycle->coarse_x = FG_NEW(pool, double, FG_PANEL *linear.size);
@@ -218,7 +216,8 @@ FG_SPECIALISED void restrict_rows(int size, const FgPanelCycle *cycle, FgSlice r
     for (int64_t v = run.first; v < run.end; v++)
         for (int64_t c = 0; c < size; c++) {
             FgPanelRow sum = {0};
-            for (int64_t k = matrix->start[v]; k < matrix->start[v + 1]; k++)
+            const bool fixed = cycle->coarse.scale[v * size + c] == 0;
+            for (int64_t k = matrix->start[v]; !fixed && k < matrix->start[v + 1]; k++)
                 for (int p = 0; p < FG_PANEL_PARTS; p++)
                     sum.part[p] += matrix->value[k] * panel[matrix->column[k] * size + c].part[p];
             for (size_t lane = 0; lane < FG_PANEL; lane++)
@@ -264,7 +263,8 @@ FG_SPECIALISED void sweep_backward(int size, const FgPanelCycle *cycle, FgSlice 
 static void solve_coarse(const FgPanelCycle *cycle, FgPanelRow *answer) {
     const size_t count = cycle->coarse_size;
     for (size_t lane = 0; lane < FG_PANEL; lane++)
-        fg_apply(cycle->coarse, cycle->coarse_b + lane * count, cycle->coarse_x + lane * count);
+        fg_apply(cycle->coarse.cycle, cycle->coarse_b + lane * count,
+                 cycle->coarse_x + lane * count);
     FG_OMP(parallel for if (cycle->parts > 1))
     for (size_t i = 0; i < count; i++)
         for (size_t lane = 0; lane < FG_PANEL; lane++)
