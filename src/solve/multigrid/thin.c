@@ -6,8 +6,10 @@
 
 #include <math.h>
 
-/* Multiply-adds over the square of the unknowns. Factoring a cube of any size takes about 8. */
+/* Multiply-adds over the square of the unknowns. Factoring a cube of any size takes about 8. A
+ * plate of few cells takes more than a large one, and is allowed that while it is cheap. */
 #define THIN_WORK 3
+#define SMALL_THIN_WORK 5
 
 /* Multiply-adds of elimination that take as long as a step does for each entry of the matrix. */
 #define WORK_PER_STEP 28
@@ -39,7 +41,8 @@ bool fg_thin_analyse(FgPool *pool, const FgAmgGrid *grid, const FgMatrix *from_v
     const FgMatrix *matrix = &grid->matrix;
     const Limits limits = top ? top_limits : coarse_limits;
     const double count = (double)fg_matrix_size(matrix), step = WORK_PER_STEP * fine_entries;
-    const double work = fmin(THIN_WORK * count * count, limits.steps * step);
+    const double if_small = top ? fmin(SMALL_THIN_WORK * count * count, GOOD_STEPS * step / 2) : 0;
+    const double work = fmin(fmax(THIN_WORK * count * count, if_small), limits.steps * step);
     FgDissection dissection;
     FgFrontalCost cost;
     FgError shortage = {0};
