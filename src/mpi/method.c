@@ -3,6 +3,8 @@
 #include "mpi/algebra.h"
 
 enum { MAX_ITERATIONS = 1000, MAX_MODES = 9 };
+/* Up to this many unknowns MUMPS is about as quick as a split by fields. */
+enum { WORTH_SPLITTING = 10000 };
 
 static bool has_option(const char *name) {
     PetscBool given = PETSC_FALSE;
@@ -14,10 +16,17 @@ bool fg_method_is_given(void) {
     return has_option("-ksp_type") || has_option("-pc_type") || has_option("-ksp_max_it");
 }
 
+/* A steady flow in 3D, or the like: one field under a multiplier. In time, the diagonal that stands
+ * for its Schur complement would not serve, and one factorisation serves for long. */
+static bool splits_fields(const FgModel *model, const FgLinearOperator *op) {
+    return op->field_count == 2 && op->dimension == 3 && !op->in_time &&
+           model->step->space->fields[1].multiplier && model->total_unknowns > WORTH_SPLITTING;
+}
+
 /* On lines elimination fills in next to nothing. */
 bool fg_method_is_direct(const FgModel *model, const FgLinearOperator *op) {
     if (model->method != FG_AUTO) return model->method == FG_BAND || model->method == FG_DIRECT;
-    return op->field_count > 1 || model->mesh.dimension == 1;
+    return (op->field_count > 1 && !splits_fields(model, op)) || model->mesh.dimension == 1;
 }
 
 /* A default for an object's option. The user's own option of that name wins. */
@@ -147,9 +156,48 @@ static bool use_two_levels(FgPetscMethod *method, PC preconditioner) {
            use_multigrid(method, multigrid);
 }
 
+/* A process's rows of one field are consecutive. */
+static bool name_field(const FgPetscMethod *method, int field, PC preconditioner) {
+    const FgModel *model = method->model;
+    const FgSlice own = method->op->fields[field];
+    PetscInt first, count = 0;
+    IS rows;
+    FG_PETSC(MatGetOwnershipRange(method->matrix, &first, NULL));
+    for (int32_t i = 0; i < own.end; i++) *(i < own.first ? &first : &count) += model->owned[i];
+    FG_PETSC(ISCreateStride(fg_world_of(model)->processes, count, first, 1, &rows));
+    FG_PETSC(ISSetBlockSize(rows, model->space.fields[field].components));
+    FG_PETSC(PCFieldSplitSetIS(preconditioner, NULL, rows));
+    FG_PETSC(ISDestroy(&rows));
+    return true;
+}
+
+/* The sweep of solve/block, with the short waves alone: the multiplier by the diagonal of
+ * B inverse(diag A) G, and then a V-cycle on the other field. */
+static bool use_field_split(const FgPetscMethod *method, PC preconditioner) {
+    static const char *const options[][2] = {{"fieldsplit_0_ksp_type", "preonly"},
+                                             {"fieldsplit_0_pc_type", "gamg"},
+                                             {"fieldsplit_0_mg_levels_pc_type", "jacobi"},
+                                             {"fieldsplit_1_ksp_type", "richardson"},
+                                             {"fieldsplit_1_ksp_richardson_scale", "0.4"},
+                                             {"fieldsplit_1_ksp_max_it", "1"},
+                                             {"fieldsplit_1_ksp_norm_type", "none"},
+                                             {"fieldsplit_1_ksp_convergence_test", "skip"},
+                                             {"fieldsplit_1_pc_type", "jacobi"}};
+    FG_PETSC(PCSetType(preconditioner, PCFIELDSPLIT));
+    if (!name_field(method, 0, preconditioner) || !name_field(method, 1, preconditioner))
+        return false;
+    FG_PETSC(PCFieldSplitSetType(preconditioner, PC_COMPOSITE_SCHUR));
+    FG_PETSC(PCFieldSplitSetSchurFactType(preconditioner, PC_FIELDSPLIT_SCHUR_FACT_UPPER));
+    FG_PETSC(PCFieldSplitSetSchurPre(preconditioner, PC_FIELDSPLIT_SCHUR_PRE_SELFP, NULL));
+    for (size_t k = 0; k < sizeof options / sizeof *options; k++)
+        if (!suggest(preconditioner, options[k][0], options[k][1])) return false;
+    return true;
+}
+
 static bool choose_preconditioner(FgPetscMethod *method, PC preconditioner) {
     const FgLinearOperator *op = method->op;
     if (method->direct) return use_elimination(preconditioner);
+    if (splits_fields(method->model, op)) return use_field_split(method, preconditioner);
     if (!op->symmetric || op->field_count > 1) return PCSetType(preconditioner, PCASM) == 0;
     double lacks_vertices = !op->from_vertices;
     fg_model_reduce(method->model, FG_MAXIMUM, &lacks_vertices, 1);

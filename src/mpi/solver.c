@@ -5,6 +5,7 @@
 #include "linear/vector.h"
 #include "mpi/algebra.h"
 #include "mpi/method.h"
+#include "solve/block/schur.h"
 #include "solve/krylov/krylov.h"
 #include "system/freedom.h"
 #include "system/motions.h"
@@ -30,6 +31,10 @@ typedef struct {
     double *residual, *change; /* [size] */
     bool searched;
 } Solver;
+
+static bool may_eliminate(const Solver *solver) {
+    return !solver->method.direct && solver->model->method == FG_AUTO && !fg_method_is_given();
+}
 
 static bool solve_once(Solver *solver, const double *b, double *x, KSPConvergedReason *reason) {
     if (!fg_world_is_sound(fg_world_of(solver->model)) ||
@@ -81,47 +86,6 @@ static bool check_regular(Solver *solver) {
     return (reason >= 0 && worst < SINGULAR_SHARE) || blame(model, reason < 0 ? NULL : x);
 }
 
-/* Iterations can converge on a mechanism that carries no load. So they solve A x = 0 from a random
- * x, as fg_krylov_check_regular does. If they fail on that, nothing is known. */
-static bool search_null_vector(Solver *solver) {
-    const FgModel *model = solver->model;
-    const FgLinearOperator *op = solver->base.op;
-    FG_SCRATCH(scratch, model->error);
-    double *x = FG_NEW(&scratch, double, model->size),
-           *diagonal = FG_NEW(&scratch, double, model->size);
-    if (!x || !diagonal) return false;
-    solver->searched = true;
-    fg_matrix_diagonal(op->matrix, diagonal);
-    fg_model_merge(model, diagonal);
-    fg_model_random(model, 0, x);
-    for (size_t i = 0; i < model->size; i++)
-        x[i] = diagonal[i] == 0 || op->constrained[i] ? 0 : x[i] / sqrt(fabs(diagonal[i]));
-    FG_PETSC(KSPSetTolerances(solver->method.ksp, SEARCH_TOLERANCE, PETSC_DEFAULT, PETSC_DEFAULT,
-                              PETSC_DEFAULT));
-    KSPConvergedReason reason = KSP_CONVERGED_RTOL;
-    for (int pass = 0; pass <= MAX_PASSES; pass++) {
-        const double square = fg_diagonal_energy(model, diagonal, x);
-        if (square <= FG_VANISHED * FG_VANISHED) break;
-        fg_model_multiply(model, op->matrix, x, solver->residual);
-        if (fabs(fg_model_dot(model, x, solver->residual)) <= FG_NULL_ENERGY * square)
-            return blame(model, x);
-        if (reason < 0 || pass == MAX_PASSES) break;
-        if (!solve_once(solver, solver->residual, solver->change, &reason)) return false;
-        fg_combine(model->size, -1, solver->change, 1, x);
-    }
-    return true;
-}
-
-static bool needs_search(const Solver *solver) {
-    const FgModel *model = solver->model;
-    const int iterations = solver->base.report.iterations;
-    if (solver->searched || solver->method.direct || model->total_unknowns <= SMALL_SYSTEM)
-        return false;
-    return model->total_unknowns <= ALWAYS_SEARCHED || solver->base.op->rough_modes ||
-           iterations == 0 || iterations >= SLOW_ITERATIONS ||
-           fg_anywhere(model, fg_world_of(model)->hinged);
-}
-
 static bool set_up(Solver *solver) {
     PetscBool eliminates;
     FG_PETSC(KSPSetUp(solver->method.ksp));
@@ -133,6 +97,61 @@ static bool start_method(Solver *solver, bool direct) {
     fg_method_free(&solver->method);
     solver->method.direct = direct;
     return fg_method_create(&solver->method) && set_up(solver);
+}
+
+/* A multiplier has no diagonal, and gets that of its Schur complement. `work` is zero. */
+static void fill_multipliers(const Solver *solver, double *diagonal, double *work) {
+    const FgModel *model = solver->model;
+    const FgLinearOperator *op = solver->base.op;
+    double *mobility = solver->change;
+    for (size_t i = 0; i < model->size; i++) mobility[i] = diagonal[i] != 0 ? 1 / diagonal[i] : 0;
+    for (int f = 0; f < op->field_count; f++)
+        if (model->step->space->fields[f].multiplier) fg_schur_diagonal(op, f, mobility, work);
+    fg_model_merge(model, work);
+    fg_combine(model->size, 1, work, 1, diagonal);
+}
+
+/* Iterations can converge on a mechanism that carries no load. So they solve A x = 0 from a random
+ * x, as fg_krylov_check_regular does. If they fail on that, nothing is known; several
+ * fields, whose unstable pairs end so, are then left to MUMPS. */
+static bool search_null_vector(Solver *solver) {
+    const FgModel *model = solver->model;
+    const FgLinearOperator *op = solver->base.op;
+    FG_SCRATCH(scratch, model->error);
+    double *x = FG_NEW(&scratch, double, model->size),
+           *diagonal = FG_NEW(&scratch, double, model->size);
+    if (!x || !diagonal) return false;
+    solver->searched = true;
+    fg_matrix_diagonal(op->matrix, diagonal);
+    fg_model_merge(model, diagonal);
+    fill_multipliers(solver, diagonal, x);
+    fg_model_random(model, 0, x);
+    for (size_t i = 0; i < model->size; i++)
+        x[i] = diagonal[i] == 0 || op->constrained[i] ? 0 : x[i] / sqrt(fabs(diagonal[i]));
+    FG_PETSC(KSPSetTolerances(solver->method.ksp, SEARCH_TOLERANCE, PETSC_DEFAULT, PETSC_DEFAULT,
+                              PETSC_DEFAULT));
+    KSPConvergedReason reason = KSP_CONVERGED_RTOL;
+    for (int pass = 0; pass <= MAX_PASSES; pass++) {
+        const double square = fg_diagonal_energy(model, diagonal, x);
+        if (square <= FG_VANISHED * FG_VANISHED) return true;
+        fg_model_multiply(model, op->matrix, x, solver->residual);
+        if (fabs(fg_model_dot(model, x, solver->residual)) <= FG_NULL_ENERGY * square)
+            return blame(model, x);
+        if (reason < 0 || pass == MAX_PASSES) break;
+        if (!solve_once(solver, solver->residual, solver->change, &reason)) return false;
+        fg_combine(model->size, -1, solver->change, 1, x);
+    }
+    return op->field_count == 1 || !may_eliminate(solver) || start_method(solver, true);
+}
+
+static bool needs_search(const Solver *solver) {
+    const FgModel *model = solver->model;
+    const int iterations = solver->base.report.iterations;
+    if (solver->searched || solver->method.direct || model->total_unknowns <= SMALL_SYSTEM)
+        return false;
+    return model->total_unknowns <= ALWAYS_SEARCHED || solver->base.op->rough_modes ||
+           solver->base.op->field_count > 1 || iterations == 0 || iterations >= SLOW_ITERATIONS ||
+           fg_anywhere(model, fg_world_of(model)->hinged);
 }
 
 /* A small system is worth a factorisation in place of that search. */
@@ -187,6 +206,7 @@ static bool iterate(Solver *solver, const double *b, double *x, KSPConvergedReas
     FgModel *model = solver->model;
     double tolerance = solver->base.options.tolerance;
     FG_PETSC(PetscOptionsGetReal(NULL, NULL, "-ksp_rtol", &tolerance, NULL));
+    if (!solver->method.direct) tolerance = fmax(tolerance, solver->base.forcing);
     const double load = fg_model_norm(model, b);
     double residual = take_residual(solver, b, x);
     if (!(residual < load)) {
@@ -224,7 +244,7 @@ static bool solve(FgSolver *base, const double *b, double *x) {
     KSPType type;
     base->report.iterations = 0;
     if (!iterate(solver, b, x, &reason)) return false;
-    if (reason < 0 && !solver->method.direct && model->method == FG_AUTO && !fg_method_is_given() &&
+    if (reason < 0 && may_eliminate(solver) &&
         !(start_method(solver, true) && iterate(solver, b, x, &reason)))
         return false;
     FG_PETSC(KSPGetType(solver->method.ksp, &type));
