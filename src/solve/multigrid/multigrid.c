@@ -123,6 +123,15 @@ static void apply(void *state, const double *b, double *x) {
         FG_BY_BLOCK(multigrid->block, store_rows, top, fg_slice(top->rows, part, parts), size, x);
 }
 
+/* Where the top level is factored, nothing is rounded to single precision on the way. */
+static void apply_factors(void *state, const double *b, double *x) {
+    const Multigrid *multigrid = state;
+    const Level *top = multigrid->levels;
+    fg_apply(multigrid->coarsest, b, x);
+    for (size_t i = 0; i < (size_t)top->rows * (size_t)multigrid->block; i++)
+        if (top->scale[i] == 0) x[i] = 0;
+}
+
 typedef struct {
     FgPool *pool;     /* of the hierarchy */
     FgPool grids;     /* of the levels in double precision */
@@ -300,12 +309,14 @@ bool fg_multigrid_create(FgPool *pool, const FgMatrix *matrix, const FgLinearOpe
     /* So the cycle leaves fixed unknowns at exactly zero. */
     for (size_t i = 0; op->constrained && i < fg_matrix_size(matrix); i++)
         if (op->constrained[i]) grid.scale[i] = 0;
-    const Multigrid *multigrid = builder.multigrid;
-    FgLinearMap cycle = {apply, builder.multigrid};
-    if (!multigrid->levels->smoother) cycle = multigrid->coarsest;
+    Multigrid *multigrid = builder.multigrid;
+    FgLinearMap best = {apply, multigrid};
+    *result = (FgMultigrid){best, grid.scale, find_growth(multigrid), false};
     if (!fg_thin_replace_slow_cycle(pool, &builder.thin, matrix, grid.scale, builder.symmetry,
-                                    &cycle))
+                                    &best))
         return false;
-    *result = (FgMultigrid){cycle, grid.scale, find_growth(multigrid), cycle.apply != apply};
+    if (best.apply != apply) multigrid->coarsest = best;
+    result->factored = best.apply != apply || !multigrid->levels->smoother;
+    if (result->factored) result->cycle.apply = apply_factors;
     return true;
 }
