@@ -29,7 +29,7 @@ return equation {
     local transport = dt(u) + dot(b, grad(u)) - c.source
     local galerkin = (transport * v + d * dot(grad(u), grad(v))) * dx
     if is_zero(b) then return galerkin end
-    local speed, h = norm(b), cell_size / c.degree
+    local speed, h = norm(b), cell_size / math.max(c.degree, 1)
     if c.stabilize then
       local residual = transport - cell_div(d * grad(u))
       return galerkin + upwind_weight(speed, d, h) * residual * dot(b, grad(v)) * dx

@@ -4,7 +4,7 @@
 ---@param c table
 ---@param u Expression
 local function doubt_reaction(c, u)
-  local h, r = cell_size / c.degree, c.reaction
+  local h, r = cell_size / math.max(c.degree, 1), c.reaction
   local k = tr(c.conductivity * identity) / tr(identity)
   local origin, advice = c.origin "reaction", ": refine the mesh, or raise the element's degree"
   check { holds = 1 - less(2 * k, -r * h ^ 2), shown = 2 * pi * sqrt(abs(k / r)) / h,
@@ -28,7 +28,7 @@ return equation {
   },
   residual = function(c, u, v)
     if not (is_zero(c.velocity) or is_zero(c.conductivity)) then
-      local b, h = c.velocity, cell_size / c.degree
+      local b, h = c.velocity, cell_size / math.max(c.degree, 1)
       local carried, conducted = c.capacity * norm(b) ^ 3 * h, dot(b, c.conductivity * b)
       check { holds = 1 - less((2 + 1e-9) * conducted, carried) * less(0, conducted),
         shown = carried / (2 * conducted), warning = true, origin = c.origin "velocity",
