@@ -106,6 +106,10 @@ static void read_cosines(Reader *reader, const Expr *cosines, int axes) {
     if (names.count)
         say_taken(reading, texts_join(pool_of(reading), names, ", "), "the direction cosines");
     if (!angle) return;
+    const Expr twice = expr_add(*typed.at[0]->operands, *typed.at[0]->operands);
+    const Expr c = cosines[0], s = cosines[1];
+    mean(reading, expr_call1(FN_SIN, twice), expr_mul(expr_add(c, c), s), NULL);
+    mean(reading, expr_call1(FN_COS, twice), expr_sub(expr_mul(c, c), expr_mul(s, s)), NULL);
     mean(reading, *typed.at[0]->operands, expr_call2(FN_ATAN2, cosines[1], cosines[0]), NULL);
     say_taken(reading, (*typed.at[0]->operands)->name, "the member's angle to the x axis");
 }

@@ -161,6 +161,14 @@ def test_what_is_ambiguous_is_not_guessed():
             ("form = 'load', table = '1,000;1,000\\n1,000;1'", "UNCHECKED", "thousands")])
 
 
+def test_a_double_angle_is_that_of_the_member():
+    row = ("scale = 'EA/h', rows = {1}, "
+           "table = {{'cos²α', '‹½|›sin(2α)', '-(1 ‹+|-› cos(2α))/2', '-sin(‹2α|α›)/2'}}")
+    truss = f"spec = '{PROBLEMS / 'truss.lua'}', part = 'element', "
+    expect([case for kind in ["form = 'truss', ", "form = 'truss', where = { alpha = 'pi/6' }, ",
+                              truss] for case in variants(kind + row)])
+
+
 def test_causes_come_first_and_alone():
     found, _ = reports([
         BEAM + "scale = 'EI/L²', rows = {1}, table = '12 6L -12 6L'",
