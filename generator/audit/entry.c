@@ -291,6 +291,13 @@ static void take_standard(Entry *entry) {
     entry->unit = standard->cell.unit;
 }
 
+/* Books leave the fixed values out of a solution. */
+static bool lists_free_unknowns(const Entry *entry) {
+    const int count = entry->typed.rows * entry->typed.columns;
+    return count == entry->source.free_count && count < entry->source.table.rows &&
+           !value_member(entry->value, "rows") && !value_member(entry->value, "order");
+}
+
 /* A typical cell's table may also be typed for the size that the spec's cells have. */
 static void take_spec(Entry *entry) {
     Reading *reading = &entry->reading;
@@ -300,6 +307,8 @@ static void take_spec(Entry *entry) {
     reading->has_other = sized;
     entry->on_mesh = !source->typical || (sized && reading->other);
     entry->unit = source->unit;
+    if (lists_free_unknowns(entry))
+        texts_add(ring_pool(entry->ring), &reading->taken, "the values as the free unknowns alone");
     for (int i = 0; sized && i < reading->typed.count; i++)
         if (is_length_name(reading->typed.items[i]->name) &&
             exprs_find(entry->given, reading->typed.items[i]) < 0)
@@ -353,6 +362,8 @@ static Table in_typed_order(const Entry *entry, Table table) {
 Table entry_picked(const Entry *entry, Table table) {
     const Value *rows = list_at(entry, "rows");
     if (!table.entries) return table;
+    if (lists_free_unknowns(entry))
+        return table_pick(table, entry->source.free_count, entry->source.free, 1, NULL);
     table = in_typed_order(entry, table);
     int *which = rows ? NEW(ring_pool(entry->ring), int, rows->count) : NULL;
     for (int i = 0; rows && i < rows->count; i++)

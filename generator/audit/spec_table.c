@@ -107,6 +107,10 @@ static Table exact_table(SpecTable *source, const SpecRequest *request) {
     if (!table.entries)
         stop(FG_NO_ANSWER, request->origin, "there is no exact table to compare with: %s",
              table.obstacle ? table.obstacle : "it is too much work");
+    if (source->part == SOLUTION) {
+        source->free_count = system->free_count;
+        source->free = system->free;
+    }
     return table;
 }
 

@@ -29,6 +29,8 @@ typedef struct {
     SpecPart part;
     FgOperator op;
     bool symbolic, typical, lumped;
+    int free_count; /* of a solution: the rows that no condition fixes */
+    const int *free;
     Cell cell;
     int32_t index; /* of that cell, unless it is typical */
 } SpecTable;

@@ -169,6 +169,17 @@ def test_a_double_angle_is_that_of_the_member():
                               truss] for case in variants(kind + row)])
 
 
+def test_a_solution_may_leave_out_the_fixed_values():
+    spec = (b"return problem { mesh = interval { cells = 3 }, pde = heat { source = 9 }, "
+            b"boundary = { fixed('left', 1), fixed('right', 4) } }")
+    entry = "spec = 'held.lua', part = 'solution', table = "
+    expect([(entry + "{3, 4}", "ok", "free unknowns alone", "kernels agree"),
+            (entry + "{1, 3, 4, 4}", "ok"),
+            (entry + "{3, 5}", "WRONG", "entry 2 is 5; it should be 4"),
+            (entry + "{1, 3}, rows = {1, 2}", "ok"),
+            (entry + "{1, 3, 4}", "WRONG", "4 by 1")], "--compiled", files={"held.lua": spec})
+
+
 def test_causes_come_first_and_alone():
     found, _ = reports([
         BEAM + "scale = 'EI/L²', rows = {1}, table = '12 6L -12 6L'",
