@@ -475,9 +475,16 @@ static void read_grid(Reader *reader, Span all) {
     take_front(reader, front);
 }
 
+/* ⌈a b⌋ is a diagonal matrix, unless a ⌉ shows that the corners frame a full one. */
+static const char *with_diagonal_named(FgPool *pool, const char *text) {
+    const char *corner = strstr(text, "⌈");
+    if (!corner || strstr(text, "⌉")) return text;
+    return text_of(pool, "%.*s diag%s", (int)(corner - text), text, corner);
+}
+
 /* Comments become blanks, and the pieces of tall brackets plain ones, all in place. */
 static char *cleared(FgPool *pool, const char *text) {
-    static const char *const pieces[] = {"⎡", "⎢", "⎣", "⎤", "⎥", "⎦"};
+    static const char *const pieces[] = {"⎡", "⎢", "⎣", "⌈", "⌊", "⎤", "⎥", "⎦", "⌉", "⌋"};
     char *own = text_of(pool, "%s", text);
     bool fresh = true;
     for (char *at = own; *at; at++) {
@@ -485,9 +492,9 @@ static char *cleared(FgPool *pool, const char *text) {
             (fresh && (*at == '#' || begins(at, "```"))))
             memset(at, ' ', strcspn(at, "\n"));
         fresh = *at == '\n' || (fresh && strchr(BLANKS, *at));
-        for (int k = 0; k < 6; k++)
+        for (int k = 0; k < 10; k++)
             if (begins(at, pieces[k]))
-                ((char *)memset(at, ' ', 3))[k < 3 ? 0 : 2] = k < 3 ? '[' : ']';
+                ((char *)memset(at, ' ', 3))[k < 5 ? 0 : 2] = k < 5 ? '[' : ']';
         if (begins(at, "\u00a0")) memset(at, ' ', 2);
     }
     return own;
@@ -497,7 +504,8 @@ Sheets sheets_read(Algebra *algebra, const char *text, const char *origin, const
     FgPool *pool = algebra_pool(algebra);
     if (strlen(text) > LARGEST_TEXT)
         stop(FG_BAD_INPUT, origin, "the table is longer than %d MB", LARGEST_TEXT >> 20);
-    Reader reader = {algebra, pool, cleared(pool, text), origin, file, {0}};
+    Reader reader = {algebra, pool, cleared(pool, with_diagonal_named(pool, text)),
+                     origin,  file, {0}};
     const Span all = {reader.text, reader.text + strlen(reader.text)};
     if (!read_latex(&reader) && !read_brackets(&reader, all)) read_grid(&reader, all);
     return reader.sheets;

@@ -180,6 +180,14 @@ def test_a_solution_may_leave_out_the_fixed_values():
             (entry + "{1, 3, 4}", "WRONG", "4 by 1")], "--compiled", files={"held.lua": spec})
 
 
+def test_corner_brackets():
+    dresses = ["form = 'mass', element = 'P2', lumped = true, table = 'ρAL ⌈1/6 ‹2/3|1/3› 1/6⌋'",
+               "form = 'load', table = 'qL/2 ⌊1 ‹1|-1›⌋^T'",
+               BAR + "table = 'EA/L ⌈1 -1⌉\\n⌊-1 ‹1|2›⌋'"]
+    expect([case for dress in dresses for case in variants(dress)] +
+           [("form = 'mass', table = 'ρAL/2 ⌈1 1⌋'", "WRONG", "it is the lumped mass")])
+
+
 def test_causes_come_first_and_alone():
     found, _ = reports([
         BEAM + "scale = 'EI/L²', rows = {1}, table = '12 6L -12 6L'",
