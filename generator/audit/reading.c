@@ -235,6 +235,10 @@ static Vertices vertices_by_size(Reading *reading, const Standard *standard) {
     }
     for (int k = 0; k < 2 * axes; k++) /* a side without a name is like another */
         if (sides[k % axes] == one) sides[k % axes] = sides[(k + 1) % axes];
+    if (sides[0] == one && reading->typed.count &&
+        (is_form(standard->kind, "mass") || is_form(standard->kind, "load") ||
+         standard->part == PART_MASS))
+        say_taken(reading, "the cell", "the reference one, since no symbol gives its size");
     return scaled_reference(shape, sides);
 }
 

@@ -188,6 +188,13 @@ def test_corner_brackets():
            [("form = 'mass', table = 'ρAL/2 ⌈1 1⌋'", "WRONG", "it is the lumped mass")])
 
 
+def test_a_cell_without_a_size_is_said_to_be_the_reference_one():
+    mass = "form = 'mass', cell = 'triangle', table = '2 1 1; 2 1; 2', scale = "
+    found, _ = reports([mass + "'ρt/12'", mass + "'ρtA/12'"])
+    assert found[0].startswith("WRONG") and "no symbol gives its size" in found[0]
+    assert found[1].startswith("ok") and "reference" not in found[1]
+
+
 def test_causes_come_first_and_alone():
     found, _ = reports([
         BEAM + "scale = 'EI/L²', rows = {1}, table = '12 6L -12 6L'",
