@@ -295,7 +295,7 @@ static void take_standard(Entry *entry) {
 static bool lists_free_unknowns(const Entry *entry) {
     const int count = entry->typed.rows * entry->typed.columns;
     return count == entry->source.free_count && count < entry->source.table.rows &&
-           !value_member(entry->value, "rows") && !value_member(entry->value, "order");
+           !value_member(entry->value, "rows");
 }
 
 /* A typical cell's table may also be typed for the size that the spec's cells have. */
@@ -363,7 +363,7 @@ Table entry_picked(const Entry *entry, Table table) {
     const Value *rows = list_at(entry, "rows");
     if (!table.entries) return table;
     if (lists_free_unknowns(entry))
-        return table_pick(table, entry->source.free_count, entry->source.free, 1, NULL);
+        table = table_pick(table, entry->source.free_count, entry->source.free, 1, NULL);
     table = in_typed_order(entry, table);
     int *which = rows ? NEW(ring_pool(entry->ring), int, rows->count) : NULL;
     for (int i = 0; rows && i < rows->count; i++)

@@ -175,6 +175,8 @@ def test_a_solution_may_leave_out_the_fixed_values():
     entry = "spec = 'held.lua', part = 'solution', table = "
     expect([(entry + "{3, 4}", "ok", "free unknowns alone", "kernels agree"),
             (entry + "{1, 3, 4, 4}", "ok"),
+            (entry + "{4, 3}", "WRONG", "nodes 2, 1"),
+            (entry + "{4, 3}, order = {2, 1}", "ok"),
             (entry + "{3, 5}", "WRONG", "entry 2 is 5; it should be 4"),
             (entry + "{1, 3}, rows = {1, 2}", "ok"),
             (entry + "{1, 3, 4}", "WRONG", "4 by 1")], "--compiled", files={"held.lua": spec})
