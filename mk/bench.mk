@@ -12,3 +12,7 @@ bench: $(BUILD)/femgen
 	@FEMGEN=$(abspath $(BUILD)/femgen) PEER_PYTHON='$(PEER_PYTHON)' \
 	    $(PYTHON) tests/bench/bench.py --pairs $(PAIRS) \
 	    $(if $(BASELINE),--baseline '$(BASELINE)') $(BENCH_FLAGS) $(WORKLOADS)
+
+# build/action SPEC CELLS                    the rate of the action by axes, on one core
+$(BUILD)/action: $(BUILD)/tests/bench/action.o $(LIBRARIES)
+	$(CC) $(OPENMP) $(CFLAGS) $(LDFLAGS) $^ -o $@ $(GENERATOR_LIBS)

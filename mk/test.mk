@@ -46,6 +46,8 @@ RACE_RUNS := 'problems/nafems_t4.lua --cells 120x200 --solver cg' \
              'problems/l_shape.lua' \
              'problems/nafems_t4.lua --cells 48x80 --solver matrix-free' \
              'tests/bench/specs/elasticity_q1.lua --cells 24' \
+             'tests/bench/specs/varying_p1.lua --cells 30' \
+             'tests/bench/specs/varying_q4.lua --cells 8' \
              'problems/heat_quadratic.lua --cells 200000'
 
 .PHONY: test-races

@@ -2,7 +2,7 @@
  * project out what floats, restrict, solve, and expand. The leaves are tried in this order, and one
  * that fails for a cause of its own gives way to the next:
  *
- *     without a matrix   the chain of intervals, the stencil on a grid, element by element
+ *     without a matrix   the chain of intervals, the stencil on a grid, by axes, element by element
  *     with one           the line, the diagonal, then the plan for sparse matrices or PETSc
  */
 #include "system/system.h"
@@ -13,6 +13,7 @@
 #include "system/diagonal.h"
 #include "system/floating.h"
 #include "system/freedom.h"
+#include "system/orders.h"
 #include "system/rounding.h"
 
 #include <assert.h>
@@ -27,7 +28,7 @@ static const double STEADY_EXPOSURE = 1e-5, TRANSIENT_EXPOSURE = 1e-3;
 /* Of a scalar's diagonal entries. Below it only a line has cells enough to be exposed. */
 static const double HIGH_CONTRAST = 1e4;
 
-typedef enum { CHAIN, STENCIL, ELEMENTS, LINE, DIAGONAL, SPARSE, LEAF_COUNT } Leaf;
+typedef enum { CHAIN, STENCIL, ORDERS, ELEMENTS, LINE, DIAGONAL, SPARSE, LEAF_COUNT } Leaf;
 
 struct FgSystem {
     FgPool pool;
@@ -53,6 +54,7 @@ static bool is_tried(const FgModel *model, Leaf leaf) {
     switch (leaf) {
     case CHAIN: return banded && step->chain;
     case STENCIL: return model->method == FG_MATRIX_FREE || (alone && automatic && large_grid);
+    case ORDERS: return fg_orders_are_tried(model);
     case ELEMENTS: return model->method == FG_MATRIX_FREE;
     case LINE: return banded && step->sweeps && fg_partition_is_possible(step->sweeps, model->size);
     case DIAGONAL: return automatic && step->lumped;
@@ -420,7 +422,9 @@ static bool set_up_forms(FgSystem *system, Leaf leaf, const FgForm *bilinear,
                fg_system_update(system, false);
     if (leaf == STENCIL)
         system->solver = fg_grid_solver(context, bilinear, &model->constraints, op, options);
-    else if (fg_element_operator(&system->pool, context, bilinear, &model->constraints, op))
+    else if (leaf == ORDERS
+                 ? fg_orders_complete(&system->pool, model, bilinear, op)
+                 : fg_element_operator(&system->pool, context, bilinear, &model->constraints, op))
         system->solver = fg_planned_solver(op, options, model->error);
     system->solvers[leaf] = system->solver;
     return system->solver && fg_solver_update(system->solver) &&
