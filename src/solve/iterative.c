@@ -128,6 +128,7 @@ static bool build(Iterative *iterative) {
     FgSolver *solver = &iterative->base;
     FgPreconditioner *preconditioner = &iterative->krylov.preconditioner;
     fg_pool_free(&iterative->kept);
+    iterative->balanced = NULL;
     solver->report.stale = false;
     iterative->pace = 0;
     iterative->credit = iterative->preconditioning == FG_COMPLETE ? FACTORS_COST : MULTIGRID_COST;
