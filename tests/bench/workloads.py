@@ -58,7 +58,7 @@ WORKLOADS = {
                           0.05, 0.2, (0.112, 0.05)),
     "modes": Workload("Ten elastic modes, P2", spec("modes"), ("modes", 2), "cube", 0.07, 0.2,
                       (0.072, 0.033)),
-    "rubber": Workload("Rubber P2", spec("rubber"), ("rubber", 2), "cube", 0.07, 0.2,
+    "rubber": Workload("Rubber P2", spec("rubber"), ("rubber", 2), "cube", 0.07, 0.12,
                        (0.112, 0.05)),
     "flow": Workload("Navier-Stokes P2-P1, square grid", spec("flow"), ("flow", 2), "square",
                      128, 8),

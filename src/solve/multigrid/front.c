@@ -32,10 +32,11 @@ FG_SPECIALISED void update_tile(double *front, int32_t strip, int32_t column, Fg
     }
     FG_UNROLL
     for (int64_t c = 0; c < FG_TILE; c++) {
+        const int64_t earlier = divide ? c : 0;
         FG_UNROLL
         for (int v = 0; v < VECTORS; v++) {
             FG_UNROLL
-            for (int64_t k = 0; divide && k < c; k++)
+            for (int64_t k = 0; k < earlier; k++)
                 sum[c][v] -= sum[k][v] * across[(column + k) * FG_STRIP + c];
             if (divide) sum[c][v] *= 1 / across[(column + c) * FG_STRIP + c];
             rows[(column + c) * VECTORS + v] = sum[c][v];
