@@ -57,6 +57,14 @@ static bool negate(FgPool *pool, const FgLinearOperator *op, FgMatrix *negative)
     return true;
 }
 
+/* Until the next update, which brings other values. */
+static bool use_packed(Iterative *iterative) {
+    FgPackedMatrix *packed =
+        fg_matrix_pack(&iterative->base.value_pool, iterative->base.op->matrix);
+    if (packed) iterative->krylov.matrix = (FgLinearMap){fg_packed_multiply, packed};
+    return packed != NULL;
+}
+
 static bool use_multigrid(Iterative *iterative, FgPreconditioner *result, FgScaling *scaling) {
     const FgLinearOperator *op = iterative->base.op;
     FgPool *pool = &iterative->kept;
@@ -73,7 +81,9 @@ static bool use_multigrid(Iterative *iterative, FgPreconditioner *result, FgScal
     if (multigrid.growth < SUSPICIOUS_GROWTH && !op->rough_modes &&
         (large_scalar || iterative->has_solved))
         result->search = FG_SEARCH_ON_TROUBLE;
-    return true;
+    const bool many_steps = !multigrid.factored && (result->search == FG_SEARCH_FIRST ||
+                                                    iterative->base.options.many_solves);
+    return !many_steps || !op->symmetric || !fg_packing_pays(op->matrix) || use_packed(iterative);
 }
 
 static bool use_fields(Iterative *iterative, FgPreconditioner *result, FgScaling *scaling) {
@@ -144,6 +154,7 @@ static bool update(FgSolver *solver) {
     Iterative *iterative = (Iterative *)solver;
     const FgLinearOperator *op = solver->op;
     const bool keepable = op->matrix && op->size > WORTH_KEEPING && !solver->renew;
+    iterative->krylov.matrix = op->action;
     if (!keepable || iterative->pace == 0 || iterative->credit <= 0) return build(iterative);
     return solver->report.stale = true;
 }
