@@ -32,7 +32,7 @@ RING = TRIANGLES + "pde = heat { source = 1 }, boundary = { periodic('left', 'ri
     ("fixed('left', 0), fixed('right', 1)", "", "'left' and 'right'"),
     ("fixed('bottom', t * x)", "time = { step = 0.1, stop = 1 }", "not periodic"),
     ("fixed('bottom', x), fixed('bottom', 1)", "", None),
-    ("fixed('boundary', 0), fixed('top', 1)", "", None),
+    ("fixed('left', 0), fixed('right', 0), fixed('top', 1)", "", None),
     ("fixed('bottom', sin(2 * pi * x))", "", None),
     ("fixed('bottom', sin(6.2832 * x - t))", "time = { step = 0.1, stop = 1 }", None),
     ("fixed('left', 0), fixed('right', sin(2 * pi * x))", "", None)])
