@@ -175,7 +175,7 @@ static Expr read_exponent(Parser *parser) {
     return exponent;
 }
 
-/* "cos θ", "sin²θ" and "cos(a)". NULL if the word is no such thing. */
+/* "cos θ", "sin²θ", "sin 2θ" and "cos(a)". NULL if the word is no such thing. */
 static Expr read_sine(Parser *parser) {
     const char *at = parser->at;
     const bool sine = strncmp(at, "sin", 3) == 0;
@@ -184,9 +184,12 @@ static Expr read_sine(Parser *parser) {
     parser->at += 3;
     const Expr power = read_exponent(parser);
     parser->at = past_blanks(parser->at);
+    const Expr times =
+        is_digit(*parser->at) ? read_number(parser) : expr_integer(parser->algebra, 1);
+    parser->at = past_blanks(parser->at);
     if (*parser->at != '(' && !is_letter(parser->at)) expected(parser, "an angle");
     const Expr angle = take(parser, "(") ? read_bracketed(parser) : read_symbol(parser, true);
-    const Expr value = expr_call1(sine ? FN_SIN : FN_COS, angle);
+    const Expr value = expr_call1(sine ? FN_SIN : FN_COS, expr_mul(times, angle));
     return power ? expr_pow(value, power) : value;
 }
 

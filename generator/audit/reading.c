@@ -56,12 +56,13 @@ static void mean(Reading *reading, Expr symbol, Expr meaning, const char *words)
 
 /* Directions */
 
-static Expr note_sine(Expr call, void *context) {
+/* The θ of sin θ or of cos 2θ. */
+static Expr note_angle(Expr call, void *context) {
     Reader *reader = context;
-    if (call->function > FN_COS || call->function < FN_SIN ||
-        (*call->operands)->kind != EXPR_SYMBOL)
-        return NULL;
-    exprs_index(pool_of(reader->reading), &reader->own, call);
+    if (call->function > FN_COS || call->function < FN_SIN) return NULL;
+    Expr angle = *call->operands;
+    if (angle->kind != EXPR_SYMBOL) angle = expr_div(angle, expr_integer(angle->algebra, 2));
+    if (angle->kind == EXPR_SYMBOL) exprs_index(pool_of(reader->reading), &reader->own, angle);
     return NULL;
 }
 
@@ -83,8 +84,8 @@ static Point typed_cosines(const Reading *reading, int axes) {
     }
     Reader calls = {.reading = (Reading *)reading};
     for (int i = 0; i < reading->entries.count; i++)
-        expr_replace_calls(reading->entries.items[i], HAS(EXPR_SYMBOL), note_sine, &calls);
-    const Expr angle = calls.own.count ? *(*calls.own.items)->operands : typed_as(reading, "θ φ α");
+        expr_replace_calls(reading->entries.items[i], HAS(EXPR_SYMBOL), note_angle, &calls);
+    const Expr angle = calls.own.count ? *calls.own.items : typed_as(reading, "θ φ α");
     if (!angle || axes != 2 || (!calls.own.count && !is_given(reading, angle))) return (Point){{0}};
     return (Point){{expr_call1(FN_COS, angle), expr_call1(FN_SIN, angle)}};
 }

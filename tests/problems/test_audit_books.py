@@ -197,6 +197,16 @@ def test_a_cell_without_a_size_is_said_to_be_the_reference_one():
     assert found[1].startswith("ok") and "reference" not in found[1]
 
 
+def test_double_angles():
+    row = "form = 'truss', rows = {1}, scale = 'EA/(2L)', "
+    dresses = [row + "table = {{'2cos²α', 'sin ‹2|3›α', '-2cos²α', '-‹|½ ›sin 2α'}}",
+               row + "table = {{'1‹+|-›cos(2α)', 'sin(2α)', '-1-cos 2α', '-‹sin|cos› 2α'}}",
+               row + r"table = [[ 1+\cos 2\theta & \sin‹2|›\theta & -1-\cos2\theta & "
+                     r"-\sin 2\theta ]]"]
+    expect([case for dress in dresses for case in variants(dress)] +
+           [(row + "table = {{'sin 30', 0, 0, 0}}", "UNCHECKED", "expected an angle")])
+
+
 def test_causes_come_first_and_alone():
     found, _ = reports([
         BEAM + "scale = 'EI/L²', rows = {1}, table = '12 6L -12 6L'",
