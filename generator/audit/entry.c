@@ -326,6 +326,52 @@ static Expr typed_expr(const Entry *entry, Expr e) {
     return with_given(entry, reading_of_typed(&entry->reading, e));
 }
 
+static Expr position(Expr like, int axis) {
+    return symbol_like(like, (const char *[]){"x", "y", "z"}[axis]);
+}
+
+/* On the reference cell, a typed coordinate may be just another name for x. */
+static Expr in_position(const Entry *entry, Expr e) {
+    for (int axis = 0; axis < 3; axis++)
+        e = expr_substitute(e, reading_of_right(&entry->reading, position(e, axis)),
+                            position(e, axis));
+    return e;
+}
+
+/* Each typed coordinate in turn, from the one at `first`, takes the place of one of x, y and z. */
+static Exact without_position(const Entry *entry, Expr e, int first) {
+    const Exprs own = entry->reading.coordinates;
+    Expr *zeros = NEW(ring_pool(entry->ring), Expr, own.count);
+    for (int i = 0; i < own.count; i++) {
+        const Expr symbol = own.items[(first + i) % own.count];
+        zeros[i] = expr_sub(in_position(entry, typed_expr(entry, symbol)), symbol);
+    }
+    for (int i = 0; i < own.count; i++)
+        for (int axis = 0; axis < 3; axis++) {
+            const Expr x = position(e, axis);
+            const Expr slope = expr_diff(zeros[i], x);
+            const Exact exact = exact_of(entry->ring, slope);
+            if (!exact || exact_is_zero(exact)) continue;
+            const Expr value = expr_neg(
+                expr_div(expr_substitute(zeros[i], x, expr_integer(x->algebra, 0)), slope));
+            e = expr_substitute(e, x, value);
+            for (int k = i + 1; k < own.count; k++) zeros[k] = expr_substitute(zeros[k], x, value);
+            break;
+        }
+    return exact_of(entry->ring, e);
+}
+
+/* Area coordinates are one too many, so the shortest way to say it is taken. */
+Exact entry_in_own_coordinates(const Entry *entry, Exact a) {
+    Exact best = NULL;
+    for (int first = 0; a && first < entry->reading.coordinates.count; first++) {
+        ring_allow(entry->ring, AUDIT_WORK / 100);
+        const Exact own = without_position(entry, in_position(entry, exact_expr(a)), first);
+        if (own && (!best || exact_size(own) < exact_size(best))) best = own;
+    }
+    return best ? best : a;
+}
+
 Expr entry_units(const Entry *entry) {
     const Expr scale = typed_expr(entry, entry->scale), factor = entry->reading.factor;
     return factor ? expr_div(scale, typed_expr(entry, factor)) : scale;

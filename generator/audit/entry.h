@@ -38,6 +38,10 @@ void entry_take(Entry *entry, bool other);
 /* An expression in the right table's own symbols, as the entry has it. */
 Expr entry_expr(const Entry *entry, Expr e);
 
+/* A value in the coordinates that the table was typed in, such as ξ; itself if those are x, y, z.
+ */
+Exact entry_in_own_coordinates(const Entry *entry, Exact a);
+
 /* The rows and columns that were typed, of a table in femgen's order. */
 Table entry_picked(const Entry *entry, Table table);
 

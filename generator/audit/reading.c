@@ -318,6 +318,8 @@ static void read_coordinates(Reader *reader) {
             mean(reading, symbol, centred ? expr_sub(expr_add(xi.at[r], xi.at[r]), one) : xi.at[r],
                  centred ? "running from -1 to 1" : "running from 0 to 1");
         }
+        if (!is_unread(reader, symbol))
+            exprs_index(pool_of(reading), &reading->coordinates, symbol);
     }
 }
 

@@ -19,6 +19,7 @@ typedef struct {
     /* What was made of it. */
     Exprs symbols, meanings; /* a meaning is in the right table's symbols */
     Exprs own, names;        /* those that the typed table merely calls otherwise */
+    Exprs coordinates;       /* the symbols such as ξ and L_1 */
     Texts taken;             /* "L as the cell's length" */
     bool has_other;
     const char *doubt;  /* why it cannot be judged, or NULL */

@@ -122,7 +122,9 @@ static Suspects suspects_of(const Entry *entry) {
 static void report_entry(const Entry *entry, const Notation *notation, int i, int j) {
     const Table right = entry->right;
     const TypedEntry *typed = &entry->typed.entries[i * right.columns + j];
-    const Exact good = AT(right, i, j), own = AT(entry->typed.table, i, j);
+    const Exact good = entry_in_own_coordinates(entry, AT(right, i, j)),
+                own = entry_in_own_coordinates(entry, AT(entry->typed.table, i, j));
+    const bool spread = exact_size(good) < LONGEST_SPREAD && !entry->reading.coordinates.count;
     printf(right.columns == 1 && !value_member(entry->value, "rows") ? "  %s: entry %ld"
                                                                      : "  %s: row %ld",
            typed->origin, entry_row_number(entry, i));
@@ -131,8 +133,7 @@ static void report_entry(const Entry *entry, const Notation *notation, int i, in
     put_text(typed->text ? typed->text : write_spread(notation, own));
     if (typed->tight)
         printf(", read as %s", write_exact(notation, exact_of(entry->ring, typed->value)));
-    printf("; it should be %s",
-           (exact_size(good) < LONGEST_SPREAD ? write_spread : write_exact)(notation, good));
+    printf("; it should be %s", (spread ? write_spread : write_exact)(notation, good));
     if (typed->slack > 0 && exact_is_constant(good) && !exact_is_whole(good))
         printf(" = %s", fg_format_rounded(exact_approximate(good), 8).text);
     const char *cause = cause_of_entry(notation, &entry->typed, right, i, j);

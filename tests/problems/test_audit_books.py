@@ -207,6 +207,20 @@ def test_double_angles():
            [(row + "table = {{'sin 30', 0, 0, 0}}", "UNCHECKED", "expected an angle")])
 
 
+@pytest.mark.parametrize("entry, right", [
+    ("element = 'Quad4', table = {'¼(1-ξ)(1-η)', '¼(1+ξ)(1-η)', '½(1+ξ)(1+η)', '¼(1-ξ)(1+η)'}",
+     "(1 + ξ)*(1 + η)/4"),
+    ("vertices = '0,0 2,1 3,3 1,2', table = {'(1-s)(1-t)', 's(1-t)', 's', 't(1-s)'}", "s*t"),
+    ("element = 'P2', table = {'½ξ(ξ-1)', '1-ξ²', '½ξ(ξ-1)'}", "ξ*(ξ + 1)/2"),
+    ("element = 'P2', table = {'(1-ξ)(1-2ξ)', '4ξ(1-ξ)', 'ξ(2ξ+1)'}", "ξ*(2*ξ - 1)"),
+    ("element = 'Tri6', table = {'L_1(2L_1-1)', 'L_2(2L_2-1)', 'L_3(2L_3-1)', '4L_1L_2', "
+     "'4L_2L_3', '2L_3L_1'}", "4*L_1*L_3")])
+def test_a_shape_is_corrected_in_its_own_coordinates(entry, right):
+    (text,), _ = reports(["form = 'shape', " + entry])
+    said = re.search(r"should be (.*?)( \([a-z]+ [a-z].*)?$", text, flags=re.M)[1]
+    assert sp.expand(sp.sympify(said) - sp.sympify(right)) == 0, text
+
+
 def test_causes_come_first_and_alone():
     found, _ = reports([
         BEAM + "scale = 'EI/L²', rows = {1}, table = '12 6L -12 6L'",
