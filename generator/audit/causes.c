@@ -165,13 +165,13 @@ const char *cause_of_table(const Notation *notation, const Typed *typed, Table r
     static const char *const causes[] = {NULL,
                                          "it is the transpose: rows belong to the test function",
                                          "it is the table for a reference interval of [-1, 1]"};
-    /* The simplest accounts first. */
+    /* The simplest accounts first. The stretched table takes no factor: one that led to it would
+     * not mend the typed table. */
     static const struct {
         int table;
         bool scaled, reordered;
     } trials[] = {{1, false, false}, {2, false, false}, {0, true, false}, {0, false, true},
-                  {2, true, false},  {1, true, false},  {0, true, true},  {1, false, true},
-                  {2, false, true},  {2, true, true}};
+                  {1, true, false},  {0, true, true},   {1, false, true}, {2, false, true}};
     for (size_t i = 0; i < sizeof trials / sizeof *trials; i++) {
         const char *cause =
             try_changes(notation, typed, tables[trials[i].table], causes[trials[i].table],

@@ -221,6 +221,13 @@ def test_a_shape_is_corrected_in_its_own_coordinates(entry, right):
     assert sp.expand(sp.sympify(said) - sp.sympify(right)) == 0, text
 
 
+def test_a_factor_is_advised_only_if_it_mends_the_table():
+    (text,), _ = reports([BAR + "vertices = '0,0 a,0 a,b 0,b', table = "
+                          "'kb/(6a) [2 -2 -1 1; -2 2 1 -1; -1 1 2 -2; 1 -1 -2 2] + "
+                          "kb/(6a) [2 1 -1 -2; 1 2 -2 -1; -1 -2 2 1; -2 -1 1 2]'"])
+    assert "Likely cause" not in text and "should be" in text, text
+
+
 def test_causes_come_first_and_alone():
     found, _ = reports([
         BEAM + "scale = 'EI/L²', rows = {1}, table = '12 6L -12 6L'",
