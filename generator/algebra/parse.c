@@ -284,6 +284,9 @@ Parsed parse_spelt(Algebra *algebra, const char *text, const char *origin, Spell
     algebra_locate_at(algebra, origin);
     const Expr value = read_sum(&parser);
     parser.at = past_blanks(parser.at);
+    if (*parser.at == ',' && is_digit(parser.at[-1]) && is_digit(parser.at[1]))
+        expected(&parser, "a number without commas (write a point for decimals, and nothing "
+                          "between thousands)");
     if (*parser.at) expected(&parser, "an operator");
     return (Parsed){value, parser.rounding, parser.tight};
 }

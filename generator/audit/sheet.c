@@ -3,6 +3,7 @@
 #include "audit/sheet.h"
 
 #include "algebra/typeset.h"
+#include "audit/names.h"
 #include "base/number.h"
 
 #include <ctype.h>
@@ -346,6 +347,25 @@ static void take_front(Reader *reader, const char *text) {
     sheet->factor = *factor ? factor : NULL;
 }
 
+/* "N/m" or "10^6 psi". One letter alone, or a number below the line, speaks for symbols. */
+static bool is_in_units(const char *plain, FgPool *pool) {
+    static const char *const units =
+        "N kN MN Nm kNm Nmm lb lbf lbs kip kips m cm mm in ft Pa kPa MPa GPa psi ksi kg W kW K rad";
+    size_t letters = 0;
+    bool raised = false;
+    for (const char *at = plain; *at; at++) {
+        int length = 0;
+        while (isalpha((unsigned char)at[length])) length++;
+        if (length && !is_among(text_of(pool, "%.*s", length, at), units)) return false;
+        if (*at & 0x80 || *at == '_' || (letters && !raised && isdigit((unsigned char)*at)))
+            return false;
+        raised = *at == '^' || (raised && strchr("(-", *at));
+        letters += (size_t)length;
+        if (length) at += length - 1;
+    }
+    return letters > 1;
+}
+
 static void take_back(Reader *reader, const char *text) {
     Sheet *sheet = &reader->sheets.items[reader->sheets.count - 1];
     bool transposed = false;
@@ -354,6 +374,11 @@ static void take_back(Reader *reader, const char *text) {
         stop(FG_BAD_INPUT, reader->origin, "give the matrix itself, and not its transpose");
     if (*factor && (strchr("+-", *factor) || begins(factor, "−") || strchr(factor, '=')))
         stop(FG_BAD_INPUT, reader->origin, "'%.60s' after the matrix is no factor of it", factor);
+    if (is_in_units(plain_notation(reader->pool, factor, reader->origin), reader->pool))
+        stop(FG_BAD_INPUT, reader->origin,
+             "leave out the units in '%.60s', and give the numbers in those of `where` or the "
+             "spec; if these are symbols, put them before the matrix",
+             factor);
     if (*factor)
         sheet->factor = text_of(reader->pool, *factor == '/' ? "(%s)%s" : "(%s)*(%s)",
                                 sheet->factor ? sheet->factor : "1", factor);

@@ -228,6 +228,20 @@ def test_a_factor_is_advised_only_if_it_mends_the_table():
     assert "Likely cause" not in text and "should be" in text, text
 
 
+@pytest.mark.parametrize("units", ["N/m", "lb/in.", "psi", "× 10^3 kN/m", "N/mm²", "(W/K)",
+                                   r"\,\text{kN/m}", r"\frac{\mathrm{lb}}{\mathrm{in}}"])
+def test_units_are_to_be_left_out(units):
+    expect([(BAR + f"where = {{ EA = 30, L = 30 }}, table = [[ [1 -1; -1 1] {units} ]]",
+             "UNCHECKED", "leave out the units")])
+
+
+def test_symbols_are_no_units_and_commas_get_a_hint():
+    expect([(BAR + "table = '[1 -1; -1 1] N/L'", "ok"),
+            ("form = 'mass', table = 'L/6 [2 1; 1 2] m'", "ok"),
+            ("form = 'load', length = 'a', table = '[1 1] Pa/2'", "ok"),
+            ("form = 'load', table = {'3,000,000', 1}", "UNCHECKED", "without commas")])
+
+
 def test_causes_come_first_and_alone():
     found, _ = reports([
         BEAM + "scale = 'EI/L²', rows = {1}, table = '12 6L -12 6L'",
