@@ -44,14 +44,15 @@ static bool find_order(Search *search, int row) {
 }
 
 /* NULL if no order of the nodes fits. */
-static const char *fitting_order(FgPool *pool, const Typed *typed, Table right) {
+static const char *fitting_order(FgPool *pool, const Typed *typed, Table right, const int *rows) {
     if (!right.entries || (right.columns != 1 && right.columns != right.rows)) return NULL;
     Search search = {typed, right, NEW(pool, int, right.rows), NEW(pool, bool, right.rows),
                      SEARCH_STEPS};
     if (!find_order(&search, 0)) return NULL;
     const char *text = "it has another node order: its rows are femgen's nodes";
     for (int i = 0; i < right.rows; i++)
-        text = text_of(pool, "%s%s %d", text, i ? "," : "", search.order[i] + 1);
+        text = text_of(pool, "%s%s %d", text, i ? "," : "",
+                       (rows ? rows[search.order[i]] : search.order[i]) + 1);
     return text_of(pool, "%s (if that is meant, list them as its `order`)", text);
 }
 
@@ -131,7 +132,7 @@ static const char *try_changes(const Notation *notation, const Typed *typed, Tab
                             describe_factor(notation, factor, suspects));
     }
     if (!reordered) return all_match(typed, table) ? cause : NULL;
-    const char *order = fitting_order(notation->pool, typed, table);
+    const char *order = fitting_order(notation->pool, typed, table, suspects->rows);
     return order ? text_joined(notation->pool, cause, ", and ", order) : NULL;
 }
 

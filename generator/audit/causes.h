@@ -14,6 +14,7 @@ typedef struct {
 typedef struct {
     Expr length;     /* the table's symbol for it, or NULL */
     Table stretched; /* the right table for a cell from -1 to 1 */
+    const int *rows; /* femgen's row for each of the right table's, or NULL if the same */
     int count;
     Suspect *others;
 } Suspects;

@@ -298,17 +298,41 @@ static bool lists_free_unknowns(const Entry *entry) {
            !value_member(entry->value, "rows");
 }
 
+/* Books list a frame's rotations with their nodes. NULL where that is no other way to read it. */
+static const int *order_by_node(const Entry *entry) {
+    const SpecTable *source = &entry->source;
+    if (!source->nodes || value_member(entry->value, "order") || value_member(entry->value, "rows"))
+        return NULL;
+    const bool free_alone = lists_free_unknowns(entry);
+    const int count = free_alone ? source->free_count : source->table.rows;
+    int *order = NEW(ring_pool(entry->ring), int, count);
+    for (int i = 0; i < count; i++) {
+        const int node = source->nodes[free_alone ? source->free[i] : i];
+        int place = 0;
+        for (int k = 0; k < count; k++) {
+            const int other = source->nodes[free_alone ? source->free[k] : k];
+            place += other < node || (other == node && k < i);
+        }
+        order[place] = i;
+    }
+    return order;
+}
+
 /* A typical cell's table may also be typed for the size that the spec's cells have. */
 static void take_spec(Entry *entry) {
     Reading *reading = &entry->reading;
     const SpecTable *source = &entry->source;
     read_for_spec(reading, source->symbols, source->size, source->unit ? &source->cosines : NULL);
     const bool sized = source->typical && source->size_count && !reading->length;
-    reading->has_other = sized;
+    const int *by_node = order_by_node(entry);
+    reading->has_other = sized || by_node;
+    entry->by_node = reading->other ? by_node : NULL;
     entry->on_mesh = !source->typical || (sized && reading->other);
     entry->unit = source->unit;
     if (lists_free_unknowns(entry))
         texts_add(ring_pool(entry->ring), &reading->taken, "the values as the free unknowns alone");
+    if (entry->by_node)
+        texts_add(ring_pool(entry->ring), &reading->taken, "the unknowns as listed node by node");
     for (int i = 0; sized && i < reading->typed.count; i++)
         if (is_length_name(reading->typed.items[i]->name) &&
             exprs_find(entry->given, reading->typed.items[i]) < 0)
@@ -410,6 +434,9 @@ Table entry_picked(const Entry *entry, Table table) {
     if (!table.entries) return table;
     if (lists_free_unknowns(entry))
         table = table_pick(table, entry->source.free_count, entry->source.free, 1, NULL);
+    if (entry->by_node)
+        table = table_pick(table, table.rows, entry->by_node, table.columns,
+                           table.columns > 1 ? entry->by_node : NULL);
     table = in_typed_order(entry, table);
     int *which = rows ? NEW(ring_pool(entry->ring), int, rows->count) : NULL;
     for (int i = 0; rows && i < rows->count; i++)

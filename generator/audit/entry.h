@@ -22,10 +22,11 @@ typedef struct {
     bool of_spec;
     StandardRequest request;
     Standard standard;
-    SpecTable source; /* its table is the right one, however that was had */
-    bool on_mesh;     /* a cell's size is put as that of the spec's mesh */
-    Exact unit;       /* c^2 + s^2, or NULL */
-    Table right;      /* like typed.table, if that has the right size */
+    SpecTable source;   /* its table is the right one, however that was had */
+    bool on_mesh;       /* a cell's size is put as that of the spec's mesh */
+    const int *by_node; /* femgen's row for each typed one, if those go node by node */
+    Exact unit;         /* c^2 + s^2, or NULL */
+    Table right;        /* like typed.table, if that has the right size */
 } Entry;
 
 /* From the members up to `value`. These stop at bad input. */

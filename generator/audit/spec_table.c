@@ -93,6 +93,17 @@ Table spec_part_of(const SpecTable *source, const Table *tables, Table fixed) {
     return on_whole_mesh(&system, source->part, source->op);
 }
 
+static const int *nodes_of_rows(const System *system, SpecPart part) {
+    const Problem *problem = system->problem;
+    const bool members = problem->dimension == 1 && problem->space_dimension > 1;
+    if (part < ASSEMBLED || !members || problem->field_count < 2) return NULL;
+    int *nodes = NEW(system->pool, int, system->unknown_count), count = 0;
+    for (int i = 0; i < (part == REDUCED ? system->free_count : system->unknown_count); i++)
+        if (part != REACTIONS || system->column[i] < 0)
+            nodes[count++] = system->unknowns[part == REDUCED ? system->free[i] : i].node;
+    return nodes;
+}
+
 static Table exact_table(SpecTable *source, const SpecRequest *request) {
     Lesson *lesson = source->lesson;
     System *system = source->symbolic ? &lesson->symbolic : &lesson->numeric;
@@ -107,6 +118,7 @@ static Table exact_table(SpecTable *source, const SpecRequest *request) {
     if (!table.entries)
         stop(FG_NO_ANSWER, request->origin, "there is no exact table to compare with: %s",
              table.obstacle ? table.obstacle : "it is too much work");
+    source->nodes = nodes_of_rows(system, source->part);
     if (source->part == SOLUTION) {
         source->free_count = system->free_count;
         source->free = system->free;

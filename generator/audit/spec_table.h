@@ -31,6 +31,7 @@ typedef struct {
     bool symbolic, typical, lumped;
     int free_count; /* of a solution: the rows that no condition fixes */
     const int *free;
+    const int *nodes; /* of each row, where a frame's table goes field by field; else NULL */
     Cell cell;
     int32_t index; /* of that cell, unless it is typical */
 } SpecTable;

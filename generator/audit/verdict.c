@@ -88,7 +88,7 @@ static void add_suspect(const Entry *entry, Suspects *suspects, Table table, con
 }
 
 static Suspects suspects_of(const Entry *entry) {
-    Suspects suspects = {.length = entry->reading.length};
+    Suspects suspects = {.length = entry->reading.length, .rows = entry->by_node};
     if (entry->of_spec) return suspects;
     Standard other = entry->standard;
     suspects.stretched = entry_comparable(entry, stretched_table(entry));

@@ -242,6 +242,23 @@ def test_symbols_are_no_units_and_commas_get_a_hint():
             ("form = 'load', table = {'3,000,000', 1}", "UNCHECKED", "without commas")])
 
 
+def test_a_frame_may_be_listed_node_by_node():
+    spec = b"""return problem {
+      mesh = mesh { cell = "interval", nodes = {{0, 0}, {1, 0}, {2, 0}}, cells = {{1, 2}, {2, 3}} },
+      pde = frame { young = 1, area = 1, inertia = 1 },
+      boundary = { fixed(node(1), 0), point_load(node(3), { x = 1, y = 6 }) } }"""
+    entry, said = "spec = 'arm.lua', part = 'solution', table = ", "node by node"
+    expect([(entry + "{1, 5, 9, 2, 16, 12}", "ok", said, "kernels agree"),
+            (entry + "{0, 0, 0, 1, 5, 9, 2, 16, 12}", "ok", said),
+            (entry + "{1, 5, 2, 16, 9, 12}", "ok"),
+            (entry + "{1, 5, 9, 2, 16, 13}", "WRONG", "entry 6 is 13; it should be 12", said),
+            (entry + "{5, 1, 9, 2, 16, 12}", "WRONG", "nodes 2, 1, 5, 3, 4, 6"),
+            (entry + "{1, 5, 9, 2, 16, 12}, order = {1, 2, 3, 4, 5, 6}", "WRONG"),
+            ("spec = 'arm.lua', part = 'reduced', table = {{2, 0, 0, -1, 0, 0}, "
+             "{24, 0, 0, -12, 6}, {8, 0, -6, 2}, {1, 0, 0}, {12, -6}, {4}}", "ok", said)],
+           "--compiled", files={"arm.lua": spec})
+
+
 def test_causes_come_first_and_alone():
     found, _ = reports([
         BEAM + "scale = 'EI/L²', rows = {1}, table = '12 6L -12 6L'",
