@@ -49,7 +49,7 @@ WORKLOADS = {
                            "cube", 0.05, 0.2, (0.112, 0.05)),
     "channel": Workload("Elasticity P2, thin walls", spec("elasticity_p2"),
                         ("--direct", "elasticity", 2), "channel", 0.012, 0.05, agreement=1e-6),
-    # Each side picks its own quadrature rules.
+    # Here and for the rubber, each side picks its own quadrature rules.
     "varying-p1": Workload("Varying coefficient P1, box grid", spec("varying_p1"), ("varying", 1),
                            "box", 80, 8, (37, 80), 1e-6),
     "varying-q4": Workload("Varying coefficient Q4, hexahedra", spec("varying_q4"), ("varying", 4),
@@ -58,8 +58,8 @@ WORKLOADS = {
                           0.05, 0.2, (0.112, 0.05)),
     "modes": Workload("Ten elastic modes, P2", spec("modes"), ("modes", 2), "cube", 0.07, 0.2,
                       (0.072, 0.033)),
-    "rubber": Workload("Rubber P2", spec("rubber"), ("rubber", 2), "cube", 0.07, 0.12,
-                       (0.112, 0.05)),
+    "rubber": Workload("Rubber P2", spec("rubber"), ("rubber", 2), "cube", 0.07, 0.2,
+                       (0.112, 0.05), 1e-6),
     "flow": Workload("Navier-Stokes P2-P1, square grid", spec("flow"), ("flow", 2), "square",
                      128, 8),
     "stokes": Workload("Stokes P2-P1, tetrahedra", spec("stokes"), ("stokes", 2), "cube", 0.07, 0.2,
