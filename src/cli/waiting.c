@@ -19,7 +19,7 @@ static char *find_setting(const char *name) {
 /* GCC's OpenMP reads its settings before `main` could make one, and has no call for this one. So
  * the program answers in the C library's place. */
 __attribute__((visibility("default"))) char *getenv(const char *name) {
-    static char spins[] = "2000";
+    static char spins[] = "1000";
     char *value = find_setting(name);
     return !value && strcmp(name, "GOMP_SPINCOUNT") == 0 && !find_setting("OMP_WAIT_POLICY")
                ? spins
