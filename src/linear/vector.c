@@ -68,6 +68,27 @@ void fg_combine(size_t count, double a, const double *x, double b, double *y) {
         combine_chunk(count * c / CHUNKS, count * (c + 1) / CHUNKS, a, x, b, y);
 }
 
+static double subtract_then_dot_chunk(size_t first, size_t end, double a, const double *x,
+                                      double *y, const double *z) {
+    double sum = 0;
+    FG_OMP(simd reduction(+ : sum))
+    for (size_t i = first; i < end; i++) {
+        y[i] -= a * x[i];
+        sum += y[i] * z[i];
+    }
+    return sum;
+}
+
+double fg_subtract_then_dot(size_t count, double a, const double *x, double *y, const double *z) {
+    if (count < FG_LONG_VECTOR) return subtract_then_dot_chunk(0, count, a, x, y, z);
+    double part[CHUNKS], sum = 0;
+    FG_OMP(parallel for)
+    for (size_t c = 0; c < CHUNKS; c++)
+        part[c] = subtract_then_dot_chunk(count * c / CHUNKS, count * (c + 1) / CHUNKS, a, x, y, z);
+    for (int c = 0; c < CHUNKS; c++) sum += part[c];
+    return sum;
+}
+
 int64_t fg_largest_entry(size_t count, const double *x) {
     size_t largest = 0;
     for (size_t i = 1; i < count; i++)

@@ -20,6 +20,9 @@ double fg_weighted_norm(size_t count, const double *weight, const double *x);
 /* y = a x + b y. x may be y. */
 void fg_combine(size_t count, double a, const double *x, double b, double *y);
 
+/* y -= a x, and then the product of y with z, in one pass. */
+double fg_subtract_then_dot(size_t count, double a, const double *x, double *y, const double *z);
+
 /* The index of the entry of largest size. */
 int64_t fg_largest_entry(size_t count, const double *x);
 

@@ -148,11 +148,13 @@ static FgStop gmres(FgIteration *iteration, double start) {
         fg_apply(krylov->preconditioner.inverse, next, basis + count);
         fg_apply(krylov->matrix, basis + count, next);
         weigh(krylov, 1, next, next);
-        for (int i = 0; i <= size; i++) {
-            h.column[size][i] = fg_dot(count, work_vector(iteration, 2 * i), next);
-            fg_combine(count, -h.column[size][i], work_vector(iteration, 2 * i), 1, next);
-        }
-        length = h.column[size][size + 1] = fg_norm(count, next);
+        double *shares = h.column[size];
+        shares[0] = fg_dot(count, iteration->work, next);
+        for (int i = 0; i < size; i++)
+            shares[i + 1] = fg_subtract_then_dot(count, shares[i], work_vector(iteration, 2 * i),
+                                                 next, work_vector(iteration, 2 * i + 2));
+        fg_combine(count, -shares[size], basis, 1, next);
+        length = shares[size + 1] = fg_norm(count, next);
         if (!rotate_column(&h, size)) break;
     }
     const bool converged = fabs(h.rest[size]) <= target;
