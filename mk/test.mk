@@ -48,6 +48,9 @@ RACE_RUNS := 'problems/nafems_t4.lua --cells 120x200 --solver cg' \
              'tests/bench/specs/elasticity_q1.lua --cells 24' \
              'tests/bench/specs/varying_p1.lua --cells 30' \
              'tests/bench/specs/varying_q4.lua --cells 8' \
+             'tests/bench/specs/elasticity_p2.lua --cells 30x30x1 --solver cg' \
+             'tests/bench/specs/flow.lua --cells 32 --solver gmres' \
+             'tests/bench/specs/transient.lua --cells 12 --solver cg --stop 0.2' \
              'tests/bench/specs/modes.lua --cells 6 --solver cg' \
              'problems/heat_quadratic.lua --cells 200000'
 

@@ -157,6 +157,19 @@ def test_other_kinds(spec, ranks):
 
 
 @needs_petsc
+def test_a_large_flow_is_split_by_fields():
+    """The elements hold u = (y^2, z^2, x^2) and p = x exactly."""
+    spec = """return problem { mesh = box { cells = 7 },
+      pde = stokes { viscosity = 1, body_force = {-1, -2, -2} },
+      boundary = { fixed("boundary", {y ^ 2, z ^ 2, x ^ 2}) },
+      report = function(u, p) return { u = probe(u[1], {0.3, 0.6, 0.2}),
+                                       p = probe(p, {0.9, 0.2, 0.5}) } end }"""
+    summary = json.loads(mpirun(2, build(spec, "--mpi"), "--json").stdout)
+    assert summary["report"] == approx({"u": 0.36, "p": 0.4}, rel=1e-4)
+    assert 10 < summary["iterations"] < 150
+
+
+@needs_petsc
 def test_fewer_cells_than_ranks():
     assert_agrees(PLATE, 4, "--cells", "2x1")
     assert_agrees("springs", 3)
