@@ -92,7 +92,8 @@ FG_SPECIALISED void add_product_row(int size, const Product *product, int32_t ro
         add_multiple(size, factor, matrix, restriction->column[k], &half);
         const int64_t first = (int64_t)restriction->column[k] * size;
         for (int e = 0; e < area; e++)
-            half.value[first * size + e] += factor[e] * FG_LEVEL_SHIFT * product->diagonal[first + e % size];
+            half.value[first * size + e] +=
+                factor[e] * FG_LEVEL_SHIFT * product->diagonal[first + e % size];
     }
     for (int32_t k = 0; k < half.count; k++) {
         const int32_t column = half.column[k];
