@@ -70,7 +70,7 @@ static bool show_growth(Page *page, const Lesson *lesson, const System *system, 
                  cell.number, global_numbers(page, &cell));
         json_open_object(page, NULL);
         json_integer(page, "cell", cell.number);
-        for (int op = FG_MASS; op >= FG_LOAD; op--) {
+        for (FgOperator op = FG_MASS + 1; op-- > FG_LOAD;) {
             const OperatorWords words = operator_words(lesson, op);
             display_table(page, words.letter, sums[i][op], 0);
             json_operator(page, words.key, op, sums[i][op]);

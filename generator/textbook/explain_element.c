@@ -41,7 +41,7 @@ static const char *show_terms(Page *page, Lesson *lesson, const Cell *cell) {
 static bool show_tables(Page *page, Lesson *lesson, const Cell *cell) {
     const System *system = &lesson->symbolic;
     bool complete = true;
-    for (int op = FG_MASS; op >= FG_LOAD; op--) {
+    for (FgOperator op = FG_MASS + 1; op-- > FG_LOAD;) {
         if (!term_kinds(&system->equation, op, true)) continue;
         const OperatorWords name = operator_words(lesson, op);
         const char *terms = op == FG_STIFFNESS ? show_terms(page, lesson, cell) : NULL;
@@ -219,7 +219,7 @@ void explain_element(Page *page, Lesson *lesson) {
         show_members(page, system);
     if (!system->symbolic && problem->parameter_count) page_say(page, "At the defaults:");
     json_open_object(page, "cells");
-    for (int op = FG_MASS; op >= FG_LOAD; op--)
+    for (FgOperator op = FG_MASS + 1; op-- > FG_LOAD;)
         if (term_kinds(&system->equation, op, true)) show_own_cells(page, lesson, system, op);
     json_close(page);
 }

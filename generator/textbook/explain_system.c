@@ -53,7 +53,7 @@ static void show_system(Page *page, const Lesson *lesson, const System *system, 
                         Texts names) {
     const int size = names.count;
     const Table *tables = reduced ? system->reduced : system->whole;
-    for (int op = FG_MASS; op >= FG_LOAD && size <= MOST_COLUMNS; op--)
+    for (FgOperator op = FG_MASS + 1; op-- > FG_LOAD && size <= MOST_COLUMNS;)
         if (is_used(lesson, op) &&
             !(op == FG_STIFFNESS && show_by_terms(page, lesson, system, reduced)))
             display_table(
@@ -78,7 +78,7 @@ static void show_system(Page *page, const Lesson *lesson, const System *system, 
 /* Those in symbols go under "symbolic". */
 static void json_tables(Page *page, const Lesson *lesson, const System *system, bool reduced) {
     if (system->symbolic) json_open_object(page, "symbolic");
-    for (int op = FG_MASS; op >= FG_LOAD; op--)
+    for (FgOperator op = FG_MASS + 1; op-- > FG_LOAD;)
         if (is_used(lesson, op))
             json_operator(page, operator_words(lesson, op).key, op,
                           (reduced ? system->reduced : system->whole)[op]);
@@ -103,7 +103,7 @@ static void show_additions(Page *page, const Lesson *lesson, const System *syste
         const Integral *integral = &system->equation.integrals[i];
         if (is_over_all_cells(&integral->measure)) continue;
         const char *place = lesson->problem->places[integral->measure.place].label;
-        for (int op = FG_MASS; op >= FG_LOAD; op--) {
+        for (FgOperator op = FG_MASS + 1; op-- > FG_LOAD;) {
             if (!integral->forms[op].count) continue;
             ring_allow(system->ring, STEP_WORK);
             const Table added = assemble_integral(system, integral, op);
@@ -133,7 +133,7 @@ void explain_system(Page *page, Lesson *lesson) {
                  ? ""
                  : ". It is given at the defaults, being too long in symbols");
     show_system(page, lesson, system, false, names);
-    for (int op = FG_MASS; op >= FG_LOAD; op--)
+    for (FgOperator op = FG_MASS + 1; op-- > FG_LOAD;)
         note_missing(page, operator_words(lesson, op).noun, system->whole[op]);
     json_open_object(page, "system");
     if (system->symbolic) json_tables(page, lesson, system, false);

@@ -111,7 +111,7 @@ static int32_t node_at(const FgMesh *mesh, const FgLocation *at) {
 static void describe_line(const FgProbe *probe, const FgLocation *at, FgProbeCell *cell) {
     const FgMesh *mesh = &probe->model->mesh;
     const int32_t node = node_at(mesh, at);
-    if (!cell->held) cell->end = round(at->xi[0]);
+    if (cell->held == 0) cell->end = round(at->xi[0]);
     if (node >= 0 && probe->held[node]) cell->held = 1;
     if (mesh->network) return;
     double x[3], J[3][3];

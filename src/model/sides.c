@@ -217,7 +217,7 @@ static const char *name_side(const FgProbe *probe, const FgProbeTable *table, in
         if (own) return fg_pool_format(probe->pool, "in '%s'", model->places[data->place].label);
     }
     if (mesh->space_dimension > 1 && is_one_cell(table))
-        return table->cells[row].end ? "before it" : "after it";
+        return table->cells[row].end != 0 ? "before it" : "after it";
     if (mesh->space_dimension == 1 && !mesh->network && table->count == 2)
         return table->cells[row].inward[0] < 0 ? "on the left" : "on the right";
     return fg_pool_format(probe->pool, "in %s %" PRId64,

@@ -85,7 +85,7 @@ static bool begin_storing(FgStepper *stepper, FgScheme scheme, double gain, doub
     if (!fg_equation_stored(equation, stepper->stored)) return false;
     for (size_t i = 0; i < model->size; i++)
         equation->storage.offset[i] =
-            gain * stepper->stored[i] + (memory ? memory * stepper->stored_past[i] : 0);
+            gain * stepper->stored[i] + (memory != 0 ? memory * stepper->stored_past[i] : 0);
     return true;
 }
 
@@ -96,7 +96,7 @@ static void note_slope(const FgStepper *stepper, Stage stage, const double *now,
                  gain = (1 - kept) / stage.step;
     FG_OMP(simd)
     for (size_t i = 0; i < stepper->model->size; i++)
-        slope[i] = (now[i] - old[i]) * gain + (kept ? kept * slope[i] : 0);
+        slope[i] = (now[i] - old[i]) * gain + (kept != 0 ? kept * slope[i] : 0);
 }
 
 static bool end_storing(FgStepper *stepper, Stage stage) {
